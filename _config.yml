@@ -1,0 +1,25 @@
+title: fishbook
+author: The fishbook authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [generated]
+bibtex_bibfiles: [chapters/references.bib]
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc]
+  config:
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    html_static_path: [chapters/_static]
+    html_css_files: [fishbook.css]
+    html_context: {default_mode: light}
+    myst_heading_anchors: 2
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_typehints: none

@@ -1,0 +1,136 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - ranmrdata
+#     - natural-earth/ne_50m_land
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The captures
+#
+# A mark-recapture study learns from one contrast: how many of the fish in the net have been seen before. If most are
+# old acquaintances, the population is small. If nearly all are strangers, it is large, or fish are not surviving long
+# enough to be met twice. Before any model, it pays to look at the recaptures themselves.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+sampled_years = []
+first_year = 1
+
+# %%
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.mark_recapture import data, paper, plots
+
+page, card = Page("mark-recapture", data_path), Scorecard("mark-recapture")
+captures = data.read(data_path, columns, sampled_years, first_year) if data_path else paper.captures()
+page.inputs(captures.reading)
+page.glue(fish=captures.fish, recaught=captures.fish_recaught, recaptures=captures.recaptures)
+
+# %% [markdown] tags=["paper"]
+# ## One angler, sixteen seasons
+#
+# Ferox are brown trout that turn to eating other fish, grow very large and live for twenty years or more. From 1994 to
+# 2009 Alastair Thorne trolled for them on Loch Rannoch, in the Scottish Highlands, and tagged every trout of 400 mm or
+# longer that came to his boat. The record is published by the Ferox85 group under a CC BY 4.0 licence. As the authors
+# did, we leave out two deformed fish, captures by members of the public, and second captures within a season.
+
+# %% tags=["paper"]
+page.figure(
+    plots.scotland(),
+    "scotland",
+    "Loch Rannoch lies in the middle of the Highlands. British National Grid. Coast: Natural Earth. Loch: "
+    "Lochs, LCS88, MLURI 1993.",
+    alt="Map of Scotland with Loch Rannoch marked near its centre.",
+    exhibit="Figure 1",
+)
+
+# %% [markdown]
+# ## Who was seen again
+#
+# The study handled {glue:text}`fish:,.0f` different fish. Of those, {glue:text}`recaught:,.0f` were caught again in a
+# later year, making {glue:text}`recaptures:,.0f` recaptures in all. Whatever can be said about survival and capture
+# probability rests on them.
+
+# %%
+recaptures = captures.recapture_table()
+page.table(
+    recaptures,
+    "recaptures",
+    "Each row follows the fish first caught in one year, and counts how many of them were recaught in each later year.",
+    exhibit="Table 1",
+)
+
+# %% tags=["paper"]
+for year, row in recaptures.set_index("year").iterrows():
+    card.exact("Table 1", f"new fish in {year}", row["new fish"])
+    for later, count in row.drop("new fish").dropna().loc[lambda counts: counts > 0].items():
+        card.exact("Table 1", f"fish of {year} recaught in {later}", count)
+card.exact("Table 1", "recaptures in all", captures.recaptures)
+card.exact("Text", "encounters", len(captures.encounters))
+card.exact("Text", "fish", captures.fish)
+card.exact("Text", "fish recaught", captures.fish_recaught)
+card.exact("Text", "repeats within a year", len(paper.field_record()) - len(captures.encounters))
+card.show()
+
+# %% [markdown] tags=["paper"]
+# ## Where they were caught
+#
+# The model will assume that every fish is equally easy to catch. That would be hard to believe if each trout kept to
+# one bay and the angler favoured a few of them. The recaptures are some comfort: fish turned up kilometres from where
+# they were tagged.
+
+# %%
+if captures.has("latitude", "longitude"):
+    page.figure(
+        plots.locations(captures, in_loch_rannoch=page.about_paper),
+        "locations",
+        "Where fish were caught. Lines join the captures of one fish; long lines mean that the population mixes.",
+        alt="Map of first captures and recaptures, with lines joining those of the same fish.",
+        exhibit="Figure 2",
+    )
+
+# %% [markdown] tags=["paper"]
+# ## What tagging did to them
+#
+# If handling harmed the fish, recaptures should be thin for their length. They are not, though two large fish lost mass
+# while still gaining length, which the authors read as old age. Length says little about age here: a trout of 500 mm
+# may be eight years old or seventeen.
+
+# %%
+if captures.has("length_mm", "mass_kg"):
+    page.figure(
+        plots.sizes(captures, "length_mm", "mass_kg"),
+        "mass-at-length",
+        "Mass against length. Recaptures that fell below the cloud would suggest harm from tagging.",
+        alt="Scatter plot of mass against length, with lines joining the captures of each recaptured fish.",
+        exhibit="Figure 3",
+    )
+
+# %%
+if captures.has("age", "length_mm"):
+    page.figure(
+        plots.sizes(captures, "age", "length_mm"),
+        "length-at-age",
+        "Length against age. Each line is the growth of one fish between captures.",
+        alt="Scatter plot of length against age, with lines joining the captures of each recaptured fish.",
+        exhibit="Figure 4",
+    )
+
+# %% tags=["paper"]
+fish = captures.encounters
+change = fish.groupby("fish")[["length_mm", "mass_kg"]].diff()
+card.exact("Figure 3", "shortest (mm)", fish["length_mm"].min())
+card.exact("Figure 3", "longest (mm)", fish["length_mm"].max())
+card.exact("Figure 3", "lightest (kg)", fish["mass_kg"].min())
+card.exact("Figure 3", "heaviest (kg)", fish["mass_kg"].max())
+card.exact("Figure 3", "recaptures that grew longer but lighter", len(change.query("length_mm > 0 and mass_kg < 0")))
+card.exact("Figure 4", "youngest (years)", fish["age"].min())
+card.exact("Figure 4", "oldest (years)", fish["age"].max())
+card.show()

@@ -1,0 +1,147 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - ranmrdata/ferox
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Beside the paper
+#
+# To compare like with like, this page fits the model that the authors' program fitted, which we call `as-published`,
+# with their $M$ = 1,000. It differs in one line from the model that their text describes, which we call `corrected`.
+
+# %% tags=["parameters"]
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+import pandas as pd
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.inference.summary import scalars, summarise
+from fishbook.mark_recapture import analysis, paper, plots
+
+page, card = Page("mark-recapture"), Scorecard("mark-recapture")
+captures = paper.captures()
+
+# %% tags=["show-input"]
+settings = {"augmented_size": paper.AUGMENTED_SIZE, "effort": effort, "seed": seed}
+published = analysis.fit(captures, version="as-published", **settings)
+corrected = analysis.fit(captures, version="corrected", **settings)
+page.checks(published, corrected)
+
+# %% [markdown]
+# ## The results
+#
+# An estimate agrees if it is within a quarter of the published standard deviation, plus rounding. The paper gives 95%
+# limits and no standard deviations, so we take the width of each interval divided by 3.92. The limits themselves are
+# held to the same tolerance, which is a hard test for the tail of a skewed posterior.
+
+# %%
+page.figure(
+    plots.abundance(captures, [published, corrected]),
+    "abundance",
+    "Abundance of ferox trout in Loch Rannoch, with 95% credible intervals. The two versions of the model "
+    "nearly coincide.",
+    alt="Abundance drifting from about 115 fish in 1994 to about 70 in 2009, inside a wide interval.",
+    exhibit="Figure 5",
+)
+draws = scalars(published.posterior)
+tail = (
+    "A limit in the long tail of the posterior. Slow mixing in the paper's sampler could explain the gap, but "
+    "the cause is not known."
+)
+for term in ("N[1994]", "N[2009]"):
+    card.sampled("Figure 5", term, draws[term], cause=tail)
+card.show()
+
+# %%
+for term in ("S", "p", "psi", "rho1", "B"):
+    card.sampled("Text", term, draws[term], cause=tail)
+discrepancy = analysis.freeman_tukey(captures, published, seed)
+exceeds = (discrepancy["replicated"] > discrepancy["observed"]).to_numpy()
+two_sided = "The published value is twice ours, so it is probably two-sided. The paper does not say."
+# The p-value is the posterior mean of a yes-or-no outcome, whose SD follows from the published 0.31.
+card.sampled("Text", "Bayesian p-value", exceeds, published_sd=np.sqrt(0.31 * 0.69), cause=two_sided)
+page.glue(p_value=exceeds.mean(), doubled=2 * exceeds.mean())
+card.show()
+
+# %% [markdown]
+# ## What the authors made of them
+#
+# The Discussion turns abundance into a density, and capture probability into a catchability, $q = -\log(1 - p) / E$.
+# The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. The paper works from point estimates;
+# we carry every draw through, which gives each quantity an interval.
+
+# %%
+derived = paper.discussion(published)
+page.table(
+    summarise(derived),
+    "discussion",
+    "The Discussion's quantities, with 95% credible limits. Catchability is in hectares per rod-hour.",
+)
+sds = paper.published_sds(
+    {
+        "S": card.published_sd("Text", "S"),
+        "p": card.published_sd("Text", "p"),
+        "N[2009]": card.published_sd("Figure 5", "N[2009]"),
+    }
+)
+causes = {
+    "effective population size": (
+        "The paper's 8 is a quarter of the lower limit of abundance (30), not of its estimate (71)."
+    )
+}
+card.exact("Text", "effort (rod-hours/ha/year)", paper.EFFORT)
+for quantity, values in derived.items():
+    card.sampled(
+        "Text", quantity, values, published_sd=sds[quantity], cause=causes.get(quantity, "The cause is unknown.")
+    )
+card.show()
+
+# %% [markdown]
+# ## Where we differ
+#
+# **Recruitment is overstated.** With $b = (1 - \rho_1)/(T - 1)$, the text implies that a fish arrives in each later
+# year with probability $b$. The program gives $(1 - \rho_1)\, b / (1 - b)$, so its arrival probabilities add up to less
+# than one. The inclusion probability $\psi$ rises to make up the loss, and the fit is just as good. But the program
+# then reports $B = M \psi b$, as though nothing had been lost.
+
+# %%
+terms = ["S", "p", "psi", "rho1", "B", "N[1994]", "N[2009]"]
+both = pd.DataFrame(
+    {fit.name: fit.estimates().set_index("term").loc[terms, "estimate"] for fit in (published, corrected)}
+)
+page.table(both.reset_index(), "versions", "Posterior means under the two versions. Only psi, rho1 and B move.")
+ne = derived["effective population size"]
+page.glue(
+    B_reported=both.loc["B", "as-published"],
+    B_actual=published.draws("B_year").mean(),
+    B_corrected=both.loc["B", "corrected"],
+)
+page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).mean(), q=derived["catchability"].mean())
+
+# %% [markdown]
+# The `as-published` model reports {glue:text}`B_reported:.1f` recruits a year, while the number that actually enter its
+# population is {glue:text}`B_actual:.1f`. The `corrected` model gives {glue:text}`B_corrected:.1f`. Survival, capture
+# and abundance hardly change.
+#
+# **The augmented size was 1,000.** The text says 69, which is the number of fish caught and would leave no room for any
+# others. The authors' program uses 1,000, and only that gives the published $\psi$.
+#
+# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper takes it to be a quarter of
+# abundance. Its figure matches a quarter of the lower limit, which we put at {glue:text}`Ne_lower:.1f`.
+#
+# **The Bayesian p-value is {glue:text}`p_value:.2f`, not 0.31.** Doubling ours gives {glue:text}`doubled:.2f`, so the
+# paper probably reports a two-sided value. Neither gives a reason to reject the model.
+#
+# **None of this changes the advice.** The effective size is below 50, the usual threshold for inbreeding, with
+# probability {glue:text}`Ne_below_50:.2f`. Fewer recruits make the population more fragile than reported, not less. The
+# case for releasing every large trout stands.

@@ -1,0 +1,95 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - ranmrdata/ferox
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Do the rates vary by year?
+#
+# A good year for catches may mean more fish, or easier fish. Constant rates settle that by assumption. Here each rate
+# in turn is allowed a random effect of year,
+#
+# $$
+# \operatorname{logit} S_t = \operatorname{logit} S + \epsilon_t, \qquad \epsilon_t \sim \text{Normal}(0, \sigma_S^2),
+# $$
+#
+# and likewise for capture probability and, on the log scale, recruitment. The effects sum to zero. Years share
+# information, so a year with few recaptures is drawn towards the average and not left to chance.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+sampled_years = []
+first_year = 1
+version = "corrected"
+augmented_size = None
+priors = {}
+effort = "standard"
+seed = 1
+
+# %%
+import pandas as pd
+
+from fishbook.display.page import Page
+from fishbook.mark_recapture import analysis, data, paper, plots
+
+page = Page("mark-recapture", data_path)
+captures = data.read(data_path, columns, sampled_years, first_year) if data_path else paper.captures()
+
+# %% tags=["show-input"]
+fits = analysis.fit_variants(
+    captures, version=version, augmented_size=augmented_size, priors=priors, effort=effort, seed=seed
+)
+page.checks(*fits)
+
+# %% [markdown]
+# ## Which predicts best?
+#
+# Each model is named for the rates that vary in it. We score it by how well it predicts the history of a fish that was
+# left out of the fit, summed over fish (the expected log predictive density, elpd). Higher is better. A model that
+# trails the best by less than about two standard errors has not been shown to be worse.
+
+# %%
+ranking = analysis.compare(captures, fits)
+latest = pd.concat(fit.estimates(["N"]).tail(1) for fit in fits).drop(columns=["term", "sd"])
+page.table(
+    ranking.merge(latest.rename(columns={"estimate": f"N in {captures.years[-1]}"})),
+    "variants",
+    "Predictive score, its difference from the best and the standard error of that, and the last year's abundance with "
+    "95% limits. 'Unreliable' counts fish whose score is poorly estimated.",
+    formats=dict.fromkeys(["elpd", "difference", "se"], ",.1f"),
+)
+page.glue(
+    best=ranking.loc[ranking["elpd"].idxmax(), "model"],
+    gap=abs(ranking["difference"].iloc[0]),
+    se=ranking["se"].iloc[0],
+)
+
+# %% [markdown]
+# The best score belongs to the model *{glue:text}`best`*. The constant model trails it by {glue:text}`gap:.1f`, with a
+# standard error of {glue:text}`se:.1f`.
+
+# %%
+page.figure(
+    plots.yearly_rates(captures, fits[-1]),
+    "yearly-rates",
+    "The three rates when all may vary, with 95% credible intervals. Overlapping intervals mean that years "
+    "cannot be told apart.",
+    alt="Three panels of yearly survival, capture probability and recruitment, each year with an interval.",
+)
+
+# %% [markdown] tags=["paper"]
+# With eleven recaptures, the ferox data cannot choose firmly among these models. The catches do swing, from a single
+# fish in some years to a dozen in 2000, and the angler kept no log of his hours, so a capture probability that varies
+# is very plausible. What matters for advice is that every variant still finds a population of tens of fish to a few
+# hundred, never thousands.
+
+# %% [markdown] tags=["own-data"]
+# To report one of these models in full, and have its yearly rates in `estimates.csv`, run again with `-p vary capture`
+# or any list such as `-p vary survival,capture`.

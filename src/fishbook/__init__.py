@@ -1,0 +1,1 @@
+"""Inland-fisheries papers recomputed in Python."""

@@ -1,0 +1,1 @@
+"""Execute notebooks, build the site, write a report and collect the scorecard."""

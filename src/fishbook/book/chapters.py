@@ -1,0 +1,41 @@
+"""The book's chapters. The table of contents is the register: each folder that it lists has a package of that name."""
+
+import functools
+import importlib
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+import yaml
+
+from fishbook.errors import InputError, suggest
+from fishbook.paths import ROOT
+
+
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+    scripts: tuple[Path, ...]
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("-", " ").capitalize().replace("Mark recapture", "Mark-recapture")
+
+    def module(self, room: str) -> ModuleType:
+        return importlib.import_module(f"fishbook.{self.name.replace('-', '_')}.{room}")
+
+
+@functools.cache
+def chapters() -> dict[str, Chapter]:
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    found = {}
+    for entry in (entry for part in contents["parts"] for entry in part["chapters"] if "sections" in entry):
+        name = Path(entry["file"]).parent.name
+        found[name] = Chapter(name, tuple(ROOT / f"{section['file']}.py" for section in entry["sections"]))
+    return found
+
+
+def chapter_named(name: str) -> Chapter:
+    if name not in chapters():
+        raise InputError(f"There is no chapter called '{name}'. {suggest(name, chapters())}")
+    return chapters()[name]

@@ -1,0 +1,103 @@
+"""The parts of the book's prose pages that are written from the code and the results, so that they cannot drift."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+from nbformat import NotebookNode
+
+from fishbook.book import notebooks, scorecard
+from fishbook.book.chapters import Chapter, chapters
+from fishbook.book.run import report_notebooks
+from fishbook.display.tables import html_table, number
+from fishbook.inputs.schema import Table
+from fishbook.inputs.sources import catalogue
+
+VERDICTS = ["agrees", "differs", "recovered", "not recovered", "shown"]
+
+
+def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str]) -> dict[str, str]:
+    """Markdown by file name, for pages to include."""
+    scores = scorecard.collect(pages)
+    return {
+        "glance.md": _glance(scores),
+        "scorecard.md": _scorecard(scores),
+        "status.md": _status(pages, unavailable),
+        "credits.md": _credits(),
+        **{f"{name}/tables.md": _tables(chapter) for name, chapter in chapters().items()},
+        **{f"{name}/options.md": _options(chapter) for name, chapter in chapters().items()},
+    }
+
+
+def _markdown(table: pd.DataFrame) -> str:
+    rows = [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]
+    return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in row) + " |\n" for row in rows)
+
+
+def _glance(scores: pd.DataFrame) -> str:
+    rows = [
+        [f"[{chapters()[name].title}](/chapters/{name}/index)", own.loc[own["exhibit"] != "Text", "exhibit"].nunique()]
+        + [(own["verdict"] == verdict).sum() for verdict in VERDICTS]
+        for name, own in scores.groupby("chapter", sort=False)
+    ]
+    return _markdown(pd.DataFrame(rows, columns=["Chapter", "Exhibits", *VERDICTS]))
+
+
+def _scorecard(scores: pd.DataFrame) -> str:
+    parts = []
+    for name, own in scores.groupby("chapter", sort=False):
+        parts.append(f"## {chapters()[name].title}\n")
+        for exhibit, rows in sorted(own.groupby("exhibit"), key=lambda group: (group[0][:5], len(group[0]), group[0])):
+            tally = ", ".join(f"{verdict}: {count}" for verdict, count in rows["verdict"].value_counts().items())
+            table = rows[scorecard.COLUMNS[2:]].map(
+                lambda value: number(value, 4) if isinstance(value, float) else value
+            )
+            links = ", ".join(f"{{doc}}`/chapters/{name}/{page}`" for page in rows["page"].unique())
+            parts.append(
+                f"````{{dropdown}} {exhibit} — {tally}\nSee {links}.\n\n```{{raw}} "
+                f"html\n{html_table(table)}\n```\n````\n"
+            )
+    return "\n".join(parts)
+
+
+def _status(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str]) -> str:
+    rows, versions = [], []
+    for script, notebook in pages.items():
+        run, fits = notebook.metadata.fishbook_run, notebooks.convergence(notebook)
+        converged = f"{sum(fit['converged'] for fit in fits)} of {len(fits)}" if fits else ""
+        effort = run.effort + " (stored; no source data)" * (script in unavailable)
+        label = notebooks.label(script)
+        rows.append((f"[{label}](/chapters/{label})", effort, f"{run.seconds:.0f}", converged))
+        versions += list(run.versions.items())
+    libraries = pd.DataFrame(versions, columns=["Library", "Version"]).drop_duplicates()
+    times = pd.DataFrame(rows, columns=["Notebook", "Effort", "Seconds", "Fits converged"])
+    return f"## Run times\n\n{_markdown(times)}\n## Versions\n\n{_markdown(libraries)}"
+
+
+def _credits() -> str:
+    rows = [(f"[{source.file}]({source.url})", source.credit, source.licence) for source in catalogue().values()]
+    return _markdown(pd.DataFrame(rows, columns=["File", "Credit", "Licence"]))
+
+
+def _columns(table: Table) -> str:
+    rows = [
+        (f"`{column.name}`", "yes" if column.required else "", column.meaning, ", ".join(column.synonyms))
+        for column in table.columns
+    ]
+    listing = pd.DataFrame(rows, columns=["Column", "Needed", "Meaning", "Also known as"])
+    return f"**`{table.name}`**: {table.meaning}\n\n{_markdown(listing)}"
+
+
+def _tables(chapter: Chapter) -> str:
+    return "\n".join(map(_columns, chapter.module("data").TABLES))
+
+
+def _options(chapter: Chapter) -> str:
+    defaults = {
+        name: value for page in report_notebooks(chapter).values() for name, value in notebooks.parameters(page).items()
+    }
+    rows = [
+        (f"`{name}`", "" if defaults[name] in (None, []) else f"`{defaults[name]}`", option.meaning)
+        for name, option in chapter.module("data").OPTIONS.items()
+    ]
+    return _markdown(pd.DataFrame(rows, columns=["Option for `-p`", "Default", "Meaning"]))

@@ -1,0 +1,72 @@
+"""Remember expensive results for as long as the code that made them is unchanged."""
+
+import ast
+import functools
+import hashlib
+import os
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import ParamSpec, TypeVar
+
+import joblib
+from filelock import FileLock
+
+from fishbook.paths import PACKAGE, replacing
+
+LIBRARIES = ("pymc", "nutpie", "arviz", "jax", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn")
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in ("fishbook", *LIBRARIES)}
+
+
+def imported_files(code: str) -> set[Path]:
+    """The package's files that some code imports directly."""
+    names = []
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
+    paths = [PACKAGE.joinpath(*name.split(".")[1:]) for name in names if name.startswith("fishbook.")]
+    return {path.with_suffix(".py") for path in paths if path.with_suffix(".py").is_file()}
+
+
+def code_hash(code: str) -> str:
+    """A hash of some code, of every file of the package that it can reach, and of the libraries' versions."""
+    texts: dict[Path, str] = {}
+    waiting = imported_files(code)
+    while waiting:
+        file = waiting.pop()
+        texts[file] = file.read_text(encoding="utf-8")
+        waiting |= imported_files(texts[file]) - texts.keys()
+    parts = [code, str(library_versions()), *(texts[file] for file in sorted(texts))]
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()
+
+
+def cache_folder(module: str) -> Path | None:
+    """Where a module may keep results. There is such a place only during `fishbook build` and `fishbook run`."""
+    folder = os.environ.get("FISHBOOK_CACHE")
+    return Path(folder) / module / code_hash(f"import {module}")[:16] if folder else None
+
+
+def shared_between_notebooks(function: Callable[P, T]) -> Callable[P, T]:
+    """Every notebook asks for the fits that it needs, so that it can run alone. In a build, each is made once."""
+
+    @functools.wraps(function)
+    def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
+        folder = cache_folder(function.__module__)
+        if folder is None:
+            return function(*args, **kwargs)
+        folder.mkdir(parents=True, exist_ok=True)
+        file = folder / f"{function.__name__}-{joblib.hash((args, kwargs))}.pickle"
+        with FileLock(file.with_suffix(".lock")):
+            if not file.exists():
+                with replacing(file) as partial:
+                    joblib.dump(function(*args, **kwargs), partial)
+            return joblib.load(file)
+
+    return remembered

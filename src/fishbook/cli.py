@@ -1,0 +1,117 @@
+"""The `fishbook` command: arguments only. Each command imports its work late, so that help and `check` are quick."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fishbook.errors import FishbookError, InputError
+
+app = typer.Typer(
+    help="Build the book, or run a chapter on your own fish.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Chapter = Annotated[str, typer.Argument(metavar="CHAPTER", help="A chapter, such as mark-recapture.")]
+Columns = Annotated[
+    list[str] | None, typer.Option("--column", metavar="NAME=HEADER", help="Say which header holds a column.")
+]
+DATA_HELP = "A table, a folder of tables or a workbook."
+EFFORT_HELP = "quick, standard or paper."
+# Typer has no repeatable option with two values, so `-p NAME VALUE` is read from the arguments that it leaves.
+WITH_PARAMETERS = {
+    "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
+    "epilog": "-p NAME VALUE sets one of the chapter's parameters, and may be repeated. "
+    "-p prior.NAME 'Beta(8, 2)' replaces a prior.",
+}
+
+
+@app.command()
+def build(
+    effort: Annotated[str | None, typer.Option(help=f"{EFFORT_HELP} [default: standard]")] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="CHAPTER", help="Execute one chapter; show the rest as stored.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Cores to use. [default: all]")] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail if a source is missing or a result has moved.")
+    ] = False,
+    stored: Annotated[bool, typer.Option("--stored", help="Render the stored edition, executing nothing.")] = False,
+    update: Annotated[bool, typer.Option("--update", help="Refresh the stored edition, at paper effort.")] = False,
+) -> None:
+    """Execute the notebooks and render the book into _build/html."""
+    from fishbook.book.build import build
+
+    build(effort, only, jobs, strict, stored, update)
+
+
+@app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]
+def run(
+    context: typer.Context,
+    chapter: Chapter,
+    data: Annotated[Path | None, typer.Option(help=f"{DATA_HELP} [default: the simulated example]")] = None,
+    column: Columns = None,
+    effort: Annotated[str, typer.Option(help=EFFORT_HELP)] = "standard",
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/CHAPTER]")] = None,
+) -> None:
+    """Run a chapter on your own data, and write a report."""
+    from fishbook.book.run import run
+
+    name, pairs = _chapter_and_parameters([chapter, *context.args])
+    run(name, data, column or [], pairs, effort, out)
+
+
+@app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]
+def check(
+    context: typer.Context,
+    chapter: Chapter,
+    data: Annotated[Path, typer.Option(help=DATA_HELP)],
+    column: Columns = None,
+) -> None:
+    """Read your data without fitting anything, and say what was understood."""
+    from fishbook.book.tables import check
+
+    name, pairs = _chapter_and_parameters([chapter, *context.args])
+    typer.echo(check(name, data, column or [], pairs))
+
+
+@app.command()
+def example(chapter: Chapter, folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write a chapter's simulated example tables, to use as templates."""
+    from fishbook.book.tables import write_example
+
+    typer.echo(write_example(chapter, folder))
+
+
+def _chapter_and_parameters(words: list[str]) -> tuple[str, list[tuple[str, str]]]:
+    pairs = []
+    while "-p" in words:
+        at = words.index("-p")
+        if len(pair := words[at + 1 : at + 3]) < 2 or "-p" in pair:
+            raise InputError("-p needs a name and then a value, as in: -p seed 7")
+        pairs.append((pair[0], pair[1]))
+        words = words[:at] + words[at + 3 :]
+    if len(words) != 1:
+        raise InputError(
+            f"Expected one chapter, and got: {' '.join(words) or 'nothing'}. See --help, and put quotes round "
+            "values with spaces."
+        )
+    return words[0], pairs
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="fishbook")
+    except FishbookError as error:
+        typer.echo(str(error), err=True)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        typer.echo(f"{error.filename or 'A file'} could not be used: {error.strerror or error}.", err=True)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Figure style, maps, exhibit captions and the scorecard rows that notebooks show."""

@@ -1,0 +1,159 @@
+"""What a notebook shows. Each output also carries a record, from which the scorecard and the report are collected."""
+
+import base64
+import inspect
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
+from html import escape
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+from myst_nb import glue
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from fishbook.display.style import png
+from fishbook.display.tables import PLAIN, html_table, write_csv
+from fishbook.inputs.examples import is_example
+from fishbook.inputs.reader import Reading
+
+Basis = Literal["source data", "published values", "simulated"]
+ROWS_SHOWN = 60
+
+
+def show(html: str, text: str, **record: Any) -> None:
+    display({"text/html": html, "text/plain": text}, raw=True, metadata={"fishbook": record} if record else {})
+
+
+class Page:
+    """With `data_path` set the page is about a user's data, and the paper's labels are left off."""
+
+    def __init__(self, chapter: str, data_path: str | None = None, basis: Basis = "source data") -> None:
+        self.about_paper = data_path is None
+        self.basis = basis
+        self.simulated = data_path is not None and is_example(chapter, Path(data_path))
+
+    def figure(
+        self,
+        figure: Figure,
+        name: str,
+        caption: str,
+        *,
+        alt: str,
+        exhibit: str | None = None,
+        basis: Basis | None = None,
+    ) -> None:
+        if self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
+            # An image travels without its caption, so it carries the label itself.
+            figure.text(1, 0, "Simulated data", ha="right", va="top", fontsize=8, color="#777777", style="italic")
+        image = png(figure)
+        self._save(f"figures/{name}.png", lambda path: path.write_bytes(image))
+        width = int.from_bytes(image[16:20]) * 96 // 140
+        display(
+            {"image/png": base64.b64encode(image).decode(), "text/plain": alt},
+            raw=True,
+            metadata={"image/png": {"width": width}, "fishbook": {"figure": {"name": name, "alt": alt}}},
+        )
+        self._caption(caption, exhibit, basis)
+
+    def table(
+        self,
+        table: pd.DataFrame,
+        name: str,
+        caption: str,
+        *,
+        exhibit: str | None = None,
+        basis: Basis | None = None,
+        formats: Mapping[str, str] | None = None,
+    ) -> None:
+        self.save_table(table, name)
+        if len(table) > ROWS_SHOWN:
+            caption += f" The first {ROWS_SHOWN} of {len(table):,} rows are shown"
+            caption += "." if self.about_paper else f"; tables/{name}.csv has them all."
+        self._caption(caption, exhibit, basis)
+        show(html_table(table.head(ROWS_SHOWN), formats), f"Table: {name}")
+
+    def save_table(self, table: pd.DataFrame, name: str) -> None:
+        self._save(f"tables/{name}.csv", lambda path: write_csv(table, path))
+
+    def inputs(self, reading: Reading | None) -> None:
+        """How a user's tables were understood, and every row that was dropped or looks odd."""
+        if reading is None:
+            return
+        for name, sheet in reading.sheets.items():
+            self._caption(f"How the table '{name}' was read: {len(sheet.frame):,} rows.", None, None)
+            show(html_table(sheet.understood()), f"Table: {name}")
+            self.notes(sheet.notes)
+        self.notes(reading.notes)
+
+    def notes(self, notes: Iterable[str]) -> None:
+        for note in notes:
+            show(f'<p class="fishbook-note {PLAIN}">{escape(note)}</p>', note, note=note)
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """A report repeats these at its top."""
+        for warning in warnings:
+            show(f'<p class="fishbook-warning {PLAIN}">{escape(warning)}</p>', warning, warning=warning)
+
+    def checks(self, *fits: Any) -> None:
+        """A line of convergence checks per fit, with a remedy for each check that failed."""
+        rows, records = [], []
+        for fit in fits:
+            limits = {f"{check.name} ({check.limit})": check.value for check in fit.checks}
+            rows.append({"model": fit.name, **limits, "converged": "yes" if fit.converged else "NO"})
+            records.append({"model": fit.name, "converged": fit.converged, "checks": list(map(asdict, fit.checks))})
+        table = pd.DataFrame(rows)
+        formats = {name: ".3f" if "R-hat" in name else ".0f" for name in table if "R-hat" in name or "ESS" in name}
+        show(html_table(table, formats), "Table: convergence", convergence=records)
+        for fit in fits:
+            if remedies := [check.remedy for check in fit.checks if not check.passed]:
+                self.notes([f"The model '{fit.name}' did not converge. {' '.join(remedies)}"])
+        self.warn(dict.fromkeys(warning for fit in fits for warning in fit.warnings))
+
+    def keep(self, *fits: Any) -> None:
+        """Add fits to a report's `estimates.csv`, and their draws to its folder."""
+        for fit in fits:
+            self.keep_estimates(fit.estimates(), fit.name)
+            if hasattr(fit, "posterior"):
+                self._save(f"draws/{fit.name}.nc", lambda path, fit=fit: _write_draws(fit.posterior, path))  # type: ignore[misc]
+
+    def keep_estimates(self, estimates: pd.DataFrame, name: str) -> None:
+        self._save(f"estimates/{name}.csv", lambda path: write_csv(estimates, path))
+
+    def glue(self, **values: Any) -> None:
+        """Make numbers available to the prose."""
+        for name, value in values.items():
+            glue(name, str(value) if isinstance(value, str) else float(value), display=False)
+
+    def source(self, *functions: Any) -> None:
+        code = "\n\n".join(inspect.getsource(getattr(function, "py_func", function)) for function in functions)
+        formatter = HtmlFormatter(cssclass=f"highlight fishbook-source {PLAIN}")
+        show(highlight(code, PythonLexer(), formatter), code)
+
+    def _caption(self, caption: str, exhibit: str | None, basis: Basis | None) -> None:
+        label, tag, record = "", "", {}
+        if self.about_paper:
+            basis = basis or self.basis
+            if exhibit or basis == "simulated":
+                tag = f' <span class="fishbook-basis {basis.replace(" ", "-")}">Basis: {basis}</span>'
+            if exhibit:
+                label, record = f"<strong>{escape(exhibit)}.</strong> ", {"exhibit": {"label": exhibit, "basis": basis}}
+        elif self.simulated:
+            tag = ' <span class="fishbook-basis simulated">Simulated example</span>'
+        show(f'<p class="fishbook-caption {PLAIN}">{label}{escape(caption)}{tag}</p>', caption, **record)
+
+    @staticmethod
+    def _save(name: str, write: Callable[[Path], object]) -> None:
+        if folder := os.environ.get("FISHBOOK_RESULTS"):
+            path = Path(folder) / name
+            path.parent.mkdir(exist_ok=True)
+            write(path)
+
+
+def _write_draws(posterior: Any, path: Path) -> None:
+    posterior.to_netcdf(path, group="posterior", engine="h5netcdf")

@@ -1,0 +1,1 @@
+"""Sampling, the Laplace approximation, summaries and convergence checks."""

@@ -1,0 +1,116 @@
+"""Compile a PyMC model once, sample it with nutpie, and try again with more care until it converges."""
+
+import inspect
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import nutpie
+import pandas as pd
+import pymc as pm
+import xarray as xr
+from nutpie.compiled_pyfunc import from_pyfunc
+
+from fishbook.effort import cores, effort_level
+from fishbook.errors import FishbookError
+from fishbook.inference.compiled import CompiledModel
+from fishbook.inference.convergence import Check, check_draws
+from fishbook.inference.summary import pooled, scalars, summarise
+
+CHAINS = 4
+# For each attempt in turn: the target acceptance rate, and the multiples of the effort's tuning and draws.
+ATTEMPTS = ((0.85, 1, 1), (0.95, 2, 2), (0.995, 4, 3))
+
+# nutpie renamed this option between the releases that Python 3.11 and 3.12 resolve to.
+_LOW_RANK: dict[str, Any] = (
+    {"adaptation": "low_rank"}
+    if "adaptation" in inspect.signature(nutpie.sample).parameters
+    else {"low_rank_modified_mass_matrix": True}
+)
+
+
+@dataclass
+class Fit:
+    """A sampled model. `terms` names the variables that `estimates` reports, and `centre` is their point estimate."""
+
+    name: str
+    posterior: xr.Dataset
+    checks: list[Check]
+    attempts: int
+    seconds: float
+    terms: list[str] = field(default_factory=list)
+    centre: Callable[..., np.ndarray] = np.mean
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def converged(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def draws(self, name: str) -> np.ndarray:
+        return pooled(self.posterior[name])
+
+    def estimates(self, terms: Iterable[str] | None = None) -> pd.DataFrame:
+        """A row per term, with columns model, term, estimate, sd, and the 95% limits lower and upper."""
+        table = summarise(scalars(self.posterior, terms or self.terms or None), self.centre)
+        table.insert(0, "model", self.name)
+        return table
+
+
+class Sampler:
+    """`low_rank` learns the posterior's main correlations while tuning, which pays when they are strong.
+
+    Each chain starts within `jitter` of the model's initial point, on the unconstrained scale.
+    """
+
+    def __init__(self, model: pm.Model, *, low_rank: bool = False, jitter: float = 1.0) -> None:
+        started = time.perf_counter()
+        self.model = CompiledModel(model)
+        self.model.density()
+        self.compile_seconds = time.perf_counter() - started
+        self.options = _LOW_RANK if low_rank else {}
+        self.jitter = jitter
+
+    def sample(self, name: str, effort: str, seed: int, data: Mapping[str, Any] | None = None) -> Fit:
+        """`data` replaces the model's `pm.Data` values without compiling again."""
+        level, density, start = effort_level(effort), self.model.density(data), self.model.start
+        target = from_pyfunc(
+            len(start),
+            make_logp_fn=lambda: density,
+            make_expand_fn=lambda *_: lambda x: {"x": np.array(x)},
+            expanded_dtypes=[start.dtype],
+            expanded_shapes=[start.shape],
+            expanded_names=["x"],
+            make_initial_point_fn=lambda seed: (
+                start + self.jitter * np.random.default_rng(seed).uniform(-1, 1, len(start))
+            ),
+        )
+        seconds = 0.0
+        for attempt, (target_accept, more_tuning, more_draws) in enumerate(ATTEMPTS[: level.retries + 1], 1):
+            started = time.perf_counter()
+            try:
+                trace = nutpie.sample(
+                    target,
+                    chains=CHAINS,
+                    cores=min(CHAINS, cores()),
+                    tune=level.tune * more_tuning,
+                    draws=level.draws * more_draws,
+                    target_accept=target_accept,
+                    seed=int(np.random.default_rng([seed, attempt]).integers(1, 2**31)),
+                    progress_bar=False,
+                    save_warmup=False,
+                    **self.options,
+                )
+            except RuntimeError as error:
+                raise FishbookError(
+                    f"The sampler could not start on the model '{name}': the priors may rule out the data. "
+                    f"Widen any that you have replaced. ({str(error).splitlines()[0]})"
+                ) from error
+            seconds += time.perf_counter() - started
+            posterior = self.model.posterior(trace["posterior"]["x"].to_numpy(), data)
+            checks = check_draws(posterior, int(trace["sample_stats"]["diverging"].sum()))
+            fit = Fit(name, posterior, checks, attempt, seconds)
+            if fit.converged:
+                break
+        return fit

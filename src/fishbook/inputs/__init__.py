@@ -1,0 +1,1 @@
+"""Read and check users' tables, and fetch the papers' source files."""

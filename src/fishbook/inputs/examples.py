@@ -1,0 +1,20 @@
+"""The simulated example tables that ship with each chapter."""
+
+import hashlib
+from pathlib import Path
+
+from fishbook.inputs.files import list_files
+from fishbook.paths import DATA
+
+
+def example_folder(chapter: str) -> Path:
+    return DATA / "examples" / chapter
+
+
+def file_hashes(path: Path) -> dict[str, str]:
+    return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in list_files(path)}
+
+
+def is_example(chapter: str, path: Path) -> bool:
+    """Whether any of these files is an untouched copy of an example, and so must be labelled as simulated."""
+    return bool(set(file_hashes(path).values()) & set(file_hashes(example_folder(chapter)).values()))

@@ -1,0 +1,152 @@
+"""Fit the Jolly-Seber model, choose and check its augmented size, and compare its variants."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from fishbook.errors import InputError, suggest
+from fishbook.inference import comparison
+from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.summary import thinned
+from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.data import RATES
+from fishbook.mark_recapture.model import PRIORS, jolly_seber
+from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
+
+VERSIONS = ("corrected", "as-published")
+VARIANTS: tuple[tuple[str, ...], ...] = ((), *((rate,) for rate in RATES), RATES)
+YEARLY_TERMS = {"survival": "S_year", "capture": "p_year", "recruitment": "B_year"}
+FEW_RECAPTURES = 10
+
+
+def fit(
+    captures: Captures,
+    *,
+    version: str = "corrected",
+    vary: Sequence[str] = (),
+    augmented_size: int | None = None,
+    priors: Mapping[str, str] | None = None,
+    effort: str = "standard",
+    seed: int = 1,
+) -> Fit:
+    """Fit one model. `vary` names the rates that change by year: any of survival, capture and recruitment."""
+    return _Fitter(captures, version, priors, bool(vary)).fit(vary, augmented_size, effort, seed)
+
+
+def fit_variants(
+    captures: Captures,
+    *,
+    version: str = "corrected",
+    augmented_size: int | None = None,
+    priors: Mapping[str, str] | None = None,
+    effort: str = "standard",
+    seed: int = 1,
+) -> list[Fit]:
+    """The constant model, each rate varying alone, and all three varying."""
+    constant, by_year = (_Fitter(captures, version, priors, varying) for varying in (False, True))
+    return [(by_year if vary else constant).fit(vary, augmented_size, effort, seed) for vary in VARIANTS]
+
+
+def compare(captures: Captures, fits: Sequence[Fit]) -> pd.DataFrame:
+    """How well each model predicts the history of a fish that was left out."""
+    pointwise = {}
+    for each in fits:
+        rates = Rates(*(thinned(draws, 2000) for draws in vars(rates_of(captures, each)).values()))
+        blocks = [slice(start, start + 2000) for start in range(0, len(captures.counts), 2000)]
+        parts = [comparison.leave_one_out(history_log_probabilities(captures, rates, rows)) for rows in blocks]
+        pointwise[each.name] = (np.concatenate([elpd for elpd, _ in parts]), np.concatenate([k for _, k in parts]))
+    return comparison.compare(pointwise, captures.counts)
+
+
+def freeman_tukey(captures: Captures, fitted: Fit, seed: int = 1) -> pd.DataFrame:
+    """For each draw, how far the real yearly catches and a replicate of them lie from those expected."""
+    abundance, p = fitted.draws("N"), rates_of(captures, fitted).p
+    catches = {
+        "observed": captures.tallies().caught,
+        "replicated": np.random.default_rng([seed, 1]).binomial(abundance, p),
+    }
+    return pd.DataFrame({name: ((np.sqrt(n) - np.sqrt(abundance * p)) ** 2).sum(axis=1) for name, n in catches.items()})
+
+
+def rates_of(captures: Captures, fitted: Fit) -> Rates:
+    return Rates(
+        fitted.draws("psi"), fitted.draws("entry"), fitted.draws("S_year"), fitted.draws("p_year") * captures.sampled
+    )
+
+
+def starting_size(captures: Captures) -> int:
+    """Ten times a Petersen-like guess at the number of fish ever present. A larger M costs no time."""
+    guess = 10 * max(captures.fish, captures.fish**2 / (captures.recaptures + 1))
+    step = 10 ** int(np.log10(guess))
+    return int(np.ceil(guess / step) * step)
+
+
+def presses_on_size(fitted: Fit) -> bool:
+    """Whether the ceiling M, rather than the data, is what limits abundance."""
+    return bool(np.mean(fitted.draws("psi") > 0.9) > 0.025)
+
+
+class _Fitter:
+    def __init__(self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool) -> None:
+        if version not in VERSIONS:
+            raise InputError(f"There is no version '{version}'. {suggest(version, VERSIONS)}")
+        if len(captures.years) < 3 and (by_year or version == "as-published"):
+            raise InputError(
+                "With two years only the corrected model with constant rates can be fitted. Leave out vary and version."
+            )
+        self.captures, self.version, self.priors = captures, version, PRIORS.overridden(priors)
+        self.sampler = Sampler(
+            jolly_seber(captures, starting_size(captures), version, self.priors, by_year), low_rank=True
+        )
+
+    def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:
+        captures = self.captures
+        if unknown := set(vary) - set(RATES):
+            raise InputError(f"'{min(unknown)}' is not a rate that can vary. {suggest(min(unknown), RATES)}")
+        if given_size is not None and given_size <= captures.fish:
+            raise InputError(
+                f"augmented_size must exceed the {captures.fish:,} fish caught. Raise it, or leave it out."
+            )
+        vary = [rate for rate in RATES if rate in vary]
+        name = "-".join([self.version, *vary])
+        switches = {"varies": [rate in vary for rate in RATES]} if vary else {}
+        for size in [given_size] if given_size else [starting_size(captures) * growth for growth in (1, 10, 100)]:
+            fitted = self.sampler.sample(name, effort, seed, {"M": size, **switches})
+            if not presses_on_size(fitted):
+                break
+
+        posterior = fitted.posterior
+        abundance = draw_abundance(captures, rates_of(captures, fitted), size, np.random.default_rng(seed))
+        posterior["N"] = (posterior["entry"].dims, abundance.reshape(posterior["entry"].shape))
+        posterior["B_year"] = size * posterior["psi"] * posterior["entry"][..., 1:].rename(year="entry_year")
+        posterior.attrs["augmented_size"] = size
+        fitted.terms = [
+            "S",
+            "p",
+            "psi",
+            "rho1",
+            "B",
+            *(f"sd_{rate}" for rate in vary),
+            "N",
+            *(YEARLY_TERMS[rate] for rate in vary),
+        ]
+        fitted.warnings = _cautions(captures, fitted, size)
+        return fitted
+
+
+def _cautions(captures: Captures, fitted: Fit, size: int) -> list[str]:
+    cautions = []
+    if presses_on_size(fitted):
+        cautions.append(
+            f"The ceiling of M = {size:,} fish, and not the data, is limiting abundance. "
+            "Raise augmented_size or leave it out; if that does not help, the data set no upper limit."
+        )
+    if captures.recaptures < FEW_RECAPTURES:
+        cautions.append(
+            f"The number of recaptures is only {captures.recaptures}, so the estimates lean on the priors, "
+            "and the upper limits of abundance on the augmented size."
+        )
+    if captures.sampled.sum() == 2:
+        cautions.append("Two sampled years barely separate survival from capture probability. Treat both with caution.")
+    return cautions

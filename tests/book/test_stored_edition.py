@@ -1,0 +1,54 @@
+import re
+
+import pytest
+
+from fishbook.book import notebooks, scorecard
+from fishbook.book.chapters import chapters
+from fishbook.inputs.published import printed
+
+SCRIPTS = [script for chapter in chapters().values() for script in chapter.scripts]
+EXHIBITS = {
+    "mark-recapture": ["Table 1", *(f"Figure {n}" for n in range(1, 6))],
+}
+
+
+@pytest.fixture(scope="module")
+def edition():
+    return {script: notebooks.read(script.with_suffix(".ipynb")) for script in SCRIPTS}
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=notebooks.label)
+def test_each_script_and_its_stored_notebook_are_in_step(script, edition):
+    def content(notebook):
+        return notebooks.sources(notebook), [
+            (cell.cell_type, cell.source, notebooks.tags(cell)) for cell in notebook.cells
+        ]
+
+    assert content(edition[script]) == content(notebooks.from_script(script))
+
+
+def test_every_script_is_in_the_table_of_contents():
+    assert set(SCRIPTS[0].parents[1].glob("*/*.py")) == set(SCRIPTS)
+
+
+def test_the_stored_edition_is_a_small_clean_converged_paper_build(edition):
+    assert sum(script.with_suffix(".ipynb").stat().st_size for script in SCRIPTS) < 15e6
+    for notebook in edition.values():
+        assert notebook.metadata.fishbook_run.effort == "paper"
+        assert all(fit["converged"] for fit in notebooks.convergence(notebook))
+        for output in (output for cell in notebooks.code_cells(notebook) for output in cell.outputs):
+            assert output.output_type == "display_data"
+            assert not re.search(r"site-packages|/(home|tmp|Users)/|Warning:", output.data.get("text/html", ""))
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_every_exhibit_is_shown_and_every_published_number_is_scored(chapter, edition):
+    pages = {script: edition[script] for script in chapters()[chapter].scripts}
+    assert {shown["label"] for page in pages.values() for shown in notebooks.records(page, "exhibit")} == set(
+        EXHIBITS[chapter]
+    )
+    scores = scorecard.collect(pages)
+    assert set(scores["exhibit"]) - {"Text"} == set(EXHIBITS[chapter])
+    assert not scores.duplicated(["exhibit", "quantity"]).any()
+    assert set(printed(chapter).index) <= set(zip(scores["exhibit"], scores["quantity"], strict=True))
+    assert (scores.loc[scores["verdict"].isin(["differs", "not recovered"]), "note"] != "").all()
