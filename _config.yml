@@ -12,8 +12,21 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc]
   config:
+    # Jupyter Book's usual list, without the extension for live code, which needs the network.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx_exercise
+      - sphinx.ext.autodoc
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [chapters/_static]

@@ -10,6 +10,24 @@ parts:
           - file: chapters/mark-recapture/variants
           - file: chapters/mark-recapture/comparison
           - file: chapters/mark-recapture/exercises
+      - file: chapters/recruitment/index
+        sections:
+          - file: chapters/recruitment/chain
+          - file: chapters/recruitment/lengths
+          - file: chapters/recruitment/abundance
+          - file: chapters/recruitment/adults
+          - file: chapters/recruitment/eggs
+          - file: chapters/recruitment/reference-point
+          - file: chapters/recruitment/survival
+          - file: chapters/recruitment/exercises
+      - file: chapters/spatial-growth/index
+        sections:
+          - file: chapters/spatial-growth/fish
+          - file: chapters/spatial-growth/models
+          - file: chapters/spatial-growth/comparison
+          - file: chapters/spatial-growth/approximations
+          - file: chapters/spatial-growth/experiment
+          - file: chapters/spatial-growth/exercises
   - caption: Using the book
     chapters:
       - file: chapters/scorecard

@@ -89,7 +89,7 @@ card.show()
 # %%
 if captures.has("latitude", "longitude"):
     page.figure(
-        plots.locations(captures, in_loch_rannoch=page.about_paper),
+        plots.locations(captures, with_shoreline=page.about_paper),
         "locations",
         "Where fish were caught. Lines join the captures of one fish; long lines mean that the population mixes.",
         alt="Map of first captures and recaptures, with lines joining those of the same fish.",
@@ -130,7 +130,9 @@ card.exact("Figure 3", "shortest (mm)", fish["length_mm"].min())
 card.exact("Figure 3", "longest (mm)", fish["length_mm"].max())
 card.exact("Figure 3", "lightest (kg)", fish["mass_kg"].min())
 card.exact("Figure 3", "heaviest (kg)", fish["mass_kg"].max())
-card.exact("Figure 3", "recaptures that grew longer but lighter", len(change.query("length_mm > 0 and mass_kg < 0")))
+shrinking = change.query("length_mm > 0 and mass_kg < 0")
+third = f"The third lost only {-1000 * shrinking['mass_kg'].max():.0f} g, which the authors may not have counted."
+card.exact("Figure 3", "recaptures that grew longer but lighter", len(shrinking), cause=third)
 card.exact("Figure 4", "youngest (years)", fish["age"].min())
 card.exact("Figure 4", "oldest (years)", fish["age"].max())
 card.show()

@@ -142,6 +142,9 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # **The Bayesian p-value is {glue:text}`p_value:.2f`, not 0.31.** Doubling ours gives {glue:text}`doubled:.2f`, so the
 # paper probably reports a two-sided value. Neither gives a reason to reject the model.
 #
+# **Some upper limits are higher.** Every point estimate agrees, but our intervals for abundance and $\rho_1$ reach
+# further up. A sampler that moves one fish at a time is slow to explore such a tail; we cannot tell if that is why.
+#
 # **None of this changes the advice.** The effective size is below 50, the usual threshold for inbreeding, with
 # probability {glue:text}`Ne_below_50:.2f`. Fewer recruits make the population more fragile than reported, not less. The
 # case for releasing every large trout stands.

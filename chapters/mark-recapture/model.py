@@ -59,12 +59,10 @@ captures = data.read(data_path, columns, sampled_years, first_year) if data_path
 # probability that a fish alive in year $t$ is never caught afterwards:
 #
 # $$
-# \begin{aligned}
-# \alpha_t &= e_t + \alpha_{t-1} (1 - p) S, & \alpha_1 &= e_1, \\
-# \chi_t &= 1 - S + S (1 - p) \chi_{t+1}, & \chi_T &= 1.
-# \end{aligned} \tag{2}
+# \alpha_t = e_t + \alpha_{t-1} (1 - p) S, \qquad \chi_t = 1 - S + S (1 - p) \chi_{t+1}, \tag{2}
 # $$
 #
+# starting from $\alpha_1 = e_1$ and ending with $\chi_T = 1$.
 # A fish caught $k$ times, first in year $f$ and last in year $l$, then has a history with probability
 #
 # $$

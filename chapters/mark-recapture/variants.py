@@ -85,10 +85,10 @@ page.figure(
 )
 
 # %% [markdown] tags=["paper"]
-# With eleven recaptures, the ferox data cannot choose firmly among these models. The catches do swing, from a single
-# fish in some years to a dozen in 2000, and the angler kept no log of his hours, so a capture probability that varies
-# is very plausible. What matters for advice is that every variant still finds a population of tens of fish to a few
-# hundred, never thousands.
+# The catches swing from a single fish in some years to a dozen in 2000, and the pulses are mostly of untagged fish.
+# That favours varying recruitment, but with eleven recaptures the lead is under two standard errors. The angler kept
+# no log of his hours, so a capture probability that varies remains plausible too. What matters for advice is that
+# every variant finds tens of fish to a few hundred, never thousands.
 
 # %% [markdown] tags=["own-data"]
 # To report one of these models in full, and have its yearly rates in `estimates.csv`, run again with `-p vary capture`

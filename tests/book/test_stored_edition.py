@@ -9,6 +9,15 @@ from fishbook.inputs.published import printed
 SCRIPTS = [script for chapter in chapters().values() for script in chapter.scripts]
 EXHIBITS = {
     "mark-recapture": ["Table 1", *(f"Figure {n}" for n in range(1, 6))],
+    "recruitment": [
+        *(f"Table {n}" for n in range(1, 20)),
+        *(
+            f"Figure: {name}"
+            for name in ("length correction", "abundance age-1", "abundance age-2", "condition", "fecundity")
+        ),
+        *(f"Figure: {name}" for name in ("spawner size", "egg deposition", "stock-recruitment", "survival")),
+    ],
+    "spatial-growth": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 8))],
 }
 
 

@@ -109,7 +109,10 @@ class Page:
             records.append({"model": fit.name, "converged": fit.converged, "checks": list(map(asdict, fit.checks))})
         table = pd.DataFrame(rows)
         formats = {name: ".3f" if "R-hat" in name else ".0f" for name in table if "R-hat" in name or "ESS" in name}
-        show(html_table(table, formats), "Table: convergence", convergence=records)
+        html = html_table(table, formats)
+        if len(fits) > 5 and all(fit.converged for fit in fits):
+            html = f'<details class="fishbook-scores"><summary>All {len(fits)} fits converged</summary>{html}</details>'
+        show(html, "Table: convergence", convergence=records)
         for fit in fits:
             if remedies := [check.remedy for check in fit.checks if not check.passed]:
                 self.notes([f"The model '{fit.name}' did not converge. {' '.join(remedies)}"])

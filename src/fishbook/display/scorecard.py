@@ -49,6 +49,13 @@ class Scorecard:
         text = self.printed.loc[(exhibit, quantity), "value"]
         self._compare(exhibit, quantity, text, value, 0.0, error, cause)
 
+    def difference(self, exhibit: str, quantity: str, baseline: str, value: float, *, cause: str = UNKNOWN) -> None:
+        """The gap between two published numbers, each of which was rounded."""
+        first, second = (Decimal(self.printed.loc[(exhibit, name), "value"]) for name in (quantity, baseline))
+        self._compare(
+            exhibit, f"{quantity}, less {baseline}", str(first - second), value, rounding(str(second)), 0.0, cause
+        )
+
     def estimate(
         self, exhibit: str, quantity: str, estimate: float, lower: float, upper: float, *, cause: str = UNKNOWN
     ) -> None:

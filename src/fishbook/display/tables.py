@@ -25,7 +25,7 @@ def _cell(value: object, spec: str | None) -> str:
     if pd.isna(value):
         return "<td></td>"
     if isinstance(value, bool) or not isinstance(value, Real):
-        return f"<td>{escape(str(value))}</td>"
+        return f"<td{' class=short' * (len(str(value)) <= 16)}>{escape(str(value))}</td>"
     text = format(value, spec) if spec else str(value) if isinstance(value, Integral) else number(float(value))
     return f'<td class="number">{text}</td>'
 

@@ -29,11 +29,13 @@ Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class CompiledModel:
+    """Variables whose names start with an underscore are only the sampler's coordinates, and are not reported."""
+
     def __init__(self, model: pm.Model) -> None:
         with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):
             model = freeze_dims_and_data(model, data=[])
             point = model.initial_point(random_seed=0)
-            variables = model.free_RVs + model.deterministics
+            variables = [each for each in model.free_RVs + model.deterministics if not each.name.startswith("_")]
             placeholders = {data: data.type() for data in model.data_vars}
             inputs = [*model.value_vars, *placeholders.values()]
             density, values = (

@@ -1,24 +1,14 @@
 """The one convergence check that every sampled fit must pass."""
 
-from dataclasses import dataclass
-
 import arviz as az
 import numpy as np
 import xarray as xr
 
+from fishbook.inference.checks import Check
 from fishbook.inference.summary import scalars
 
 MAX_RHAT = 1.01
 MIN_ESS = 400
-
-
-@dataclass(frozen=True)
-class Check:
-    name: str
-    value: float
-    limit: str
-    passed: bool
-    remedy: str
 
 
 def effective_draws(draws: np.ndarray) -> float:

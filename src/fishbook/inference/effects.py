@@ -13,4 +13,11 @@ def deviations(name: str, sd: Any, noise: Any, dim: str) -> Any:
     the model: they are non-centred while `sd` is below it, and centred above.
     """
     stretch = pt.sqrt(1 + (sd / noise) ** 2)
-    return pm.ZeroSumNormal(f"{name}_raw", sigma=stretch, dims=dim) * sd / stretch
+    return pm.ZeroSumNormal(f"_{name}_raw", sigma=stretch, dims=dim) * sd / stretch
+
+
+def exchangeable(name: str, sd: Any, noise: Any, dim: str) -> Any:
+    """Independent Normal(0, sd) effects, as their deviations plus their mean, which only the prior informs."""
+    size = len(pm.modelcontext(None).coords[dim])
+    mean = sd / size**0.5 * pm.Normal(f"_{name}_mean")
+    return pm.Deterministic(name, mean + (deviations(name, sd, noise, dim) if size > 1 else pt.zeros(1)), dims=dim)

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pymc as pm
+import pytensor.tensor as pt
 
 from fishbook.errors import InputError, suggest
 
@@ -80,10 +82,44 @@ class Priors(dict[str, Prior]):
         family, arguments = self[name].parse()
         return getattr(pm, family)(name, **arguments, **options)
 
-    def log_density(self, name: str, value: Any) -> Any:
-        """For a parameter that the model derives from others: its prior, to add as a potential."""
+    def near(self, name: str, guess: Any, scale: Any = 1.0) -> Any:
+        """The same parameter with the same prior, sampled as a departure from a guess that depends on other parameters.
+
+        Where the data tie parameters together along a ridge, a good guess straightens the ridge out.
+        """
         family, arguments = self[name].parse()
-        return pm.logp(getattr(pm, family).dist(**arguments), value).sum()
+        low, high = self[name].support
+        departure = scale * pm.Flat(f"_{name}_departure")
+        if math.isfinite(high):
+            logit = pm.logit(pt.clip((guess - low) / (high - low), 1e-15, 0.99)) + departure
+            value, log_slope = low + (high - low) * pm.invlogit(logit), -pt.softplus(logit) - pt.softplus(-logit)
+        elif math.isfinite(low):
+            value = pt.maximum(guess, 1e-15) * pt.exp(departure)
+            log_slope = pt.log(value)
+        else:
+            value, log_slope = guess + departure, 0
+        pm.Potential(f"{name}_prior", pm.logp(getattr(pm, family).dist(**arguments), value) + log_slope + pt.log(scale))
+        return pm.Deterministic(name, value)
+
+    def binding(self, draws: Mapping[str, np.ndarray]) -> list[str]:
+        """A warning for each parameter whose posterior is cut off by a bound that its prior imposes and nature does
+        not."""
+        warnings = []
+        for name, values in draws.items():
+            low, high = self[name].support
+            for bound, natural, span, end in (
+                (low, self[name].domain[0], (low, values.max()), 0),
+                (high, self[name].domain[1], (values.min(), high), -1),
+            ):
+                if bound != natural and math.isfinite(bound) and self[name].parse()[0] == "Uniform":
+                    heights = np.histogram(values, 25, span)[0]
+                    if heights[end] > 0.1 * heights.max():
+                        warnings.append(
+                            f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound "
+                            "is shaping the "
+                            f"result. Unless you mean it to, widen it with -p prior.{name}."
+                        )
+        return warnings
 
     def table(self) -> pd.DataFrame:
         rows = [(name, prior.meaning, prior.text) for name, prior in self.items()]

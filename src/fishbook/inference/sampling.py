@@ -2,6 +2,7 @@
 
 import inspect
 import time
+import timeit
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,11 +16,14 @@ from nutpie.compiled_pyfunc import from_pyfunc
 
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError
+from fishbook.inference.checks import Check
 from fishbook.inference.compiled import CompiledModel
-from fishbook.inference.convergence import Check, check_draws
+from fishbook.inference.convergence import check_draws
 from fishbook.inference.summary import pooled, scalars, summarise
 
 CHAINS = 4
+# Seconds per gradient. Below this, threads lose more in waiting for Python's lock than they gain.
+WORTH_A_THREAD = 1e-4
 # For each attempt in turn: the target acceptance rate, and the multiples of the effort's tuning and draws.
 ATTEMPTS = ((0.85, 1, 1), (0.95, 2, 2), (0.995, 4, 3))
 
@@ -61,16 +65,17 @@ class Fit:
 class Sampler:
     """`low_rank` learns the posterior's main correlations while tuning, which pays when they are strong.
 
-    Each chain starts within `jitter` of the model's initial point, on the unconstrained scale.
+    Each chain starts within `jitter` of the model's initial point, on the unconstrained scale. `length`
+    multiplies the effort's draws: the worst of hundreds of R-hats needs more of them than the worst of five.
     """
 
-    def __init__(self, model: pm.Model, *, low_rank: bool = False, jitter: float = 1.0) -> None:
+    def __init__(self, model: pm.Model, *, low_rank: bool = False, jitter: float = 1.0, length: float = 1.0) -> None:
         started = time.perf_counter()
         self.model = CompiledModel(model)
         self.model.density()
         self.compile_seconds = time.perf_counter() - started
         self.options = _LOW_RANK if low_rank else {}
-        self.jitter = jitter
+        self.jitter, self.length = jitter, length
 
     def sample(self, name: str, effort: str, seed: int, data: Mapping[str, Any] | None = None) -> Fit:
         """`data` replaces the model's `pm.Data` values without compiling again."""
@@ -86,16 +91,17 @@ class Sampler:
                 start + self.jitter * np.random.default_rng(seed).uniform(-1, 1, len(start))
             ),
         )
-        seconds = 0.0
+        slow = min(timeit.repeat(lambda: density(start), number=1, repeat=20)) > WORTH_A_THREAD
+        seconds, threads = 0.0, min(CHAINS, cores()) if slow else 1
         for attempt, (target_accept, more_tuning, more_draws) in enumerate(ATTEMPTS[: level.retries + 1], 1):
             started = time.perf_counter()
             try:
                 trace = nutpie.sample(
                     target,
                     chains=CHAINS,
-                    cores=min(CHAINS, cores()),
+                    cores=threads,
                     tune=level.tune * more_tuning,
-                    draws=level.draws * more_draws,
+                    draws=round(level.draws * more_draws * self.length),
                     target_accept=target_accept,
                     seed=int(np.random.default_rng([seed, attempt]).integers(1, 2**31)),
                     progress_bar=False,

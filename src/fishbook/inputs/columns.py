@@ -23,6 +23,7 @@ DATE = Column(
     "Date of capture",
     synonyms=("capture date", "sample date", "sampling date", "survey date", "date caught", "datetime"),
 )
+YEAR_OR_DATE = replace(YEAR, fallbacks=("date", *DATE.synonyms))
 AGE = Column("age", "age", "Age in years; `3+` is read as 3", synonyms=("age years", "age yr"), limits=(0, 200))
 SEX = Column("sex", "sex", "`F` or `M`; blank or `U` if unknown", required=False, synonyms=("gender",))
 

@@ -139,10 +139,9 @@ def _from_mark_file(path: Path, text: str) -> Grid:
     ]
     width = max((len(fields) for _, fields in records), default=0)
     header = ["ch", "freq"] if width == 2 else ["ch", *(f"group {n}" for n in range(1, width))]
-    cells = pd.DataFrame(
-        [header, *(fields for _, fields in records)], index=[0, *(n for n, _ in records)], dtype=object
-    )
-    return Grid(path.stem, str(path), cells.fillna("") if records else pd.DataFrame())
+    rows = [header, *(fields + [""] * (width - len(fields)) for _, fields in records)]
+    cells = pd.DataFrame(rows, index=[0, *(number for number, _ in records)], dtype=object)
+    return Grid(path.stem, str(path), cells if records else pd.DataFrame())
 
 
 def _from_workbook(path: Path, content: bytes) -> list[Grid]:
@@ -193,4 +192,7 @@ def _as_text(cell: object) -> str:
 
 def _tidy(rows: list[list[str]]) -> pd.DataFrame:
     numbered = {number: row for number, row in enumerate(rows, 1) if "".join(row).strip()}
-    return pd.DataFrame(list(numbered.values()), index=list(numbered), dtype=object).fillna("")
+    width = max(map(len, numbered.values()), default=0)
+    return pd.DataFrame(
+        [row + [""] * (width - len(row)) for row in numbered.values()], index=list(numbered), dtype=object
+    )

@@ -43,15 +43,16 @@ def squash(text: str) -> str:
 def _recognise(column: Column, header: str, position: int) -> tuple[int, Match] | None:
     """A rank, lower for a surer match, if the header names this column."""
     key = squash(header)
-    for rank, stem in enumerate(map(squash, (column.stem, *column.synonyms))):
+    for place, stem in enumerate(map(squash, (column.stem, *column.synonyms, *column.fallbacks))):
         if not key.startswith(stem):
             continue
         rest = key.removeprefix(stem)
+        rank = 2 if place > len(column.synonyms) else min(place, 1)
         if not rest or _REMARKS.fullmatch(rest):
-            return min(rank, 1), Match(position, header, None if column.unit else 1.0)
+            return rank, Match(position, header, None if column.unit else 1.0)
         for unit, factor in column.units.items():
             if any(rest in (spelling, f"in{spelling}") for spelling in (unit, *_UNIT_SPELLINGS[unit])):
-                return min(rank, 1), Match(position, header, factor, unit)
+                return rank, Match(position, header, factor, unit)
     return None
 
 
@@ -86,6 +87,7 @@ def match_headers(
         if column.name in matches:
             continue
         found = [hit for i, header in enumerate(headers) if i not in taken and (hit := _recognise(column, header, i))]
+        found = [hit for hit in found if hit[0] < 2] or found
         best = [match for rank, match in found if rank == min(rank for rank, _ in found)]
         # The column's exact name settles a tie with a synonym; anything less does not.
         rivals = best if best and squash(best[0].header) == squash(column.name) else [match for _, match in found]

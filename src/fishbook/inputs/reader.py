@@ -27,6 +27,7 @@ class Sheet:
     matches: dict[str, Match]
     problems: Problems
     notes: list[str] = field(default_factory=list)
+    refused: dict[str, pd.Index] = field(default_factory=dict)
 
     def refuse(self, message: str) -> None:
         self.problems.add(self.origin, message)
@@ -43,6 +44,13 @@ class Sheet:
                 f"Dropped {len(rows):,} {'row' if len(rows) == 1 else 'rows'} {reason}: {name_rows(rows)}."
             )
             self.frame = self.frame[~unwanted]
+
+    def fill(self, defaults: Mapping[str, object]) -> None:
+        """Give optional columns their default where they are absent or blank. Blanks are counted."""
+        for name, default in defaults.items():
+            if name in self.frame and (blank := self.frame[name].isna().sum()):
+                self.notes.append(f"Took {name} to be {default} in the {blank:,} rows where it is blank.")
+            self.frame[name] = self.frame[name].fillna(default) if name in self.frame else default
 
     def note_outliers(self, values: pd.Series, what: str) -> None:
         """Count values far from the rest, by a robust measure of spread. They are kept."""
@@ -166,6 +174,7 @@ class Reading:
                 values, wrong = read_column(column, match, body[match.position], decimal)
                 for complaint in wrong:
                     sheet.refuse(complaint)
+                    sheet.refused[column.name] = values.index[values.isna()]
                 if column.required or values.notna().any():
                     sheet.frame[column.name], sheet.matches[column.name] = values, match
         if complaints:

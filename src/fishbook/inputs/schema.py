@@ -20,6 +20,8 @@ class Column:
     """One column. A name that ends in a unit, such as `length_mm`, is converted from whichever unit the header gives.
 
     A `required` column must be present. Rows that lack a value in it are dropped and counted, unless `blanks` is set.
+    `fallbacks` are headers to use only if there is nothing better, and a `verbatim` name is never taken to end in a
+    unit.
     """
 
     name: str
@@ -30,11 +32,13 @@ class Column:
     limits: tuple[float, float] = (float("-inf"), float("inf"))
     positive: bool = False
     blanks: bool = False
+    fallbacks: tuple[str, ...] = ()
+    verbatim: bool = False
 
     @property
     def unit(self) -> str | None:
         suffix = self.name.rpartition("_")[2]
-        return suffix if "_" in self.name and any(suffix in family for family in UNITS) else None
+        return suffix if "_" in self.name and not self.verbatim and any(suffix in family for family in UNITS) else None
 
     @property
     def stem(self) -> str:

@@ -11,6 +11,7 @@ from fishbook.inputs import columns as common
 from fishbook.inputs.files import Grid, Source
 from fishbook.inputs.headers import TITLE_ROWS, find_header
 from fishbook.inputs.options import SEED, Option, number, one_of, several
+from fishbook.inputs.positions import check_not_swapped
 from fishbook.inputs.reader import Reading, Sheet
 from fishbook.inputs.schema import Column, Table
 from fishbook.mark_recapture.captures import Captures
@@ -152,6 +153,8 @@ def _check_list(sheet: Sheet) -> None:
             "year" if "year" in sheet.matches else "date",
             f"makes the study longer than the limit of {MAX_YEARS} years. Check the year.",
         )
+    if {"latitude", "longitude"} <= set(fish):
+        check_not_swapped(sheet)
     for column in fish.columns.intersection(["length_mm", "mass_kg"]):
         sheet.note_outliers(np.log(sheet.frame[column]), column)
 

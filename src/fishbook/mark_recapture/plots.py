@@ -13,6 +13,7 @@ from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED, WATER
 from fishbook.inference.sampling import Fit
 from fishbook.inference.summary import interval
+from fishbook.inputs.positions import local_projection, project
 from fishbook.mark_recapture import paper
 from fishbook.mark_recapture.captures import Captures
 
@@ -43,7 +44,7 @@ def sizes(captures: Captures, x: str, y: str) -> Figure:
     axes.set(xlabel=LABELS[x], ylabel=LABELS[y])
     if x == "age":
         style.whole_ticks(axes.xaxis)
-    axes.legend()
+    style.legend_above(figure, axes)
     return figure
 
 
@@ -60,18 +61,18 @@ def scotland() -> Figure:
         arrowprops={"arrowstyle": "-", "color": INK},
     )
     axes.set(xlim=(20, 440), ylim=(520, 1060))
-    maps.finish_map(axes, scale_at="upper right")
+    maps.finish_map(axes, scale_at="center right")
     return figure
 
 
-def locations(captures: Captures, in_loch_rannoch: bool = False) -> Figure:
-    figure, axes = style.panels(height=3.1)
+def locations(captures: Captures, with_shoreline: bool = False) -> Figure:
+    figure, axes = style.panels(height=2.7)
     assert captures.encounters is not None
     placed = captures.encounters.dropna(subset=["latitude", "longitude"])
-    crs = paper.NATIONAL_GRID if in_loch_rannoch else maps.local_projection(placed["longitude"], placed["latitude"])
-    position = maps.project(placed["longitude"], placed["latitude"], crs)
+    crs = paper.NATIONAL_GRID if with_shoreline else local_projection(placed["longitude"], placed["latitude"])
+    position = project(placed["longitude"], placed["latitude"], crs)
     _encounters(axes, placed.assign(x=position[:, 0], y=position[:, 1]), "x", "y")
-    if in_loch_rannoch:
+    if with_shoreline:
         maps.draw_outlines(axes, paper.shoreline()[:1], crs, WATER)
         axes.plot(*paper.POWER_STATION_KM, "s", color=BLUE, label="Power station (approximate)")
         axes.text(1, 0.02, "Shoreline: Lochs, LCS88, MLURI 1993", transform=axes.transAxes, ha="right", size=7)
@@ -83,8 +84,11 @@ def locations(captures: Captures, in_loch_rannoch: bool = False) -> Figure:
 
 def abundance(captures: Captures, fits: Sequence[Fit]) -> Figure:
     figure, axes = style.panels()
-    for fitted, color in zip(fits, style.PALETTE, strict=False):
-        style.band(axes, captures.years, interval(fitted.draws("N")), color, fitted.name)
+    style.band(axes, captures.years, interval(fits[0].draws("N")), BLUE, fits[0].name)
+    for other in fits[1:]:
+        summary = interval(other.draws("N"))
+        axes.plot(captures.years, summary["estimate"], "--", color=RED, label=other.name)
+        axes.plot(captures.years, summary[["lower", "upper"]], ":", color=RED)
     axes.bar(captures.years, captures.tallies().known_alive, 0.5, color=GREY, label="Fish known to be alive")
     axes.set(xlabel="Year", ylabel="Abundance (fish)", ylim=(0, None))
     style.whole_ticks(axes.xaxis)
@@ -118,7 +122,7 @@ def yearly_rates(captures: Captures, fitted: Fit) -> Figure:
     style.points(grid[0], years[:-1], interval(fitted.draws("S_year")))
     style.points(grid[1], years[sampled], interval(fitted.draws("p_year")[:, sampled]))
     style.points(grid[2], years[1:], interval(fitted.draws("B_year")))
-    for axes, label in zip(grid, ("Survival to next year", "Capture probability", "Recruits (fish)"), strict=True):
+    for axes, label in zip(grid, ("Survival", "Capture probability", "Recruits (fish)"), strict=True):
         axes.set(ylabel=label, ylim=(0, None))
     grid[2].set_xlabel("Year")
     style.whole_ticks(grid[2].xaxis)

@@ -1,0 +1,142 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - kootlake
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # From counts to abundance
+#
+# A swimmer sees only some of the fish. To learn what share, fish are marked at a few sites and then looked for again.
+# The expected count on a visit is then
+#
+# $$
+# \text{density} \times \text{length of bank searched} \times \text{efficiency}.
+# $$
+#
+# Log density has a random effect of year and of site, and a fourth-degree polynomial in river kilometre. Logit
+# efficiency has a random effect of swimmer, and depends on the survey design and on whether the site held marked fish.
+# Counts scatter about their expectation as a negative binomial, because fish are clumped.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+shoreline_km = None
+age1_max_mm = 100
+min_length_mm = 0
+priors = {}
+effort = "standard"
+seed = 1
+
+# %%
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
+
+page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
+study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+
+# %%
+page.table(
+    tables.parameters("abundance", chain.priors),
+    "abundance-priors",
+    "The parameters and their priors.",
+    exhibit="Table 1",
+    basis="published values",
+)
+
+# %% [markdown] tags=["paper"]
+# Written as it stands, this model mixes slowly: the counts fix density times efficiency, and say little about either
+# alone. We keep the priors and change only the coordinates in which the sampler moves. The report lists usable width
+# among the model's assumptions, but its program leaves width out, and so do we.
+
+# %% tags=["paper"]
+page.source(model.abundance)
+
+# %% tags=["show-input"]
+fits = {age: chain.abundance(age) for age in study.ages}
+page.checks(*fits.values())
+
+# %%
+page.keep(*fits.values())
+truth = paper.snorkel_survey().true_totals if page.about_paper else {}
+
+# %% [markdown]
+# Estimates are posterior medians. The z-score is the mean over the standard deviation, and the p-value is twice the
+# share of draws on the far side of zero. A year's total is the mean density of all the sites, times the length of bank
+# that they represent.
+
+# %% tags=["own-data"]
+if data_path and not shoreline_km:
+    page.notes(["The totals are for the surveyed sites alone. To scale them to the river, give -p shoreline_km."])
+
+# %%
+if 1 in fits:
+    page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age-1 fish.", exhibit="Table 2")
+    page.table(
+        tables.summary(fits[1], len(chain.visits(1))),
+        "abundance-age1-summary",
+        "Observations, parameters and sampling.",
+        exhibit="Table 3",
+    )
+    page.save_table(chain.totals(1).reset_index(), "totals-age1")
+    page.figure(
+        plots.abundance(chain, 1, truth.get(1)),
+        "abundance-age1",
+        "Age-1 fish by year, and along the river in a typical year, with 95% credible intervals.",
+        alt="Yearly totals of age-1 fish with intervals, and their density against river kilometre.",
+        exhibit="Figure: abundance age-1",
+    )
+
+# %%
+if 2 in fits:
+    page.table(tables.coefficients(fits[2]), "abundance-age2", "Coefficients for age-2 fish.", exhibit="Table 4")
+    page.table(
+        tables.summary(fits[2], len(chain.visits(2))),
+        "abundance-age2-summary",
+        "Observations, parameters and sampling.",
+        exhibit="Table 5",
+    )
+    page.save_table(chain.totals(2).reset_index(), "totals-age2")
+    page.figure(
+        plots.abundance(chain, 2, truth.get(2)),
+        "abundance-age2",
+        "Age-2 fish by year, and along the river in a typical year, with 95% credible intervals.",
+        alt="Yearly totals of age-2 fish with intervals, and their density against river kilometre.",
+        exhibit="Figure: abundance age-2",
+    )
+
+# %% tags=["paper"]
+chance = "One simulated survey: about one 95% interval in twenty misses by chance."
+causes = {"sDensityYear": "The simulated years follow the stock-recruitment curve, and were not drawn with this SD."}
+for age, fit in fits.items():
+    for term, draws in tables.draws(fit).items():
+        card.recovered(f"Table {2 * age}", term, draws, cause=causes.get(term, chance))
+    for name, count in {"n": len(chain.visits(age)), "K": len(tables.draws(fit))}.items():
+        card.shown(f"Table {2 * age + 1}", name, count, "Set by the simulation.")
+    for year, draws in zip(truth.index, fit.draws("total").T, strict=True):
+        shared = "The years share one estimate of efficiency, so they tend to miss together."
+        card.recovered(
+            f"Figure: abundance age-{age}", f"fish in {year}", draws, truth=truth.loc[year, age], cause=shared
+        )
+    card.show()
+
+# %% [markdown]
+# ## Checking the model
+#
+# Counts are whole numbers, so we use quantile residuals, which are standard normal if the model is right.
+
+# %%
+page.figure(
+    plots.residuals({f"count, age {age}": residuals.abundance(chain, age) for age in fits}),
+    "abundance-residuals",
+    "The residuals should show no trend, and their quantiles should follow the line.",
+    alt="Residuals against fitted counts, and normal quantile plots.",
+)

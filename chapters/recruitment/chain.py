@@ -1,0 +1,90 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - kootlake
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The chain
+#
+# How many spawners does a river need? To answer that we must know how many eggs were laid in each year, and how many
+# young fish came of them. Neither can be counted, so each is built up from things that can.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+shoreline_km = None
+age1_max_mm = 100
+min_length_mm = 0
+
+# %%
+import pandas as pd
+
+from fishbook.display.page import Page
+from fishbook.recruitment import data, paper, simulate
+
+page = Page("recruitment", data_path)
+study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
+page.inputs(study.reading)
+stages = {
+    "length correction": "Lengths judged by eye, to ages",
+    "abundance": "Counts and resightings, to fish in the river",
+    "condition": "Length, to mass",
+    "fecundity": "Mass, to eggs per female",
+    "egg deposition": "The number and size of spawners, to eggs laid",
+    "stock-recruitment": "Stock and recruits, to a reference point",
+    "survival": "Age-1 fish, to age-2 fish",
+}
+table = pd.DataFrame(stages.items(), columns=["stage", "turns"])
+if data_path:
+    table["status"] = [
+        f"Skipped: it needs {need}." if (need := study.skipped().get(stage)) else "Run" for stage in stages
+    ]
+page.table(table, "stages", "The links of the chain.")
+
+# %% [markdown] tags=["paper"]
+# ## What is real and what is simulated
+#
+# Gerrard rainbow trout grow large on kokanee in Kootenay Lake, British Columbia, and spawn in one short reach of the
+# Lardeau River. Their young spend a year or two in the Lardeau and Duncan rivers, where snorkellers count them each
+# spring. When the kokanee collapsed around 2014, the spawners became both few and small. That misfortune showed, for
+# the first time, what the river produces from very few eggs.
+#
+# **The adults are real.** Their lengths, masses, fecundities and numbers are public, in the `kootlake` R package. They
+# contain information licensed under the Open Government Licence - British Columbia.
+#
+# **The snorkel surveys are simulated**, because they are not public. We pass the real egg deposition through the
+# report's own stock-recruitment curve and survival rate, to get a true number of young fish for each year. Then we
+# count those fish with the report's own abundance model. Refitting the chain shows whether the method can recover what
+# was put in. It cannot show that the report is right about the river.
+
+# %% tags=["paper"]
+design, survey = simulate.Design(), paper.snorkel_survey()
+assumed = {
+    "Visits (from the report)": f"{design.visits:,}, spread evenly over 2006-2020 without 2015",
+    "Sites": (
+        f"{design.index_sites} index sites to {design.last_index_year}, then any of {design.sites}; 60-140 m "
+        "long, along 60 km"
+    ),
+    "Swimmers": (
+        f"{design.swimmers}, five in any year, each with a yearly bias in length of SD {simulate.SD_OBSERVER_BIAS:.0%}"
+    ),
+    "Marking": f"At {design.marking_share:.0%} of visits; about nine age-1 and three age-2 fish each time",
+    "Lengths": (
+        f"Ages 1 and 2 average {simulate.MEAN_LENGTH_MM[1]} and {simulate.MEAN_LENGTH_MM[2]} mm; "
+        f"{design.measured_per_year} are measured each year"
+    ),
+    "Bank": f"{survey.shoreline_km:.0f} km, which makes the published density and the published totals agree",
+    "Standard error of log recruits": f"{simulate.ASSUMED_SE_LOG_RECRUITS}, which sets the scatter about the curve",
+}
+page.table(
+    pd.DataFrame(assumed.items(), columns=["feature", "assumed"]),
+    "design",
+    "The survey that we simulate.",
+    basis="simulated",
+)

@@ -1,0 +1,119 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - kootlake
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Eggs laid
+#
+# Half of the spawners are taken to be female. Their mean length gives a mass, adjusted for that year's condition, and
+# the mass gives eggs per female. Every step is carried out for each posterior draw, so the total has an interval. The
+# number of spawners is treated as known.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+shoreline_km = None
+age1_max_mm = 100
+min_length_mm = 0
+priors = {}
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+import pandas as pd
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.inference.summary import interval
+from fishbook.recruitment import analysis, data, paper, plots, residuals, tables
+
+page, card = Page("recruitment", data_path, "source data"), Scorecard("recruitment", "source data")
+study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.adults()
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+
+# %% [markdown]
+# ## The size of the spawners
+#
+# Where spawners were not measured, their length is predicted from the mean mass of the anglers' catch, if at least four
+# years have both. Any other year is interpolated.
+
+# %% [markdown] tags=["paper"]
+# Spawners are the fish-days counted at Gerrard divided by a stay of 11.9 days, or 3.08 times the peak count. Our
+# lengths only approximate the report's. The public angler survey gives weight classes, for which we assume 1, 3.5, 6
+# and 8 kg; only five years have both a catch and measured spawners; and we take the fish sampled in 2018-2021 to be
+# spawners. We regress on the log scale, so that a long extrapolation stays positive.
+
+# %%
+if chain.spawner_size:
+    page.checks(chain.spawner_size)
+    page.keep(chain.spawner_size)
+    page.table(
+        tables.coefficients(chain.spawner_size),
+        "spawner-size",
+        "The regression of log length on the log mass of the catch.",
+    )
+page.figure(
+    plots.spawner_size(chain),
+    "spawner-size",
+    "Mean length of spawners, with 95% intervals where it was not measured.",
+    alt="Mean spawner length by year, marked as measured, predicted or interpolated.",
+    exhibit="Figure: spawner size",
+)
+
+# %%
+if chain.spawner_size:
+    page.figure(
+        plots.residuals({"length (mm)": residuals.spawner_size(chain)}),
+        "spawner-size-residuals",
+        "Residuals of that regression. With few years they can reveal only a gross misfit.",
+        alt="Residuals against fitted length, and a normal quantile plot.",
+    )
+
+# %% [markdown]
+# ## Egg deposition
+
+# %%
+laid = interval(chain.eggs.to_numpy(), np.median).assign(
+    model="egg-deposition", term=[f"eggs[{year}]" for year in chain.eggs]
+)
+page.keep_estimates(laid, "egg-deposition")
+page.save_table(laid.assign(year=chain.eggs.columns)[["year", "estimate", "lower", "upper"]], "eggs")
+page.figure(
+    plots.egg_deposition(chain),
+    "egg-deposition",
+    "Eggs laid in each year, with 95% intervals.",
+    alt="Egg deposition by year on a logarithmic scale.",
+    exhibit="Figure: egg deposition",
+)
+
+# %% [markdown] tags=["paper"]
+# ## What the bound on fecundity does
+#
+# We refit with the prior of `bFecundity` a hundred times wider.
+
+# %% tags=["paper"]
+widened = chain.with_priors(bFecundity="Uniform(0, 500)")
+page.checks(widened.fecundity)
+years = [2012, 2016, 2018, 2020]
+change = pd.DataFrame({"bound of 5": chain.eggs[years].median(), "bound of 500": widened.eggs[years].median()})
+change["ratio"] = change["bound of 500"] / change["bound of 5"]
+page.table(change.reset_index(), "fecundity-bound", "Median egg deposition under the two priors.")
+page.glue(
+    large=change.loc[2012, "ratio"],
+    small=change.loc[2020, "ratio"],
+    fall=chain.eggs[2012].median() / chain.eggs[2018].median(),
+)
+
+# %% [markdown] tags=["paper"]
+# Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
+# fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
+# Those lean years are the very ones that locate the reference point. A wide uniform prior is no more neutral than a
+# narrow one, since it favours large intercepts. The cure is to count the eggs of some small females.

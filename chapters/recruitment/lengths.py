@@ -1,0 +1,92 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - kootlake
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lengths judged by eye
+#
+# A snorkeller ages a fish by guessing its length, and some guess long and others short. But in any one year everyone is
+# looking at much the same population. So each observer's lengths are stretched or shrunk by whatever factor brings
+# their distribution closest to everyone's together. Closeness is the Jensen-Shannon divergence,
+#
+# $$
+# D(P, Q) = H\!\left(\tfrac{P + Q}{2}\right) - \tfrac{1}{2} H(P) - \tfrac{1}{2} H(Q),
+# $$
+#
+# where $H$ is entropy in bits. It is 0 for identical distributions and 1 for those that do not overlap. The best factor
+# measures an observer's bias, and the divergence that is left their imprecision.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+shoreline_km = None
+age1_max_mm = 100
+min_length_mm = 0
+priors = {}
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.recruitment import analysis, data, lengths, paper, plots
+
+page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
+study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+
+# %% tags=["paper"]
+page.source(lengths.corrections)
+
+# %%
+corrections = lengths.corrections(study.tables["lengths"])
+page.save_table(corrections, "length-corrections")
+page.glue(
+    cut_off=study.age1_max_mm,
+    changed=((chain.aged_fish["length_mm"] <= study.age1_max_mm) != (chain.aged_fish["age"] == 1)).mean(),
+)
+page.figure(
+    plots.length_correction(chain),
+    "length-correction",
+    "Above, each observer's lengths in the busiest year; the dotted line is the longest age-1 fish. Below, "
+    "every observer in every year.",
+    alt=(
+        "Length distributions with two humps, which line up after correction, and the corrections and "
+        "divergences by year."
+    ),
+    exhibit="Figure: length correction",
+)
+
+# %% [markdown]
+# Fish of {glue:text}`cut_off:.0f` mm or less after correction are taken to be age 1. Correction moves
+# {glue:text}`changed:.1%` of the fish across that line. It cannot remove a bias that all of a year's observers share,
+# unless plenty of fish were measured.
+
+# %% tags=["paper"]
+known = corrections.merge(paper.snorkel_survey().true_bias)
+bias, left = np.log(known["bias"]), np.log(known["bias"] * known["correction"])
+spread = {
+    name: (values - values.groupby(known["year"]).transform("mean")).std()
+    for name, values in {"before": bias, "after": left}.items()
+}
+page.glue(**spread)
+card.shown(
+    "Figure: length correction",
+    "SD of bias among a year's observers, after correction",
+    spread["after"],
+    f"It was {spread['before']:.3f} before.",
+)
+card.show()
+
+# %% [markdown] tags=["paper"]
+# Because these lengths are simulated, we know each observer's true bias. Its standard deviation among a year's
+# observers falls from {glue:text}`before:.1%` to {glue:text}`after:.1%`.

@@ -1,0 +1,89 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - kootlake
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # From age 1 to age 2
+#
+# The age-2 fish of one spring are the age-1 fish of the spring before, less those that died or left. We take them to be
+# a constant share, with lognormal error. A fish that has moved downstream counts as dead, so this is survival *in the
+# river*.
+
+# %% tags=["parameters"]
+data_path = None
+columns = {}
+shoreline_km = None
+age1_max_mm = 100
+min_length_mm = 0
+priors = {}
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
+
+page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
+study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+
+# %% tags=["paper"]
+page.source(model.survival)
+
+# %%
+fit = chain.survival
+page.table(
+    tables.parameters("survival", chain.priors),
+    "survival-priors",
+    "The parameters and their priors.",
+    exhibit="Table 17",
+    basis="published values",
+)
+page.checks(fit)
+page.keep(fit)
+page.table(tables.coefficients(fit), "survival", "Posterior medians, with 95% limits.", exhibit="Table 18")
+page.table(
+    tables.summary(fit, len(chain.cohorts)),
+    "survival-summary",
+    "Observations, parameters and sampling.",
+    exhibit="Table 19",
+)
+page.glue(survival=np.median(fit.draws("eSurvival")))
+page.figure(
+    plots.survival(chain),
+    "survival",
+    "Each point is a year class. The slope of the line is survival, shown with its 95% credible interval.",
+    alt="Age-2 abundance against the previous year's age-1 abundance, with a line through the origin.",
+    exhibit="Figure: survival",
+)
+
+# %% [markdown]
+# About {glue:text}`survival:.0%` of the fish stay and survive. The interval is too narrow, for it treats the abundances
+# as known: if swimmers see a smaller share of age-2 fish than was estimated, every year's ratio is wrong together.
+
+# %% tags=["paper"]
+for term, draws in tables.draws(fit).items():
+    card.recovered(
+        "Table 18", term, draws, cause="The interval leaves out the error in efficiency that all years share."
+    )
+for name, count in {"n": len(chain.cohorts), "K": len(tables.draws(fit))}.items():
+    card.shown("Table 19", name, count, "Set by the simulation.")
+card.show()
+
+# %%
+page.figure(
+    plots.residuals({"age-2 fish": residuals.survival(chain)}),
+    "survival-residuals",
+    "A downward trend would suggest that survival depends on density.",
+    alt="Residuals against fitted abundance, and a normal quantile plot.",
+)

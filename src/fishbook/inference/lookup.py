@@ -1,0 +1,46 @@
+"""Indexing by group, with a gradient that JAX compiles well.
+
+The gradient of `values[idx]` is a scatter, which XLA will not fuse with its neighbours, and one scatter makes a
+whole model several times slower. Here the gradient gathers each group's rows instead.
+"""
+
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytensor.tensor as pt
+from pytensor.graph import Apply, Op
+from pytensor.link.jax.dispatch import jax_funcify
+
+
+class _Lookup(Op):
+    def __init__(self, idx: np.ndarray) -> None:
+        self.idx = idx
+
+    def make_node(self, values: Any) -> Apply:  # type: ignore[override]
+        return Apply(self, [pt.as_tensor(values)], [pt.tensor(dtype="float64", shape=self.idx.shape)])
+
+    def perform(self, node: Apply, inputs: Any, outputs: Any) -> None:
+        outputs[0][0] = inputs[0][self.idx]
+
+
+@jax_funcify.register(_Lookup)
+def _in_jax(op: _Lookup, **_: Any) -> Any:
+    def take(values: Any) -> Any:
+        counts, order = np.bincount(op.idx, minlength=len(values)), np.argsort(op.idx, kind="stable")
+        if counts.max() * len(values) > 10 * len(op.idx) + 1000:
+            return values[op.idx]
+        # Each group's rows, padded with the index of an extra zero.
+        rows = np.full((len(values), counts.max()), len(op.idx))
+        rows[np.arange(counts.max()) < counts[:, None]] = order
+        gather = jax.custom_vjp(lambda x: x[op.idx])
+        gather.defvjp(lambda x: (x[op.idx], None), lambda _, slope: (jnp.append(slope, 0.0)[rows].sum(axis=1),))
+        return gather(values)
+
+    return take
+
+
+def lookup(values: Any, idx: np.ndarray) -> Any:
+    """`values[idx]`, for a vector of effects."""
+    return _Lookup(np.asarray(idx))(values)

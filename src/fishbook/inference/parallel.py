@@ -1,0 +1,66 @@
+"""Run independent tasks on every core, or on a Dask cluster, keeping each result so that an interrupted run resumes."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import joblib
+from threadpoolctl import threadpool_limits
+
+from fishbook.caching import cache_folder
+from fishbook.effort import cores
+from fishbook.errors import FishbookError, InputError
+from fishbook.paths import replacing
+
+T = TypeVar("T")
+
+
+def run_all(
+    function: Callable[..., T], tasks: Sequence[tuple], scheduler: str | None = None, workers: int | None = None
+) -> list[T]:
+    """`function(*task)` for each task, in order.
+
+    A task must carry its own seed, so that who runs it does not matter.
+    """
+    scheduler = scheduler or os.environ.get("DASK_SCHEDULER_ADDRESS")
+    folder = cache_folder(function.__module__)
+    files = [folder / f"{function.__name__}-{joblib.hash(task)}.pickle" for task in tasks] if folder else []
+    results = {number: joblib.load(file) for number, file in enumerate(files) if file.exists()}
+    missing = [number for number in range(len(tasks)) if number not in results]
+    with _backend(scheduler):
+        # Joblib's Dask backend cannot hand back results one at a time, so they are kept after each round.
+        size = 200 if scheduler else 8 * (workers or cores())
+        with joblib.Parallel(-1 if scheduler else workers or cores()) as parallel:
+            for numbers in (missing[start : start + size] for start in range(0, len(missing), size)):
+                done = parallel(joblib.delayed(_on_one_thread)(function, *tasks[number]) for number in numbers)
+                for number, result in zip(numbers, done, strict=True):
+                    results[number] = result
+                    if files:
+                        with replacing(files[number]) as partial:
+                            joblib.dump(result, partial)
+    return [results[number] for number in range(len(tasks))]
+
+
+def _on_one_thread(function: Callable[..., T], *arguments: Any) -> T:
+    with threadpool_limits(1):
+        return function(*arguments)
+
+
+@contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if not scheduler:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A scheduler needs Dask. Install it with: pip install distributed") from None
+    try:
+        client = Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise FishbookError(
+            f"No Dask scheduler answered at {scheduler}. Check the address, or leave it out."
+        ) from error
+    with client, joblib.parallel_config(backend="dask"):
+        yield

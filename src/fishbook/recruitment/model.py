@@ -1,0 +1,177 @@
+"""The report's models, with its names and its priors. Only the coordinates that the sampler moves in are ours."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+
+from fishbook.inference.effects import exchangeable
+from fishbook.inference.lookup import lookup
+from fishbook.inference.priors import POSITIVE, Prior, Priors
+
+PRIORS = Priors(
+    bDensity=Prior("Normal(0, 2)", "Log fish per metre at a typical site in a typical year"),
+    bDensityRkm=Prior("Normal(0, 2)", "Effects of river kilometre, to the powers 1 to 4, on log density"),
+    bEfficiency=Prior("Normal(0, 5)", "Logit of the share of fish that a swimmer sees"),
+    bEfficiencyIndex=Prior("Normal(0, 5)", "Change in that at index sites"),
+    bEfficiencyMarking=Prior("Normal(0, 5)", "Change in that at sites with marked fish"),
+    bEfficiencyMarkingIndex=Prior("Normal(0, 5)", "Further change at index sites with marked fish"),
+    sDensitySite=Prior("Uniform(0, 5)", "SD of log density among sites", POSITIVE),
+    sDensityYear=Prior("Uniform(0, 5)", "SD of log density among years", POSITIVE),
+    sDispersion=Prior("Gamma(0.01, 0.01)", "Negative binomial shape; smaller is more clumped", POSITIVE),
+    sEfficiencySwimmer=Prior("Uniform(0, 5)", "SD of logit efficiency among swimmers", POSITIVE),
+    bWeight=Prior("Normal(-10, 5)", "Intercept of log mass (g) on log length (mm)"),
+    bWeightLength=Prior("Normal(3, 2)", "Exponent of length"),
+    sWeight=Prior("Normal(-2, 5)", "Log of the SD of log mass"),
+    sWeightYear=Prior("Normal(-2, 5)", "Log of the SD of condition among years"),
+    bFecundity=Prior("Uniform(0, 5)", "Eggs of a notional female of one gram", POSITIVE),
+    bFecundityWeight=Prior("Uniform(0, 2)", "Exponent of mass"),
+    sFecundity=Prior("Uniform(0, 1)", "SD of log fecundity", POSITIVE),
+    bLength=Prior("Normal(6, 2)", "Log mean length of spawners (mm) at the usual mass of the catch"),
+    bLengthCatch=Prior("Normal(0, 1)", "Its slope on the log mean mass of the catch"),
+    sLength=Prior("HalfNormal(0.2)", "SD of log mean length about that line", POSITIVE),
+    a=Prior("Uniform(0, 1)", "Recruits per unit of stock when the stock is very small", POSITIVE),
+    b=Prior("Uniform(0, 0.1)", "Density dependence, per unit of stock", POSITIVE),
+    sScaling=Prior("Uniform(0, 5)", "Residual SD of log recruits, as a multiple of its standard error", POSITIVE),
+    bSurvival=Prior("Normal(0, 2)", "Logit of survival from age 1 to age 2"),
+    sRecruits=Prior("HalfNormal(2)", "Residual SD of log age-2 abundance", POSITIVE),
+)
+TERMS = {
+    "abundance": list(PRIORS)[:10],
+    "condition": ["bWeight", "bWeightLength", "sWeight", "sWeightYear"],
+    "fecundity": ["bFecundity", "bFecundityWeight", "sFecundity"],
+    "spawner-size": ["bLength", "bLengthCatch", "sLength"],
+    "stock-recruitment": ["a", "b", "sScaling"],
+    "survival": ["bSurvival", "sRecruits"],
+}
+
+
+def rkm_powers(visits: pd.DataFrame) -> np.ndarray:
+    """Visit by power: standardised river kilometre, or zeros if it was not recorded."""
+    rkm = visits["rkm"].to_numpy(dtype=float) if "rkm" in visits else np.zeros(len(visits))
+    return ((rkm - rkm.mean()) / (rkm.std() or 1))[:, None] ** np.arange(1, 5)
+
+
+def abundance(visits: pd.DataFrame, trials: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
+    """Block 1: negative binomial counts of a share of the fish, with that share measured by resighting."""
+    idx, coords = {}, {"power": range(1, 5)}
+    for name in ("site", "year", "swimmer"):
+        idx[name], coords[name] = pd.factorize(visits[name], sort=True)
+    noise = {name: np.sqrt(1.2 * len(coords[name]) / len(visits)) for name in idx}
+    count, searched = visits["count"].to_numpy(dtype=float), (visits["site_length_m"] * visits["proportion"]).to_numpy()
+    # Visits repeat a few places and a few kinds of occasion, and each of those is worked out once.
+    _, first, place_idx = np.unique(np.column_stack([idx["site"], rkm_powers(visits)]), True, True, axis=0)
+    occasions = np.column_stack([idx["year"], idx["swimmer"], visits["index"], visits["marking"]]).astype(int)
+    distinct, occasion_idx = np.unique(occasions, return_inverse=True, axis=0)
+    year_idx, swimmer_idx, index, marking = distinct.T
+
+    with pm.Model(coords=coords) as model:
+        site = exchangeable("bDensitySite", priors.variable("sDensitySite"), noise["site"], "site")
+        year = exchangeable("bDensityYear", priors.variable("sDensityYear"), noise["year"], "year")
+        swimmer = exchangeable("bEfficiencySwimmer", priors.variable("sEfficiencySwimmer"), noise["swimmer"], "swimmer")
+        base, at_index, at_marking, at_both = (
+            priors.variable(f"bEfficiency{name}") for name in ("", "Index", "Marking", "MarkingIndex")
+        )
+
+        logit_resighted = base + at_marking + (at_index + at_both) * trials["index"].to_numpy(dtype=float)
+        pm.Binomial(
+            "resighted", trials["marked"].to_numpy(), logit_p=logit_resighted, observed=trials["resighted"].to_numpy()
+        )
+
+        logit_seen = base + at_index * index + (at_marking + at_both * index) * marking + lookup(swimmer, swimmer_idx)
+        log_seen = -pt.softplus(-logit_seen)
+        # The counts fix density times efficiency, so the intercept is sampled as a departure from what they imply.
+        implied = np.log(count.sum() / searched.sum()) - log_seen.mean() - site.mean() - year.mean()
+        along_river = (rkm_powers(visits)[first] * priors.variable("bDensityRkm", dims="power")).sum(axis=1)
+        of_place = priors.near("bDensity", implied) + along_river + lookup(site, idx["site"][first])
+        of_occasion = lookup(year, year_idx) + log_seen
+        log_mean = lookup(of_place, place_idx) + lookup(of_occasion, occasion_idx) + np.log(searched)
+        pm.Potential("count", negative_binomial(count, log_mean, priors.variable("sDispersion")))
+    return model
+
+
+def negative_binomial(count: np.ndarray, log_mean: Any, shape: Any) -> Any:
+    """The log-likelihood less a constant, with the costly gamma function taken once for each distinct count."""
+    distinct, times = np.unique(count, return_counts=True)
+    combinatorial = (times * (pt.gammaln(distinct + shape) - pt.gammaln(shape))).sum()
+    return (
+        combinatorial
+        + (count * log_mean + shape * pt.log(shape) - (count + shape) * pt.log(shape + pt.exp(log_mean))).sum()
+    )
+
+
+def condition(fish: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
+    """Block 2: mass in grams as a power of length, with a random effect of year if there are at least three."""
+    year_idx, years = pd.factorize(fish["year"], sort=True)
+    log_length, log_mass = np.log(fish["length_mm"].to_numpy()), np.log(1000 * fish["mass_kg"].to_numpy())
+    with pm.Model(coords={"year": years}) as model:
+        exponent, effect = priors.variable("bWeightLength"), pt.zeros(len(fish))
+        if len(years) >= 3:
+            noise = 0.15 * np.sqrt(len(years) / len(fish))
+            effect = exchangeable("bWeightYear", pt.exp(priors.variable("sWeightYear")), noise, "year")[year_idx]
+        intercept = priors.near("bWeight", log_mass.mean() - exponent * log_length.mean() - effect.mean())
+        pm.Normal(
+            "log_mass",
+            intercept + exponent * log_length + effect,
+            pt.exp(priors.variable("sWeight")),
+            observed=log_mass,
+        )
+    return model
+
+
+def fecundity(fish: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
+    """Block 3: eggs as a power of mass in grams."""
+    log_mass, log_eggs = np.log(1000 * fish["mass_kg"].to_numpy()), np.log(fish["fecundity"].to_numpy())
+    with pm.Model() as model:
+        intercept = pt.log(priors.variable("bFecundity"))
+        exponent = priors.near("bFecundityWeight", (log_eggs.mean() - intercept) / log_mass.mean())
+        pm.Normal("log_eggs", intercept + exponent * log_mass, priors.variable("sFecundity"), observed=log_eggs)
+    return model
+
+
+def spawner_size(years: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
+    """A regression of log spawner length on log catch mass. The report gives no priors for it, so these are ours."""
+    log_length, log_catch = np.log(years["length_mm"].to_numpy()), np.log(years["catch_mass_kg"].to_numpy())
+    with pm.Model() as model:
+        sd = priors.variable("sLength")
+        expected = priors.near("bLength", log_length.mean(), sd) + priors.variable("bLengthCatch") * (
+            log_catch - log_catch.mean()
+        )
+        pm.Normal("log_length", expected, sd, observed=log_length)
+    return model
+
+
+def stock_recruitment(years: pd.DataFrame, priors: Priors = PRIORS, stock_error: np.ndarray | None = None) -> pm.Model:
+    """Block 4, Beverton-Holt. `stock_error` is a square root of the covariance of log stock, if that is uncertain."""
+    stock, recruits, se = (years[name].to_numpy(dtype=float) for name in ("stock", "recruits", "sd_log_recruits"))
+    with pm.Model(coords={"year": years["year"]}) as model:
+        if stock_error is not None:
+            stock = stock * pt.exp((stock_error * pm.Normal("stock_error", dims="year")).sum(axis=1))
+        # Recruits fix the curve's height far better than a or b, so one is sampled near the value that the other
+        # implies.
+        if np.isfinite(priors["a"].support[1]):
+            a = priors.variable("a")
+            b = priors.near("b", a / np.exp(np.log(recruits).mean()))
+        else:
+            b = priors.variable("b")
+            a = priors.near("a", pt.exp((np.log(recruits) + pt.log(1 / stock + b)).mean()))
+        pm.Deterministic("K", a / b)
+        pm.Deterministic("lrp", 1 / b)
+        pm.Normal(
+            "log_recruits",
+            pt.log(a * stock / (1 + b * stock)),
+            se * priors.variable("sScaling"),
+            observed=np.log(recruits),
+        )
+    return model
+
+
+def survival(years: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
+    """Block 5: age-2 fish as a constant share of the previous year's age-1 fish."""
+    with pm.Model() as model:
+        share = pm.Deterministic("eSurvival", pm.invlogit(priors.variable("bSurvival")))
+        expected = pt.log(share * years["stock"].to_numpy())
+        pm.Normal("log_recruits", expected, priors.variable("sRecruits"), observed=np.log(years["recruits"].to_numpy()))
+    return model

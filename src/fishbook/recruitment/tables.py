@@ -1,0 +1,57 @@
+"""Tables in the report's form."""
+
+import numpy as np
+import pandas as pd
+
+from fishbook.inference.priors import Priors
+from fishbook.inference.sampling import Fit
+from fishbook.inference.summary import interval, scalars
+from fishbook.recruitment.eggs import FEMALE_SHARE
+from fishbook.recruitment.model import PRIORS, TERMS
+
+
+def parameters(stage: str, priors: Priors) -> pd.DataFrame:
+    return Priors({term: priors[term] for term in TERMS[stage]}).table()
+
+
+def draws(fitted: Fit) -> dict[str, np.ndarray]:
+    """The fixed parameters' draws, by term."""
+    return scalars(fitted.posterior, [term for term in fitted.terms if term in PRIORS])
+
+
+def coefficients(fitted: Fit) -> pd.DataFrame:
+    """The z-score is mean over SD.
+
+    The two-sided p-value counts draws beyond zero, and so is never below 1 / (draws + 1).
+    """
+    terms = draws(fitted)
+    table = fitted.estimates().set_index("term").loc[list(terms)].drop(columns="model")
+    table.insert(2, "zscore", [values.mean() / values.std() for values in terms.values()])
+    beyond = [(2 * min((values > 0).sum(), (values < 0).sum()) + 1) / (values.size + 1) for values in terms.values()]
+    return table.assign(pvalue=np.minimum(beyond, 1)).reset_index()
+
+
+def summary(fitted: Fit, observations: int) -> pd.DataFrame:
+    checks, sizes = {check.name: check.value for check in fitted.checks}, fitted.posterior.sizes
+    row = {"n": observations, "K": len(draws(fitted)), "nchains": sizes["chain"], "niters": sizes["draw"], "nthin": 1}
+    return pd.DataFrame(
+        [
+            row
+            | {
+                "ess": checks.get("bulk ESS"),
+                "rhat": f"{checks.get('R-hat', np.nan):.3f}",
+                "converged": fitted.converged,
+            }
+        ]
+    )
+
+
+def reference_points(fitted: Fit, eggs_per_female: float | None) -> dict[str, np.ndarray]:
+    """The stock that gives half of the most recruits: in eggs and spawners, or in the units of the user's table."""
+    stock = fitted.draws("lrp")
+    return {"eggs": stock, "spawners": stock / eggs_per_female / FEMALE_SHARE} if eggs_per_female else {"stock": stock}
+
+
+def limits(quantities: dict[str, np.ndarray], level: float) -> pd.DataFrame:
+    table = pd.concat({name: interval(values, np.median, level) for name, values in quantities.items()})
+    return table.droplevel(1).drop(columns="sd").rename_axis("metric").reset_index()

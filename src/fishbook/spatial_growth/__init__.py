@@ -1,0 +1,1 @@
+"""Growth that varies over lakes and years, after Cahill and others (2020)."""

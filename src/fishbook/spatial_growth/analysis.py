@@ -1,0 +1,75 @@
+"""Fit growth models, and decide which of them some data allow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fishbook.errors import InputError, suggest
+from fishbook.inference.optimise import examine, minimise
+from fishbook.spatial_growth.fish import Fish
+from fishbook.spatial_growth.model import MODELS, SINGLE_CURVE, GrowthModel, Specification
+from fishbook.spatial_growth.results import GrowthFit
+
+FEW_LEVELS = 5
+
+
+def fit(fish: Fish, model: str = "ar1-st", *, reml: bool = True) -> GrowthFit:
+    """Fit `by-lake`, `by-time`, `both` or `ar1-st` (with the exact Matern field), by REML or else by ML."""
+    if model not in (*MODELS, SINGLE_CURVE):
+        raise InputError(f"There is no model '{model}'. {suggest(model, MODELS)}")
+    if model in (reasons := ruled_out(fish)):
+        raise InputError(reasons[model])
+    return fit_specification(fish, Specification(model, reml))
+
+
+def fit_specification(fish: Fish, spec: Specification, name: str | None = None) -> GrowthFit:
+    """A fit that fails the convergence tests is restarted, with the true Hessian and from a little way off."""
+    model = GrowthModel(fish, spec)
+    theta, hessian = model.start, None
+    for _ in range(3):
+        optimum = examine(model, *minimise(model, theta, hessian))
+        fitted = GrowthFit(name or spec.model, model, optimum)
+        if fitted.converged:
+            break
+        curvatures, directions = np.linalg.eigh(optimum.hessian)
+        theta, hessian = optimum.theta + 0.5 * directions[:, 0] * (curvatures[0] <= 0), optimum.hessian
+    return fitted
+
+
+def ruled_out(fish: Fish) -> dict[str, str]:
+    """Why each model that cannot be fitted to these fish cannot."""
+    lakes, years = len(fish.lakes) > 1, len(fish.years) > 1
+    placed = fish.positions is not None and len(np.unique(fish.positions, axis=0)) >= 3
+    needs = {
+        "by-lake": (lakes, "more than one lake"),
+        "by-time": (years, "more than one year"),
+        "both": (lakes and years, "more than one lake and more than one year"),
+        "ar1-st": (placed, "the positions of at least three lakes"),
+    }
+    return {model: f"The model {model} needs {need}." for model, (met, need) in needs.items() if not met}
+
+
+def fit_allowed(fish: Fish) -> list[GrowthFit]:
+    """Every model that the data allow; one lake in one year gets a single curve."""
+    return [fit(fish, model) for model in [model for model in MODELS if model not in ruled_out(fish)] or [SINGLE_CURVE]]
+
+
+def cautions(fish: Fish) -> list[str]:
+    return [
+        f"With only {count} {what}, the variation among them is poorly known, and intervals may be too narrow."
+        for what, count in (("lakes", len(fish.lakes)), ("years", len(fish.years)))
+        if 1 < count < FEW_LEVELS
+    ]
+
+
+def ranking(fits: Sequence[GrowthFit]) -> pd.DataFrame:
+    aic = np.array([each.aic for each in fits])
+    counts = [len(each.optimum.theta) for each in fits]
+    return pd.DataFrame(
+        {"model": [each.name for each in fits], "parameters": counts, "AIC": aic, "ΔAIC": aic - aic.min()}
+    )
+
+
+def best(fits: Sequence[GrowthFit]) -> GrowthFit:
+    return min(fits, key=lambda each: (not each.converged, each.aic))

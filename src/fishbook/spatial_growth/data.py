@@ -1,0 +1,147 @@
+"""Read aged fish, with the positions of their lakes and any covariates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fishbook.errors import InputError
+from fishbook.inputs import columns as common
+from fishbook.inputs.files import Source
+from fishbook.inputs.options import Option, number, several
+from fishbook.inputs.positions import check_positions, local_projection, project
+from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.schema import Column, Table
+from fishbook.spatial_growth.fish import Fish
+
+MAX_EFFECTS = 5000
+FEWEST_FISH = 15
+RESERVED = {
+    "omega0",
+    "linf",
+    "t0",
+    "K",
+    "sigma",
+    "rho",
+    "range_km",
+    "female",
+    "sd_lake",
+    "sd_year",
+    "sd_field",
+    "sd_linf",
+    "sd_t0",
+    "sd_slope",
+}
+FISH = Table(
+    "fish",
+    "a row per aged fish. Positions are optional, and are needed only for the spatial model.",
+    (
+        common.LAKE,
+        common.YEAR_OR_DATE,
+        common.AGE,
+        common.LENGTH_CM,
+        common.SEX,
+        common.LATITUDE,
+        common.LONGITUDE,
+        Column("x_km", "number", "Projected easting, instead of longitude", required=False, synonyms=("easting",)),
+        Column("y_km", "number", "Projected northing, instead of latitude", required=False, synonyms=("northing",)),
+    ),
+)
+TABLES = (FISH,)
+OPTIONS = {
+    "covariates": Option(several(str), "Headers of numeric columns that may affect growth rate, separated by commas"),
+    "folds": Option(
+        number(0, 1000, whole=True),
+        "Cross-validate the models, leaving out this many groups of lakes in turn; 0 for none",
+    ),
+    "scheduler": Option(str, "Address of a Dask scheduler on which to run the cross-validation"),
+}
+
+
+def read(source: Source, columns: Mapping[str, str] | None = None, covariates: Sequence[str] = ()) -> Fish:
+    """Read and check aged fish from a file or DataFrame. Raises InputError with everything that is wrong."""
+    covariates = list(dict.fromkeys(covariates))
+    if taken := set(covariates) & (RESERVED | {column.name for column in FISH.columns}):
+        raise InputError(
+            f"'{min(taken)}' has a meaning in the model, so it cannot name a covariate. Copy that column "
+            "under another header."
+        )
+    extra = tuple(Column(name, "number", "a covariate named with -p covariates", verbatim=True) for name in covariates)
+    reading = Reading(source, columns)
+    sheet = reading.read(replace(FISH, columns=FISH.columns + extra)).get("fish")
+    if sheet is not None and len(sheet.frame):
+        _check_size(sheet)
+        _place_lakes(sheet)
+    reading.finish()
+    assert sheet is not None
+
+    _check_covariates(sheet, covariates)
+    reading.finish()
+    table = sheet.frame.sort_values(
+        ["lake", "year", "age", "length_cm", *sheet.frame.columns.intersection(["sex"]), *covariates]
+    )
+    fish = Fish.from_table(table, covariates)
+    if "sex" in table and fish.female is None:
+        sheet.notes.append("Too few fish are of one sex to estimate a difference, so sex is ignored.")
+    if reason := _why_too_thin(fish):
+        sheet.refuse(f"L-infinity cannot be estimated from these fish: {reason}")
+    reading.finish()
+    log_length = np.log(table["length_cm"])
+    sheet.note_outliers(log_length - log_length.groupby(table["age"].round()).transform("median"), "length for age")
+    return replace(fish, reading=reading)
+
+
+def _check_size(sheet: Sheet) -> None:
+    fish = sheet.frame
+    lakes, surveys = fish["lake"].nunique(), len(fish[["lake", "year"]].drop_duplicates())
+    if surveys + 2 * lakes > MAX_EFFECTS:
+        sheet.refuse(
+            f"There are {lakes:,} lakes and {surveys:,} lake-years. The lake-years plus twice the lakes may be at most "
+            f"{MAX_EFFECTS:,}. Analyse regions or periods separately."
+        )
+    sheet.refuse_rows(
+        (fish["year"] - fish["year"].median()).abs() > 150,
+        "year",
+        "is far from the other years. Type the year in full.",
+    )
+
+
+def _place_lakes(sheet: Sheet) -> None:
+    pair = check_positions(sheet, ("x_km", "y_km"), ("longitude", "latitude"))
+    if pair == ("longitude", "latitude"):
+        lakes = sheet.frame.groupby("lake")[list(pair)].median()
+        longitude, latitude = lakes["longitude"], lakes["latitude"]
+        lakes[["x_km", "y_km"]] = project(longitude, latitude, local_projection(longitude, latitude))
+        sheet.frame = sheet.frame.drop(columns=["x_km", "y_km"], errors="ignore").join(
+            lakes[["x_km", "y_km"]], on="lake"
+        )
+
+
+def _check_covariates(sheet: Sheet, covariates: list[str]) -> None:
+    values = sheet.frame[covariates].drop_duplicates().to_numpy()
+    scaled = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-300)
+    for count, name in enumerate(covariates, 1):
+        if np.linalg.matrix_rank(scaled[:, :count], tol=1e-6) < count:
+            sheet.refuse(
+                f"The covariate '{name}' is constant, or follows exactly from the others. Leave it out of -p "
+                "covariates."
+            )
+            return
+
+
+def _why_too_thin(fish: Fish) -> str | None:
+    ages = np.unique(fish.age)
+    if len(ages) < 3 or len(fish.age) < FEWEST_FISH:
+        return (
+            f"a curve needs at least {FEWEST_FISH} fish of three ages, and there are {len(fish.age):,} of "
+            f"{len(ages)}. Add more ages."
+        )
+    curve = fish.curve
+    if np.isnan(curve.t0):
+        return "they do not get longer with age. Check that the age and length columns are the right ones."
+    if curve.bend < 3.84 or -np.expm1(-curve.K * (ages.max() - curve.t0)) < 0.5:
+        return (
+            f"at ages {ages.min():g} to {ages.max():g} their growth has not clearly slowed, so nothing shows where it "
+            "would level off. Add older fish."
+        )
+    return None

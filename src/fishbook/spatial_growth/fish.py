@@ -1,0 +1,107 @@
+"""Aged fish as arrays, and the single growth curve through all of them from which every fit starts."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fishbook.inputs.reader import Reading
+
+FEWEST_OF_A_SEX = 10
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`bend` is the evidence, as a chi-square with one degree of freedom, that growth slows with age."""
+
+    linf: float
+    K: float
+    t0: float
+    bend: float
+
+
+@dataclass(frozen=True)
+class Fish:
+    """A value per fish, except for `lakes` (names) and `positions` (km). `female` is 0.5, -0.5, or 0 if unknown."""
+
+    lakes: np.ndarray
+    lake_idx: np.ndarray
+    year: np.ndarray
+    age: np.ndarray
+    length: np.ndarray
+    female: np.ndarray | None = None
+    covariates: dict[str, np.ndarray] = field(default_factory=dict)
+    positions: np.ndarray | None = None
+    reading: Reading | None = None
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame, covariates: list[str]) -> "Fish":
+        """Covariates are centred and divided by twice their SD, as in the paper."""
+        lake_idx, lakes = pd.factorize(table["lake"], sort=True)
+        female = (
+            table["sex"].map({"female": 0.5, "male": -0.5}).astype(float).fillna(0).to_numpy()
+            if "sex" in table
+            else None
+        )
+        if female is not None and min((female > 0).sum(), (female < 0).sum()) < FEWEST_OF_A_SEX:
+            female = None
+        return cls(
+            np.asarray(lakes),
+            lake_idx,
+            table["year"].to_numpy(dtype=np.int64),
+            table["age"].to_numpy(dtype=float),
+            table["length_cm"].to_numpy(dtype=float),
+            female,
+            {name: ((table[name] - table[name].mean()) / (2 * table[name].std())).to_numpy() for name in covariates},
+            table.groupby(lake_idx)[["x_km", "y_km"]].median().to_numpy() if "x_km" in table else None,
+        )
+
+    def take(self, rows: np.ndarray) -> "Fish":
+        """Some of the fish, and only their lakes."""
+        kept, lake_idx = np.unique(self.lake_idx[rows], return_inverse=True)
+        return Fish(
+            self.lakes[kept],
+            lake_idx,
+            self.year[rows],
+            self.age[rows],
+            self.length[rows],
+            None if self.female is None else self.female[rows],
+            {name: values[rows] for name, values in self.covariates.items()},
+            None if self.positions is None else self.positions[kept],
+        )
+
+    def with_covariates(self, **covariates: np.ndarray) -> "Fish":
+        return replace(self, covariates=covariates)
+
+    def lake_means(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.lake_idx, values) / np.bincount(self.lake_idx)
+
+    @cached_property
+    def log_length(self) -> np.ndarray:
+        return np.log(self.length)
+
+    @cached_property
+    def years(self) -> np.ndarray:
+        return np.sort(pd.unique(self.year))
+
+    @cached_property
+    def curve(self) -> Curve:
+        """For a given K the curve is a straight line in exp(-K age), so K is found on a grid."""
+        age_idx, ages = pd.factorize(self.age)
+        count = np.bincount(age_idx)
+        mean = np.exp(np.bincount(age_idx, self.log_length) / count)
+        weight = count / mean**2
+        K = np.geomspace(0.01, 30, 60) / max(np.ptp(ages), 1)
+        decay = np.exp(-K[:, None] * (ages - ages.min()))
+        centred = decay - (decay @ weight / weight.sum())[:, None]
+        slope = centred @ (weight * mean) / (centred**2 @ weight)
+        linf = (mean - slope[:, None] * decay) @ weight / weight.sum()
+        misfit = (mean - linf[:, None] - slope[:, None] * decay) ** 2 @ weight
+        best = misfit.argmin()
+        variance = (self.log_length @ self.log_length - count @ np.log(mean) ** 2 + misfit[best]) / max(
+            len(self.age) - 3, 1
+        )
+        growing = slope[best] < 0 < linf[best]
+        t0 = ages.min() + np.log(min(-slope[best] / linf[best], 0.95)) / K[best] if growing else np.nan
+        return Curve(linf[best], K[best], t0, (misfit[0] - misfit[best]) / max(variance, 1e-12))

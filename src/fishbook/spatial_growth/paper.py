@@ -1,0 +1,75 @@
+"""What belongs to the paper alone: its walleye, its mesh and spatial blocks, and its random-slopes model."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import rdata
+
+from fishbook.display import maps
+from fishbook.inputs.sources import fetch
+from fishbook.spatial_growth.fish import Fish
+from fishbook.spatial_growth.mesh import Mesh
+
+TEN_TM = "EPSG:3400"
+MESH_EDGE_KM = 100
+COVARIATES = {"wallEffDen.Std": "density", "compEffDen.Std": "competitors", "GDD.Std": "degree days"}
+
+
+def walleye() -> Fish:
+    with warnings.catch_warnings(action="ignore"):
+        record = rdata.read_rds(fetch("walleye_growth/vB_analysis_august_2019_cahill.rds")).reset_index(drop=True)
+    table = pd.DataFrame(
+        {
+            "lake": record["WBID"].astype(int),
+            "year": 1999 + record["Year"],
+            "age": record["Age"],
+            "length_cm": record["TL"],
+            "sex": record["SexCode"].map({1: "female", 0: "male"}),
+            "x_km": record["X_TTM_c"] / 1000,
+            "y_km": record["Y_TTM_c"] / 1000,
+        }
+    )
+    return Fish.from_table(table, []).with_covariates(
+        **{ours: record[theirs].to_numpy() for theirs, ours in COVARIATES.items()}
+    )
+
+
+def mesh(fish: Fish, refinements: int = 0) -> Mesh:
+    """The paper's own mesh is not public. Like it, this one is coarse and has a node on every lake."""
+    assert fish.positions is not None
+    return Mesh(fish.positions, MESH_EDGE_KM, refinements)
+
+
+def blocks(fish: Fish) -> np.ndarray:
+    """The spatial block of each lake."""
+    assert fish.positions is not None
+    x, y = fish.positions.T
+    rules = [
+        (x < 400) & (y > 6400),
+        ((x < 410) & (y < 6200)) | ((x < 450) & (y < 6000)),
+        (x < 500) & (y > 6100),
+        (x < 660) & (y > 6000),
+        (x < 625) & (y < 6000),
+        y < 5800,
+    ]
+    return np.select(rules, list(range(1, 7)), default=7)
+
+
+def with_interaction(fish: Fish) -> Fish:
+    return fish.with_covariates(
+        **fish.covariates, interaction=fish.covariates["density"] * fish.covariates["competitors"]
+    )
+
+
+def within_and_among(fish: Fish, within: bool = True) -> Fish:
+    """Equation 19 splits density into each lake's mean and the departures from it."""
+    others = {name: values for name, values in fish.covariates.items() if name != "density"}
+    among = fish.lake_means(fish.covariates["density"])[fish.lake_idx]
+    return fish.with_covariates(
+        among=among, **({"within": fish.covariates["density"] - among} if within else {}), **others
+    )
+
+
+def provinces(**properties: str) -> list[np.ndarray]:
+    return maps.outlines(fetch("natural-earth/ne_50m_admin_1_states_provinces.json"), **properties)
