@@ -20,6 +20,14 @@ parts:
           - file: chapters/recruitment/reference-point
           - file: chapters/recruitment/survival
           - file: chapters/recruitment/exercises
+      - file: chapters/stocking/index
+        sections:
+          - file: chapters/stocking/lakes
+          - file: chapters/stocking/growth
+          - file: chapters/stocking/recovery
+          - file: chapters/stocking/landscape
+          - file: chapters/stocking/planner
+          - file: chapters/stocking/exercises
       - file: chapters/spatial-growth/index
         sections:
           - file: chapters/spatial-growth/fish

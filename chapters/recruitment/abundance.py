@@ -35,6 +35,7 @@ seed = 1
 
 # %%
 
+from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
@@ -135,7 +136,7 @@ for age, fit in fits.items():
 
 # %%
 page.figure(
-    plots.residuals({f"count, age {age}": residuals.abundance(chain, age) for age in fits}),
+    diagnostics.residuals({f"count, age {age}": residuals.abundance(chain, age) for age in fits}),
     "abundance-residuals",
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted counts, and normal quantile plots.",

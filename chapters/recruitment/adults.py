@@ -37,6 +37,7 @@ seed = 1
 # %%
 import numpy as np
 
+from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
@@ -152,7 +153,7 @@ card.show()
 
 # %%
 page.figure(
-    plots.residuals(checked),
+    diagnostics.residuals(checked),
     "adult-residuals",
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",

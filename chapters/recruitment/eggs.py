@@ -30,6 +30,7 @@ seed = 1
 import numpy as np
 import pandas as pd
 
+from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import interval
@@ -71,7 +72,7 @@ page.figure(
 # %%
 if chain.spawner_size:
     page.figure(
-        plots.residuals({"length (mm)": residuals.spawner_size(chain)}),
+        diagnostics.residuals({"length (mm)": residuals.spawner_size(chain)}),
         "spawner-size-residuals",
         "Residuals of that regression. With few years they can reveal only a gross misfit.",
         alt="Residuals against fitted length, and a normal quantile plot.",

@@ -39,6 +39,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.display.tables import number
@@ -111,7 +112,7 @@ card.show()
 
 # %%
 page.figure(
-    plots.residuals({"recruits": residuals.stock_recruitment(chain)}),
+    diagnostics.residuals({"recruits": residuals.stock_recruitment(chain)}),
     "stock-recruitment-residuals",
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted recruits, and a normal quantile plot.",

@@ -29,6 +29,7 @@ seed = 1
 # %%
 import numpy as np
 
+from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
@@ -82,7 +83,7 @@ card.show()
 
 # %%
 page.figure(
-    plots.residuals({"age-2 fish": residuals.survival(chain)}),
+    diagnostics.residuals({"age-2 fish": residuals.survival(chain)}),
     "survival-residuals",
     "A downward trend would suggest that survival depends on density.",
     alt="Residuals against fitted abundance, and a normal quantile plot.",

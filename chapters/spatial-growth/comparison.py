@@ -142,9 +142,7 @@ for exhibit, terms in {
     "Text": ["range_km", "rho"],
 }.items():
     for term in terms:
-        cause = (
-            "Our limits are symmetric on the log scale, and the paper's on the natural one." if "linf" in term else MESH
-        )
+        cause = "The published interval is a little wider. The cause is unknown." if "linf" in term else MESH
         card.estimate(exhibit, term, *top.loc[term], cause=cause)
 effects = top.loc[list(fish.covariates)]
 card.exact(
@@ -217,6 +215,7 @@ card.show()
 # - **Cross-validation does not favour ar1-st.** The published scores are right, but lower is better.
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows.
 # - **The within-lake slope is better determined than reported.**
+# - **The simulations do not single out ar1-st** as the safest model, as {doc}`our rerun <experiment>` shows.
 # - **Equation 17's lake effect belongs inside the exponent**, which is where we put it.
 #
 # **None of this changes the advice.** These data give no sign that crowding slows the growth of Alberta's walleye, and

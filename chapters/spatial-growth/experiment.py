@@ -115,9 +115,18 @@ page.table(
     "minmax-pooled",
     "The same, with the nine scenarios pooled, so that the worst is taken over the four simulating models.",
 )
-cause = "Too small to be a worst case over scenarios. The published values are near those with the scenarios pooled."
+pooling = "Too small to be a worst case over scenarios. The published value is near ours with the scenarios pooled."
+unidentified = (
+    "Given separate lake and year effects, our ar1-st fits lose track of omega0. Why the paper's did not is unknown."
+)
 for (model, mare, error, _), (_, pooled_mare, pooled_error, _) in zip(worst.to_numpy(), pooled.to_numpy(), strict=True):
-    card.exact("Figure 3", f"worst MARE of {model} (%)", mare, error=error, cause=cause)
+    card.exact(
+        "Figure 3",
+        f"worst MARE of {model} (%)",
+        mare,
+        error=error,
+        cause=unidentified if model == "ar1-st" else pooling,
+    )
     card.shown(
         "Figure 3",
         f"worst MARE of {model}, scenarios pooled (%)",
@@ -126,10 +135,24 @@ for (model, mare, error, _), (_, pooled_mare, pooled_error, _) in zip(worst.to_n
         error=pooled_error,
     )
 winner = worst.loc[worst["worst MARE"].idxmin(), "model"]
-cause = "Our ar1-st fits do badly on data with separate lake and year effects. Why the paper's did not is unknown."
-card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=cause)
+card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=unidentified)
 card.exact("Table 1", "fits at paper effort", len(fits) / replicates * experiment.REPLICATES)
 card.show()
 
 # %% [markdown]
-# The paper's four values are 13.8, 13.0, 13.1 and 12.8%.
+# The paper reports 13.8, 13.0, 13.1 and 12.8%, and chooses ar1-st. We differ in two ways.
+#
+# **Those cannot be worst cases over all the scenarios.** With lake and year effects of SD 0.8, the mean of 15 lakes and
+# 10 years is itself uncertain by $0.8 \sqrt{1/15 + 1/10} = 0.33$ on the log scale, so even the right model must have a
+# MARE near 22%. With the scenarios pooled, and the paper's 300 replicates, we come within about a point of the
+# published
+# values for the three simpler models.
+#
+# **Our ar1-st is the worst choice, not the best.** It does well except on data from `both`. There it imitates separate
+# lake and year effects with a field of huge variance, long range and $\rho$ near 1, and the likelihood is then almost
+# flat in $\omega_0$. We follow it to its maximum. An optimiser that stopped on the flat would leave $\omega_0$ near its
+# starting value and look better, but we do not know that this is what happened in the paper.
+#
+# Even the published values lie within a few Monte Carlo errors of one another, so MinMax is weak ground for a choice.
+# The lesson that survives is the first one: leaving out a source of variation biases growth low. With real data, fit
+# `both` as well as `ar1-st`, and compare them.

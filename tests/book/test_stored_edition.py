@@ -17,6 +17,7 @@ EXHIBITS = {
         ),
         *(f"Figure: {name}" for name in ("spawner size", "egg deposition", "stock-recruitment", "survival")),
     ],
+    "stocking": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 6))],
     "spatial-growth": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 8))],
 }
 

@@ -11,6 +11,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from fishbook.display.style import GREY, LAND
 from fishbook.inputs.positions import project
+from fishbook.inputs.sources import fetch
 
 
 def outlines(geojson: Path, **properties: str) -> list[np.ndarray]:
@@ -22,6 +23,10 @@ def outlines(geojson: Path, **properties: str) -> list[np.ndarray]:
             polygons = shape["coordinates"] if shape["type"] == "MultiPolygon" else [shape["coordinates"]]
             rings += [np.array(polygon[0]) for polygon in polygons]
     return rings
+
+
+def provinces(**properties: str) -> list[np.ndarray]:
+    return outlines(fetch("natural-earth/ne_50m_admin_1_states_provinces.json"), **properties)
 
 
 def draw_outlines(

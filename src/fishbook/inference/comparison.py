@@ -25,6 +25,17 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return logsumexp(log_weights + by_observation, axis=1), np.asarray(pareto_k)
 
 
+def waic(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same by WAIC, which is far quicker and as good when no observation has much influence.
+
+    In place of k comes the variance of the log-likelihood, scaled so that its usual limit of 0.4 is the limit for k.
+    """
+    variance = log_likelihood.var(axis=0, ddof=1)
+    return logsumexp(log_likelihood, axis=0) - np.log(
+        len(log_likelihood)
+    ) - variance, variance * RELIABLE_PARETO_K / 0.4
+
+
 def compare(pointwise: Mapping[str, tuple[np.ndarray, np.ndarray]], counts: np.ndarray | None = None) -> pd.DataFrame:
     """Rank the results of `leave_one_out`. `counts` says how many times each observation occurred."""
     weights = np.ones(len(next(iter(pointwise.values()))[0])) if counts is None else counts

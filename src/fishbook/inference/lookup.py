@@ -44,3 +44,13 @@ def _in_jax(op: _Lookup, **_: Any) -> Any:
 def lookup(values: Any, idx: np.ndarray) -> Any:
     """`values[idx]`, for a vector of effects."""
     return _Lookup(np.asarray(idx))(values)
+
+
+def total(values: Any, idx: np.ndarray) -> Any:
+    """The sum of `values` in each group."""
+    counts = np.bincount(idx)
+    filled = np.arange(counts.max()) < counts[:, None]
+    # The padding is masked out. It is spread over all the values to keep the gradient's own padding short.
+    rows = np.arange(filled.size).reshape(filled.shape) % len(idx)
+    rows[filled] = np.argsort(idx, kind="stable")
+    return (lookup(values, rows.ravel()).reshape(filled.shape) * filled).sum(axis=1)

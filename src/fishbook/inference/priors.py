@@ -77,10 +77,10 @@ class Priors(dict[str, Prior]):
                 raise InputError(f"'{text}' cannot be the prior of {name}. {error}") from None
         return priors
 
-    def variable(self, name: str, **options: Any) -> Any:
+    def variable(self, name: str, alias: str | None = None, **options: Any) -> Any:
         """Add the named parameter to the model being built."""
         family, arguments = self[name].parse()
-        return getattr(pm, family)(name, **arguments, **options)
+        return getattr(pm, family)(alias or name, **arguments, **options)
 
     def near(self, name: str, guess: Any, scale: Any = 1.0) -> Any:
         """The same parameter with the same prior, sampled as a departure from a guess that depends on other parameters.

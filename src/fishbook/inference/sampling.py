@@ -37,7 +37,10 @@ _LOW_RANK: dict[str, Any] = (
 
 @dataclass
 class Fit:
-    """A sampled model. `terms` names the variables that `estimates` reports, and `centre` is their point estimate."""
+    """A sampled model. `terms` names the variables that `estimates` reports, and `centre` is their point estimate.
+
+    `extra` holds the draws of further terms to report, under names that the posterior does not use.
+    """
 
     name: str
     posterior: xr.Dataset
@@ -47,6 +50,7 @@ class Fit:
     terms: list[str] = field(default_factory=list)
     centre: Callable[..., np.ndarray] = np.mean
     warnings: list[str] = field(default_factory=list)
+    extra: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def converged(self) -> bool:
@@ -57,7 +61,9 @@ class Fit:
 
     def estimates(self, terms: Iterable[str] | None = None) -> pd.DataFrame:
         """A row per term, with columns model, term, estimate, sd, and the 95% limits lower and upper."""
-        table = summarise(scalars(self.posterior, terms or self.terms or None), self.centre)
+        table = summarise(
+            scalars(self.posterior, terms or self.terms or None) | ({} if terms else self.extra), self.centre
+        )
         table.insert(0, "model", self.name)
         return table
 

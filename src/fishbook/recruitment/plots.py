@@ -1,19 +1,15 @@
 """The chapter's figures."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from scipy import stats
 
 from fishbook.display import style
 from fishbook.display.style import BLUE, GREEN, GREY, INK, RED
 from fishbook.inference.summary import interval, thinned
 from fishbook.recruitment import eggs, lengths, model
 from fishbook.recruitment.analysis import Chain
-from fishbook.recruitment.residuals import Residuals
 
 
 def _median(draws: np.ndarray, level: float = 0.95) -> pd.DataFrame:
@@ -173,22 +169,3 @@ def survival(chain: Chain) -> Figure:
         chain.survival.draws("eSurvival")[:, None] * stock,
         ("Age-1 fish", "Age-2 fish a year later"),
     )
-
-
-def residuals(models: Mapping[str, Residuals]) -> Figure:
-    """A row of two panels per model. Each key names what was fitted."""
-    figure, grid = style.panels(len(models), 2, height=2.4 * len(models), squeeze=False)
-    for (left, right), (label, (fitted, errors)) in zip(grid, models.items(), strict=True):
-        marks = {"color": BLUE, "markersize": 2 if len(errors) > 300 else 7, "alpha": 0.7}
-        left.plot(fitted, errors, ".", **marks)
-        left.axhline(0, color=INK, linewidth=0.8)
-        left.set(xlabel=f"Fitted {label}", ylabel="Residual (SDs)")
-        if fitted.max() > 30 * fitted.min():
-            left.set_xscale("log")
-            style.log_ticks(left.xaxis)
-        else:
-            left.locator_params("x", nbins=5)
-        right.plot(*stats.probplot(errors, fit=False), ".", **marks)
-        right.axline((0, 0), slope=1, color=INK, linewidth=0.8)
-        right.set(xlabel="Normal quantile", ylabel="Residual (SDs)")
-    return figure

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import rdata
 
-from fishbook.display import maps
 from fishbook.inputs.sources import fetch
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
@@ -69,7 +68,3 @@ def within_and_among(fish: Fish, within: bool = True) -> Fish:
     return fish.with_covariates(
         among=among, **({"within": fish.covariates["density"] - among} if within else {}), **others
     )
-
-
-def provinces(**properties: str) -> list[np.ndarray]:
-    return maps.outlines(fetch("natural-earth/ne_50m_admin_1_states_provinces.json"), **properties)

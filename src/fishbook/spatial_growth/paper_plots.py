@@ -22,7 +22,7 @@ CANADA_LAMBERT = "EPSG:3347"
 def study_area(fish: Fish) -> Figure:
     assert fish.positions is not None
     figure, (axes, inset) = style.panels(1, 2, height=5.2, width=6.4, width_ratios=[1.3, 1])
-    maps.draw_outlines(axes, paper.provinces(name="Alberta"), paper.TEN_TM)
+    maps.draw_outlines(axes, maps.provinces(name="Alberta"), paper.TEN_TM)
     lakes = pd.DataFrame(
         {"surveys": pd.Series(fish.year).groupby(fish.lake_idx).nunique(), "block": paper.blocks(fish).astype(str)}
     )
@@ -43,8 +43,8 @@ def study_area(fish: Fish) -> Figure:
     figure.legend(*axes.get_legend_handles_labels(), loc="lower right", ncols=2, bbox_to_anchor=(0.95, 0.08))
     axes.get_legend().remove()
     maps.finish_map(axes)
-    maps.draw_outlines(inset, paper.provinces(admin="Canada"), CANADA_LAMBERT)
-    maps.draw_outlines(inset, paper.provinces(name="Alberta"), CANADA_LAMBERT, INK, INK)
+    maps.draw_outlines(inset, maps.provinces(admin="Canada"), CANADA_LAMBERT)
+    maps.draw_outlines(inset, maps.provinces(name="Alberta"), CANADA_LAMBERT, INK, INK)
     maps.finish_map(inset, labelled=False, scale_at="upper right")
     inset.set_anchor("N")
     return figure
@@ -66,7 +66,7 @@ def meshes(fish: Fish, shown: Sequence[Mesh]) -> Figure:
     assert fish.positions is not None
     figure, grid = style.panels(1, len(shown), height=5, width=7)
     for axes, mesh in zip(grid, shown, strict=True):
-        maps.draw_outlines(axes, paper.provinces(name="Alberta"), paper.TEN_TM)
+        maps.draw_outlines(axes, maps.provinces(name="Alberta"), paper.TEN_TM)
         axes.triplot(*mesh.nodes.T, mesh.triangles, color=GREY, linewidth=0.35)
         axes.plot(*fish.positions.T, ".", color=RED, markersize=4)
         axes.set_title(f"{len(mesh.nodes):,} nodes", loc="center")

@@ -78,7 +78,7 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     surveyed = surveyed.assign(lake_idx=pd.Index(fish.lakes).get_indexer(surveyed["lake"]))
     scale = Normalize(surveyed["estimate"].min(), surveyed["estimate"].max())
     figure, grid = style.facets(len(years), 6 if with_province else 4, 2.2 if with_province else 1.8)
-    outline = paper.provinces(name="Alberta") if with_province else None
+    outline = maps.provinces(name="Alberta") if with_province else None
     for k, (axes, year) in enumerate(zip(grid, years, strict=True)):
         if outline:
             maps.draw_outlines(axes, outline, paper.TEN_TM)

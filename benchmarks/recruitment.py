@@ -1,0 +1,20 @@
+"""How soon an abundance fit reaches 400 effective draws, at the report's number of visits and at ten times that."""
+
+import numpy as np
+
+from fishbook.inference.convergence import effective_draws
+from fishbook.inference.sampling import Sampler
+from fishbook.recruitment import analysis, data, model, paper, simulate, tables
+
+eggs = paper.eggs_at_published_values(paper.adults())
+for visits in (3274, 32_740):
+    survey = simulate.survey(eggs, simulate.Design(visits=visits), np.random.default_rng(1))
+    chain = analysis.fit(data.read(survey.tables))
+    sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), low_rank=True, jitter=0.5, length=1.5)
+    fit = sampler.sample("abundance", "quick", seed=1)
+    fit.terms = model.TERMS["abundance"]
+    worst = min(map(effective_draws, tables.draws(fit).values()))
+    print(
+        f"{visits:,} visits: compile {sampler.compile_seconds:.0f} s, tuning and sampling {fit.seconds:.0f} "
+        f"s, worst ESS {worst:.0f}"
+    )

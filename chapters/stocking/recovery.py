@@ -1,0 +1,122 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - DP2R
+#     - bec-explorer
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What such data can tell
+#
+# Our fish were **simulated** from model 15, so here we know the truth. That lets us ask two things that the paper could
+# not: whether a study of this size recovers the parameters, and which of its comparisons among models it can decide.
+
+# %% tags=["parameters"]
+effort = "standard"
+seed = 1
+
+# %%
+import pandas as pd
+
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.inference.summary import monte_carlo_error, scalars
+from fishbook.inputs.published import published
+from fishbook.stocking import analysis, paper
+from fishbook.stocking.design import Design
+
+page, card = Page("stocking", basis="simulated"), Scorecard("stocking", "simulated")
+stockings, held_out = paper.simulated_fish()
+design = Design(stockings.fish)
+fits = analysis.fit(stockings, effort=effort, seed=seed)
+
+# %% [markdown]
+# ## The estimates
+
+# %%
+printed = published("stocking", "Table 3")
+estimates = {number: fits[number].estimates().set_index("term") for number in (9, 11, 12, 15, 16)}
+table = pd.DataFrame({f"model {number}": each["estimate"] for number, each in estimates.items()}).drop(
+    ["sd_linf", "sd_K", "sigma"]
+)
+table["15, lower"], table["15, upper"] = estimates[15]["lower"], estimates[15]["upper"]
+table["15, published"] = [printed.get(f"model 15: {term}") for term in table.index]
+page.table(
+    table.reset_index(),
+    "estimates",
+    "Posterior means for the paper's five best models. The last column is the truth that we simulated from.",
+    exhibit="Table 3",
+    formats=dict.fromkeys(table, ".3f"),
+)
+for quantity in printed:
+    name, term = quantity.split(": ")
+    fit = fits[int(name.split()[1])]
+    draws = (scalars(fit.posterior, ["linf", "K"]) | fit.extra)[term]
+    if name == "model 15":
+        card.recovered(
+            "Table 3", quantity, draws, cause="One simulated study: about one 95% interval in twenty misses by chance."
+        )
+    else:
+        note = (
+            "The published value has lost its minus sign."
+            if quantity == "model 9: strain[Carp]"
+            else "Fitted to fish simulated from model 15."
+        )
+        card.shown(
+            "Table 3", quantity, draws.mean(), note, error=monte_carlo_error(draws, lambda values: values.mean())
+        )
+card.show()
+
+# %% [markdown]
+# ## Which rankings can be trusted?
+#
+# Each row adds one idea to a model. The gain in elpd is for new fish in the same lakes, and the gain in RMSE for new
+# lakes. We call a step clear if its gain is more than two standard errors.
+
+# %%
+steps = {
+    "Degree days for days": (1, 3),
+    "Life stage": (3, 4),
+    "Density": (4, 6),
+    "Mechanistic for log-linear density": (7, 8),
+    "Strain": (6, 8),
+    "Ploidy": (8, 9),
+    "Precipitation": (9, 13),
+    "Precipitation for dissolved solids": (14, 15),
+    "Other species": (13, 15),
+}
+new_lakes, dic = Design(held_out.fish, design.coding), published("stocking", "Table 2")
+rows = []
+for idea, (simpler, richer) in steps.items():
+    gains = analysis.contrast(design, new_lakes, fits[simpler], fits[richer], seed)
+    elpd, elpd_se, rmse, rmse_se = gains.values()
+    clear = [
+        where for where, gain, se in (("same lakes", elpd, elpd_se), ("new lakes", rmse, rmse_se)) if gain > 2 * se
+    ]
+    in_paper = dic[f"model {simpler}: ΔDIC"] - dic[f"model {richer}: ΔDIC"]
+    rows.append(
+        {
+            "step": f"{idea} ({simpler} to {richer})",
+            "paper's DIC gain": round(in_paper),
+            **gains,
+            "clear in": ", ".join(clear) or "neither",
+        }
+    )
+page.table(
+    pd.DataFrame(rows),
+    "steps",
+    "Every one of these steps is towards the true model.",
+    formats={"elpd gain": ".1f", "its se": ".1f", "RMSE gain": ".2f", "its se ": ".2f"},
+)
+
+# %% [markdown]
+# Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
+# however real they are: the lake effects absorb them, and they show only when predicting new lakes. So the paper's DIC
+# can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids and other species,
+# and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the deviance barely
+# moved. The case for precipitation rests, rightly, on the hold-out error.

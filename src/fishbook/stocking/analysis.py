@@ -1,0 +1,153 @@
+"""Fit the growth models that some data allow, and compare them."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from fishbook.caching import shared_between_notebooks
+from fishbook.effort import cores
+from fishbook.errors import InputError
+from fishbook.inference import comparison
+from fishbook.inference.parallel import run_all
+from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.summary import monte_carlo_error, thinned
+from fishbook.stocking.data import Stockings
+from fishbook.stocking.design import ACTS_ON, Design, family
+from fishbook.stocking.model import PRIORS, growth, multipliers
+
+DRAWS_FOR_PREDICTION = 500
+
+
+def fit(
+    stockings: Stockings,
+    models: Iterable[int] | None = None,
+    *,
+    priors: Mapping[str, str] | None = None,
+    effort: str = "standard",
+    seed: int = 1,
+) -> dict[int, Fit]:
+    """Fits by the paper's model numbers: those named, or every one that the columns allow."""
+    if stockings.fish is None:
+        raise InputError("There are no fish to fit. Give the table fish.")
+    allowed = Design(stockings.fish).allowed()
+    numbers = list(allowed if models is None else models)
+    if not set(numbers) <= set(allowed):
+        raise InputError(f"These columns allow only the models {', '.join(map(str, allowed))}. Choose among those.")
+    return _fit(stockings.fish, numbers, dict(priors or {}), effort, seed)
+
+
+@shared_between_notebooks
+def _fit(fish: pd.DataFrame, numbers: list[int], priors: dict[str, str], effort: str, seed: int) -> dict[int, Fit]:
+    """Each worker compiles the model once, so it is worth having only for several fits."""
+    workers = max(1, min(cores(), len(numbers) // 5))
+    batches = run_all(
+        _fit_batch, [(fish, numbers[k::workers], priors, effort, seed) for k in range(workers)], workers=workers
+    )
+    return {number: batch[number] for number in numbers for batch in batches if number in batch}
+
+
+def _fit_batch(
+    fish: pd.DataFrame, numbers: list[int], priors: dict[str, str], effort: str, seed: int
+) -> dict[int, Fit]:
+    design = Design(fish)
+    sampler, fits = Sampler(growth(design, PRIORS.overridden(priors)), low_rank=True, jitter=0.2), {}
+    for number in numbers:
+        terms = design.allowed()[number]
+        fitted = fits[number] = sampler.sample(f"model-{number}", effort, seed, design.switches(terms))
+        used = [name for name in design.covariates if family(name) in terms]
+        fitted.terms = ["linf", "K", "sd_linf", "sd_K", "sigma"]
+        fitted.extra = {name: fitted.posterior["effect"].sel(coefficient=name).to_numpy() for name in used}
+        fitted.posterior.attrs["terms"] = " ".join(sorted(terms))
+        if np.median(fitted.draws("K")) > 0.8:
+            fitted.warnings.append("K is near 1, the most that this model allows. Check the unit of agdd.")
+    return fits
+
+
+def terms_of(fitted: Fit) -> frozenset[str]:
+    return frozenset(fitted.posterior.attrs["terms"].split())
+
+
+def describe(terms: frozenset[str]) -> dict[str, str]:
+    on_K = [term for term in ACTS_ON if term in terms and ACTS_ON[term] in ("K", "metabolism")]
+    on_linf = [term for term in ACTS_ON if term in terms and ACTS_ON[term] != "K"]
+    return {
+        "time": "degree days" if "agdd" in terms else "days",
+        "on K": ", ".join(on_K),
+        "on L∞": ", ".join(on_linf).replace("_", " "),
+    }
+
+
+def expected_lengths(design: Design, fitted: Fit, new_lakes: bool = False) -> np.ndarray:
+    """Draw by group. New lakes are given the typical K and L-infinity."""
+
+    def draws(name: str) -> np.ndarray:
+        return thinned(fitted.draws(name), DRAWS_FOR_PREDICTION)
+
+    K, linf = (
+        draws(name)[:, None] if new_lakes else draws(f"lake_{name}")[:, design.lake_idx] for name in ("K", "linf")
+    )
+    K_factor, linf_factor = multipliers(design, draws("effect")) if "effect" in fitted.posterior else (1, 1)
+    left = np.exp(-K * K_factor * design.switches(terms_of(fitted))["time"])
+    return design.groups["stocking_length_cm"].to_numpy() * left + linf * linf_factor * (1 - left)
+
+
+def errors(design: Design, fitted: Fit, new_lakes: bool = False) -> np.ndarray:
+    """Each fish's length less its prediction."""
+    return (
+        design.fish["length_cm"].to_numpy() - expected_lengths(design, fitted, new_lakes).mean(axis=0)[design.group_idx]
+    )
+
+
+def pointwise(design: Design, fitted: Fit) -> tuple[np.ndarray, np.ndarray]:
+    expected, sigma = expected_lengths(design, fitted), thinned(fitted.draws("sigma"), DRAWS_FOR_PREDICTION)[:, None]
+    length, parts = design.fish["length_cm"].to_numpy(), []
+    for rows in np.array_split(np.arange(len(length)), -(-len(length) // 2000)):
+        standardised = (length[rows] - expected[:, design.group_idx[rows]]) / sigma
+        parts.append(comparison.waic(-0.5 * standardised**2 - np.log(sigma * np.sqrt(2 * np.pi))))
+    return np.concatenate([elpd for elpd, _ in parts]), np.concatenate([doubtful for _, doubtful in parts])
+
+
+def dic(deviance: np.ndarray) -> float:
+    """As R2jags has it: the effective number of parameters is half the variance of the deviance."""
+    return float(deviance.mean() + deviance.var() / 2)
+
+
+def compare(design: Design, fits: Mapping[int, Fit]) -> pd.DataFrame:
+    """A row per model: what it holds, its DIC with that number's Monte Carlo error, and WAIC's predictive score."""
+    rows = [
+        {
+            "model": number,
+            **describe(terms_of(each)),
+            "deviance": deviance.mean(),
+            "DIC": dic(deviance),
+            "DIC error": monte_carlo_error(deviance, dic),
+        }
+        for number, each in fits.items()
+        for deviance in [each.draws("deviance")]
+    ]
+    table = pd.DataFrame(rows)
+    scores = comparison.compare({each.name: pointwise(design, each) for each in fits.values()})
+    return table.assign(
+        **{"ΔDIC": table["DIC"] - table["DIC"].min(), "Δelpd": scores["difference"], "se": scores["se"]}
+    )
+
+
+def contrast(design: Design, held_out: Design, simpler: Fit, richer: Fit, seed: int = 1) -> dict[str, float]:
+    """What one model gains on another, in the lakes fitted and in new ones, each with its standard error."""
+    gain = pointwise(design, richer)[0] - pointwise(design, simpler)[0]
+    lake_idx = held_out.lake_idx[held_out.group_idx]
+    squares = np.array(
+        [np.bincount(lake_idx, errors(held_out, each, new_lakes=True) ** 2) for each in (simpler, richer)]
+    )
+    weights = np.random.default_rng(seed).multinomial(
+        len(held_out.lakes), np.full(len(held_out.lakes), 1 / len(held_out.lakes)), 1000
+    )
+    rmse = np.sqrt(squares.sum(axis=1) / len(lake_idx))
+    resampled = np.sqrt(squares @ weights.T / (weights @ np.bincount(lake_idx)))
+    return {
+        "elpd gain": gain.sum(),
+        "its se": gain.std() * np.sqrt(len(gain)),
+        "RMSE gain": rmse[0] - rmse[1],
+        "its se ": np.diff(resampled, axis=0).std(),
+    }

@@ -1,0 +1,178 @@
+"""Read gillnet samples of stocked fish, or a list of lakes to plan for, or both."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.inputs import columns as common
+from fishbook.inputs.files import Source
+from fishbook.inputs.options import SEED, Option, number
+from fishbook.inputs.positions import check_positions
+from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.schema import Column, Table
+
+MAX_LAKES = 2000
+SPELLINGS = {"yearlings": "yearling", "diploid": "2n", "triploid": "3n", "2": "2n", "3": "3n"}
+MAP = Column("map_mm", "number", "Mean annual precipitation", False, ("precipitation", "precip"), (0, 15_000), True)
+FISH = Table(
+    "fish",
+    "a row per fish caught. Its time in the lake is given by `agdd`, by the two dates, or both.",
+    (
+        common.LAKE,
+        common.optional(common.YEAR),
+        common.LENGTH_CM,
+        Column(
+            "stocking_length_cm",
+            "number",
+            "Mean length when stocked",
+            True,
+            ("release length", "length at stocking"),
+            (0, 100),
+            True,
+        ),
+        Column(
+            "agdd",
+            "number",
+            "Degree days above 5 °C from stocking to capture, as they are or in thousands",
+            False,
+            ("degree days",),
+            (0, 1e5),
+        ),
+        Column("stocking_date", "date", "When it was stocked", False, ("release date", "date stocked", "stocked")),
+        replace(common.DATE, required=False, synonyms=(*common.DATE.synonyms, "assessment date")),
+        Column("life_stage", "text", "`fry`, `yearling` or another name", False, ("stage",)),
+        Column(
+            "density_per_ha",
+            "number",
+            "Fish stocked per hectare in its year class",
+            False,
+            ("density", "stocking density", "density fish ha"),
+            (0, 1e6),
+        ),
+        Column("strain", "text", "Your own names", False),
+        Column("ploidy", "text", "`2n`, `3n` or `mixed`", False),
+        MAP,
+        Column("mat", "number", "Mean annual air temperature, °C", False, ("mat c",), (-30, 40)),
+        Column("tds", "number", "Total dissolved solids, mg/L", False, ("tds mg l",), (0, 1e5)),
+        Column(
+            "other_density", "number", "Effective density of other species, in any unit", False, ("dos",), (0, np.inf)
+        ),
+        Column("other_species", "integer", "Number of other species", False, ("cos",), (0, 200)),
+    ),
+)
+LAKES = Table(
+    "lakes",
+    "a row per lake to plan for. Alone, it is planned with the published estimates; with `fish`, with your own.",
+    (
+        common.LAKE,
+        Column(
+            "gdd",
+            "number",
+            "Growing degree days above 5 °C in a year",
+            True,
+            ("dd5", "growing degree days"),
+            (50, 10_000),
+        ),
+        replace(MAP, required=True),
+        common.LATITUDE,
+        common.LONGITUDE,
+    ),
+)
+TABLES = (FISH, LAKES)
+OPTIONS = {
+    "target_cm": Option(number(1, 200), "The mean length that you want"),
+    "age": Option(number(1, 15, whole=True), "The age, in autumn, by which you want it"),
+    "life_stage": Option(str, "What you will stock; by default every stage is planned"),
+    "strain": Option(str, "The strain; by default the reference one"),
+    "ploidy": Option(str, "The ploidy; by default `2n`"),
+    "density_per_ha": Option(number(0), "The density at which to report expected lengths"),
+    "seed": SEED,
+}
+
+
+@dataclass(frozen=True)
+class Stockings:
+    """In `fish`, `agdd` is in thousands of degree days and `years` is the calendar time in the lake."""
+
+    fish: pd.DataFrame | None = None
+    lakes: pd.DataFrame | None = None
+    reading: Reading | None = None
+
+    @property
+    def pages(self) -> list[str]:
+        return ["growth"] * (self.fish is not None) + ["planner"] * (self.lakes is not None)
+
+
+def spelled(name: str) -> str:
+    """A life stage or ploidy in its one spelling."""
+    return SPELLINGS.get(name.casefold(), name.casefold())
+
+
+def read(source: Source, columns: Mapping[str, str] | None = None) -> Stockings:
+    """Read and check `fish`, `lakes` or both. Raises InputError with everything that is wrong."""
+    reading = Reading(source, columns)
+    sheets = reading.read(*TABLES)
+    if "fish" in sheets and len(sheets["fish"].frame):
+        _prepare_fish(sheets["fish"])
+    if lakes := sheets.get("lakes"):
+        lakes.refuse_rows(
+            lakes.frame["lake"].duplicated(keep=False),
+            "lake",
+            "is repeated. Give one row per lake, with a name of its own.",
+        )
+        check_positions(lakes, ("longitude", "latitude"))
+    reading.finish()
+    frames = {name: sheet.frame.sort_values(list(sheet.frame), ignore_index=True) for name, sheet in sheets.items()}
+    return Stockings(frames.get("fish"), frames.get("lakes"), reading)
+
+
+def _prepare_fish(sheet: Sheet) -> None:
+    fish = sheet.frame
+    if {"stocking_date", "date"} <= set(fish):
+        fish["years"] = (fish["date"] - fish["stocking_date"]).dt.days / 365
+        sheet.refuse_rows(fish["years"] < 0, "date", "is before the fish was stocked. Correct one of the two dates.")
+    if "agdd" in fish and fish["agdd"].median() > 50:
+        fish["agdd"] /= 1000
+    elif "agdd" in fish:
+        sheet.notes.append("Took agdd to be in thousands of degree days.")
+    if not {"agdd", "years"} & set(fish):
+        sheet.refuse("Nothing says how long each fish was in the lake. Add agdd, or both stocking_date and date.")
+        return
+    for name in fish.columns.intersection(["life_stage", "ploidy"]):
+        fish[name] = fish[name].map(spelled, na_action="ignore")
+    for name in fish.columns.intersection(["map_mm", "mat", "tds"]):
+        fish[name] = fish[name].fillna(fish.groupby("lake")[name].transform("median"))
+
+    # Models can be compared only on the same fish, so a gap costs either its rows or its column.
+    for name in fish.columns.difference(["year", "date", "stocking_date"]):
+        if (blank := sheet.frame[name].isna()).mean() > 0.5 and (
+            name not in ("agdd", "years") or {"agdd", "years"} <= set(sheet.frame)
+        ):
+            sheet.notes.append(f"Left out {name}, which is blank in {blank.sum():,} rows.")
+            sheet.frame = sheet.frame.drop(columns=name)
+            sheet.matches.pop(name, None)
+        else:
+            sheet.drop(blank, "with no dates" if name == "years" else f"with no {name}")
+
+    fish = sheet.frame
+    time = "agdd" if "agdd" in fish else "years"
+    if (fish[time].nunique() < 3 or len(fish) < 20) and not sheet.problems:
+        sheet.refuse(
+            "A growth curve needs at least 20 fish, caught after three different times in the lake. Add more "
+            "year classes."
+        )
+    if fish["lake"].nunique() > MAX_LAKES:
+        sheet.refuse(
+            f"There are {fish['lake'].nunique():,} lakes, and the limit is {MAX_LAKES:,}. Analyse regions separately."
+        )
+    sheet.refuse_rows(
+        fish["length_cm"] < 0.4 * fish["stocking_length_cm"],
+        "length_cm",
+        "is far less than the length at stocking. Check both, and their units.",
+    )
+    log_length = np.log(fish["length_cm"])
+    sheet.note_outliers(
+        log_length - log_length.groupby([fish["lake"], fish[time].round()]).transform("median"), "length"
+    )

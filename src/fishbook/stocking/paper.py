@@ -1,0 +1,86 @@
+"""What belongs to the paper alone: the province's stocked lakes, their climate, and assessments simulated on them."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import rdata
+from scipy.interpolate import RBFInterpolator
+
+from fishbook.inputs.positions import project
+from fishbook.inputs.sources import fetch
+from fishbook.stocking import data, simulate
+
+ALBERS = "EPSG:3005"
+TOWNS = {
+    "Vancouver": (-123.12, 49.28),
+    "Victoria": (-123.37, 48.43),
+    "Kamloops": (-120.33, 50.67),
+    "Kelowna": (-119.50, 49.89),
+    "Prince George": (-122.75, 53.92),
+}
+ASSESSMENTS, LAKES_FITTED, LAKES_HELD_OUT = 142, 91, 60
+# A kilometre of height counts as much as this many across the map.
+HEIGHT_WEIGHT, SMOOTHING_KM = 100, 10
+
+
+def _climate() -> tuple[np.ndarray, pd.DataFrame]:
+    normals = pd.read_csv(fetch("bec-explorer/BEC10centroid_Normal_1981_2010MSY.csv"))
+    values = pd.DataFrame({"gdd": normals["DD5"], "log_map": np.log(normals["MAP"]), "mat": normals["MAT"]})
+    return _places(normals["Longitude"], normals["Latitude"], normals["Elevation"]), values
+
+
+def _places(longitude: pd.Series, latitude: pd.Series, elevation_m: pd.Series) -> np.ndarray:
+    return np.column_stack([project(longitude, latitude, ALBERS), elevation_m / 1000 * HEIGHT_WEIGHT])
+
+
+def _interpolate(known: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """A linear trend in position and height, plus a smooth surface through what is left."""
+    return RBFInterpolator(known, values, kernel="linear", degree=1, smoothing=SMOOTHING_KM)(wanted)
+
+
+def climate_errors() -> pd.DataFrame:
+    """How well each climate point is predicted from all the others."""
+    places, values = _climate()
+    others = ~np.eye(len(places), dtype=bool)
+    errors = values - np.vstack([_interpolate(places[rest], values.to_numpy()[rest], places[~rest]) for rest in others])
+    table = pd.DataFrame(
+        {"RMSE": np.sqrt((errors**2).mean()), "variance explained": 1 - (errors**2).mean() / values.var()}
+    )
+    return (
+        table.set_axis(["Degree days", "Log precipitation", "Air temperature (°C)"])
+        .rename_axis("variable")
+        .reset_index()
+    )
+
+
+def lakes() -> pd.DataFrame:
+    with warnings.catch_warnings(action="ignore"):
+        record = next(iter(rdata.read_rda(fetch("DP2R/Lakes.rda")).values()))
+    record = record[
+        (record["waterbody_type"] == "LK").fillna(False) & record["allow_release"].fillna(False)
+    ].reset_index(drop=True)
+    places = _places(*(record[name].astype(float) for name in ("longitude", "latitude", "elevation_m")))
+    known, values = _climate()
+    gdd, log_map, mat = _interpolate(known, values.to_numpy(), places).T
+    table = {
+        "lake": record["WBID"].astype(str),
+        "latitude": record["latitude"],
+        "x_km": places[:, 0],
+        "y_km": places[:, 1],
+    }
+    return pd.DataFrame(table).assign(gdd=gdd.round(), map_mm=np.exp(log_map).round(), mat=mat.round(1))
+
+
+def sampled_lakes(every: pd.DataFrame) -> pd.DataFrame:
+    """A random choice, the fitted lakes first. The paper's own are not listed."""
+    return every.drop_duplicates("lake").sample(LAKES_FITTED + LAKES_HELD_OUT, random_state=1)
+
+
+def simulated_fish() -> tuple[data.Stockings, data.Stockings]:
+    """The assessments to fit, and the sparse ones to hold out."""
+    rng, chosen = np.random.default_rng(1), sampled_lakes(lakes())
+    mean = chosen["map_mm"].head(LAKES_FITTED).mean()
+    fitted = simulate.assessments(chosen.head(LAKES_FITTED), ASSESSMENTS, rng, mean_map_mm=mean)
+    held_out = simulate.assessments(chosen.tail(LAKES_HELD_OUT), LAKES_HELD_OUT, rng, sparse=True, mean_map_mm=mean)
+    return data.Stockings(data.read(fitted).fish), data.Stockings(data.read(held_out).fish)

@@ -1,0 +1,132 @@
+"""Simulate gillnet assessments from the published estimates of model 15."""
+
+import numpy as np
+import pandas as pd
+
+from fishbook.inputs.published import published
+from fishbook.stocking.planner import MEAN_MAP_MM
+
+# The paper gives none of these. They are chosen to give about its deviance and its hold-out error.
+SIGMA, SD_LINF, SD_K, FISH_PER_ASSESSMENT = 3.5, 0.12, 0.25, 87
+STRAINS = {"Pennask": 0.38, "Blackwater": 0.28, "Fraser Valley": 0.12, "Mixed": 0.1, "Carp": 0.06, "Gerrard": 0.06}
+PLOIDIES = {"2n": 0.55, "3n": 0.35, "mixed": 0.1}
+
+
+def assessments(
+    lakes: pd.DataFrame, count: int, rng: np.random.Generator, sparse: bool = False, mean_map_mm: float = MEAN_MAP_MM
+) -> pd.DataFrame:
+    """A row per fish, from `count` autumn assessments of lakes with columns lake, gdd, map_mm and mat.
+
+    A sparse assessment has two year classes and a few fish. Otherwise there are three or four, from age 2.
+    """
+    true = {
+        name.removeprefix("model 15: "): value
+        for name, value in published("stocking", "Table 3").items()
+        if name.startswith("model 15")
+    }
+    size = 1 / (SD_K**2 * true["K"] * (1 - true["K"]))
+    others = rng.poisson(1.5, len(lakes)) * (rng.random(len(lakes)) < 0.5)
+    lakes = lakes[["lake", "gdd", "map_mm", "mat"]].assign(
+        tds=(130 * (lakes["map_mm"] / MEAN_MAP_MM) ** -0.8 * rng.lognormal(0, 0.5, len(lakes))).round(),
+        other_species=others,
+        other_density=others * rng.uniform(0.3, 1, len(lakes)),
+        K=rng.beta(size * true["K"], size * (1 - true["K"]), len(lakes)),
+        linf=rng.lognormal(np.log(true["linf"]), SD_LINF, len(lakes)),
+    )
+    lakes["other_density"] = (lakes["other_density"] / (lakes["other_density"].max() or 1)).round(2)
+    visits = lakes.iloc[
+        np.concatenate([np.arange(len(lakes)), rng.integers(len(lakes), size=count - len(lakes))])
+    ].assign(year=rng.integers(2003, 2016, count))
+    classes = visits.iloc[
+        np.arange(count).repeat(spans := np.full(count, 2) if sparse else rng.integers(3, 5, count))
+    ].reset_index(drop=True)
+    age = np.concatenate([np.arange(span) for span in spans]) + 2 + sparse * rng.integers(0, 2, count).repeat(spans)
+
+    def usually_the_same(shares: dict[str, float]) -> np.ndarray:
+        """A lake has its usual choice, from which a tenth of its year classes depart."""
+        usual, other = (rng.choice(list(shares), n, p=list(shares.values())) for n in (len(lakes), len(classes)))
+        return np.where(
+            rng.random(len(classes)) < 0.9, usual[pd.Index(lakes["lake"]).get_indexer(classes["lake"])], other
+        )
+
+    stage, strain, ploidy = (
+        usually_the_same({"fry": 0.4, "yearling": 0.6}),
+        usually_the_same(STRAINS),
+        usually_the_same(PLOIDIES),
+    )
+    fry = stage == "fry"
+    stocked = (np.where(fry, 5, 10) * rng.lognormal(0, 0.12, len(classes))).round(1)
+    density = (
+        (np.where(fry, 250, 180) * rng.lognormal(0, 0.5, count).repeat(spans) * rng.lognormal(0, 0.35, len(classes)))
+        .clip(20, 1000)
+        .round()
+    )
+    agdd = (classes["gdd"] * age * rng.lognormal(0, 0.08 / np.sqrt(age))).round()
+
+    def effect(term: str, levels: np.ndarray) -> np.ndarray:
+        return np.array([true.get(f"{term}[{level}]", 0) for level in levels])
+
+    K = classes["K"] * np.exp(effect("stage", stage) + effect("strain", strain) + effect("ploidy", ploidy))
+    crowding = (
+        effect("density", stage) * (density * stocked**2 - np.where(fry, 150 * 25, 200 * 100)) / 1e5
+        + true["other_density"] * classes["other_density"]
+    )
+    linf = (
+        classes["linf"]
+        * np.exp(true["map"] * (classes["map_mm"] / mean_map_mm - 1) - effect("ploidy", ploidy))
+        / (1 + crowding)
+    )
+    classes = classes.assign(
+        length_cm=linf + (stocked - linf) * np.exp(-K * agdd / 1000),
+        stocking_length_cm=stocked,
+        agdd=agdd.astype(int),
+        stocking_date=(classes["year"] - age + ~fry).astype(str) + np.where(fry, "-09-25", "-05-25"),
+        date=classes["year"].astype(str) + "-10-01",
+        life_stage=stage,
+        density_per_ha=density.astype(int),
+        strain=strain,
+        ploidy=ploidy,
+    )
+    share = 0.7**age / np.bincount(np.arange(count).repeat(spans), 0.7**age).repeat(spans)
+    fish = classes.loc[
+        classes.index.repeat(1 + rng.poisson(share * ((12 if sparse else FISH_PER_ASSESSMENT) - spans.repeat(spans))))
+    ]
+    fish = fish.assign(
+        length_cm=np.maximum(fish["length_cm"] + rng.normal(0, SIGMA, len(fish)), fish["stocking_length_cm"] / 2).round(
+            1
+        )
+    )
+    return fish.drop(columns=["gdd", "K", "linf"]).sort_values(["lake", "year", "agdd"], ignore_index=True)
+
+
+def imaginary_lakes(count: int, rng: np.random.Generator) -> pd.DataFrame:
+    gdd = rng.uniform(850, 1700, count).round()
+    names = [f"Lake {number + 1:02d}" for number in range(count)]
+    return pd.DataFrame(
+        {
+            "lake": names,
+            "gdd": gdd.astype(int),
+            "map_mm": rng.integers(380, 1100, count),
+            "mat": (gdd / 180 - 3).round(1),
+        }
+    )
+
+
+def example() -> dict[str, pd.DataFrame]:
+    rng = np.random.default_rng(1)
+    lakes = imaginary_lakes(24, rng)
+    fish = assessments(lakes.head(20), 28, rng)
+    columns = [
+        "lake",
+        "year",
+        "length_cm",
+        "stocking_length_cm",
+        "agdd",
+        "stocking_date",
+        "date",
+        "life_stage",
+        "density_per_ha",
+        "strain",
+        "map_mm",
+    ]
+    return {"fish": fish[columns].iloc[::2], "lakes": lakes.drop(columns="mat").tail(8)}
