@@ -3,13 +3,16 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test lint lab install lock
+.PHONY: book test test-site lint lab install lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+test-site: $(READY)
+	$(BIN)/pytest -m site tests/site
 
 lint: $(READY)
 	$(BIN)/ruff check .

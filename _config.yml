@@ -36,3 +36,5 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
+    default_role: literal
+    toc_object_entries: false

@@ -1,6 +1,10 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: chapters/primer
+      - file: chapters/differences
   - caption: The papers
     chapters:
       - file: chapters/mark-recapture/index
@@ -36,9 +40,21 @@ parts:
           - file: chapters/spatial-growth/approximations
           - file: chapters/spatial-growth/experiment
           - file: chapters/spatial-growth/exercises
+      - file: chapters/bioenergetics/index
+        sections:
+          - file: chapters/bioenergetics/growth
+          - file: chapters/bioenergetics/fitting
+          - file: chapters/bioenergetics/trout
+          - file: chapters/bioenergetics/pikeminnow
+          - file: chapters/bioenergetics/hatchery
+          - file: chapters/bioenergetics/food
+          - file: chapters/bioenergetics/exercises
   - caption: Using the book
     chapters:
       - file: chapters/scorecard
       - file: chapters/own-data
+      - file: chapters/teaching
+      - file: chapters/reference
+      - file: chapters/glossary
       - file: chapters/references
       - file: chapters/status

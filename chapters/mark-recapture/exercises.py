@@ -15,6 +15,7 @@
 # Each takes a few lines and under a minute of computing. Start from the fit below.
 
 # %% tags=["parameters"]
+fallback_path = None
 effort = "standard"
 seed = 1
 
@@ -24,10 +25,10 @@ import pandas as pd
 
 from fishbook.display.page import Page
 from fishbook.inference.summary import summarise
-from fishbook.mark_recapture import analysis, paper, simulate
+from fishbook.mark_recapture import analysis, data, paper, simulate
 
-page = Page("mark-recapture")
-captures = paper.captures()
+page = Page("mark-recapture", fallback_path)
+captures = data.read(fallback_path) if fallback_path else paper.captures()
 fit = analysis.fit(captures, effort=effort, seed=seed)
 
 # %% [markdown]

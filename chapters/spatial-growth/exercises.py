@@ -15,6 +15,7 @@
 # Each fit takes about a second, so try things. Start from the walleye.
 
 # %% tags=["parameters"]
+fallback_path = None
 seed = 1
 
 # %% tags=["show-input"]
@@ -22,10 +23,10 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display.page import Page
-from fishbook.spatial_growth import analysis, paper
+from fishbook.spatial_growth import analysis, data, paper
 
-page = Page("spatial-growth")
-fish = paper.walleye()
+page = Page("spatial-growth", fallback_path)
+fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.walleye()
 rng = np.random.default_rng(seed)
 
 # %% [markdown]

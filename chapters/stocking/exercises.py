@@ -116,7 +116,8 @@ page.table(
 )
 
 # %% [markdown] tags=["solution"]
-# The interval widens greatly. Lakes differ for many reasons, so density is learnt almost wholly from year classes of
+# The interval widens, and the estimate may drift. Lakes differ for many reasons, so density is learnt best from year
+# classes of
 # the *same* lake that were stocked differently. A programme that never varies its stocking cannot find out whether it
 # should.
 #

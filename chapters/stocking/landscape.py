@@ -122,7 +122,7 @@ page.figure(
 )
 possible = highest["fry"] >= 20
 fewer = np.mean(highest["yearlings"][possible] < highest["fry"][possible])
-cause = "So only in the best lakes. In the others the yearlings' head start and higher K outweigh their appetite."
+cause = "We give yearlings the same three summers as fry. The paper may have given them less; it does not say."
 card.claim("Figure 5", "the same lakes need fewer yearlings than fry", fewer, fewer > 0.5, cause=cause)
 card.exact(
     "Text",
@@ -142,6 +142,9 @@ for ploidy in ("3n", "mixed"):
 card.show()
 
 # %% [markdown]
+# The coast stands out, as the paper says. The north does not, though few of its lakes are in our list. And our maps are
+# more hopeful than the paper's text, for a reason that may lie in one phrase.
+#
 # ## One undefined phrase
 #
 # The paper says that precipitation was "standardised on mean", and gives neither the formula nor the mean. We divide by

@@ -45,6 +45,12 @@ stockings = data.read(data_path, columns) if data_path else data.Stockings(lakes
 # climate with no other species. In the paper's own test, single fish in new lakes differed from such predictions by
 # about 6 cm.
 
+# %% [markdown] tags=["paper"]
+# ```{warning}
+# The paper scales precipitation by a mean that it does not give. We assume 900 mm. If its lakes were drier, these
+# predictions are too hopeful: see {doc}`landscape`. Start below the density shown, and check with a net.
+# ```
+
 # %% tags=["paper"]
 show(widget.html(), "The interactive planner. Open the book's page to use it.")
 
@@ -70,6 +76,13 @@ elif number := fitted.plannable(design := Design(stockings.fish)):
 else:
     page.warn(["Your fish cannot be used for planning, which needs agdd and a density_per_ha that varies."])
 page.notes([f"The plan uses {origin}."])
+if not growth.known_lakes:
+    page.warn(
+        [
+            "The published estimates rest on a mean precipitation that we had to assume, and may be too "
+            "hopeful. Start below these densities."
+        ]
+    )
 
 # %% tags=["show-input"]
 choices = {"life_stage": life_stage, "strain": strain, "ploidy": ploidy}

@@ -120,3 +120,6 @@ page.table(
 # can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids and other species,
 # and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the deviance barely
 # moved. The case for precipitation rests, rightly, on the hold-out error.
+#
+# Our gains are mostly larger than the paper's, and that for precipitation much larger. Its lakes probably differed less
+# in rainfall than ours, which are drawn from the whole province.

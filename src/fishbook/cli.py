@@ -88,6 +88,17 @@ def example(chapter: Chapter, folder: Annotated[Path, typer.Argument(metavar="DI
     typer.echo(write_example(chapter, folder))
 
 
+@app.command()
+def teach(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    only: Annotated[str | None, typer.Option(metavar="CHAPTER", help="Write one chapter's notebooks.")] = None,
+) -> None:
+    """Write notebooks for students, without the solutions."""
+    from fishbook.book.teaching import write_student_notebooks
+
+    typer.echo(write_student_notebooks(folder, only))
+
+
 def _chapter_and_parameters(words: list[str]) -> tuple[str, list[tuple[str, str]]]:
     pairs = []
     while "-p" in words:

@@ -18,6 +18,7 @@ EXHIBITS = {
         *(f"Figure: {name}" for name in ("spawner size", "egg deposition", "stock-recruitment", "survival")),
     ],
     "stocking": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 6))],
+    "bioenergetics": [*(f"Table {n}" for n in range(1, 6)), *(f"Figure {n}" for n in range(1, 10))],
     "spatial-growth": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 8))],
 }
 
@@ -35,6 +36,11 @@ def test_each_script_and_its_stored_notebook_are_in_step(script, edition):
         ]
 
     assert content(edition[script]) == content(notebooks.from_script(script))
+
+
+def test_the_book_promises_66_exhibits():
+    assert set(EXHIBITS) == set(chapters())
+    assert sum(map(len, EXHIBITS.values())) == 66
 
 
 def test_every_script_is_in_the_table_of_contents():

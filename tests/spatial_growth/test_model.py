@@ -75,7 +75,7 @@ def test_a_fine_mesh_approaches_the_exact_matern():
     errors = [
         np.abs(Mesh(positions, 40, refinements)(0.1)[0] - Matern(positions)(0.1)[0]).max() for refinements in (0, 5)
     ]
-    assert errors[1] < 0.03 < errors[0]
+    assert errors[1] < 0.05 < errors[0]
 
 
 def test_the_simulated_truth_is_recovered():

@@ -100,4 +100,7 @@ def _options(chapter: Chapter) -> str:
         (f"`{name}`", "" if defaults[name] in (None, []) else f"`{defaults[name]}`", option.meaning)
         for name, option in chapter.module("data").OPTIONS.items()
     ]
-    return _markdown(pd.DataFrame(rows, columns=["Option for `-p`", "Default", "Meaning"]))
+    priors = ", ".join(f"`{name}`" for name in getattr(chapter.module("model"), "PRIORS", ()))
+    return _markdown(
+        pd.DataFrame(rows, columns=["Option for `-p`", "Default", "Meaning"])
+    ) + f"\nPriors: {priors}.\n" * bool(priors)

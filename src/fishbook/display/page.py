@@ -133,6 +133,14 @@ class Page:
         for name, value in values.items():
             glue(name, str(value) if isinstance(value, str) else float(value), display=False)
 
+    def tell(self, **values: Any) -> None:
+        """Show those numbers instead, in notebooks whose prose cannot hold them."""
+        text = "; ".join(
+            f"[{name}] is {value if isinstance(value, str) else f'{float(value):.5g}'}"
+            for name, value in values.items()
+        )
+        show(f'<p class="{PLAIN}">{escape(text)}</p>', text)
+
     def source(self, *functions: Any) -> None:
         code = "\n\n".join(inspect.getsource(getattr(function, "py_func", function)) for function in functions)
         formatter = HtmlFormatter(cssclass=f"highlight fishbook-source {PLAIN}")

@@ -69,8 +69,8 @@ def points(axes: Axes, at: Any, summary: pd.DataFrame, color: str = BLUE, sidewa
     axes.plot(*position, **{"marker": "o", "markersize": 4, "linestyle": "none", "color": color, **style})
 
 
-def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+def legend_above(figure: Figure, axes: Axes, marker_scale: float = 1) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4, markerscale=marker_scale)
 
 
 def whole_ticks(axis: Axis, most: int = 8) -> None:

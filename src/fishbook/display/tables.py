@@ -34,7 +34,7 @@ def html_table(table: pd.DataFrame, formats: Mapping[str, str] | None = None) ->
     specs = [(formats or {}).get(name) for name in table.columns]
     numeric = [pd.api.types.is_numeric_dtype(kind) and kind != "bool" for kind in table.dtypes]
     head = "".join(
-        f'<th class="{"number" if right else "text"}">{escape(str(name))}</th>'
+        f'<th class="{"number" if right else "text"}">{escape(str(name).replace("_", " "))}</th>'
         for name, right in zip(table.columns, numeric, strict=True)
     )
     body = "\n".join(f"<tr>{''.join(map(_cell, row, specs))}</tr>" for row in table.itertuples(index=False))

@@ -82,14 +82,14 @@ class Priors(dict[str, Prior]):
         family, arguments = self[name].parse()
         return getattr(pm, family)(alias or name, **arguments, **options)
 
-    def near(self, name: str, guess: Any, scale: Any = 1.0) -> Any:
+    def near(self, name: str, guess: Any, scale: Any = 1.0, dims: str | None = None) -> Any:
         """The same parameter with the same prior, sampled as a departure from a guess that depends on other parameters.
 
         Where the data tie parameters together along a ridge, a good guess straightens the ridge out.
         """
         family, arguments = self[name].parse()
         low, high = self[name].support
-        departure = scale * pm.Flat(f"_{name}_departure")
+        departure = scale * pm.Flat(f"_{name}_departure", dims=dims)
         if math.isfinite(high):
             logit = pm.logit(pt.clip((guess - low) / (high - low), 1e-15, 0.99)) + departure
             value, log_slope = low + (high - low) * pm.invlogit(logit), -pt.softplus(logit) - pt.softplus(-logit)
@@ -99,7 +99,7 @@ class Priors(dict[str, Prior]):
         else:
             value, log_slope = guess + departure, 0
         pm.Potential(f"{name}_prior", pm.logp(getattr(pm, family).dist(**arguments), value) + log_slope + pt.log(scale))
-        return pm.Deterministic(name, value)
+        return pm.Deterministic(name, value, dims=dims)
 
     def binding(self, draws: Mapping[str, np.ndarray]) -> list[str]:
         """A warning for each parameter whose posterior is cut off by a bound that its prior imposes and nature does

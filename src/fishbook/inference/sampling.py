@@ -3,23 +3,20 @@
 import inspect
 import time
 import timeit
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import nutpie
-import pandas as pd
 import pymc as pm
-import xarray as xr
 from nutpie.compiled_pyfunc import from_pyfunc
 
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError
-from fishbook.inference.checks import Check
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.convergence import check_draws
-from fishbook.inference.summary import pooled, scalars, summarise
+from fishbook.inference.fit import Fit
+from fishbook.inference.mode import Mode
 
 CHAINS = 4
 # Seconds per gradient. Below this, threads lose more in waiting for Python's lock than they gain.
@@ -33,39 +30,6 @@ _LOW_RANK: dict[str, Any] = (
     if "adaptation" in inspect.signature(nutpie.sample).parameters
     else {"low_rank_modified_mass_matrix": True}
 )
-
-
-@dataclass
-class Fit:
-    """A sampled model. `terms` names the variables that `estimates` reports, and `centre` is their point estimate.
-
-    `extra` holds the draws of further terms to report, under names that the posterior does not use.
-    """
-
-    name: str
-    posterior: xr.Dataset
-    checks: list[Check]
-    attempts: int
-    seconds: float
-    terms: list[str] = field(default_factory=list)
-    centre: Callable[..., np.ndarray] = np.mean
-    warnings: list[str] = field(default_factory=list)
-    extra: dict[str, np.ndarray] = field(default_factory=dict)
-
-    @property
-    def converged(self) -> bool:
-        return all(check.passed for check in self.checks)
-
-    def draws(self, name: str) -> np.ndarray:
-        return pooled(self.posterior[name])
-
-    def estimates(self, terms: Iterable[str] | None = None) -> pd.DataFrame:
-        """A row per term, with columns model, term, estimate, sd, and the 95% limits lower and upper."""
-        table = summarise(
-            scalars(self.posterior, terms or self.terms or None) | ({} if terms else self.extra), self.centre
-        )
-        table.insert(0, "model", self.name)
-        return table
 
 
 class Sampler:
@@ -83,9 +47,16 @@ class Sampler:
         self.options = _LOW_RANK if low_rank else {}
         self.jitter, self.length = jitter, length
 
-    def sample(self, name: str, effort: str, seed: int, data: Mapping[str, Any] | None = None) -> Fit:
-        """`data` replaces the model's `pm.Data` values without compiling again."""
+    def sample(
+        self, name: str, effort: str, seed: int, data: Mapping[str, Any] | None = None, around: Mode | None = None
+    ) -> Fit:
+        """`data` replaces the model's `pm.Data` values without compiling again.
+
+        Sampling `around` a mode starts there, in coordinates that its curvature has made round.
+        """
         level, density, start = effort_level(effort), self.model.density(data), self.model.start
+        if around:
+            density, start = around.whitened(density), 0 * start
         target = from_pyfunc(
             len(start),
             make_logp_fn=lambda: density,
@@ -120,7 +91,8 @@ class Sampler:
                     f"Widen any that you have replaced. ({str(error).splitlines()[0]})"
                 ) from error
             seconds += time.perf_counter() - started
-            posterior = self.model.posterior(trace["posterior"]["x"].to_numpy(), data)
+            draws = trace["posterior"]["x"].to_numpy()
+            posterior = self.model.posterior(around.x + draws @ around.root.T if around else draws, data)
             checks = check_draws(posterior, int(trace["sample_stats"]["diverging"].sum()))
             fit = Fit(name, posterior, checks, attempt, seconds)
             if fit.converged:

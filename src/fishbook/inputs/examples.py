@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from fishbook.inputs import sources
 from fishbook.inputs.files import list_files
 from fishbook.paths import DATA
 
@@ -18,3 +19,15 @@ def file_hashes(path: Path) -> dict[str, str]:
 def is_example(chapter: str, path: Path) -> bool:
     """Whether any of these files is an untouched copy of an example, and so must be labelled as simulated."""
     return bool(set(file_hashes(path).values()) & set(file_hashes(example_folder(chapter)).values()))
+
+
+def example_if_offline(chapter: str, starts: list[str]) -> str | None:
+    """The example's folder if any source file whose name has one of these starts is out of reach, and otherwise
+    None."""
+    if not sources.out_of_reach([file for file in sources.catalogue() if file.startswith(tuple(starts))]):
+        return None
+    print(
+        "The paper's data are out of reach, so this notebook uses the SIMULATED example. Its results will "
+        "not match the text."
+    )
+    return str(example_folder(chapter))

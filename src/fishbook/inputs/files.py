@@ -26,12 +26,17 @@ Source: TypeAlias = str | Path | pd.DataFrame | dict[str, pd.DataFrame]
 
 @dataclass
 class Grid:
-    """Cells as text, indexed by the row number that the user sees in their spreadsheet."""
+    """Cells as text, indexed by the row number that the user sees in their spreadsheet.
+
+    `decimal` is the decimal mark if the format fixes it. Otherwise, `groupings` are the marks that might mean
+    thousands.
+    """
 
     name: str
     origin: str
     cells: pd.DataFrame
     decimal: str | None = None
+    groupings: str = ""
 
 
 def open_grids(source: Source) -> list[Grid]:
@@ -92,9 +97,20 @@ def _decode(path: Path, content: bytes) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            _refuse_other_code_pages(path, content)
         if "\0" not in text:
             return text
     raise InputError(f"{path} is neither text nor a workbook. Save it as 'CSV UTF-8' or as .xlsx.")
+
+
+def _refuse_other_code_pages(path: Path, content: bytes) -> None:
+    """Western text never has four accented letters in a row, nor pairs that spell a UTF-8 character."""
+    if odd := re.search(rb"[\x80-\xff]{4}|[\x81-\x9f].[\x81-\x9f].[\x81-\x9f]|[\xc2\xc3][\xa0-\xbf]", content):
+        row = content.count(b"\n", 0, odd.start()) + 1
+        raise InputError(
+            f"{path}, row {row}: the text is in a mixed or unknown encoding. Save it as 'CSV UTF-8' or as .xlsx."
+        )
 
 
 def _from_delimited(path: Path, text: str) -> Grid:
@@ -112,7 +128,7 @@ def _from_delimited(path: Path, text: str) -> Grid:
     if swallowed:
         row = next((n for n, line in enumerate(text.split("\n"), 1) if line.count('"') % 2), len(rows))
         raise InputError(f"{path}, row {row}: a quotation mark is never closed. Remove it, or save the file as .xlsx.")
-    return Grid(path.stem, str(path), _tidy(rows))
+    return Grid(path.stem, str(path), _tidy(rows), groupings=",." if delimiter == ";" else ",")
 
 
 def _regularity(text: str, delimiter: str) -> tuple[int, int]:

@@ -61,6 +61,11 @@ def mappable_names(column: Column) -> dict[str, str | None]:
     return {f"{column.stem}_{unit}": unit for unit in column.units} | {column.stem: None}
 
 
+def _names_a_unit(header: str) -> str | None:
+    last_word = (re.findall(r"[^\W_]+", header.casefold()) or [""])[-1]
+    return next((unit for unit, spellings in _UNIT_SPELLINGS.items() if last_word in (unit, *spellings)), None)
+
+
 def _mapped(column: Column, headers: list[str], mapping: Mapping[str, str]) -> Match | None:
     for name, unit in mappable_names(column).items():
         if name not in mapping:
@@ -69,9 +74,8 @@ def _mapped(column: Column, headers: list[str], mapping: Mapping[str, str]) -> M
         loose = [i for i, header in enumerate(headers) if header and squash(header) == squash(mapping[name])]
         for position in exact or loose:
             header = headers[position]
-            last_word = (re.findall(r"[^\W_]+", header.casefold()) or [""])[-1]
-            stated = [u for u in column.units if last_word in (u, *_UNIT_SPELLINGS[u])]
-            unit = stated[0] if stated else unit
+            stated = _names_a_unit(header)
+            unit = stated if stated in column.units else unit
             return Match(position, header, column.units.get(unit or "") if column.unit else 1.0, unit)
     return None
 
@@ -130,6 +134,14 @@ def find_header(grid: Grid, table: Table, mapping: Mapping[str, str]) -> tuple[i
         return named, sum(map(bool, headers)) > 1
 
     position = max(range(len(rows)), key=merit)
+    below = [squash(cell) for cell in rows[position + 1]] if position + 1 < len(rows) else []
+    if any(cell in _UNIT_SPELLINGS for cell in below) and not any(character.isdigit() for character in "".join(below)):
+        # A row of units under the header belongs to it.
+        own = [_names_a_unit(header) for header in rows[position]]
+        return position + 1, [
+            f"{h} ({u})" if u in _UNIT_SPELLINGS and not has else h
+            for h, u, has in zip(rows[position], below, own, strict=True)
+        ]
     return position, rows[position]
 
 

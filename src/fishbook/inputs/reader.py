@@ -15,6 +15,7 @@ from fishbook.inputs.schema import Table
 from fishbook.inputs.values import clean, decimal_mark, read_column
 
 OUTLIER_SDS = 5
+SUMMARY_ROW = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
 @dataclass
@@ -159,7 +160,15 @@ class Reading:
         own_names = {name for column in table.columns for name in mappable_names(column)}
         matches, complaints = match_headers(table, headers, {k: v for k, v in self.mapping.items() if k in own_names})
         body = grid.cells.iloc[position + 1 :]
+        totals = [
+            row
+            for row, cells in body.tail(3).iterrows()
+            if SUMMARY_ROW.fullmatch(next(filter(None, cells.str.strip()), ""))
+        ]
+        body = body.drop(index=totals)
         sheet = Sheet(table, grid.origin, pd.DataFrame(index=body.index), {}, self.problems)
+        if totals:
+            sheet.notes.append(f"Dropped a summary at the foot of the table: {name_rows(totals)}.")
         for complaint in complaints.values():
             sheet.refuse(f"Row {grid.cells.index[position]}: {complaint}" if grid.cells.index[position] else complaint)
         if body.empty:
@@ -171,7 +180,7 @@ class Reading:
         decimal = grid.decimal or decimal_mark([clean(text) for i in numeric for text in body[i].unique()[:2000]])
         for column in table.columns:
             if match := matches.get(column.name):
-                values, wrong = read_column(column, match, body[match.position], decimal)
+                values, wrong = read_column(column, match, body[match.position], decimal, grid.groupings)
                 for complaint in wrong:
                     sheet.refuse(complaint)
                     sheet.refused[column.name] = values.index[values.isna()]

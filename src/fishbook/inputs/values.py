@@ -119,7 +119,9 @@ def _reader(column: Column, decimal: str, day_first: bool) -> Callable[[str], An
     return readers[column.kind]
 
 
-def read_column(column: Column, match: Match, cells: pd.Series, decimal: str | None) -> tuple[pd.Series, list[str]]:
+def read_column(
+    column: Column, match: Match, cells: pd.Series, decimal: str | None, groupings: str
+) -> tuple[pd.Series, list[str]]:
     """The column's values, missing where they are blank or wrong, and a complaint for each kind of wrong value."""
     codes, distinct = pd.factorize(cells)
     texts = [clean(text) for text in distinct]
@@ -141,8 +143,8 @@ def read_column(column: Column, match: Match, cells: pd.Series, decimal: str | N
         )
     if column.kind == "number" and decimal is None:
         complain(
-            [bool(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text)) for text in texts],
-            "the comma could mark decimals or thousands. Remove thousands separators, or use a decimal point",
+            [bool(re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{groupings}]\d{{3}}", text)) for text in texts],
+            "could have decimals or thousands. Remove any thousands separators, or save the file as .xlsx",
         )
 
     read = _reader(column, decimal or ".", day_first is not False)
@@ -151,7 +153,9 @@ def read_column(column: Column, match: Match, cells: pd.Series, decimal: str | N
     for index, text in enumerate(texts):
         if text.casefold() not in MISSING:
             try:
-                values[index] = read(text)
+                values[index] = read(
+                    text if column.kind in ("text", "degrees") else unicodedata.normalize("NFKC", text)
+                )
             except (ValueError, KeyError):
                 unreadable[index] = True
     complain(unreadable, _REMEDIES.get(column.kind, ""))

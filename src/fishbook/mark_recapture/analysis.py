@@ -7,7 +7,8 @@ import pandas as pd
 
 from fishbook.errors import InputError, suggest
 from fishbook.inference import comparison
-from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.fit import Fit
+from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import thinned
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.data import RATES

@@ -155,6 +155,8 @@ def _check_list(sheet: Sheet) -> None:
         )
     if {"latitude", "longitude"} <= set(fish):
         check_not_swapped(sheet)
+    elif "latitude" in fish or "longitude" in fish:
+        sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
     for column in fish.columns.intersection(["length_mm", "mass_kg"]):
         sheet.note_outliers(np.log(sheet.frame[column]), column)
 

@@ -5,7 +5,7 @@ import pandas as pd
 import shapefile
 
 from fishbook.display import maps
-from fishbook.inference.sampling import Fit
+from fishbook.inference.fit import Fit
 from fishbook.inputs.sources import fetch
 from fishbook.inputs.values import degrees
 from fishbook.mark_recapture.captures import Captures

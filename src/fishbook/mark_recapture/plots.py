@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED, WATER
-from fishbook.inference.sampling import Fit
+from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval
 from fishbook.inputs.positions import local_projection, project
 from fishbook.mark_recapture import paper
@@ -61,7 +61,7 @@ def scotland() -> Figure:
         arrowprops={"arrowstyle": "-", "color": INK},
     )
     axes.set(xlim=(20, 440), ylim=(520, 1060))
-    maps.finish_map(axes, scale_at="center right")
+    maps.finish_map(axes, scale_at="lower left")
     return figure
 
 

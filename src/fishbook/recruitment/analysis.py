@@ -9,8 +9,9 @@ import pandas as pd
 
 from fishbook.caching import shared_between_notebooks
 from fishbook.errors import InputError
+from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
-from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
 from fishbook.recruitment import eggs, lengths, model
 from fishbook.recruitment.data import Study

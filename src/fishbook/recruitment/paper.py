@@ -62,7 +62,7 @@ def eggs_at_published_values(real: Study) -> pd.Series:
     )
     effects = residual.groupby(fish["year"]).mean()
     both = np.log(spawners[["catch_mass_kg", "length_mm"]].dropna())
-    slope, level = np.polyfit(both["catch_mass_kg"] - both["catch_mass_kg"].mean(), both["length_mm"], 1)[:, None]
+    level, slope = both[["length_mm"]].mean().to_numpy(), np.array([1 / 3])
     length = eggs.spawner_lengths(
         spawners, {"bLength": level, "bLengthCatch": slope, "sLength": np.zeros(1)}, np.zeros((1, len(spawners)))
     )

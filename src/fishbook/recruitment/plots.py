@@ -62,7 +62,7 @@ def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
         rkm, rows = np.unique(visits["rkm"], return_index=True)
         log_density = fitted.draws("bDensity")[:, None] + fitted.draws("bDensityRkm") @ model.rkm_powers(visits)[rows].T
         style.band(grid[0, 1], rkm, _median(np.exp(thinned(log_density, 2000))))
-        grid[0, 1].set(xlabel="River kilometre", ylabel="Fish per metre at a typical site", ylim=(0, None))
+        grid[0, 1].set(xlabel="River kilometre", ylabel="Fish per metre", ylim=(0, None))
     return figure
 
 
@@ -145,6 +145,8 @@ def _pairs(years: pd.DataFrame, stock: np.ndarray, curves: np.ndarray, labels: t
     axes.plot(years["stock"], years["recruits"], "o", color=INK, markersize=4)
     axes.set(xlabel=labels[0], ylabel=labels[1], xlim=(0, stock[-1]), ylim=(0, None))
     axes.locator_params("x", nbins=5)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
     return figure
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-from fishbook.inference.sampling import Fit
+from fishbook.inference.fit import Fit
 from fishbook.recruitment.analysis import Chain
 from fishbook.recruitment.model import rkm_powers
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
-from fishbook.inference.sampling import Fit
 from fishbook.inference.summary import interval, scalars
 from fishbook.recruitment.eggs import FEMALE_SHARE
 from fishbook.recruitment.model import PRIORS, TERMS

@@ -8,7 +8,8 @@ import pymc as pm
 import pytensor.tensor as pt
 from scipy.spatial.distance import cdist
 
-from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.fit import Fit
+from fishbook.inference.sampling import Sampler
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.results import GrowthFit
 

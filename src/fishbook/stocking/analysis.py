@@ -9,8 +9,9 @@ from fishbook.caching import shared_between_notebooks
 from fishbook.effort import cores
 from fishbook.errors import InputError
 from fishbook.inference import comparison
+from fishbook.inference.fit import Fit
 from fishbook.inference.parallel import run_all
-from fishbook.inference.sampling import Fit, Sampler
+from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
 from fishbook.stocking.data import Stockings
 from fishbook.stocking.design import ACTS_ON, Design, family

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fishbook.inference.sampling import Fit
+from fishbook.inference.fit import Fit
 from fishbook.inference.summary import thinned
 from fishbook.stocking.analysis import terms_of
 from fishbook.stocking.design import Design

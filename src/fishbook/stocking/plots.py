@@ -95,7 +95,7 @@ def reaching(lakes: pd.DataFrame, lengths: Mapping[str, np.ndarray], target_cm: 
         }
         _province(axes, lakes, classes, 4 if len(lengths) > 1 else 9)
         axes.set_title(f"{title}: {np.mean(length >= target_cm):.0%} of lakes", loc="center")
-    style.legend_above(figure, grid[0])
+    style.legend_above(figure, grid[0], marker_scale=2.5)
     return figure
 
 
@@ -115,7 +115,7 @@ def densities(lakes: pd.DataFrame, highest: Mapping[str, np.ndarray]) -> Figure:
             6,
         )
         axes.set_title(stage.capitalize(), loc="center")
-    style.legend_above(figure, grid[0])
+    style.legend_above(figure, grid[0], marker_scale=2.5)
     return figure
 
 

@@ -1,0 +1,108 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - LAMR
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How much food?
+#
+# The model's intake $G$ is in grams of fish. To turn it into grams of prey, divide by the efficiency with which prey
+# becomes fish:
+#
+# $$
+# C = \frac{G}{365 \, W e}, \qquad e = a_e (1 - \text{SDA}) \, \frac{\sum_i p_i E_i \, d_i}{\alpha + \beta W}.
+# $$
+#
+# Here $a_e$ is the share assimilated and SDA the cost of digestion. Prey $i$ is a share $p_i$ of the diet, holds $E_i$
+# joules per gram, and is digestible by a share $d_i$. The denominator is the energy in a gram of the fish. Prey are
+# measured dry and fish wet, so $C$ is **dry food per wet fish**. Multiply by about five for fresh food.
+
+# %% tags=["parameters"]
+seed = 1
+
+# %%
+from fishbook.bioenergetics import analysis, consumption, paper, plots
+from fishbook.bioenergetics.population import Population
+from fishbook.display.page import Page
+
+page = Page("bioenergetics", basis="published values")
+page.table(
+    paper.table("prey"),
+    "prey",
+    "Energy per gram of dry prey, and the share that is digestible.",
+    exhibit="Table 3",
+    formats={"digestible": ".2f"},
+)
+for species in ("trout", "pikeminnow"):
+    diet = (
+        paper.diet(species).pivot(index="prey", columns="length_mm", values="proportion").rename(columns="{} mm".format)
+    )
+    caption = (
+        f"The diet of {species} by length class. We take a trace to be 0.005, and rescale each column to add up to 1."
+    )
+    page.table(diet.reset_index(), f"diet-{species}", caption, exhibit="Table 4", formats=dict.fromkeys(diet, "g"))
+
+# %% [markdown]
+# ## Daily consumption
+#
+# These are means over the warmest five months, about June to October.
+
+# %%
+trout, label = paper.trout(), "Dry food (mg a day per g of fish)"
+daily = consumption.daily(
+    Population(trout.calendar, trout.temperature, trout.species), paper.stored_rates(200)[1:], trout.diet
+)
+page.figure(
+    plots.by_age(daily, label),
+    "trout-consumption",
+    "Daily consumption by trout at the author's estimates, with 95% intervals. Small fish eat most for their "
+    "size, and all ages rise and fall together.",
+    alt="Eight panels of daily consumption against year, highest at age 1.",
+    exhibit="Figure 8",
+    basis="source data",
+)
+page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
+
+# %%
+page.figure(
+    plots.prey(daily),
+    "prey",
+    "The same by prey, averaged over lakes and years. Each prey has its share of the diet's energy.",
+    alt="Stacked bars by age, made up mostly of flies, beetles and amphipods.",
+)
+
+# %%
+pikeminnow = analysis.fit(paper.simulated_pikeminnow()[0], seed=seed)
+page.figure(
+    plots.by_age(consumption.daily(pikeminnow.population, pikeminnow.rates(), pikeminnow.lakes.diet), label),
+    "pikeminnow-consumption",
+    "Daily consumption by simulated pikeminnow, with 95% intervals.",
+    alt="Eight panels of nearly level daily consumption, highest at age 1.",
+    exhibit="Figure 9",
+    basis="simulated",
+)
+
+# %% [markdown]
+# An age-1 trout eats about {glue:text}`young:.0f` mg of dry food a day for each gram of its mass, and one of age 6
+# about {glue:text}`old:.0f` mg.
+#
+# ## Where we differ
+#
+# - **We cannot recover the trout estimates** from the public part of the data. Their level depends on how far the ages
+#   are trusted, and their yearly pattern differs for reasons unknown.
+# - **The evidence for yearly variation is overstated**, though it remains strong, because the paper fixes its errors
+#   too small.
+# - **Slips in the equations.** Both temperature terms have the exponent $(T - \bar T)/10$, and the second uses $Q_m$.
+#   Equation 5 needs its squares. Equation 6 needs the skeleton divided by 0.1, as in the growth model. The two
+#   constants of a fish's energy density are swapped, the shares called indigestible are the digestible ones,
+#   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
+#
+# The method is sound: on simulated fish it recovers consumption year by year. On real fish it is only as good as the
+# ages. Where those are doubtful, trust comparisons among years and lakes more than the amount eaten, and check how much
+# the answer moves when the ages are left out.

@@ -1,0 +1,83 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - LAMR
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A check from the hatchery
+#
+# Trout of four sizes were stocked into each lake, and netted again that autumn. Their ages and starting lengths are
+# known, so their growth is an independent test of the estimates for wild fish. The stockings below are real. **Their
+# recaptures are simulated**: fifteen fish of each cohort, which eats like the wild trout of its lake and year, give or
+# take 10%.
+
+# %% tags=["parameters"]
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+
+from fishbook.bioenergetics import model, paper, plots
+from fishbook.bioenergetics.population import Rates
+from fishbook.display.page import Page
+from fishbook.display.scorecard import Scorecard
+from fishbook.inference.sampling import Sampler
+from fishbook.inference.summary import thinned
+
+page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics", "simulated")
+page.table(
+    paper.table("stocking"),
+    "stocking",
+    "Each cohort's mean length and CV, and the fish stocked per hectare. The text has age-0 fish stocked in "
+    "mid-August, and we follow it.",
+    exhibit="Table 1",
+    basis="published values",
+    formats=dict.fromkeys(paper.NAMES, ",.0f") | {"cv": ".2f"},
+)
+
+# %% [markdown]
+# One summer cannot separate feeding from metabolism, so $m$, $Q_c$ and $Q_m$ take their priors from the wild fit, which
+# here is the author's. Each cohort has its own consumption, drawn from a distribution for its size class. This
+# posterior is sampled at every effort level.
+
+# %%
+page.source(model.hatchery)
+
+# %% tags=["show-input"]
+cohorts, truth, wild = paper.simulated_hatchery()
+wild_fit = {name: tuple(paper.stored_estimates().loc[name]) for name in ("m", "Qc", "Qm")}
+fit = Sampler(model.hatchery(cohorts, wild_fit), low_rank=True, jitter=0.02).sample("hatchery", effort, seed)
+page.checks(fit)
+
+# %%
+draws = zip(*(thinned(fit.draws(name), 500) for name in ("H", "m", "Qc", "Qm")), strict=True)
+rates = np.array([cohorts.instantaneous_growth(Rates(*values)) for values in draws])
+page.figure(
+    plots.stocked_growth(cohorts.table, rates, cohorts.instantaneous_growth(wild)),
+    "stocked-growth",
+    "Growth of simulated hatchery cohorts, with 95% intervals, beside that expected of wild trout of the "
+    "same size (open symbols). Growth is the log of final over initial length, per year.",
+    alt="Eight panels in which growth falls with length at stocking, and filled and open symbols lie close together.",
+    exhibit="Figure 7",
+)
+cause = "One simulated study: about one 95% interval in twenty misses by chance."
+for k, cohort in enumerate(cohorts.table.itertuples()):
+    card.recovered(
+        "Figure 7",
+        f"H, {cohort.size_class}, {cohort.lake}, {cohort.year}",
+        fit.draws("H")[:, k],
+        truth=truth.consumption[k],
+        cause=cause,
+    )
+card.show()
+
+# %% [markdown]
+# The stocked and wild fish agree here because we made them so. What the page shows is that a small autumn catch is
+# enough to measure a cohort's consumption, so that the paper's test could have failed.

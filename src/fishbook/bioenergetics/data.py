@@ -1,0 +1,303 @@
+"""Read tags, ages, temperatures and diet, and apply the paper's filters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
+from fishbook.errors import InputError, suggest
+from fishbook.inputs import columns as common
+from fishbook.inputs.files import Source
+from fishbook.inputs.options import SEED, Option, number, one_of, several
+from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.schema import Column, Table
+
+FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
+FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
+PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
+LAKE = replace(common.LAKE, required=False, meaning="Name of the lake; leave it out if there is only one")
+TABLES = (
+    Table(
+        "tags",
+        "a row each time a tagged fish was measured.",
+        (
+            LAKE,
+            common.FISH,
+            common.DATE,
+            common.LENGTH_MM,
+            Column("event", "text", "`release` or `recapture`, to have the order checked", False),
+        ),
+    ),
+    Table(
+        "ages",
+        "a row per aged fish. Age is the number of New Year's Days since hatching.",
+        (LAKE, common.DATE, common.AGE, common.LENGTH_MM),
+    ),
+    Table(
+        "temperature",
+        "a row per reading, from at least four dates spread over the season. It is always needed.",
+        (
+            LAKE,
+            common.DATE,
+            Column(
+                "temperature_c",
+                "number",
+                "Water temperature, °C",
+                True,
+                ("temperature", "temp", "temp c", "water temperature"),
+                (-2, 40),
+            ),
+        ),
+    ),
+    Table(
+        "diet",
+        "a row per prey. Without it, the food is taken to be average invertebrates.",
+        (
+            Column("prey", "text", "Name of the prey", synonyms=("taxon",)),
+            Column(
+                "proportion",
+                "number",
+                "Its share of the diet's dry mass",
+                synonyms=("share", "percent"),
+                limits=(0, 100),
+            ),
+            Column(
+                "energy_j_per_g",
+                "number",
+                "Joules per gram, dry",
+                synonyms=("energy", "energy j g"),
+                limits=(5000, 45_000),
+                verbatim=True,
+            ),
+            Column("digestible", "number", "Digestible share; 0.9 if left out", False, limits=(0.05, 1)),
+            replace(
+                common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
+            ),
+        ),
+    ),
+)
+AVERAGE_INVERTEBRATES = pd.DataFrame(
+    [{"prey": "Invertebrates", "proportion": 1.0, "energy_j_per_g": 21_492, "digestible": 0.9, "length_mm": 0}]
+)
+
+
+def _constant(text: str) -> str:
+    name, _, value = (part.strip() for part in text.partition("="))
+    known = {each.name: each.metadata["limits"] for each in fields(Species)}
+    if name not in known:
+        raise ValueError(f"Write constants as NAME=VALUE. {suggest(name, known)}")
+    return f"{name}={number(*known[name])(value)}"
+
+
+OPTIONS = {
+    "species": Option(one_of(*PRESETS), "`trout` or `pikeminnow`: the constants to start from"),
+    "constants": Option(several(_constant), "Constants to change, as in `Tm=28,maturity_g=900`"),
+    "fastest_mm": Option(number(1), "Growth per year above which a recapture is taken for a misread tag"),
+    "allocation": Option(
+        one_of("seasonal", "continuous"), "`seasonal`, with a skeleton and spawning, or the simpler `continuous`"
+    ),
+    "seed": SEED,
+}
+
+
+@dataclass(frozen=True)
+class Lakes:
+    """Times are in years, as 2003.5.
+
+    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none.
+    """
+
+    pairs: pd.DataFrame
+    ages: pd.DataFrame
+    temperature: pd.DataFrame
+    calendar: pd.DataFrame
+    species: Species
+    diet: pd.DataFrame
+    reading: Reading | None = None
+
+    @property
+    def multipliers(self) -> tuple[np.ndarray, pd.Index]:
+        """Each lake-year's multiplier, or -1 for none, and their names."""
+        return pd.factorize(self.calendar["gamma"].mask(self.calendar["gamma"] == ""))
+
+    @property
+    def longest(self) -> float:
+        return float(np.quantile(np.append(self.pairs["length2"], self.ages["length_mm"]), 0.97))
+
+    @property
+    def records(self) -> int:
+        return len(self.pairs) + len(self.ages)
+
+
+def read(
+    source: Source,
+    columns: Mapping[str, str] | None = None,
+    species: str = "trout",
+    constants: Mapping[str, float] | list[str] | None = None,
+    fastest_mm: float = FASTEST_MM_PER_YEAR,
+) -> Lakes:
+    """Read and check a folder, a workbook or a dict of DataFrames. Raises InputError with everything that is wrong."""
+    chosen = _species(species, constants)
+    reading = Reading(source, columns)
+    sheets = reading.read(*TABLES)
+    if not reading.problems and ("temperature" not in sheets or not {"tags", "ages"} & set(sheets)):
+        reading.problems.add(
+            reading.grids[0].origin,
+            "This chapter needs the table temperature, and tags or ages or both. Give a folder or a workbook "
+            "that holds them.",
+        )
+    if "tags" in sheets and "event" in (tags := sheets["tags"].frame):
+        released = (
+            tags["date"]
+            .where(tags["event"].str.casefold() == "release")
+            .groupby([tags.get("lake", tags["fish"]), tags["fish"]])
+            .transform("min")
+        )
+        sheets["tags"].refuse_rows(
+            tags["date"] < released, "date", "is a recapture before the fish's release. Correct the date or the tag."
+        )
+    reading.finish()
+
+    named = sorted(
+        {
+            lake
+            for sheet in sheets.values()
+            if "lake" in sheet.frame and sheet.table.name != "temperature"
+            for lake in sheet.frame["lake"].dropna()
+        }
+    )
+    for name in {"tags", "ages", "temperature"} & set(sheets):
+        sheet = sheets[name]
+        if "lake" not in sheet.frame and len(named) > 1 and name != "temperature":
+            sheet.refuse("The other table names several lakes, and this one names none. Add a column lake.")
+        if "lake" not in sheet.frame:
+            sheet.frame["lake"] = named[0] if named else "lake"
+        sheet.drop(sheet.frame["lake"].isna(), "with no lake")
+        sheet.frame["lake"] = sheet.frame["lake"].map(
+            {
+                lake: next((n for n in named if n.casefold() == lake.casefold()), lake)
+                for lake in sheet.frame["lake"].unique()
+            }
+        )
+        dates = sheet.frame["date"].dt
+        sheet.frame["time"] = dates.year + (dates.dayofyear - 1) / (365 + dates.is_leap_year)
+    pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
+    ages = _ages(sheets["ages"]) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
+    first = sheets.get("tags") or sheets["ages"]
+    if len(pairs) + len(ages) < FEWEST_RECORDS:
+        first.refuse(
+            f"There are only {len(pairs)} usable recaptures and {len(ages)} ages, and the model needs "
+            f"{FEWEST_RECORDS} in all. Check that tags match."
+        )
+    reading.finish()
+    years = calendar(pairs, ages)
+    if len(years) > MAX_LAKE_YEARS:
+        first.refuse(
+            f"The data span {len(years):,} lake-years, and the limit is {MAX_LAKE_YEARS}. Check the dates, or "
+            "analyse fewer lakes at a time."
+        )
+    temperature = _temperatures(sheets["temperature"], list(years["lake"].unique()))
+    if "diet" in sheets:
+        sheets["diet"].fill({"digestible": 0.9, "length_mm": 0})
+        diet = sheets["diet"].frame
+        sheets["diet"].refuse_rows(
+            diet.groupby("length_mm")["proportion"].transform("sum") == 0,
+            "proportion",
+            "adds up to zero. Give each length some prey.",
+        )
+    reading.finish()
+    chosen = replace(chosen, oldest=max(chosen.oldest, ages["age"].max() if len(ages) else 0))
+    return Lakes(
+        pairs,
+        ages,
+        temperature,
+        years,
+        chosen,
+        sheets["diet"].frame if "diet" in sheets else AVERAGE_INVERTEBRATES,
+        reading,
+    )
+
+
+def _species(preset: str, constants: Mapping[str, float] | list[str] | None) -> Species:
+    texts = (
+        [f"{name}={value}" for name, value in constants.items()] if isinstance(constants, Mapping) else constants or []
+    )
+    try:
+        changes = dict(_constant(text).split("=") for text in texts)
+        return replace(PRESETS[one_of(*PRESETS)(preset)], **{name: float(value) for name, value in changes.items()})
+    except ValueError as error:
+        raise InputError(f"The species or its constants cannot be used. {error}") from None
+
+
+def successive_captures(tags: pd.DataFrame) -> pd.DataFrame:
+    """Each capture beside the one before it, under the later row's label. Tags are matched within a lake."""
+    tags = tags.sort_values(["lake", "fish", "time", "length_mm"])
+    before = tags.groupby(["lake", "fish"])[["time", "length_mm"]].shift()
+    pairs = tags.assign(
+        time1=before["time"], time2=tags["time"], length1=before["length_mm"], length2=tags["length_mm"]
+    )
+    return pairs.dropna(subset="time1")
+
+
+def believable(pairs: pd.DataFrame, fastest_mm: float = FASTEST_MM_PER_YEAR) -> pd.Series:
+    gain, elapsed = pairs["length2"] - pairs["length1"], pairs["time2"] - pairs["time1"]
+    return (elapsed > 0) & (gain >= -MOST_SHRINKAGE_MM) & (gain <= fastest_mm * elapsed)
+
+
+def calendar(pairs: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
+    """A year after a lake's first has its own multiplier if fish were recaught or aged in it, and otherwise keeps
+    the last."""
+    seen = [
+        pd.DataFrame({"lake": table["lake"], "year": table[time].astype(int), "own": time != "time1"})
+        for table, time in ((pairs, "time1"), (pairs, "time2"), (ages, "time"))
+        if len(table)
+    ]
+    rows = []
+    for lake, own in pd.concat(seen).drop_duplicates().groupby("lake"):
+        gamma = ""
+        for year in range(own["year"].min(), own["year"].max() + 1):
+            if year > own["year"].min() and year in set(own.loc[own["own"], "year"]):
+                gamma = f"{lake},{year}"
+            rows.append((lake, year, gamma))
+    return pd.DataFrame(rows, columns=["lake", "year", "gamma"])
+
+
+def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
+    pairs = successive_captures(sheet.frame)
+    kept = believable(pairs, fastest_mm)
+    reason = (
+        f"as recaptures on the same day, or after shrinking over {MOST_SHRINKAGE_MM} mm or growing over "
+        f"{fastest_mm:g} mm a year"
+    )
+    sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason)
+    return pairs.loc[kept, PAIR_COLUMNS].sort_values(PAIR_COLUMNS, ignore_index=True)
+
+
+def _ages(sheet: Sheet) -> pd.DataFrame:
+    ages = sheet.frame.assign(age=np.floor(sheet.frame["age"]))
+    sheet.refuse_rows(ages["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
+    log_length = np.log(ages["length_mm"])
+    sheet.note_outliers(
+        log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"
+    )
+    return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS, ignore_index=True)
+
+
+def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
+    def enough(rows: pd.DataFrame) -> bool:
+        return rows["date"].dt.dayofyear.nunique() >= 4 and rows["date"].dt.month.nunique() >= 3
+
+    readings, curves = sheet.frame.sort_values(["time", "temperature_c"]), {}
+    if not enough(readings):
+        sheet.refuse("A seasonal curve needs readings from at least four dates in three different months. Add more.")
+        return pd.DataFrame()
+    for lake in lakes:
+        if not enough(own := readings[readings["lake"] == lake]):
+            own = readings
+            sheet.notes.append(
+                f"The lake '{lake}' has too few temperatures of its own, and uses the curve through all of them."
+            )
+        curves[lake] = fit_temperature(own["time"].to_numpy() % 1, own["temperature_c"].to_numpy())
+    return pd.DataFrame(curves)

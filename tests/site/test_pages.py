@@ -1,0 +1,67 @@
+"""The built site in a real browser, with the network off. `make test-site` runs these after a build."""
+
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+
+from fishbook.paths import ROOT
+
+pytestmark = pytest.mark.site
+SITE = ROOT / "_build" / "html"
+PAGES = sorted(
+    path.relative_to(ROOT).with_suffix(".html").as_posix()
+    for kind in ("md", "py")
+    for path in (ROOT / "chapters").rglob(f"*.{kind}")
+)
+
+
+@pytest.fixture
+def page(offline_browser):
+    page = offline_browser.new_page()
+    yield page
+    page.close()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_and_fits_a_phone(page, name):
+    faults = []
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto((SITE / name).as_uri())
+    page.evaluate("window.MathJax?.startup?.promise")
+    assert faults == []
+    assert page.locator("mjx-merror").count() == 0
+    assert page.locator("article .math").count() == page.locator("article .math mjx-container").count()
+    images = page.eval_on_selector_all("article img", "images => images.map(image => [image.naturalWidth, image.alt])")
+    assert all(width > 0 and " " in alt for width, alt in images)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert "{glue" not in page.inner_text("article")
+    for link in map(urlsplit, set(page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"))):
+        if link.scheme == "file":
+            target = Path(url2pathname(link.path))
+            assert target.exists(), link
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(encoding="utf-8"), link
+
+
+def test_search_finds_a_chapter(page):
+    page.goto((SITE / "search.html").as_uri() + "?q=Rannoch")
+    page.wait_for_selector("#search-results a[href*=mark-recapture]")
+
+
+def test_a_solution_unfolds_and_its_notebook_can_be_downloaded(page):
+    page.goto((SITE / "chapters/mark-recapture/exercises.html").as_uri())
+    solution = page.locator(".solution").first
+    folded = solution.bounding_box()["height"]
+    solution.locator(".admonition-title").click(position={"x": 15, "y": 10})
+    page.wait_for_function("height => document.querySelector('.solution').offsetHeight > 3 * height", arg=folded)
+    assert page.locator("a[href$='exercises.ipynb']").count() > 0
+
+
+def test_the_planner_answers(page):
+    page.goto((SITE / "chapters/stocking/planner.html").as_uri())
+    assert "Stock at most" in page.text_content("output[name=answer]")
+    page.fill("[name=target]", "90")
+    assert page.text_content("output[name=answer]") == "No density reaches the target."
