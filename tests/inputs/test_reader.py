@@ -71,7 +71,7 @@ def test_a_workbook_and_a_data_frame_read_the_same(tmp_path):
     st.lists(
         st.tuples(
             st.from_regex(r'[A-Z][a-zéö;,"]{2,6}x', fullmatch=True),
-            st.from_regex(r"0\d{3}", fullmatch=True),
+            st.from_regex(r"0[0-9]{3}", fullmatch=True),
             st.dates(datetime.date(1950, 1, 1), datetime.date(2025, 1, 1)),
             st.integers(11, 1500),
         ),

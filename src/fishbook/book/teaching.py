@@ -21,7 +21,7 @@ _PLAIN_MARKDOWN = (
 
 
 def write_student_notebooks(folder: Path, only: str | None) -> str:
-    pages = {}
+    pages: dict[Path, NotebookNode] = {}
     for chapter in [chapter_named(only)] if only else chapters().values():
         scripts = {script.stem: notebooks.from_script(script) for script in chapter.scripts}
         wanted = [

@@ -73,6 +73,7 @@ def curves(fitted: GrowthFit) -> Figure:
 def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     fish = fitted.fish
     assert fish.positions is not None
+    x, y = fish.positions.T
     years = fish.years[:18] if with_province else fish.years[-MOST_MAPS:]
     surface, surveyed = fitted.growth_surface(years), fitted.growth_rates()
     surveyed = surveyed.assign(lake_idx=pd.Index(fish.lakes).get_indexer(surveyed["lake"]))
@@ -82,10 +83,10 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     for k, (axes, year) in enumerate(zip(grid, years, strict=True)):
         if outline:
             maps.draw_outlines(axes, outline, paper.TEN_TM)
-        axes.scatter(*fish.positions.T, c=surface[:, k], norm=scale, s=9, linewidth=0)
+        axes.scatter(x, y, c=surface[:, k], norm=scale, s=9, linewidth=0)
         now = surveyed[surveyed["year"] == year]
         dots = axes.scatter(
-            *fish.positions[now["lake_idx"]].T, c=now["estimate"], norm=scale, s=30, edgecolor=INK, linewidth=0.5
+            x[now["lake_idx"]], y[now["lake_idx"]], c=now["estimate"], norm=scale, s=30, edgecolor=INK, linewidth=0.5
         )
         axes.set_title(str(year), loc="center", pad=2)
         axes.margins(0.04 if outline else 0.12)

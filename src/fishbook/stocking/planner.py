@@ -1,6 +1,7 @@
 """How many fish should go in a lake? Expected length at age, and the highest density that reaches a target."""
 
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ RANGE_NAMES = {
     "age": "age",
     "agdd": "time in the lake",
 }
-Draws = np.ndarray | float
+Draws: TypeAlias = np.ndarray | float
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,8 @@ class Growth:
         }
 
         def levels(term: str, baseline: str) -> dict[str, Draws]:
-            return {baseline: 0.0} | {
-                name[len(term) + 1 : -1]: value for name, value in values.items() if name.startswith(f"{term}[")
-            }
+            own = {name[len(term) + 1 : -1]: value for name, value in values.items() if name.startswith(f"{term}[")}
+            return {baseline: 0.0, **own}
 
         stages = {
             name: Stage(effect, values[f"density[{name}]"], *REFERENCE_STOCKING[name])
