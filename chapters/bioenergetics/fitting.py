@@ -79,28 +79,26 @@ page.glue(best=best.fit.name)
 
 # %% [markdown]
 # BIC prefers the *{glue:text}`best`* model. Its intervals come from a **normal approximation** about the mode. At
-# `paper` effort the posterior is also sampled, and the two are set side by side.
+# `paper` effort a posterior is also sampled, and the two methods are set side by side.
+
+# %% [markdown] tags=["paper"]
+# For the real trout we make that check on the time-invariant model. In the time-varying one, a few multipliers of the
+# last years rest on almost no fish and are far from normal, and our chains did not converge. Do not trust the intervals
+# of those years.
 
 # %%
 table = best.estimates().drop(columns="model")
+caption = "Posterior medians with 95% limits, leaving out the yearly multipliers."
+page.table(table[~table["term"].str.startswith("gamma")], "estimates", caption)
 if effort == "paper":
-    sampled = analysis.fit(lakes, time_varying=best is fits[1], effort=effort, **settings)
+    varying = best is fits[1] and not page.about_paper
+    approximate, sampled = fits[varying], analysis.fit(lakes, time_varying=varying, effort=effort, **settings)
     page.checks(replace(sampled.fit, name=f"{sampled.fit.name}, sampled"))
-    table = table.join(sampled.estimates()[["estimate", "lower", "upper"]].add_prefix("sampled "))
-    gap = ((table["estimate"] - table["sampled estimate"]) / table["sd"]).abs()
-    page.notes(
-        [
-            f"The two methods' estimates differ by a median of {gap.median():.2f} standard deviations, and at "
-            f"most {gap.max():.2f}."
-        ]
-    )
-    fits[best is fits[1]] = best = sampled
+    both = approximate.estimates().join(sampled.estimates()[["estimate", "lower", "upper"]].add_prefix("sampled "))
+    caption = f"The {sampled.fit.name} model by the normal approximation, and by sampling."
+    page.table(both.drop(columns=["model", "sd"]), "sampled", caption)
+    fits[varying], best = sampled, sampled if best is approximate else best
 page.keep(*(each.fit for each in fits))
-page.table(
-    table[~table["term"].str.startswith("gamma")],
-    "estimates",
-    "Posterior medians with 95% limits, leaving out the yearly multipliers.",
-)
 
 # %% [markdown]
 # ## What the data cannot separate

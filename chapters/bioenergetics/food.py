@@ -103,6 +103,6 @@ page.figure(
 #   constants of a fish's energy density are swapped, the shares called indigestible are the digestible ones,
 #   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
 #
-# The method is sound: on simulated fish it recovers consumption year by year. On real fish it is only as good as the
+# The method is sound: on simulated fish it recovers yearly consumption closely. On real fish it is only as good as the
 # ages. Where those are doubtful, trust comparisons among years and lakes more than the amount eaten, and check how much
 # the answer moves when the ages are left out.

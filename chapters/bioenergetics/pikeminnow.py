@@ -56,6 +56,21 @@ for term, value in (paper.PIKEMINNOW_ASSUMED | {f"H[{lake}]": H for lake, H in f
     card.recovered("Figure 5", term, draws[term], truth=value, cause=cause)
 card.show()
 
+# %% [markdown]
+# Many of these intervals miss, though only by a few percent. As in the study, we tagged only fish over 120 mm, while
+# the
+# model takes every age to be equally likely. With ten thousand fish, even that small fault shows. If fish of every size
+# are tagged, the bias goes.
+
+# %%
+any_size = analysis.fit(paper.simulated_pikeminnow(smallest_tagged_mm=0)[0], seed=seed)
+both = pd.concat(
+    [fit.estimates().assign(model="tagged above 120 mm"), any_size.estimates().assign(model="tagged at any size")]
+)
+true = {"m": truth.m, "Qc": truth.Qc, "H[Cheryl]": first_years["Cheryl"]}
+shown = both.assign(truth=both["term"].map(true)).dropna().sort_values("term", kind="stable")
+page.table(shown, "tagging-bias", "The same design, with and without a smallest size for tagging.")
+
 # %%
 page.figure(
     plots.by_age(consumption.autumn_lengths(fit.population, fit.rates(), range(0, 13, 2)), "Length (mm)"),

@@ -76,7 +76,7 @@ def fit_as(
 ) -> Growth:
     population, chosen = population_of(lakes, allocation), PRIORS.overridden(priors)
     likelihood = Likelihood(lakes, population, interpretation)
-    sampler = Sampler(wild(lakes, likelihood, time_varying, chosen), low_rank=True, length=0.7)
+    sampler = Sampler(wild(lakes, likelihood, time_varying, chosen))
     mode, name = Mode(sampler.model), "time-varying" if time_varying else "time-invariant"
     fitted = sampler.sample(name, "standard", seed, around=mode) if sample else mode.normal_approximation(name, seed)
     fitted.terms, fitted.centre = [term for term in TERMS if term in fitted.posterior], np.median

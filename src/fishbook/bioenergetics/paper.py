@@ -122,7 +122,7 @@ def stored_rates(draws: int = 0) -> list[Rates]:
     return rates
 
 
-def simulated_pikeminnow() -> tuple[Lakes, Rates]:
+def simulated_pikeminnow(smallest_tagged_mm: float = simulate.SMALLEST_TAGGED_MM) -> tuple[Lakes, Rates]:
     """The paper's numbers of fish and of parameters. Nestor Lake feeds twice as well as the rest, as its text says."""
     rng, years, species = np.random.default_rng(1), calendar(), PRESETS["pikeminnow"]
     # The paper has five fewer multipliers for pikeminnow. We assume that 2005 kept the one before.
@@ -136,7 +136,9 @@ def simulated_pikeminnow() -> tuple[Lakes, Rates]:
     empty = Lakes(
         *simulate.design(years, 2881, 7602, int(species.oldest), rng), temperature(), years, species, diet("pikeminnow")
     )
-    return simulate.lengths(empty, population_of(empty), rates, assumed["sigma"], assumed["cv_ages"], rng), rates
+    return simulate.lengths(
+        empty, population_of(empty), rates, assumed["sigma"], assumed["cv_ages"], rng, smallest_tagged_mm
+    ), rates
 
 
 def simulated_hatchery() -> tuple[Cohorts, Rates, Rates]:

@@ -32,7 +32,13 @@ def design(
 
 
 def lengths(
-    lakes: Lakes, population: Population, rates: Rates, sigma: float, cv: float, rng: np.random.Generator
+    lakes: Lakes,
+    population: Population,
+    rates: Rates,
+    sigma: float,
+    cv: float,
+    rng: np.random.Generator,
+    smallest_mm: float = SMALLEST_TAGGED_MM,
 ) -> Lakes:
     """New lengths for the same dates and ages.
 
@@ -45,7 +51,7 @@ def lengths(
         np.arange(len(mean))[:, None],
     )
     possible = age + elapsed < len(mean)
-    tagged_at = (possible * (1 + (mean[:, *first] >= SMALLEST_TAGGED_MM) + rng.random(possible.shape))).argmax(axis=0)
+    tagged_at = (possible * (1 + (mean[:, *first] >= smallest_mm) + rng.random(possible.shape))).argmax(axis=0)
     size = rng.normal(1, cv, len(pairs))
     measured = size * np.array([mean[tagged_at, *first], mean[tagged_at + elapsed, *second]]) + rng.normal(
         0, sigma, (2, len(pairs))

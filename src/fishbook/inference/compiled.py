@@ -16,7 +16,10 @@ import xarray as xr
 from jax.flatten_util import ravel_pytree
 from pymc.model.transform.optimization import freeze_dims_and_data
 from pymc.sampling.jax import get_jaxified_graph
+from pytensor.graph import ancestors
 from pytensor.graph.replace import clone_replace
+
+from fishbook.inference.external import External
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)
@@ -44,6 +47,9 @@ class CompiledModel:
             )
         start, unravel = ravel_pytree([point[value.name] for value in model.value_vars])
         self.start = np.asarray(start)
+        self.calls_python = any(
+            isinstance(node.owner.op, External) for node in ancestors(model.potentials) if node.owner
+        )
         self.data = {data.name: data.get_value() for data in model.data_vars}
         self.dims = {variable.name: tuple(model.named_vars_to_dims.get(variable.name, ())) for variable in variables}
         self.coords = {name: list(labels) for name, labels in model.coords.items()}

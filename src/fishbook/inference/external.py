@@ -12,7 +12,7 @@ from pytensor.link.jax.dispatch import jax_funcify
 WithGradient = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
-class _External(Op):
+class External(Op):
     def __init__(self, function: WithGradient) -> None:
         self.function = function
 
@@ -23,8 +23,8 @@ class _External(Op):
         outputs[0][0] = np.asarray(self.function(inputs[0])[0])
 
 
-@jax_funcify.register(_External)
-def _in_jax(op: _External, **_: Any) -> Any:
+@jax_funcify.register(External)
+def _in_jax(op: External, **_: Any) -> Any:
     def on_host(x: Any) -> tuple[np.ndarray, np.ndarray]:
         value, gradient = op.function(np.asarray(x))
         return np.asarray(value), gradient
@@ -40,4 +40,4 @@ def _in_jax(op: _External, **_: Any) -> Any:
 
 
 def external(function: WithGradient, x: Any) -> Any:
-    return _External(function)(x)
+    return External(function)(x)

@@ -69,7 +69,7 @@ class Sampler:
             ),
         )
         slow = min(timeit.repeat(lambda: density(start), number=1, repeat=20)) > WORTH_A_THREAD
-        seconds, threads = 0.0, min(CHAINS, cores()) if slow else 1
+        seconds, threads = 0.0, min(CHAINS, cores()) if slow and not self.model.calls_python else 1
         for attempt, (target_accept, more_tuning, more_draws) in enumerate(ATTEMPTS[: level.retries + 1], 1):
             started = time.perf_counter()
             try:

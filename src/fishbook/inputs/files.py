@@ -44,10 +44,12 @@ def open_grids(source: Source) -> list[Grid]:
         return [_from_frame("", source)]
     if isinstance(source, dict):
         return [_from_frame(name, frame) for name, frame in source.items()]
-    grids = [grid for file in list_files(Path(source)) for grid in _open_file(file)]
-    if filled := [grid for grid in grids if not grid.cells.empty]:
-        return filled
-    raise InputError(f"{source} is empty. It needs a header row and at least one row of data.")
+    grids = []
+    for file in list_files(Path(source)):
+        if not (filled := [grid for grid in _open_file(file) if not grid.cells.empty]):
+            raise InputError(f"{file} is empty. Give it a header row and at least one row of data, or remove it.")
+        grids += filled
+    return grids
 
 
 def list_files(path: Path) -> list[Path]:

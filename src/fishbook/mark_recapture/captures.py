@@ -65,6 +65,11 @@ class Captures:
         )
 
     @property
+    def pages(self) -> list[str]:
+        """The notebooks of a report. Rates cannot vary over fewer than three years."""
+        return ["captures", "model"] + ["variants"] * (len(self.years) >= 3)
+
+    @property
     def fish(self) -> int:
         return int(self.counts.sum())
 
