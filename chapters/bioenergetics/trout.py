@@ -92,7 +92,8 @@ page.figure(
 )
 
 # %% [markdown]
-# So neither the code nor the subset's size is to blame. We then vary the error model and the reading of the ages.
+# Some fish of age 0 were caught before the date of hatching, and those of age 7 are as small as fish of age 3.
+# But neither the code nor the subset's size is to blame. We then vary the error model and the reading of the ages.
 # *Ratio* is the median of our $H\gamma$ over the author's, and *correlation* is between the two over lake-years. His
 # $m$ is 0.44 and his $Q_c$ is 3.35.
 

@@ -139,6 +139,12 @@ def test_thin_data_are_told_what_they_cannot_separate():
     assert any("Qc" in sentence for sentence in analysis.inseparable(fit)[1:])
 
 
+def test_fish_caught_before_they_hatched_are_dropped_and_counted():
+    lakes = data.read(TABLES, constants={"hatching": 0.9})
+    assert lakes.ages["age"].min() == 1
+    assert "before the hatching date" in lakes.reading.sheets["ages"].notes[0]
+
+
 def test_the_papers_filters_and_the_carrying_forward_of_years():
     tags = pd.DataFrame(
         {

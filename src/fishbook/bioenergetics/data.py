@@ -184,7 +184,7 @@ def read(
         dates = sheet.frame["date"].dt
         sheet.frame["time"] = dates.year + (dates.dayofyear - 1) / (365 + dates.is_leap_year)
     pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
-    ages = _ages(sheets["ages"]) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
+    ages = _ages(sheets["ages"], chosen) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
     first = sheets.get("tags") or sheets["ages"]
     if len(pairs) + len(ages) < FEWEST_RECORDS:
         first.refuse(
@@ -275,7 +275,9 @@ def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
     return pairs.loc[kept, PAIR_COLUMNS].sort_values(PAIR_COLUMNS, ignore_index=True)
 
 
-def _ages(sheet: Sheet) -> pd.DataFrame:
+def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
+    unhatched = (sheet.frame["age"] < 1) & (sheet.frame["time"] % 1 < species.hatching)
+    sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
     ages = sheet.frame.assign(age=np.floor(sheet.frame["age"]))
     sheet.refuse_rows(ages["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
     log_length = np.log(ages["length_mm"])

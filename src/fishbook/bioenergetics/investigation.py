@@ -36,7 +36,10 @@ def refits(trout: Lakes, stored: Rates, seed: int = 1) -> pd.DataFrame:
         ("real", "the paper's likelihood"): (theirs, trout),
         ("real", "the paper's errors, age summed out"): (summed, trout),
         ("real", "errors estimated"): (ours, trout),
-        ("real", "errors estimated, without age 7"): (ours, replace(trout, ages=ages[ages["age"] < 7])),
+        ("real", "errors estimated, without ages 0 and 7"): (
+            ours,
+            replace(trout, ages=ages[ages["age"].between(1, 6)]),
+        ),
         ("real", "errors estimated, a year added to ages"): (
             ours,
             replace(trout, ages=ages.assign(age=ages["age"] + 1)),

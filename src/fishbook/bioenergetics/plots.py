@@ -82,7 +82,7 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
         for (age, own), color in zip(table[table["lake"] == lake].groupby("age"), colours, strict=True):
             style.points(axes, own["year"], own, color, linestyle="-", markersize=2.5, label=f"Age {age}")
         axes.set(title=str(lake)[:20], xlim=(table["year"].min() - 0.5, table["year"].max() + 0.5))
-        style.whole_ticks(axes.xaxis, 3)
+        axes.set_xticks(np.unique(np.linspace(table["year"].min(), table["year"].max(), 3).astype(int)))
     figure.supxlabel("Year", size=10)
     figure.supylabel(label, size=10)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=7, columnspacing=1)
@@ -91,6 +91,7 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
 
 def posteriors(draws: Mapping[str, np.ndarray]) -> Figure:
     figure, grid = style.panels(2, 2, height=4.4)
+    grid[0, 1].sharex(grid[0, 0])
     groups = {
         "H, nursery lakes": {lake: f"H[{lake}]" for lake in paper.NURSERY},
         "H, headwater lakes": {lake: f"H[{lake}]" for lake in paper.NAMES if lake not in paper.NURSERY},
@@ -104,7 +105,6 @@ def posteriors(draws: Mapping[str, np.ndarray]) -> Figure:
         if len(terms) > 1:
             axes.margins(y=0.45)
             axes.legend(ncols=2, fontsize=8, loc="upper center")
-    grid[0, 1].sharex(grid[0, 0])
     return figure
 
 
