@@ -64,7 +64,7 @@ def theirs(folder: Path, fish: Fish, spec: Specification) -> tuple[float, float]
 
 
 def beside_tmb() -> None:
-    walleye = paper.walleye()
+    walleye = paper.fish()
     problems = []
     for model in ("by-lake", "ar1-st"):
         for seed in range(5):
@@ -91,7 +91,7 @@ def beside_tmb() -> None:
 
 
 def scaling() -> None:
-    walleye, spec = paper.walleye(), Specification("ar1-st")
+    walleye, spec = paper.fish(), Specification("ar1-st")
     tenfold = walleye.take(np.tile(np.arange(len(walleye.age)), 10))
     once, ten_times = ours(walleye, spec)[1], ours(tenfold, spec)[1]
     print(f"36,798 fish: {once:.2f} s. Ten times as many: {ten_times:.2f} s, a ratio of {ten_times / once:.2f}")

@@ -28,7 +28,7 @@ from fishbook.spatial_growth import analysis, paper, paper_plots, sampled
 from fishbook.spatial_growth.model import Specification
 
 page = Page("spatial-growth")
-fish = paper.walleye()
+fish = paper.fish()
 
 # %% [markdown]
 # ## The mesh

@@ -29,7 +29,7 @@ from fishbook.spatial_growth import analysis, paper, paper_plots, plots, validat
 from fishbook.spatial_growth.model import MODELS, Specification
 
 page, card = Page("spatial-growth"), Scorecard("spatial-growth")
-fish = paper.walleye()
+fish = paper.fish()
 mesh = paper.mesh(fish)
 MESH = "Depends on the mesh, and the paper's is not public."
 

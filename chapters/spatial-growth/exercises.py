@@ -26,7 +26,7 @@ from fishbook.display.page import Page
 from fishbook.spatial_growth import analysis, data, paper
 
 page = Page("spatial-growth", fallback_path)
-fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.walleye()
+fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
 rng = np.random.default_rng(seed)
 
 # %% [markdown]

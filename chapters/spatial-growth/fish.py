@@ -30,7 +30,7 @@ from fishbook.display.scorecard import Scorecard
 from fishbook.spatial_growth import data, paper, paper_plots, plots
 
 page, card = Page("spatial-growth", data_path), Scorecard("spatial-growth")
-fish = data.read(data_path, columns, covariates) if data_path else paper.walleye()
+fish = data.read(data_path, columns, covariates) if data_path else paper.fish()
 page.inputs(fish.reading)
 surveys = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year}).drop_duplicates()
 page.glue(fish=len(fish.age), lakes=len(fish.lakes), surveys=len(surveys), possible=len(fish.lakes) * len(fish.years))

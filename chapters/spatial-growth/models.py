@@ -38,7 +38,7 @@ from fishbook.display.page import Page
 from fishbook.spatial_growth import analysis, data, model, paper, plots, validation
 
 page = Page("spatial-growth", data_path)
-fish = data.read(data_path, columns, covariates) if data_path else paper.walleye()
+fish = data.read(data_path, columns, covariates) if data_path else paper.fish()
 
 # %% [markdown]
 # ## Four ways for growth to vary

@@ -15,7 +15,7 @@ MESH_EDGE_KM = 100
 COVARIATES = {"wallEffDen.Std": "density", "compEffDen.Std": "competitors", "GDD.Std": "degree days"}
 
 
-def walleye() -> Fish:
+def fish() -> Fish:
     with warnings.catch_warnings(action="ignore"):
         record = rdata.read_rds(fetch("walleye_growth/vB_analysis_august_2019_cahill.rds")).reset_index(drop=True)
     table = pd.DataFrame(
