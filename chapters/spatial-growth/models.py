@@ -83,7 +83,7 @@ page.source(model.terms)
 # find the effects' most probable values, and treat the surface round them as normal. Two observations make it quick.
 # Fish of the same lake, year, sex and age have the same expected length, so 36,798 fish collapse to some 5,000 counts
 # and means. And the field matters only at the surveys, where it is one small multivariate normal, so no mesh is needed.
-# The gradient is exact, worked out by hand.
+# The gradient is analytic.
 
 # %% [markdown]
 # ## The fits

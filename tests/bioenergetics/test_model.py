@@ -93,7 +93,7 @@ def test_an_increment_is_bivariate_normal(lengths, sigma, cv):
     assert increments(observed, expected, sigma, cv, True)[0] - np.log(2 * np.pi) == pytest.approx(exact, rel=1e-6)
 
 
-def test_consumption_by_hand():
+def test_consumption_follows_equation_6():
     species = Species(Tm=45)
     population, rates = pond(STEPS, species, celsius=10.0, continuous=True), Rates(np.array([4.0]), 0.6, 3, 2)
     diet = pd.DataFrame(

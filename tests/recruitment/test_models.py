@@ -158,7 +158,7 @@ def test_an_observers_bias_is_undone(bias, seed):
     assert list(lengths.corrections(fish)["correction"]) == pytest.approx([1 / bias, 1], rel=0.04)
 
 
-def test_egg_deposition_by_hand():
+def test_egg_deposition_in_round_numbers():
     spawners = pd.DataFrame({"year": [2001, 2002, 2003], "spawners": [100, 200, 300], "length_mm": [400, np.nan, 900]})
     length = eggs.spawner_lengths(spawners, None, np.zeros((1, 3)))
     assert length[0] == pytest.approx([400, 600, 900])

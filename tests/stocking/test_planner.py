@@ -18,7 +18,7 @@ def lake(gdd, map_mm):
     return pd.DataFrame({"lake": ["a"], "gdd": [gdd], "map_mm": [map_mm]})
 
 
-def test_a_length_worked_by_hand():
+def test_a_length_from_the_published_numbers():
     linf, left = 57.967 / (1 + 1.169 * (100 - 150) * 25 / 1e5), np.exp(-0.286 * 3.6)
     assert Stocking(GROWTH, 1200, GROWTH.mean_map_mm, "fry").length(100, 3) == pytest.approx(
         5 * left + linf * (1 - left)
