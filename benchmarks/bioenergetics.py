@@ -1,5 +1,4 @@
-"""The trout likelihood and its gradient, beside finite differences over the same equations in plain NumPy and in
-JAX."""
+"""The trout likelihood and its gradient, beside JAX and beside finite differences over plain NumPy."""
 
 import timeit
 from types import ModuleType

@@ -58,9 +58,8 @@ card.show()
 
 # %% [markdown]
 # Many of these intervals miss, though only by a few percent. As in the study, we tagged only fish over 120 mm, while
-# the
-# model takes every age to be equally likely. With ten thousand fish, even that small fault shows. If fish of every size
-# are tagged, the bias goes.
+# the model takes every age to be equally likely. With ten thousand fish, even that small fault shows. If fish of every
+# size are tagged, the bias goes.
 
 # %%
 any_size = analysis.fit(paper.simulated_pikeminnow(smallest_tagged_mm=0)[0], seed=seed)

@@ -34,7 +34,6 @@ effort = "standard"
 seed = 1
 
 # %%
-
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard

@@ -51,8 +51,7 @@ chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
 # lengths only approximate the report's. The public angler survey gives weight classes, for which we assume 1, 3.5, 6
 # and 8 kg; only five years have both a catch and measured spawners; and we take the fish sampled in 2018-2021 to be
 # spawners. Five similar years say little about the slope, so its prior is centred on a third, as length goes as the
-# cube root of mass.
-# We regress on the log scale, so that a long extrapolation stays positive.
+# cube root of mass. We regress on the log scale, so that a long extrapolation stays positive.
 
 # %%
 if chain.spawner_size:

@@ -117,9 +117,8 @@ page.table(
 
 # %% [markdown] tags=["solution"]
 # The interval widens, and the estimate may drift. Lakes differ for many reasons, so density is learnt best from year
-# classes of
-# the *same* lake that were stocked differently. A programme that never varies its stocking cannot find out whether it
-# should.
+# classes of the *same* lake that were stocked differently. A programme that never varies its stocking cannot find out
+# whether it should.
 #
 # ```{solution-end}
 # ```

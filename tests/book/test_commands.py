@@ -31,7 +31,7 @@ def test_each_example_passes_its_own_check(chapter, tmp_path):
 @pytest.mark.parametrize("chapter", chapters().values(), ids=chapters())
 def test_the_notebooks_of_a_report_take_every_option_and_never_mention_the_paper(chapter):
     pages = report_notebooks(chapter).values()
-    assert set(chapter.module("data").OPTIONS) <= {name for page in pages for name in notebooks.parameters(page)}
+    assert set(chapter.module("schema").OPTIONS) <= {name for page in pages for name in notebooks.parameters(page)}
     assert [found for page in pages for cell in page.cells for found in PAPERS_PLACES.findall(cell.source)] == []
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics.data import Lakes
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood, increments
 from fishbook.bioenergetics.model import PRIORS, wild
 from fishbook.bioenergetics.population import Population, Rates
@@ -120,10 +120,9 @@ def inseparable(growth: Growth) -> list[str]:
     for term in ("m", "Qc"):
         if tied := [other for other in logs if other not in ("m", term) and correlation.loc[term, other] > 0.9]:
             sentences.append(
-                f"The data barely separate {term} from {_some(tied)} (correlation above 0.9). Growth, and "
-                "differences among lakes "
-                "and years, are firmer than the level of consumption. Outside knowledge can be added with -p "
-                f"prior.{term}."
+                f"The data barely separate {term} from {_some(tied)} (correlation above 0.9). Growth, and differences "
+                "among lakes and years, are firmer than the level of consumption. Outside knowledge can be added "
+                f"with -p prior.{term}."
             )
     return sentences
 

@@ -1,134 +1,25 @@
 """Read tags, ages, temperatures and diet, and apply the paper's filters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from fishbook.bioenergetics.lakes import Lakes, calendar
+from fishbook.bioenergetics.schema import TABLES, constant
 from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
-from fishbook.errors import InputError, suggest
-from fishbook.inputs import columns as common
+from fishbook.errors import InputError
 from fishbook.inputs.files import Source
-from fishbook.inputs.options import SEED, Option, number, one_of, several
+from fishbook.inputs.options import one_of
 from fishbook.inputs.reader import Reading, Sheet
-from fishbook.inputs.schema import Column, Table
 
 FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
 FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
 PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
-LAKE = replace(common.LAKE, required=False, meaning="Name of the lake; leave it out if there is only one")
-TABLES = (
-    Table(
-        "tags",
-        "a row each time a tagged fish was measured.",
-        (
-            LAKE,
-            common.FISH,
-            common.DATE,
-            common.LENGTH_MM,
-            Column("event", "text", "`release` or `recapture`, to have the order checked", False),
-        ),
-    ),
-    Table(
-        "ages",
-        "a row per aged fish. Age is the number of New Year's Days since hatching.",
-        (LAKE, common.DATE, common.AGE, common.LENGTH_MM),
-    ),
-    Table(
-        "temperature",
-        "a row per reading, from at least four dates spread over the season. It is always needed.",
-        (
-            LAKE,
-            common.DATE,
-            Column(
-                "temperature_c",
-                "number",
-                "Water temperature, °C",
-                True,
-                ("temperature", "temp", "temp c", "water temperature"),
-                (-2, 40),
-            ),
-        ),
-    ),
-    Table(
-        "diet",
-        "a row per prey. Without it, the food is taken to be average invertebrates.",
-        (
-            Column("prey", "text", "Name of the prey", synonyms=("taxon",)),
-            Column(
-                "proportion",
-                "number",
-                "Its share of the diet's dry mass",
-                synonyms=("share", "percent"),
-                limits=(0, 100),
-            ),
-            Column(
-                "energy_j_per_g",
-                "number",
-                "Joules per gram, dry",
-                synonyms=("energy", "energy j g"),
-                limits=(5000, 45_000),
-                verbatim=True,
-            ),
-            Column("digestible", "number", "Digestible share; 0.9 if left out", False, limits=(0.05, 1)),
-            replace(
-                common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
-            ),
-        ),
-    ),
-)
 AVERAGE_INVERTEBRATES = pd.DataFrame(
     [{"prey": "Invertebrates", "proportion": 1.0, "energy_j_per_g": 21_492, "digestible": 0.9, "length_mm": 0}]
 )
-
-
-def _constant(text: str) -> str:
-    name, _, value = (part.strip() for part in text.partition("="))
-    known = {each.name: each.metadata["limits"] for each in fields(Species)}
-    if name not in known:
-        raise ValueError(f"Write constants as NAME=VALUE. {suggest(name, known)}")
-    return f"{name}={number(*known[name])(value)}"
-
-
-OPTIONS = {
-    "species": Option(one_of(*PRESETS), "`trout` or `pikeminnow`: the constants to start from"),
-    "constants": Option(several(_constant), "Constants to change, as in `Tm=28,maturity_g=900`"),
-    "fastest_mm": Option(number(1), "Growth per year above which a recapture is taken for a misread tag"),
-    "allocation": Option(
-        one_of("seasonal", "continuous"), "`seasonal`, with a skeleton and spawning, or the simpler `continuous`"
-    ),
-    "seed": SEED,
-}
-
-
-@dataclass(frozen=True)
-class Lakes:
-    """Times are in years, as 2003.5.
-
-    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none.
-    """
-
-    pairs: pd.DataFrame
-    ages: pd.DataFrame
-    temperature: pd.DataFrame
-    calendar: pd.DataFrame
-    species: Species
-    diet: pd.DataFrame
-    reading: Reading | None = None
-
-    @property
-    def multipliers(self) -> tuple[np.ndarray, pd.Index]:
-        """Each lake-year's multiplier, or -1 for none, and their names."""
-        return pd.factorize(self.calendar["gamma"].mask(self.calendar["gamma"] == ""))
-
-    @property
-    def longest(self) -> float:
-        return float(np.quantile(np.append(self.pairs["length2"], self.ages["length_mm"]), 0.97))
-
-    @property
-    def records(self) -> int:
-        return len(self.pairs) + len(self.ages)
 
 
 def read(
@@ -225,7 +116,7 @@ def _species(preset: str, constants: Mapping[str, float] | list[str] | None) -> 
         [f"{name}={value}" for name, value in constants.items()] if isinstance(constants, Mapping) else constants or []
     )
     try:
-        changes = dict(_constant(text).split("=") for text in texts)
+        changes = dict(constant(text).split("=") for text in texts)
         return replace(PRESETS[one_of(*PRESETS)(preset)], **{name: float(value) for name, value in changes.items()})
     except ValueError as error:
         raise InputError(f"The species or its constants cannot be used. {error}") from None
@@ -244,24 +135,6 @@ def successive_captures(tags: pd.DataFrame) -> pd.DataFrame:
 def believable(pairs: pd.DataFrame, fastest_mm: float = FASTEST_MM_PER_YEAR) -> pd.Series:
     gain, elapsed = pairs["length2"] - pairs["length1"], pairs["time2"] - pairs["time1"]
     return (elapsed > 0) & (gain >= -MOST_SHRINKAGE_MM) & (gain <= fastest_mm * elapsed)
-
-
-def calendar(pairs: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
-    """A year after a lake's first has its own multiplier if fish were recaught or aged in it, and otherwise keeps
-    the last."""
-    seen = [
-        pd.DataFrame({"lake": table["lake"], "year": table[time].astype(int), "own": time != "time1"})
-        for table, time in ((pairs, "time1"), (pairs, "time2"), (ages, "time"))
-        if len(table)
-    ]
-    rows = []
-    for lake, own in pd.concat(seen).drop_duplicates().groupby("lake"):
-        gamma = ""
-        for year in range(own["year"].min(), own["year"].max() + 1):
-            if year > own["year"].min() and year in set(own.loc[own["own"], "year"]):
-                gamma = f"{lake},{year}"
-            rows.append((lake, year, gamma))
-    return pd.DataFrame(rows, columns=["lake", "year", "gamma"])
 
 
 def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:

@@ -13,8 +13,7 @@ NETTED = (268 - 1) / 365
 
 
 class Cohorts:
-    """`table` has lake, year, size_class, time (of the year, when stocked), length_mm and cv; `cells` the autumn's
-    catch."""
+    """`table` has lake, year, size_class, time (of stocking), length_mm and cv. `cells` is the autumn's catch."""
 
     def __init__(self, table: pd.DataFrame, temperature: pd.DataFrame, species: Species) -> None:
         self.table, self.species = table, species

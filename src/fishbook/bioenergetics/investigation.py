@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics import analysis, simulate
-from fishbook.bioenergetics.data import Lakes
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Interpretation
 from fishbook.bioenergetics.population import Rates
 

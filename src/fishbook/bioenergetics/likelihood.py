@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics.data import Lakes
 from fishbook.bioenergetics.growth import SKELETON, length_of
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.population import Population, Rates
 
 
@@ -46,8 +46,7 @@ def increments(
 def lengths_at_age(
     cells: np.ndarray, expected: np.ndarray, sigma: float, cv: float | np.ndarray, normalised: bool
 ) -> tuple[np.ndarray, ...]:
-    """The same, less the derivative by sigma, for groups of aged fish given as rows of count, mean and sum of
-    squares."""
+    """The same, less the derivative by sigma, for aged fish grouped as rows of count, mean and sum of squares."""
     count, mean, within = cells
     variance = sigma**2 + (cv * expected) ** 2
     squares = (within + count * (mean - expected) ** 2) / variance
@@ -63,8 +62,7 @@ def summarise_cells(length: pd.Series, cell: np.ndarray) -> tuple[np.ndarray, np
 
 
 class Likelihood:
-    """A function of the logs of: each lake-year's consumption, m, Qc, Qm, sigma, and the CVs of tagged and aged
-    fish."""
+    """A function of the logs of each lake-year's consumption, m, Qc, Qm, sigma, cv_tags and cv_ages."""
 
     def __init__(self, lakes: Lakes, population: Population, interpretation: Interpretation) -> None:
         self.population, self.interpretation = population, interpretation

@@ -5,8 +5,8 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 
-from fishbook.bioenergetics.data import Lakes
 from fishbook.bioenergetics.hatchery import Cohorts
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Likelihood
 from fishbook.inference.external import external
 from fishbook.inference.priors import POSITIVE, Prior, Priors

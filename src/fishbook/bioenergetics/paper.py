@@ -7,8 +7,8 @@ import pandas as pd
 
 from fishbook.bioenergetics import data, simulate
 from fishbook.bioenergetics.analysis import population_of
-from fishbook.bioenergetics.data import Lakes
 from fishbook.bioenergetics.hatchery import Cohorts
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.population import Rates
 from fishbook.bioenergetics.species import PRESETS, STEPS, seasonal_temperature
 from fishbook.inputs.sources import fetch
@@ -142,8 +142,7 @@ def simulated_pikeminnow(smallest_tagged_mm: float = simulate.SMALLEST_TAGGED_MM
 
 
 def simulated_hatchery() -> tuple[Cohorts, Rates, Rates]:
-    """Table 1's cohorts with an autumn catch of 15 each; the rates that they were simulated with; and the wild
-    fish's."""
+    """Table 1's cohorts with an autumn catch of 15 each, their true rates, and those of the wild fish."""
     rng, stored = np.random.default_rng(1), stored_rates()[0]
     stocked = (
         table("stocking")

@@ -10,8 +10,8 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from fishbook.bioenergetics import paper
-from fishbook.bioenergetics.data import Lakes
 from fishbook.bioenergetics.growth import MASS, SKELETON, length_of
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.population import Population, Rates
 from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics.data import Lakes
 from fishbook.bioenergetics.hatchery import Cohorts
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import summarise_cells
 from fishbook.bioenergetics.population import Population, Rates
 from fishbook.bioenergetics.species import PRESETS, STEPS, seasonal_temperature

@@ -23,7 +23,7 @@ def read_columns(pairs: Sequence[str]) -> dict[str, str]:
 
 def read_options(chapter: Chapter, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
     """Values for the notebooks' parameters. Each `prior.NAME` is gathered under `priors`."""
-    known = chapter.module("data").OPTIONS
+    known = chapter.module("schema").OPTIONS
     options: dict[str, Any] = {}
     problems = Problems()
     for name, text in pairs:

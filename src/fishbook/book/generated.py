@@ -89,7 +89,7 @@ def _columns(table: Table) -> str:
 
 
 def _tables(chapter: Chapter) -> str:
-    return "\n".join(map(_columns, chapter.module("data").TABLES))
+    return "\n".join(map(_columns, chapter.module("schema").TABLES))
 
 
 def _options(chapter: Chapter) -> str:
@@ -98,7 +98,7 @@ def _options(chapter: Chapter) -> str:
     }
     rows = [
         (f"`{name}`", "" if defaults[name] in (None, []) else f"`{defaults[name]}`", option.meaning)
-        for name, option in chapter.module("data").OPTIONS.items()
+        for name, option in chapter.module("schema").OPTIONS.items()
     ]
     priors = ", ".join(f"`{name}`" for name in getattr(chapter.module("model"), "PRIORS", ()))
     return _markdown(

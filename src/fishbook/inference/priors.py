@@ -102,8 +102,7 @@ class Priors(dict[str, Prior]):
         return pm.Deterministic(name, value, dims=dims)
 
     def binding(self, draws: Mapping[str, np.ndarray]) -> list[str]:
-        """A warning for each parameter whose posterior is cut off by a bound that its prior imposes and nature does
-        not."""
+        """A warning for each posterior that is cut off by a bound which its prior imposes and nature does not."""
         warnings = []
         for name, values in draws.items():
             low, high = self[name].support
@@ -115,9 +114,8 @@ class Priors(dict[str, Prior]):
                     heights = np.histogram(values, 25, span)[0]
                     if heights[end] > 0.1 * heights.max():
                         warnings.append(
-                            f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound "
-                            "is shaping the "
-                            f"result. Unless you mean it to, widen it with -p prior.{name}."
+                            f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound is "
+                            f"shaping the result. Unless you mean it to, widen it with -p prior.{name}."
                         )
         return warnings
 

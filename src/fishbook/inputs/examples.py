@@ -22,8 +22,7 @@ def is_example(chapter: str, path: Path) -> bool:
 
 
 def example_if_offline(chapter: str, starts: list[str]) -> str | None:
-    """The example's folder if any source file whose name has one of these starts is out of reach, and otherwise
-    None."""
+    """The example's folder, if a source file whose name has one of these starts is out of reach."""
     if not sources.out_of_reach([file for file in sources.catalogue() if file.startswith(tuple(starts))]):
         return None
     print(

@@ -11,8 +11,8 @@ from fishbook.inference.fit import Fit
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import thinned
 from fishbook.mark_recapture.captures import Captures
-from fishbook.mark_recapture.data import RATES
 from fishbook.mark_recapture.model import PRIORS, jolly_seber
+from fishbook.mark_recapture.schema import RATES
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
 
 VERSIONS = ("corrected", "as-published")

@@ -107,8 +107,7 @@ class Captures:
         )
 
     def recapture_table(self) -> pd.DataFrame:
-        """For the fish first caught in each year: how many there were, and how many were recaught in each later
-        year."""
+        """A row per year of first capture: how many fish, and how many of them were recaught in each later year."""
         caught = np.zeros((len(self.years),) * 2, dtype=np.int64)
         np.add.at(caught, self.first_idx, self.histories * self.counts[:, None])
         table = pd.DataFrame(caught, columns=self.years.astype(str), dtype="Int64")

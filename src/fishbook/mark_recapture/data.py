@@ -7,67 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs import columns as common
 from fishbook.inputs.files import Grid, Source
 from fishbook.inputs.headers import TITLE_ROWS, find_header
-from fishbook.inputs.options import SEED, Option, number, one_of, several
 from fishbook.inputs.positions import check_not_swapped
 from fishbook.inputs.reader import Reading, Sheet
 from fishbook.inputs.schema import Column, Table
 from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.schema import CAPTURES, FREQ, HISTORIES, TABLES
 
 MAX_YEARS = 100
-RATES = ("survival", "capture", "recruitment")
-
-FREQ = Column(
-    "freq",
-    "integer",
-    "Number of fish with this history; negative if they were not released",
-    required=False,
-    synonyms=("frequency", "count", "n"),
-    limits=(-1e9, 1e9),
-)
-CAPTURES = Table(
-    "captures",
-    "a row each time a fish was caught. It needs a `year` or a `date`.",
-    (
-        common.FISH,
-        *map(common.optional, (common.YEAR, common.DATE, common.LENGTH_MM, common.MASS_KG, common.AGE)),
-        common.LATITUDE,
-        common.LONGITUDE,
-    ),
-)
-HISTORIES = Table(
-    "histories",
-    "instead of `captures`, a row per history. A MARK `.inp` file will do, or a column of 0s and 1s under each year.",
-    (
-        Column(
-            "ch",
-            "history",
-            "A character per year: 1 caught, 0 not caught, `.` not sampled",
-            synonyms=("history", "capture history", "encounter history"),
-        ),
-        FREQ,
-    ),
-)
-TABLES = (CAPTURES, HISTORIES)
-OPTIONS = {
-    "vary": Option(
-        several(one_of(*RATES)), "Rates that vary by year in the reported model: any of `survival,capture,recruitment`"
-    ),
-    "version": Option(
-        one_of("corrected", "as-published"), "`corrected`, or the paper's entry probabilities, `as-published`"
-    ),
-    "augmented_size": Option(
-        number(2, 1e12, whole=True), "M, the most fish that could ever have been present; chosen for you if left out"
-    ),
-    "sampled_years": Option(
-        several(number(0, 9999, whole=True)),
-        "Years in which you fished but caught nothing; other empty years count as not sampled",
-    ),
-    "first_year": Option(number(0, 9999, whole=True), "The year of the first character of a capture history"),
-    "seed": SEED,
-}
 
 
 def read(
@@ -231,15 +179,13 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
         sheet.refuse("No history has a capture. Mark the years in which each fish was caught with 1.")
     elif len(years_with_fish) == 1:
         sheet.refuse(
-            f"Every capture is from a single year, {years_with_fish[0]}. This model follows fish from year to "
-            "year, so it "
-            "needs two years and preferably three or more. For one season, use a closed-population estimate "
+            f"Every capture is from a single year, {years_with_fish[0]}. This model follows fish from year to year, "
+            "so it needs two years and preferably three or more. For one season, use a closed-population estimate "
             "such as Schnabel's."
         )
     elif captures.recaptures == 0:
         sheet.refuse(
-            f"There are no recaptures: none of the {captures.fish:,} fish was caught in more than one year. "
-            "Without them a few "
-            "easily caught fish look just like many elusive ones, so abundance cannot be estimated. "
-            "Check that a recaptured fish has the same identifier each time."
+            f"There are no recaptures: none of the {captures.fish:,} fish was caught in more than one year. Without "
+            "them a few easily caught fish look just like many elusive ones, so abundance cannot be estimated. Check "
+            "that a recaptured fish has the same identifier each time."
         )

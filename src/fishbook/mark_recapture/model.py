@@ -9,7 +9,7 @@ import pytensor.tensor as pt
 from fishbook.inference.effects import deviations
 from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
 from fishbook.mark_recapture.captures import Captures
-from fishbook.mark_recapture.data import RATES
+from fishbook.mark_recapture.schema import RATES
 
 PRIORS = Priors(
     S=Prior("Uniform(0, 1)", "Annual survival", PROBABILITY),

@@ -14,7 +14,7 @@ from fishbook.inference.priors import Priors
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
 from fishbook.recruitment import eggs, lengths, model
-from fishbook.recruitment.data import Study
+from fishbook.recruitment.study import Study
 
 EGG_DRAWS = 4000
 
@@ -37,6 +37,12 @@ def fit(study: Study, *, priors: Mapping[str, str] | None = None, effort: str = 
     Ask it for a stage, such as `.stock_recruitment`, or for all of them with `.estimates()`.
     """
     return Chain(study, priors, effort, seed)
+
+
+def paired(stock: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
+    """Each year's stock beside the following year's total."""
+    later = totals.set_axis(totals.index - 1).rename(columns={"estimate": "recruits", "sd_log": "sd_log_recruits"})
+    return later.drop(columns="sd").join(stock.rename("stock"), how="inner").rename_axis("year").reset_index()
 
 
 class Chain:
@@ -156,7 +162,7 @@ class Chain:
             return self.tables["stock_recruit"].assign(
                 sd_log_recruits=self.tables["stock_recruit"].get("sd_log_recruits", 1.0)
             )
-        return self._paired(self.eggs.median(), self.totals(1))
+        return paired(self.eggs.median(), self.totals(1))
 
     @property
     def recruitment_priors(self) -> Priors:
@@ -188,7 +194,7 @@ class Chain:
     @cached_property
     def cohorts(self) -> pd.DataFrame:
         self._require("survival")
-        return self._paired(self.totals(1)["estimate"], self.totals(2))
+        return paired(self.totals(1)["estimate"], self.totals(2))
 
     @cached_property
     def survival(self) -> Fit:
@@ -212,12 +218,6 @@ class Chain:
         total = fitted.posterior.sizes["chain"] * fitted.posterior.sizes["draw"]
         rows = np.resize(np.random.default_rng([self.seed, *fitted.name.encode()]).permutation(total), EGG_DRAWS)
         return {str(name): fitted.draws(str(name))[rows] for name in fitted.posterior.data_vars}
-
-    @staticmethod
-    def _paired(stock: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
-        """Each year's stock beside the following year's total."""
-        later = totals.set_axis(totals.index - 1).rename(columns={"estimate": "recruits", "sd_log": "sd_log_recruits"})
-        return later.drop(columns="sd").join(stock.rename("stock"), how="inner").rename_axis("year").reset_index()
 
     def _require(self, stage: str) -> None:
         if need := self.study.skipped().get(stage):

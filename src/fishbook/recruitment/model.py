@@ -149,8 +149,7 @@ def stock_recruitment(years: pd.DataFrame, priors: Priors = PRIORS, stock_error:
     with pm.Model(coords={"year": years["year"]}) as model:
         if stock_error is not None:
             stock = stock * pt.exp((stock_error * pm.Normal("stock_error", dims="year")).sum(axis=1))
-        # Recruits fix the curve's height far better than a or b, so one is sampled near the value that the other
-        # implies.
+        # Recruits fix the curve's height far better than a or b, so one is sampled near what the other implies.
         if np.isfinite(priors["a"].support[1]):
             a = priors.variable("a")
             b = priors.near("b", a / np.exp(np.log(recruits).mean()))

@@ -8,7 +8,7 @@ import pandas as pd
 from fishbook.inputs.published import published
 from fishbook.inputs.sources import fetch
 from fishbook.recruitment import eggs, simulate
-from fishbook.recruitment.data import Study
+from fishbook.recruitment.study import Study
 
 MIN_LENGTH_MM = 500
 EGGS_PER_FEMALE = 6000

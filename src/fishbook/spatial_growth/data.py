@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fishbook.errors import InputError
-from fishbook.inputs import columns as common
 from fishbook.inputs.files import Source
-from fishbook.inputs.options import Option, number, several
 from fishbook.inputs.positions import check_positions, local_projection, project
 from fishbook.inputs.reader import Reading, Sheet
-from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.schema import Column
 from fishbook.spatial_growth.fish import Fish
+from fishbook.spatial_growth.schema import FISH
 
 MAX_EFFECTS = 5000
 FEWEST_FISH = 15
@@ -31,30 +30,6 @@ RESERVED = {
     "sd_linf",
     "sd_t0",
     "sd_slope",
-}
-FISH = Table(
-    "fish",
-    "a row per aged fish. Positions are optional, and are needed only for the spatial model.",
-    (
-        common.LAKE,
-        common.YEAR_OR_DATE,
-        common.AGE,
-        common.LENGTH_CM,
-        common.SEX,
-        common.LATITUDE,
-        common.LONGITUDE,
-        Column("x_km", "number", "Projected easting, instead of longitude", required=False, synonyms=("easting",)),
-        Column("y_km", "number", "Projected northing, instead of latitude", required=False, synonyms=("northing",)),
-    ),
-)
-TABLES = (FISH,)
-OPTIONS = {
-    "covariates": Option(several(str), "Headers of numeric columns that may affect growth rate, separated by commas"),
-    "folds": Option(
-        number(0, 1000, whole=True),
-        "Cross-validate the models, leaving out this many groups of lakes in turn; 0 for none",
-    ),
-    "scheduler": Option(str, "Address of a Dask scheduler on which to run the cross-validation"),
 }
 
 

@@ -73,9 +73,7 @@ def performance(fits: pd.DataFrame) -> pd.DataFrame:
 
 
 def minmax(fits: pd.DataFrame, over: list[str], seed: int = 1, resamples: int = 1000) -> pd.DataFrame:
-    """Each model's worst MARE `over` some columns, with its Monte Carlo error and its chance of being the least,
-    from a bootstrap of
-    data sets."""
+    """Each model's worst MARE `over` some columns. Its error and chance of winning are from resampling data sets."""
     rng = np.random.default_rng(seed)
     errors = (
         complete(fits)

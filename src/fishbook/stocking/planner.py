@@ -153,10 +153,10 @@ def plan(
     density_per_ha: float = 200,
     growth: Growth | None = None,
 ) -> pd.DataFrame:
-    """A row per lake and life stage. `lakes` has columns lake, gdd and map_mm; `growth` defaults to the published
-    estimates.
+    """A row per lake and life stage. `lakes` has columns lake, gdd and map_mm.
 
-    `highest_density` is blank where no density reaches the target. A fitted `growth` adds 95% limits.
+    `highest_density` is blank where no density reaches the target. `growth` defaults to the published estimates;
+    a fitted one adds 95% limits.
     """
     growth, rows = growth or Growth.published(), []
     for lake, gdd, map_mm in lakes[["lake", "gdd", "map_mm"]].itertuples(index=False):
