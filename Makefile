@@ -12,7 +12,7 @@ test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 test-site: $(READY)
-	$(BIN)/pytest -m site tests/site
+	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -88,7 +88,8 @@ page.table(
 
 # %% [markdown] tags=["solution"]
 # Errors in age do not average out: they flatten the curve of length on age, which the model reads as faster feeding and
-# faster burning. The intervals stay narrow. The warning is in `cv_ages`, which grows well beyond `cv_tags`.
+# faster burning. The bias is smaller than for the paper's trout, where aged fish outnumber recaptures five to one. The
+# intervals stay narrow. The warning is in `cv_ages`, which grows well beyond `cv_tags`.
 #
 # ```{solution-end}
 # ```

@@ -78,8 +78,8 @@ best = min(fits, key=lambda each: each.bic)
 page.glue(best=best.fit.name)
 
 # %% [markdown]
-# BIC prefers the *{glue:text}`best`* model. Its intervals come from a **normal approximation** about the mode. At
-# `paper` effort a posterior is also sampled, and the two methods are set side by side.
+# BIC prefers the *{glue:text}`best`* model. Its intervals come from a **normal approximation** about the mode. With
+# `--effort paper` a posterior is also sampled, and the two methods are set side by side.
 
 # %% [markdown] tags=["paper"]
 # For the real trout we make that check on the time-invariant model. In the time-varying one, a few multipliers of the
@@ -88,7 +88,7 @@ page.glue(best=best.fit.name)
 
 # %%
 table = best.estimates().drop(columns="model")
-caption = "Posterior medians with 95% limits, leaving out the yearly multipliers."
+caption = f"The {best.fit.name} model: posterior medians with 95% limits, leaving out the yearly multipliers."
 page.table(table[~table["term"].str.startswith("gamma")], "estimates", caption)
 if effort == "paper":
     varying = best is fits[1] and not page.about_paper
@@ -100,14 +100,24 @@ if effort == "paper":
     fits[varying], best = sampled, sampled if best is approximate else best
 page.keep(*(each.fit for each in fits))
 
+# %% [markdown] tags=["paper"]
+# The two methods agree closely. The two *models* do not: without yearly multipliers, $m$ is about three times as large
+# and $H$ twice. No interval here includes that doubt.
+
 # %% [markdown]
 # ## What the data cannot separate
 #
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows
-# with size tells the two apart.
+# with size tells the two apart. Likewise, warmth speeds up both, so growth shows mainly the gap between $Q_c$ and
+# $Q_m$.
 
 # %%
 page.notes(analysis.inseparable(best))
+
+# %% [markdown]
+# ## Checking the model
+
+# %%
 page.figure(
     diagnostics.residuals(analysis.residuals(best)),
     "residuals",
@@ -116,7 +126,8 @@ page.figure(
 )
 
 # %% [markdown] tags=["paper"]
-# The real trout fit badly. Many are far longer or shorter than their stated age allows, which the next page takes up.
+# The real trout fit badly. Length at age is very scattered, and a cluster of the youngest fish is far longer than its
+# stated age allows. The next page takes that up.
 
 # %% [markdown] tags=["own-data"]
 # ## Growth and food

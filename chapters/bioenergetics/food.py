@@ -12,8 +12,8 @@
 # %% [markdown]
 # # How much food?
 #
-# The model's intake $G$ is in grams of fish. To turn it into grams of prey, divide by the efficiency with which prey
-# becomes fish:
+# The intake $G$, the first term of the growth equation, is in grams of fish a year. To turn it into grams of prey,
+# divide by the efficiency with which prey becomes fish:
 #
 # $$
 # C = \frac{G}{365 \, W e}, \qquad e = a_e (1 - \text{SDA}) \, \frac{\sum_i p_i E_i \, d_i}{\alpha + \beta W}.
@@ -43,9 +43,7 @@ for species in ("trout", "pikeminnow"):
     diet = (
         paper.diet(species).pivot(index="prey", columns="length_mm", values="proportion").rename(columns="{} mm".format)
     )
-    caption = (
-        f"The diet of {species} by length class. We take a trace to be 0.005, and rescale each column to add up to 1."
-    )
+    caption = f"The diet of {species} by length class, with a trace as 0.005. We rescale each column before use."
     page.table(diet.reset_index(), f"diet-{species}", caption, exhibit="Table 4", formats=dict.fromkeys(diet, "g"))
 
 # %% [markdown]
@@ -104,5 +102,5 @@ page.figure(
 #   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
 #
 # The method is sound: on simulated fish it recovers yearly consumption closely. On real fish it is only as good as the
-# ages. Where those are doubtful, trust comparisons among years and lakes more than the amount eaten, and check how much
-# the answer moves when the ages are left out.
+# ages. In simulation, misread ages inflate the amount eaten and mostly keep the pattern among years and lakes. On the
+# real trout we could not recover that pattern either. So check how much both move when the ages are left out.

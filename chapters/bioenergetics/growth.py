@@ -46,7 +46,8 @@ page.glue(pairs=len(lakes.pairs), ages=len(lakes.ages))
 #
 # The Bonaparte Plateau of British Columbia is high and cold, with ice from October to May. Eight of its small lakes
 # hold rainbow trout and northern pikeminnow. In 2001 and 2002, most adults of one species or the other were netted out
-# of five of them, to see whether those left would eat more.
+# of five of them, to see whether those left would eat more. Young pikeminnow drift down from the four *headwater* lakes
+# and grow up in the four *nursery* lakes below.
 
 # %% tags=["paper"]
 page.figure(
@@ -99,10 +100,14 @@ card.show()
 # - \; m \, W^n \, Q_m^{(T - \bar T)/10}.
 # $$
 #
-# $H$ is the lake's net consumption in its first year, and $\gamma$ multiplies it in each later year. Warmth raises
-# feeding by a factor $Q_c$ per 10 °C, until it is too hot to feed, and raises metabolism by $Q_m$. A plump fish puts a
-# share of its surplus into its skeleton. A starving one loses mass but hardly any length, and a mature one loses mass
-# when it spawns. In the simpler *continuous* model, length just follows mass.
+# $H$ is the lake's net consumption in its first year, and $\gamma$ multiplies it in each later year. $m$ is the rate of
+# metabolic loss, the exponents are $d = 2/3$ and $n = 1$ unless changed, and a skeleton is normally 0.1 of the mass.
+# Each 10 °C above the lake's mean temperature $\bar T$ multiplies feeding by $Q_c$ and metabolism by $Q_m$. Heat halves
+# feeding at $T_m$, with a sharpness $g$.
+#
+# This is the *seasonal* model. A plump fish puts a share of its surplus into its skeleton. A starving one loses mass
+# but hardly any length, and a mature one loses mass when it spawns. In the simpler *continuous* model, length just
+# follows mass.
 #
 # Each year class is followed from hatching, in steps of five days, so a lean year marks every fish that lived through
 # it.
@@ -118,7 +123,7 @@ forms = {
 page.figure(
     plots.one_life(forms, paper.stored_rates()[0]),
     "one-life",
-    "A Cheryl Lake trout at the author's estimates. In the seasonal model mass falls in winter and at "
+    "A Cheryl Lake trout at the author's estimates. In the seasonal model mass stalls in winter and drops at "
     "spawning, while length holds.",
     alt="Mass rising in a saw-tooth and length in a staircase, over eight years, under the two models.",
 )

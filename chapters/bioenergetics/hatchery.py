@@ -35,8 +35,8 @@ page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics"
 page.table(
     paper.table("stocking"),
     "stocking",
-    "Each cohort's mean length and CV, and the fish stocked per hectare. The text has age-0 fish stocked in "
-    "mid-August, and we follow it.",
+    "Each cohort's mean length and CV, and the fish stocked per hectare. The paper's table has age-0 fish stocked "
+    "in June, as shown; we use its text's mid-August.",
     exhibit="Table 1",
     basis="published values",
     formats=dict.fromkeys(paper.NAMES, ",.0f") | {"cv": ".2f"},

@@ -25,6 +25,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics import analysis, consumption, paper, plots
+from fishbook.bioenergetics.likelihood import Interpretation
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import scalars
@@ -82,8 +83,10 @@ page.figure(
 # %% [markdown]
 # ## Did the removals matter?
 #
-# If fish compete for food, those left after a removal should eat more. In the author's estimates for trout there is no
-# such sign: good and bad years come whatever was done to the lake.
+# If fish compete for food, those left after a removal should eat more. In the author's estimates for trout, consumption
+# did rise in 2002 in four of the five lakes with removals. But it rose alike whichever year the removal was in, later
+# swings were as large, and only one control lake was followed from the start. The paper does not credit the rise to the
+# removals, and nor do we.
 
 # %%
 stored = np.array([rates.consumption for rates in paper.stored_rates(1000)[1:]])
@@ -95,6 +98,7 @@ page.figure(
     "simulated, with no effect of treatment.",
     alt="Six panels of net consumption against year. Trout vary widely in every treatment, and pikeminnow little.",
     exhibit="Figure 6",
+    stamp="Right column simulated",
 )
 error = np.median(fit.consumption(), axis=0) / truth.consumption - 1
 card.shown(
@@ -118,6 +122,7 @@ page.table(
     "Lower BIC is better. Our k includes three error parameters that the paper fixes.",
     exhibit="Table 5",
     basis="source data",
+    stamp="Pikeminnow simulated",
     formats=dict.fromkeys(["log-likelihood", "BIC", "ΔBIC"], ",.1f"),
 )
 printed = published("bioenergetics", "Table 5")
@@ -143,9 +148,11 @@ for (species, pair), basis, records in zip(
             "Table 5", f"{name}: log posterior", each.log_likelihood, "Ours is for other fish, with normalising terms."
         )
 card.show()
-page.glue(gap=fits["trout"][0].bic - fits["trout"][1].bic)
+theirs = [analysis.fit_as(Interpretation(True, True), paper.trout(), varying, seed=seed) for varying in (False, True)]
+page.glue(gap=fits["trout"][0].bic - fits["trout"][1].bic, their_gap=theirs[0].bic - theirs[1].bic)
 
 # %% [markdown]
 # For trout we agree with the paper that consumption varies, but by {glue:text}`gap:.0f` units of BIC and not 7,328.
-# Less data explains a little of that. Most is the error model: if lengths are taken to be good to a millimetre, every
-# small misfit counts as overwhelming evidence.
+# We have about half of the fish, but the error model matters more. With the paper's likelihood, our own fish give a gap
+# of {glue:text}`their_gap:,.0f`: if lengths are taken to be good to a millimetre, every small misfit counts as
+# overwhelming evidence.

@@ -89,11 +89,13 @@ page.figure(
     "Net consumption in each lake-year, with 95% intervals. Simulated fish give the author's values back, "
     "and the real ones do not.",
     alt="Two scatter plots. Simulated estimates lie on the one-to-one line; the real ones are higher and unrelated.",
+    stamp="Left panel simulated",
 )
 
 # %% [markdown]
-# Some fish of age 0 were caught before the date of hatching, and those of age 7 are as small as fish of age 3.
-# But neither the code nor the subset's size is to blame. We then vary the error model and the reading of the ages.
+# So neither the code nor the subset's size is to blame. The ages are suspect: some fish of age 0 were caught before
+# the date of hatching, and those of age 7 are as small as fish of age 3. We therefore vary the error model and the
+# reading of the ages.
 # *Ratio* is the median of our $H\gamma$ over the author's, and *correlation* is between the two over lake-years. His
 # $m$ is 0.44 and his $Q_c$ is 3.35.
 
@@ -117,13 +119,14 @@ for term in ("m", "Qc"):
 card.show()
 
 # %% [markdown]
-# **The level has a likely explanation.** The paper reports that only 41% of known-age trout were aged correctly.
-# Misread ages make young fish look large and old ones small, so that growth seems fast and soon over. Misreading the
-# *simulated* ages at that rate raises $m$ and $H$ about as much as in the real refit. The paper's own likelihood trusts
-# the tags far more than the ages, and gives about the author's level. So does adding a year to every age, so we cannot
-# rule out a different convention for counting them.
+# **Misread ages may explain much of the level.** The paper reports that only 41% of known-age trout were aged
+# correctly. Misread ages make young fish look large and old ones small, so that growth seems fast and soon over.
+# Misreading the *simulated* ages at that rate raises $m$ and $H$ about as much as in the real refit. The paper's own
+# likelihood trusts the tags far more than the ages, and gives about the author's level. So does adding a year to every
+# age, so we cannot rule out a different convention for counting them. Ages are not the whole story: the tags alone
+# bring $H$ most of the way down, but still give about twice his $m$.
 #
-# **The pattern has none.** Under no reading do our yearly values follow the author's. His fits had thousands more ages,
-# and we may have assigned his unlabelled multipliers or his years wrongly. The paper's likelihood is also
+# **Nothing explains the pattern.** Under no reading do our yearly values follow the author's. His fits had thousands
+# more ages, and we may have assigned his unlabelled multipliers or his years wrongly. The paper's likelihood is also
 # overconfident, and recovers the pattern less well even from simulated fish. The cause remains unknown, and we have not
 # adjusted anything to close the gap.

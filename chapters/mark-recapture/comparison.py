@@ -77,8 +77,10 @@ card.show()
 # ## What the authors made of them
 #
 # The Discussion turns abundance into a density, and capture probability into a catchability, $q = -\log(1 - p) / E$.
-# The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. The paper works from point estimates;
-# we carry every draw through, which gives each quantity an interval.
+# The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. It compares $q$ with 0.07, a value used
+# for large bull trout in Alberta. And it takes the *effective population size*, the number of breeders that matters
+# genetically, to be a quarter of abundance. The paper works from point estimates; we carry every draw through, which
+# gives each quantity an interval.
 
 # %%
 derived = paper.discussion(published)
@@ -136,8 +138,8 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # **The augmented size was 1,000.** The text says 69, which is the number of fish caught and would leave no room for any
 # others. The authors' program uses 1,000, and only that gives the published $\psi$.
 #
-# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper takes it to be a quarter of
-# abundance. Its figure matches a quarter of the lower limit, which we put at {glue:text}`Ne_lower:.1f`.
+# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower limit of
+# our interval, {glue:text}`Ne_lower:.1f`, so it seems to have started from the lower limit of abundance.
 #
 # **The Bayesian p-value is {glue:text}`p_value:.2f`, not 0.31.** Doubling ours gives {glue:text}`doubled:.2f`, so the
 # paper probably reports a two-sided value. Neither gives a reason to reject the model.

@@ -81,6 +81,10 @@ captures = data.read(data_path, columns, sampled_years, first_year) if data_path
 # %% tags=["paper"]
 page.source(model.jolly_seber, model.log_likelihood)
 
+# %% [markdown] tags=["paper"]
+# We call this version `corrected`, because the authors' program differs from it in one line. The page {doc}`comparison`
+# fits both.
+
 # %% [markdown]
 # ## The fit
 #

@@ -51,9 +51,9 @@ page.checks(*fits)
 # %% [markdown]
 # ## Which predicts best?
 #
-# Each model is named for the rates that vary in it. We score it by how well it predicts the history of a fish that was
-# left out of the fit, summed over fish (the expected log predictive density, elpd). Higher is better. A model that
-# trails the best by less than about two standard errors has not been shown to be worse.
+# Each model's name is its version, followed by the rates that vary in it. We score it by how well it predicts the
+# history of a fish that was left out of the fit, summed over fish (the expected log predictive density, elpd). Higher
+# is better. A model that trails the best by less than about two standard errors has not been shown to be worse.
 
 # %%
 ranking = analysis.compare(captures, fits)
@@ -86,9 +86,9 @@ page.figure(
 
 # %% [markdown] tags=["paper"]
 # The catches swing from a single fish in some years to a dozen in 2000, and the pulses are mostly of untagged fish.
-# That favours varying recruitment, but with eleven recaptures the lead is under two standard errors. The angler kept
-# no log of his hours, so a capture probability that varies remains plausible too. What matters for advice is that
-# every variant finds tens of fish to a few hundred, never thousands.
+# That favours varying recruitment, which beats the other variants by about two standard errors or more, and the
+# constant model by a little less. With eleven recaptures those errors are themselves rough, and the angler kept no log
+# of his hours. What matters for advice is that every variant finds tens of fish to a few hundred, never thousands.
 
 # %% [markdown] tags=["own-data"]
 # To report one of these models in full, and have its yearly rates in `estimates.csv`, run again with `-p vary capture`

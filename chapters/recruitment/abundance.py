@@ -20,8 +20,12 @@
 # $$
 #
 # Log density has a random effect of year and of site, and a fourth-degree polynomial in river kilometre. Logit
-# efficiency has a random effect of swimmer, and depends on the survey design and on whether the site held marked fish.
-# Counts scatter about their expectation as a negative binomial, because fish are clumped.
+# efficiency has a random effect of swimmer, and depends on whether the site held marked fish, and on whether it was an
+# *index* site, one of a fixed set swum every year. Counts scatter about their expectation as a negative binomial,
+# because fish are clumped.
+
+# %% [markdown] tags=["paper"]
+# **The counts on this page are simulated**, from the report's own coefficients.
 
 # %% tags=["parameters"]
 data_path = None
@@ -54,8 +58,8 @@ page.table(
 
 # %% [markdown] tags=["paper"]
 # Written as it stands, this model mixes slowly: the counts fix density times efficiency, and say little about either
-# alone. We keep the priors and change only the coordinates in which the sampler moves. The report lists usable width
-# among the model's assumptions, but its program leaves width out, and so do we.
+# alone. We keep the priors and change only the coordinates in which the sampler moves. The report lists the width of
+# usable habitat among the model's assumptions, but its program leaves width out, and so do we.
 
 # %% tags=["paper"]
 page.source(model.abundance)
@@ -83,7 +87,7 @@ if 1 in fits:
     page.table(
         tables.summary(fits[1], len(chain.visits(1))),
         "abundance-age1-summary",
-        "Observations, parameters and sampling.",
+        "Observations (n), fixed parameters (K) and sampling.",
         exhibit="Table 3",
     )
     page.save_table(chain.totals(1).reset_index(), "totals-age1")
@@ -101,7 +105,7 @@ if 2 in fits:
     page.table(
         tables.summary(fits[2], len(chain.visits(2))),
         "abundance-age2-summary",
-        "Observations, parameters and sampling.",
+        "Observations (n), fixed parameters (K) and sampling.",
         exhibit="Table 5",
     )
     page.save_table(chain.totals(2).reset_index(), "totals-age2")
@@ -127,6 +131,10 @@ for age, fit in fits.items():
             f"Figure: abundance age-{age}", f"fish in {year}", draws, truth=truth.loc[year, age], cause=shared
         )
     card.show()
+
+# %% [markdown] tags=["paper"]
+# The totals follow the good and bad years well, but those for age 1 nearly all run high. The years share one estimate
+# of efficiency, so they miss together. More resighting trials would help, and more counts would not.
 
 # %% [markdown]
 # ## Checking the model

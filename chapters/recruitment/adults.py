@@ -19,7 +19,8 @@
 # $$
 #
 # with length $L$ in millimetres, mass $W$ in grams, $F$ in eggs, and normal errors. The year effect is *condition*: how
-# plump fish of a given length were.
+# plump fish of a given length were. In the tables, the four $b$s are `bWeight`, `bWeightLength`, `bFecundity` and
+# `bFecundityWeight`.
 
 # %% [markdown] tags=["paper"]
 # These are the report's own fish: all those of 500 mm or more that were weighed.
@@ -48,6 +49,8 @@ chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
 
 # %% [markdown]
 # ## Condition
+#
+# Mass should go as about the cube of length. Years with few fish are drawn towards typical condition.
 
 # %% tags=["paper"]
 page.source(model.condition)
@@ -67,7 +70,7 @@ fish = study.tables["fish"]
 page.table(
     tables.summary(chain.condition, len(fish)),
     "condition-summary",
-    "Observations, parameters and sampling.",
+    "Observations (n), fixed parameters (K) and sampling.",
     exhibit="Table 8",
 )
 page.figure(
@@ -93,6 +96,8 @@ card.show()
 
 # %% [markdown]
 # ## Fecundity
+#
+# An exponent of 1 would mean that a kilogram of female lays as many eggs whatever her size.
 
 # %% tags=["paper"]
 page.source(model.fecundity)
@@ -118,7 +123,7 @@ else:
     page.table(
         tables.summary(chain.fecundity, fish["fecundity"].count()),
         "fecundity-summary",
-        "Observations, parameters and sampling.",
+        "Observations (n), fixed parameters (K) and sampling.",
         exhibit="Table 11",
     )
     page.figure(
@@ -158,3 +163,7 @@ page.figure(
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
+
+# %% [markdown] tags=["paper"]
+# Mass has heavier tails than the model allows, and one female had far too few eggs for her size. We keep every fish, as
+# the report did.

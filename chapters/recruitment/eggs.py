@@ -16,6 +16,10 @@
 # the mass gives eggs per female. Every step is carried out for each posterior draw, so the total has an interval. The
 # number of spawners is treated as known.
 
+# %% [markdown] tags=["paper"]
+# That number is the sum of the daily counts at Gerrard, divided by the 11.9 days that a fish stays. In years with only
+# a peak count, it is 3.08 times that.
+
 # %% tags=["parameters"]
 data_path = None
 columns = {}
@@ -47,11 +51,13 @@ chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
 # years have both. Any other year is interpolated.
 
 # %% [markdown] tags=["paper"]
-# Spawners are the fish-days counted at Gerrard divided by a stay of 11.9 days, or 3.08 times the peak count. Our
-# lengths only approximate the report's. The public angler survey gives weight classes, for which we assume 1, 3.5, 6
-# and 8 kg; only five years have both a catch and measured spawners; and we take the fish sampled in 2018-2021 to be
-# spawners. Five similar years say little about the slope, so its prior is centred on a third, as length goes as the
-# cube root of mass. We regress on the log scale, so that a long extrapolation stays positive.
+# Our lengths only approximate the report's:
+#
+# - The public angler survey gives weight classes, for which we assume 1, 3.5, 6 and 8 kg.
+# - We take the fish sampled in 2018-2021 to be spawners.
+# - Only five years have both a catch and measured spawners. They say little about the slope, so its prior is centred on
+#   a third, as length goes as the cube root of mass.
+# - We regress on the log scale, so that a long extrapolation stays positive.
 
 # %%
 if chain.spawner_size:
@@ -117,5 +123,5 @@ page.glue(
 # %% [markdown] tags=["paper"]
 # Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
 # fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
-# Those lean years are the very ones that locate the reference point. A wide uniform prior is no more neutral than a
+# That is enough to decide whether the leanest year fell below the limit. A wide uniform prior is no more neutral than a
 # narrow one, since it favours large intercepts. The cure is to count the eggs of some small females.

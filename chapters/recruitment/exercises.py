@@ -85,7 +85,8 @@ page.notes(fits["stock above 800"].warnings)
 
 # %% [markdown] tags=["solution"]
 # A stock that has always been healthy shows where the curve levels off, but not where it falls. The interval is far
-# wider, and the answer comes largely from the prior.
+# wider, and the answer comes largely from the prior. Even with all the years, an 80% interval misses the truth one time
+# in five.
 #
 # ```{solution-end}
 # ```

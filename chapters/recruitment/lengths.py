@@ -20,8 +20,12 @@
 # D(P, Q) = H\!\left(\tfrac{P + Q}{2}\right) - \tfrac{1}{2} H(P) - \tfrac{1}{2} H(Q),
 # $$
 #
-# where $H$ is entropy in bits. It is 0 for identical distributions and 1 for those that do not overlap. The best factor
-# measures an observer's bias, and the divergence that is left their imprecision.
+# where $P$ and $Q$ are the two distributions and $H$ is entropy in bits. $D$ is 0 for identical distributions and 1 for
+# those that do not overlap. The best factor measures an observer's bias, and the divergence that is left their
+# imprecision.
+
+# %% [markdown] tags=["paper"]
+# **The lengths on this page are simulated.**
 
 # %% tags=["parameters"]
 data_path = None

@@ -22,6 +22,9 @@
 # capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit reference point* (`lrp`): below it,
 # recruitment falls almost in step with the stock.
 
+# %% [markdown] tags=["paper"]
+# The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.
+
 # %% tags=["parameters"]
 data_path = None
 columns = {}
@@ -78,13 +81,14 @@ page.table(tables.coefficients(fit), "stock-recruitment", "Posterior medians, wi
 page.table(
     tables.summary(fit, len(years)),
     "stock-recruitment-summary",
-    "Observations, parameters and sampling.",
+    "Observations (n), fixed parameters (K) and sampling.",
     exhibit="Table 14",
 )
 page.figure(
     plots.stock_recruitment(chain),
     "stock-recruitment",
-    "The curve with its 95% credible interval. Only years with a small stock can show where it bends.",
+    "The curve with its 95% credible interval, on a logarithmic axis. Only years with a small stock can show where it "
+    "bends.",
     alt="Recruits against stock, with a curve that rises steeply and levels off.",
     exhibit="Figure: stock-recruitment",
 )
@@ -185,7 +189,7 @@ recent = chain.eggs.loc[:, 2014:]
 status = pd.DataFrame(
     {
         "eggs": recent.median(),
-        "chance below the published limit": (recent < limit["estimate"]).mean(),
+        "chance below the published estimate": (recent < limit["estimate"]).mean(),
         "chance below the limit from simulated counts": recent.lt(
             np.resize(chain.with_uncertain_eggs.draws("lrp"), len(recent)), axis=0
         ).mean(),
@@ -194,7 +198,10 @@ status = pd.DataFrame(
 page.table(
     status.reset_index(),
     "status",
-    "The recent years. Only the last column rests on simulated data.",
+    "The recent years. The first chance takes the published 190,000 as exact, and so is too sure of itself. The "
+    "second allows for error in the limit, but rests on simulated counts.",
+    basis="source data",
+    stamp="Last column simulated",
     formats=dict.fromkeys(status.columns[1:], ".2f"),
 )
 

@@ -16,6 +16,9 @@
 # a constant share, with lognormal error. A fish that has moved downstream counts as dead, so this is survival *in the
 # river*.
 
+# %% [markdown] tags=["paper"]
+# **The counts on this page are simulated**, with the report's survival of 29%.
+
 # %% tags=["parameters"]
 data_path = None
 columns = {}
@@ -56,7 +59,7 @@ page.table(tables.coefficients(fit), "survival", "Posterior medians, with 95% li
 page.table(
     tables.summary(fit, len(chain.cohorts)),
     "survival-summary",
-    "Observations, parameters and sampling.",
+    "Observations (n), fixed parameters (K) and sampling.",
     exhibit="Table 19",
 )
 page.glue(survival=np.median(fit.draws("eSurvival")))

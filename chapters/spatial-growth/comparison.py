@@ -13,7 +13,9 @@
 # # Beside the paper
 #
 # The paper approximates the field on a triangular mesh. Its mesh is not public, so this page uses one of our own that
-# is similarly coarse. The three simpler models need no mesh, and should match to the last digit.
+# is similarly coarse. The three simpler models need no mesh, so the gaps among them should match to the last digit.
+# Like the paper, we fit each model with and without an *interaction* between the densities of walleye and of their
+# competitors.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -46,7 +48,7 @@ page.checks(*reml.values(), *ml.values())
 # %% [markdown]
 # ## Which model is best?
 #
-# AIC asks how well a model would predict more fish from the *same* surveys. Cross-validation here asks how well it
+# AIC asks how well a model would predict more fish from the *same* surveys. Cross-validation (CV) here asks how well it
 # predicts a *new* lake, or a new block of lakes. Each is left out in turn and the model refitted, which makes 704
 # refits. The paper scores a held-out fish as if the new lake's effects were known to equal their predictions. We also
 # give the score with those effects integrated out, which admits that they are not known.
@@ -103,11 +105,14 @@ integrated = scores.filter(like="integrated")
 page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 
 # %% [markdown]
-# We recover the paper's scores, but only as *negative* log-likelihoods, for which lower is better. The paper reads them
-# the other way, and so takes its worst score for its best. That does not make ar1-st a bad model. It puts most of the
-# variation into the random effects and least into $\sigma$, so it is punished hardest for pretending that a new lake's
-# effects are known. Integrate them out and every score lies between {glue:text}`lowest:.2f` and
-# {glue:text}`highest:.2f`.
+# Every ΔAIC is measured from ar1-st, so all of them shift with the mesh, and most rows that differ are those. The gaps
+# among the simpler models match.
+#
+# We come close to the paper's cross-validation scores, but only as *negative* log-likelihoods, for which lower is
+# better. The paper reads them the other way, and so takes its worst score for its best. That does not make ar1-st a bad
+# model. It puts most of the variation into the random effects and least into $\sigma$, so it is punished hardest for
+# pretending that a new lake's effects are known. Integrate them out and every score lies between
+# {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`.
 #
 # So the claim that ar1-st predicts new lakes best is not supported: no model does much better than another. The claim
 # that it describes these surveys best is supported, by thousands of AIC units, and that is what matters for honest
@@ -207,8 +212,8 @@ card.show()
 
 # %% [markdown]
 # The published interval for the within-lake slope, -0.09 to 0.14, is twice as wide as ours. It resembles the intervals
-# for the effect *among* lakes, and the authors' public script does pass each lake's mean density as the slope variable.
-# Either way the conclusion stands.
+# for the effect *among* lakes, and the authors' public script does pass each lake's mean density as the slope variable,
+# as the table's last model does. Either way the conclusion stands.
 #
 # ## Where we differ
 #
@@ -216,7 +221,8 @@ card.show()
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows.
 # - **The within-lake slope is better determined than reported.**
 # - **The simulations do not single out ar1-st** as the safest model, as {doc}`our rerun <experiment>` shows.
-# - **Equation 17's lake effect belongs inside the exponent**, which is where we put it.
+# - **The lake's effect on $L_\infty$ belongs inside the exponent** of the paper's Equation 17, which is where we put
+#   it.
 #
 # **None of this changes the advice.** These data give no sign that crowding slows the growth of Alberta's walleye, and
-# the model that says otherwise is overconfident.
+# the models that say otherwise are overconfident.

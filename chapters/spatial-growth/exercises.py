@@ -88,7 +88,8 @@ page.table(pd.concat(effects), "effort", "The effect of density under three desi
 
 # %% [markdown] tags=["solution"]
 # Compare the standard errors. Density is a property of a survey, so what counts is the number of surveys. Once a survey
-# has a few dozen fish, more add little.
+# has a few dozen fish, more add little. With few lakes the estimate itself can stray far, even to exclude zero; try
+# other seeds.
 #
 # ```{solution-end}
 # ```

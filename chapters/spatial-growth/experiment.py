@@ -38,15 +38,15 @@ settings = {
 page.table(
     pd.DataFrame(settings.items(), columns=["setting", "value"]),
     "settings",
-    "The design. One of ρ, the random effects' SD σ and the range varies at a time, with the others at their "
+    "The design. One of ρ, the random effects' SD and the range varies at a time, with the others at their "
     "middle values. The range is a share of the side of the square in which the lakes lie.",
     exhibit="Table 1",
 )
 
 # %% [markdown]
 # As in the paper, fits are by maximum likelihood, the field is on a mesh, and weak penalties steady its parameters. As
-# in the authors' program, $\sigma$ is the field's marginal standard deviation, and a data set is dropped if any model
-# fails on it. Each data set has its own seed, so the results do not depend on how many cores share the work.
+# in the authors' program, the field's SD is its marginal one, and a data set is dropped if any model fails on it. Each
+# data set has its own seed, so the results do not depend on how many cores share the work.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)
@@ -63,14 +63,15 @@ page.figure(
     paper_plots.experiment_estimates(fits),
     "estimates",
     "Estimates of ω₀ from simulated fish: the median, the middle half and the middle 80%. The grey line is "
-    "the truth, and an open circle marks the model that made the data.",
+    "the truth, and an open circle marks the model that made the data. The axis cuts off the widest ranges.",
     alt="Nine panels of point ranges. Models that omit a source of variation fall below the true value of 14.",
     exhibit="Figure 3",
+    stamp="Simulated data",
 )
 
 # %% [markdown]
-# This edition ran {glue:text}`replicates:.0f` replicates, where the paper ran 300. Of its {glue:text}`fits:,.0f` fits,
-# {glue:text}`failed:,.0f` failed the convergence tests, which cost {glue:text}`dropped:,.0f` data sets.
+# The paper ran 300 replicates of each case, and this edition {glue:text}`replicates:.0f`. Of our {glue:text}`fits:,.0f`
+# fits, {glue:text}`failed:,.0f` failed the convergence tests, which cost {glue:text}`dropped:,.0f` data sets.
 #
 # ## Bias and accuracy
 #
@@ -86,6 +87,7 @@ page.figure(
     "Bias on simulated fish: the median relative error (MRE) of ω₀. Red is too low. This follows the paper's "
     "supplement.",
     alt="Nine grids of bias, mostly near zero, and negative where the fitted model is too simple.",
+    stamp="Simulated data",
 )
 
 # %%
@@ -94,6 +96,7 @@ page.figure(
     "accuracy",
     "Accuracy on simulated fish: the median absolute relative error (MARE) of ω₀. Paler is better.",
     alt="Nine grids of error, darkest where the random effects are largest or most strongly correlated.",
+    stamp="Simulated data",
 )
 
 # %% [markdown]
@@ -154,5 +157,6 @@ card.show()
 # starting value and look better, but we do not know that this is what happened in the paper.
 #
 # Even the published values lie within a few Monte Carlo errors of one another, so MinMax is weak ground for a choice.
-# The lesson that survives is the first one: leaving out a source of variation biases growth low. With real data, fit
-# `both` as well as `ar1-st`, and compare them.
+# The lesson that survives is the first one: leaving out a source of variation biases growth low. With real data, check
+# $\omega_0$ from `ar1-st` against that from `both`. For covariates, which this experiment does not test, keep to
+# `ar1-st`.

@@ -163,6 +163,11 @@ page.figure(
     alt="A panel per coefficient, each with an estimate and interval for every model.",
 )
 
+# %% [markdown] tags=["paper"]
+# All three simpler models find that density slows growth, and ar1-st does not. None of the three has an effect for each
+# survey, so all share the same fault. The {doc}`first exercise <exercises>` shows that such a model finds "effects" of
+# random numbers too. For covariates, trust ar1-st.
+
 # %% [markdown]
 # ## Growth in each lake and year
 
@@ -180,8 +185,8 @@ if fits[-1].name == "ar1-st":
     page.figure(
         plots.growth_maps(fits[-1], with_province=page.about_paper),
         "growth-maps",
-        "Growth rate under ar1-st. Large outlined dots are surveys; small dots are predictions for lakes not "
-        "visited that year.",
+        f"Growth rate under ar1-st{', in every other year' * page.about_paper}. Large outlined dots are surveys; small "
+        "dots are predictions for lakes not visited that year.",
         alt="A small map for each year, with lakes coloured by growth rate.",
         exhibit="Figure 5",
     )

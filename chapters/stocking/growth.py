@@ -51,6 +51,10 @@ page.figure(
     alt="Scatter of length against time in the lake, rising and levelling off.",
 )
 
+# %% [markdown] tags=["paper"]
+# These fish are **simulated**. Their range is wider than any real survey's, because we carry the paper's effects to
+# lakes from all over the province, and some are very wet.
+
 # %% [markdown]
 # ## Where a covariate belongs
 #
@@ -60,12 +64,15 @@ page.figure(
 #
 # $$
 # K = K_\text{lake} \, e^{\text{stage} + \text{strain} + \text{ploidy}}, \qquad
-# L_\infty = L_{\infty,\text{lake}} \, \frac{e^{\text{productivity} - \text{ploidy}}}{1 + \beta_1 \, \text{density} +
-# \beta_2 \, \text{other species}}.
+# L_\infty = L_{\infty,\text{lake}} \,
+# \frac{e^{\text{productivity} - \text{ploidy}}}{1 + \beta_\text{stage} \, D +
+# \beta_\text{other} \, D_\text{other}}.
 # $$
 #
-# Density is *effective* density: fish per hectare times their squared length at stocking, because a yearling eats far
-# more than a fry.
+# *Productivity* stands for the effects of precipitation, dissolved solids and the number of other species. $D$ is the
+# *effective* density of the stocked fish: their number per hectare times their squared length at stocking, because a
+# yearling eats far more than a fry. $D_\text{other}$ is that of other species. The *log-linear* models put $D$ in the
+# exponent instead.
 
 # %%
 covariates = [
@@ -96,13 +103,13 @@ page.table(
 page.source(model.multipliers, model.growth)
 
 # %%
-page.table(model.PRIORS.overridden(priors).table(), "priors", "The priors.")
+page.table(model.PRIORS.overridden(priors).table(), "priors", "The priors.", basis="published values")
 
 # %% [markdown]
 # ## Comparing the models
 #
-# Every model that the columns allow is fitted. Lower DIC is better. So is higher elpd, which estimates (by WAIC) how
-# well a model would predict another fish from the same lakes; a gap of less than two standard errors means little.
+# Every model that the columns allow is fitted. Lower DIC is better. So is higher elpd, which estimates how well a model
+# would predict another fish from the same lakes; a gap of less than two standard errors means little.
 
 # %% tags=["show-input"]
 fits = analysis.fit(stockings, priors=priors, effort=effort, seed=seed)
@@ -124,7 +131,8 @@ page.glue(error=table["DIC error"].median())
 # %% [markdown]
 # The DICs have a Monte Carlo error of about {glue:text}`error:.0f`, so smaller gaps are noise. Neither criterion can
 # judge a covariate that is constant within a lake, such as precipitation, because each lake's own effect can stand in
-# for it. For those, look at the coefficient's interval.
+# for it. For those, look at the coefficient's interval, remembering that one such covariate can stand in for another.
+# The surer test is to predict lakes that were not fitted.
 
 # %% tags=["paper"]
 note = "The fish are simulated, so this cannot match."

@@ -78,9 +78,10 @@ card.claim(
 page.glue(crossing=crossing, beyond=np.mean(highest["fry"] > 100), none=np.mean(highest["fry"] < 20))
 
 # %% [markdown]
-# The curves cross at {glue:text}`crossing:.0f` fish per hectare, within the 300 to 400 of the text. The text also says
-# that 40 cm fish need 100 fry per hectare or fewer. That holds for an average lake, but {glue:text}`beyond:.0%` of
-# these lakes could carry more, and {glue:text}`none:.0%` cannot grow such fish at any practical density.
+# The curves of Figure 2 cross at {glue:text}`crossing:.0f` fish per hectare, within the 300 to 400 of the text. The
+# text also says that 40 cm fish need 100 fry per hectare or fewer. That holds for an average lake, but
+# {glue:text}`beyond:.0%` of these lakes could carry more, and {glue:text}`none:.0%` cannot grow such fish at any
+# practical density.
 #
 # ## Across the province
 
@@ -123,7 +124,9 @@ page.figure(
 possible = highest["fry"] >= 20
 fewer = np.mean(highest["yearlings"][possible] < highest["fry"][possible])
 cause = "We give yearlings the same three summers as fry. The paper may have given them less; it does not say."
-card.claim("Figure 5", "the same lakes need fewer yearlings than fry", fewer, fewer > 0.5, cause=cause)
+card.claim(
+    "Figure 5", "the same lakes need fewer yearlings than fry", f"in {fewer:.0%} of lakes", fewer > 0.5, cause=cause
+)
 card.exact(
     "Text",
     "rise in K for yearlings (%)",
@@ -176,6 +179,8 @@ page.figure(
 # - **Yearlings have a $K$ 14% higher than fry**, not 1.3%.
 # - **Trophies do not always need 100 fry per hectare or fewer.** It depends on the lake, which is the paper's larger
 #   point.
+# - **Most lakes can take more yearlings than fry**, where the paper has fewer. Yearlings crowd each other more, but
+#   they start larger and have a higher $K$. The paper may have given them less time to grow.
 # - **DIC cannot choose among the lake-level covariates**, as {doc}`the simulation <recovery>` shows.
 # - **Small slips.** Model 9's Carp Lake effect has lost its minus sign; it is models 14 and 15 that add other species;
 #   and Figure 4's yearlings are 10 cm, not 10 g.

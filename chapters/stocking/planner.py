@@ -117,5 +117,6 @@ page.figure(
 )
 
 # %% [markdown]
-# The curves are shallow, so a small error in length is a large error in density. Use the answer to tell a lake that
-# needs 100 fish per hectare from one that can take 600, and not to choose between 300 and 350.
+# The curves are shallow, so a small error in length is a large error in density. Several hundred more fish per hectare
+# cost only a few centimetres, which is about as much as lakes of one climate differ. Treat the answer as a first guess,
+# and correct it with a net.

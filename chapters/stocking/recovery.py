@@ -76,11 +76,11 @@ card.show()
 # ## Which rankings can be trusted?
 #
 # Each row adds one idea to a model. The gain in elpd is for new fish in the same lakes, and the gain in RMSE for new
-# lakes. We call a step clear if its gain is more than two standard errors.
+# lakes. A unit of elpd is worth about two of DIC. We call a step clear if its gain is more than two standard errors.
 
 # %%
 steps = {
-    "Degree days for days": (1, 3),
+    "Degree days for years": (1, 3),
     "Life stage": (3, 4),
     "Density": (4, 6),
     "Mechanistic for log-linear density": (7, 8),
@@ -90,7 +90,7 @@ steps = {
     "Precipitation for dissolved solids": (14, 15),
     "Other species": (13, 15),
 }
-new_lakes, dic = Design(held_out.fish, design.coding), published("stocking", "Table 2")
+new_lakes, scores = Design(held_out.fish, design.coding), published("stocking", "Table 2")
 rows = []
 for idea, (simpler, richer) in steps.items():
     gains = analysis.contrast(design, new_lakes, fits[simpler], fits[richer], seed)
@@ -98,12 +98,13 @@ for idea, (simpler, richer) in steps.items():
     clear = [
         where for where, gain, se in (("same lakes", elpd, elpd_se), ("new lakes", rmse, rmse_se)) if gain > 2 * se
     ]
-    in_paper = dic[f"model {simpler}: ΔDIC"] - dic[f"model {richer}: ΔDIC"]
+    in_paper = scores[f"model {simpler}: ΔDIC"] - scores[f"model {richer}: ΔDIC"]
     rows.append(
         {
             "step": f"{idea} ({simpler} to {richer})",
             "paper's DIC gain": round(in_paper),
             **gains,
+            "paper's RMSE gain": scores[f"model {simpler}: RMSE"] - scores[f"model {richer}: RMSE"],
             "clear in": ", ".join(clear) or "neither",
         }
     )
@@ -111,15 +112,17 @@ page.table(
     pd.DataFrame(rows),
     "steps",
     "Every one of these steps is towards the true model.",
-    formats={"elpd gain": ".1f", "its se": ".1f", "RMSE gain": ".2f", "its se ": ".2f"},
+    formats={"elpd gain": ".1f", "its se": ".1f", "RMSE gain": ".2f", "its se ": ".2f", "paper's RMSE gain": ".2f"},
 )
 
 # %% [markdown]
 # Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
-# however real they are: the lake effects absorb them, and they show only when predicting new lakes. So the paper's DIC
-# can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids and other species,
-# and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the deviance barely
-# moved. The case for precipitation rests, rightly, on the hold-out error.
+# however real they are: the lake effects absorb them. Predicting new lakes reveals a strong one, precipitation, and
+# misses a weak one, other species. A coefficient can mislead too: dissolved solids do nothing to these fish, yet get
+# one in Table 3, because they follow the rain. So the paper's DIC can support degree days, density, strain and ploidy.
+# It cannot rank precipitation, dissolved solids and other species, and its own table agrees, since adding precipitation
+# to model 9 made the DIC 26 *worse* while the deviance barely moved. The case for precipitation rests, rightly, on the
+# hold-out error.
 #
 # Our gains are mostly larger than the paper's, and that for precipitation much larger. Its lakes probably differed less
 # in rainfall than ours, which are drawn from the whole province.

@@ -1,1 +1,6 @@
 """Inland-fisheries papers recomputed in Python."""
+
+import warnings
+
+# A notice to ArviZ's own users, printed on import once a day with a path on this machine.
+warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)

@@ -3,6 +3,7 @@
 import ast
 import functools
 import hashlib
+import inspect
 import os
 from collections.abc import Callable
 from importlib.metadata import version
@@ -62,7 +63,9 @@ def shared_between_notebooks(function: Callable[P, T]) -> Callable[P, T]:
         if folder is None:
             return function(*args, **kwargs)
         folder.mkdir(parents=True, exist_ok=True)
-        file = folder / f"{function.__name__}-{joblib.hash((args, kwargs))}.pickle"
+        call = inspect.signature(function).bind(*args, **kwargs)
+        call.apply_defaults()
+        file = folder / f"{function.__name__}-{joblib.hash(call.arguments)}.pickle"
         with FileLock(file.with_suffix(".lock")):
             if not file.exists():
                 with replacing(file) as partial:

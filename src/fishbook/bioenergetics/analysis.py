@@ -10,6 +10,7 @@ from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood, increments
 from fishbook.bioenergetics.model import PRIORS, wild
 from fishbook.bioenergetics.population import Population, Rates
+from fishbook.caching import shared_between_notebooks
 from fishbook.inference.fit import Fit
 from fishbook.inference.mode import Mode
 from fishbook.inference.sampling import Sampler
@@ -65,6 +66,7 @@ def fit(
     return fit_as(Interpretation(), lakes, time_varying, allocation, priors, effort == "paper", seed)
 
 
+@shared_between_notebooks
 def fit_as(
     interpretation: Interpretation,
     lakes: Lakes,

@@ -73,7 +73,7 @@ def read(
             }
         )
         dates = sheet.frame["date"].dt
-        sheet.frame["time"] = dates.year + (dates.dayofyear - 1) / (365 + dates.is_leap_year)
+        sheet.frame["time"] = dates.year + (dates.day_of_year - 1) / (365 + dates.is_leap_year)
     pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
     ages = _ages(sheets["ages"], chosen) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
     first = sheets.get("tags") or sheets["ages"]
@@ -162,7 +162,7 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
 
 def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
     def enough(rows: pd.DataFrame) -> bool:
-        return rows["date"].dt.dayofyear.nunique() >= 4 and rows["date"].dt.month.nunique() >= 3
+        return rows["date"].dt.day_of_year.nunique() >= 4 and rows["date"].dt.month.nunique() >= 3
 
     readings, curves = sheet.frame.sort_values(["time", "temperature_c"]), {}
     if not enough(readings):

@@ -152,7 +152,7 @@ def simulated_hatchery() -> tuple[Cohorts, Rates, Rates]:
     date = pd.to_datetime(stocked["date"])
     # Table 1 has the age-0 fish stocked in June, which is when they hatch. We follow the text: mid-August.
     stocked = stocked.assign(
-        year=date.dt.year, time=((date.dt.dayofyear - 1) / 365).mask(stocked["size_class"] == "Age 0", 226 / 365)
+        year=date.dt.year, time=((date.dt.day_of_year - 1) / 365).mask(stocked["size_class"] == "Age 0", 226 / 365)
     )
     wild = replace(
         stored, consumption=stocked.merge(calendar().assign(wild=stored.consumption), how="left")["wild"].to_numpy()

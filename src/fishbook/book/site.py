@@ -71,7 +71,10 @@ def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> N
             tags.append("remove-cell")
         elif cell.cell_type == "code" and not {"show-input", "solution"} & set(tags):
             visible = any(not next(iter(output.get("data", "x"))).startswith("application/") for output in cell.outputs)
-            tags.append("hide-input" if visible else "hide-cell")
+            only_source = cell.source.startswith("page.source(") and "\n" not in cell.source
+            tags.append("remove-input" if only_source else "hide-input" if visible else "hide-cell")
+            if "parameters" in tags:
+                cell.metadata["mystnb"] = {"code_prompt_show": "Show the settings"}
         cell.metadata["tags"] = tags
         for output in cell.get("outputs", []):
             if figure := output.get("metadata", {}).get("fishbook", {}).get("figure"):

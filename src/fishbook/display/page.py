@@ -12,7 +12,6 @@ from typing import Any, Literal
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
-from myst_nb import glue
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
@@ -23,11 +22,16 @@ from fishbook.inputs.examples import is_example
 from fishbook.inputs.reader import Reading
 
 Basis = Literal["source data", "published values", "simulated"]
-ROWS_SHOWN = 60
+ROWS_SHOWN, LINES_SHOWN = 60, 25
+GLUED = "application/papermill.record/"
 
 
 def show(html: str, text: str, **record: Any) -> None:
     display({"text/html": html, "text/plain": text}, raw=True, metadata={"fishbook": record} if record else {})
+
+
+def folded(summary: str, html: str, closed: bool = True) -> str:
+    return f'<details class="fishbook-fold"{" open" * (not closed)}><summary>{summary}</summary>{html}</details>'
 
 
 class Page:
@@ -47,10 +51,14 @@ class Page:
         alt: str,
         exhibit: str | None = None,
         basis: Basis | None = None,
+        stamp: str = "",
     ) -> None:
-        if self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
+        """`stamp` says what is simulated, where the basis does not."""
+        if stamp or self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
             # An image travels without its caption, so it carries the label itself.
-            figure.text(1, 0, "Simulated data", ha="right", va="top", fontsize=8, color="#777777", style="italic")
+            figure.text(
+                1, 0, stamp or "Simulated data", ha="right", va="top", fontsize=8, color="#777777", style="italic"
+            )
         image = png(figure)
         self._save(f"figures/{name}.png", lambda path: path.write_bytes(image))
         width = int.from_bytes(image[16:20]) * 96 // 140
@@ -59,7 +67,7 @@ class Page:
             raw=True,
             metadata={"image/png": {"width": width}, "fishbook": {"figure": {"name": name, "alt": alt}}},
         )
-        self._caption(caption, exhibit, basis)
+        self._caption(caption, exhibit, basis, stamp)
 
     def table(
         self,
@@ -70,12 +78,13 @@ class Page:
         exhibit: str | None = None,
         basis: Basis | None = None,
         formats: Mapping[str, str] | None = None,
+        stamp: str = "",
     ) -> None:
         self.save_table(table, name)
         if len(table) > ROWS_SHOWN:
             caption += f" The first {ROWS_SHOWN} of {len(table):,} rows are shown"
             caption += "." if self.about_paper else f"; tables/{name}.csv has them all."
-        self._caption(caption, exhibit, basis)
+        self._caption(caption, exhibit, basis, stamp)
         show(html_table(table.head(ROWS_SHOWN), formats), f"Table: {name}")
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
@@ -111,7 +120,7 @@ class Page:
         formats = {name: ".3f" if "R-hat" in name else ".0f" for name in table if "R-hat" in name or "ESS" in name}
         html = html_table(table, formats)
         if len(fits) > 5 and all(fit.converged for fit in fits):
-            html = f'<details class="fishbook-scores"><summary>All {len(fits)} fits converged</summary>{html}</details>'
+            html = folded(f"All {len(fits)} fits converged", html)
         show(html, "Table: convergence", convergence=records)
         for fit in fits:
             if remedies := [check.remedy for check in fit.checks if not check.passed]:
@@ -129,9 +138,11 @@ class Page:
         self._save(f"estimates/{name}.csv", lambda path: write_csv(estimates, path))
 
     def glue(self, **values: Any) -> None:
-        """Make numbers available to the prose."""
+        """Make numbers available to the prose, as `myst_nb.glue` does, without the seconds that it takes to import."""
         for name, value in values.items():
-            glue(name, str(value) if isinstance(value, str) else float(value), display=False)
+            text = repr(str(value) if isinstance(value, str) else float(value))
+            record = {"scrapbook": {"name": name, "mime_prefix": GLUED}}
+            display({f"{GLUED}text/plain": text}, raw=True, metadata=record)
 
     def tell(self, **values: Any) -> None:
         """Show those numbers instead, in notebooks whose prose cannot hold them."""
@@ -144,9 +155,11 @@ class Page:
     def source(self, *functions: Any) -> None:
         code = "\n\n".join(inspect.getsource(getattr(function, "py_func", function)) for function in functions)
         formatter = HtmlFormatter(cssclass=f"highlight fishbook-source {PLAIN}")
-        show(highlight(code, PythonLexer(), formatter), code)
+        names = " and ".join(f"<code>{function.__name__}</code>" for function in functions)
+        html = highlight(code, PythonLexer(), formatter)
+        show(folded(f"The source of {names}", html, code.count("\n") > LINES_SHOWN), code)
 
-    def _caption(self, caption: str, exhibit: str | None, basis: Basis | None) -> None:
+    def _caption(self, caption: str, exhibit: str | None, basis: Basis | None, stamp: str = "") -> None:
         label, tag, record = "", "", {}
         if self.about_paper:
             basis = basis or self.basis
@@ -155,7 +168,9 @@ class Page:
             if exhibit:
                 label, record = f"<strong>{escape(exhibit)}.</strong> ", {"exhibit": {"label": exhibit, "basis": basis}}
         elif self.simulated:
-            tag = ' <span class="fishbook-basis simulated">Simulated example</span>'
+            stamp = "Simulated example"
+        if stamp:
+            tag += f' <span class="fishbook-basis simulated">{stamp}</span>'
         show(f'<p class="fishbook-caption {PLAIN}">{label}{escape(caption)}{tag}</p>', caption, **record)
 
     @staticmethod

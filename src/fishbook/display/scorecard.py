@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from fishbook.display.page import Basis, show
+from fishbook.display.page import Basis, folded, show
 from fishbook.display.tables import html_table, number
 from fishbook.inference.summary import Statistic, monte_carlo_error
 from fishbook.inputs.published import printed
@@ -141,17 +141,22 @@ class Scorecard:
         table = pd.DataFrame(rows).drop(columns="error")
         table["reproduced"] = [_beside(score.reproduced, score.published) for score in self.scores]
         table["tolerance"] = [number(value, 2) if isinstance(value, float) else value for value in table["tolerance"]]
+        # An unpublished truth is in the note, for the CSV file. On a page it reads better beside the estimate.
+        noted = table["note"].str.extract(r"^(?:Simulated with (\S+)\.(?: |$))?(.*)")
+        table["published"], table["note"] = noted[0].fillna(table["published"]), noted[1]
         notes = list(dict.fromkeys(note for note in table["note"] if note))
         table["note"] = [str(notes.index(note) + 1) if note else "" for note in table["note"]]
         exhibits, verdicts = ", ".join(table["exhibit"].unique()), table["verdict"].value_counts()
         tally = ", ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
         bases = " and ".join(table["basis"].unique())
         table = table.drop(columns=["basis"] + ["note"] * (not notes) + ["exhibit"] * (table["exhibit"].nunique() == 1))
+        if table["verdict"].str.endswith("recovered").all():
+            table = table.rename(
+                columns={"published": "simulated with", "reproduced": "refitted", "tolerance": "interval"}
+            )
         listed = html_table(pd.DataFrame({"note": range(1, len(notes) + 1), "what we know": notes})) if notes else ""
         show(
-            f'<details class="fishbook-scores"{" open" * (len(table) <= 14)}>'
-            f"<summary>Scorecard for {exhibits} (basis: {bases}) — "
-            f"{tally}</summary>{html_table(table)}{listed}</details>",
+            folded(f"Scorecard for {exhibits} (basis: {bases}) — {tally}", html_table(table) + listed, len(table) > 14),
             f"Scorecard for {exhibits}: {tally}",
             scores=rows,
         )
@@ -171,5 +176,7 @@ def _beside(value: float | str, published: str) -> str:
     """Our value with one digit more than the paper printed."""
     if isinstance(value, str):
         return value
+    if " " in published or published.isalpha():
+        return number(value)
     digits = len(published.lower().partition("e")[0].replace("-", "").replace(".", "").lstrip("0"))
     return f"{value:.0f}" if value.is_integer() else number(value, min(max(digits + 1, 3), 6))

@@ -39,7 +39,7 @@ def html_table(table: pd.DataFrame, formats: Mapping[str, str] | None = None) ->
     )
     body = "\n".join(f"<tr>{''.join(map(_cell, row, specs))}</tr>" for row in table.itertuples(index=False))
     return (
-        f'<div class="fishbook-table {PLAIN}" tabindex="0">'
+        f'<div class="fishbook-table{" wide" * (len(specs) > 8)} {PLAIN}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>"
     )
 

@@ -143,7 +143,7 @@ def _pairs(years: pd.DataFrame, stock: np.ndarray, curves: np.ndarray, labels: t
     if "lower" in years:
         axes.vlines(years["stock"], years["lower"], years["upper"], color=GREY, linewidth=0.9)
     axes.plot(years["stock"], years["recruits"], "o", color=INK, markersize=4)
-    axes.set(xlabel=labels[0], ylabel=labels[1], xlim=(0, stock[-1]), ylim=(0, None))
+    axes.set(xlabel=labels[0], ylabel=labels[1], xlim=stock[[0, -1]], ylim=(0, None))
     axes.locator_params("x", nbins=5)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:,.10g}")
@@ -152,11 +152,13 @@ def _pairs(years: pd.DataFrame, stock: np.ndarray, curves: np.ndarray, labels: t
 
 def stock_recruitment(chain: Chain) -> Figure:
     years, fitted = chain.stock_and_recruits, chain.stock_recruitment
-    stock = np.linspace(0, 1.05 * years["stock"].max(), 200)
+    stock = np.geomspace(min(years["stock"].min(), np.median(fitted.draws("lrp"))) / 3, 1.2 * years["stock"].max(), 200)
     curves = fitted.draws("a")[:, None] * stock / (1 + fitted.draws("b")[:, None] * stock)
     figure = _pairs(
         years, stock, curves, ("Eggs", "Age-1 fish the next spring") if chain.in_eggs else ("Stock", "Recruits")
     )
+    figure.axes[0].set_xscale("log")
+    style.log_ticks(figure.axes[0].xaxis)
     figure.axes[0].axvline(np.median(fitted.draws("lrp")), color=RED, linestyle="--", label="Limit reference point")
     figure.axes[0].axhline(np.median(fitted.draws("K")), color=GREEN, linestyle="--", label="Carrying capacity")
     style.legend_above(figure, figure.axes[0])

@@ -40,7 +40,7 @@ def summary(fitted: Fit, observations: int) -> pd.DataFrame:
             | {
                 "ess": checks.get("bulk ESS"),
                 "rhat": f"{checks.get('R-hat', np.nan):.3f}",
-                "converged": fitted.converged,
+                "converged": "yes" if fitted.converged else "NO",
             }
         ]
     )

@@ -16,7 +16,7 @@ MESH_EDGE = 2
 REPLICATES_PER_TASK = 30
 SCENARIOS = {
     **{f"ρ = {rho}": Scenario(rho=rho) for rho in (0.1, 0.5, 0.9)},
-    **{f"σ = {sd}": Scenario(sd=sd) for sd in (0.2, 0.5, 0.8)},
+    **{f"SD = {sd}": Scenario(sd=sd) for sd in (0.2, 0.5, 0.8)},
     **{f"range {share}%": Scenario(kappa=kappa) for share, kappa in ((10, 2.7), (50, 0.57), (90, 0.28))},
 }
 CELL = ["scenario", "generator", "model"]

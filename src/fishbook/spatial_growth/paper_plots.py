@@ -115,7 +115,7 @@ def experiment_estimates(fits: pd.DataFrame) -> Figure:
             axes.plot(at, own[0.5], "o", color=color, markersize=4, label=f"fitted with {model}")
             axes.plot(at[k], own[0.5].iloc[k], "o", color=color, markerfacecolor="white", markersize=4.5)
         axes.set_xticks(range(4), MODELS, fontsize=8)
-        axes.set_title(scenario)
+        axes.set(title=scenario, ylim=(7, 22))
     figure.supxlabel("Model that simulated the data", size=10)
     figure.supylabel("Estimate of ω₀ (cm/year)", size=10)
     style.legend_above(figure, grid[0])

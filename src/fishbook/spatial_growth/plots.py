@@ -74,11 +74,11 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     fish = fitted.fish
     assert fish.positions is not None
     x, y = fish.positions.T
-    years = fish.years[:18] if with_province else fish.years[-MOST_MAPS:]
+    years = fish.years[::2] if with_province else fish.years[-MOST_MAPS:]
     surface, surveyed = fitted.growth_surface(years), fitted.growth_rates()
     surveyed = surveyed.assign(lake_idx=pd.Index(fish.lakes).get_indexer(surveyed["lake"]))
     scale = Normalize(surveyed["estimate"].min(), surveyed["estimate"].max())
-    figure, grid = style.facets(len(years), 6 if with_province else 4, 2.2 if with_province else 1.8)
+    figure, grid = style.facets(len(years), 5 if with_province else 4, 2.7 if with_province else 1.8)
     outline = maps.provinces(name="Alberta") if with_province else None
     for k, (axes, year) in enumerate(zip(grid, years, strict=True)):
         if outline:

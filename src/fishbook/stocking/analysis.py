@@ -73,7 +73,7 @@ def describe(terms: frozenset[str]) -> dict[str, str]:
     on_K = [term for term in ACTS_ON if term in terms and ACTS_ON[term] in ("K", "metabolism")]
     on_linf = [term for term in ACTS_ON if term in terms and ACTS_ON[term] != "K"]
     return {
-        "time": "degree days" if "agdd" in terms else "days",
+        "time": "degree days" if "agdd" in terms else "years",
         "on K": ", ".join(on_K),
         "on L∞": ", ".join(on_linf).replace("_", " "),
     }

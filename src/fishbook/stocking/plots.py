@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fishbook.display import maps, style
-from fishbook.display.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED
+from fishbook.display.style import BLUE, GREY, INK, ORANGE, RED
 from fishbook.inference.summary import interval
 from fishbook.inputs.positions import project
 from fishbook.stocking import paper
@@ -77,7 +77,7 @@ def surfaces(growth: Growth) -> Figure:
     gdd, map_mm = np.meshgrid(np.linspace(600, 2000), np.linspace(300, 1500))
     for axes, density in zip(grid, (100, 200, 500, 1000), strict=True):
         length = Stocking(growth, gdd, map_mm, "fry").length(density, 3)
-        filled = axes.contourf(gdd, map_mm, length, np.arange(10, 66, 5))
+        filled = axes.contourf(gdd, map_mm, length, np.arange(10, 66, 5), extend="max")
         axes.clabel(axes.contour(gdd, map_mm, length, [40], colors="white"), fmt="%d cm", fontsize=8)
         axes.set(title=f"{density} fry/ha", xlabel="Degree days", xticks=[800, 1300, 1800])
     grid[0].set_ylabel("Precipitation (mm)")
@@ -103,9 +103,9 @@ def densities(lakes: pd.DataFrame, highest: Mapping[str, np.ndarray]) -> Figure:
     figure, grid = style.panels(1, len(highest), height=3.7)
     bands = {
         "Not at 20/ha": (0, 20, GREY),
-        "20-200/ha": (20, 200, BLUE),
-        "200-500/ha": (200, 500, PINK),
-        "Over 500/ha": (500, np.inf, GREEN),
+        "20-200/ha": (20, 200, "#f0b429"),
+        "200-500/ha": (200, 500, "#2aa198"),
+        "Over 500/ha": (500, np.inf, "#3b2a85"),
     }
     for axes, (stage, density) in zip(grid, highest.items(), strict=True):
         _province(
@@ -114,7 +114,7 @@ def densities(lakes: pd.DataFrame, highest: Mapping[str, np.ndarray]) -> Figure:
             {label: ((low <= density) & (density < high), color) for label, (low, high, color) in bands.items()},
             6,
         )
-        axes.set_title(stage.capitalize(), loc="center")
+        axes.text(0.95, 0.85, stage.capitalize(), transform=axes.transAxes, ha="right", size=11)
     style.legend_above(figure, grid[0], marker_scale=2.5)
     return figure
 
