@@ -30,8 +30,8 @@ def run_all(
     missing = [number for number in range(len(tasks)) if number not in results]
     with _backend(scheduler):
         # Joblib's Dask backend cannot hand back results one at a time, so they are kept after each round.
-        size = 200 if scheduler else 8 * (workers or cores())
-        with joblib.Parallel(-1 if scheduler else workers or cores()) as parallel:
+        size, jobs, form = (200, -1, "list") if scheduler else (len(tasks) + 1, workers or cores(), "generator")
+        with joblib.Parallel(jobs, return_as=form) as parallel:
             for numbers in (missing[start : start + size] for start in range(0, len(missing), size)):
                 done = parallel(joblib.delayed(_on_one_thread)(function, *tasks[number]) for number in numbers)
                 for number, result in zip(numbers, done, strict=True):
