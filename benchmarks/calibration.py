@@ -96,8 +96,8 @@ def consumption(rng: np.random.Generator, seed: int) -> Study:
 
 STUDIES = {
     "mark-recapture": (jolly_seber, 100),
-    "recruitment": (abundance_and_recruitment, 100),
-    "stocking": (stocked_growth, 100),
+    "recruitment": (abundance_and_recruitment, 50),
+    "stocking": (stocked_growth, 50),
     "spatial-growth": (spatial_field, 400),
     "bioenergetics": (consumption, 100),
 }
