@@ -85,6 +85,9 @@ page.source(model.jolly_seber, model.log_likelihood)
 # We call this version `corrected`, because the authors' program differs from it in one line. The page {doc}`comparison`
 # fits both.
 
+# %% [markdown] tags=["own-data"]
+# The version called `corrected` is these equations as they stand. Nothing in your data has been corrected.
+
 # %% [markdown]
 # ## The fit
 #

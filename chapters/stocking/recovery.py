@@ -119,10 +119,11 @@ page.table(
 # Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
 # however real they are: the lake effects absorb them. Predicting new lakes reveals a strong one, precipitation, and
 # misses a weak one, other species. A coefficient can mislead too: dissolved solids do nothing to these fish, yet get
-# one in Table 3, because they follow the rain. So the paper's DIC can support degree days, density, strain and ploidy.
-# It cannot rank precipitation, dissolved solids and other species, and its own table agrees, since adding precipitation
-# to model 9 made the DIC 26 *worse* while the deviance barely moved. The case for precipitation rests, rightly, on the
-# hold-out error.
+# one in Table 3, because they follow the rain.
+#
+# So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
+# and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the
+# deviance barely moved. The case for precipitation rests, rightly, on the hold-out error.
 #
 # Our gains are mostly larger than the paper's, and that for precipitation much larger. Its lakes probably differed less
 # in rainfall than ours, which are drawn from the whole province.

@@ -12,7 +12,9 @@ from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
 from fishbook.errors import InputError
 from fishbook.inputs.files import Source
 from fishbook.inputs.options import one_of
-from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.problems import quote
+from fishbook.inputs.reader import Reading
+from fishbook.inputs.sheet import Sheet
 
 FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
 FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
@@ -168,6 +170,11 @@ def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
     if not enough(readings):
         sheet.refuse("A seasonal curve needs readings from at least four dates in three different months. Add more.")
         return pd.DataFrame()
+    if "lake" in sheet.matches and (strays := sorted(set(readings["lake"]) - set(lakes))):
+        sheet.warnings.append(
+            f"There are temperatures for {', '.join(map(quote, strays[:5]))}, but no fish. Check that each lake's name "
+            "is spelt the same way in every table."
+        )
     for lake in lakes:
         if not enough(own := readings[readings["lake"] == lake]):
             own = readings

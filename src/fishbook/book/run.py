@@ -79,7 +79,7 @@ def run(
         console.print(f"Warning: {warning}")
     console.print(f"The report is at {out / 'report.html'}")
     if not record["converged"]:
-        failure = "\n".join(["Not every fit converged, so do not rely on these results.", *report.remedies(record)])
+        failure = "\n".join(["These fits did not converge, so do not rely on their results.", *report.remedies(record)])
         if effort != "quick":
             raise FishbookError(failure)
         console.print(f"Warning: {failure}")

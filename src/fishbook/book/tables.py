@@ -17,6 +17,7 @@ def check(name: str, path: Path, columns: Sequence[str], pairs: Sequence[tuple[s
     for table, sheet in reading.sheets.items():
         lines += [f"{sheet.origin}: {len(sheet.frame):,} rows, read as '{table}'", ""]
         lines += [sheet.understood().to_string(index=False), "", *sheet.notes]
+        lines += [f"Warning: {warning}" for warning in sheet.warnings]
     return "\n".join([*lines, *reading.notes, f"Ready for: fishbook run {name}"])
 
 

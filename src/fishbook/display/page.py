@@ -98,6 +98,7 @@ class Page:
             self._caption(f"How the table '{name}' was read: {len(sheet.frame):,} rows.", None, None)
             show(html_table(sheet.understood()), f"Table: {name}")
             self.notes(sheet.notes)
+            self.warn(sheet.warnings)
         self.notes(reading.notes)
 
     def notes(self, notes: Iterable[str]) -> None:

@@ -77,10 +77,10 @@ def whole_ticks(axis: Axis, most: int = 8) -> None:
     axis.set_major_locator(MaxNLocator(most, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
-def log_ticks(axis: Axis) -> None:
+def log_ticks(axis: Axis, at: tuple[int, ...] = (1, 2, 5)) -> None:
     """Plain numbers on an axis whose scale is already logarithmic."""
     low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.log10(high / low) < 2.5 else (1,)))
+    axis.set_major_locator(LogLocator(subs=at if np.log10(high / low) < 2.5 else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(NullFormatter())
 

@@ -23,6 +23,11 @@ _UNIT_SPELLINGS = {
     "oz": ("ounces",),
 }
 _REMARKS = re.compile(r"(yyyymmdd|ddmmyyyy|mmddyyyy|dmy|mdy|years|yrs|yr|decimaldegrees|degrees|deg|dd|mf|fm)$")
+_OWN_UNITS = re.compile(r"(deg|degrees)?c|celsius|(fish)?(per)?ha|jg")
+_FOREIGN_UNITS = re.compile(
+    r"(?<![^\W_])(acres?|ac|fahrenheit|degf|f(?=\W*$)|k?cal|kj|ft|feet|yd|yards|mi|miles|m2|m²)(?![^\W_])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -50,10 +55,18 @@ def _recognise(column: Column, header: str, position: int) -> tuple[int, Match] 
         rank = 2 if place > len(column.synonyms) else min(place, 1)
         if not rest or _REMARKS.fullmatch(rest):
             return rank, Match(position, header, None if column.unit else 1.0)
+        bracketed = squash(re.split(r"[(\[]", header)[0]) == stem
+        if (column.only_in and _OWN_UNITS.fullmatch(rest)) or (bracketed and _foreign_unit(column, header)):
+            return rank, Match(position, header)
         for unit, factor in column.units.items():
             if any(rest in (spelling, f"in{spelling}") for spelling in (unit, *_UNIT_SPELLINGS[unit])):
                 return rank, Match(position, header, factor, unit)
     return None
+
+
+def _foreign_unit(column: Column, header: str) -> bool:
+    """Whether a header states a unit that this column cannot convert."""
+    return bool((column.unit or column.only_in) and _FOREIGN_UNITS.search(header))
 
 
 def mappable_names(column: Column) -> dict[str, str | None]:
@@ -109,8 +122,13 @@ def match_headers(
                 f'Add one headed {column.name}, or name yours with --column "{column.name}=HEADER".'
             )
     for name, match in matches.items():
-        if match.factor is None:
-            column = table[name]
+        column = table[name]
+        if _foreign_unit(column, match.header):
+            complaints[name] = (
+                f"Column {quote(match.header)} is in a unit that cannot be converted. Give it in "
+                f"{column.only_in or column.unit}, under the header {column.name}."
+            )
+        elif match.factor is None:
             usual = {"mm": "mm or cm", "cm": "mm or cm", "g": "g or kg", "kg": "g or kg"}.get(
                 column.unit or "", "m or km"
             )

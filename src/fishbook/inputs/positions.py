@@ -7,7 +7,7 @@ import pandas as pd
 from pyproj import Transformer
 
 from fishbook.inputs.problems import quote
-from fishbook.inputs.reader import Sheet
+from fishbook.inputs.sheet import Sheet
 
 FARTHEST_KM = 50
 

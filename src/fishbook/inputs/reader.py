@@ -1,84 +1,21 @@
-"""The one reader of users' tables: it finds each table, reads its columns, and keeps account of what it did."""
+"""The one reader of users' tables: it finds each table and reads its columns."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from fishbook.errors import InputError
+from fishbook.inputs import slips
 from fishbook.inputs.files import Grid, Source, open_grids
-from fishbook.inputs.headers import Match, check_mapping, find_header, mappable_names, match_headers, squash
+from fishbook.inputs.headers import check_mapping, find_header, mappable_names, match_headers, squash
 from fishbook.inputs.problems import Problems, name_rows, quote
 from fishbook.inputs.schema import Table
+from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.values import clean, decimal_mark, read_column
 
-OUTLIER_SDS = 5
 SUMMARY_ROW = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
-
-
-@dataclass
-class Sheet:
-    """One table as understood. `frame` has the schema's names and units, and the user's row numbers as its index."""
-
-    table: Table
-    origin: str
-    frame: pd.DataFrame
-    matches: dict[str, Match]
-    problems: Problems
-    notes: list[str] = field(default_factory=list)
-    refused: dict[str, pd.Index] = field(default_factory=dict)
-
-    def refuse(self, message: str) -> None:
-        self.problems.add(self.origin, message)
-
-    def refuse_rows(self, wrong: pd.Series, column: str, message: str) -> None:
-        if wrong.any():
-            header = self.matches[column].header if column in self.matches else column
-            self.refuse(f"Column {quote(header)}, {name_rows(sorted(wrong.index[wrong]))}: {message}")
-
-    def drop(self, unwanted: pd.Series, reason: str) -> None:
-        if unwanted.any():
-            rows = sorted(unwanted.index[unwanted])
-            self.notes.append(
-                f"Dropped {len(rows):,} {'row' if len(rows) == 1 else 'rows'} {reason}: {name_rows(rows)}."
-            )
-            self.frame = self.frame[~unwanted]
-
-    def fill(self, defaults: Mapping[str, object]) -> None:
-        """Give optional columns their default where they are absent or blank. Blanks are counted."""
-        for name, default in defaults.items():
-            if name in self.frame and (blank := self.frame[name].isna().sum()):
-                self.notes.append(f"Took {name} to be {default} in the {blank:,} rows where it is blank.")
-            self.frame[name] = self.frame[name].fillna(default) if name in self.frame else default
-
-    def note_outliers(self, values: pd.Series, what: str) -> None:
-        """Count values far from the rest, by a robust measure of spread. They are kept."""
-        distance = (values - values.median()).abs()
-        spread = max(1.4826 * distance.median(), 1.2533 * distance.mean())
-        if rows := sorted(values.index[distance > OUTLIER_SDS * spread + 1e-9]):
-            self.notes.append(
-                f"Kept {len(rows):,} suspected outlier{'s' * (len(rows) > 1)} in {what}: {name_rows(rows)}."
-            )
-
-    def understood(self) -> pd.DataFrame:
-        """A line per column: where it came from, its unit and its range."""
-        lines = []
-        for name, match in self.matches.items():
-            values = self.frame[name].dropna()
-            column = self.table[name]
-            if values.empty:
-                extent = "all blank"
-            elif column.kind == "date":
-                extent = f"{values.min():%Y-%m-%d} to {values.max():%Y-%m-%d}"
-            elif column.kind in ("text", "sex", "history"):
-                extent = f"{values.nunique():,} distinct"
-            else:
-                extent = f"{values.min():.7g} to {values.max():.7g}"
-            unit = f"{column.unit}, from {match.unit}" if match.unit != column.unit else column.unit or ""
-            lines.append((name, match.header, unit, extent, len(self.frame) - len(values)))
-        return pd.DataFrame(lines, columns=["column", "your header", "unit", "values", "blank"])
 
 
 class Reading:
@@ -188,12 +125,22 @@ class Reading:
                     sheet.frame[column.name], sheet.matches[column.name] = values, match
         if complaints:
             return
+        used = {match.position for match in matches.values()}
+        if unused := [quote(header) for i, header in enumerate(headers) if header and i not in used]:
+            more = f" and {len(unused) - 12} more" * (len(unused) > 12)
+            sheet.notes.append(f"Columns not used: {', '.join(unused[:12])}{more}.")
+        if "fish" in sheet.matches:
+            slips.mend_tags(sheet)
         for column in table.columns:
             if column.required and not column.blanks:
                 sheet.drop(sheet.frame[column.name].isna(), f"with no {column.name}")
                 if column.kind in ("integer", "year", "flag"):
                     sheet.frame = sheet.frame.astype({column.name: np.int64})
-        self._unify_names(sheet)
+        for name in sheet.matches:
+            if table[name].kind == "text" and name != "fish":
+                slips.unify_names(sheet, name)
+        slips.warn_of_codes(sheet)
+        slips.warn_of_copies(sheet)
         self.sheets[table.name] = sheet
 
     @staticmethod
@@ -206,17 +153,3 @@ class Reading:
                 f"There are more cells than headers in {name_rows(list(body.index[overflowing]))}. "
                 "Give every column a header, and put quotes round any value that holds a comma."
             )
-
-    @staticmethod
-    def _unify_names(sheet: Sheet) -> None:
-        """Names that differ only in case are one name, except for tags, where case may be all that tells two apart."""
-        for name in sheet.matches:
-            if sheet.table[name].kind != "text" or name == "fish":
-                continue
-            counts = sheet.frame[name].value_counts().sort_index().sort_values(ascending=False, kind="stable")
-            commonest: dict[str, str] = {}
-            spelling = {text: commonest.setdefault(text.casefold(), text) for text in counts.index}
-            if changed := {text: kept for text, kept in spelling.items() if text != kept}:
-                sheet.frame[name] = sheet.frame[name].replace(changed)
-                pairs = ", ".join(f"{quote(text)} as {quote(kept)}" for text, kept in list(changed.items())[:5])
-                sheet.notes.append(f"Read names in {name} that differ only in case as one: {pairs}.")

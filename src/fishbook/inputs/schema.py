@@ -21,7 +21,7 @@ class Column:
 
     A `required` column must be present. Rows that lack a value in it are dropped and counted, unless `blanks` is set.
     `fallbacks` are headers to use only if there is nothing better, and a `verbatim` name is never taken to end in a
-    unit.
+    unit. `only_in` names a unit into which nothing is converted.
     """
 
     name: str
@@ -34,6 +34,7 @@ class Column:
     blanks: bool = False
     fallbacks: tuple[str, ...] = ()
     verbatim: bool = False
+    only_in: str | None = None
 
     @property
     def unit(self) -> str | None:

@@ -174,7 +174,7 @@ def read_column(
     too_low = numbers <= 0 if column.positive else numbers < low
     too_high = (numbers > high) & (match.factor is not None)
     hint = {"latitude": "; latitude and longitude may be swapped"}.get(column.name, "; check the unit" * bool(unit))
-    floor = "above zero" if column.positive else f"at least {low:g}{hint * (not unit)}"
+    floor = "above zero" if column.positive else f"at least {low:g}{unit * (low > 0)}{hint * (low > 0 or not unit)}"
     complain(too_low, f"must be {floor}. Correct it, or leave the cell blank if the value is unknown")
     complain(too_high, f"must be at most {high:g}{unit}{hint}. Correct it, or leave the cell blank")
     numbers[too_low | too_high] = np.nan

@@ -10,8 +10,10 @@ import pandas as pd
 from fishbook.inputs.files import Grid, Source
 from fishbook.inputs.headers import TITLE_ROWS, find_header
 from fishbook.inputs.positions import check_not_swapped
-from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.problems import quote
+from fishbook.inputs.reader import Reading
 from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.sheet import Sheet
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.schema import CAPTURES, FREQ, HISTORIES, TABLES
 
@@ -184,8 +186,9 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
             "such as Schnabel's."
         )
     elif captures.recaptures == 0:
+        tags = f", in the column {quote(sheet.matches['fish'].header)}" if "fish" in sheet.matches else ""
         sheet.refuse(
             f"There are no recaptures: none of the {captures.fish:,} fish was caught in more than one year. Without "
             "them a few easily caught fish look just like many elusive ones, so abundance cannot be estimated. Check "
-            "that a recaptured fish has the same identifier each time."
+            f"that a recaptured fish has the same identifier each time{tags}."
         )

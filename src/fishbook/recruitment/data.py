@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from fishbook.inputs.files import Source
-from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.reader import Reading
+from fishbook.inputs.sheet import Sheet
 from fishbook.recruitment.schema import TABLES
 from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, Study
 

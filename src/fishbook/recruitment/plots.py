@@ -158,7 +158,7 @@ def stock_recruitment(chain: Chain) -> Figure:
         years, stock, curves, ("Eggs", "Age-1 fish the next spring") if chain.in_eggs else ("Stock", "Recruits")
     )
     figure.axes[0].set_xscale("log")
-    style.log_ticks(figure.axes[0].xaxis)
+    style.log_ticks(figure.axes[0].xaxis, at=(1, 3))
     figure.axes[0].axvline(np.median(fitted.draws("lrp")), color=RED, linestyle="--", label="Limit reference point")
     figure.axes[0].axhline(np.median(fitted.draws("K")), color=GREEN, linestyle="--", label="Carrying capacity")
     style.legend_above(figure, figure.axes[0])

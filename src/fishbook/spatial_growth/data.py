@@ -8,8 +8,9 @@ import numpy as np
 from fishbook.errors import InputError
 from fishbook.inputs.files import Source
 from fishbook.inputs.positions import check_positions, local_projection, project
-from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.reader import Reading
 from fishbook.inputs.schema import Column
+from fishbook.inputs.sheet import Sheet
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.schema import FISH
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from fishbook.inputs.files import Source
 from fishbook.inputs.positions import check_positions
-from fishbook.inputs.reader import Reading, Sheet
+from fishbook.inputs.reader import Reading
+from fishbook.inputs.sheet import Sheet
 from fishbook.stocking.schema import TABLES
 
 MAX_LAKES = 2000
@@ -39,6 +40,10 @@ def read(source: Source, columns: Mapping[str, str] | None = None) -> Stockings:
     sheets = reading.read(*TABLES)
     if "fish" in sheets and len(sheets["fish"].frame):
         _prepare_fish(sheets["fish"])
+        if "density_per_ha" not in sheets["fish"].frame:
+            sheets["fish"].warnings.append("There is no density_per_ha, so no model has an effect of stocking density.")
+        if "lakes" not in sheets:
+            reading.notes.append("To get a stocking plan from this fit, give a folder with the table lakes as well.")
     if lakes := sheets.get("lakes"):
         lakes.refuse_rows(
             lakes.frame["lake"].duplicated(keep=False),
@@ -58,6 +63,7 @@ def _prepare_fish(sheet: Sheet) -> None:
         sheet.refuse_rows(fish["years"] < 0, "date", "is before the fish was stocked. Correct one of the two dates.")
     if "agdd" in fish and fish["agdd"].median() > 50:
         fish["agdd"] /= 1000
+        sheet.notes.append("Divided agdd by 1,000, because K is per thousand degree days.")
     elif "agdd" in fish:
         sheet.notes.append("Took agdd to be in thousands of degree days.")
     if not {"agdd", "years"} & set(fish):

@@ -8,7 +8,7 @@ from fishbook.inputs import columns as common
 from fishbook.inputs.options import SEED, Option, number
 from fishbook.inputs.schema import Column, Table
 
-MAP = Column("map_mm", "number", "Mean annual precipitation", False, ("precipitation", "precip"), (0, 15_000), True)
+MAP = Column("map_mm", "number", "Mean annual precipitation", False, ("precipitation", "precip"), (100, 15_000))
 FISH = Table(
     "fish",
     "a row per fish caught. Its time in the lake is given by `agdd`, by the two dates, or both.",
@@ -32,6 +32,7 @@ FISH = Table(
             False,
             ("degree days",),
             (0, 1e5),
+            only_in="degree days above 5 °C",
         ),
         Column("stocking_date", "date", "When it was stocked", False, ("release date", "date stocked", "stocked")),
         replace(common.DATE, required=False, synonyms=(*common.DATE.synonyms, "assessment date")),
@@ -41,13 +42,14 @@ FISH = Table(
             "number",
             "Fish stocked per hectare in its year class",
             False,
-            ("density", "stocking density", "density fish ha"),
+            ("density", "stocking density"),
             (0, 1e6),
+            only_in="fish per hectare",
         ),
         Column("strain", "text", "Your own names", False),
         Column("ploidy", "text", "`2n`, `3n` or `mixed`", False),
         MAP,
-        Column("mat", "number", "Mean annual air temperature, °C", False, ("mat c",), (-30, 40)),
+        Column("mat", "number", "Mean annual air temperature, °C", False, limits=(-30, 40), only_in="°C"),
         Column("tds", "number", "Total dissolved solids, mg/L", False, ("tds mg l",), (0, 1e5)),
         Column(
             "other_density", "number", "Effective density of other species, in any unit", False, ("dos",), (0, np.inf)
@@ -67,6 +69,7 @@ LAKES = Table(
             True,
             ("dd5", "growing degree days"),
             (50, 10_000),
+            only_in="degree days above 5 °C",
         ),
         replace(MAP, required=True),
         common.LATITUDE,

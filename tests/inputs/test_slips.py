@@ -1,0 +1,90 @@
+import pandas as pd
+import pytest
+
+from fishbook.bioenergetics import data as bioenergetics
+from fishbook.bioenergetics import schema, simulate
+from fishbook.errors import InputError
+from fishbook.inputs import columns
+from fishbook.inputs.reader import Reading
+from fishbook.inputs.schema import Column, Table
+from fishbook.mark_recapture import data as mark_recapture
+from fishbook.stocking.schema import FISH, LAKES
+
+TABLE = Table("fish", "", (columns.LAKE, columns.FISH, columns.AGE, Column("depth", "number", "Depth")))
+TEMPERATURE = schema.TABLES[2]
+
+
+def sheet_of(table, mapping=None, **values):
+    reading = Reading(pd.DataFrame(values), mapping)
+    sheets = reading.read(table)
+    reading.finish()
+    return sheets[table.name]
+
+
+def fish(**changes):
+    return sheet_of(TABLE, **{"lake": "Pond", "fish": ["a", "b"], "age": 3, "depth": 2, **changes})
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"fish": ["A1", "a1"]}, "'A1' and 'a1'"),
+        ({"fish": ["0325", "325"]}, "'0325' and '325'"),
+        ({"lake": ["Lake 01", "Lake01"]}, "'Lake 01' and 'Lake01'"),
+        ({"depth": [2, -999]}, "-999 is read as a real value"),
+        ({"age": [99, 2]}, "99 is read as a real value"),
+        ({"fish": list("abcdefghij") * 2}, "is there 2 times"),
+    ],
+)
+def test_a_likely_slip_gets_one_warning_and_a_clean_table_none(changes, warning):
+    [found] = fish(**changes).warnings
+    assert warning in found
+    assert fish().warnings == []
+
+
+def test_a_note_in_place_of_a_tag_is_not_a_recapture():
+    tags = pd.DataFrame({"tag": ["A1", "no tag", "A1", "No Tag", "lost"], "year": [2020, 2020, 2021, 2021, 2021]})
+    captures = mark_recapture.read(tags)
+    assert (captures.fish, captures.recaptures) == (1, 1)
+    assert "Dropped 3 rows with no fish" in captures.reading.sheets["captures"].notes[0]
+
+
+def test_tags_that_a_spreadsheet_has_rounded_are_refused():
+    with pytest.raises(InputError, match="rounded by a spreadsheet"):
+        fish(fish=["9.85121E+14", "985121000000001"])
+
+
+def test_unused_columns_and_short_lists_of_names_are_shown():
+    sheet = fish(lake=["Pennask", "Penask"], Weather="wet")
+    assert sheet.notes == ["Columns not used: 'Weather'."]
+    assert sheet.understood().loc[0, "values"] == "Penask, Pennask"
+
+
+@pytest.mark.parametrize(
+    ("table", "name", "header", "mapped"),
+    [
+        (FISH, "density_per_ha", "Density (fish/acre)", False),
+        (FISH, "density_per_ha", "fish_per_acre", True),
+        (FISH, "length_cm", "Size (ft)", True),
+        (LAKES, "gdd", "GDD (°F)", False),
+        (TEMPERATURE, "temperature_c", "temp_F", True),
+        (schema.TABLES[3], "energy_j_per_g", "Energy (cal/g)", True),
+    ],
+)
+def test_a_unit_that_is_not_converted_is_refused_even_when_mapped(table, name, header, mapped):
+    with pytest.raises(InputError, match="a unit that cannot be converted"):
+        sheet_of(Table("t", "", (table[name],)), {name: header} if mapped else None, **{header: [60]})
+
+
+@pytest.mark.parametrize(
+    ("column", "header"),
+    [(TEMPERATURE["temperature_c"], "Water temp (°C)"), (FISH["density_per_ha"], "Stocking density (fish/ha)")],
+)
+def test_a_columns_own_unit_may_be_stated(column, header):
+    assert sheet_of(Table("t", "", (column,)), **{header: [12]}).frame[column.name].tolist() == [12]
+
+
+def test_temperatures_for_a_lake_without_fish_are_pointed_out():
+    tables = simulate.example()
+    tables["temperature"] = tables["temperature"].replace({"lake": {"Long Lake": "Long Lk"}})
+    assert "'Long Lk', but no fish" in bioenergetics.read(tables).reading.sheets["temperature"].warnings[0]
