@@ -162,10 +162,19 @@ page.glue(least=number(sensitivity["estimate"].min()), most=number(sensitivity["
 # A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is information and not vagueness. A
 # bound of 2 is impossible, and is there only to show the dependence.
 #
+# We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
+# abundance held, but those for the curve were too narrow, and the reference point tended to come out **too low**, which
+# is the unsafe side. The curve treats the years' errors as independent, though they share one estimate of efficiency,
+# and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's `docs/benchmarks.md`.
+#
 # ## The river against its limit
 #
 # For this last step we can leave the simulation behind, and set the *real* egg deposition against the *published*
 # reference point, including the two years since the report.
+
+# %% [markdown] tags=["own-data"]
+# In simulations of the whole chain, the curve's intervals were too narrow and the reference point tended to be too low.
+# Leave a margin above it.
 
 # %% tags=["own-data"]
 if chain.in_eggs:
