@@ -164,8 +164,9 @@ page.glue(least=number(sensitivity["estimate"].min()), most=number(sensitivity["
 #
 # We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
 # abundance held, but those for the curve were too narrow, and the reference point tended to come out **too low**, which
-# is the unsafe side. The curve treats the years' errors as independent, though they share one estimate of efficiency,
-# and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's `docs/benchmarks.md`.
+# is the unsafe side. There are two likely causes. The curve treats the years' errors as independent, though they share
+# one estimate of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
+# `docs/benchmarks.md`.
 #
 # ## The river against its limit
 #
