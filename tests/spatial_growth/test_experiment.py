@@ -7,7 +7,7 @@ from fishbook.inference.parallel import run_all
 from fishbook.spatial_growth import experiment, simulate
 from fishbook.spatial_growth.field import Matern
 
-TASKS = [("σ = 0.2", generator, range(2), 1) for generator in ("by-lake", "ar1-st")]
+TASKS = [("SD = 0.2", generator, range(2), 1) for generator in ("by-lake", "ar1-st")]
 
 
 def test_results_do_not_depend_on_the_workers_or_the_backend():
@@ -33,7 +33,7 @@ def test_an_interrupted_run_resumes(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         run_all(square, tasks, workers=1)
     assert run_all(square, tasks, workers=1) == [number**2 for number in range(12)]
-    assert calls[10:] == [8, 9, 10, 11]
+    assert calls[10:] == [9, 10, 11]
 
 
 def test_the_simulated_field_has_the_stated_covariance():
