@@ -1,6 +1,9 @@
 """Run independent tasks on every core, or on a Dask cluster, keeping each result so that an interrupted run resumes."""
 
+import functools
 import os
+import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -33,7 +36,9 @@ def run_all(
         size, jobs, form = (200, -1, "list") if scheduler else (len(tasks) + 1, workers or cores(), "generator")
         with joblib.Parallel(jobs, return_as=form) as parallel:
             for numbers in (missing[start : start + size] for start in range(0, len(missing), size)):
-                done = parallel(joblib.delayed(_on_one_thread)(function, *tasks[number]) for number in numbers)
+                done = parallel(
+                    joblib.delayed(_on_one_thread)(os.getpid(), function, *tasks[number]) for number in numbers
+                )
                 for number, result in zip(numbers, done, strict=True):
                     results[number] = result
                     if files:
@@ -42,7 +47,21 @@ def run_all(
     return [results[number] for number in range(len(tasks))]
 
 
-def _on_one_thread(function: Callable[..., T], *arguments: Any) -> T:
+@functools.cache
+def _end_with(parent: int) -> None:
+    """Otherwise the workers of an interrupted run would finish their tasks, which can take minutes."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    if os.getppid() == parent:
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_one_thread(caller: int, function: Callable[..., T], *arguments: Any) -> T:
+    _end_with(caller)
     with threadpool_limits(1):
         return function(*arguments)
 
