@@ -134,7 +134,7 @@ for age, fit in fits.items():
 
 # %% [markdown] tags=["paper"]
 # The totals follow the good and bad years well, but those for age 1 nearly all run high. The years share one estimate
-# of efficiency, so they miss together. More resighting trials would help, and more counts would not.
+# of efficiency, so they miss together. More resighting trials would help.
 
 # %% [markdown]
 # ## Checking the model
