@@ -17,7 +17,7 @@ ITERATIONS = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
 os.environ["FISHBOOK_JOBS"] = "1"
 
 captures, size = paper.captures(), paper.AUGMENTED_SIZE
-sampler = Sampler(model.jolly_seber(captures, size, "as-published"), low_rank=True)
+sampler = Sampler(model.jolly_seber(captures, size, "as-published"), correlated=True)
 fit = sampler.sample("as-published", "paper", seed=1)
 means = {term: fit.draws(term).mean() for term in TERMS}
 

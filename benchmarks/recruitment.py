@@ -10,7 +10,7 @@ eggs = paper.eggs_at_published_values(paper.adults())
 for visits in (3274, 32_740):
     survey = simulate.survey(eggs, simulate.Design(visits=visits), np.random.default_rng(1))
     chain = analysis.fit(data.read(survey.tables))
-    sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), low_rank=True, jitter=0.5, length=1.5)
+    sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), correlated=True, jitter=0.5, length=1.5)
     fit = sampler.sample("abundance", "quick", seed=1)
     fit.terms = model.TERMS["abundance"]
     worst = min(map(effective_draws, tables.draws(fit).values()))

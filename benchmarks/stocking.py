@@ -25,7 +25,7 @@ SHARED = ["linf", "K", "sd_linf", "sd_K", "sigma"]
 def beside_jags() -> None:
     os.environ["FISHBOOK_JOBS"] = "1"
     design = Design(paper.simulated_fish()[0].fish)
-    sampler = Sampler(model.growth(design), low_rank=True, jitter=0.2)
+    sampler = Sampler(model.growth(design), correlated=True, jitter=0.2)
     fit = sampler.sample("model-15", "standard", 1, design.switches(MODELS[15]))
     names = [name for name in design.covariates if family(name) in MODELS[15]]
     ours = scalars(fit.posterior, SHARED) | {

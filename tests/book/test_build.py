@@ -52,6 +52,20 @@ def test_a_failure_names_notebook_cell_and_cause_and_finished_work_is_kept(scrip
     assert [path.name for path in (tmp_path / "out").rglob("*") if path.is_file()] == ["good.ipynb"]
 
 
+def test_notebooks_that_share_a_kernel_do_not_share_variables(script, tmp_path):
+    code = "import os\nprint(os.getpid(), 'fish' in dir())\nfish = 1"
+    paths = [script(name, code) for name in ("first", "second")]
+    edition = build.compute(paths, "quick", 1, False, tmp_path / "out")
+    assert printed_by(edition, paths[0]) == printed_by(edition, paths[1])
+    assert printed_by(edition, paths[1]).endswith("False\n")
+
+
+def test_a_kernel_that_dies_is_blamed_on_the_notebook_that_it_was_running(script, tmp_path):
+    paths = [script("good", "print(1)"), script("fatal", "import os\nos._exit(1)")]
+    with pytest.raises(FishbookError, match="pond/fatal could not be executed: its kernel died"):
+        build.compute(paths, "quick", 1, False, tmp_path / "out")
+
+
 def test_a_missing_source_spares_other_notebooks_unless_strict(script, tmp_path):
     needy, free = script("needy", "print(1)", source="ranmrdata/ferox"), script("free", "print(2)")
     edition = build.compute([needy, free], "quick", 1, False, tmp_path / "out")

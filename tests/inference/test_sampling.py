@@ -10,6 +10,7 @@ from fishbook.inference import comparison
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.priors import PROBABILITY, Prior, Priors
 from fishbook.inference.sampling import Sampler
+from fishbook.inference.whitening import Whitening
 
 PRIORS = Priors(p=Prior("Uniform(0, 1)", "A probability", PROBABILITY))
 
@@ -40,6 +41,35 @@ def test_a_fit_that_fails_is_retried_and_then_given_a_remedy(sampler, monkeypatc
     fit = sampler.sample("coin", "standard", 1)
     assert (fit.attempts, fit.converged, fit.posterior.sizes["draw"]) == (3, False, 30)
     assert any("draws of p" in check.remedy for check in fit.checks if not check.passed)
+
+
+def test_a_pilot_chain_lets_a_large_and_strongly_correlated_posterior_converge():
+    with pm.Model(coords={"site": range(150)}) as model:
+        pm.Normal("site_effect", dims="site")
+        a, b = pm.Normal("a", 0, 10), pm.Normal("b", 0, 10)
+        pm.Normal("total", a + b, 0.05, observed=4)
+        pm.Deterministic("both", a + b)
+    fit = Sampler(model, correlated=True).sample("ridge", "standard", 1)
+    rows = fit.estimates(["a", "both"])
+    assert (fit.converged, fit.attempts) == (True, 1)
+    assert list(rows["sd"]) == pytest.approx([np.sqrt(50), 0.05], rel=0.06)
+    assert (np.abs(rows["estimate"] - [2, 4]) < 0.1 * rows["sd"]).all()
+
+
+def test_whitening_recovers_a_normal_and_can_be_undone():
+    rng = np.random.default_rng(1)
+    root = np.diag(np.geomspace(0.01, 100, 6)) @ (np.eye(6) + 3 * np.tri(6))
+    precision = np.linalg.inv(root @ root.T)
+
+    def density(x):
+        return -0.5 * x @ precision @ x, -precision @ x
+
+    draws = rng.normal(size=(40, 6)) @ root.T
+    whitening = Whitening(draws, density)
+    round_density = whitening.whitened(density)
+    hessian = np.array([round_density(0 * z)[1] - round_density(z)[1] for z in np.eye(6)])
+    assert np.abs(np.log2(np.linalg.eigvalsh(hessian))).max() <= 1
+    assert whitening.natural(whitening.of(draws)) == pytest.approx(draws)
 
 
 def test_each_check_fails_on_the_fault_it_is_for():

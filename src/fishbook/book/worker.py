@@ -1,14 +1,21 @@
-"""The process that executes one notebook with papermill, in a kernel of this same Python."""
+"""A process that executes notebooks in turn with papermill, in one kernel of this same Python.
+
+The kernel forgets its variables between notebooks but keeps its libraries, which take longer to load than most
+notebooks take to run.
+"""
 
 import json
 import os
+import queue
 import sys
 import threading
 from pathlib import Path
+from typing import Any
 
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
 
 
 class ThisPython(AsyncKernelManager):
@@ -19,21 +26,36 @@ class ThisPython(AsyncKernelManager):
         arguments = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         return KernelSpec(argv=[*arguments, "--HistoryManager.enabled=False"], language="python")
 
+    def client(self, **options: Any) -> Any:
+        self.latest_client = super().client(**options)
+        return self.latest_client
 
-def _end_with_parent() -> None:
-    """The parent holds our standard input open for as long as it wants us. The kernel in turn ends with us."""
-    os.read(0, 1)
+    def forget_variables(self) -> None:
+        run_sync(self.latest_client.execute_interactive)("%reset -f", silent=True)
+        self.latest_client.stop_channels()
+
+
+def _listen(requests: queue.Queue[bytes]) -> None:
+    """The parent sends a byte for each notebook, and holds our input open for as long as it wants us."""
+    while request := os.read(0, 1):
+        requests.put(request)
+    # The kernel in turn ends with us.
     os._exit(1)
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    papermill.execute_notebook(
-        "input.ipynb",
-        "output.ipynb",
-        parameters=json.loads(Path("parameters.json").read_text(encoding="utf-8")),
-        kernel_manager_class=ThisPython,
-        progress_bar=False,
-        request_save_on_cell_execute=False,
-        start_timeout=180,
-    )
+    requests: queue.Queue[bytes] = queue.Queue()
+    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    kernel = ThisPython(connection_file=str(Path("kernel.json").resolve()))
+    while requests.get():
+        papermill.execute_notebook(
+            "input.ipynb",
+            "output.ipynb",
+            parameters=json.loads(Path("parameters.json").read_text(encoding="utf-8")),
+            km=kernel,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            start_timeout=180,
+        )
+        kernel.forget_variables()
+        Path("finished").touch()

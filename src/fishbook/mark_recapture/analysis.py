@@ -98,7 +98,7 @@ class _Fitter:
             )
         self.captures, self.version, self.priors = captures, version, PRIORS.overridden(priors)
         self.sampler = Sampler(
-            jolly_seber(captures, starting_size(captures), version, self.priors, by_year), low_rank=True
+            jolly_seber(captures, starting_size(captures), version, self.priors, by_year), correlated=True
         )
 
     def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:

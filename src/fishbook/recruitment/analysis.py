@@ -22,7 +22,7 @@ EGG_DRAWS = 4000
 @shared_between_notebooks
 def sample(stage: str, name: str, priors: Priors, effort: str, seed: int, *tables: pd.DataFrame, **options: Any) -> Fit:
     built = getattr(model, stage.replace("-", "_"))(*tables, priors, **options)
-    fitted = Sampler(built, low_rank=True, jitter=0.5, length=1.5 if stage == "abundance" else 1).sample(
+    fitted = Sampler(built, correlated=True, jitter=0.5, length=1.5 if stage == "abundance" else 1).sample(
         name, effort, seed
     )
     fitted.terms = [term for term in (*model.TERMS[stage], "K", "lrp", "eSurvival") if term in fitted.posterior]

@@ -62,7 +62,7 @@ def ar1_st(fish: Fish) -> pm.Model:
 
 
 def sample(fish: Fish, effort: str = "standard", seed: int = 1) -> Fit:
-    fitted = Sampler(ar1_st(fish), low_rank=True, jitter=0.2).sample("ar1-st, sampled", effort, seed)
+    fitted = Sampler(ar1_st(fish), correlated=True, jitter=0.2).sample("ar1-st, sampled", effort, seed)
     fitted.terms = ["omega0", "linf", "t0", "density", "sigma", "sd_linf", "sd_t0", "sd_field", "range_km", "rho"]
     fitted.centre = np.median
     return fitted

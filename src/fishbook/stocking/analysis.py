@@ -52,7 +52,7 @@ def _fit_batch(
     fish: pd.DataFrame, numbers: list[int], priors: dict[str, str], effort: str, seed: int
 ) -> dict[int, Fit]:
     design = Design(fish)
-    sampler, fits = Sampler(growth(design, PRIORS.overridden(priors)), low_rank=True, jitter=0.2), {}
+    sampler, fits = Sampler(growth(design, PRIORS.overridden(priors)), correlated=True, jitter=0.2), {}
     for number in numbers:
         terms = design.allowed()[number]
         fitted = fits[number] = sampler.sample(f"model-{number}", effort, seed, design.switches(terms))
