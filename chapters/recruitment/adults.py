@@ -53,7 +53,7 @@ chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
 # Mass should go as about the cube of length. Years with few fish are drawn towards typical condition.
 
 # %% tags=["paper"]
-page.source(model.condition)
+page.source(model.condition, model.regression)
 
 # %%
 page.table(

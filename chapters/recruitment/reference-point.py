@@ -18,9 +18,9 @@
 # R = \frac{a E}{1 + b E}
 # $$
 #
-# recruits, with lognormal error in proportion to each year's standard error. Recruits level off at the carrying
-# capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit reference point* (`lrp`): below it,
-# recruitment falls almost in step with the stock.
+# recruits, with lognormal error. Where each year's recruits have a standard error, the error is in proportion to it.
+# Recruits level off at the carrying capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit
+# reference point* (`lrp`): below it, recruitment falls almost in step with the stock.
 
 # %% [markdown] tags=["paper"]
 # The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.

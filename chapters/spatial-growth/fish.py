@@ -54,6 +54,15 @@ page.figure(
     exhibit="Figure 1",
 )
 
+# %% tags=["own-data"]
+if fish.positions is not None:
+    page.figure(
+        plots.lakes(fish),
+        "lakes",
+        "Where the lakes are, with as many names as fit. Check that they lie as you know them.",
+        alt="Map of the lakes, with their names.",
+    )
+
 # %% [markdown]
 # ## How much was sampled
 #

@@ -24,15 +24,20 @@ def library_versions() -> dict[str, str]:
     return {name: version(name) for name in ("fishbook", *LIBRARIES)}
 
 
-def imported_files(code: str) -> set[Path]:
-    """The package's files that some code imports directly."""
+@functools.cache
+def _imported_names(code: str) -> list[str]:
     names = []
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    paths = [PACKAGE.joinpath(*name.split(".")[1:]) for name in names if name.startswith("fishbook.")]
+    return [name for name in names if name.startswith("fishbook.")]
+
+
+def imported_files(code: str) -> set[Path]:
+    """The package's files that some code imports directly."""
+    paths = [PACKAGE.joinpath(*name.split(".")[1:]) for name in _imported_names(code)]
     return {path.with_suffix(".py") for path in paths if path.with_suffix(".py").is_file()}
 
 

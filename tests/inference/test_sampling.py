@@ -7,7 +7,9 @@ from scipy import stats
 from fishbook import effort
 from fishbook.errors import InputError
 from fishbook.inference import comparison
+from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.convergence import check_draws
+from fishbook.inference.mode import Mode
 from fishbook.inference.priors import PROBABILITY, Prior, Priors
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.whitening import Whitening
@@ -70,6 +72,17 @@ def test_whitening_recovers_a_normal_and_can_be_undone():
     hessian = np.array([round_density(0 * z)[1] - round_density(z)[1] for z in np.eye(6)])
     assert np.abs(np.log2(np.linalg.eigvalsh(hessian))).max() <= 1
     assert whitening.natural(whitening.of(draws)) == pytest.approx(draws)
+
+
+def test_the_natural_mode_is_that_of_the_stated_priors_whatever_the_coordinates():
+    priors = Priors(
+        p=Prior("Beta(3, 2)", "A probability", PROBABILITY), rate=Prior("Gamma(4, 2)", "A rate", (0, np.inf))
+    )
+    with pm.Model() as model:
+        priors.near("p", 0.5)
+        priors.variable("rate")
+    peak = Mode(CompiledModel(model)).on_natural_scale()
+    assert [peak["p"], peak["rate"]] == pytest.approx([2 / 3, 3 / 2], abs=1e-3)
 
 
 def test_each_check_fails_on_the_fault_it_is_for():

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
@@ -62,3 +64,9 @@ def test_latitude_and_longitude_are_projected_to_kilometres():
 def test_data_that_cannot_be_used_are_explained(table, options, message):
     with pytest.raises(InputError, match=message):
         read(table, **options)
+
+
+def test_a_swap_of_every_position_that_is_still_a_place_can_be_seen_in_the_notes():
+    swapped = TABLE.rename(columns={"latitude": "longitude", "longitude": "latitude"})
+    for table, place in ((TABLE, r"6\d\.\d°N, 2\d\.\d°E"), (swapped, r"2\d\.\d°N, 6\d\.\d°E")):
+        assert re.search(f"near {place}", " ".join(read(table).reading.sheets["fish"].notes))

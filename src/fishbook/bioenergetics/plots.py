@@ -1,11 +1,9 @@
 """The chapter's figures."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-import rdata
 import seaborn as sns
 from matplotlib.figure import Figure
 
@@ -17,15 +15,14 @@ from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED
 from fishbook.inference.summary import interval
 from fishbook.inputs.positions import project
-from fishbook.inputs.sources import fetch
+from fishbook.inputs.r_files import r_table
 
 MOST_LAKES = 16
 CONSUMPTION = "Net consumption, Hγ"
 
 
 def study_area() -> Figure:
-    with warnings.catch_warnings(action="ignore"):
-        lakes = next(iter(rdata.read_rda(fetch("DP2R/Lakes.rda")).values())).set_index("WBID").loc[list(paper.LOCATED)]
+    lakes = r_table("DP2R/Lakes.rda").set_index("WBID").loc[list(paper.LOCATED)]
     places = project(lakes["longitude"].astype(float), lakes["latitude"].astype(float), "EPSG:3005")
     figure, (province, plateau) = style.panels(1, 2, height=3.4)
     maps.draw_outlines(province, maps.provinces(name="British Columbia"), "EPSG:3005")
@@ -82,7 +79,7 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
         for (age, own), color in zip(table[table["lake"] == lake].groupby("age"), colours, strict=True):
             style.points(axes, own["year"], own, color, linestyle="-", markersize=2.5, label=f"Age {age}")
         axes.set(title=str(lake)[:20], xlim=(table["year"].min() - 0.5, table["year"].max() + 0.5))
-        axes.set_xticks(np.unique(np.linspace(table["year"].min(), table["year"].max(), 3).astype(int)))
+        style.whole_ticks(axes.xaxis, 4)
     figure.supxlabel("Year", size=10)
     figure.supylabel(label, size=10)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=7, columnspacing=1)

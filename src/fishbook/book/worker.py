@@ -31,7 +31,9 @@ class ThisPython(AsyncKernelManager):
         return self.latest_client
 
     def forget_variables(self) -> None:
-        run_sync(self.latest_client.execute_interactive)("%reset -f", silent=True)
+        # Unlike %reset, this does not spend a second on collecting garbage.
+        forget = "(lambda shell: (shell.user_ns.clear(), shell.init_user_ns()))(get_ipython())"
+        run_sync(self.latest_client.execute_interactive)(forget, silent=True)
         self.latest_client.stop_channels()
 
 

@@ -98,6 +98,9 @@ class Laplace:
             )
             if failed:
                 return None
+        self.weighted_root = np.diag(weight * self.scale)
+        if self.correlated:
+            self.weighted_root[self.dense_from :, self.dense_from :] = weight * self.root
         offset = np.zeros(self.size)
         offset[: self.outer] = theta[: self.outer]
         factor = self._find_mode(offset, weight, np.abs(theta - self.theta).max() < 0.01)
@@ -162,9 +165,9 @@ class Laplace:
         factor, z = self.factor, self.z
         if factor is None or not nearby:
             _, gradient, hessian = self.local
-            if (factor := self._factor(hessian, weight)) is None:
+            if (factor := self._factor(hessian)) is None:
                 _, gradient, hessian = self.likelihood.derivatives(self.x, 2, exact=False)
-                if (factor := self._factor(hessian, weight)) is None:
+                if (factor := self._factor(hessian)) is None:
                     return None
             z = dpotrs(factor, self._project(weight * (hessian @ (self.x - offset) - gradient)), lower=1)[0]
         value, z, x, local = attempt(z, 1)
@@ -195,18 +198,15 @@ class Laplace:
                 (value, z, x, local), previous, fresh = trial, decrement, False
                 continue
             local = self.likelihood.derivatives(x, 2)
-            fresh = (factor := self._factor(local[2], weight)) is not None
+            fresh = (factor := self._factor(local[2])) is not None
             if factor is None:
-                if (
-                    decrement < 1e-14
-                    or (factor := self._factor(self.likelihood.derivatives(x, 2, False)[2], weight)) is None
-                ):
+                if decrement < 1e-14 or (factor := self._factor(self.likelihood.derivatives(x, 2, False)[2])) is None:
                     return None
                 previous = np.inf
         return None
 
-    def _factor(self, hessian: np.ndarray, weight: float) -> np.ndarray | None:
-        inner = self._project(np.ascontiguousarray(self._project(weight * hessian).T))
+    def _factor(self, hessian: np.ndarray) -> np.ndarray | None:
+        inner = self._project(_sparse_product(hessian, self.weighted_root))
         inner.ravel()[:: self.size + 1] += self.prior
         factor, failed = dpotrf(inner.T, lower=1, overwrite_a=1)
         return None if failed else factor

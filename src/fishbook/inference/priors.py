@@ -14,6 +14,8 @@ import pytensor.tensor as pt
 from fishbook.errors import InputError, suggest
 
 REAL, POSITIVE, PROBABILITY = (-math.inf, math.inf), (0.0, math.inf), (0.0, 1.0)
+# Ends the name of a term that is there only because the sampler has coordinates of its own.
+JACOBIAN = "_jacobian"
 
 # Each family's arguments, and the values that it can take (for Uniform, its arguments say).
 FAMILIES: dict[str, tuple[tuple[str, ...], tuple[float, float]]] = {
@@ -98,7 +100,8 @@ class Priors(dict[str, Prior]):
             log_slope = pt.log(value)
         else:
             value, log_slope = guess + departure, 0
-        pm.Potential(f"{name}_prior", pm.logp(getattr(pm, family).dist(**arguments), value) + log_slope + pt.log(scale))
+        pm.Potential(f"{name}_prior", pm.logp(getattr(pm, family).dist(**arguments), value))
+        pm.Potential(name + JACOBIAN, log_slope + pt.log(scale) + pt.zeros_like(value))
         return pm.Deterministic(name, value, dims=dims)
 
     def binding(self, draws: Mapping[str, np.ndarray]) -> list[str]:
@@ -115,7 +118,8 @@ class Priors(dict[str, Prior]):
                     if heights[end] > 0.1 * heights.max():
                         warnings.append(
                             f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound is "
-                            f"shaping the result. Unless you mean it to, widen it with -p prior.{name}."
+                            f"shaping the result. If you do not mean it to, give it a wider prior (in fishbook run, "
+                            f"-p prior.{name})."
                         )
         return warnings
 

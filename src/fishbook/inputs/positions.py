@@ -61,3 +61,11 @@ def check_not_swapped(sheet: Sheet) -> None:
     as_given, exchanged = (np.hypot(*(places.to_numpy()[:, order] - centre).T) for order in ([0, 1], [1, 0]))
     swapped = pd.Series((as_given > 10) & (exchanged < as_given / 4), index=places.index)
     sheet.refuse_rows(swapped, "latitude", "latitude and longitude look swapped. Exchange them.")
+    if np.isfinite(centre).all() and abs(centre[1]) <= 90:
+        # Had both columns been exchanged, they would still be a place on Earth, so only the user can tell.
+        latitude = f"{abs(centre[0]):.1f}°{'S' if centre[0] < 0 else 'N'}"
+        longitude = f"{abs(centre[1]):.1f}°{'W' if centre[1] < 0 else 'E'}"
+        sheet.notes.append(
+            f"The positions are near {latitude}, {longitude}. If that is not where you fish, latitude and longitude "
+            "may be swapped."
+        )

@@ -107,17 +107,14 @@ def condition(fish: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
     year_idx, years = pd.factorize(fish["year"], sort=True)
     log_length, log_mass = np.log(fish["length_mm"].to_numpy()), np.log(1000 * fish["mass_kg"].to_numpy())
     with pm.Model(coords={"year": years}) as model:
-        exponent, effect = priors.variable("bWeightLength"), pt.zeros(len(fish))
+        exponent, effect = priors.variable("bWeightLength"), pt.zeros(len(years))
         if len(years) >= 3:
             noise = 0.15 * np.sqrt(len(years) / len(fish))
-            effect = exchangeable("bWeightYear", pt.exp(priors.variable("sWeightYear")), noise, "year")[year_idx]
-        intercept = priors.near("bWeight", log_mass.mean() - exponent * log_length.mean() - effect.mean())
-        pm.Normal(
-            "log_mass",
-            intercept + exponent * log_length + effect,
-            pt.exp(priors.variable("sWeight")),
-            observed=log_mass,
-        )
+            effect = exchangeable("bWeightYear", pt.exp(priors.variable("sWeightYear")), noise, "year")
+        mean_effect = (effect * np.bincount(year_idx)).sum() / len(fish)
+        intercept = priors.near("bWeight", log_mass.mean() - exponent * log_length.mean() - mean_effect)
+        sd = pt.exp(priors.variable("sWeight"))
+        pm.Potential("log_mass", regression(log_mass, log_length, year_idx, intercept + effect, exponent, sd))
     return model
 
 
@@ -127,8 +124,19 @@ def fecundity(fish: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
     with pm.Model() as model:
         intercept = pt.log(priors.variable("bFecundity"))
         exponent = priors.near("bFecundityWeight", (log_eggs.mean() - intercept) / log_mass.mean())
-        pm.Normal("log_eggs", intercept + exponent * log_mass, priors.variable("sFecundity"), observed=log_eggs)
+        one_group, sd = np.zeros(len(fish), dtype=int), priors.variable("sFecundity")
+        pm.Potential("log_eggs", regression(log_eggs, log_mass, one_group, intercept, exponent, sd))
     return model
+
+
+def regression(y: np.ndarray, x: np.ndarray, group_idx: np.ndarray, intercepts: Any, slope: Any, sd: Any) -> Any:
+    """The log-likelihood of y ~ Normal(intercepts[group] + slope * x, sd), from sums, so more fish cost no time."""
+    count = np.bincount(group_idx)
+    mean_x, mean_y = np.bincount(group_idx, x) / count, np.bincount(group_idx, y) / count
+    dx, dy = x - mean_x[group_idx], y - mean_y[group_idx]
+    within = dy @ dy - 2 * slope * (dx @ dy) + slope**2 * (dx @ dx)
+    between = (count * (mean_y - intercepts - slope * mean_x) ** 2).sum()
+    return -0.5 * (within + between) / sd**2 - len(y) * pt.log(sd * np.sqrt(2 * np.pi))
 
 
 def spawner_size(years: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:

@@ -1,12 +1,9 @@
 """What belongs to the paper alone: its walleye, its mesh and spatial blocks, and its random-slopes model."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
-import rdata
 
-from fishbook.inputs.sources import fetch
+from fishbook.inputs.r_files import r_table
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
 
@@ -16,8 +13,7 @@ COVARIATES = {"wallEffDen.Std": "density", "compEffDen.Std": "competitors", "GDD
 
 
 def fish() -> Fish:
-    with warnings.catch_warnings(action="ignore"):
-        record = rdata.read_rds(fetch("walleye_growth/vB_analysis_august_2019_cahill.rds")).reset_index(drop=True)
+    record = r_table("walleye_growth/vB_analysis_august_2019_cahill.rds").reset_index(drop=True)
     table = pd.DataFrame(
         {
             "lake": record["WBID"].astype(int),

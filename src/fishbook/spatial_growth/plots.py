@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from scipy import stats
 
 from fishbook.display import maps, style
@@ -16,7 +17,7 @@ from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.likelihood import log_length, number_combinations
 from fishbook.spatial_growth.results import GrowthFit
 
-MOST_POINTS, MOST_MAPS = 40_000, 20
+MOST_POINTS, MOST_MAPS, MOST_NAMES = 40_000, 20, 40
 OMEGA = "Growth rate ω (cm/year)"
 
 
@@ -37,6 +38,26 @@ def effort_by_year(fish: Fish) -> Figure:
     right.set(xlabel="Age (years)", ylabel="Fish")
     for axis in (left.xaxis, left.yaxis, right.xaxis):
         style.whole_ticks(axis, 6)
+    return figure
+
+
+def lakes(fish: Fish) -> Figure:
+    """Names are written from the most sampled lake down, and left off where one would cover another."""
+    assert fish.positions is not None
+    figure, axes = style.panels(height=5.2, width=6.4)
+    axes.plot(*fish.positions.T, "o", color=BLUE, markersize=4)
+    axes.margins(0.12)
+    maps.finish_map(axes)
+    figure.draw_without_rendering()
+    taken: list[Bbox] = []
+    for lake in np.argsort(-np.bincount(fish.lake_idx), kind="stable")[:MOST_NAMES]:
+        name = axes.annotate(
+            str(fish.lakes[lake])[:24], fish.positions[lake], (0, 4), textcoords="offset points", ha="center", size=7
+        )
+        if (box := name.get_window_extent()).count_overlaps(taken):
+            name.remove()
+        else:
+            taken.append(box)
     return figure
 
 

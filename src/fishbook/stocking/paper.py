@@ -1,13 +1,11 @@
 """What belongs to the paper alone: the province's stocked lakes, their climate, and assessments simulated on them."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
-import rdata
 from scipy.interpolate import RBFInterpolator
 
 from fishbook.inputs.positions import project
+from fishbook.inputs.r_files import r_table
 from fishbook.inputs.sources import fetch
 from fishbook.stocking import data, simulate
 
@@ -55,8 +53,7 @@ def climate_errors() -> pd.DataFrame:
 
 
 def lakes() -> pd.DataFrame:
-    with warnings.catch_warnings(action="ignore"):
-        record = next(iter(rdata.read_rda(fetch("DP2R/Lakes.rda")).values()))
+    record = r_table("DP2R/Lakes.rda")
     record = record[
         (record["waterbody_type"] == "LK").fillna(False) & record["allow_release"].fillna(False)
     ].reset_index(drop=True)
