@@ -101,8 +101,8 @@ if effort == "paper":
 page.keep(*(each.fit for each in fits))
 
 # %% [markdown] tags=["paper"]
-# The two methods agree closely. The two *models* do not: without yearly multipliers, $m$ is about three times as large
-# and $H$ twice. No interval here includes that doubt.
+# At `paper` effort, where both methods are run, they agree closely. The two *models* do not: without yearly
+# multipliers, $m$ is about three times as large and $H$ twice. No interval here includes that doubt.
 
 # %% [markdown]
 # ## What the data cannot separate

@@ -33,7 +33,7 @@ from fishbook.display.page import Page
 
 page = Page("bioenergetics", basis="published values")
 page.table(
-    paper.table("prey"),
+    paper.table("prey").rename(columns={"energy_j_per_g": "energy (J/g)"}),
     "prey",
     "Energy per gram of dry prey, and the share that is digestible.",
     exhibit="Table 3",

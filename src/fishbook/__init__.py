@@ -4,3 +4,5 @@ import warnings
 
 # A notice to ArviZ's own users, printed on import once a day with a path on this machine.
 warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
+# About a step of PyTensor's compiler that JAX repeats anyway.
+warnings.filterwarnings("ignore", "Loop fusion failed", UserWarning)

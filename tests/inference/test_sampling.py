@@ -45,8 +45,9 @@ def test_a_fit_that_fails_is_retried_and_then_given_a_remedy(sampler, monkeypatc
     assert any("draws of p" in check.remedy for check in fit.checks if not check.passed)
 
 
-def test_a_pilot_chain_lets_a_large_and_strongly_correlated_posterior_converge():
-    with pm.Model(coords={"site": range(150)}) as model:
+@pytest.mark.parametrize("sites", [3, 150])
+def test_a_strongly_correlated_posterior_converges_whether_small_or_large(sites):
+    with pm.Model(coords={"site": range(sites)}) as model:
         pm.Normal("site_effect", dims="site")
         a, b = pm.Normal("a", 0, 10), pm.Normal("b", 0, 10)
         pm.Normal("total", a + b, 0.05, observed=4)

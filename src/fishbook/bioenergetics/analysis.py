@@ -63,7 +63,11 @@ def fit(
     seed: int = 1,
 ) -> Growth:
     """At `paper` effort the posterior is sampled. Otherwise it is a normal approximation about the mode."""
-    return fit_as(Interpretation(), lakes, time_varying, allocation, priors, effort == "paper", seed)
+    # The record of how the tables were read is slow to hash, and plays no part in the fit.
+    bare = replace(lakes, reading=None)
+    return replace(
+        fit_as(Interpretation(), bare, time_varying, allocation, priors, effort == "paper", seed), lakes=lakes
+    )
 
 
 @shared_between_notebooks

@@ -75,11 +75,12 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
     lakes = list(table["lake"].unique()[:MOST_LAKES])
     figure, grid = style.facets(len(lakes), 4, 2.0, sharex=True, sharey=True)
     colours = sns.color_palette("viridis", table["age"].nunique())
+    first, last = int(table["year"].min()), int(table["year"].max())
+    years = range(first, last + 1)
     for axes, lake in zip(grid, lakes, strict=True):
         for (age, own), color in zip(table[table["lake"] == lake].groupby("age"), colours, strict=True):
             style.points(axes, own["year"], own, color, linestyle="-", markersize=2.5, label=f"Age {age}")
-        axes.set(title=str(lake)[:20], xlim=(table["year"].min() - 0.5, table["year"].max() + 0.5))
-        style.whole_ticks(axes.xaxis, 4)
+        axes.set(title=str(lake)[:20], xlim=(first - 0.5, last + 0.5), xticks=years[:: -(-len(years) // 3)])
     figure.supxlabel("Year", size=10)
     figure.supylabel(label, size=10)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=7, columnspacing=1)

@@ -3,6 +3,7 @@
 import base64
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from html import escape
@@ -22,7 +23,7 @@ from fishbook.inputs.examples import is_example
 from fishbook.inputs.reader import Reading
 
 Basis = Literal["source data", "published values", "simulated"]
-ROWS_SHOWN, LINES_SHOWN = 60, 25
+ROWS_SHOWN, LINES_SHOWN, FAILURES_SHOWN = 60, 25, 3
 GLUED = "application/papermill.record/"
 
 
@@ -123,9 +124,13 @@ class Page:
         if len(fits) > 5 and all(fit.converged for fit in fits):
             html = folded(f"All {len(fits)} fits converged", html)
         show(html, "Table: convergence", convergence=records)
-        for fit in fits:
-            if remedies := [check.remedy for check in fit.checks if not check.passed]:
-                self.notes([f"The model '{fit.name}' did not converge. {' '.join(remedies)}"])
+        failures = [f"The model '{fit.name}' did not converge. {_remedy(fit)}" for fit in fits if not fit.converged]
+        if len(failures) > FAILURES_SHOWN:
+            items = "".join(f"<li>{escape(failure)}</li>" for failure in failures)
+            summary = f"{len(failures)} fits did not converge: what to do about each"
+            show(folded(summary, f'<ul class="{PLAIN}">{items}</ul>'), "\n".join(failures))
+        else:
+            self.notes(failures)
         self.warn(dict.fromkeys(warning for fit in fits for warning in fit.warnings))
 
     def keep(self, *fits: Any) -> None:
@@ -180,6 +185,12 @@ class Page:
             path = Path(folder) / name
             path.parent.mkdir(exist_ok=True)
             write(path)
+
+
+def _remedy(fit: Any) -> str:
+    """Several checks often give the same advice, which is said once, at its last place."""
+    sentences = [part for check in fit.checks if not check.passed for part in re.split(r"(?<=\.) ", check.remedy)]
+    return " ".join(reversed(dict.fromkeys(reversed(sentences))))
 
 
 def _write_draws(posterior: Any, path: Path) -> None:

@@ -1,8 +1,10 @@
 """Compile a PyMC model once, sample it with nutpie, and try again with more care until it converges."""
 
+import inspect
 import time
 import timeit
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -23,13 +25,20 @@ CHAINS = 4
 WORTH_A_THREAD = 1e-4
 # For each attempt in turn: the target acceptance rate, and the multiples of the effort's tuning and draws.
 ATTEMPTS = ((0.85, 1, 1), (0.95, 2, 2), (0.995, 4, 3))
-PILOT_DRAWS = 150
+# nutpie's own low-rank tuning is the better one, until a model has this many parameters. See `whitening`.
+TOO_MANY_FOR_LOW_RANK = 120
+# nutpie renamed this option between the releases that Python 3.11 and 3.12 resolve to.
+_LOW_RANK: dict[str, Any] = (
+    {"adaptation": "low_rank"}
+    if "adaptation" in inspect.signature(nutpie.sample).parameters
+    else {"low_rank_modified_mass_matrix": True}
+)
 
 Start = Callable[[int], np.ndarray]
 
 
 class Sampler:
-    """`correlated` first learns the posterior's main correlations from a pilot chain, which pays when they are strong.
+    """`correlated` learns the posterior's main correlations while tuning, which pays when they are strong.
 
     Each chain starts within `jitter` of the model's initial point, on the unconstrained scale. `length`
     multiplies the effort's draws: the worst of hundreds of R-hats needs more of them than the worst of five.
@@ -60,7 +69,7 @@ class Sampler:
 
         for attempt, (target_accept, more_tuning, more_draws) in enumerate(ATTEMPTS[: level.retries + 1], 1):
             started = time.perf_counter()
-            draws, divergences = (_nuts_after_pilot if self.correlated else _nuts)(
+            draws, divergences = (_correlated_nuts if self.correlated else _nuts)(
                 name,
                 density,
                 jittered,
@@ -79,13 +88,26 @@ class Sampler:
         return fit
 
 
-def _nuts_after_pilot(name: str, density: Density, start: Start, **settings: Any) -> tuple[np.ndarray, int]:
-    """The pilot does half of the tuning for every chain. The chains still start apart, so that R-hat is a test."""
-    settings["tune"] //= 2
-    pilot = {"chains": 1, "draws": max(settings["tune"], PILOT_DRAWS), "seed": settings["seed"] + 1}
-    whitening = Whitening(_nuts(name, density, start, **settings | pilot)[0][0], density)
-    draws, divergences = _nuts(name, whitening.whitened(density), lambda seed: whitening.of(start(seed)), **settings)
-    return whitening.natural(draws), divergences
+def _correlated_nuts(name: str, density: Density, start: Start, **settings: Any) -> tuple[np.ndarray, int]:
+    if len(start(0)) < TOO_MANY_FOR_LOW_RANK:
+        return _nuts(name, density, start, **settings, **_LOW_RANK)
+    return _nuts_with_whitening(name, density, start, **settings)
+
+
+def _nuts_with_whitening(
+    name: str, density: Density, start: Start, *, tune: int, seed: int, **settings: Any
+) -> tuple[np.ndarray, int]:
+    """Half of the tuning finds the posterior and its shape. Then each chain goes on from where it had got to."""
+    pilot = _nuts(name, density, start, **settings | {"tune": 3 * tune // 10, "draws": tune // 5, "seed": seed})[0]
+    whitening = Whitening(np.concatenate(pilot), density)
+
+    def go_on(chain: int) -> tuple[np.ndarray, int]:
+        own = {"chains": 1, "cores": 1, "tune": tune // 2, "seed": seed + 1 + chain}
+        return _nuts(name, whitening.whitened(density), lambda _: whitening.of(pilot[chain, -1]), **settings | own)
+
+    with ThreadPoolExecutor(settings["cores"]) as pool:
+        draws, divergences = zip(*pool.map(go_on, range(len(pilot))), strict=True)
+    return whitening.natural(np.concatenate(draws)), sum(divergences)
 
 
 def _nuts(name: str, density: Density, start: Start, **settings: Any) -> tuple[np.ndarray, int]:

@@ -1,4 +1,4 @@
-"""Coordinates in which a posterior is roughly round, learnt from one short chain.
+"""Coordinates in which a posterior is roughly round, learnt from a few hundred draws.
 
 The estimate is that of nutpie's low-rank tuning, which repeats it many times in every chain. In the releases that
 PyMC 6 needs, each repeat takes seconds once a model has over a hundred parameters.
