@@ -6,3 +6,5 @@ import warnings
 warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
 # About a step of PyTensor's compiler that JAX repeats anyway.
 warnings.filterwarnings("ignore", "Loop fusion failed", UserWarning)
+# About progress bars in notebooks, which the book does not use.
+warnings.filterwarnings("ignore", "IProgress not found")

@@ -93,8 +93,8 @@ class Priors(dict[str, Prior]):
         low, high = self[name].support
         departure = scale * pm.Flat(f"_{name}_departure", dims=dims)
         if math.isfinite(high):
-            logit = pm.logit(pt.clip((guess - low) / (high - low), 1e-15, 0.99)) + departure
-            value, log_slope = low + (high - low) * pm.invlogit(logit), -pt.softplus(logit) - pt.softplus(-logit)
+            logit = pm.math.logit(pt.clip((guess - low) / (high - low), 1e-15, 0.99)) + departure
+            value, log_slope = low + (high - low) * pm.math.invlogit(logit), -pt.softplus(logit) - pt.softplus(-logit)
         elif math.isfinite(low):
             value = pt.maximum(guess, 1e-15) * pt.exp(departure)
             log_slope = pt.log(value)

@@ -37,8 +37,8 @@ def jolly_seber(
         survival, capture, recruitment = year_effects(captures, priors) if by_year else no_effects(len(years))
         entry = pt.concatenate([[rho1], later * pt.exp(recruitment) / pt.exp(recruitment).mean()])
         entry = pm.Deterministic("entry", entry, dims="year")
-        S_year = pm.Deterministic("S_year", pm.invlogit(pm.logit(S) + survival), dims="from_year")
-        p_year = pm.Deterministic("p_year", pm.invlogit(pm.logit(p) + capture), dims="year")
+        S_year = pm.Deterministic("S_year", pm.math.invlogit(pm.math.logit(S) + survival), dims="from_year")
+        p_year = pm.Deterministic("p_year", pm.math.invlogit(pm.math.logit(p) + capture), dims="year")
         pm.Potential("captures", log_likelihood(captures, M, psi, entry, S_year, p_year))
     return model
 

@@ -178,7 +178,7 @@ def stock_recruitment(years: pd.DataFrame, priors: Priors = PRIORS, stock_error:
 def survival(years: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
     """Block 5: age-2 fish as a constant share of the previous year's age-1 fish."""
     with pm.Model() as model:
-        share = pm.Deterministic("eSurvival", pm.invlogit(priors.variable("bSurvival")))
+        share = pm.Deterministic("eSurvival", pm.math.invlogit(priors.variable("bSurvival")))
         expected = pt.log(share * years["stock"].to_numpy())
         pm.Normal("log_recruits", expected, priors.variable("sRecruits"), observed=np.log(years["recruits"].to_numpy()))
     return model

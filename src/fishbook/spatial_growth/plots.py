@@ -18,6 +18,12 @@ from fishbook.spatial_growth.likelihood import log_length, number_combinations
 from fishbook.spatial_growth.results import GrowthFit
 
 MOST_POINTS, MOST_MAPS, MOST_NAMES = 40_000, 20, 40
+BESIDE_A_DOT = (
+    ((0, 3), "center", "bottom"),
+    ((0, -4), "center", "top"),
+    ((4, 0), "left", "center"),
+    ((-4, 0), "right", "center"),
+)
 OMEGA = "Growth rate ω (cm/year)"
 
 
@@ -42,22 +48,22 @@ def effort_by_year(fish: Fish) -> Figure:
 
 
 def lakes(fish: Fish) -> Figure:
-    """Names are written from the most sampled lake down, and left off where one would cover another."""
+    """Names are written from the most sampled lake down, and left off where one would cover another, or a lake."""
     assert fish.positions is not None
     figure, axes = style.panels(height=5.2, width=6.4)
     axes.plot(*fish.positions.T, "o", color=BLUE, markersize=4)
     axes.margins(0.12)
     maps.finish_map(axes)
     figure.draw_without_rendering()
-    taken: list[Bbox] = []
+    taken = [Bbox([dot, dot]).padded(2 * figure.dpi / 72) for dot in axes.transData.transform(fish.positions)]
     for lake in np.argsort(-np.bincount(fish.lake_idx), kind="stable")[:MOST_NAMES]:
-        name = axes.annotate(
-            str(fish.lakes[lake])[:24], fish.positions[lake], (0, 4), textcoords="offset points", ha="center", size=7
-        )
-        if (box := name.get_window_extent()).count_overlaps(taken):
+        for offset, ha, va in BESIDE_A_DOT:
+            text, at = str(fish.lakes[lake])[:24], fish.positions[lake]
+            name = axes.annotate(text, at, offset, textcoords="offset points", ha=ha, va=va, size=7)
+            if not (box := name.get_window_extent()).count_overlaps(taken):
+                taken.append(box)
+                break
             name.remove()
-        else:
-            taken.append(box)
     return figure
 
 

@@ -85,7 +85,7 @@ def lake_K(design: Design, priors: Priors, K_factor: Any) -> Any:
     own_weight = sd**2 / (sd**2 + 2.5 / fish)
     explained = total(count * pt.log(K_factor), design.lake_idx) / fish
     spread = sd * pt.sqrt(1 - own_weight)
-    logit = pm.logit(mean) - own_weight * explained / (1 - mean) + spread * pm.Flat("_lake_K", dims="lake")
+    logit = pm.math.logit(mean) - own_weight * explained / (1 - mean) + spread * pm.Flat("_lake_K", dims="lake")
     log_K, log_rest, size = -pt.softplus(-logit), -pt.softplus(logit), 1 / (sd**2 * mean * (1 - mean))
     alpha, beta = size * mean, size * (1 - mean)
     log_beta_function = pt.gammaln(alpha) + pt.gammaln(beta) - pt.gammaln(size)
