@@ -6,7 +6,7 @@
 #     - DP2R
 #     - natural-earth/ne_50m_admin
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

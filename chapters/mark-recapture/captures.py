@@ -5,7 +5,7 @@
 #     - ranmrdata
 #     - natural-earth/ne_50m_land
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

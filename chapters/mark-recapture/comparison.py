@@ -4,7 +4,7 @@
 #     sources:
 #     - ranmrdata/ferox
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

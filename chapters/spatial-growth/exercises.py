@@ -4,7 +4,7 @@
 #     sources:
 #     - walleye_growth
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

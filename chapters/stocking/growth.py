@@ -5,7 +5,7 @@
 #     - DP2R
 #     - bec-explorer
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

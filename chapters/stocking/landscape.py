@@ -6,7 +6,7 @@
 #     - bec-explorer
 #     - natural-earth/ne_50m_admin
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---

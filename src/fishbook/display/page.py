@@ -32,7 +32,9 @@ def show(html: str, text: str, **record: Any) -> None:
 
 
 def folded(summary: str, html: str, closed: bool = True) -> str:
-    return f'<details class="fishbook-fold"{" open" * (not closed)}><summary>{summary}</summary>{html}</details>'
+    # JupyterLab's styles would hide the triangle that shows there is more.
+    head = f'<summary style="display: list-item; cursor: pointer">{summary}</summary>'
+    return f'<details class="fishbook-fold"{" open" * (not closed)}>{head}{html}</details>'
 
 
 class Page:
