@@ -75,8 +75,11 @@ def _status(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str])
 
 
 def _credits() -> str:
-    rows = [(f"[{source.file}]({source.url})", source.credit, source.licence) for source in catalogue().values()]
-    return _markdown(pd.DataFrame(rows, columns=["File", "Credit", "Licence"]))
+    links: dict[str, list[str]] = {}
+    for source in catalogue().values():
+        owner = f"**{source.credit}.** Licence: {source.licence}."
+        links.setdefault(owner, []).append(f"  - [{source.file}]({source.url})\n")
+    return "".join(f"- {owner}\n{''.join(files)}" for owner, files in links.items())
 
 
 def _columns(table: Table) -> str:
