@@ -18,7 +18,7 @@ from fishbook.inference.summary import scalars
 from fishbook.stocking import analysis, model, paper
 from fishbook.stocking.design import MODELS, Design, family
 
-ITERATIONS = 600
+ITERATIONS = 6000
 SHARED = ["linf", "K", "sd_linf", "sd_K", "sigma"]
 
 
