@@ -86,9 +86,9 @@ page.figure(
 
 # %% [markdown] tags=["paper"]
 # The catches swing from a single fish in some years to a dozen in 2000, and the pulses are mostly of untagged fish.
-# That favours varying recruitment, which beats the other variants by about two standard errors or more, and the
-# constant model by a little less. With eleven recaptures those errors are themselves rough, and the angler kept no log
-# of his hours. What matters for advice is that every variant finds tens of fish to a few hundred, never thousands.
+# That favours varying recruitment, though it leads the constant model by only about two standard errors. With eleven
+# recaptures those errors are themselves rough, and the angler kept no log of his hours. What matters for advice is that
+# every variant finds tens of fish to a few hundred, never thousands.
 
 # %% [markdown] tags=["own-data"]
 # To report one of these models in full, and have its yearly rates in `estimates.csv`, run again with `-p vary capture`

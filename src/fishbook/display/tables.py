@@ -27,7 +27,8 @@ def _cell(value: object, spec: str | None) -> str:
     if isinstance(value, bool) or not isinstance(value, Real):
         return f"<td{' class=short' * (len(str(value)) <= 16)}>{escape(str(value))}</td>"
     text = format(value, spec) if spec else str(value) if isinstance(value, Integral) else number(float(value))
-    return f'<td class="number">{text}</td>'
+    rounded_to_zero = not text.strip("-0.%")
+    return f'<td class="number">{text.lstrip("-") if rounded_to_zero else text}</td>'
 
 
 def html_table(table: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:

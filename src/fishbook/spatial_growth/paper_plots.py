@@ -131,7 +131,7 @@ def experiment_errors(performance: pd.DataFrame, measure: str) -> Figure:
         sns.heatmap(
             own.reindex(index=MODELS, columns=MODELS),
             annot=True,
-            fmt=".1f",
+            fmt="z.1f",
             annot_kws={"size": 8},
             vmax=largest,
             cbar=False,
