@@ -3,11 +3,14 @@
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fishbook.errors import FishbookError, InputError
+
+if TYPE_CHECKING:
+    from fishbook.book.arguments import Request
 
 app = typer.Typer(
     help="Build the book, or run a chapter on your own fish.",
@@ -20,6 +23,13 @@ app = typer.Typer(
 Chapter = Annotated[str, typer.Argument(metavar="CHAPTER", help="A chapter, such as mark-recapture.")]
 Columns = Annotated[
     list[str] | None, typer.Option("--column", metavar="NAME=HEADER", help="Say which header holds a column.")
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option("--where", metavar="HEADER=VALUE", help="Keep only these rows; HEADER!=VALUE leaves them out."),
+]
+Ignore = Annotated[
+    list[str] | None, typer.Option("--ignore", metavar="HEADER", help="Read the tables as if this column were absent.")
 ]
 DATA_HELP = "A table, a folder of tables or a workbook."
 EFFORT_HELP = "quick, standard or paper."
@@ -56,14 +66,16 @@ def run(
     chapter: Chapter,
     data: Annotated[Path | None, typer.Option(help=f"{DATA_HELP} [default: the simulated example]")] = None,
     column: Columns = None,
+    where: Where = None,
+    ignore: Ignore = None,
     effort: Annotated[str, typer.Option(help=EFFORT_HELP)] = "standard",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/CHAPTER]")] = None,
 ) -> None:
     """Run a chapter on your own data, and write a report."""
     from fishbook.book.run import run
 
-    name, pairs = _chapter_and_parameters([chapter, *context.args])
-    run(name, data, column or [], pairs, effort, out)
+    settings = {"effort": [effort] * (effort != "standard"), "out": [str(out)] if out else []}
+    run(_request(context, chapter, data, column=column, where=where, ignore=ignore, **settings), effort, out)
 
 
 @app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]
@@ -72,12 +84,13 @@ def check(
     chapter: Chapter,
     data: Annotated[Path, typer.Option(help=DATA_HELP)],
     column: Columns = None,
+    where: Where = None,
+    ignore: Ignore = None,
 ) -> None:
     """Read your data without fitting anything, and say what was understood."""
     from fishbook.book.tables import check
 
-    name, pairs = _chapter_and_parameters([chapter, *context.args])
-    typer.echo(check(name, data, column or [], pairs))
+    typer.echo(check(_request(context, chapter, data, column=column, where=where, ignore=ignore)))
 
 
 @app.command()
@@ -99,20 +112,25 @@ def teach(
     typer.echo(write_student_notebooks(folder, only))
 
 
-def _chapter_and_parameters(words: list[str]) -> tuple[str, list[tuple[str, str]]]:
-    pairs = []
+def _request(context: typer.Context, chapter: str, data: Path | None, **given: list[str] | None) -> "Request":
+    from fishbook.book.arguments import Request
+    from fishbook.book.chapters import chapter_named
+    from fishbook.inputs.examples import example_folder
+
+    flags: list[tuple[str, ...]] = [(f"--{name}", value) for name, values in given.items() for value in values or []]
+    words = [chapter, *context.args]
     while "-p" in words:
         at = words.index("-p")
         if len(pair := words[at + 1 : at + 3]) < 2 or "-p" in pair:
             raise InputError("-p needs a name and then a value, as in: -p seed 7")
-        pairs.append((pair[0], pair[1]))
+        flags.append(("-p", *pair))
         words = words[:at] + words[at + 3 :]
     if len(words) != 1:
         raise InputError(
             f"Expected one chapter, and got: {' '.join(words) or 'nothing'}. See --help, and put quotes round "
             "values with spaces."
         )
-    return words[0], pairs
+    return Request(context.command.name or "", chapter_named(words[0]), data or example_folder(words[0]), tuple(flags))
 
 
 def main() -> None:

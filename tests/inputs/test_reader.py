@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
-from fishbook.inputs import columns, files
+from fishbook.inputs import columns, grid
 from fishbook.inputs.reader import Reading
 from fishbook.inputs.schema import Table
 
@@ -165,6 +165,6 @@ def test_dropped_rows_and_outliers_are_counted(saved):
 
 
 def test_a_file_beyond_the_limit_is_refused(saved, monkeypatch):
-    monkeypatch.setattr(files, "MAX_ROWS", 3)
+    monkeypatch.setattr(grid, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="the limit is 3"):
         read(saved(HEADER + "a,1,2019-01-02,45,3,M\n" * 9))

@@ -32,7 +32,6 @@ def fish(**changes):
         ({"fish": ["0325", "325"]}, "'0325' and '325'"),
         ({"lake": ["Lake 01", "Lake01"]}, "'Lake 01' and 'Lake01'"),
         ({"depth": [2, -999]}, "-999 is read as a real value"),
-        ({"age": [99, 2]}, "99 is read as a real value"),
         ({"fish": list("abcdefghij") * 2}, "is there 2 times"),
     ],
 )
@@ -61,19 +60,37 @@ def test_unused_columns_and_short_lists_of_names_are_shown():
 
 
 @pytest.mark.parametrize(
-    ("table", "name", "header", "mapped"),
+    ("column", "header", "mapped", "typed", "expected"),
     [
-        (FISH, "density_per_ha", "Density (fish/acre)", False),
-        (FISH, "density_per_ha", "fish_per_acre", True),
-        (FISH, "length_cm", "Size (ft)", True),
-        (LAKES, "gdd", "GDD (°F)", False),
-        (TEMPERATURE, "temperature_c", "temp_F", True),
-        (schema.TABLES[3], "energy_j_per_g", "Energy (cal/g)", True),
+        (FISH["density_per_ha"], "Density (fish/acre)", False, 100, 247.105),
+        (FISH["density_per_ha"], "fish_per_acre", True, 100, 247.105),
+        (FISH["length_cm"], "Size (ft)", True, 2, 60.96),
+        (FISH["length_cm"], "Length", False, "402 mm", 40.2),
+        (FISH["length_cm"], "Length (mm)", False, '10"', 25.4),
+        (columns.MASS_KG, "Wt_lbs", False, 2, 0.907185),
+        (columns.AGE, "Age (months)", False, 30, 2.5),
+        (TEMPERATURE["temperature_c"], "temp_F", False, 68, 20),
+        (TEMPERATURE["temperature_c"], "Temp, °F (LGR S/N: 20, SEN S/N: 20, LBL: cove)", False, 50, 10),
+        (schema.DIET["energy_j_per_g"], "Energy density (cal/g dry)", False, 5000, 20_920),
+        (schema.DIET["energy_j_per_g"], "kJ/g", True, 21.5, 21_500),
     ],
 )
-def test_a_unit_that_is_not_converted_is_refused_even_when_mapped(table, name, header, mapped):
-    with pytest.raises(InputError, match="a unit that cannot be converted"):
-        sheet_of(Table("t", "", (table[name],)), {name: header} if mapped else None, **{header: [60]})
+def test_units_are_converted(column, header, mapped, typed, expected):
+    sheet = sheet_of(Table("t", "", (column,)), {column.name: header} if mapped else None, **{header: [typed]})
+    assert sheet.frame[column.name].tolist() == pytest.approx([expected], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "message"),
+    [
+        (LAKES["gdd"], "GDD (°F)", "without their base"),
+        (FISH["density_per_ha"], "Stocked (kg/ha)", "is a mass"),
+        (schema.DIET["energy_j_per_g"], "Joules per g ww", "per gram of dry mass"),
+    ],
+)
+def test_a_unit_that_cannot_be_converted_is_refused_even_when_mapped(column, header, message):
+    with pytest.raises(InputError, match=message):
+        sheet_of(Table("t", "", (column,)), {column.name: header}, **{header: [6000]})
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_the_recapture_table_follows_fish_by_year_of_first_capture(saved):
         ("ch\n1001\n1201\n", "a.csv", r"row 3 \('1201'\)"),
         ("ch\n000\n", "a.csv", "No history has a capture"),
         ("fish,year\na,2001\na,2002\nb,202\n", "a.csv", "row 4: makes the study longer"),
-        ("101 1 450;\n011 1 380;\n", "a.inp", "groups or covariates"),
+        ("101 4 5;\n011 2 3;\n", "a.inp", "groups or covariates"),
     ],
 )
 def test_data_that_cannot_be_used_are_explained(saved, text, name, message):

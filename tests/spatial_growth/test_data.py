@@ -49,7 +49,6 @@ def test_latitude_and_longitude_are_projected_to_kilometres():
         (TABLE.assign(length_cm=TABLE["age"] * 3 + 10 + TABLE.index % 3), {}, "not clearly slowed"),
         (TABLE.assign(length_cm=80 - TABLE["length_cm"]), {}, "do not get longer"),
         (TABLE.drop(columns="longitude"), {}, "no longitude"),
-        (TABLE.assign(latitude=TABLE["latitude"].mask(FIRST)), {}, "missing for 'Lake 01'"),
         (TABLE.assign(latitude=-114.0, longitude=54.0), {}, "may be swapped"),
         (
             TABLE.assign(latitude=TABLE["latitude"].mask(FIRST, 24), longitude=TABLE["longitude"].mask(FIRST, 61)),
@@ -57,7 +56,7 @@ def test_latitude_and_longitude_are_projected_to_kilometres():
             "look swapped",
         ),
         (TABLE.assign(depth=3), {"covariates": ["depth"]}, "constant"),
-        (TABLE, {"covariates": ["densty"]}, "No column holds densty"),
+        (TABLE, {"covariates": ["densty"]}, "known to hold densty"),
         (TABLE.sample(4000, replace=True, random_state=1).assign(lake=range(4000)), {}, "at most 5,000"),
     ],
 )

@@ -1,6 +1,6 @@
 """Read tags, ages, temperatures and diet, and apply the paper's filters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +11,15 @@ from fishbook.bioenergetics.schema import TABLES, constant
 from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
 from fishbook.errors import InputError
 from fishbook.inputs.files import Source
+from fishbook.inputs.headers import Columns
 from fishbook.inputs.options import one_of
-from fishbook.inputs.problems import quote
-from fishbook.inputs.reader import Reading
+from fishbook.inputs.problems import ignoring, setting
+from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import plain_name, quote
 
 FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
+MOST_UNBELIEVABLE = 0.35
 FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
 PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
 AVERAGE_INVERTEBRATES = pd.DataFrame(
@@ -26,16 +29,19 @@ AVERAGE_INVERTEBRATES = pd.DataFrame(
 
 def read(
     source: Source,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
     species: str = "trout",
     constants: Mapping[str, float] | list[str] | None = None,
     fastest_mm: float = FASTEST_MM_PER_YEAR,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
 ) -> Lakes:
     """Read and check a folder, a workbook or a dict of DataFrames. Raises InputError with everything that is wrong."""
     chosen = _species(species, constants)
-    reading = Reading(source, columns)
+    reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
-    if not reading.problems and ("temperature" not in sheets or not {"tags", "ages"} & set(sheets)):
+    if "temperature" not in sheets or not {"tags", "ages"} & set(sheets):
         reading.problems.add(
             reading.grids[0].origin,
             "This chapter needs the table temperature, and tags or ages or both. Give a folder or a workbook "
@@ -70,12 +76,14 @@ def read(
         sheet.drop(sheet.frame["lake"].isna(), "with no lake")
         sheet.frame["lake"] = sheet.frame["lake"].map(
             {
-                lake: next((n for n in named if n.casefold() == lake.casefold()), lake)
+                lake: next((n for n in named if plain_name(n) == plain_name(lake)), lake)
                 for lake in sheet.frame["lake"].unique()
             }
         )
         dates = sheet.frame["date"].dt
         sheet.frame["time"] = dates.year + (dates.day_of_year - 1) / (365 + dates.is_leap_year)
+    if {"tags", "ages"} <= set(sheets) and sheets["tags"].origin == sheets["ages"].origin:
+        _age_each_fish_once(sheets["tags"], sheets["ages"])
     pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
     ages = _ages(sheets["ages"], chosen) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
     first = sheets.get("tags") or sheets["ages"]
@@ -139,8 +147,32 @@ def believable(pairs: pd.DataFrame, fastest_mm: float = FASTEST_MM_PER_YEAR) -> 
     return (elapsed > 0) & (gain >= -MOST_SHRINKAGE_MM) & (gain <= fastest_mm * elapsed)
 
 
+def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
+    """A recapture already counts as growth, and its age is no new evidence."""
+    aged = tags.frame[tags.frame.index.isin(ages.frame.index)].sort_values("time", kind="stable")
+    again = aged.index[aged.duplicated(["lake", "fish"])]
+    ages.drop(pd.Series(ages.frame.index.isin(again), ages.frame.index), "for fish already aged at an earlier capture")
+
+
+def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -> None:
+    """A few unbelievable recaptures are misread tags. Many mean that the filter, or the tags, are not what they seem."""
+    later = pairs[pairs["time2"] > pairs["time1"]]
+    if pairs.empty:
+        sheet.warnings.append("No fish was caught twice, so the tags say nothing about growth. Check that tags match.")
+    elif len(later) >= FEWEST_RECORDS and (share := 1 - believable(later, fastest_mm).mean()) > MOST_UNBELIEVABLE:
+        rate = (later["length2"] - later["length1"]) / (later["time2"] - later["time1"])
+        faster = [setting("fastest_mm", int(100 * np.ceil(rate.quantile(0.9) / 50)))] * bool((rate > 0).mean() > 0.85)
+        sheet.refuse(
+            f"{share:.0%} of the recaptures shrank over {MOST_SHRINKAGE_MM} mm or grew over {fastest_mm:g} mm a year. "
+            f"Either these fish grow faster than that, or {quote(sheet.header('fish'))} does not identify a fish, or "
+            "the lengths are in mixed units.",
+            [*faster, ignoring(sheet.header("fish"))],
+        )
+
+
 def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
     pairs = successive_captures(sheet.frame)
+    _question_recaptures(sheet, pairs, fastest_mm)
     kept = believable(pairs, fastest_mm)
     reason = (
         f"as recaptures on the same day, or after shrinking over {MOST_SHRINKAGE_MM} mm or growing over "
@@ -153,8 +185,8 @@ def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
 def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
     unhatched = (sheet.frame["age"] < 1) & (sheet.frame["time"] % 1 < species.hatching)
     sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
-    ages = sheet.frame.assign(age=np.floor(sheet.frame["age"]))
-    sheet.refuse_rows(ages["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
+    sheet.refuse_rows(sheet.frame["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
+    ages = sheet.each_fish().assign(age=lambda fish: np.floor(fish["age"]))
     log_length = np.log(ages["length_mm"])
     sheet.note_outliers(
         log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"

@@ -5,72 +5,97 @@ from dataclasses import fields, replace
 from fishbook.bioenergetics.species import PRESETS, Species
 from fishbook.errors import suggest
 from fishbook.inputs import columns as common
+from fishbook.inputs import doubts, sizes, slips
 from fishbook.inputs.options import SEED, Option, number, one_of, several
 from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.sheet import Sheet
+
+DRY_MASS_WANTED = "Give energy per gram of dry mass: divide by the prey's dry share, which is about 0.15 to 0.25."
+
+
+def _energy_is_dry(sheet: Sheet) -> None:
+    """Dry tissue holds 15,000 to 25,000 J/g. Only prey weighed with their shells come near the values of wet tissue."""
+    low = sheet.frame["energy_j_per_g"] < 8000
+    say = sheet.refuse_rows if low.mean() > 0.5 else sheet.warn_rows
+    say(low, "energy_j_per_g", f"is low enough to be per gram of wet mass. {DRY_MASS_WANTED}")
+
 
 LAKE = replace(common.LAKE, required=False, meaning="Name of the lake; leave it out if there is only one")
-TABLES = (
-    Table(
-        "tags",
-        "a row each time a tagged fish was measured.",
-        (
-            LAKE,
-            common.FISH,
-            common.DATE,
-            common.LENGTH_MM,
-            Column("event", "text", "`release` or `recapture`, to have the order checked", False),
-        ),
+TAGS = Table(
+    "tags",
+    "a row each time a tagged fish was measured. If it has an `age` too, it also serves as `ages`.",
+    (
+        LAKE,
+        common.FISH,
+        common.DATE,
+        common.LENGTH_MM,
+        Column("event", "text", "`release` or `recapture`, to have the order checked", False),
+        common.SPECIES,
+        *map(common.at_recapture, (common.DATE, common.LENGTH_MM)),
     ),
-    Table(
-        "ages",
-        "a row per aged fish. Age is the number of New Year's Days since hatching.",
-        (LAKE, common.DATE, common.AGE, common.LENGTH_MM),
-    ),
-    Table(
-        "temperature",
-        "a row per reading, from at least four dates spread over the season. It is always needed.",
-        (
-            LAKE,
-            common.DATE,
-            Column(
-                "temperature_c",
-                "number",
-                "Water temperature, °C",
-                True,
-                ("temperature", "temp", "water temperature", "water temp"),
-                (-2, 40),
-                only_in="°C",
-            ),
-        ),
-    ),
-    Table(
-        "diet",
-        "a row per prey. Without it, the food is taken to be average invertebrates.",
-        (
-            Column("prey", "text", "Name of the prey", synonyms=("taxon",)),
-            Column(
-                "proportion",
-                "number",
-                "Its share of the diet's dry mass",
-                synonyms=("share", "percent"),
-                limits=(0, 100),
-            ),
-            Column(
-                "energy_j_per_g",
-                "number",
-                "Joules per gram, dry",
-                synonyms=("energy",),
-                limits=(5000, 45_000),
-                verbatim=True,
-                only_in="joules per gram",
-            ),
-            Column("digestible", "number", "Digestible share; 0.9 if left out", False, limits=(0.05, 1)),
-            replace(
-                common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
-            ),
-        ),
-    ),
+    needs=("temperature",),
+    doubts=(doubts.copied_sheet, doubts.own_tag_series, doubts.another_date),
+    checks=(slips.lone_years,),
 )
+AGES = Table(
+    "ages",
+    "a row per aged fish. Age is the number of New Year's Days since hatching.",
+    (LAKE, common.DATE, common.AGE, common.LENGTH_MM, common.SPECIES, common.COUNT),
+    needs=("temperature",),
+    doubts=(doubts.copied_sheet, doubts.tally, doubts.sorts_lengths),
+    checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
+    within="tags",
+)
+TEMPERATURE = Table(
+    "temperature",
+    "a row per reading, from at least four dates spread over the season. It is always needed.",
+    (
+        LAKE,
+        common.DATE,
+        Column(
+            "temperature_c",
+            "number",
+            "Water temperature",
+            synonyms=("temp", "water temperature", "water temp"),
+            limits=(-2, 40),
+            qualifiers="water lake stream river mean avg average daily",
+            fallbacks=("wtemp", "wt", "tw", "t"),
+            unit="c",
+            typical=12,
+        ),
+    ),
+    doubts=(doubts.series("lake", "date", differing="temperature_c", by=1.5),),
+)
+DIET = Table(
+    "diet",
+    "a row per prey. Without it, the food is taken to be average invertebrates.",
+    (
+        Column("prey", "text", "Name of the prey", synonyms=("taxon",), qualifiers="item type name group"),
+        Column(
+            "proportion",
+            "number",
+            "Its share of the diet's dry mass",
+            synonyms=("share", "percent", "fraction"),
+            limits=(0, 100),
+            qualifiers="diet",
+        ),
+        Column(
+            "energy_j_per_g",
+            "number",
+            "Energy per gram of dry mass",
+            limits=(500, 45_000),
+            qualifiers="prey density content dry dw weight wt mass",
+            unit="j_per_g",
+            unusable=(r"(?i)(?<![a-z])(wet|ww|fresh)(?![a-z])", f"is per gram of wet mass. {DRY_MASS_WANTED}"),
+        ),
+        Column("digestible", "number", "Digestible share; 0.9 if left out", False, limits=(0.05, 1)),
+        replace(
+            common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
+        ),
+    ),
+    checks=(_energy_is_dry,),
+)
+TABLES = (TAGS, AGES, TEMPERATURE, DIET)
 
 
 def constant(text: str) -> str:

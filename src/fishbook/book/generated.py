@@ -10,9 +10,10 @@ from fishbook.book import notebooks, scorecard
 from fishbook.book.chapters import Chapter, chapters
 from fishbook.book.run import report_notebooks
 from fishbook.display.tables import html_table, number
-from fishbook.inputs.schema import Table
+from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sources import catalogue
 
+MOST_SYNONYMS = 6
 VERDICTS = ["agrees", "differs", "recovered", "not recovered", "shown"]
 
 
@@ -82,9 +83,13 @@ def _credits() -> str:
     return "".join(f"- {owner}\n{''.join(files)}" for owner, files in links.items())
 
 
+def _also(column: Column) -> str:
+    return "" if column.repeats else ", ".join([*column.synonyms, *column.fallbacks][:MOST_SYNONYMS])
+
+
 def _columns(table: Table) -> str:
     rows = [
-        (f"`{column.name}`", "yes" if column.required else "", column.meaning, ", ".join(column.synonyms))
+        (f"`{column.name}`", "yes" if column.required else "", column.meaning, _also(column))
         for column in table.columns
     ]
     listing = pd.DataFrame(rows, columns=["Column", "Needed", "Meaning", "Also known as"])

@@ -4,7 +4,6 @@ import json
 import platform
 import shutil
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +11,14 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks, report, results
-from fishbook.book.arguments import read_columns, read_options, read_tables
-from fishbook.book.chapters import Chapter, chapter_named
+from fishbook.book.advice import read_or_advise
+from fishbook.book.arguments import Request
+from fishbook.book.chapters import Chapter
 from fishbook.book.execute import Job, console, execute
 from fishbook.caching import library_versions
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError
-from fishbook.inputs.examples import example_folder, file_hashes, is_example
+from fishbook.inputs.examples import file_hashes, is_example
 
 ESTIMATE_COLUMNS = ["model", "term", "estimate", "sd", "lower", "upper"]
 
@@ -31,23 +31,17 @@ def report_notebooks(chapter: Chapter) -> dict[str, NotebookNode]:
     return {name: page for name, page in pages.items() if "data_path" in notebooks.parameters(page)}
 
 
-def run(
-    name: str,
-    data: Path | None,
-    columns: Sequence[str],
-    pairs: Sequence[tuple[str, str]],
-    effort: str,
-    out: Path | None,
-) -> None:
-    chapter = chapter_named(name)
+def run(request: Request, effort: str, out: Path | None) -> None:
+    chapter, name, data, options = request.chapter, request.chapter.name, request.data, request.options
     effort_level(effort)
-    mapping, options = read_columns(columns), read_options(chapter, pairs)
-    data, out = data or example_folder(name), out or Path("results") / name
-    tables = read_tables(chapter, data, mapping, options)
+    out = out or Path("results") / name
+    tables = read_or_advise(request)
+    if request.given("--where") or request.given("--ignore") or "groups" in options:
+        raise FishbookError("The notebooks cannot yet select rows or columns. Save the selection as a file of its own.")
     # A chapter whose tables feed separate stages names the notebooks that these tables allow.
     pages = {stem: page for stem, page in report_notebooks(chapter).items() if stem in getattr(tables, "pages", [stem])}
     defaults = {key: value for page in pages.values() for key, value in notebooks.parameters(page).items()}
-    parameters = defaults | options | {"data_path": str(data.resolve()), "columns": mapping, "effort": effort}
+    parameters = defaults | options | {"data_path": str(data.resolve()), **request.selection, "effort": effort}
     record: dict[str, Any] = {
         "fishbook_format": results.FORMAT,
         "chapter": name,

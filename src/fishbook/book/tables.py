@@ -1,24 +1,26 @@
 """`fishbook check` and `fishbook example`: the two commands that touch tables but fit nothing."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from fishbook.book.arguments import read_columns, read_options, read_tables
+from fishbook.book.advice import read_or_advise
+from fishbook.book.arguments import Request
 from fishbook.book.chapters import chapter_named
 from fishbook.errors import InputError
 from fishbook.inputs.examples import example_folder
 from fishbook.paths import replacing
 
 
-def check(name: str, path: Path, columns: Sequence[str], pairs: Sequence[tuple[str, str]]) -> str:
-    chapter = chapter_named(name)
-    reading = read_tables(chapter, path, read_columns(columns), read_options(chapter, pairs)).reading
+def check(request: Request) -> str:
+    reading, to_run = read_or_advise(request).reading, replace(request, verb="run")
     lines = []
     for table, sheet in reading.sheets.items():
         lines += [f"{sheet.origin}: {len(sheet.frame):,} rows, read as '{table}'", ""]
         lines += [sheet.understood().to_string(index=False), "", *sheet.notes]
         lines += [f"Warning: {warning}" for warning in sheet.warnings]
-    return "\n".join([*lines, *reading.notes, f"Ready for: fishbook run {name}"])
+        lines += [f"{offer}:\n  {to_run.answered(answer).command()}" for offer, answer in sheet.offers.items()]
+    lines += [*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
+    return "\n".join([*lines, f"Ready for: {to_run.command()}"])
 
 
 def write_example(name: str, folder: Path) -> str:

@@ -102,14 +102,16 @@ class Page:
             show(html_table(sheet.understood()), f"Table: {name}")
             self.notes(sheet.notes)
             self.warn(sheet.warnings)
+            for offer, answer in sheet.offers.items():
+                show(f'<p class="fishbook-note {PLAIN}">{escape(offer)}.</p>', offer, offer=[offer, answer])
         self.notes(reading.notes)
+        self.warn(reading.warnings)
 
     def notes(self, notes: Iterable[str]) -> None:
         for note in notes:
             show(f'<p class="fishbook-note {PLAIN}">{escape(note)}</p>', note, note=note)
 
     def warn(self, warnings: Iterable[str]) -> None:
-        """A report repeats these at its top."""
         for warning in warnings:
             show(f'<p class="fishbook-warning {PLAIN}">{escape(warning)}</p>', warning, warning=warning)
 
@@ -126,7 +128,7 @@ class Page:
         if len(fits) > 5 and all(fit.converged for fit in fits):
             html = folded(f"All {len(fits)} fits converged", html)
         show(html, "Table: convergence", convergence=records)
-        failures = [f"The model '{fit.name}' did not converge. {_remedy(fit)}" for fit in fits if not fit.converged]
+        failures = [f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in fits if not fit.converged]
         if len(failures) > FAILURES_SHOWN:
             items = "".join(f"<li>{escape(failure)}</li>" for failure in failures)
             summary = f"{len(failures)} fits did not converge: what to do about each"
@@ -189,7 +191,7 @@ class Page:
             write(path)
 
 
-def _remedy(fit: Any) -> str:
+def remedy(fit: Any) -> str:
     """Several checks often give the same advice, which is said once, at its last place."""
     sentences = [part for check in fit.checks if not check.passed for part in re.split(r"(?<=\.) ", check.remedy)]
     return " ".join(reversed(dict.fromkeys(reversed(sentences))))

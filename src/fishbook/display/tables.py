@@ -21,6 +21,17 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def with_limits(estimate: float, lower: float, upper: float, unit: str = "") -> str:
+    """'120 fish (95% interval 80 to 210)', with no more digits than the interval's width deserves."""
+    width = upper - lower
+    places = 1 - math.floor(math.log10(min(width, abs(estimate) or width))) if 0 < width < math.inf else 2
+
+    def rounded(value: float) -> str:
+        return f"{round(value, places):,.{max(places, 0)}f}" if round(value, places) else number(value, 1)
+
+    return f"{rounded(estimate)}{f' {unit}' * bool(unit)} (95% interval {rounded(lower)} to {rounded(upper)})"
+
+
 def _cell(value: object, spec: str | None) -> str:
     if pd.isna(value):
         return "<td></td>"

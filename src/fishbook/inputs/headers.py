@@ -1,169 +1,151 @@
-"""Find the header row of a grid, and decide which header is which column."""
+"""Decide which header is which column: by `--column`, by the field's words, or by the values beneath it."""
 
+import functools
 import re
-import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
-from fishbook.errors import suggest
-from fishbook.inputs.files import Grid
-from fishbook.inputs.problems import quote
+import pandas as pd
+
+from fishbook.inputs import dates, units, values
 from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.text import clean, distinct, filled, squash, words
 
-TITLE_ROWS = 30
-_UNIT_SPELLINGS = {
-    "mm": ("millimetres", "millimeters"),
-    "cm": ("centimetres", "centimeters"),
-    "m": ("metres", "meters"),
-    "km": ("kilometres", "kilometers"),
-    "in": ("inch", "inches"),
-    "g": ("gram", "grams"),
-    "kg": ("kilograms",),
-    "lb": ("lbs", "pounds"),
-    "oz": ("ounces",),
-}
-_REMARKS = re.compile(r"(yyyymmdd|ddmmyyyy|mmddyyyy|dmy|mdy|years|yrs|yr|decimaldegrees|degrees|deg|dd|mf|fm)$")
-_OWN_UNITS = re.compile(r"(deg|degrees)?c|celsius|(fish)?(per)?ha|jg")
-_FOREIGN_UNITS = re.compile(
-    r"(?<![^\W_])(acres?|ac|fahrenheit|degf|f(?=\W*$)|k?cal|kj|ft|feet|yd|yards|mi|miles|m2|m²)(?![^\W_])",
-    re.IGNORECASE,
-)
+Columns: TypeAlias = Mapping[str, str | Sequence[str]]
+MAPPED, EXACT, SYNONYM, QUALIFIED, FALLBACK, QUALIFIED_FALLBACK, BY_VALUES = range(7)
+_SMALL_WORDS = {"of", "the", "in", "at"}
+_LOGGER_REMARKS = re.compile(r"[(\[][^)\]]*(S/N|LGR|SEN)[^)\]]*[)\]]|\b(GMT|UTC)\b[ +\-\d:]*")
+# Headers of columns that say who did the work and how, which no analysis depends on.
+_HARMLESS = """note notes comment comments remark remarks crew team staff observer observers tech technician initials
+recorder reader ager angler boat net nets set gear trap mesh method structure pass run row record entry entered
+processed updated modified edited created checked aged read weather purpose source colour color bait prey stomach target
+cohort birth hatch hatched sex maturity"""
 
 
 @dataclass(frozen=True)
 class Match:
-    """Where a column is, and what turns its values into the column's unit. No factor means that the unit is unknown."""
+    """`form` is the unit, or the order of dates, that the header or `--column` states. A lower rank is surer."""
 
-    position: int
     header: str
-    factor: float | None = 1.0
-    unit: str | None = None
+    rank: int
+    form: str | None = None
 
 
-def squash(text: str) -> str:
-    """A header without its case, accents, spacing or punctuation."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
+def is_harmless(header: str) -> bool:
+    return bool(set(words(header)).intersection(_HARMLESS.split()))
 
 
-def _recognise(column: Column, header: str, position: int) -> tuple[int, Match] | None:
-    """A rank, lower for a surer match, if the header names this column."""
-    key = squash(header)
-    for place, stem in enumerate(map(squash, (column.stem, *column.synonyms, *column.fallbacks))):
-        if not key.startswith(stem):
-            continue
-        rest = key.removeprefix(stem)
-        rank = 2 if place > len(column.synonyms) else min(place, 1)
-        if not rest or _REMARKS.fullmatch(rest):
-            return rank, Match(position, header, None if column.unit else 1.0)
-        bracketed = squash(re.split(r"[(\[]", header)[0]) == stem
-        if (column.only_in and _OWN_UNITS.fullmatch(rest)) or (bracketed and _foreign_unit(column, header)):
-            return rank, Match(position, header)
-        for unit, factor in column.units.items():
-            if any(rest in (spelling, f"in{spelling}") for spelling in (unit, *_UNIT_SPELLINGS[unit])):
-                return rank, Match(position, header, factor, unit)
-    return None
+def _runs(parts: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
+    """Each run of consecutive words, longest first, with the words that it leaves."""
+    spans = [
+        (start, start + size) for size in range(min(len(parts), 5), 0, -1) for start in range(len(parts) - size + 1)
+    ]
+    return {"".join(parts[start:end]): parts[:start] + parts[end:] for start, end in spans}
 
 
-def _foreign_unit(column: Column, header: str) -> bool:
-    """Whether a header states a unit that this column cannot convert."""
-    return bool((column.unit or column.only_in) and _FOREIGN_UNITS.search(header))
+def _without_unit(column: Column, header: str) -> tuple[tuple[str, ...], str | None]:
+    header = _LOGGER_REMARKS.sub("", header)
+    parts = words(re.sub(column.unusable[0], "", header) if column.unusable else header)
+    if column.kind in ("date", "year"):
+        return parts, dates.stated_order(header)
+    for run, rest in _runs(parts).items():
+        # "In" is a unit only at the end: "Length in", but not "Length in mm".
+        if (unit := units.spelt(run, column.unit)) and (run != "in" or parts[-1] == "in" or "(in)" in header):
+            return rest, unit
+    return parts, None
 
 
-def mappable_names(column: Column) -> dict[str, str | None]:
-    """What `--column NAME=HEADER` accepts as NAME for this column, and the unit that each states."""
-    return {f"{column.stem}_{unit}": unit for unit in column.units} | {column.stem: None}
+@functools.lru_cache(65_536)
+def recognise(column: Column, header: str) -> Match | None:
+    parts, form = _without_unit(column, header)
+    allowed, runs, key = _SMALL_WORDS | set(column.qualifiers.split()), _runs(parts), squash(header)
+    found = []
+    for rank, stems in ((EXACT, [column.stem]), (SYNONYM, column.synonyms), (FALLBACK, column.fallbacks)):
+        for stem in map(squash, stems):
+            glued = units.spelt(key.removeprefix(stem), column.unit) if key.startswith(stem) else None
+            if key == stem or glued:
+                found.append(Match(header, rank, glued))
+            elif stem in runs and set(runs[stem]) <= allowed:
+                qualified = QUALIFIED_FALLBACK if rank == FALLBACK else QUALIFIED
+                found.append(Match(header, rank if set(runs[stem]) <= _SMALL_WORDS else qualified, form))
+    return min(found, key=lambda match: match.rank, default=None)
 
 
-def _names_a_unit(header: str) -> str | None:
-    last_word = (re.findall(r"[^\W_]+", header.casefold()) or [""])[-1]
-    return next((unit for unit, spellings in _UNIT_SPELLINGS.items() if last_word in (unit, *spellings)), None)
+def listed(headers: str | Sequence[str]) -> list[str]:
+    return [headers] if isinstance(headers, str) else list(headers)
 
 
-def _mapped(column: Column, headers: list[str], mapping: Mapping[str, str]) -> Match | None:
-    for name, unit in mappable_names(column).items():
-        if name not in mapping:
-            continue
-        exact = [i for i, header in enumerate(headers) if header == mapping[name].strip()]
-        loose = [i for i, header in enumerate(headers) if header and squash(header) == squash(mapping[name])]
-        for position in exact or loose:
-            header = headers[position]
-            stated = _names_a_unit(header)
-            unit = stated if stated in column.units else unit
-            return Match(position, header, column.units.get(unit or "") if column.unit else 1.0, unit)
-    return None
+def named(wanted: str, headers: Sequence[str]) -> str | None:
+    """The header that a user means, however they spell it."""
+    loose = (header for header in headers if squash(header) == squash(wanted) != "")
+    return clean(wanted) if clean(wanted) in headers else next(loose, None)
 
 
-def match_headers(
-    table: Table, headers: list[str], mapping: Mapping[str, str]
-) -> tuple[dict[str, Match], dict[str, str]]:
-    """The header found for each column, and a complaint for each column that is missing or ambiguous."""
-    matches = {column.name: match for column in table.columns if (match := _mapped(column, headers, mapping))}
-    taken = {match.position for match in matches.values()}
-    complaints = {}
-    for column in table.columns:
-        if column.name in matches:
-            continue
-        found = [hit for i, header in enumerate(headers) if i not in taken and (hit := _recognise(column, header, i))]
-        found = [hit for hit in found if hit[0] < 2] or found
-        best = [match for rank, match in found if rank == min(rank for rank, _ in found)]
-        # The column's exact name settles a tie with a synonym; anything less does not.
-        rivals = best if best and squash(best[0].header) == squash(column.name) else [match for _, match in found]
-        if len(rivals) > 1:
-            complaints[column.name] = (
-                f"The columns {' and '.join(quote(match.header) for match in rivals)} could each be {column.name}. "
-                f'Delete or rename one, or choose with --column "{column.name}={rivals[0].header}".'
-            )
-        elif rivals:
-            matches[column.name] = rivals[0]
-        elif column.required:
-            complaints[column.name] = (
-                f"No column holds {column.name} ({column.meaning}). The headers are "
-                f"{', '.join(quote(header) for header in headers[:20] if header)}. "
-                f'Add one headed {column.name}, or name yours with --column "{column.name}=HEADER".'
-            )
-    for name, match in matches.items():
-        column = table[name]
-        if _foreign_unit(column, match.header):
-            complaints[name] = (
-                f"Column {quote(match.header)} is in a unit that cannot be converted. Give it in "
-                f"{column.only_in or column.unit}, under the header {column.name}."
-            )
-        elif match.factor is None:
-            usual = {"mm": "mm or cm", "cm": "mm or cm", "g": "g or kg", "kg": "g or kg"}.get(
-                column.unit or "", "m or km"
-            )
-            complaints[name] = (
-                f"Column {quote(match.header)} has no unit, and could be in {usual}. Put the unit in the header, as in "
-                f"'{match.header} ({column.unit})', or state it with --column \"{column.name}={match.header}\"."
-            )
-    return matches, complaints
+def mapped(column: Column, headers: Sequence[str], mapping: Columns) -> list[Match]:
+    """A unit in the header outranks one in `--column`, whose usual names all end in a unit."""
+    matches = {}
+    for name, form in column.forms.items():
+        for header in filter(None, (named(wanted, headers) for wanted in listed(mapping.get(name, ())))):
+            stated = _without_unit(column, header)[1]
+            if form or header not in matches:
+                matches[header] = Match(header, MAPPED, (stated or form) if column.unit else (form or stated))
+    return list(matches.values())
 
 
-def find_header(grid: Grid, table: Table, mapping: Mapping[str, str]) -> tuple[int, list[str]]:
-    """The position and cells of the row that names the most columns, passing over any title above it."""
-    rows = [[" ".join(cell.split()) for cell in row] for row in grid.cells.head(TITLE_ROWS).to_numpy()]
-
-    def merit(position: int) -> tuple[int, bool]:
-        headers = rows[position]
-        named = sum(
-            bool(_mapped(column, headers, mapping)) or any(_recognise(column, header, 0) for header in headers)
-            for column in table.columns
-        )
-        return named, sum(map(bool, headers)) > 1
-
-    position = max(range(len(rows)), key=merit)
-    below = [squash(cell) for cell in rows[position + 1]] if position + 1 < len(rows) else []
-    if any(cell in _UNIT_SPELLINGS for cell in below) and not any(character.isdigit() for character in "".join(below)):
-        # A row of units under the header belongs to it.
-        own = [_names_a_unit(header) for header in rows[position]]
-        return position + 1, [
-            f"{h} ({u})" if u in _UNIT_SPELLINGS and not has else h
-            for h, u, has in zip(rows[position], below, own, strict=True)
-        ]
-    return position, rows[position]
+def speaks(vocabulary: str, cells: pd.Series) -> bool:
+    """Whether most of a column's values are words of this vocabulary."""
+    texts = filled(cells)[: values.SAMPLE]
+    return sum(bool(re.search(vocabulary, text, re.IGNORECASE)) for text in texts) > 0.6 * len(texts)
 
 
-def check_mapping(tables: tuple[Table, ...], mapping: Mapping[str, str]) -> list[str]:
-    names = [name for table in tables for column in table.columns for name in mappable_names(column)]
-    own = [column.name for table in tables for column in table.columns]
-    return [f"There is no column called {quote(name)}. {suggest(name, own)}" for name in mapping if name not in names]
+def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str, list[Match]]:
+    """The headers that each column may have. More than one is a question, unless the column `repeats`."""
+    headers = list(cells)
+    found = {column.name: hits for column in table.columns if (hits := mapped(column, headers, mapping))}
+    reserved = {match.header for hits in found.values() for match in hits}
+    taken = set(reserved)
+    first = [column for column in table.columns if not column.repeats]
+    later = [column for column in table.columns if column.repeats]
+    for columns, worst in ((first, SYNONYM), (first, QUALIFIED_FALLBACK), (later, QUALIFIED), (first, BY_VALUES)):
+        for column in (column for column in columns if column.name not in found):
+            hits = [
+                hit
+                for header in headers
+                if (hit := recognise(column, header) or (worst == BY_VALUES and _by_values(column, header, cells)))
+                and hit.rank <= worst
+                and header not in (reserved if hit.rank == EXACT else taken)
+            ]
+            if hits := _likeliest(column, hits, cells, last_chance=worst == BY_VALUES):
+                found[column.name] = hits
+                taken |= {hit.header for hit in hits}
+    return {column.name: found[column.name] for column in table.columns if column.name in found}
+
+
+def _by_values(column: Column, header: str, cells: pd.DataFrame) -> Match | None:
+    known = column.vocabulary and not is_harmless(header) and speaks(column.vocabulary, cells[header])
+    return Match(header, BY_VALUES) if known else None
+
+
+def _likeliest(column: Column, hits: list[Match], cells: pd.DataFrame, last_chance: bool) -> list[Match]:
+    """A header counts for little if what is under it is of another kind: 'Stock' may hold the stocks' names."""
+    readable = [hit for hit in hits if values.sampled(column, cells[hit.header])[0] >= 0.5]
+    if not readable and last_chance:
+        readable = [hit for hit in hits if hit.rank == EXACT or (column.required and hit.rank == SYNONYM)]
+    if column.repeats or not readable:
+        return readable
+    best = min(hit.rank for hit in readable)
+    own_name = [hit for hit in readable if squash(hit.header) == squash(column.name)]
+    rivals = own_name or [hit for hit in readable if hit.rank <= max(best, SYNONYM)]
+    if column.kind == "text" and not own_name:
+        return _finest(sorted(readable, key=lambda hit: hit.rank), cells) or rivals
+    same = len({tuple(distinct(cells[hit.header])[1]) for hit in rivals}) == 1
+    return rivals[:1] if same else rivals
+
+
+def _finest(hits: list[Match], cells: pd.DataFrame) -> list[Match]:
+    """Of a lake's name and its codes, the one that tells the most lakes apart. Names are shared: many are 'Long'."""
+    sizes = {hit.header: len(filled(cells[hit.header])) for hit in hits}
+    finest = max(hits, key=lambda hit: sizes[hit.header])
+    nested = len(cells[list(sizes)].drop_duplicates()) <= 1.05 * len(distinct(cells[finest.header])[1])
+    return [finest] if nested and sizes[finest.header] < len(cells) / 2 else []

@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyproj import Transformer
 
-from fishbook.inputs.problems import quote
+from fishbook.inputs.problems import ignoring
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import quote, some
 
-FARTHEST_KM = 50
+FARTHEST_KM, HALF_THE_EARTH_KM = 50, 20_040
 
 
 def project(longitude: Any, latitude: Any, crs: str) -> np.ndarray:
     """Easting and northing in km, as two columns."""
+    from pyproj import Transformer
+
     transformer = Transformer.from_crs("EPSG:4326", crs, always_xy=True)
     return np.column_stack(transformer.transform(np.asarray(longitude), np.asarray(latitude))) / 1000
 
@@ -25,33 +27,37 @@ def local_projection(longitude: Any, latitude: Any) -> str:
 
 
 def check_positions(sheet: Sheet, *pairs: tuple[str, str]) -> tuple[str, str] | None:
-    """The first pair of coordinate columns that the table has, if every lake has one believable position in them."""
-    frame, before = sheet.frame, len(sheet.problems)
+    """The first pair of coordinate columns that the table has. Afterwards a lake has one position, or none."""
+    frame = sheet.frame
     pair = next((pair for pair in pairs if set(pair) <= set(frame)), None)
     if pair is None:
         for present, absent in [order for pair in pairs for order in (pair, pair[::-1]) if order[0] in frame]:
-            sheet.refuse(
-                f"Column {quote(sheet.matches[present].header)} has no {absent} to go with it. Add that, or "
-                "remove both."
-            )
+            header = sheet.header(present)
+            sheet.refuse(f"Column {quote(header)} has no {absent} to go with it. Add that.", [ignoring(header)])
         return None
-    if pair == ("longitude", "latitude"):
+    names, before = list(pair), len(sheet.problems)
+    zero = (frame[names] == 0).all(axis=1)
+    # Zero is an ordinary place on a local grid, but not when the other lakes are all far from it.
+    others = frame.loc[~zero, names]
+    if "latitude" in pair or np.hypot(*others.median()) > 2 * np.hypot(*(others.max() - others.min())):
+        lakes = some(list(map(quote, frame.loc[zero, "lake"].unique())))
+        sheet.warn_rows(zero, pair[0], f"0, 0 is taken to mean that the position of {lakes} is unknown.")
+        frame.loc[zero, names] = np.nan
+    if "latitude" in pair:
         check_not_swapped(sheet)
+    elif frame[names].abs().max().max() > HALF_THE_EARTH_KM:
+        frame[names] /= 1000
+        headers = " and ".join(quote(sheet.header(name)) for name in pair)
+        sheet.warnings.append(f"{headers} are too large to be kilometres on Earth, so they were read as metres.")
     km_per_unit = 111 if "latitude" in pair else 1
     for name in pair:
         centre = frame.groupby("lake")[name].transform("median")
-        blank = centre.isna() & ~frame.index.isin(sheet.refused.get(name, []))
-        if blank.any():
-            lakes = ", ".join(map(quote, frame.loc[blank, "lake"].unique()[:5]))
-            sheet.refuse_rows(blank, name, f"is missing for {lakes}. Give each lake a position on at least one row.")
         stray = (frame[name] - centre).abs() * km_per_unit > FARTHEST_KM * (1 + (name == "longitude"))
-        if stray.any() and len(sheet.problems) == before:
-            sheet.refuse_rows(
-                stray,
-                name,
-                "is far from the same lake's other rows. Correct it, or give different lakes different names.",
-            )
-    return pair if len(sheet.problems) == before and not frame[list(pair)].isna().all().any() else None
+        if len(sheet.problems) == before:
+            remedy = "Correct it, or give different lakes different names."
+            sheet.refuse_rows(stray, name, f"is far from the same lake's other rows. {remedy}")
+        frame[name] = centre
+    return pair if len(sheet.problems) == before else None
 
 
 def check_not_swapped(sheet: Sheet) -> None:

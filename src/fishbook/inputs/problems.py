@@ -1,39 +1,85 @@
-"""Gather everything that is wrong with a user's tables, so that one message can say it all."""
+"""Gather everything that is wrong with a user's tables, and the flags that might mend each thing."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
 
 from fishbook.errors import InputError
 
-ROWS_SHOWN = 5
+Flag: TypeAlias = tuple[str, ...]
+# The flags that together state one way of reading the tables.
+Answer: TypeAlias = tuple[Flag, ...]
+MOST_ANSWERS = 4
 
 
-def quote(value: object) -> str:
-    """A user's value as it may safely be printed: short, on one line, with no control characters."""
-    text = f"{value:g}" if isinstance(value, float) else str(value)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+def use(name: str, header: str) -> Answer:
+    return (("--column", f"{name}={header}"),)
 
 
-def name_rows(rows: Sequence[int], values: Sequence[object] | None = None) -> str:
-    labels = [f"{row}" if values is None else f"{row} ({quote(values[i])})" for i, row in enumerate(rows[:ROWS_SHOWN])]
-    more = f" and {len(rows) - ROWS_SHOWN:,} more" if len(rows) > ROWS_SHOWN else ""
-    return f"{'row' if len(rows) == 1 else 'rows'} {', '.join(labels)}{more}"
+def only(header: str, value: str) -> Answer:
+    return (("--where", f"{header}={value}"),)
 
 
-class Problems:
-    def __init__(self) -> None:
-        self._by_origin: dict[str, list[str]] = defaultdict(list)
+def without(header: str, *values: str) -> Answer:
+    return tuple(("--where", f"{header}!={value}") for value in values)
 
-    def add(self, origin: str, message: str) -> None:
-        self._by_origin[origin].append(message)
 
-    def __len__(self) -> int:
-        return sum(map(len, self._by_origin.values()))
+def ignoring(*headers: str) -> Answer:
+    return tuple(("--ignore", header) for header in headers)
+
+
+def setting(name: str, value: object) -> Answer:
+    return (("-p", name, str(value)),)
+
+
+def in_python(answer: Answer) -> str:
+    """The same answer as arguments of `data.read`."""
+    arguments: dict[str, dict | list] = {}
+    options = [f"{flag[1]}={flag[2] if flag[2].isdigit() else repr(flag[2])}" for flag in answer if flag[0] == "-p"]
+    for flag, text in (flag for flag in answer if flag[0] != "-p"):
+        name, _, value = text.partition("=")
+        if flag == "--ignore":
+            arguments["ignore"] = [*arguments.get("ignore", []), text]
+        else:
+            key = "columns" if flag == "--column" else "where"
+            arguments[key] = {**dict(arguments.get(key, {})), name: value}
+    return ", ".join([*(f"{key}={value!r}" for key, value in arguments.items()), *options])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One with `answers` is a question. They are in order, likeliest first."""
+
+    origin: str
+    message: str
+    answers: tuple[Answer, ...] = ()
+
+
+class Refusal(InputError):
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = problems
+        super().__init__(self.text(hints=True))
+
+    def __reduce__(self) -> tuple:
+        return Refusal, (self.problems,)
+
+    def text(self, hints: bool = False) -> str:
+        count = len(self.problems)
+        lines = [f"{count} {'thing needs' if count == 1 else 'things need'} settling."]
+        for origin in dict.fromkeys(problem.origin for problem in self.problems):
+            lines += ["", f"{origin}:"]
+            for problem in (problem for problem in self.problems if problem.origin == origin):
+                lines.append(f"  - {problem.message}")
+                if hints and problem.answers:
+                    lines.append(f"    In Python: {' or '.join(map(in_python, problem.answers[:MOST_ANSWERS]))}")
+        return "\n".join(lines)
+
+
+class Problems(list[Problem]):
+    def add(self, origin: str, message: str, answers: Iterable[Answer] = ()) -> None:
+        if (problem := Problem(origin, message, tuple(answers))) not in self:
+            self.append(problem)
 
     def raise_any(self) -> None:
-        if not self:
-            return
-        lines = [f"{len(self)} {'thing needs' if len(self) == 1 else 'things need'} changing."]
-        for origin, messages in self._by_origin.items():
-            lines += ["", f"{origin}:", *(f"  - {message}" for message in messages)]
-        raise InputError("\n".join(lines))
+        if self:
+            raise Refusal(list(self))

@@ -1,155 +1,212 @@
-"""The one reader of users' tables: it finds each table and reads its columns."""
+"""The one reader of users' tables: it finds each table, selects its rows, and reads its columns."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from fishbook.errors import InputError
-from fishbook.inputs import slips
-from fishbook.inputs.files import Grid, Source, open_grids
-from fishbook.inputs.headers import check_mapping, find_header, mappable_names, match_headers, squash
-from fishbook.inputs.problems import Problems, name_rows, quote
-from fishbook.inputs.schema import Table
+from fishbook.errors import suggest
+from fishbook.inputs import guesses, slips, values
+from fishbook.inputs.cells import ColumnReader
+from fishbook.inputs.files import Source, open_grids
+from fishbook.inputs.finding import Finder
+from fishbook.inputs.headers import Columns, Match, candidates, is_harmless, listed, named
+from fishbook.inputs.problems import Problems, ignoring, use
+from fishbook.inputs.records import PART, Records, under_headers
+from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sheet import Sheet
-from fishbook.inputs.values import clean, decimal_mark, read_column
+from fishbook.inputs.text import filled, quote
 
-SUMMARY_ROW = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
+# A header, or a header and "!" for "is not", and its value or values.
+Where: TypeAlias = Mapping[str, Any]
 
 
 class Reading:
     """A user's tables while they are being read. Chapters add their own checks, then call `finish`."""
 
-    def __init__(self, source: Source, columns: Mapping[str, str] | None = None) -> None:
-        self.grids = open_grids(source)
-        self.mapping = dict(columns or {})
+    def __init__(
+        self, source: Source, columns: Columns | None = None, where: Where | None = None, ignore: Sequence[str] = ()
+    ) -> None:
+        grids = open_grids(source)
+        self.grids = [grid for grid in grids if not grid.hidden] or grids
+        self.mapping, self.where, self.ignore = dict(columns or {}), dict(where or {}), listed(ignore)
         self.problems = Problems()
         self.sheets: dict[str, Sheet] = {}
-        self.notes: list[str] = []
+        self.notes = [
+            f"Passed over the hidden sheet {quote(grid.name)}." for grid in grids if grid.hidden and grids != self.grids
+        ]
+        self.warnings: list[str] = []
 
     def read(self, *tables: Table) -> dict[str, Sheet]:
-        """Read whichever of the tables are there. Those whose columns cannot all be told apart are left out."""
-        for message in check_mapping(tables, self.mapping):
-            self.problems.add("--column", message)
-        found = self._assign(tables)
-        headers = set()
+        """Read whichever of the tables are there. Raises InputError if any cannot be, or leaves a question."""
+        columns = [column for table in tables for column in table.columns]
+        everything = [under_headers(grid, columns, self.mapping) for grid in self.grids]
+        headers = [header for records in everything for header in records.cells]
+        selectors = [header.removesuffix("!") for header in self.where]
+        for records in everything:
+            self._ignore(records, but=selectors)
+        finder = Finder(everything, tables, self.mapping, selectors, self.problems)
+        self._check_flags(columns, headers + [header for each in finder.found.values() for header in each.cells])
+        for records in finder.found.values():
+            self._select(records)
+            self._ignore(records, but=[])
+        self.problems.raise_any()
+        for records in finder.left:
+            alike = any(like.complete or like.matched > 1 for like in finder.like(records).values())
+            (self.warnings if alike else self.notes).append(
+                f"Passed over {quote(records.grid.name)}, which is neither a table that is still needed nor one "
+                "with more columns that could be joined."
+            )
         for table in tables:
-            if table.name in found:
-                headers |= {squash(header) for header in find_header(found[table.name], table, self.mapping)[1]}
-                self._read_sheet(table, found[table.name])
-        for name, header in self.mapping.items():
-            if squash(header) not in headers:
-                self.problems.add("--column", f"No table has a column headed {quote(header)} to use as {name}.")
+            if table.name in finder.found:
+                self.sheets[table.name] = self._read_sheet(table, finder.found[table.name])
+        self.finish()
+        for sheet in self.sheets.values():
+            kin = [other for other in self.sheets.values() if other.origin == sheet.origin]
+            if unused := [header for header in sheet.unused if all(header in other.unused for other in kin)]:
+                sheet.notes.append(f"Columns not used: {', '.join(map(quote, unused))}.")
         return self.sheets
+
+    @property
+    def all_warnings(self) -> list[str]:
+        return [*(warning for sheet in self.sheets.values() for warning in sheet.warnings), *self.warnings]
 
     def finish(self) -> None:
         for sheet in self.sheets.values():
             if sheet.frame.empty and not self.problems:
-                sheet.refuse(" ".join(["No complete row of data is left. Fill in the required columns.", *sheet.notes]))
+                account = [*sheet.notes, *sheet.warnings]
+                sheet.refuse(" ".join(["No complete row of data is left. Fill in the required columns.", *account]))
         self.problems.raise_any()
 
-    def fit(self, grid: Grid, table: Table) -> tuple[bool, int]:
-        """Whether a grid has all of a table's required columns, and how many of its columns in all."""
-        matches, complaints = match_headers(table, find_header(grid, table, self.mapping)[1], self.mapping)
-        absent = {name for name, complaint in complaints.items() if complaint.startswith("No column")}
-        return not absent, len(matches.keys() | complaints.keys() - absent)
+    def _check_flags(self, columns: list[Column], headers: list[str]) -> None:
+        for name in self.mapping:
+            if not any(name in column.forms for column in columns):
+                hint = suggest(name, [column.name for column in columns])
+                self.problems.add("--column", f"There is no column called {quote(name)}. {hint}")
+        flags = {
+            "--column": [header for each in self.mapping.values() for header in listed(each)],
+            "--where": [header.removesuffix("!") for header in self.where],
+            "--ignore": self.ignore,
+        }
+        for flag, wanted in flags.items():
+            for header in (header for header in wanted if not named(header, headers)):
+                self.problems.add(flag, f"No table has a column headed {quote(header)}. {suggest(header, headers)}")
 
-    def _assign(self, tables: tuple[Table, ...]) -> dict[str, Grid]:
-        """Tell tables apart by the name of the file or sheet, and failing that by their columns."""
-        claims: dict[str, list[tuple[bool, Grid]]] = {}
-        for grid in self.grids:
-            words = "_".join(re.findall(r"[^\W_]+", grid.name.casefold()))
-            fits = {table.name: self.fit(grid, table) for table in tables}
-            named = [name for name in fits if re.search(f"(^|_){name.replace('_', '_?')}(_|$)", words)]
-            complete = [name for name in fits if fits[name][0] and fits[name][1]]
-            alone = len(self.grids) == 1
-            candidates = (
-                [name for name in named if name in complete] or (complete if alone else []) or named or complete
-            )
-            if candidates or alone:
-                best = max(candidates or fits, key=lambda name: fits[name])
-                claims.setdefault(best, []).append((best in named, grid))
-            else:
-                self.notes.append(f"Passed over {quote(grid.name)}, which is none of this chapter's tables.")
-        found = {}
-        for name, claimants in claims.items():
-            rivals = [grid for named, grid in claimants if named] or [grid for _, grid in claimants]
-            if len(rivals) > 1:
-                others = " and ".join(grid.origin for grid in rivals[1:])
-                self.problems.add(
-                    rivals[0].origin, f"This and {others} could each be '{name}'. Join them, or keep one."
-                )
-            found[name] = rivals[0]
-            self.notes += [
-                f"Passed over {quote(g.name)}; '{name}' was read instead." for _, g in claimants if g is not rivals[0]
-            ]
-        if not found:
-            names = ", ".join(table.name for table in tables)
-            origins = "; ".join(grid.origin for grid in self.grids)
-            raise InputError(
-                f"None of these is a table of this chapter: {origins}. Name your files or sheets: {names}."
-            )
-        return found
+    def _ignore(self, records: Records, but: list[str]) -> None:
+        for wanted in self.ignore:
+            if (header := named(wanted, list(records.cells))) and not named(header, but):
+                records.cells = records.cells.drop(columns=header)
+                records.notes.append(f"Ignored {quote(header)}, as asked.")
 
-    def _read_sheet(self, table: Table, grid: Grid) -> None:
-        position, headers = find_header(grid, table, self.mapping)
-        own_names = {name for column in table.columns for name in mappable_names(column)}
-        matches, complaints = match_headers(table, headers, {k: v for k, v in self.mapping.items() if k in own_names})
-        body = grid.cells.iloc[position + 1 :]
-        totals = [
-            row
-            for row, cells in body.tail(3).iterrows()
-            if SUMMARY_ROW.fullmatch(next(filter(None, cells.str.strip()), ""))
-        ]
-        body = body.drop(index=totals)
-        sheet = Sheet(table, grid.origin, pd.DataFrame(index=body.index), {}, self.problems)
-        if totals:
-            sheet.notes.append(f"Dropped a summary at the foot of the table: {name_rows(totals)}.")
-        for complaint in complaints.values():
-            sheet.refuse(f"Row {grid.cells.index[position]}: {complaint}" if grid.cells.index[position] else complaint)
-        if body.empty:
+    def _select(self, records: Records) -> None:
+        for wanted, chosen in self.where.items():
+            if header := named(wanted.removesuffix("!"), list(records.cells)):
+                chosen = list(chosen) if isinstance(chosen, list | tuple | set) else [chosen]
+                excluded, there = wanted.endswith("!"), filled(records.cells[header])[:50]
+                reason = f"where {quote(header)} is {'not ' * (not excluded)}{' or '.join(map(quote, chosen))}"
+                records.keep(records.holds(header, chosen) != excluded, reason)
+                if records.cells.empty:
+                    hint = suggest(str(chosen[0]), there) * (not excluded)
+                    self.problems.add(records.grid.origin, f"No row is left by --where {wanted}={chosen[0]}. {hint}")
+
+    def _read_sheet(self, table: Table, records: Records) -> Sheet:
+        frame, before = pd.DataFrame(index=records.cells.index), len(self.problems)
+        sheet = Sheet(table, records, frame, self.problems, notes=records.notes, warnings=records.warnings)
+        for fault in records.faults:
+            sheet.refuse(fault)
+        found = candidates(table, records.cells, records.implied | self.mapping)
+        used = {hit.header for hits in found.values() for hit in hits}
+        sheet.unused = [header for header in records.cells if header not in used]
+        if not len(records.cells):
             sheet.refuse("There is a header but no data. Add a row for each record below it.")
-            return
-        self._refuse_overflow(sheet, body, headers, delimited=grid.decimal is None)
+            return sheet
+        _ask_for_columns(sheet, found)
+        repeats = _read_columns(sheet, found)
+        if len(self.problems) > before:
+            return sheet
 
-        numeric = [m.position for name, m in matches.items() if table[name].kind in ("number", "age", "degrees")]
-        decimal = grid.decimal or decimal_mark([clean(text) for i in numeric for text in body[i].unique()[:2000]])
-        for column in table.columns:
-            if match := matches.get(column.name):
-                values, wrong = read_column(column, match, body[match.position], decimal, grid.groupings)
-                for complaint in wrong:
-                    sheet.refuse(complaint)
-                    sheet.refused[column.name] = values.index[values.isna()]
-                if column.required or values.notna().any():
-                    sheet.frame[column.name], sheet.matches[column.name] = values, match
-        if complaints:
-            return
-        used = {match.position for match in matches.values()}
-        if unused := [quote(header) for i, header in enumerate(headers) if header and i not in used]:
-            more = f" and {len(unused) - 12} more" * (len(unused) > 12)
-            sheet.notes.append(f"Columns not used: {', '.join(unused[:12])}{more}.")
-        if "fish" in sheet.matches:
-            slips.mend_tags(sheet)
-        for column in table.columns:
-            if column.required and not column.blanks:
-                sheet.drop(sheet.frame[column.name].isna(), f"with no {column.name}")
-                if column.kind in ("integer", "year", "flag"):
-                    sheet.frame = sheet.frame.astype({column.name: np.int64})
-        for name in sheet.matches:
-            if table[name].kind == "text" and name != "fish":
-                slips.unify_names(sheet, name)
-        slips.warn_of_codes(sheet)
-        slips.warn_of_copies(sheet)
-        self.sheets[table.name] = sheet
+        slips.mend(sheet)
+        slips.ask_which_species(sheet)
+        for header in [header for header in sheet.unused if not is_harmless(header)]:
+            for doubt in table.doubts:
+                if len(self.problems) == before and len(sheet.frame) and filled(sheet.cells(header)):
+                    doubt(sheet, header)
+        _add_repeats(sheet, repeats)
+        for check in table.checks:
+            if len(self.problems) == before and len(sheet.frame):
+                check(sheet)
+        return sheet
 
-    @staticmethod
-    def _refuse_overflow(sheet: Sheet, body: pd.DataFrame, headers: list[str], delimited: bool) -> None:
-        """Cells beyond the last header of a text file usually mean an unquoted comma, which shifts the whole row."""
-        width = max(i for i, header in enumerate(headers) if header) + 1
-        overflowing = (body.iloc[:, width:].map(str.strip) != "").any(axis=1)
-        if delimited and overflowing.any():
+
+def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
+    cells, row = sheet.records.cells, f"Row {sheet.records.header_row}: " * bool(sheet.records.header_row)
+    for column in sheet.table.columns:
+        headers = [hit.header for hit in found.get(column.name, [])]
+        if len(headers) > 1 and not column.repeats and not column.cosmetic:
             sheet.refuse(
-                f"There are more cells than headers in {name_rows(list(body.index[overflowing]))}. "
-                "Give every column a header, and put quotes round any value that holds a comma."
+                f"{row}The columns {' and '.join(map(quote, headers))} could each be {column.name}. Choose one.",
+                [
+                    use(column.stem, header) + ignoring(*(other for other in headers if other != header))
+                    for header in sorted(headers, key=lambda header: guesses.is_counter(cells[header]))
+                ],
             )
+        elif column in sheet.table.lacking(found):
+            sheet.refuse(
+                f"{row}This looks most like the table {quote(sheet.table.name)}, but no column is known to hold "
+                f"{column.name} ({column.meaning}). The headers are {', '.join(map(quote, list(cells)[:20]))}. "
+                f"Add one headed {column.name}, or name yours with --column.",
+                [use(column.stem, header) for header in guesses.headers_for(column, cells[sheet.unused])],
+            )
+
+
+def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str, pd.Series]]:
+    """Fill the sheet's frame. Returns the columns of each later record that shares a row with the first."""
+    table, cells = sheet.table, sheet.records.cells
+    numeric = [hits[0].header for name, hits in found.items() if table[name].kind in ("number", "age", "degrees")]
+    decimal = sheet.records.grid.decimal or values.decimal_mark([t for h in numeric for t in filled(cells[h])[:2000]])
+    repeats: dict[int, dict[str, pd.Series]] = {}
+    unit_headers = set()
+    for name, hits in found.items():
+        column = table[name]
+        for number, hit in enumerate(hits if column.repeats else hits[: len(hits) == 1 or column.cosmetic]):
+            first = sheet.matches.get(column.repeats or "")
+            reader = ColumnReader(
+                sheet, column, Match(hit.header, hit.rank, hit.form or (first.form if first else None)), decimal
+            )
+            read = reader.read()
+            unit_headers.add(reader.unit_header)
+            if column.required or read.notna().any():
+                sheet.matches.setdefault(name, reader.match)
+                if column.repeats:
+                    repeats.setdefault(number, {})[column.repeats] = read
+                else:
+                    sheet.frame[name] = read
+    sheet.unused = [header for header in sheet.unused if header not in unit_headers]
+    return list(repeats.values())
+
+
+def _add_repeats(sheet: Sheet, repeats: list[dict[str, pd.Series]]) -> None:
+    """A recapture beside its release becomes a row of its own. Without tags, the row itself is the fish."""
+    repeats = [columns for columns in repeats if not all(sheet.table[name].cosmetic for name in columns)]
+    if not repeats:
+        return
+    repeated = [column.repeats for column in sheet.table.columns if column.repeats]
+    if "fish" not in sheet.frame:
+        sheet.frame["fish"] = np.char.add("row ", sheet.frame.index.to_numpy().astype(str)).astype(object)
+    frames = [sheet.frame]
+    for number, columns in enumerate(repeats, 1):
+        needed = [name for name in repeated if name in columns or sheet.table[name].required]
+        if lacking := [name for name in needed if name not in columns]:
+            spare = sheet.records.cells[sheet.unused]
+            later = next(column for column in sheet.table.columns if column.repeats == lacking[0])
+            sheet.refuse(
+                f"Recaptures are beside their releases, but no column is known to hold {later.name}. Add one.",
+                [use(later.stem, header) for header in guesses.headers_for(later, spare)],
+            )
+            return
+        shared = sheet.frame[sheet.frame.columns.intersection(["lake", "fish", "species"])]
+        again = shared.assign(**columns).dropna(subset=[n for n in needed if not sheet.table[n].cosmetic])
+        frames.append(again.set_axis(again.index + number * max(len(sheet.records.parts), 1) * PART))
+    sheet.frame = pd.concat(frames)
+    sheet.notes.append(f"Read {len(sheet.frame) - len(frames[0]):,} recaptures from beside their releases.")

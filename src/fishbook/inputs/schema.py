@@ -3,25 +3,28 @@
 The reader, the `check` command and the book's column tables all work from this.
 """
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, Literal
 
-Kind = Literal["text", "number", "integer", "year", "date", "age", "sex", "flag", "history", "degrees"]
+from fishbook.inputs import units
 
-# Each unit's size within its family, for conversion.
-UNITS: tuple[dict[str, float], ...] = (
-    {"mm": 0.001, "cm": 0.01, "m": 1, "km": 1000, "in": 0.0254},
-    {"g": 1, "kg": 1000, "lb": 453.59237, "oz": 28.349523125},
-)
+Kind = Literal["text", "tag", "number", "integer", "year", "date", "age", "sex", "flag", "history", "degrees"]
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """One column. A name that ends in a unit, such as `length_mm`, is converted from whichever unit the header gives.
+    """One column. A `required` one must be there, and rows with no value in it are dropped, unless `blanks` is set.
 
-    A `required` column must be present. Rows that lack a value in it are dropped and counted, unless `blanks` is set.
-    `fallbacks` are headers to use only if there is nothing better, and a `verbatim` name is never taken to end in a
-    unit. `only_in` names a unit into which nothing is converted.
+    synonyms: other headers, to which any of the words in `qualifiers` may be added.
+    fallbacks: headers to use only if there is nothing better.
+    vocabulary: a pattern by which the values are known under any header.
+    unit: what values are converted into. It is assumed if none is stated, unless `ask_unit` lists likely ones.
+    typical: an ordinary value, by which guesses at a column or a unit are ranked.
+    unusable: a pattern for words in a header that rule its values out, and why.
+    repeats: the name of a column of which this is a later record on the same row, as a recapture is.
+    cosmetic: it is only plotted, so nothing in it is worth a refusal.
     """
 
     name: str
@@ -32,33 +35,49 @@ class Column:
     limits: tuple[float, float] = (float("-inf"), float("inf"))
     positive: bool = False
     blanks: bool = False
+    qualifiers: str = ""
     fallbacks: tuple[str, ...] = ()
-    verbatim: bool = False
-    only_in: str | None = None
-
-    @property
-    def unit(self) -> str | None:
-        suffix = self.name.rpartition("_")[2]
-        return suffix if "_" in self.name and not self.verbatim and any(suffix in family for family in UNITS) else None
+    vocabulary: str | None = None
+    unit: str | None = None
+    ask_unit: tuple[str, ...] = ()
+    typical: float | None = None
+    unusable: tuple[str, str] | None = None
+    repeats: str | None = None
+    cosmetic: bool = False
 
     @property
     def stem(self) -> str:
-        return self.name.rpartition("_")[0] if self.unit else self.name
+        return self.name.removesuffix(f"_{self.unit}")
 
     @property
-    def units(self) -> dict[str, float]:
-        """The factor that converts each acceptable unit into this column's own."""
-        for family in UNITS:
-            if self.unit in family:
-                return {unit: size / family[self.unit] for unit, size in family.items()}
-        return {}
+    def forms(self) -> dict[str, str | None]:
+        """What `--column NAME=HEADER` accepts as NAME, and the unit or the order of dates that each states."""
+        stated = DATE_ORDERS if self.kind in ("date", "year") else units.kin(self.unit)
+        return {self.stem: None} | {f"{self.stem}_{form}": form for form in stated}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
+    """One table. It is of no use without the tables that it `needs`.
+
+    doubts: each is shown a sheet and every header that was not used, and asks if that column could matter.
+    checks: each is shown the sheet once nothing is in doubt, and mends or refuses what cannot be meant.
+    within: a table whose file may hold this one too.
+    """
+
     name: str
     meaning: str
-    columns: tuple[Column, ...] = field(default=())
+    columns: tuple[Column, ...] = ()
+    needs: tuple[str, ...] = ()
+    doubts: tuple[Callable[[Any, str], None], ...] = ()
+    checks: tuple[Callable[[Any], None], ...] = ()
+    within: str | None = None
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def lacking(self, found: Collection[str]) -> list[Column]:
+        """The required columns that were not found. A row that holds both release and recapture needs no tag."""
+        one_row = any(self[name].repeats for name in found)
+        absent = [column for column in self.columns if column.required and column.name not in found]
+        return [column for column in absent if not (one_row and column.kind == "tag")]

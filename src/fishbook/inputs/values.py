@@ -1,29 +1,27 @@
-"""Turn a column of text into values of its kind. Each distinct text is read once, so long columns are quick."""
+"""Turn one cell's text into a value of its column's kind."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from fishbook.inputs import dates
-from fishbook.inputs.headers import Match
-from fishbook.inputs.problems import name_rows, quote
-from fishbook.inputs.schema import Column
+from fishbook.inputs import dates, units
+from fishbook.inputs.schema import DATE_ORDERS, Column
+from fishbook.inputs.text import filled
 
-MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?", "<na>"}
-_SEXES = (
+SEXES = (
     dict.fromkeys(["f", "female", "fem", "♀"], "female")
     | dict.fromkeys(["m", "male", "♂"], "male")
     | dict.fromkeys(["u", "unk", "unknown", "unsexed", "i", "imm", "immature", "j", "juvenile"])
 )
-_FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], 1.0) | dict.fromkeys(
-    ["0", "0.0", "false", "f", "no", "n"], 0.0
-)
-_REMEDIES = {
+YES = ("1", "1.0", "true", "t", "yes", "y", "x", "caught", "captured", "seen", "detected", "present")
+NO = ("0", "0.0", "false", "f", "no", "n", "missed", "not caught", "not captured", "not seen", "not detected", "absent")
+FLAGS = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
+REMEDIES = {
     "number": "is not a number. Type the number alone, or leave the cell blank",
     "integer": "is not a whole number. Correct it, or leave the cell blank",
     "year": "is not a year. Type it in full, as in 2019",
@@ -36,35 +34,37 @@ _REMEDIES = {
     ),
     "degrees": "is not a coordinate. Use decimal degrees, as in -4.25",
 }
+SAMPLE = 200
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
-
-
-def clean(text: str) -> str:
-    """Text without stray or invisible spaces, and with its accents composed one way."""
-    text = " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text)).split())
-    # Spreadsheets protect leading zeros as ="007" or '007.
-    protected = re.fullmatch(r'="(.*)"|\'([\d.]+)', text)
-    return (protected[1] or protected[2] or "") if protected else text
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,+].*)")
 
 
 def decimal_mark(texts: list[str]) -> str | None:
     """The decimal mark that some numbers show beyond doubt: 1,5 does, and 1,500 does not."""
     votes = {",": 0, ".": 0}
     for text in texts:
-        found = re.fullmatch(r"[+-]?[\d., ]*([.,])\d+", text)
-        if found and not _GROUPED[found[1]].fullmatch(text):
-            votes[found[1]] += 1
+        found = re.fullmatch(r"([+-]?[\d., ]*([.,])\d+)\D*", text)
+        if found and not _GROUPED[found[2]].fullmatch(found[1]):
+            votes[found[2]] += 1
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
-def _number(text: str, decimal: str) -> float:
-    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", text.replace("−", "-"))
-    grouping = "," if decimal == "." else "."
-    whole, mark, fraction = text.partition(decimal)
-    if _GROUPED[grouping].fullmatch(whole):
-        text = whole.replace(grouping, "") + mark + fraction
-    text = text.replace(",", ".")
+def split_unit(text: str, like: str | None) -> tuple[str, str | None]:
+    """'402 mm' is '402' and 'mm'."""
+    found = _WITH_UNIT.fullmatch(text) if like and not text[-1:].isdigit() else None
+    unit = units.spelt(found[2], like) if found else None
+    return (found[1], unit) if found and unit else (text, None)
+
+
+def number(text: str, decimal: str = ".") -> float:
+    if not (decimal == "." and _NUMBER.fullmatch(text)):
+        text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", text.replace("−", "-"))
+        grouping = "," if decimal == "." else "."
+        whole, mark, fraction = text.partition(decimal)
+        if _GROUPED[grouping].fullmatch(whole):
+            text = whole.replace(grouping, "") + mark + fraction
+        text = text.replace(",", ".")
     if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
         raise ValueError(text)
     return float(text)
@@ -76,13 +76,12 @@ def _whole(value: float) -> float:
     return value
 
 
-def _year(text: str, decimal: str) -> float:
+def _year(text: str, decimal: str, order: str) -> float:
     if re.fullmatch(r"\d{1,4}([.,]0+)?|\d[, ]\d{3}", text):
-        return _whole(_number(text, decimal))
-    try:
-        return dates.read_date(text, day_first=True).year
-    except ValueError:
-        return dates.read_date(text, day_first=False).year
+        return _whole(number(text, decimal))
+    with suppress(ValueError):
+        return dates.read_date(text, order).year
+    return dates.read_date(text, "mdy" if order == "dmy" else "dmy").year
 
 
 def degrees(text: str) -> float:
@@ -103,79 +102,34 @@ def _history(text: str) -> str:
     return text
 
 
-def _reader(column: Column, decimal: str, day_first: bool) -> Callable[[str], Any]:
-    readers: dict[str, Callable[[str], Any]] = {
-        "text": str,
-        "number": lambda text: _number(text, decimal),
-        "integer": lambda text: _whole(_number(text, decimal)),
-        "year": lambda text: _year(text, decimal),
-        "date": lambda text: dates.read_date(text, day_first),
-        "age": lambda text: _number(text.removesuffix("+").strip(), decimal),
-        "sex": lambda text: _SEXES[text.casefold()],
-        "flag": lambda text: _FLAGS[text.casefold()],
+def parser(column: Column, decimal: str = ".", order: str = "dmy") -> Callable[[str], Any]:
+    """A function from text to the column's value, or to None if it cannot be one."""
+    parsers: dict[str, Callable[[str], Any]] = {
+        "number": lambda text: number(text, decimal),
+        "integer": lambda text: _whole(number(text, decimal)),
+        "year": lambda text: _year(text, decimal, order),
+        "date": lambda text: dates.read_date(text, order),
+        "age": lambda text: number(re.sub(r"(?i)^age\W*|^[>≥]=? ?| ?\+$", "", text), decimal),
+        "sex": lambda text: SEXES[text.casefold()] or "",
+        "flag": lambda text: FLAGS[text.casefold()],
         "history": _history,
         "degrees": degrees,
     }
-    return readers[column.kind]
+
+    def parse(text: str) -> Any:
+        try:
+            return parsers[column.kind](text if column.kind == "degrees" else unicodedata.normalize("NFKC", text))
+        except (ValueError, KeyError):
+            return None
+
+    return parse if column.kind in parsers else str
 
 
-def read_column(
-    column: Column, match: Match, cells: pd.Series, decimal: str | None, groupings: str
-) -> tuple[pd.Series, list[str]]:
-    """The column's values, missing where they are blank or wrong, and a complaint for each kind of wrong value."""
-    codes, distinct = pd.factorize(cells)
-    texts = [clean(text) for text in distinct]
-    complaints: list[str] = []
-
-    def complain(wrong: Any, message: str) -> None:
-        rows = np.flatnonzero(np.asarray(wrong, dtype=bool)[codes])
-        if len(rows):
-            where = name_rows(list(cells.index[rows]), [texts[code] for code in codes[rows[:5]]])
-            complaints.append(f"Column {quote(match.header)}, {where}: {message}.")
-
-    day_first = dates.stated_order(match.header)
-    if column.kind == "date" and day_first is None:
-        day_first, either = dates.shown_order(texts)
-        complain(
-            np.isin(texts, either),
-            "could be day first or month first. Type the dates as year-month-day, "
-            f"or head the column '{match.header} (dd/mm/yyyy)' or '{match.header} (mm/dd/yyyy)'",
-        )
-    if column.kind == "number" and decimal is None:
-        complain(
-            [bool(re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{groupings}]\d{{3}}", text)) for text in texts],
-            "could have decimals or thousands. Remove any thousands separators, or save the file as .xlsx",
-        )
-
-    read = _reader(column, decimal or ".", day_first is not False)
-    values: list[Any] = [None] * len(texts)
-    unreadable = np.zeros(len(texts), dtype=bool)
-    for index, text in enumerate(texts):
-        if text.casefold() not in MISSING:
-            try:
-                values[index] = read(
-                    text if column.kind in ("text", "degrees") else unicodedata.normalize("NFKC", text)
-                )
-            except (ValueError, KeyError):
-                unreadable[index] = True
-    complain(unreadable, _REMEDIES.get(column.kind, ""))
-
-    if column.kind == "date":
-        return pd.Series(pd.to_datetime(pd.Series(values)).to_numpy()[codes], index=cells.index), complaints
-    if column.kind in ("text", "sex", "history"):
-        return pd.Series(np.array(values, dtype=object)[codes], index=cells.index, dtype=object), complaints
-
-    # Rounding removes the last-digit noise of conversion, so that 61 cm and 610 mm are the same number.
-    numbers = np.array(values, dtype=float)
-    if match.factor not in (None, 1):
-        numbers = np.round(numbers * (match.factor or 1), 10)
-    low, high = column.limits
-    unit = f" {column.unit}" if column.unit else ""
-    too_low = numbers <= 0 if column.positive else numbers < low
-    too_high = (numbers > high) & (match.factor is not None)
-    hint = {"latitude": "; latitude and longitude may be swapped"}.get(column.name, "; check the unit" * bool(unit))
-    floor = "above zero" if column.positive else f"at least {low:g}{unit * (low > 0)}{hint * (low > 0 or not unit)}"
-    complain(too_low, f"must be {floor}. Correct it, or leave the cell blank if the value is unknown")
-    complain(too_high, f"must be at most {high:g}{unit}{hint}. Correct it, or leave the cell blank")
-    numbers[too_low | too_high] = np.nan
-    return pd.Series(numbers[codes], index=cells.index), complaints
+def sampled(column: Column, cells: pd.Series) -> tuple[float, list[Any]]:
+    """The share of some of a column's distinct texts that can be read as this column's kind, and their values."""
+    texts = [split_unit(text, column.unit)[0] for text in filled(cells)[:SAMPLE]]
+    best: list[Any] = []
+    for order in DATE_ORDERS if column.kind == "date" else ["dmy"]:
+        values = [value for value in map(parser(column, order=order), texts) if value is not None]
+        best = max(best, values, key=len)
+    return len(best) / max(len(texts), 1), best

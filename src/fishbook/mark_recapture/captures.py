@@ -53,14 +53,15 @@ class Captures:
 
     @classmethod
     def from_encounters(cls, encounters: pd.DataFrame) -> "Captures":
-        """From one row per fish and year."""
+        """From one row per fish and year, with a column `removed` if some fish were killed."""
         encounters = encounters.sort_values(["year", "fish"], ignore_index=True)
         years = np.arange(encounters["year"].min(), encounters["year"].max() + 1)
         fish_idx, names = pd.factorize(encounters["fish"])
         histories = np.zeros((len(names), len(years)), dtype=bool)
         histories[fish_idx, encounters["year"] - years[0]] = True
+        removed = np.bincount(fish_idx, encounters["removed"]) > 0 if "removed" in encounters else False
         return replace(
-            cls.from_histories(years, histories),
+            cls.from_histories(years, histories, np.where(removed, -1, np.ones(len(names), dtype=int))),
             encounters=encounters.assign(recapture=encounters["fish"].duplicated()),
         )
 

@@ -1,98 +1,64 @@
 """Read a capture list, or capture histories in any of their usual layouts."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.files import Grid, Source
-from fishbook.inputs.headers import TITLE_ROWS, find_header
+from fishbook.inputs import guesses
+from fishbook.inputs.files import Source
+from fishbook.inputs.headers import Columns
 from fishbook.inputs.positions import check_not_swapped
-from fishbook.inputs.problems import quote
-from fishbook.inputs.reader import Reading
-from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.problems import use
+from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import quote, words
+from fishbook.mark_recapture import fates, layouts, mark_files, occasions
 from fishbook.mark_recapture.captures import Captures
-from fishbook.mark_recapture.schema import CAPTURES, FREQ, HISTORIES, TABLES
+from fishbook.mark_recapture.schema import CAPTURES
 
 MAX_YEARS = 100
 
 
 def read(
-    source: Source, columns: Mapping[str, str] | None = None, sampled_years: Sequence[int] = (), first_year: int = 1
+    source: Source,
+    columns: Columns | None = None,
+    sampled_years: Sequence[int] = (),
+    first_year: int = 1,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
+    groups: int | None = None,
 ) -> Captures:
     """Read and check captures from a file, folder or DataFrame. Raises InputError with everything that is wrong."""
-    reading = Reading(source, columns)
-    sheets = reading.read(*_layouts(reading))
+    reading = Reading(source, columns, where, ignore)
+    reading.grids = [mark_files.as_histories(grid, reading, groups) for grid in reading.grids]
+    reading.finish()
+    sheets = reading.read(*layouts.tables(reading))
     if len(sheets) > 1:
         sheets["histories"].refuse("There is a capture list too. Give one or the other.")
-    sheet = next(iter(sheets.values()), None)
-    if sheet is not None:
-        (_check_list if sheet.table is CAPTURES else _check_histories)(sheet)
+    sheet = next(iter(sheets.values()))
+    fished = _check_list(sheet) if sheet.table is CAPTURES else _check_histories(sheet)
     reading.finish()
-    assert sheet is not None
 
     captures = _from_list(sheet) if sheet.table is CAPTURES else _from_histories(sheet, first_year)
-    captures = _with_sampled_years(captures, sampled_years, sheet)
+    captures = _with_sampled_years(captures, [*sampled_years, *fished], sheet)
     _check_estimable(captures, sheet)
     reading.finish()
     return replace(captures, reading=reading)
 
 
-def _layouts(reading: Reading) -> tuple[Table, ...]:
-    """The tables to look for, given the headers that are there."""
-    for grid in reading.grids:
-        if grid.origin.lower().endswith(".inp"):
-            _pool_groups(grid, reading)
-    if any(reading.fit(grid, HISTORIES)[0] for grid in reading.grids):
-        return TABLES if len(reading.grids) > 1 else (HISTORIES,)
-    when = Table("when", "", (CAPTURES["year"], CAPTURES["date"]))
-    if any(reading.fit(grid, when)[1] for grid in reading.grids):
-        return (CAPTURES,)
-    return (next(filter(None, map(_wide_table, reading.grids)), CAPTURES),)
-
-
-def _wide_table(grid: Grid) -> Table | None:
-    """A table with a column per year, if a row near the top has headers such as 1994, 1995 or t1, t2."""
-    for row in grid.cells.head(TITLE_ROWS).to_numpy():
-        found = [match for cell in row if (match := re.fullmatch(r"(\D*?)(\d{1,4})", " ".join(cell.split())))]
-        prefixes = [match[1] for match in found]
-        occasions = [match for match in found if match[1] == max(prefixes, key=prefixes.count)]
-        numbers = [int(match[2]) for match in occasions]
-        if len(set(numbers)) == len(numbers) > 1 and max(numbers) > 1 and np.ptp(numbers) < MAX_YEARS:
-            flags = [Column(match[0], "flag", "Caught in this year", blanks=True) for match in occasions]
-            return Table("histories", "", (*flags, FREQ))
-    return None
-
-
-def _pool_groups(grid: Grid, reading: Reading) -> None:
-    """A MARK file has a count per group and then any covariates, and does not say which is which."""
-    if grid.cells.shape[1] <= 2 or "freq" in reading.mapping:
-        return
-    numbers = grid.cells.iloc[1:, 1:].apply(pd.to_numeric, errors="coerce")
-    if (numbers % 1 == 0).all(axis=None) and (numbers == 0).any().all():
-        grid.cells = grid.cells.iloc[:, :1].assign(freq=["freq", *numbers.sum(axis=1).astype(int).astype(str)])
-        grid.cells.columns = pd.RangeIndex(2)
-        reading.notes.append(f"Pooled the file's {numbers.shape[1]} groups.")
-    else:
-        headers = find_header(grid, HISTORIES, {})[1]
-        reading.problems.add(
-            grid.origin,
-            f"The {len(headers) - 1} numbers after each history could be groups or covariates. "
-            'Leave one count per line, or choose one with --column "freq=group 1".',
-        )
-
-
-def _check_list(sheet: Sheet) -> None:
+def _check_list(sheet: Sheet) -> list[int]:
+    """Returns the years that rows for missed fish show to have been sampled."""
     fish = sheet.frame
     if "year" not in fish and "date" not in fish:
-        if not sheet.problems:
-            sheet.refuse(
-                'No column says when each fish was caught. Add a year or a date, or use --column "date=HEADER".'
-            )
-        return
+        spare = sheet.records.cells[sheet.unused]
+        sheet.refuse(
+            "No column says when each fish was caught. Add a year or a date.",
+            [use(name, header) for name in ("date", "year") for header in guesses.headers_for(CAPTURES[name], spare)],
+        )
+        return []
     dated = fish["date"].dt.year if "date" in fish else np.nan
     sheet.frame = fish.assign(year=fish["year"].fillna(dated) if "year" in fish else dated)
     sheet.drop(sheet.frame["year"].isna(), "with no year or date")
@@ -103,12 +69,25 @@ def _check_list(sheet: Sheet) -> None:
             "year" if "year" in sheet.matches else "date",
             f"makes the study longer than the limit of {MAX_YEARS} years. Check the year.",
         )
+    fished = fates.drop_misses(sheet)
+    if ("date" in fish and "year" not in fish) or ("date" in fish and (years == dated).mean() > 0.99):
+        _require_yearly(sheet, sheet.frame["date"].value_counts())
+    fates.mark_removed(sheet)
     if {"latitude", "longitude"} <= set(fish):
         check_not_swapped(sheet)
     elif "latitude" in fish or "longitude" in fish:
         sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
     for column in fish.columns.intersection(["length_mm", "mass_kg"]):
         sheet.note_outliers(np.log(sheet.frame[column]), column)
+    return fished
+
+
+def _require_yearly(sheet: Sheet, catches: pd.Series) -> None:
+    if len(catches) > 1 and occasions.infer(catches) != "year":
+        sheet.refuse(
+            "The visits are not one to a calendar year, which is all that this model can follow. Number the visits in "
+            "a column headed year, and leave the dates out; survival is then from one visit to the next."
+        )
 
 
 def _from_list(sheet: Sheet) -> Captures:
@@ -120,7 +99,7 @@ def _from_list(sheet: Sheet) -> Captures:
     return Captures.from_encounters(sheet.frame)
 
 
-def _check_histories(sheet: Sheet) -> None:
+def _check_histories(sheet: Sheet) -> list[int]:
     if "freq" in sheet.frame:
         sheet.drop(sheet.frame["freq"].isna(), "with no freq")
     if "ch" in sheet.frame and len(sheet.frame):
@@ -134,6 +113,7 @@ def _check_histories(sheet: Sheet) -> None:
         sheet.refuse_rows(
             lengths > MAX_YEARS, "ch", f"is longer than the limit of {MAX_YEARS} years. Shorten the study."
         )
+    return []
 
 
 def _from_histories(sheet: Sheet, first_year: int) -> Captures:
@@ -143,13 +123,16 @@ def _from_histories(sheet: Sheet, first_year: int) -> Captures:
         histories, years = marks == b"1", first_year + np.arange(marks.shape[1])
         mixed = pd.Series(((marks == b".") & histories.any(axis=0)).any(axis=1), index=frame.index)
         sheet.refuse_rows(mixed, "ch", "has '.' (not sampled) in a year when other fish were caught. Use 0 there.")
+        mark_files.refuse_live_dead(sheet, histories)
     else:
-        flags = frame.drop(columns="freq", errors="ignore")
-        labels = np.array([int(re.findall(r"\d+", name)[-1]) for name in flags])
+        flags = frame.drop(columns=["freq", "species"], errors="ignore") == 1
+        when = layouts.occasions_named(list(flags))
+        if isinstance(when[0], pd.Timestamp):
+            _require_yearly(sheet, pd.Series(flags.sum().to_numpy(), when))
+        labels = np.array([getattr(each, "year", each) for each in when])
         labels += first_year - 1 if labels.max() <= MAX_YEARS and labels.min() == 1 else 0
         years = np.arange(labels.min(), labels.max() + 1)
-        histories = np.zeros((len(frame), len(years)), dtype=bool)
-        histories[:, labels - years[0]] = flags.to_numpy() == 1
+        histories = flags.to_numpy() @ (labels[:, None] == years)
     counts = frame["freq"].to_numpy(dtype=np.int64) if "freq" in frame else None
     sheet.drop(pd.Series(~histories.any(axis=1), index=frame.index), "with no capture at all")
     return Captures.from_histories(years, histories, counts)
@@ -190,5 +173,10 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
         sheet.refuse(
             f"There are no recaptures: none of the {captures.fish:,} fish was caught in more than one year. Without "
             "them a few easily caught fish look just like many elusive ones, so abundance cannot be estimated. Check "
-            f"that a recaptured fish has the same identifier each time{tags}."
+            f"that a recaptured fish has the same identifier each time{tags}.",
+            [
+                use("fish", header)
+                for header in sheet.unused
+                if "fish" in sheet.matches and {"tag", "pit"} & set(words(header))
+            ],
         )

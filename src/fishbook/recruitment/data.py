@@ -1,11 +1,14 @@
 """Read whichever of the chapter's tables a user has."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 
+from fishbook.inputs import guesses, sizes
 from fishbook.inputs.files import Source
-from fishbook.inputs.reader import Reading
+from fishbook.inputs.headers import Columns
+from fishbook.inputs.problems import use
+from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
 from fishbook.recruitment.schema import TABLES
 from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, Study
@@ -13,16 +16,19 @@ from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, Study
 
 def read(
     source: Source,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
     shoreline_km: float | None = None,
     age1_max_mm: float = 100,
     min_length_mm: float = 0,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
 ) -> Study:
     """Read and check one table, a folder, a workbook or a dict of DataFrames.
 
     Raises InputError with all that is wrong.
     """
-    reading = Reading(source, columns)
+    reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
     for name, sheet in sheets.items():
         if name == "fish":
@@ -31,11 +37,13 @@ def read(
     if all(name in sheets and "visit" in sheets[name].frame for name in ("counts", "lengths")):
         _check_visits(sheets["counts"], sheets["lengths"])
     elif "counts" in sheets and not {"age1", "age2"} & set(sheets["counts"].frame):
-        sheets["counts"].refuse(
-            'No column holds the counts. Add age1 or age2, or name yours with --column "age1=HEADER".'
+        counts = sheets["counts"]
+        likely = guesses.headers_for(counts.table["age1"], counts.records.cells[counts.unused])
+        counts.refuse(
+            "No column is known to hold the counts. Add age1 or age2.", [use("age1", each) for each in likely]
         )
     reading.finish()
-    tables = {name: sheet.frame.sort_values(list(sheet.frame), ignore_index=True) for name, sheet in sheets.items()}
+    tables = {name: sheet.in_order() for name, sheet in sheets.items()}
     study = Study(tables, shoreline_km, age1_max_mm, reading)
     if study.pages == ["chain"]:
         stage = {"spawners": "egg deposition"}.get(name := next(iter(sheets)), "abundance")
@@ -44,7 +52,26 @@ def read(
     return study
 
 
+def _spread_ages(sheet: Sheet) -> None:
+    """From a row for each age to a column for each. A table that has no zeros has left those rows out."""
+    frame, counted = sheet.frame, sheet.frame["age1"]
+    visit = frame.columns.difference(["age", "age1", "age2"]).tolist()
+    frame["repeat"] = frame.groupby([*visit, "age"], dropna=False).cumcount()
+    visits = [frame[name] for name in (*visit, "repeat")]
+    for age in (1, 2):
+        own = counted.where(frame["age"] == age).groupby(visits, dropna=False).transform("max")
+        frame[f"age{age}"] = own.fillna(0) if counted.min() > 0 else own
+    absent = [f"age{age}" for age in (1, 2) if not (frame["age"] == age).any()]
+    sheet.frame = frame.drop_duplicates([*visit, "repeat"]).drop(columns=["repeat", *absent])
+    zeros = " An age with no row on a visit is taken to be a count of zero." * bool(counted.min() > 0)
+    sheet.drop_column("age", f"Read the counts of ages 1 and 2 from their own rows, and left out other ages.{zeros}")
+    for name in absent:
+        sheet.matches.pop(name, None)
+
+
 def _check_counts(sheet: Sheet) -> None:
+    if {"age", "age1"} <= set(sheet.frame) and "age2" not in sheet.frame:
+        _spread_ages(sheet)
     sheet.fill({"proportion": 1.0, "marking": 0, "index": 0, "swimmer": "unknown"})
     if "rkm" in sheet.frame:
         sheet.frame["rkm"] = sheet.frame["rkm"].fillna(sheet.frame.groupby("site")["rkm"].transform("median"))
@@ -84,15 +111,29 @@ def _check_fish(sheet: Sheet) -> None:
     condition = np.log(1e8 * fish["mass_kg"] / fish["length_mm"] ** 3)
     if abs(condition.median()) > np.log(30):
         sheet.refuse("The masses are impossible for these lengths. Check the units in the two headers.")
-    sheet.note_outliers(condition, "mass for length")
+    sizes.tenfold(sheet, condition - condition.median(), "mass_kg", "other fish of its length")
+    sheet.note_outliers(condition[sheet.frame.index], "mass for length")
 
 
 def _check_years(sheet: Sheet) -> None:
     sheet.refuse_rows(sheet.frame["year"].duplicated(keep=False), "year", "is repeated. Give one row for each year.")
 
 
+def _add_up_ages(sheet: Sheet) -> None:
+    years = sheet.frame.groupby("year")
+    if years["stock"].nunique().max() == 1 and not sheet.frame.duplicated(["year", "age"]).any():
+        sheet.frame = sheet.frame.assign(recruits=years["recruits"].transform("sum")).drop_duplicates("year")
+        sheet.drop_column("age", "Added up each year's recruits over their ages.")
+
+
 def _check_stock_recruit(sheet: Sheet) -> None:
+    if "year" in sheet.frame:
+        sheet.drop(sheet.frame["year"].isna(), "with no year")
+    sheet.frame.insert(0, "year", sheet.frame.pop("year").astype(int) if "year" in sheet.frame else sheet.frame.index)
+    if "age" in sheet.frame:
+        _add_up_ages(sheet)
     _check_years(sheet)
+    sheet.notes.append("The recruits on each row are taken to be the offspring of the stock on that row.")
     if "sd_log_recruits" in sheet.frame:
         sheet.drop(sheet.frame["sd_log_recruits"].isna(), "with no sd_log_recruits")
     if sheet.frame["stock"].nunique() < FEWEST_YEARS and not sheet.problems:

@@ -3,10 +3,13 @@
 from dataclasses import replace
 
 from fishbook.inputs import columns as common
+from fishbook.inputs import doubts, sizes
 from fishbook.inputs.options import SEED, Option, number
 from fishbook.inputs.schema import Column, Table
 
 _COUNT = (0, 1e7)
+_AMOUNT = """total number no n est estimate estimated abundance count index biomass wild natural female females spawning
+adult fish t mt tonnes tons kg lb lbs thousands millions x 000 1000 age 0 1 2 3 4"""
 VISIT = Column(
     "visit",
     "text",
@@ -20,11 +23,27 @@ COUNTS = Table(
     "a row per snorkel count. With `resightings`, it gives abundance.",
     (
         common.YEAR_OR_DATE,
-        Column("site", "text", "Name of the site", synonyms=("site id", "site name")),
-        Column("site_length_m", "number", "Length of bank in the site", positive=True),
-        Column("age1", "integer", "Age-1 fish seen", False, ("count", "count age 1", "age 1 count"), _COUNT),
-        Column("age2", "integer", "Age-2 fish seen", False, ("count age 2", "age 2 count"), _COUNT),
-        Column("swimmer", "text", "Who counted", False, ("observer", "snorkeller", "snorkeler")),
+        Column(
+            "site",
+            "text",
+            "Name of the site",
+            qualifiers="id name code no number",
+            fallbacks=("reach", "section", "station", "transect"),
+        ),
+        Column(
+            "site_length_m",
+            "number",
+            "Length of bank in the site",
+            positive=True,
+            fallbacks=("reach length", "section length", "transect length", "bank length"),
+            unit="m",
+            ask_unit=("m", "ft", "km"),
+            typical=100,
+        ),
+        Column("age1", "integer", "Age-1 fish seen", False, ("count",), _COUNT, qualifiers="count n fish seen"),
+        Column("age2", "integer", "Age-2 fish seen", False, (), _COUNT, qualifiers="count n fish seen"),
+        replace(common.AGE, required=False, meaning="The age that a row counts, if there is one column of counts"),
+        Column("swimmer", "text", "Who counted", False, ("observer", "snorkeller", "snorkeler"), fallbacks=("diver",)),
         Column("rkm", "number", "River kilometre", False, ("river km", "river kilometre", "river kilometer")),
         Column(
             "proportion",
@@ -38,17 +57,29 @@ COUNTS = Table(
         Column("marking", "flag", "1 if the site held marked fish", False),
         INDEX,
         VISIT,
+        common.SPECIES,
     ),
+    needs=("resightings",),
+    doubts=(doubts.copied_sheet, doubts.several_waters, doubts.ages_in_rows),
 )
 RESIGHTINGS = Table(
     "resightings",
     "a row per trial in which marked fish were looked for again.",
     (
-        Column("marked", "integer", "Fish marked", limits=_COUNT),
-        Column("resighted", "integer", "Marked fish seen again", synonyms=("resightings", "recaptured"), limits=_COUNT),
+        Column("marked", "integer", "Fish marked", True, ("tagged", "marks"), _COUNT, qualifiers="n no number fish"),
+        Column(
+            "resighted",
+            "integer",
+            "Marked fish seen again",
+            synonyms=("resightings", "recaptured", "resights", "recaptures", "recaps"),
+            limits=_COUNT,
+            qualifiers="n no number fish",
+        ),
         Column("age", "integer", "1 or 2; without it the trials serve both ages", False, limits=(1, 2)),
         INDEX,
+        common.SPECIES,
     ),
+    needs=("counts",),
 )
 LENGTHS = Table(
     "lengths",
@@ -56,55 +87,89 @@ LENGTHS = Table(
     (
         common.YEAR_OR_DATE,
         Column("observer", "text", "Who judged it, or `measured`", synonyms=("swimmer", "snorkeller", "snorkeler")),
-        common.LENGTH_MM,
+        replace(common.LENGTH_MM, typical=100),
         VISIT,
+        common.SPECIES,
+        common.COUNT,
     ),
+    doubts=(doubts.copied_sheet, doubts.tally),
+    checks=(sizes.tallies,),
 )
 FISH = Table(
     "fish",
     "a row per weighed adult, for condition and fecundity.",
     (
         common.YEAR_OR_DATE,
-        common.LENGTH_MM,
+        replace(common.LENGTH_MM, typical=500),
         common.MASS_KG,
         Column(
             "fecundity", "number", "Eggs, for the females in which they were counted", False, ("eggs",), positive=True
         ),
+        common.SPECIES,
     ),
+    doubts=(doubts.copied_sheet,),
 )
 SPAWNERS = Table(
     "spawners",
     "a row per year. With `fish`, it gives egg deposition.",
     (
-        common.YEAR,
+        replace(common.YEAR, qualifiers="brood spawn spawning return run"),
         Column("spawners", "number", "Spawners of both sexes", synonyms=("escapement",), positive=True),
         replace(
             common.LENGTH_MM,
             required=False,
             meaning="Their mean length, where known",
             synonyms=("mean length", "spawner length", "fl"),
+            typical=500,
         ),
-        Column(
-            "catch_mass_kg",
-            "number",
-            "Mean mass in the anglers' catch, to predict missing lengths",
-            False,
-            ("catch weight",),
-            positive=True,
+        replace(
+            common.MASS_KG,
+            name="catch_mass_kg",
+            meaning="Mean mass in the anglers' catch, to predict missing lengths",
+            required=False,
+            synonyms=("catch weight",),
+            fallbacks=(),
         ),
+        common.SPECIES,
     ),
+    needs=("fish",),
+    doubts=(doubts.series("year"),),
 )
 STOCK_RECRUIT = Table(
     "stock_recruit",
     "a row per spawning year, in any units. It can be given alone.",
     (
-        replace(common.YEAR, synonyms=("yr", "brood year", "spawn year", "year class")),
-        Column(
-            "stock", "number", "Eggs, spawners or spawning biomass", synonyms=("eggs", "spawners", "ssb"), positive=True
+        replace(
+            common.YEAR,
+            required=False,
+            meaning="Year of spawning",
+            synonyms=("yr", "brood year", "spawn year", "year class"),
+            qualifiers="brood spawn spawning",
+            fallbacks=("by", "brood", "cohort"),
         ),
-        Column("recruits", "number", "The recruits that it produced", synonyms=("recruitment",), positive=True),
+        Column(
+            "stock",
+            "number",
+            "Eggs, spawners or spawning biomass",
+            synonyms=("eggs", "spawners", "ssb"),
+            positive=True,
+            qualifiers=_AMOUNT,
+            fallbacks=("escapement", "esc", "adults", "spawner", "parents", "redds", "egg deposition", "s"),
+        ),
+        Column(
+            "recruits",
+            "number",
+            "The recruits that it produced",
+            synonyms=("recruitment",),
+            positive=True,
+            qualifiers=_AMOUNT,
+            fallbacks=("return", "returns", "smolt", "smolts", "juveniles", "fry", "parr", "recruit", "rec", "r"),
+        ),
         Column("sd_log_recruits", "number", "Standard error of log recruits", False, positive=True),
+        Column("age", "text", "Age at return, if a year has a row for each; they are added up", False),
+        common.SPECIES,
     ),
+    doubts=(doubts.copied_sheet, doubts.series("year")),
 )
 TABLES = (COUNTS, RESIGHTINGS, LENGTHS, FISH, SPAWNERS, STOCK_RECRUIT)
 OPTIONS = {

@@ -1,21 +1,26 @@
 """Read aged fish, with the positions of their lakes and any covariates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fishbook.errors import InputError
 from fishbook.inputs.files import Source
+from fishbook.inputs.headers import Columns
 from fishbook.inputs.positions import check_positions, local_projection, project
-from fishbook.inputs.reader import Reading
+from fishbook.inputs.problems import ignoring
+from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.schema import Column
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import quote, some
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.schema import FISH
 
 MAX_EFFECTS = 5000
 FEWEST_FISH = 15
+# With more of the fish than this in lakes that have no position, it is the positions that are left out.
+MOST_UNPLACED = 0.25
 RESERVED = {
     "omega0",
     "linf",
@@ -34,7 +39,14 @@ RESERVED = {
 }
 
 
-def read(source: Source, columns: Mapping[str, str] | None = None, covariates: Sequence[str] = ()) -> Fish:
+def read(
+    source: Source,
+    columns: Columns | None = None,
+    covariates: Sequence[str] = (),
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
+) -> Fish:
     """Read and check aged fish from a file or DataFrame. Raises InputError with everything that is wrong."""
     covariates = list(dict.fromkeys(covariates))
     if taken := set(covariates) & (RESERVED | {column.name for column in FISH.columns}):
@@ -42,18 +54,17 @@ def read(source: Source, columns: Mapping[str, str] | None = None, covariates: S
             f"'{min(taken)}' has a meaning in the model, so it cannot name a covariate. Copy that column "
             "under another header."
         )
-    extra = tuple(Column(name, "number", "a covariate named with -p covariates", verbatim=True) for name in covariates)
-    reading = Reading(source, columns)
-    sheet = reading.read(replace(FISH, columns=FISH.columns + extra)).get("fish")
-    if sheet is not None and len(sheet.frame):
-        _check_size(sheet)
-        _place_lakes(sheet)
+    extra = tuple(Column(name, "number", "a covariate named with -p covariates") for name in covariates)
+    reading = Reading(source, columns, where, ignore)
+    sheet = reading.read(replace(FISH, columns=FISH.columns + extra))["fish"]
+    _fill_lake_and_year(sheet)
+    _check_size(sheet)
+    _place_lakes(sheet)
     reading.finish()
-    assert sheet is not None
 
     _check_covariates(sheet, covariates)
     reading.finish()
-    table = sheet.frame.sort_values(
+    table = sheet.each_fish().sort_values(
         ["lake", "year", "age", "length_cm", *sheet.frame.columns.intersection(["sex"]), *covariates]
     )
     fish = Fish.from_table(table, covariates)
@@ -65,6 +76,15 @@ def read(source: Source, columns: Mapping[str, str] | None = None, covariates: S
     log_length = np.log(table["length_cm"])
     sheet.note_outliers(log_length - log_length.groupby(table["age"].round()).transform("median"), "length for age")
     return replace(fish, reading=reading)
+
+
+def _fill_lake_and_year(sheet: Sheet) -> None:
+    for name, default in (("lake", "all fish"), ("year", 0)):
+        if name in sheet.frame:
+            sheet.drop(sheet.frame[name].isna(), f"with no {name}")
+        else:
+            sheet.notes.append(f"There is no {name}, so all the fish are taken to be from one.")
+            sheet.frame[name] = default
 
 
 def _check_size(sheet: Sheet) -> None:
@@ -84,12 +104,23 @@ def _check_size(sheet: Sheet) -> None:
 
 def _place_lakes(sheet: Sheet) -> None:
     pair = check_positions(sheet, ("x_km", "y_km"), ("longitude", "latitude"))
+    if pair is None:
+        return
+    unplaced = sheet.frame[list(pair)].isna().any(axis=1)
+    lakes = some(list(map(quote, sheet.frame.loc[unplaced, "lake"].unique())))
+    if unplaced.mean() > MOST_UNPLACED:
+        sheet.frame = sheet.frame.drop(columns=["x_km", "y_km"], errors="ignore")
+        sheet.warnings.append(f"There is no position for {lakes}, so the spatial model is not fitted.")
+        return
+    if unplaced.any():
+        sheet.leave_out(unplaced, pair[1], f"there is no position for {lakes}.")
+        sheet.offers["To keep those lakes, and do without the spatial model"] = ignoring(*map(sheet.header, pair))
     if pair == ("longitude", "latitude"):
-        lakes = sheet.frame.groupby("lake")[list(pair)].median()
-        longitude, latitude = lakes["longitude"], lakes["latitude"]
-        lakes[["x_km", "y_km"]] = project(longitude, latitude, local_projection(longitude, latitude))
+        places = sheet.frame.groupby("lake")[list(pair)].median()
+        longitude, latitude = places["longitude"], places["latitude"]
+        places[["x_km", "y_km"]] = project(longitude, latitude, local_projection(longitude, latitude))
         sheet.frame = sheet.frame.drop(columns=["x_km", "y_km"], errors="ignore").join(
-            lakes[["x_km", "y_km"]], on="lake"
+            places[["x_km", "y_km"]], on="lake"
         )
 
 

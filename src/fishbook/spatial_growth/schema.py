@@ -1,23 +1,42 @@
 """The tables and options that the chapter takes."""
 
+from dataclasses import replace
+
 from fishbook.inputs import columns as common
+from fishbook.inputs import doubts, sizes, slips
 from fishbook.inputs.options import Option, number, several
 from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.sheet import Sheet
+
+
+def _sorts_lengths(sheet: Sheet, header: str) -> None:
+    """Without a lake, even a small difference matters, because fish of one lake are not independent."""
+    doubts.sorts_lengths(sheet, header, 0.2 if "lake" in sheet.frame else 0.05)
+
+
+def _projected(name: str, direction: str, instead: str) -> Column:
+    meaning = f"Projected {direction}, instead of {instead}"
+    return Column(name, "number", meaning, False, (direction,), qualifiers="utm", unit="km", ask_unit=("m", "km"))
+
 
 FISH = Table(
     "fish",
-    "a row per aged fish. Positions are optional, and are needed only for the spatial model.",
+    "a row per aged fish. Positions are needed only for the spatial model, and may be in a second table of lakes.",
     (
-        common.LAKE,
-        common.YEAR_OR_DATE,
+        replace(common.LAKE, required=False, fallbacks=("site", "location", "population", "station")),
+        common.optional(common.YEAR_OR_DATE),
         common.AGE,
         common.LENGTH_CM,
         common.SEX,
+        common.SPECIES,
+        common.COUNT,
         common.LATITUDE,
         common.LONGITUDE,
-        Column("x_km", "number", "Projected easting, instead of longitude", required=False, synonyms=("easting",)),
-        Column("y_km", "number", "Projected northing, instead of latitude", required=False, synonyms=("northing",)),
+        _projected("x_km", "easting", "longitude"),
+        _projected("y_km", "northing", "latitude"),
     ),
+    doubts=(doubts.copied_sheet, doubts.tally, _sorts_lengths),
+    checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
 )
 TABLES = (FISH,)
 OPTIONS = {

@@ -1,14 +1,15 @@
 """Read gillnet samples of stocked fish, or a list of lakes to plan for, or both."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fishbook.inputs.files import Source
+from fishbook.inputs.headers import Columns
 from fishbook.inputs.positions import check_positions
-from fishbook.inputs.reader import Reading
+from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
 from fishbook.stocking.schema import TABLES
 
@@ -34,11 +35,13 @@ def spelled(name: str) -> str:
     return SPELLINGS.get(name.casefold(), name.casefold())
 
 
-def read(source: Source, columns: Mapping[str, str] | None = None) -> Stockings:
+def read(
+    source: Source, columns: Columns | None = None, *, where: Where | None = None, ignore: Sequence[str] = ()
+) -> Stockings:
     """Read and check `fish`, `lakes` or both. Raises InputError with everything that is wrong."""
-    reading = Reading(source, columns)
+    reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
-    if "fish" in sheets and len(sheets["fish"].frame):
+    if "fish" in sheets:
         _prepare_fish(sheets["fish"])
         if "density_per_ha" not in sheets["fish"].frame:
             sheets["fish"].warnings.append("There is no density_per_ha, so no model has an effect of stocking density.")
@@ -52,11 +55,14 @@ def read(source: Source, columns: Mapping[str, str] | None = None) -> Stockings:
         )
         check_positions(lakes, ("longitude", "latitude"))
     reading.finish()
-    frames = {name: sheet.frame.sort_values(list(sheet.frame), ignore_index=True) for name, sheet in sheets.items()}
+    frames = {name: sheet.in_order() for name, sheet in sheets.items()}
     return Stockings(frames.get("fish"), frames.get("lakes"), reading)
 
 
 def _prepare_fish(sheet: Sheet) -> None:
+    if {"number_stocked", "area_ha"} <= set(sheet.frame) and "density_per_ha" not in sheet.frame:
+        sheet.frame["density_per_ha"] = sheet.frame["number_stocked"] / sheet.frame["area_ha"]
+        sheet.notes.append("Took the density to be the number stocked over the lake's area.")
     fish = sheet.frame
     if {"stocking_date", "date"} <= set(fish):
         fish["years"] = (fish["date"] - fish["stocking_date"]).dt.days / 365
@@ -75,19 +81,17 @@ def _prepare_fish(sheet: Sheet) -> None:
         fish[name] = fish[name].fillna(fish.groupby("lake")[name].transform("median"))
 
     # Models can be compared only on the same fish, so a gap costs either its rows or its column.
-    for name in fish.columns.difference(["year", "date", "stocking_date"]):
+    for name in fish.columns.difference(["year", "date", "stocking_date", "number_stocked", "area_ha", "species"]):
         if (blank := sheet.frame[name].isna()).mean() > 0.5 and (
             name not in ("agdd", "years") or {"agdd", "years"} <= set(sheet.frame)
         ):
-            sheet.notes.append(f"Left out {name}, which is blank in {blank.sum():,} rows.")
-            sheet.frame = sheet.frame.drop(columns=name)
-            sheet.matches.pop(name, None)
+            sheet.drop_column(name, f"Left out {name}, which is blank in {blank.sum():,} rows.")
         else:
             sheet.drop(blank, "with no dates" if name == "years" else f"with no {name}")
 
     fish = sheet.frame
     time = "agdd" if "agdd" in fish else "years"
-    if (fish[time].nunique() < 3 or len(fish) < 20) and not sheet.problems:
+    if (fish[time].nunique() < 3 or len(sheet.each_fish()) < 20) and not sheet.problems:
         sheet.refuse(
             "A growth curve needs at least 20 fish, caught after three different times in the lake. Add more "
             "year classes."

@@ -1,0 +1,76 @@
+"""Users' text: cleaned, compared however it is spelt, and quoted safely."""
+
+import functools
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?", "<na>"}
+LISTED = 5
+
+
+def clean(text: str) -> str:
+    """Text without stray or invisible spaces, and with its accents composed one way."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text))
+    text = " ".join(text.split())
+    # Spreadsheets protect leading zeros as ="007" or '007.
+    protected = text.startswith(("=", "'")) and re.fullmatch(r'="(.*)"|\'([\d.]+)', text)
+    return (protected[1] or protected[2] or "") if protected else text
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in BLANKS
+
+
+def squash(text: str) -> str:
+    """Text without its case, accents, spacing or punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
+
+
+@functools.lru_cache(4096)
+def words(header: str) -> tuple[str, ...]:
+    """'FishID_2' is fish, id and 2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header)
+    return tuple(filter(None, map(squash, re.findall(r"\d+|[^\W\d_]+", spaced))))
+
+
+def plain_name(text: str) -> str:
+    """A name without what a spreadsheet changes: its case, and the zeros of 01 or 1.0."""
+    number = re.fullmatch(r"0*(\d+)([.,]0+)?", text)
+    return number[1] if number else text.casefold()
+
+
+def as_cells(texts: object) -> pd.Categorical:
+    """A column of cleaned text. Each distinct text is held, and later read, only once."""
+    codes, raw = pd.factorize(np.asarray(texts, dtype=object))
+    merged, cleaned = pd.factorize(np.array([*map(clean, raw), ""], dtype=object))
+    return pd.Categorical.from_codes(merged[codes], pd.Index(cleaned, dtype=object))
+
+
+def distinct(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each row's position among the column's distinct texts, and those texts in order of appearance."""
+    codes, used = pd.factorize(cells.cat.codes.to_numpy())
+    return codes, cells.cat.categories.to_numpy()[used].tolist()
+
+
+def filled(cells: pd.Series) -> list[str]:
+    return [text for text in distinct(cells)[1] if not is_blank(text)]
+
+
+def quote(value: object) -> str:
+    """A user's value as it may safely be printed: short, on one line, with no control characters."""
+    text = f"{value:g}" if isinstance(value, float) else str(value)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def some(items: list[str], total: int | None = None) -> str:
+    """The first few of a list, and how many more there are."""
+    more = (total or len(items)) - min(len(items), LISTED)
+    return ", ".join(items[:LISTED]) + f" and {more:,} more" * (more > 0)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,72 @@
+"""Tell a list of captures from histories, which may have a column for each occasion."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
+
+from fishbook.inputs import dates, values
+from fishbook.inputs.grid import Grid
+from fishbook.inputs.headers import candidates
+from fishbook.inputs.reader import Reading
+from fishbook.inputs.records import TITLE_ROWS, under_headers
+from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.text import filled
+from fishbook.mark_recapture.schema import CAPTURES, HISTORIES, TABLES
+
+_FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
+
+
+def tables(reading: Reading) -> tuple[Table, ...]:
+    """The tables to look for, given the headers that are there."""
+    for grid in reading.grids:
+        cells = under_headers(grid, [*CAPTURES.columns, *HISTORIES.columns], reading.mapping).cells
+        if "ch" in candidates(HISTORIES, cells, reading.mapping):
+            return TABLES if len(reading.grids) > 1 else (HISTORIES,)
+        if headers := _occasion_headers(grid):
+            flags = [replace(_FLAG, name=header) for header in headers]
+            return (replace(HISTORIES, columns=(*flags, *HISTORIES.columns[1:])),)
+        if {"year", "date"} & set(candidates(CAPTURES, cells, reading.mapping)):
+            return (CAPTURES,)
+    return TABLES
+
+
+def occasion_named(header: str, order: str = "dmy") -> pd.Timestamp | int | None:
+    """The date of a header such as 2010-07-20 or 'Spring 2015', or the number of one such as 1994 or t3."""
+    if (date := values.parser(CAPTURES["date"], order=order)(header.lstrip("Xx"))) and not header.isdigit():
+        return pd.Timestamp(date)
+    numbers = re.findall(r"\d+", header)
+    month = next(filter(None, map(dates.month_named, re.findall(r"[^\W\d_]+", header))), None)
+    if len(numbers) == 2 and len(numbers[0]) == 4 and 1 <= int(numbers[1]) <= 12:
+        return pd.Timestamp(int(numbers[0]), int(numbers[1]), 15) if 1800 < int(numbers[0]) < 2200 else None
+    if len(numbers) != 1 or len(numbers[0]) > 4:
+        return None
+    year = int(numbers[0]) if len(numbers[0]) == 4 else dates.full_year(int(numbers[0]))
+    return pd.Timestamp(year, month, 15) if month and 1800 < year < 2200 else int(numbers[0])
+
+
+def occasions_named(headers: list[str]) -> list:
+    """The same for several headers, with day and month in the order that reads them all, and in sequence."""
+    readings: list[list] = [[occasion_named(header, order) for header in headers] for order in ("dmy", "mdy")]
+    whole = [each for each in readings if all(isinstance(when, pd.Timestamp) for when in each)]
+    return max(whole, key=lambda each: (each == sorted(each), -(max(each) - min(each)).days), default=readings[0])
+
+
+def _occasion_headers(grid: Grid) -> list[str]:
+    """The headers of a row near the top that names occasions in one style, above columns of yes and no."""
+    for position, row in enumerate(grid.cells.head(TITLE_ROWS).to_numpy()):
+        styles = {}
+        for place, cell in enumerate(row):
+            when = occasion_named(cell) if occasion_named(cell) is not None else occasion_named(cell, "mdy")
+            if when is not None:
+                styles[place] = "date" if isinstance(when, pd.Timestamp) else re.sub(r"\d+", "", cell)
+        commonest = max(Counter(styles.values()).items(), key=lambda item: item[1], default=("", 0))[0]
+        places = [place for place, style in styles.items() if style == commonest]
+        headers = [row[place] for place in places]
+        if len(set(headers)) == len(headers) > 1 and set(headers) != {"0", "1"}:
+            below = grid.cells.iloc[position + 1 : position + 2000]
+            shares = [values.sampled(_FLAG, below[place])[0] for place in places if filled(below[place])]
+            if shares and sum(share >= 0.5 for share in shares) > len(shares) / 2 and min(shares) > 0:
+                return headers
+    return []
