@@ -13,6 +13,8 @@ parts:
           - file: chapters/mark-recapture/model
           - file: chapters/mark-recapture/variants
           - file: chapters/mark-recapture/comparison
+          - file: chapters/mark-recapture/study
+          - file: chapters/mark-recapture/second-study
           - file: chapters/mark-recapture/exercises
       - file: chapters/recruitment/index
         sections:
@@ -23,6 +25,8 @@ parts:
           - file: chapters/recruitment/eggs
           - file: chapters/recruitment/reference-point
           - file: chapters/recruitment/survival
+          - file: chapters/recruitment/study
+          - file: chapters/recruitment/second-study
           - file: chapters/recruitment/exercises
       - file: chapters/stocking/index
         sections:
@@ -31,6 +35,7 @@ parts:
           - file: chapters/stocking/recovery
           - file: chapters/stocking/landscape
           - file: chapters/stocking/planner
+          - file: chapters/stocking/study
           - file: chapters/stocking/exercises
       - file: chapters/spatial-growth/index
         sections:
@@ -39,6 +44,8 @@ parts:
           - file: chapters/spatial-growth/comparison
           - file: chapters/spatial-growth/approximations
           - file: chapters/spatial-growth/experiment
+          - file: chapters/spatial-growth/study
+          - file: chapters/spatial-growth/second-study
           - file: chapters/spatial-growth/exercises
       - file: chapters/bioenergetics/index
         sections:
@@ -48,6 +55,8 @@ parts:
           - file: chapters/bioenergetics/pikeminnow
           - file: chapters/bioenergetics/hatchery
           - file: chapters/bioenergetics/food
+          - file: chapters/bioenergetics/study
+          - file: chapters/bioenergetics/second-study
           - file: chapters/bioenergetics/exercises
   - caption: Using the book
     chapters:

@@ -41,6 +41,10 @@ def imported_files(code: str) -> set[Path]:
     return {path.with_suffix(".py") for path in paths if path.with_suffix(".py").is_file()}
 
 
+def imported_modules(code: str) -> list[str]:
+    return sorted(".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in imported_files(code))
+
+
 def code_hash(code: str) -> str:
     """A hash of some code, of every file of the package that it can reach, and of the libraries' versions."""
     texts: dict[Path, str] = {}

@@ -31,6 +31,10 @@ Where = Annotated[
 Ignore = Annotated[
     list[str] | None, typer.Option("--ignore", metavar="HEADER", help="Read the tables as if this column were absent.")
 ]
+By = Annotated[
+    list[str] | None, typer.Option("--by", metavar="HEADER", help="Analyse each value of this column separately.")
+]
+Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. [default: all]")]
 DATA_HELP = "A table, a folder of tables or a workbook."
 EFFORT_HELP = "quick, standard or paper."
 # Typer has no repeatable option with two values, so `-p NAME VALUE` is read from the arguments that it leaves.
@@ -47,7 +51,7 @@ def build(
     only: Annotated[
         str | None, typer.Option(metavar="CHAPTER", help="Execute one chapter; show the rest as stored.")
     ] = None,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Cores to use. [default: all]")] = None,
+    jobs: Jobs = None,
     strict: Annotated[
         bool, typer.Option("--strict", help="Fail if a source is missing or a result has moved.")
     ] = False,
@@ -66,16 +70,20 @@ def run(
     chapter: Chapter,
     data: Annotated[Path | None, typer.Option(help=f"{DATA_HELP} [default: the simulated example]")] = None,
     column: Columns = None,
+    by: By = None,
     where: Where = None,
     ignore: Ignore = None,
     effort: Annotated[str, typer.Option(help=EFFORT_HELP)] = "standard",
+    jobs: Jobs = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/CHAPTER]")] = None,
 ) -> None:
     """Run a chapter on your own data, and write a report."""
     from fishbook.book.run import run
 
     settings = {"effort": [effort] * (effort != "standard"), "out": [str(out)] if out else []}
-    run(_request(context, chapter, data, column=column, where=where, ignore=ignore, **settings), effort, out)
+    settings["jobs"] = [str(jobs)] if jobs else []
+    request = _request(context, chapter, data, column=column, by=by, where=where, ignore=ignore, **settings)
+    run(request, effort, out, jobs)
 
 
 @app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]
@@ -84,13 +92,14 @@ def check(
     chapter: Chapter,
     data: Annotated[Path, typer.Option(help=DATA_HELP)],
     column: Columns = None,
+    by: By = None,
     where: Where = None,
     ignore: Ignore = None,
 ) -> None:
     """Read your data without fitting anything, and say what was understood."""
     from fishbook.book.tables import check
 
-    typer.echo(check(_request(context, chapter, data, column=column, where=where, ignore=ignore)))
+    typer.echo(check(_request(context, chapter, data, column=column, by=by, where=where, ignore=ignore)))
 
 
 @app.command()

@@ -3,10 +3,11 @@
 import heapq
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, product
-from typing import Any
 
 from fishbook.book.arguments import Request
+from fishbook.book.groups import Group, read_groups
 from fishbook.errors import InputError
 from fishbook.inputs.files import open_grids
 from fishbook.inputs.grid import Grid
@@ -17,13 +18,20 @@ MOST_TRIALS = 40
 PATIENCE_SECONDS = 10
 
 
-def read_or_advise(request: Request) -> Any:
+def read_or_advise(request: Request) -> list[Group]:
     request.selection, request.options  # noqa: B018  Bad flags are refused before a large file is opened.
     grids = open_grids(request.data)
     try:
-        return request.read(grids)
+        return read_groups(request, grids)
     except Refusal as refusal:
         raise InputError(_advice(request, grids, refusal)) from None
+
+
+def offers(request: Request, groups: list[Group]) -> dict[str, str]:
+    """Other sound readings of tables that were accepted, each with the command that runs it."""
+    sheets = [sheet for group in groups if group.tables for sheet in group.tables.reading.sheets.values()]
+    texts = {answer: offer for sheet in sheets for offer, answer in sheet.offers.items()}
+    return {offer: replace(request, verb="run").answered(answer).command() for answer, offer in texts.items()}
 
 
 def _advice(request: Request, grids: list[Grid], refusal: Refusal) -> str:
@@ -42,7 +50,7 @@ def _advice(request: Request, grids: list[Grid], refusal: Refusal) -> str:
             continue
         tried.add(frozenset(trial.flags))
         try:
-            trial.read(grids)
+            read_groups(trial, grids)
             working.append((trial, met))
         except Refusal as further:
             met = list(dict.fromkeys([*met, *further.problems]))

@@ -18,12 +18,16 @@ from fishbook.inputs.text import quote
 
 @dataclass(frozen=True)
 class Request:
-    """`flags` are the command line's, such as ("--where", "Lake=Long") or ("-p", "seed", "7")."""
+    """`flags` are the command line's, such as ("--where", "Lake=Long") or ("-p", "seed", "7").
+
+    `group` narrows the rows to one value of each `--by` header.
+    """
 
     verb: str
     chapter: Chapter
     data: Path
     flags: tuple[Flag, ...] = ()
+    group: tuple[tuple[str, str], ...] = ()
 
     def answered(self, answer: Answer) -> "Request":
         """An answer replaces any flag that it contradicts."""
@@ -46,9 +50,12 @@ class Request:
     def selection(self) -> dict[str, Any]:
         """The arguments that every chapter's `data.read` takes."""
         columns = self._pairs("--column", 'NAME=HEADER, as in --column "fish=Tag code"', blank=False)
+        where: dict[str, Any] = self._pairs("--where", 'HEADER=VALUE, as in --where "Species=Pike"', blank=True)
+        # A user's choice among the values of a --by header must still apply while the groups are being listed.
+        where |= {f"{header} " if header in where else header: value for header, value in self.group}
         return {
             "columns": {name: headers[0] if len(headers) == 1 else headers for name, headers in columns.items()},
-            "where": self._pairs("--where", 'HEADER=VALUE, as in --where "Species=Pike"', blank=True),
+            "where": where,
             "ignore": self.given("--ignore"),
         }
 

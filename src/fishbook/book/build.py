@@ -83,7 +83,10 @@ def compute(scripts: list[Path], effort: str, workers: int, strict: bool, folder
         console.print(f"{len(stale)} of {len(edition.fresh)} notebooks to execute, at {effort} effort")
 
     by_label = {notebooks.label(script): script for script in stale}
-    jobs = [Job(label, texts[script], {"effort": effort}) for label, script in by_label.items()]
+    jobs = [
+        Job(label, texts[script], {"effort": effort, **_second_study(texts[script])})
+        for label, script in by_label.items()
+    ]
     for job, executed in execute(
         jobs, workers, {"FISHBOOK_CACHE": str(folder / "cache"), "FISHBOOK_JOBS": str(workers)}
     ):
@@ -105,10 +108,16 @@ def fingerprint(script: Path, notebook: NotebookNode, effort: str) -> str:
     parts = [
         effort,
         str(len(code)),
+        str(notebooks.shown_on(notebook)),
         code_hash("\n# cell\n".join(code)),
         *(source.sha256 for source in _needed(notebook)),
     ]
     return hashlib.sha256("".join(parts).encode() + b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
+
+
+def _second_study(notebook: NotebookNode) -> dict:
+    parameters = notebooks.shown_on(notebook)
+    return parameters | {"data_path": str(sources.folder() / parameters["data_path"])} if parameters else {}
 
 
 def _needed(notebook: NotebookNode) -> list[sources.Source]:

@@ -21,6 +21,11 @@ class Chapter:
     def title(self) -> str:
         return self.name.replace("-", " ").capitalize().replace("Mark recapture", "Mark-recapture")
 
+    @property
+    def study(self) -> Path:
+        """The notebook that `fishbook run` executes."""
+        return self.scripts[0].with_name("study.py")
+
     def module(self, room: str) -> ModuleType:
         return importlib.import_module(f"fishbook.{self.name.replace('-', '_')}.{room}")
 

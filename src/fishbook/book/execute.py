@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,21 +25,26 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 @dataclass(frozen=True)
 class Job:
+    """With a folder for its `results`, the notebook's files go there, and its answer is printed under its `group`."""
+
     label: str
     notebook: NotebookNode
     parameters: Mapping[str, Any]
+    results: Path | None = None
+    group: str = ""
 
 
 class _Worker:
-    def __init__(self, folder: Path, environment: Mapping[str, str]) -> None:
+    def __init__(self, folder: Path, environment: Mapping[str, str], libraries: Sequence[str]) -> None:
         self.folder = folder
         folder.mkdir()
         # PyTensor leaves a temporary file behind for every function that it compiles.
         variables = {**os.environ, **_ONE_THREAD, "PYTHONUTF8": "1", "TMPDIR": str(folder), **environment}
+        variables |= {"FISHBOOK_RESULTS": str(folder / "results"), "FISHBOOK_TERMINAL": str(folder / "terminal.txt")}
         if variables.get("FISHBOOK_DATA"):
             variables["FISHBOOK_DATA"] = str(Path(variables["FISHBOOK_DATA"]).resolve())
         with (folder / "log.txt").open("wb") as log:
-            command = [sys.executable, "-m", "fishbook.book.worker"]
+            command = [sys.executable, "-m", "fishbook.book.worker", *libraries]
             self.process = subprocess.Popen(
                 command, bufsize=0, cwd=folder, env=variables, stdin=subprocess.PIPE, stdout=log, stderr=log
             )
@@ -47,6 +53,9 @@ class _Worker:
         self.job, self.started = job, time.monotonic()
         for name in ("finished", "output.ipynb"):
             (self.folder / name).unlink(missing_ok=True)
+        shutil.rmtree(self.folder / "results", ignore_errors=True)
+        (self.folder / "terminal.txt").write_bytes(b"")
+        self.lines_printed = 0
         notebooks.write(job.notebook, self.folder / "input.ipynb")
         declared = notebooks.parameters(job.notebook)
         wanted = {name: value for name, value in job.parameters.items() if name in declared}
@@ -57,15 +66,25 @@ class _Worker:
     def done(self) -> bool:
         return (self.folder / "finished").exists() or self.process.poll() is not None
 
+    def relay(self) -> None:
+        *lines, _ = (self.folder / "terminal.txt").read_text(encoding="utf-8", errors="replace").split("\n")
+        for line in lines[self.lines_printed :] if self.job.results else []:
+            print(f"{self.job.group}: {line}" if self.job.group else line, flush=True)
+        self.lines_printed = len(lines)
+
     def stop(self) -> None:
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
+        assert self.process.stdin
+        self.process.stdin.close()
 
-    def result(self) -> NotebookNode:
+    def result(self) -> NotebookNode | FishbookError:
         output = self.folder / "output.ipynb"
         executed = notebooks.read(output) if output.exists() else None
-        if self.process.returncode or executed is None:
-            raise self._failure(executed)
+        if self.process.returncode or executed is None or executed.metadata.get("papermill", {}).get("exception"):
+            return self._failure(executed)
+        if self.job.results and (self.folder / "results").exists():
+            shutil.copytree(self.folder / "results", self.job.results, dirs_exist_ok=True)
         executed.metadata = {
             **self.job.notebook.metadata,
             "fishbook_run": {"seconds": round(time.monotonic() - self.started, 1)},
@@ -94,32 +113,59 @@ class _Worker:
         return FishbookError(f"The notebook {self.job.label} could not be executed: {cause}")
 
 
+class Pool:
+    """Workers, the first of which starts loading `libraries` at once. Leaving the block stops them all."""
+
+    def __init__(self, environment: Mapping[str, str], libraries: Sequence[str] = ()) -> None:
+        self.environment, self.libraries = environment, libraries
+        self.scratch = tempfile.TemporaryDirectory(prefix="fishbook-", ignore_cleanup_errors=True)
+        self.workers: list[_Worker] = []
+
+    def __enter__(self) -> "Pool":
+        self._hire()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self.workers:
+            worker.stop()
+        self.scratch.cleanup()
+
+    def attempt(self, jobs: Sequence[Job], most: int) -> Iterator[tuple[Job, NotebookNode | FishbookError]]:
+        """Yield each notebook as it finishes, or the reason that it could not."""
+        waiting, idle, finished = list(jobs), list(self.workers), 0
+        running: list[_Worker] = []
+        with console.status("") as status:
+            while waiting or running:
+                while waiting and len(running) < most:
+                    running.append(idle.pop() if idle else self._hire())
+                    running[-1].begin(waiting.pop(0))
+                status.update(Text("Running " + ", ".join(worker.job.label for worker in running)))
+                time.sleep(0.05)
+                done = [worker for worker in running if worker.done()]
+                for worker in running:
+                    worker.relay()
+                for worker in done:
+                    running.remove(worker)
+                    finished += 1
+                    seconds = time.monotonic() - worker.started
+                    console.print(f"[{finished}/{len(jobs)}] {worker.job.label}, {seconds:.0f} s")
+                    yield worker.job, worker.result()
+                    if waiting and worker.process.poll() is None:
+                        idle.append(worker)
+                    else:
+                        worker.stop()
+
+    def _hire(self) -> _Worker:
+        self.workers.append(_Worker(Path(self.scratch.name) / str(len(self.workers)), self.environment, self.libraries))
+        return self.workers[-1]
+
+
 def execute(jobs: Sequence[Job], workers: int, environment: Mapping[str, str]) -> Iterator[tuple[Job, NotebookNode]]:
     """Yield each notebook as it finishes. The first failure, or an interrupt, stops the rest."""
-    waiting, finished = list(jobs), 0
-    running: list[_Worker] = []
-    with (
-        tempfile.TemporaryDirectory(prefix="fishbook-", ignore_cleanup_errors=True) as scratch,
-        console.status("") as status,
-    ):
-        try:
-            while waiting and len(running) < workers:
-                running.append(_Worker(Path(scratch) / str(len(running)), environment))
-                running[-1].begin(waiting.pop(0))
-            while running:
-                status.update(Text("Running " + ", ".join(worker.job.label for worker in running)))
-                time.sleep(0.1)
-                for worker in [worker for worker in running if worker.done()]:
-                    job, executed = worker.job, worker.result()
-                    finished += 1
-                    seconds = executed.metadata["fishbook_run"]["seconds"]
-                    console.print(f"[{finished}/{len(jobs)}] {job.label}, {seconds:.0f} s")
-                    yield job, executed
-                    if waiting:
-                        worker.begin(waiting.pop(0))
-                    else:
-                        running.remove(worker)
-                        worker.stop()
-        finally:
-            for worker in running:
-                worker.stop()
+    if not jobs:
+        return
+    with Pool(environment) as pool:
+        for job, outcome in pool.attempt(jobs, workers):
+            if isinstance(outcome, FishbookError):
+                raise outcome
+            yield job, outcome

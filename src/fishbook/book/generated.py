@@ -8,7 +8,6 @@ from nbformat import NotebookNode
 
 from fishbook.book import notebooks, scorecard
 from fishbook.book.chapters import Chapter, chapters
-from fishbook.book.run import report_notebooks
 from fishbook.display.tables import html_table, number
 from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sources import catalogue
@@ -28,6 +27,18 @@ def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str
         **{f"{name}/tables.md": _tables(chapter) for name, chapter in chapters().items()},
         **{f"{name}/options.md": _options(chapter) for name, chapter in chapters().items()},
     }
+
+
+def about_study(chapter: str, notebook: NotebookNode) -> str:
+    """A note that says whose data a `study` page shows, and how to get the same page for one's own."""
+    own = f"{{ref}}`Your own tables <own-{chapter}>` get the same report."
+    if not (shown := notebooks.shown_on(notebook)):
+        return f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on the simulated example. {own}\n```"
+    credits = {source.credit: None for file, source in catalogue().items() if file.startswith(shown["data_path"])}
+    return (
+        f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on real data that the paper never saw, "
+        f"which {{doc}}`the next page <second-study>` discusses. {own} Data: {'. '.join(credits)}.\n```"
+    )
 
 
 def _markdown(table: pd.DataFrame) -> str:
@@ -101,9 +112,7 @@ def _tables(chapter: Chapter) -> str:
 
 
 def _options(chapter: Chapter) -> str:
-    defaults = {
-        name: value for page in report_notebooks(chapter).values() for name, value in notebooks.parameters(page).items()
-    }
+    defaults = notebooks.parameters(notebooks.from_script(chapter.study))
     rows = [
         (f"`{name}`", "" if defaults[name] in (None, []) else f"`{defaults[name]}`", option.meaning)
         for name, option in chapter.module("schema").OPTIONS.items()

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,11 @@ def parameters(notebook: NotebookNode) -> dict[str, Any]:
 def sources(notebook: NotebookNode) -> list[str]:
     """The starts of the names of the source files that a notebook needs, as its header declares them."""
     return list(notebook.metadata.get("fishbook", {}).get("sources", []))
+
+
+def shown_on(notebook: NotebookNode) -> dict[str, Any]:
+    """The parameters with which the book runs a `study` notebook. Its `data_path` names a source file or folder."""
+    return json.loads(json.dumps(notebook.metadata.get("fishbook", {}).get("shown_on", {})))
 
 
 def with_outputs(notebook: NotebookNode, executed: NotebookNode) -> NotebookNode:

@@ -67,6 +67,9 @@ def _move_in(new: Path, folder: Path) -> None:
         (folder / name).open("r+b").close()
     for name in old - set(names):
         (folder / name).unlink()
+        for parent in Path(name).parents[:-1]:
+            if not any((folder / parent).iterdir()):
+                (folder / parent).rmdir()
     for name in sorted(names, key=lambda name: name == MANIFEST):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (new / name).replace(folder / name)

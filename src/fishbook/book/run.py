@@ -1,9 +1,8 @@
-"""`fishbook run`: a chapter's own notebooks, without the cells about the paper, on a user's tables."""
+"""`fishbook run`: a chapter's `study` notebook on a user's tables, once for each group."""
 
 import json
 import platform
 import shutil
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -11,88 +10,117 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks, report, results
-from fishbook.book.advice import read_or_advise
+from fishbook.book.advice import offers, read_or_advise
 from fishbook.book.arguments import Request
-from fishbook.book.chapters import Chapter
-from fishbook.book.execute import Job, console, execute
-from fishbook.caching import library_versions
+from fishbook.book.execute import Job, Pool, console
+from fishbook.book.groups import Group, reason
+from fishbook.caching import imported_modules, library_versions
+from fishbook.display.tables import inert
 from fishbook.effort import cores, effort_level
-from fishbook.errors import FishbookError
+from fishbook.errors import FishbookError, InputError
 from fishbook.inputs.examples import file_hashes, is_example
 
 ESTIMATE_COLUMNS = ["model", "term", "estimate", "sd", "lower", "upper"]
 
 
-def report_notebooks(chapter: Chapter) -> dict[str, NotebookNode]:
-    """The chapter's notebooks that take a `data_path`, without their cells about the paper."""
-    pages = {script.stem: notebooks.without(notebooks.from_script(script), "paper") for script in chapter.scripts}
-    for page in pages.values():
-        page.metadata.pop("fishbook", None)
-    return {name: page for name, page in pages.items() if "data_path" in notebooks.parameters(page)}
-
-
-def run(request: Request, effort: str, out: Path | None) -> None:
-    chapter, name, data, options = request.chapter, request.chapter.name, request.data, request.options
+def run(request: Request, effort: str, out: Path | None, jobs: int | None = None) -> None:
+    chapter, data, jobs = request.chapter, request.data, jobs or cores()
     effort_level(effort)
-    out = out or Path("results") / name
-    tables = read_or_advise(request)
-    if request.given("--where") or request.given("--ignore") or "groups" in options:
-        raise FishbookError("The notebooks cannot yet select rows or columns. Save the selection as a file of its own.")
-    # A chapter whose tables feed separate stages names the notebooks that these tables allow.
-    pages = {stem: page for stem, page in report_notebooks(chapter).items() if stem in getattr(tables, "pages", [stem])}
-    defaults = {key: value for page in pages.values() for key, value in notebooks.parameters(page).items()}
-    parameters = defaults | options | {"data_path": str(data.resolve()), **request.selection, "effort": effort}
-    record: dict[str, Any] = {
-        "fishbook_format": results.FORMAT,
-        "chapter": name,
-        "parameters": parameters,
-        "seed": parameters.get("seed"),
-        "versions": {"python": platform.python_version(), **library_versions()},
-        "inputs": file_hashes(data),
-        "simulated": is_example(name, data),
+    out = out or Path("results") / chapter.name
+    study = notebooks.from_script(chapter.study)
+    study.metadata.pop("fishbook", None)
+    settings = notebooks.parameters(study) | request.options | {"data_path": str(data.resolve()), "effort": effort}
+    libraries = imported_modules("\n".join(cell.source for cell in notebooks.code_cells(study)))
+    results.own_files(out)
+
+    with Pool({"FISHBOOK_JOBS": str(jobs)}, libraries) as pool:
+        groups = read_or_advise(request)
+        record: dict[str, Any] = {
+            "fishbook_format": results.FORMAT,
+            "chapter": chapter.name,
+            "parameters": settings | request.selection | {"by": groups[0].request.given("--by")},
+            "seed": settings.get("seed"),
+            "versions": {"python": platform.python_version(), **library_versions()},
+            "inputs": file_hashes(data),
+            "simulated": is_example(chapter.name, data),
+        }
+        with results.staging(out) as folder:
+            places = {group.name: folder / group.folder(number) for number, group in enumerate(groups, 1)}
+            work = [
+                Job(group.name or "study", study, settings | group.request.selection, places[group.name], group.name)
+                for group in groups
+                if not group.failure
+            ]
+            pages, failures = _execute(pool, work, jobs, groups)
+            for name, page in pages.items():
+                notebooks.write(page, places[name] / "study.ipynb")
+            _join_estimates({name: places[name] for name in pages}, folder)
+            record |= _findings(pages, failures)
+            report.write(folder, chapter.title, pages, record, offers(request, groups))
+            record["files"] = results.files_in(folder)
+            (folder / results.MANIFEST).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+    _conclude(record, out, offers(request, groups), failures)
+
+
+def _execute(
+    pool: Pool, work: list[Job], jobs: int, groups: list[Group]
+) -> tuple[dict[str, NotebookNode], dict[str, FishbookError]]:
+    """The notebook of each group that could be analysed, and the reason for each that could not, in order."""
+    outcomes = {job.group: outcome for job, outcome in pool.attempt(work, jobs)}
+    ordered = {group.name: group.failure or outcomes[group.name] for group in groups}
+    failures = {name: outcome for name, outcome in ordered.items() if isinstance(outcome, FishbookError)}
+    if len(failures) == len(groups):
+        raise failures[work[0].group]
+    return {name: outcome for name, outcome in ordered.items() if isinstance(outcome, NotebookNode)}, failures
+
+
+def _findings(pages: dict[str, NotebookNode], failures: dict[str, FishbookError]) -> dict[str, Any]:
+    def texts(kind: str) -> list[str]:
+        found = (
+            f"{name}: {text}" if name else text
+            for name, page in pages.items()
+            for text in notebooks.records(page, kind)
+        )
+        return list(dict.fromkeys(found))
+
+    fits = {
+        (name, fit["model"]): fit | ({"group": name} if name else {})
+        for name, page in pages.items()
+        for fit in notebooks.convergence(page)
+    }
+    left_out = [f"{name} was not analysed. {reason(error)}" for name, error in failures.items()]
+    return {
+        "converged": all(fit["converged"] for fit in fits.values()),
+        "convergence": list(fits.values()),
+        "warnings": [*texts("failure"), *left_out, *texts("warning")],
+        "notes": texts("note"),
+        "groups": [name for name in pages if name],
+        "not_analysed": {name: reason(error) for name, error in failures.items()},
     }
 
-    with results.staging(out) as folder, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        jobs = [Job(stem, page, parameters) for stem, page in pages.items()]
-        done = {
-            job.label: page
-            for job, page in execute(jobs, cores(), {"FISHBOOK_RESULTS": str(folder), "FISHBOOK_CACHE": cache})
-        }
-        executed = {stem: done[stem] for stem in pages}
-        record |= _findings(list(executed.values()))
-        for stem, page in executed.items():
-            notebooks.write(page, folder / f"{stem}.ipynb")
-        _join_estimates(folder)
-        (folder / "report.html").write_text(
-            report.html(chapter.title, list(executed.values()), record), encoding="utf-8"
-        )
-        record["files"] = results.files_in(folder)
-        (folder / results.MANIFEST).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
 
-    for warning in record["warnings"]:
-        console.print(f"Warning: {warning}")
+def _join_estimates(places: dict[str, Path], folder: Path) -> None:
+    parts = []
+    for name, place in places.items():
+        for file in sorted((place / "estimates").glob("*.csv")):
+            part = pd.read_csv(file, dtype=str, keep_default_na=False)[ESTIMATE_COLUMNS]
+            parts.append(part.assign(group=inert(name)) if name else part)
+        shutil.rmtree(place / "estimates", ignore_errors=True)
+    joined = pd.concat(parts) if parts else pd.DataFrame(columns=ESTIMATE_COLUMNS)
+    joined.to_csv(folder / "estimates.csv", index=False, lineterminator="\n")
+
+
+def _conclude(record: dict[str, Any], out: Path, offered: dict[str, str], failures: dict[str, FishbookError]) -> None:
+    for name, why in record["not_analysed"].items():
+        print(f"Warning: {name} was not analysed. {why}", flush=True)
+    for offer, command in offered.items():
+        console.print(f"{offer}:\n  {command}")
     console.print(f"The report is at {out / 'report.html'}")
     if not record["converged"]:
         failure = "\n".join(["These fits did not converge, so do not rely on their results.", *report.remedies(record)])
-        if effort != "quick":
+        if record["parameters"]["effort"] != "quick":
             raise FishbookError(failure)
         console.print(f"Warning: {failure}")
-
-
-def _findings(pages: list[NotebookNode]) -> dict[str, Any]:
-    fits = list({fit["model"]: fit for page in pages for fit in notebooks.convergence(page)}.values())
-    return {
-        "converged": all(fit["converged"] for fit in fits),
-        "convergence": fits,
-        "warnings": list(dict.fromkeys(text for page in pages for text in notebooks.records(page, "warning"))),
-        "notes": list(dict.fromkeys(text for page in pages for text in notebooks.records(page, "note"))),
-    }
-
-
-def _join_estimates(folder: Path) -> None:
-    parts = [
-        pd.read_csv(file, dtype=str, keep_default_na=False) for file in sorted((folder / "estimates").glob("*.csv"))
-    ]
-    joined = pd.concat(parts)[ESTIMATE_COLUMNS] if parts else pd.DataFrame(columns=ESTIMATE_COLUMNS)
-    joined.to_csv(folder / "estimates.csv", index=False, lineterminator="\n")
-    shutil.rmtree(folder / "estimates", ignore_errors=True)
+    # A group with too few fish is no fault of the run's, but one whose notebook broke is.
+    if broken := [name for name, error in failures.items() if not isinstance(error, InputError)]:
+        raise FishbookError(f"The analysis failed for {', '.join(broken)}. The report has the other groups.")

@@ -58,6 +58,8 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
         write_text(source / "generated" / name, text)
     for script, notebook in pages.items():
         notices = [STORED] * (script in unavailable) + [ROUGH] * (notebook.metadata.fishbook_run.effort == "quick")
+        if script.stem == "study":
+            notices.append(generated.about_study(script.parent.name, notebook))
         page = _for_the_web(notebook, notices, source / "generated" / script.parent.name)
         notebooks.write(page, source / "chapters" / f"{notebooks.label(script)}.ipynb")
 
@@ -67,9 +69,7 @@ def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> N
     page = copy.deepcopy(notebook)
     for cell in page.cells:
         tags = notebooks.tags(cell)
-        if "own-data" in tags:
-            tags.append("remove-cell")
-        elif cell.cell_type == "code" and not {"show-input", "solution"} & set(tags):
+        if cell.cell_type == "code" and not {"show-input", "solution"} & set(tags):
             visible = any(not next(iter(output.get("data", "x"))).startswith("application/") for output in cell.outputs)
             only_source = cell.source.startswith("page.source(") and "\n" not in cell.source
             tags.append("remove-input" if only_source else "hide-input" if visible else "hide-cell")

@@ -3,24 +3,34 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fishbook.book.advice import read_or_advise
+from fishbook.book.advice import offers, read_or_advise
 from fishbook.book.arguments import Request
 from fishbook.book.chapters import chapter_named
+from fishbook.book.groups import Group, reason
 from fishbook.errors import InputError
 from fishbook.inputs.examples import example_folder
 from fishbook.paths import replacing
 
 
 def check(request: Request) -> str:
-    reading, to_run = read_or_advise(request).reading, replace(request, verb="run")
-    lines = []
+    groups, lines = read_or_advise(request), []
+    for group in groups:
+        if group.name:
+            lines += ["", f"== {group.name} (by {', '.join(group.request.given('--by'))}) =="]
+        lines += (
+            [f"Warning: this group cannot be analysed. {reason(group.failure)}"] if group.failure else _account(group)
+        )
+    lines += [f"{offer}:\n  {command}" for offer, command in offers(request, groups).items()]
+    return "\n".join([*lines, f"Ready for: {replace(request, verb='run').command()}"]).lstrip()
+
+
+def _account(group: Group) -> list[str]:
+    reading, lines = group.tables.reading, []
     for table, sheet in reading.sheets.items():
         lines += [f"{sheet.origin}: {len(sheet.frame):,} rows, read as '{table}'", ""]
         lines += [sheet.understood().to_string(index=False), "", *sheet.notes]
         lines += [f"Warning: {warning}" for warning in sheet.warnings]
-        lines += [f"{offer}:\n  {to_run.answered(answer).command()}" for offer, answer in sheet.offers.items()]
-    lines += [*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
-    return "\n".join([*lines, f"Ready for: {to_run.command()}"])
+    return [*lines, *reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
 
 
 def write_example(name: str, folder: Path) -> str:

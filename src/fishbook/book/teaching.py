@@ -10,7 +10,7 @@ from fishbook.book import notebooks
 from fishbook.book.chapters import chapter_named, chapters
 from fishbook.errors import InputError
 
-DATA_PARAMETERS = ("data_path", "fallback_path")
+HANDED_OUT = ("study", "exercises")
 # The book's markup, and what plain Jupyter can show in its place.
 _PLAIN_MARKDOWN = (
     (r"```\{exercise\} (.*)\n:label:.*\n((?s:.*?))```", r"## Exercise: \1\n\2"),
@@ -23,13 +23,11 @@ _PLAIN_MARKDOWN = (
 def write_student_notebooks(folder: Path, only: str | None) -> str:
     pages: dict[Path, NotebookNode] = {}
     for chapter in [chapter_named(only)] if only else chapters().values():
-        scripts = {script.stem: notebooks.from_script(script) for script in chapter.scripts}
-        wanted = [
-            name for name, page in scripts.items() if name == "exercises" or "data_path" in notebooks.parameters(page)
-        ]
         pages |= {
-            folder / chapter.name / f"{number}-{name}.ipynb": for_students(chapter.name, scripts[name])
-            for number, name in enumerate(wanted, 1)
+            folder / chapter.name / f"{number}-{name}.ipynb": for_students(
+                chapter.name, notebooks.from_script(chapter.study.with_stem(name))
+            )
+            for number, name in enumerate(HANDED_OUT, 1)
         }
     if taken := [path for path in pages if path.exists()]:
         raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
@@ -39,15 +37,9 @@ def write_student_notebooks(folder: Path, only: str | None) -> str:
 
 
 def for_students(chapter: str, notebook: NotebookNode) -> NotebookNode:
-    """Keeps the prose about the paper, but not the code that scores it, which needs the paper's own data."""
     cells = []
-    for cell in notebook.cells:
+    for cell in notebooks.without(notebook, "solution").cells:
         tags, code = notebooks.tags(cell), cell.cell_type == "code"
-        scores = "paper" in tags and (
-            not re.fullmatch(r"page\.source\(.*\)", cell.source) if code else "{glue" in cell.source
-        )
-        if "solution" in tags or scores:
-            continue
         cell.source = cell.source.replace("page.glue(", "page.tell(") if code else _plain(cell.source)
         if "parameters" in tags:
             cell.source = _class_parameters(chapter, cell.source, notebooks.sources(notebook))
@@ -67,7 +59,7 @@ def _plain(text: str) -> str:
 def _class_parameters(chapter: str, code: str, sources: list[str]) -> str:
     quick = code.replace('effort = "standard"', 'effort = "quick"  # results are rough; "standard" converges')
     fallback, changes = re.subn(
-        rf"^({'|'.join(DATA_PARAMETERS)}) = None",
+        "^(fallback_path) = None",
         rf"\1 = example_if_offline({chapter!r}, {sources!r})",
         quick,
         flags=re.MULTILINE,

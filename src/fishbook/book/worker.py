@@ -1,9 +1,10 @@
 """A process that executes notebooks in turn with papermill, in one kernel of this same Python.
 
 The kernel forgets its variables between notebooks but keeps its libraries, which take longer to load than most
-notebooks take to run.
+notebooks take to run. It starts loading the modules named on the command line before the first notebook arrives.
 """
 
+import contextlib
 import json
 import os
 import queue
@@ -12,7 +13,6 @@ import threading
 from pathlib import Path
 from typing import Any
 
-import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
@@ -24,7 +24,10 @@ class ThisPython(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         arguments = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*arguments, "--HistoryManager.enabled=False"], language="python")
+        # Python would otherwise spend a fifth of the loading in looking for garbage among the libraries.
+        early = f"import gc; gc.disable(); [*map(__import__, {sys.argv[1:]})]; gc.freeze(); gc.enable()"
+        settings = ["--HistoryManager.enabled=False", f"--IPKernelApp.code_to_run={early}"]
+        return KernelSpec(argv=[*arguments, *settings], language="python")
 
     def client(self, **options: Any) -> Any:
         self.latest_client = super().client(**options)
@@ -49,15 +52,21 @@ if __name__ == "__main__":
     requests: queue.Queue[bytes] = queue.Queue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
     kernel = ThisPython(connection_file=str(Path("kernel.json").resolve()))
+    run_sync(kernel.start_kernel)()
+
+    import papermill
+
     while requests.get():
-        papermill.execute_notebook(
-            "input.ipynb",
-            "output.ipynb",
-            parameters=json.loads(Path("parameters.json").read_text(encoding="utf-8")),
-            km=kernel,
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            start_timeout=180,
-        )
+        # The error is in the output notebook, where the parent finds it.
+        with contextlib.suppress(papermill.PapermillExecutionError):
+            papermill.execute_notebook(
+                "input.ipynb",
+                "output.ipynb",
+                parameters=json.loads(Path("parameters.json").read_text(encoding="utf-8")),
+                km=kernel,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=180,
+            )
         kernel.forget_variables()
         Path("finished").touch()

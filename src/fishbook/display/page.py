@@ -17,7 +17,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from fishbook.display.style import png
+from fishbook.display import style
 from fishbook.display.tables import PLAIN, html_table, write_csv
 from fishbook.inputs.examples import is_example
 from fishbook.inputs.reader import Reading
@@ -58,11 +58,8 @@ class Page:
     ) -> None:
         """`stamp` says what is simulated, where the basis does not."""
         if stamp or self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
-            # An image travels without its caption, so it carries the label itself.
-            figure.text(
-                1, 0, stamp or "Simulated data", ha="right", va="top", fontsize=8, color="#777777", style="italic"
-            )
-        image = png(figure)
+            style.stamp(figure, stamp or "Simulated data")
+        image = style.png(figure)
         self._save(f"figures/{name}.png", lambda path: path.write_bytes(image))
         width = int.from_bytes(image[16:20]) * 96 // 140
         display(
@@ -102,8 +99,6 @@ class Page:
             show(html_table(sheet.understood()), f"Table: {name}")
             self.notes(sheet.notes)
             self.warn(sheet.warnings)
-            for offer, answer in sheet.offers.items():
-                show(f'<p class="fishbook-note {PLAIN}">{escape(offer)}.</p>', offer, offer=[offer, answer])
         self.notes(reading.notes)
         self.warn(reading.warnings)
 
@@ -187,7 +182,7 @@ class Page:
     def _save(name: str, write: Callable[[Path], object]) -> None:
         if folder := os.environ.get("FISHBOOK_RESULTS"):
             path = Path(folder) / name
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             write(path)
 
 

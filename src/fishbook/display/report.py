@@ -30,14 +30,15 @@ class Report(Page):
 
         `headline` is what `--by` sets side by side: up to four rows of quantity, estimate, lower and upper.
         """
-        failures = [
+        unconverged = [
             f"The model '{fit.name}' did not converge, so do not rely on this answer. {remedy(fit)}"
             for fit in fits
             if not fit.converged
         ]
-        for failure in [*failures, *(finding.text for finding in findings if not finding.passed)]:
+        for failure in [*unconverged, *(finding.text for finding in findings if not finding.passed)]:
             self._said.add(failure)
-            show(f'<p class="fishbook-warning {PLAIN}" role="alert">{escape(failure)}</p>', failure, failure=failure)
+            html = f'<p class="fishbook-warning {PLAIN}" role="alert">{escape(failure)}</p>'
+            show(html, failure, failure=failure, unconverged=failure in unconverged)
             _print(f"Warning: {failure}")
         text = " ".join(["These data are simulated."] * self.simulated + list(sentences))
         rows = headline[["quantity", "estimate", "lower", "upper"]].to_dict("records")

@@ -85,6 +85,11 @@ def log_ticks(axis: Axis, at: tuple[int, ...] = (1, 2, 5)) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+def stamp(figure: Figure, text: str) -> None:
+    """An image travels without its caption, so it says itself what is simulated."""
+    figure.text(1, 0, text, ha="right", va="top", fontsize=8, color="#777777", style="italic")
+
+
 def png(figure: Figure) -> bytes:
     """The figure with a palette of 256 colours, which looks the same and keeps the stored notebooks small."""
     full, small = io.BytesIO(), io.BytesIO()

@@ -56,7 +56,7 @@ def html_table(table: pd.DataFrame, formats: Mapping[str, str] | None = None) ->
     )
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
     """A spreadsheet would run text that starts like a formula; an apostrophe tells it not to."""
     if not isinstance(value, str) or not value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return value
@@ -66,5 +66,5 @@ def _inert(value: object) -> object:
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     safe = table.copy()
     for name in safe.select_dtypes(exclude="number"):
-        safe[name] = safe[name].astype(object).map(_inert)
-    safe.rename(columns=_inert).to_csv(path, index=False, lineterminator="\n")
+        safe[name] = safe[name].astype(object).map(inert)
+    safe.rename(columns=inert).to_csv(path, index=False, lineterminator="\n")

@@ -1,4 +1,7 @@
-"""Named priors, written as text so that they can be listed in a report and replaced from the command line."""
+"""Named priors, written as text so that they can be listed in a report and replaced from the command line.
+
+PyMC is imported only when a model is built, since it takes longer to load than some whole reports take.
+"""
 
 import math
 import re
@@ -8,8 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pymc as pm
-import pytensor.tensor as pt
 
 from fishbook.errors import InputError, suggest
 
@@ -81,6 +82,8 @@ class Priors(dict[str, Prior]):
 
     def variable(self, name: str, alias: str | None = None, **options: Any) -> Any:
         """Add the named parameter to the model being built."""
+        import pymc as pm
+
         family, arguments = self[name].parse()
         return getattr(pm, family)(alias or name, **arguments, **options)
 
@@ -89,6 +92,9 @@ class Priors(dict[str, Prior]):
 
         Where the data tie parameters together along a ridge, a good guess straightens the ridge out.
         """
+        import pymc as pm
+        import pytensor.tensor as pt
+
         family, arguments = self[name].parse()
         low, high = self[name].support
         departure = scale * pm.Flat(f"_{name}_departure", dims=dims)

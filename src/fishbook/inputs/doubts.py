@@ -12,23 +12,37 @@ import pandas as pd
 from fishbook.inputs import columns, guesses, sizes, values
 from fishbook.inputs.headers import recognise, speaks
 from fishbook.inputs.joins import SHEET
-from fishbook.inputs.problems import Answer, ignoring, only, use
+from fishbook.inputs.problems import Answer, by, ignoring, only, use
 from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import distinct, filled, quote, some, words
 
 Doubt = Callable[[Sheet, str], None]
-MOST_KINDS = 500
+MOST_KINDS, MOST_PARTS = 500, 20
+_PARTS = {"net", "gear", "trap", "method", "site", "station", "reach", "section", "basin", "area", "sex", "origin"}
 _EVENTS = r"^(new|recap\w*|release\w*|mark\w*|tag\w*|first|initial|capture\w*|[nrmcy01]|yes|no|true|false)s?$"
 _TIMES = {"time", "hour", "day", "week", "month", "season", "visit", "occasion", "session", "survey", "period", "trip"}
 
 
-def ask_to_split(sheet: Sheet, header: str, why: str, *first: Answer) -> None:
+def ask_to_split(sheet: Sheet, header: str, why: str, *first: Answer, unasked: bool = False) -> None:
     counts = sheet.cells(header).value_counts()
     kinds = sorted(filled(sheet.cells(header)), key=lambda text: -counts[text])
-    sheet.refuse(
+    sheet.problems.add(
+        sheet.origin,
         f"Column {quote(header)} ({some(list(map(quote, kinds)))}) {why}. Say how to treat it.",
-        [*first, *(only(header, kind) for kind in kinds[: 3 - len(first)]), ignoring(header)],
+        [*first, by(header), *(only(header, kind) for kind in kinds[: 2 - len(first)]), ignoring(header)],
+        divides=header * unasked,
     )
+
+
+def offer_to_split(sheet: Sheet, header: str) -> None:
+    """Nets, sites and sexes are pooled soundly, but the user may have meant them to be kept apart."""
+    groups = (
+        _groups(sheet, header, fewest_rows=20) if _PARTS & set(words(header)) or is_waterbody(sheet, header) else None
+    )
+    if groups is not None and groups.nunique() <= MOST_PARTS:
+        sheet.offers[f"The {groups.nunique()} values of {quote(header)} were pooled. To analyse each alone"] = by(
+            header
+        )
 
 
 def is_waterbody(sheet: Sheet, header: str) -> bool:
@@ -59,7 +73,8 @@ def copied_sheet(sheet: Sheet, header: str) -> None:
             if np.mean(part[:shortest] == other[:shortest]) > 0.5 or (
                 len(set(part)) > 0.9 * len(part) and cells.shape[1] > 2 and np.isin(part, other).mean() > 0.8
             ):
-                ask_to_split(sheet, header, "names sheets that mostly repeat each other, so one may be a copy")
+                why = "names sheets that mostly repeat each other, so one may be a copy"
+                ask_to_split(sheet, header, why, *(only(header, name) for name in filled(sheet.cells(header))[:2]))
                 return
 
 

@@ -20,6 +20,10 @@ def only(header: str, value: str) -> Answer:
     return (("--where", f"{header}={value}"),)
 
 
+def by(header: str) -> Answer:
+    return (("--by", header),)
+
+
 def without(header: str, *values: str) -> Answer:
     return tuple(("--where", f"{header}!={value}") for value in values)
 
@@ -48,11 +52,15 @@ def in_python(answer: Answer) -> str:
 
 @dataclass(frozen=True)
 class Problem:
-    """One with `answers` is a question. They are in order, likeliest first."""
+    """One with `answers` is a question. They are in order, likeliest first.
+
+    `divides` is a header by which the commands split the rows without asking.
+    """
 
     origin: str
     message: str
     answers: tuple[Answer, ...] = ()
+    divides: str = ""
 
 
 class Refusal(InputError):
@@ -70,14 +78,15 @@ class Refusal(InputError):
             lines += ["", f"{origin}:"]
             for problem in (problem for problem in self.problems if problem.origin == origin):
                 lines.append(f"  - {problem.message}")
-                if hints and problem.answers:
-                    lines.append(f"    In Python: {' or '.join(map(in_python, problem.answers[:MOST_ANSWERS]))}")
+                answers = [answer for answer in problem.answers if all(flag[0] != "--by" for flag in answer)]
+                if hints and answers:
+                    lines.append(f"    In Python: {' or '.join(map(in_python, answers[:MOST_ANSWERS]))}")
         return "\n".join(lines)
 
 
 class Problems(list[Problem]):
-    def add(self, origin: str, message: str, answers: Iterable[Answer] = ()) -> None:
-        if (problem := Problem(origin, message, tuple(answers))) not in self:
+    def add(self, origin: str, message: str, answers: Iterable[Answer] = (), divides: str = "") -> None:
+        if (problem := Problem(origin, message, tuple(answers), divides)) not in self:
             self.append(problem)
 
     def raise_any(self) -> None:

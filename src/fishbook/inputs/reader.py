@@ -1,13 +1,12 @@
 """The one reader of users' tables: it finds each table, selects its rows, and reads its columns."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from fishbook.errors import suggest
-from fishbook.inputs import guesses, slips, values
+from fishbook.inputs import doubts, guesses, slips, values
 from fishbook.inputs.cells import ColumnReader
 from fishbook.inputs.files import Source, open_grids
 from fishbook.inputs.finding import Finder
@@ -15,11 +14,9 @@ from fishbook.inputs.headers import Columns, Match, candidates, is_harmless, lis
 from fishbook.inputs.problems import Problems, ignoring, use
 from fishbook.inputs.records import PART, Records, under_headers
 from fishbook.inputs.schema import Column, Table
+from fishbook.inputs.selection import EACH, Where, select
 from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import filled, quote
-
-# A header, or a header and "!" for "is not", and its value or values.
-Where: TypeAlias = Mapping[str, Any]
 
 
 class Reading:
@@ -48,8 +45,8 @@ class Reading:
             self._ignore(records, but=selectors)
         finder = Finder(everything, tables, self.mapping, selectors, self.problems)
         self._check_flags(columns, headers + [header for each in finder.found.values() for header in each.cells])
+        self.notes += select(finder.found, self.where, self.problems)
         for records in finder.found.values():
-            self._select(records)
             self._ignore(records, but=[])
         self.problems.raise_any()
         for records in finder.left:
@@ -86,7 +83,8 @@ class Reading:
                 self.problems.add("--column", f"There is no column called {quote(name)}. {hint}")
         flags = {
             "--column": [header for each in self.mapping.values() for header in listed(each)],
-            "--where": [header.removesuffix("!") for header in self.where],
+            "--where": [header.removesuffix("!") for header, chosen in self.where.items() if chosen is not EACH],
+            "--by": [header for header, chosen in self.where.items() if chosen is EACH],
             "--ignore": self.ignore,
         }
         for flag, wanted in flags.items():
@@ -98,17 +96,6 @@ class Reading:
             if (header := named(wanted, list(records.cells))) and not named(header, but):
                 records.cells = records.cells.drop(columns=header)
                 records.notes.append(f"Ignored {quote(header)}, as asked.")
-
-    def _select(self, records: Records) -> None:
-        for wanted, chosen in self.where.items():
-            if header := named(wanted.removesuffix("!"), list(records.cells)):
-                chosen = list(chosen) if isinstance(chosen, list | tuple | set) else [chosen]
-                excluded, there = wanted.endswith("!"), filled(records.cells[header])[:50]
-                reason = f"where {quote(header)} is {'not ' * (not excluded)}{' or '.join(map(quote, chosen))}"
-                records.keep(records.holds(header, chosen) != excluded, reason)
-                if records.cells.empty:
-                    hint = suggest(str(chosen[0]), there) * (not excluded)
-                    self.problems.add(records.grid.origin, f"No row is left by --where {wanted}={chosen[0]}. {hint}")
 
     def _read_sheet(self, table: Table, records: Records) -> Sheet:
         frame, before = pd.DataFrame(index=records.cells.index), len(self.problems)
@@ -132,6 +119,8 @@ class Reading:
             for doubt in table.doubts:
                 if len(self.problems) == before and len(sheet.frame) and filled(sheet.cells(header)):
                     doubt(sheet, header)
+        for header in sheet.unused:
+            doubts.offer_to_split(sheet, header)
         _add_repeats(sheet, repeats)
         for check in table.checks:
             if len(self.problems) == before and len(sheet.frame):

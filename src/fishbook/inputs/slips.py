@@ -37,7 +37,8 @@ def mend(sheet: Sheet) -> None:
 
 def ask_which_species(sheet: Sheet) -> None:
     if "species" in sheet.frame and sheet.frame["species"].nunique() > 1:
-        ask_to_split(sheet, sheet.header("species"), "names several species, and each needs an analysis of its own")
+        why = "names several species, and each needs an analysis of its own"
+        ask_to_split(sheet, sheet.header("species"), why, unasked=True)
 
 
 def lone_years(sheet: Sheet) -> None:

@@ -31,12 +31,14 @@ def catalogue() -> dict[str, Source]:
         return {row["file"]: Source(**row) for row in csv.DictReader(lines)}
 
 
+def folder() -> Path:
+    return Path(os.environ.get("FISHBOOK_DATA") or pooch.os_cache("fishbook")).resolve()
+
+
 def fetch(file: str) -> Path:
     """The path of a verified copy of a file listed in `data/sources.csv`."""
     source = catalogue()[file]
-    if mirror := os.environ.get("FISHBOOK_DATA"):
-        return _from_mirror(source, Path(mirror))
-    return download(source, Path(pooch.os_cache("fishbook")))
+    return (_from_mirror if os.environ.get("FISHBOOK_DATA") else download)(source, folder())
 
 
 def out_of_reach(files: Collection[str]) -> dict[str, str]:

@@ -1,0 +1,44 @@
+"""The groups of a report in one table and one figure."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from nbformat import NotebookNode
+
+from fishbook.book import notebooks
+from fishbook.display import style
+
+LONGEST_LABEL = 28
+
+
+def table(pages: Mapping[str, NotebookNode]) -> pd.DataFrame:
+    rows = [
+        {"group": name, **row, "checks": "see warning" if any(notebooks.records(page, "failure")) else "passed"}
+        for name, page in pages.items()
+        for answer in notebooks.records(page, "answer")
+        for row in answer["headline"]
+    ]
+    limits = ["estimate", "lower", "upper"]
+    found = pd.DataFrame(rows, columns=["quantity", "group", *limits, "checks"]).astype(dict.fromkeys(limits, float))
+    return found.iloc[np.argsort(pd.factorize(found["quantity"])[0], kind="stable")]
+
+
+def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
+    """A panel for each quantity, and a line in it for each group. A group that failed a check is hollow."""
+    panels = list(rows.groupby("quantity", sort=False))
+    drawing, axes = style.facets(len(panels), 2 if len(panels) == 4 else 3, 0.5 + 0.26 * len(names), sharey=True)
+    for panel, (quantity, own) in zip(axes, panels, strict=True):
+        for checks, some in own.groupby("checks"):
+            face = style.BLUE if checks == "passed" else "white"
+            at = some["group"].map(names.index)
+            style.points(panel, at, some, sideways=True, markersize=6, markerfacecolor=face)
+        panel.set_xlabel(quantity, wrap=True)
+        panel.locator_params("x", nbins=4)
+    labels = [name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…" for name in names]
+    axes[0].set_yticks(range(len(names)), labels)
+    axes[0].set_ylim(len(names) - 0.5, -0.5)
+    if simulated:
+        style.stamp(drawing, "Simulated data")
+    return drawing
