@@ -17,23 +17,20 @@
 # old acquaintances, the population is small. If nearly all are strangers, it is large, or fish are not surviving long
 # enough to be met twice. Before any model, it pays to look at the recaptures themselves.
 
-# %% tags=["parameters"]
-data_path = None
-columns = {}
-sampled_years = []
-first_year = 1
-
 # %%
+import numpy as np
+
+from fishbook.display import maps, style
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.mark_recapture import data, paper, plots
+from fishbook.inputs.sources import fetch
+from fishbook.mark_recapture import paper, plots
 
-page, card = Page("mark-recapture", data_path), Scorecard("mark-recapture")
-captures = data.read(data_path, columns, sampled_years, first_year) if data_path else paper.captures()
-page.inputs(captures.reading)
+page, card = Page("mark-recapture"), Scorecard("mark-recapture")
+captures = paper.captures()
 page.glue(fish=captures.fish, recaught=captures.fish_recaught, recaptures=captures.recaptures)
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## One angler, sixteen seasons
 #
 # Ferox are brown trout that turn to eating other fish, grow very large and live for twenty years or more. From 1994 to
@@ -41,9 +38,20 @@ page.glue(fish=captures.fish, recaught=captures.fish_recaught, recaptures=captur
 # longer that came to his boat. The record is published by the Ferox85 group under a CC BY 4.0 licence. As the authors
 # did, we leave out two deformed fish, captures by members of the public, and second captures within a season.
 
-# %% tags=["paper"]
+# %%
+land = maps.outlines(fetch("natural-earth/ne_50m_land.json"))
+britain_and_ireland = [ring for ring in land if np.all((ring > (-11, 49)) & (ring < (2, 61)))]
+figure, axes = style.panels(height=5, width=5)
+axes.set_facecolor(style.WATER)
+maps.draw_outlines(axes, britain_and_ireland, paper.NATIONAL_GRID)
+loch = maps.draw_outlines(axes, paper.shoreline(), paper.NATIONAL_GRID, style.INK, style.INK)
+east, north = loch.get_paths()[0].vertices.mean(axis=0)
+pointer = {"arrowstyle": "-", "color": style.INK}
+axes.annotate("Loch Rannoch", (east + 3, north + 3), (east + 10, north + 45), arrowprops=pointer)
+axes.set(xlim=(20, 440), ylim=(520, 1060))
+maps.finish_map(axes, scale_at="lower left")
 page.figure(
-    plots.scotland(),
+    figure,
     "scotland",
     "Loch Rannoch lies in the middle of the Highlands. British National Grid. Coast: Natural Earth. Loch: "
     "Lochs, LCS88, MLURI 1993.",
@@ -67,7 +75,7 @@ page.table(
     exhibit="Table 1",
 )
 
-# %% tags=["paper"]
+# %%
 for year, row in recaptures.set_index("year").iterrows():
     card.exact("Table 1", f"new fish in {year}", row["new fish"])
     for later, count in row.drop("new fish").dropna().loc[lambda counts: counts > 0].items():
@@ -79,7 +87,7 @@ card.exact("Text", "fish recaught", captures.fish_recaught)
 card.exact("Text", "repeats within a year", len(paper.field_record()) - len(captures.encounters))
 card.show()
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## Where they were caught
 #
 # The model will assume that every fish is equally easy to catch. That would be hard to believe if each trout kept to
@@ -87,16 +95,15 @@ card.show()
 # they were tagged.
 
 # %%
-if captures.has("latitude", "longitude"):
-    page.figure(
-        plots.locations(captures, with_shoreline=page.about_paper),
-        "locations",
-        "Where fish were caught. Lines join the captures of one fish; long lines mean that the population mixes.",
-        alt="Map of first captures and recaptures, with lines joining those of the same fish.",
-        exhibit="Figure 2",
-    )
+page.figure(
+    plots.locations(captures, with_shoreline=True),
+    "locations",
+    "Where fish were caught. Lines join the captures of one fish; long lines mean that the population mixes.",
+    alt="Map of first captures and recaptures, with lines joining those of the same fish.",
+    exhibit="Figure 2",
+)
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## What tagging did to them
 #
 # If handling harmed the fish, recaptures should be thin for their length. They are not, though two large fish lost mass
@@ -104,26 +111,24 @@ if captures.has("latitude", "longitude"):
 # may be eight years old or seventeen.
 
 # %%
-if captures.has("length_mm", "mass_kg"):
-    page.figure(
-        plots.sizes(captures, "length_mm", "mass_kg"),
-        "mass-at-length",
-        "Mass against length. Recaptures that fell below the cloud would suggest harm from tagging.",
-        alt="Scatter plot of mass against length, with lines joining the captures of each recaptured fish.",
-        exhibit="Figure 3",
-    )
+page.figure(
+    plots.sizes(captures, "length_mm", "mass_kg"),
+    "mass-at-length",
+    "Mass against length. Recaptures that fell below the cloud would suggest harm from tagging.",
+    alt="Scatter plot of mass against length, with lines joining the captures of each recaptured fish.",
+    exhibit="Figure 3",
+)
 
 # %%
-if captures.has("age", "length_mm"):
-    page.figure(
-        plots.sizes(captures, "age", "length_mm"),
-        "length-at-age",
-        "Length against age. Each line is the growth of one fish between captures.",
-        alt="Scatter plot of length against age, with lines joining the captures of each recaptured fish.",
-        exhibit="Figure 4",
-    )
+page.figure(
+    plots.sizes(captures, "age", "length_mm"),
+    "length-at-age",
+    "Length against age. Each line is the growth of one fish between captures.",
+    alt="Scatter plot of length against age, with lines joining the captures of each recaptured fish.",
+    exhibit="Figure 4",
+)
 
-# %% tags=["paper"]
+# %%
 fish = captures.encounters
 change = fish.groupby("fish")[["length_mm", "mass_kg"]].diff()
 card.exact("Figure 3", "shortest (mm)", fish["length_mm"].min())

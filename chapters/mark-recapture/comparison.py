@@ -83,25 +83,44 @@ card.show()
 # gives each quantity an interval.
 
 # %%
-derived = paper.discussion(published)
+loch_hectares, shallow_hectares, bull_trout_catchability = 1900, 300, 0.07
+days, hours, rods = 10, 10, 3
+rod_hours_per_hectare = days * hours * rods / loch_hectares
+
+latest, p = published.draws("N")[:, -1], published.draws("p")
+catchability = -np.log1p(-p) / rod_hours_per_hectare
+derived = {
+    "density (fish/ha)": latest / loch_hectares,
+    "density without the shallows (fish/ha)": latest / (loch_hectares - shallow_hectares),
+    "exploitation rate": p,
+    "catchability": catchability,
+    "catchability relative to bull trout": catchability / bull_trout_catchability,
+    "annual mortality": 1 - published.draws("S"),
+    "effective population size": latest / 4,
+}
 page.table(
     summarise(derived),
     "discussion",
     "The Discussion's quantities, with 95% credible limits. Catchability is in hectares per rod-hour.",
 )
-sds = paper.published_sds(
-    {
-        "S": card.published_sd("Text", "S"),
-        "p": card.published_sd("Text", "p"),
-        "N[2009]": card.published_sd("Figure 5", "N[2009]"),
-    }
-)
+
+# The tolerances follow from the published SDs of S, p and the last abundance.
+latest_sd, p_sd = card.published_sd("Figure 5", "N[2009]"), card.published_sd("Text", "p")
+sds = {
+    "density (fish/ha)": latest_sd / loch_hectares,
+    "density without the shallows (fish/ha)": latest_sd / (loch_hectares - shallow_hectares),
+    "exploitation rate": p_sd,
+    "catchability": p_sd / rod_hours_per_hectare,
+    "catchability relative to bull trout": p_sd / rod_hours_per_hectare / bull_trout_catchability,
+    "annual mortality": card.published_sd("Text", "S"),
+    "effective population size": latest_sd / 4,
+}
 causes = {
     "effective population size": (
         "The paper's 8 is a quarter of the lower limit of abundance (30), not of its estimate (71)."
     )
 }
-card.exact("Text", "effort (rod-hours/ha/year)", paper.EFFORT)
+card.exact("Text", "effort (rod-hours/ha/year)", rod_hours_per_hectare)
 for quantity, values in derived.items():
     card.sampled(
         "Text", quantity, values, published_sd=sds[quantity], cause=causes.get(quantity, "The cause is unknown.")

@@ -16,23 +16,15 @@
 # were present in each year, together with the rates at which they survive, arrive and are caught.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-sampled_years = []
-first_year = 1
-version = "corrected"
-vary = []
-augmented_size = None
-priors = {}
 effort = "standard"
 seed = 1
 
 # %%
 from fishbook.display.page import Page
-from fishbook.mark_recapture import analysis, data, model, paper, plots
+from fishbook.mark_recapture import analysis, model, paper, plots
 
-page = Page("mark-recapture", data_path)
-captures = data.read(data_path, columns, sampled_years, first_year) if data_path else paper.captures()
+page = Page("mark-recapture")
+captures = paper.captures()
 
 # %% [markdown]
 # ## The idea
@@ -50,7 +42,7 @@ captures = data.read(data_path, columns, sampled_years, first_year) if data_path
 # and $B = M \psi e_2$ fish recruit each year. The model assumes that tags are neither lost nor misread, and that tagged
 # and untagged fish are alike. A fish that leaves for good counts as dead.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## Summing out what we cannot see
 #
 # Nobody knows when a fish arrived or when it died. The paper's program guesses both for every one of a thousand
@@ -76,42 +68,37 @@ captures = data.read(data_path, columns, sampled_years, first_year) if data_path
 # $$
 #
 # Multiplied over fish, these need only a few tallies per year. The sampler is left with four unknowns, whether the
-# study tagged seventy fish or a hundred thousand. This is the code that the book runs.
+# study tagged seventy fish or a hundred thousand. This is the code that the book runs. Its branch for uneven gaps
+# between visits plays no part here, since the loch was fished once a year.
 
-# %% tags=["paper"]
+# %%
 page.source(model.jolly_seber, model.log_likelihood)
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # We call this version `corrected`, because the authors' program differs from it in one line. The page {doc}`comparison`
 # fits both.
-
-# %% [markdown] tags=["own-data"]
-# The version called `corrected` is these equations as they stand. Nothing in your data has been corrected.
 
 # %% [markdown]
 # ## The fit
 #
-# The priors are listed below, and any of them can be replaced by name. Four chains are sampled, and the fit is accepted
+# The priors are the paper's, and are listed below. Four chains are sampled, and the fit is accepted
 # only if they agree (R-hat), hold enough independent draws (effective sample size, ESS), and met no region that they
 # could not follow (divergences).
 
 # %%
-page.table(model.PRIORS.overridden(priors).table(), "priors", "The priors.")
+page.table(model.priors_for(captures).table(), "priors", "The priors.")
 
 # %% tags=["show-input"]
-fit = analysis.fit(
-    captures, version=version, vary=vary, augmented_size=augmented_size, priors=priors, effort=effort, seed=seed
-)
+fit = analysis.fit(captures, effort=effort, seed=seed)
 page.checks(fit)
 
 # %%
-page.keep(fit)
 estimates = fit.estimates().drop(columns="model").set_index("term")
 latest = estimates.loc[f"N[{captures.years[-1]}]"]
 page.glue(S=estimates.loc["S", "estimate"], p=estimates.loc["p", "estimate"], M=fit.posterior.attrs["augmented_size"])
 page.glue(N=latest["estimate"], N_lower=latest["lower"], N_upper=latest["upper"], last_year=captures.years[-1])
 page.table(
-    estimates.filter(regex=r"^[^\[]*$", axis=0).reset_index(),
+    estimates.loc[["S", "p", "psi", "rho1", "B"]].reset_index(),
     "parameters",
     "Posterior means, with 95% credible limits.",
 )
@@ -125,8 +112,8 @@ page.figure(
 # %% [markdown]
 # In a typical year a fish survives with probability {glue:text}`S:.2f` and is caught with probability
 # {glue:text}`p:.2f`. The list held $M$ = {glue:text}`M:,.0f` candidates. Its length should not matter, and it does not
-# so long as the posterior of $\psi$ stays clear of 1. Unless $M$ is given, it is chosen from the data and enlarged
-# until that is so.
+# so long as the posterior of $\psi$ stays clear of 1. Here $M$ was chosen from the data to make sure of
+# that.
 #
 # ## Abundance
 #
@@ -136,7 +123,6 @@ page.figure(
 # and {glue:text}`N_upper:,.0f`.
 
 # %%
-page.save_table(estimates.filter(like="N[", axis=0).reset_index(), "abundance")
 page.figure(
     plots.abundance(captures, [fit]),
     "abundance",
@@ -162,8 +148,6 @@ page.figure(
     "Each point is a posterior draw. A model that fits has a fair share of points on each side of the line.",
     alt="Scatter plot of replicated against observed discrepancy, with a one-to-one line.",
 )
-if p_value < 0.05:
-    page.warn(["The yearly catches vary more than this model allows. Try -p vary capture."])
 
 # %% [markdown]
 # The share of points above the line, the Bayesian p-value, is {glue:text}`p_value:.2f`. A value near 0 would say that

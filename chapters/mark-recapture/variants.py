@@ -23,13 +23,6 @@
 # information, so a year with few recaptures is drawn towards the average and not left to chance.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-sampled_years = []
-first_year = 1
-version = "corrected"
-augmented_size = None
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -37,15 +30,13 @@ seed = 1
 import pandas as pd
 
 from fishbook.display.page import Page
-from fishbook.mark_recapture import analysis, data, paper, plots
+from fishbook.mark_recapture import analysis, paper, plots
 
-page = Page("mark-recapture", data_path)
-captures = data.read(data_path, columns, sampled_years, first_year) if data_path else paper.captures()
+page = Page("mark-recapture")
+captures = paper.captures()
 
 # %% tags=["show-input"]
-fits = analysis.fit_variants(
-    captures, version=version, augmented_size=augmented_size, priors=priors, effort=effort, seed=seed
-)
+fits = analysis.fit_variants(captures, effort=effort, seed=seed)
 page.checks(*fits)
 
 # %% [markdown]
@@ -84,12 +75,8 @@ page.figure(
     alt="Three panels of yearly survival, capture probability and recruitment, each year with an interval.",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # The catches swing from a single fish in some years to a dozen in 2000, and the pulses are mostly of untagged fish.
 # That favours varying recruitment, though it leads the constant model by only about two standard errors. With eleven
 # recaptures those errors are themselves rough, and the angler kept no log of his hours. What matters for advice is that
 # every variant finds tens of fish to a few hundred, never thousands.
-
-# %% [markdown] tags=["own-data"]
-# To report one of these models in full, and have its yearly rates in `estimates.csv`, run again with `-p vary capture`
-# or any list such as `-p vary survival,capture`.

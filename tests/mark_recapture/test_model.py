@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
-from fishbook.mark_recapture import analysis, model, simulate
+from fishbook.mark_recapture import analysis, model, schema, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
 
@@ -55,7 +55,7 @@ def test_likelihood_equals_enumeration(entry):
     assert ours == pytest.approx(enumerated(entry))
 
 
-@pytest.mark.parametrize("version", analysis.VERSIONS)
+@pytest.mark.parametrize("version", schema.VERSIONS)
 def test_each_version_has_the_entry_probabilities_it_claims(version):
     b = (1 - 0.4) / 3
     # The program's conditional probabilities of entry, given no entry so far.

@@ -5,24 +5,23 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from fishbook.errors import InputError, suggest
 from fishbook.inference import comparison
 from fishbook.inference.fit import Fit
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import thinned
-from fishbook.mark_recapture.captures import Captures
-from fishbook.mark_recapture.model import PRIORS, jolly_seber
+from fishbook.mark_recapture import closed, settings
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.mark_recapture.model import jolly_seber, priors_for
 from fishbook.mark_recapture.schema import RATES
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
 
-VERSIONS = ("corrected", "as-published")
 VARIANTS: tuple[tuple[str, ...], ...] = ((), *((rate,) for rate in RATES), RATES)
 YEARLY_TERMS = {"survival": "S_year", "capture": "p_year", "recruitment": "B_year"}
 FEW_RECAPTURES = 10
 
 
 def fit(
-    captures: Captures,
+    captures: Captures | Samples,
     *,
     version: str = "corrected",
     vary: Sequence[str] = (),
@@ -31,7 +30,15 @@ def fit(
     effort: str = "standard",
     seed: int = 1,
 ) -> Fit:
-    """Fit one model. `vary` names the rates that change by year: any of survival, capture and recruitment."""
+    """Fit one model. `vary` names the rates that change over time: any of survival, capture and recruitment.
+
+    A study that was read as closed gets the model `closed`, in which capture always varies.
+    """
+    settings.check(captures, version, vary, augmented_size)
+    if isinstance(captures, Samples) or captures.closed:
+        fitted = closed.fit(captures.samples(), seed)
+        fitted.warnings += ["The priors given are for an open population, and were not used."] * bool(priors)
+        return fitted
     return _Fitter(captures, version, priors, bool(vary)).fit(vary, augmented_size, effort, seed)
 
 
@@ -43,17 +50,25 @@ def fit_variants(
     priors: Mapping[str, str] | None = None,
     effort: str = "standard",
     seed: int = 1,
+    done: Sequence[Fit] = (),
 ) -> list[Fit]:
-    """The constant model, each rate varying alone, and all three varying."""
-    constant, by_year = (_Fitter(captures, version, priors, varying) for varying in (False, True))
-    return [(by_year if vary else constant).fit(vary, augmented_size, effort, seed) for vary in VARIANTS]
+    """The constant model, each rate varying alone, and all three varying. Those already `done` are not refitted."""
+    settings.check(captures, version, RATES, augmented_size)
+    fits = {each.name: each for each in done}
+    fitters: dict[bool, _Fitter] = {}
+    for vary in (vary for vary in VARIANTS if _name(version, vary) not in fits):
+        if bool(vary) not in fitters:
+            fitters[bool(vary)] = _Fitter(captures, version, priors, bool(vary))
+        fits[_name(version, vary)] = fitters[bool(vary)].fit(vary, augmented_size, effort, seed)
+    names = [_name(version, vary) for vary in VARIANTS]
+    return [fits[name] for name in (*names[:-1], *(name for name in fits if name not in names), names[-1])]
 
 
 def compare(captures: Captures, fits: Sequence[Fit]) -> pd.DataFrame:
     """How well each model predicts the history of a fish that was left out."""
     pointwise = {}
     for each in fits:
-        rates = Rates(*(thinned(draws, 2000) for draws in vars(rates_of(captures, each)).values()))
+        rates = rates_of(captures, each, most=2000)
         blocks = [slice(start, start + 2000) for start in range(0, len(captures.counts), 2000)]
         parts = [comparison.leave_one_out(history_log_probabilities(captures, rates, rows)) for rows in blocks]
         pointwise[each.name] = (np.concatenate([elpd for elpd, _ in parts]), np.concatenate([k for _, k in parts]))
@@ -70,10 +85,11 @@ def freeman_tukey(captures: Captures, fitted: Fit, seed: int = 1) -> pd.DataFram
     return pd.DataFrame({name: ((np.sqrt(n) - np.sqrt(abundance * p)) ** 2).sum(axis=1) for name, n in catches.items()})
 
 
-def rates_of(captures: Captures, fitted: Fit) -> Rates:
-    return Rates(
-        fitted.draws("psi"), fitted.draws("entry"), fitted.draws("S_year"), fitted.draws("p_year") * captures.sampled
-    )
+def rates_of(captures: Captures, fitted: Fit, most: int = 10**9) -> Rates:
+    """At `most` so many draws of the rates."""
+    names = ("psi", "entry", "S_gap" if "S_gap" in fitted.posterior else "S_year", "p_year")
+    psi, entry, S, p = (thinned(fitted.draws(name), most) for name in names)
+    return Rates(psi, entry, S, p * captures.sampled)
 
 
 def starting_size(captures: Captures) -> int:
@@ -88,29 +104,19 @@ def presses_on_size(fitted: Fit) -> bool:
     return bool(np.mean(fitted.draws("psi") > 0.9) > 0.025)
 
 
+def _name(version: str, vary: Sequence[str]) -> str:
+    return "-".join([version, *vary])
+
+
 class _Fitter:
     def __init__(self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool) -> None:
-        if version not in VERSIONS:
-            raise InputError(f"There is no version '{version}'. {suggest(version, VERSIONS)}")
-        if len(captures.years) < 3 and (by_year or version == "as-published"):
-            raise InputError(
-                "With two years only the corrected model with constant rates can be fitted. Leave out vary and version."
-            )
-        self.captures, self.version, self.priors = captures, version, PRIORS.overridden(priors)
-        self.sampler = Sampler(
-            jolly_seber(captures, starting_size(captures), version, self.priors, by_year), correlated=True
-        )
+        self.captures, self.version = captures, version
+        model = jolly_seber(captures, starting_size(captures), version, priors_for(captures, priors), by_year)
+        self.sampler = Sampler(model, correlated=True)
 
     def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:
-        captures = self.captures
-        if unknown := set(vary) - set(RATES):
-            raise InputError(f"'{min(unknown)}' is not a rate that can vary. {suggest(min(unknown), RATES)}")
-        if given_size is not None and given_size <= captures.fish:
-            raise InputError(
-                f"augmented_size must exceed the {captures.fish:,} fish caught. Raise it, or leave it out."
-            )
-        vary = [rate for rate in RATES if rate in vary]
-        name = "-".join([self.version, *vary])
+        captures, vary = self.captures, [rate for rate in RATES if rate in vary]
+        name = _name(self.version, vary)
         switches = {"varies": [rate in vary for rate in RATES]} if vary else {}
         for size in [given_size] if given_size else [starting_size(captures) * growth for growth in (1, 10, 100)]:
             fitted = self.sampler.sample(name, effort, seed, {"M": size, **switches})
@@ -121,9 +127,12 @@ class _Fitter:
         abundance = draw_abundance(captures, rates_of(captures, fitted), size, np.random.default_rng(seed))
         posterior["N"] = (posterior["entry"].dims, abundance.reshape(posterior["entry"].shape))
         posterior["B_year"] = size * posterior["psi"] * posterior["entry"][..., 1:].rename(year="entry_year")
+        if "S_occasion" not in posterior:
+            posterior["S_occasion"] = posterior["S"] ** captures.median_gap
         posterior.attrs["augmented_size"] = size
         fitted.terms = [
             "S",
+            "S_occasion",
             "p",
             "psi",
             "rho1",
@@ -149,5 +158,5 @@ def _cautions(captures: Captures, fitted: Fit, size: int) -> list[str]:
             "and the upper limits of abundance on the augmented size."
         )
     if captures.sampled.sum() == 2:
-        cautions.append("Two sampled years barely separate survival from capture probability. Treat both with caution.")
+        cautions.append("Two occasions barely separate survival from capture probability. Treat both with caution.")
     return cautions

@@ -1,4 +1,4 @@
-"""Capture histories, and the yearly tallies that are all the likelihood needs of them."""
+"""Capture histories, and the tallies by occasion that are all the likelihood needs of them."""
 
 from dataclasses import dataclass, replace
 
@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from fishbook.inputs.reader import Reading
+from fishbook.mark_recapture.occasions import Occasions
 
 
 @dataclass(frozen=True)
 class Tallies:
-    """Numbers of fish in each year. A fish is known alive from its first capture to its last."""
+    """Numbers of fish on each occasion. A fish is known alive from its first capture to its last."""
 
     first: np.ndarray
     caught: np.ndarray
@@ -20,55 +21,106 @@ class Tallies:
 
 
 @dataclass(frozen=True)
-class Captures:
-    """Each distinct history (a row of `histories`), how many fish had it, and whether they were killed at the end."""
+class Samples:
+    """A closed study as numbers of fish on each occasion.
 
-    years: np.ndarray
+    `marked` are the marked fish at large just before it, and `removed` are all those killed before it.
+    """
+
+    occasions: Occasions
+    caught: np.ndarray
+    recaught: np.ndarray
+    marked: np.ndarray
+    removed: np.ndarray
+    reading: Reading | None = None
+    closed = True
+
+    @property
+    def fish(self) -> int:
+        """The fewest that there can have been."""
+        return int((self.removed + self.marked + self.caught - self.recaught).max())
+
+    @property
+    def recaptures(self) -> int:
+        return int(self.recaught.sum())
+
+    def samples(self) -> "Samples":
+        return self
+
+    def has(self, *columns: str) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Captures:
+    """Each distinct history (a row of `histories`), how many fish had it, and whether they were killed at the end.
+
+    `rows` gives the history to which each of the user's rows belongs.
+    """
+
+    occasions: Occasions
     sampled: np.ndarray
     histories: np.ndarray
     counts: np.ndarray
     removed: np.ndarray
     encounters: pd.DataFrame | None = None
     reading: Reading | None = None
+    rows: pd.Series | None = None
+    closed: bool = False
 
     @classmethod
     def from_histories(
         cls,
-        years: np.ndarray,
+        years: np.ndarray | Occasions,
         histories: np.ndarray,
         counts: np.ndarray | None = None,
         sampled: np.ndarray | None = None,
+        rows: pd.Series | None = None,
     ) -> "Captures":
         """A negative count means that those fish were not released after their last capture."""
         counts = np.ones(len(histories), dtype=int) if counts is None else np.asarray(counts)
         seen = histories.any(axis=1) & (counts != 0)
-        rows = np.column_stack([histories[seen], counts[seen] < 0]).astype(bool)
-        packed = np.ascontiguousarray(np.packbits(rows, axis=1))
+        lives = np.column_stack([histories[seen], counts[seen] < 0]).astype(bool)
+        packed = np.ascontiguousarray(np.packbits(lives, axis=1))
         _, example, group = np.unique(
             packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
         )
-        totals = np.bincount(group, np.abs(counts[seen])).astype(np.int64)
-        sampled = rows[:, :-1].sum(axis=0) > 0 if sampled is None else sampled
-        return cls(np.asarray(years), sampled, rows[example, :-1], totals, rows[example, -1])
+        return cls(
+            years if isinstance(years, Occasions) else Occasions.of_years(years),
+            lives[:, :-1].any(axis=0) if sampled is None else sampled,
+            lives[example, :-1],
+            np.bincount(group, np.abs(counts[seen])).astype(np.int64),
+            lives[example, -1],
+            rows=None if rows is None else rows.map(pd.Series(group, np.flatnonzero(seen))),
+        )
 
     @classmethod
-    def from_encounters(cls, encounters: pd.DataFrame) -> "Captures":
-        """From one row per fish and year, with a column `removed` if some fish were killed."""
-        encounters = encounters.sort_values(["year", "fish"], ignore_index=True)
-        years = np.arange(encounters["year"].min(), encounters["year"].max() + 1)
+    def from_encounters(cls, encounters: pd.DataFrame, occasions: Occasions | None = None) -> "Captures":
+        """From a row per fish and `year`, or per `occasion_idx` of the `occasions`. `removed` marks fish killed."""
+        if occasions is None:
+            years = encounters["year"]
+            occasions = Occasions.of_years(np.arange(years.min(), years.max() + 1))
+            encounters = encounters.assign(occasion_idx=years - years.min())
+        encounters = encounters.sort_values(["occasion_idx", "fish"])
         fish_idx, names = pd.factorize(encounters["fish"])
-        histories = np.zeros((len(names), len(years)), dtype=bool)
-        histories[fish_idx, encounters["year"] - years[0]] = True
+        histories = np.zeros((len(names), len(occasions)), dtype=bool)
+        histories[fish_idx, encounters["occasion_idx"]] = True
         removed = np.bincount(fish_idx, encounters["removed"]) > 0 if "removed" in encounters else False
+        counts = np.where(removed, -1, np.ones(len(names), dtype=int))
         return replace(
-            cls.from_histories(years, histories, np.where(removed, -1, np.ones(len(names), dtype=int))),
-            encounters=encounters.assign(recapture=encounters["fish"].duplicated()),
+            cls.from_histories(occasions, histories, counts, rows=pd.Series(fish_idx, encounters.index)),
+            encounters=encounters.assign(recapture=encounters["fish"].duplicated()).reset_index(drop=True),
         )
 
     @property
-    def pages(self) -> list[str]:
-        """The notebooks of a report. Rates cannot vary over fewer than three years."""
-        return ["captures", "model"] + ["variants"] * (len(self.years) >= 3)
+    def years(self) -> np.ndarray:
+        """The occasions' labels, which in a yearly study are its years."""
+        return self.occasions.labels
+
+    @property
+    def median_gap(self) -> float:
+        """In years, between the occasions that were sampled."""
+        return float(np.median(self.occasions[self.sampled].gaps))
 
     @property
     def fish(self) -> int:
@@ -107,12 +159,25 @@ class Captures:
             first, self.counts @ self.histories, known_alive, last, by_year(self.last_idx, self.counts * ~self.removed)
         )
 
+    def samples(self) -> Samples:
+        n = self.tallies()
+        killed = n.last - n.last_released
+        removed = killed.cumsum() - killed
+        marked = n.first.cumsum() - n.first - removed
+        return Samples(self.occasions, n.caught, n.caught - n.first, marked, removed, self.reading)
+
+    def without(self, history_idx: np.ndarray) -> "Captures":
+        kept = ~np.isin(np.arange(len(self.counts)), history_idx)
+        return replace(
+            self, histories=self.histories[kept], counts=self.counts[kept], removed=self.removed[kept], rows=None
+        )
+
     def recapture_table(self) -> pd.DataFrame:
-        """A row per year of first capture: how many fish, and how many of them were recaught in each later year."""
+        """A row per occasion of first capture: how many fish, and how many of them were recaught on each later one."""
         caught = np.zeros((len(self.years),) * 2, dtype=np.int64)
         np.add.at(caught, self.first_idx, self.histories * self.counts[:, None])
         table = pd.DataFrame(caught, columns=self.years.astype(str), dtype="Int64")
         table = table.where(np.triu(np.ones_like(caught, dtype=bool), 1) & self.sampled).iloc[:, 1:]
         table.insert(0, "new fish", caught.diagonal())
-        table.insert(0, "year", self.years)
+        table.insert(0, "year" if self.occasions.yearly else "occasion", self.years)
         return table[self.sampled]

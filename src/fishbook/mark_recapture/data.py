@@ -1,4 +1,4 @@
-"""Read a capture list, or capture histories in any of their usual layouts."""
+"""Read a capture list, capture histories in any of their usual layouts, or a row per occasion."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,13 +10,15 @@ from fishbook.inputs import guesses
 from fishbook.inputs.files import Source
 from fishbook.inputs.headers import Columns
 from fishbook.inputs.positions import check_not_swapped
-from fishbook.inputs.problems import use
+from fishbook.inputs.problems import setting, use
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
-from fishbook.inputs.text import quote, words
-from fishbook.mark_recapture import fates, layouts, mark_files, occasions
-from fishbook.mark_recapture.captures import Captures
+from fishbook.inputs.text import counted, quote, words
+from fishbook.mark_recapture import fates, layouts, mark_files, sample_tables, settings
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
 from fishbook.mark_recapture.schema import CAPTURES
+from fishbook.mark_recapture.timing import Timing
 
 MAX_YEARS = 100
 
@@ -30,38 +32,80 @@ def read(
     where: Where | None = None,
     ignore: Sequence[str] = (),
     groups: int | None = None,
-) -> Captures:
-    """Read and check captures from a file, folder or DataFrame. Raises InputError with everything that is wrong."""
+    occasion: str | None = None,
+    intervals: Sequence[float] = (),
+    closed: bool | None = None,
+    marked: str | None = None,
+    version: str = "corrected",
+    vary: Sequence[str] = (),
+    augmented_size: int | None = None,
+) -> Captures | Samples:
+    """Read and check captures from a file, folder or DataFrame. Raises InputError with everything that is wrong.
+
+    The arguments are the chapter's options. The last three are only checked against the data: `fit` uses them.
+    """
+    settings.check_choices(occasion=occasion, marked=marked)
     reading = Reading(source, columns, where, ignore)
     reading.grids = [mark_files.as_histories(grid, reading, groups) for grid in reading.grids]
     reading.finish()
-    sheets = reading.read(*layouts.tables(reading))
-    if len(sheets) > 1:
-        sheets["histories"].refuse("There is a capture list too. Give one or the other.")
-    sheet = next(iter(sheets.values()))
-    fished = _check_list(sheet) if sheet.table is CAPTURES else _check_histories(sheet)
+    sheet, *others = reading.read(*layouts.tables(reading)).values()
+    for other in others:
+        other.refuse(f"There is a table of {sheet.table.name} too. Give one or the other.")
     reading.finish()
 
-    captures = _from_list(sheet) if sheet.table is CAPTURES else _from_histories(sheet, first_year)
-    captures = _with_sampled_years(captures, [*sampled_years, *fished], sheet)
-    _check_estimable(captures, sheet)
+    study: Captures | Samples
+    if sheet.table.name == "samples":
+        study = sample_tables.read(sheet, closed, marked)
+    else:
+        timing = Timing(occasion, intervals, closed, first_year)
+        from_table = _from_list if sheet.table.name == "captures" else _from_histories
+        captures, fished = from_table(sheet, reading, timing)
+        if captures.occasions.yearly and not closed:
+            captures = _with_sampled_years(captures, [*sampled_years, *fished], sheet)
+        else:
+            captures = _without_empty_occasions(captures, sampled_years, sheet)
+        _check_estimable(captures, sheet)
+        reading.finish()
+        study = replace(captures, closed=timing.is_closed(sheet, captures.occasions[captures.sampled]))
+        _account_for_untagged(study, sheet)
     reading.finish()
-    return replace(captures, reading=reading)
+    settings.check(study, version, vary, augmented_size)
+    return replace(study, reading=reading)
 
 
-def _check_list(sheet: Sheet) -> list[int]:
-    """Returns the years that rows for missed fish show to have been sampled."""
+def _from_list(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Captures, list[int]]:
+    """Also the years that rows for missed fish show to have been sampled."""
+    _check_times(sheet)
+    fished = fates.drop_misses(sheet)
+    reading.finish()
+    occasions = _add_occasions(sheet, timing)
+    fates.mark_removed(sheet)
+    _check_measurements(sheet)
+    reading.finish()
+    order = [name for name in ("date", "length_mm", "mass_kg", "age", "latitude", "longitude") if name in sheet.frame]
+    sheet.frame = sheet.frame.sort_values(["occasion_idx", *order])
+    same = "in that year" if occasions.noun == "year" else "on that occasion"
+    sheet.drop(sheet.frame.duplicated(["fish", "occasion_idx"]), f"for fish already caught {same}")
+    in_range = [year for year in fished if abs(year - occasions.labels[0]) < MAX_YEARS] if occasions.yearly else []
+    return Captures.from_encounters(sheet.frame, occasions), in_range
+
+
+def _check_times(sheet: Sheet) -> None:
     fish = sheet.frame
+    if "occasion" in fish:
+        sheet.drop(fish["occasion"].isna(), "with no occasion")
+        return
     if "year" not in fish and "date" not in fish:
         spare = sheet.records.cells[sheet.unused]
         sheet.refuse(
             "No column says when each fish was caught. Add a year or a date.",
             [use(name, header) for name in ("date", "year") for header in guesses.headers_for(CAPTURES[name], spare)],
         )
-        return []
+        return
     dated = fish["date"].dt.year if "date" in fish else np.nan
     sheet.frame = fish.assign(year=fish["year"].fillna(dated) if "year" in fish else dated)
     sheet.drop(sheet.frame["year"].isna(), "with no year or date")
+    sheet.frame = sheet.frame.astype({"year": int})
     years = sheet.frame["year"]
     if years.max() - years.min() >= MAX_YEARS:
         sheet.refuse_rows(
@@ -69,73 +113,98 @@ def _check_list(sheet: Sheet) -> list[int]:
             "year" if "year" in sheet.matches else "date",
             f"makes the study longer than the limit of {MAX_YEARS} years. Check the year.",
         )
-    fished = fates.drop_misses(sheet)
-    if ("date" in fish and "year" not in fish) or ("date" in fish and (years == dated).mean() > 0.99):
-        _require_yearly(sheet, sheet.frame["date"].value_counts())
-    fates.mark_removed(sheet)
+
+
+def _add_occasions(sheet: Sheet, timing: Timing) -> Occasions:
+    """Adds `occasion_idx`. A column of years that differ from those of the dates is the user's own seasons."""
+    fish = sheet.frame
+    if "occasion" in fish:
+        codes, occasions = timing.from_numbers(sheet, fish["occasion"], sheet.header("occasion"))
+    elif "date" in fish and timing.occasion != "year" and (timing.occasion or _dates_say_more(fish)):
+        dated = fish["date"].notna()
+        codes, occasions = timing.from_dates(sheet, fish.loc[dated, "date"])
+        if occasions.yearly:
+            codes, occasions = timing.from_years(sheet, fish["year"])
+        else:
+            sheet.drop(~dated, "with no date")
+    elif fish["year"].max() <= MOST_OCCASIONS and fish["year"].min() <= 1:
+        header = sheet.header("year")
+        codes, occasions = replace(timing, first_year=1).from_numbers(sheet, fish["year"], header)
+    else:
+        codes, occasions = timing.from_years(sheet, fish["year"])
+    sheet.frame = sheet.frame.assign(occasion_idx=codes)
+    return occasions
+
+
+def _dates_say_more(fish: pd.DataFrame) -> bool:
+    dated = fish.dropna(subset="date")
+    agree = (dated["year"] == dated["date"].dt.year).mean() > 0.99 and len(dated) > 0.9 * len(fish)
+    return len(dated) > 0 and (agree or fish["year"].nunique() == 1)
+
+
+def _check_measurements(sheet: Sheet) -> None:
+    fish = sheet.frame
     if {"latitude", "longitude"} <= set(fish):
         check_not_swapped(sheet)
     elif "latitude" in fish or "longitude" in fish:
         sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
     for column in fish.columns.intersection(["length_mm", "mass_kg"]):
         sheet.note_outliers(np.log(sheet.frame[column]), column)
-    return fished
 
 
-def _require_yearly(sheet: Sheet, catches: pd.Series) -> None:
-    if len(catches) > 1 and occasions.infer(catches) != "year":
-        sheet.refuse(
-            "The visits are not one to a calendar year, which is all that this model can follow. Number the visits in "
-            "a column headed year, and leave the dates out; survival is then from one visit to the next."
-        )
-
-
-def _from_list(sheet: Sheet) -> Captures:
-    order = [
-        column for column in ("date", "length_mm", "mass_kg", "age", "latitude", "longitude") if column in sheet.frame
-    ]
-    sheet.frame = sheet.frame.astype({"year": int}).sort_values(["year", *order])
-    sheet.drop(sheet.frame.duplicated(["fish", "year"]), "for fish already caught in that year")
-    return Captures.from_encounters(sheet.frame)
-
-
-def _check_histories(sheet: Sheet) -> list[int]:
+def _from_histories(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Captures, list[int]]:
     if "freq" in sheet.frame:
         sheet.drop(sheet.frame["freq"].isna(), "with no freq")
+    _check_lengths(sheet)
+    reading.finish()
+    frame = sheet.frame
+    counts = frame["freq"].to_numpy(dtype=np.int64) if "freq" in frame else np.ones(len(frame), dtype=np.int64)
+    if "ch" in frame:
+        marks = np.frombuffer("".join(frame["ch"]).encode(), dtype="S1").reshape(len(frame), -1)
+        flags = marks == b"1"
+        mixed = pd.Series(((marks == b".") & flags.any(axis=0)).any(axis=1), index=frame.index)
+        sheet.refuse_rows(mixed, "ch", "has '.' (not sampled) where other fish were caught. Use 0 there.")
+        mark_files.refuse_live_dead(sheet, flags)
+        codes, occasions = timing.from_numbers(sheet, pd.Series(np.arange(flags.shape[1]) + 1))
+    else:
+        headers = [header for header in frame if header not in ("freq", "species")]
+        flags, when = (frame[headers] == 1).to_numpy(), pd.Series(layouts.occasions_named(headers))
+        if isinstance(when[0], pd.Timestamp):
+            codes, occasions = timing.from_dates(sheet, when, np.abs(counts) @ flags)
+        elif when.min() > 1800:
+            codes, occasions = timing.from_years(sheet, when)
+        else:
+            codes, occasions = timing.from_numbers(sheet, when, headers[0])
+    histories = flags @ (codes[:, None] == np.arange(len(occasions)))
+    sheet.drop(pd.Series(~histories.any(axis=1), index=frame.index), "with no capture at all")
+    return Captures.from_histories(occasions, histories, counts, rows=pd.Series(range(len(frame)), frame.index)), []
+
+
+def _check_lengths(sheet: Sheet) -> None:
     if "ch" in sheet.frame and len(sheet.frame):
         lengths = sheet.frame["ch"].str.len()
         sheet.refuse_rows(
             lengths < lengths.max(),
             "ch",
-            f"is shorter than the longest history, which has {lengths.max()} years. A spreadsheet may have dropped its "
-            "leading zeros: format the column as text and restore them.",
+            f"is shorter than the longest history, which has {lengths.max()} occasions. A spreadsheet may have dropped "
+            "its leading zeros: format the column as text and restore them.",
         )
         sheet.refuse_rows(
-            lengths > MAX_YEARS, "ch", f"is longer than the limit of {MAX_YEARS} years. Shorten the study."
+            lengths > MOST_OCCASIONS,
+            "ch",
+            f"is longer than the limit of {MOST_OCCASIONS} occasions. Shorten the study.",
         )
-    return []
 
 
-def _from_histories(sheet: Sheet, first_year: int) -> Captures:
-    frame = sheet.frame
-    if "ch" in frame:
-        marks = np.frombuffer("".join(frame["ch"]).encode(), dtype="S1").reshape(len(frame), -1)
-        histories, years = marks == b"1", first_year + np.arange(marks.shape[1])
-        mixed = pd.Series(((marks == b".") & histories.any(axis=0)).any(axis=1), index=frame.index)
-        sheet.refuse_rows(mixed, "ch", "has '.' (not sampled) in a year when other fish were caught. Use 0 there.")
-        mark_files.refuse_live_dead(sheet, histories)
-    else:
-        flags = frame.drop(columns=["freq", "species"], errors="ignore") == 1
-        when = layouts.occasions_named(list(flags))
-        if isinstance(when[0], pd.Timestamp):
-            _require_yearly(sheet, pd.Series(flags.sum().to_numpy(), when))
-        labels = np.array([getattr(each, "year", each) for each in when])
-        labels += first_year - 1 if labels.max() <= MAX_YEARS and labels.min() == 1 else 0
-        years = np.arange(labels.min(), labels.max() + 1)
-        histories = flags.to_numpy() @ (labels[:, None] == years)
-    counts = frame["freq"].to_numpy(dtype=np.int64) if "freq" in frame else None
-    sheet.drop(pd.Series(~histories.any(axis=1), index=frame.index), "with no capture at all")
-    return Captures.from_histories(years, histories, counts)
+def _without_empty_occasions(captures: Captures, sampled_years: Sequence[int], sheet: Sheet) -> Captures:
+    kept = captures.sampled
+    if sampled_years:
+        sheet.refuse("-p sampled_years is for an open population that was sampled once a year. Leave it out.")
+    if not kept.all() and not captures.occasions.yearly:
+        sheet.notes.append(f"Passed over the occasions with no catch: {', '.join(map(str, captures.years[~kept]))}.")
+    return replace(
+        captures, occasions=captures.occasions[kept], sampled=kept[kept], histories=captures.histories[:, kept]
+    )
 
 
 def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet: Sheet) -> Captures:
@@ -155,25 +224,55 @@ def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet:
             f"No fish was caught in {', '.join(map(str, years[~sampled]))}, so no sampling is assumed then. "
             "If you fished and caught nothing, list those years with -p sampled_years."
         )
-    return replace(captures, years=years, sampled=sampled, histories=histories)
+    occasions = replace(Occasions.of_years(years), gaps_assumed=captures.occasions.gaps_assumed)
+    return replace(captures, occasions=occasions, sampled=sampled, histories=histories)
+
+
+def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
+    """Fish too small to tag are outside the population. Others that were left untagged are evidence."""
+    if "fish" not in sheet.matches or not (untagged := _rows_without_tags(sheet)):
+        return
+    rows = f"{counted(untagged, 'row')} with no tag in {quote(sheet.header('fish'))}"
+    remedy = "give each an identifier of its own, or use a row per occasion of caught, recaught and marked."
+    if captures.closed and captures.tallies().first[-1] == 0:
+        sheet.refuse(
+            f"There are {rows}, and every other fish in the last sample is a recapture. Unmarked fish must be "
+            f"counted too: {remedy}"
+        )
+    elif captures.closed:
+        sheet.warnings.append(
+            f"The estimate leaves out fish like those of the {rows}. That is right if they were too small to tag. If "
+            f"they were not, it is too low: {remedy}"
+        )
+    elif untagged > 0.05 * len(sheet.frame):
+        sheet.warnings.append(
+            f"The estimates leave out fish like those of the {rows}. That is right if they were too small to tag. If "
+            "they were not, abundance is too low."
+        )
+
+
+def _rows_without_tags(sheet: Sheet) -> int:
+    cells = sheet.records.cells[sheet.header("fish")]
+    return int((~cells.isin(sheet.cells(sheet.header("fish")).unique())).sum()) if "caught" not in sheet.frame else 0
 
 
 def _check_estimable(captures: Captures, sheet: Sheet) -> None:
-    years_with_fish = captures.years[captures.histories.any(axis=0)]
-    if len(years_with_fish) == 0:
-        sheet.refuse("No history has a capture. Mark the years in which each fish was caught with 1.")
-    elif len(years_with_fish) == 1:
+    with_fish, occasions = np.flatnonzero(captures.histories.any(axis=0)), captures.occasions
+    if len(with_fish) == 0:
+        sheet.refuse("No history has a capture. Mark the occasions on which each fish was caught with 1.")
+    elif len(with_fish) == 1:
+        dated = "date" in sheet.frame and sheet.frame["date"].nunique() > 1
         sheet.refuse(
-            f"Every capture is from a single year, {years_with_fish[0]}. This model follows fish from year to year, "
-            "so it needs two years and preferably three or more. For one season, use a closed-population estimate "
-            "such as Schnabel's."
+            f"Every capture is from a single {occasions.kind}, {captures.years[with_fish[0]]}, and it takes two "
+            "occasions to recapture a fish. If there were several visits, give the date or the number of each.",
+            [setting("occasion", kind) for kind in ("survey", "day")] * dated,
         )
     elif captures.recaptures == 0:
         tags = f", in the column {quote(sheet.matches['fish'].header)}" if "fish" in sheet.matches else ""
         sheet.refuse(
-            f"There are no recaptures: none of the {captures.fish:,} fish was caught in more than one year. Without "
-            "them a few easily caught fish look just like many elusive ones, so abundance cannot be estimated. Check "
-            f"that a recaptured fish has the same identifier each time{tags}.",
+            f"There are no recaptures: none of the {captures.fish:,} fish was caught on more than one occasion. "
+            "Without them a few easily caught fish look just like many elusive ones, so abundance cannot be "
+            f"estimated. Check that a recaptured fish has the same identifier each time{tags}.",
             [
                 use("fish", header)
                 for header in sheet.unused

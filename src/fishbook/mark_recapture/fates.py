@@ -20,7 +20,7 @@ CONVINCING = 7
 
 
 def _times(sheet: Sheet) -> pd.Series | None:
-    return next((sheet.frame[name] for name in ("date", "year") if name in sheet.frame), None)
+    return next((sheet.frame[name] for name in ("date", "occasion", "year") if name in sheet.frame), None)
 
 
 def rows_for_misses(sheet: Sheet, header: str) -> None:
@@ -43,7 +43,7 @@ def drop_misses(sheet: Sheet) -> list[int]:
     """Returns the years in which fish were looked for."""
     if "caught" not in sheet.frame:
         return []
-    fished = sheet.frame.loc[sheet.frame["caught"].notna(), "year"].unique()
+    fished = sheet.frame.loc[sheet.frame["caught"].notna(), "year"].unique() if "year" in sheet.frame else []
     sheet.drop(sheet.frame["caught"] != 1, f"on which {quote(sheet.header('caught'))} shows no capture")
     return [int(year) for year in fished]
 
@@ -77,6 +77,15 @@ def never_seen_again(sheet: Sheet, header: str) -> None:
         )
 
 
+def uncounted_deaths(sheet: Sheet, header: str) -> None:
+    """In a row per occasion, a count of deaths does not say whether the fish were marked."""
+    if re.search(rf"\b({DEAD})", " ".join(words(header))) and set(filled(sheet.cells(header))) != {"0"}:
+        sheet.warnings.append(
+            f"Column {quote(header)} may count fish that died, and it is not used. Leave them out of the fish marked, "
+            "and add them to the estimate."
+        )
+
+
 def _is_death(text: str, header: str) -> bool | None:
     if (flag := FLAGS.get(text.casefold())) is not None:
         about = set(words(header))
@@ -102,8 +111,8 @@ def mark_removed(sheet: Sheet) -> None:
             "though none was caught again. If they died, write 'dead'."
         )
     dead = fate.isin(deaths)
-    years = sheet.frame["year"]
-    risen = dead & (years < years.groupby(sheet.frame["fish"]).transform("max"))
+    occasion_idx = sheet.frame["occasion_idx"]
+    risen = dead & (occasion_idx < occasion_idx.groupby(sheet.frame["fish"]).transform("max"))
     if risen.sum() > max(2, 0.1 * dead.sum()):
         sheet.refuse_rows(
             risen, "fate", "says that a fish died which was caught again. Check the tags.", [ignoring(header)]

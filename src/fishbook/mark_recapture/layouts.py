@@ -1,4 +1,4 @@
-"""Tell a list of captures from histories, which may have a column for each occasion."""
+"""Tell a list of captures from a row per occasion, and from histories, which may have a column for each occasion."""
 
 import re
 from collections import Counter
@@ -8,28 +8,45 @@ import pandas as pd
 
 from fishbook.inputs import dates, values
 from fishbook.inputs.grid import Grid
-from fishbook.inputs.headers import candidates
+from fishbook.inputs.headers import QUALIFIED, candidates
 from fishbook.inputs.reader import Reading
 from fishbook.inputs.records import TITLE_ROWS, under_headers
 from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.text import filled
-from fishbook.mark_recapture.schema import CAPTURES, HISTORIES, TABLES
+from fishbook.mark_recapture.schema import CAPTURES, HISTORIES, OCCASION, SAMPLES, TABLES
 
 _FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
+# Where dates or years say when, a column of passes or visits is one more column that is not used.
+_DATED_CAPTURES = replace(CAPTURES, columns=tuple(column for column in CAPTURES.columns if column is not OCCASION))
 
 
 def tables(reading: Reading) -> tuple[Table, ...]:
     """The tables to look for, given the headers that are there."""
+    counted = False
     for grid in reading.grids:
-        cells = under_headers(grid, [*CAPTURES.columns, *HISTORIES.columns], reading.mapping).cells
+        cells = under_headers(grid, [column for table in TABLES for column in table.columns], reading.mapping).cells
         if "ch" in candidates(HISTORIES, cells, reading.mapping):
-            return TABLES if len(reading.grids) > 1 else (HISTORIES,)
+            return (_DATED_CAPTURES, HISTORIES) if len(reading.grids) > 1 else (HISTORIES,)
+        if _has_counts(cells, reading):
+            counted = True
+            continue
         if headers := _occasion_headers(grid):
             flags = [replace(_FLAG, name=header) for header in headers]
             return (replace(HISTORIES, columns=(*flags, *HISTORIES.columns[1:])),)
-        if {"year", "date"} & set(candidates(CAPTURES, cells, reading.mapping)):
-            return (CAPTURES,)
-    return TABLES
+        found = candidates(CAPTURES, cells, reading.mapping)
+        if {"year", "date"} & set(found) or {"fish", "occasion"} <= set(found):
+            years = filled(cells[found["year"][0].header]) if "year" in found else []
+            dated = "date" in found or len(years) > 1 or (len(years) == 1 and len(reading.grids) > 1)
+            return (_DATED_CAPTURES if dated and "occasion" not in reading.mapping else CAPTURES,)
+    return (SAMPLES,) if counted else TABLES
+
+
+def _has_counts(cells: pd.DataFrame, reading: Reading) -> bool:
+    """A list of fish may have columns of the same names, but they hold only 0 and 1."""
+    found = candidates(SAMPLES, cells, reading.mapping)
+    counts = [cells[found[name][0].header] for name in ("caught", "marked") if name in found]
+    tagged = any(match.rank <= QUALIFIED for match in candidates(CAPTURES, cells, reading.mapping).get("fish", []))
+    return "recaught" in found and not tagged and any(set(filled(column)) - {"0", "1"} for column in counts)
 
 
 def occasion_named(header: str, order: str = "dmy") -> pd.Timestamp | int | None:

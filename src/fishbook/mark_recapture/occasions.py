@@ -1,15 +1,77 @@
 """What counts as one visit, judged from the dates of capture."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pandas as pd
 
 YEAR_DAYS = 365.25
 # Captures within a season this short are one occasion, and a survey is no longer.
 SHORT_SEASON_DAYS = 75
+OFF_SEASON_DAYS = 90
 FEWEST_IN_A_SURVEY = 8
 MOST_OCCASIONS = 100
 # No more than a fortnight passes between the first and last visits of a study that is taken to be closed.
 CLOSED_DAYS = 14
+
+
+@dataclass(frozen=True)
+class Occasions:
+    """`labels` are years, first dates or numbers, and `times` are in years. `kind` is the word for one of them."""
+
+    labels: np.ndarray
+    times: np.ndarray
+    kind: str = "year"
+    gaps_assumed: bool = False
+
+    @classmethod
+    def of_years(cls, years: np.ndarray) -> "Occasions":
+        return cls(np.asarray(years), np.arange(len(years), dtype=float))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, wanted: np.ndarray) -> "Occasions":
+        return replace(self, labels=self.labels[wanted], times=self.times[wanted])
+
+    @property
+    def yearly(self) -> bool:
+        return self.kind == "year"
+
+    @property
+    def dated(self) -> bool:
+        return self.labels.dtype.kind == "U"
+
+    @property
+    def gaps(self) -> np.ndarray:
+        return np.diff(self.times)
+
+    @property
+    def noun(self) -> str:
+        return "year" if self.yearly and not self.gaps_assumed else "occasion"
+
+    def when(self, position: int) -> str:
+        """'in 2019', 'in the survey of 2019-06-03' or 'on occasion 4'."""
+        label = self.labels[position]
+        if self.dated:
+            return f"on {label}" if self.kind == "day" else f"in the {self.kind} of {label}"
+        return f"in {label}" if self.yearly and label > MOST_OCCASIONS else f"on occasion {label}"
+
+
+def group(catches: pd.Series, kind: str) -> tuple[np.ndarray, Occasions]:
+    """The occasion of each date, which must be in order. An occasion's time is the mean date of its captures."""
+    dates = pd.DatetimeIndex(catches.index)
+    periods = _surveys(catches) if kind == "survey" else dates.to_period(kind[0].upper())
+    codes = pd.factorize(periods)[0]
+    days, weights = (dates - dates[0]).days.to_numpy(), np.maximum(catches.to_numpy(dtype=float), 1e-9)
+    times = np.bincount(codes, days * weights) / np.bincount(codes, weights) / YEAR_DAYS
+    firsts = dates[np.unique(codes, return_index=True)[1]]
+    return codes, Occasions(firsts.strftime("%Y-%m-%d").to_numpy(dtype=str), times, kind)
+
+
+def in_words(years: float) -> str:
+    days = years * YEAR_DAYS
+    return f"{years:.2g} years" if days > 400 else "1 day" if round(days) == 1 else f"{days:.0f} days"
 
 
 def infer(catches: pd.Series) -> str | None:
@@ -23,7 +85,7 @@ def infer(catches: pd.Series) -> str | None:
     if span < 270:
         return None if runs is None else "survey"
     off_season, over_new_year = _gaps_in_the_calendar(dates)
-    wraps = over_new_year < min(off_season, 60) and off_season > 90
+    wraps = over_new_year < min(off_season, 60) and off_season > OFF_SEASON_DAYS
     if YEAR_DAYS - off_season <= SHORT_SEASON_DAYS or runs is None:
         return "survey" if wraps else "year"
     return "year" if pd.Series(runs).groupby(dates.year).nunique().max() == 1 and not wraps else "survey"
@@ -44,6 +106,18 @@ def plain_runs(catches: pd.Series) -> np.ndarray | None:
         ):
             return runs
     return None
+
+
+def _surveys(catches: pd.Series) -> np.ndarray:
+    """If the runs are not plain, a long gap is an off season, or one beyond the sharpest break in the gaps' lengths."""
+    if len(catches) == 1:
+        return np.zeros(1, dtype=int)
+    if (runs := plain_runs(catches)) is not None:
+        return runs
+    gaps = np.diff((pd.DatetimeIndex(catches.index) - catches.index[0]).days, prepend=0)
+    lengths = np.unique([1, *gaps[1:]])
+    long = lengths[1:][np.diff(np.log(lengths)).argmax()] if len(lengths) > 1 else 2
+    return np.cumsum(gaps >= (OFF_SEASON_DAYS if gaps.max() >= OFF_SEASON_DAYS else long))
 
 
 def _gaps_in_the_calendar(dates: pd.DatetimeIndex) -> tuple[float, float]:

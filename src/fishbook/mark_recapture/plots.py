@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -16,6 +17,7 @@ from fishbook.inference.summary import interval
 from fishbook.inputs.positions import local_projection, project
 from fishbook.mark_recapture import paper
 from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.occasions import Occasions
 
 LABELS = {"length_mm": "Length (mm)", "mass_kg": "Mass (kg)", "age": "Age (years)"}
 MOST_FISH_DRAWN = 1500
@@ -48,23 +50,6 @@ def sizes(captures: Captures, x: str, y: str) -> Figure:
     return figure
 
 
-def scotland() -> Figure:
-    figure, axes = style.panels(height=5, width=5)
-    axes.set_facecolor(WATER)
-    maps.draw_outlines(axes, paper.britain_and_ireland(), paper.NATIONAL_GRID)
-    loch = maps.draw_outlines(axes, paper.shoreline(), paper.NATIONAL_GRID, INK, INK)
-    centre = np.asarray(loch.get_paths()[0].vertices).mean(axis=0)
-    axes.annotate(
-        "Loch Rannoch",
-        centre + np.array([3, 3]),
-        centre + np.array([10, 45]),
-        arrowprops={"arrowstyle": "-", "color": INK},
-    )
-    axes.set(xlim=(20, 440), ylim=(520, 1060))
-    maps.finish_map(axes, scale_at="lower left")
-    return figure
-
-
 def locations(captures: Captures, with_shoreline: bool = False) -> Figure:
     figure, axes = style.panels(height=2.7)
     assert captures.encounters is not None
@@ -82,16 +67,32 @@ def locations(captures: Captures, with_shoreline: bool = False) -> Figure:
     return figure
 
 
+def time_axis(axes: Axes, occasions: Occasions) -> np.ndarray:
+    """Label the horizontal axis, and give each occasion's place on it."""
+    if not occasions.dated:
+        axes.set_xlabel(occasions.noun.capitalize())
+        style.whole_ticks(axes.xaxis)
+        return occasions.labels
+    places = dates.date2num(occasions.labels.astype("datetime64[D]"))
+    locator = (
+        dates.DayLocator(interval=1 + len(places) // 8) if np.ptp(places) < 8 else dates.AutoDateLocator(minticks=3)
+    )
+    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    axes.set_xlabel("Date")
+    return places
+
+
 def abundance(captures: Captures, fits: Sequence[Fit]) -> Figure:
     figure, axes = style.panels()
-    style.band(axes, captures.years, interval(fits[0].draws("N")), BLUE, fits[0].name)
+    when = time_axis(axes, captures.occasions)
+    style.band(axes, when, interval(fits[0].draws("N")), BLUE, fits[0].name if fits[1:] else "Estimate")
     for other in fits[1:]:
         summary = interval(other.draws("N"))
-        axes.plot(captures.years, summary["estimate"], "--", color=RED, label=other.name)
-        axes.plot(captures.years, summary[["lower", "upper"]], ":", color=RED)
-    axes.bar(captures.years, captures.tallies().known_alive, 0.5, color=GREY, label="Fish known to be alive")
-    axes.set(xlabel="Year", ylabel="Abundance (fish)", ylim=(0, None))
-    style.whole_ticks(axes.xaxis)
+        axes.plot(when, summary["estimate"], "--", color=RED, label=other.name)
+        axes.plot(when, summary[["lower", "upper"]], ":", color=RED)
+    width = max(np.diff(when).min() / 2, np.ptp(when) / 200)
+    axes.bar(when, captures.tallies().known_alive, width, color=GREY, label="Fish known to be alive")
+    axes.set(ylabel="Abundance (fish)", ylim=(0, None))
     style.legend_above(figure, axes)
     return figure
 
@@ -99,6 +100,13 @@ def abundance(captures: Captures, fits: Sequence[Fit]) -> Figure:
 def posteriors(fitted: Fit) -> Figure:
     figure, grid = style.panels(1, 4, height=2.1)
     labels = {"S": "Survival, S", "p": "Capture, p", "psi": "Inclusion, ψ", "rho1": "First-year share, ρ₁"}
+    if "S_gap" in fitted.posterior:
+        labels = {
+            "S_occasion": "Survival, S_occasion",
+            "p": labels["p"],
+            "psi": labels["psi"],
+            "rho1": "First share, ρ₁",
+        }
     for axes, (name, label) in zip(grid, labels.items(), strict=True):
         for chain in fitted.posterior[name].to_numpy():
             sns.kdeplot(chain, ax=axes, cut=0, linewidth=1)
@@ -118,12 +126,12 @@ def predictive_check(discrepancy: pd.DataFrame) -> Figure:
 
 def yearly_rates(captures: Captures, fitted: Fit) -> Figure:
     figure, grid = style.panels(3, 1, height=5.4, sharex=True)
-    years, sampled = captures.years, captures.sampled
-    style.points(grid[0], years[:-1], interval(fitted.draws("S_year")))
-    style.points(grid[1], years[sampled], interval(fitted.draws("p_year")[:, sampled]))
-    style.points(grid[2], years[1:], interval(fitted.draws("B_year")))
-    for axes, label in zip(grid, ("Survival", "Capture probability", "Recruits (fish)"), strict=True):
+    when, sampled = time_axis(grid[2], captures.occasions), captures.sampled
+    yearly = captures.occasions.yearly
+    style.points(grid[0], when[:-1], interval(fitted.draws("S_year" if yearly else "S_gap")))
+    style.points(grid[1], when[sampled], interval(fitted.draws("p_year")[:, sampled]))
+    style.points(grid[2], when[1:], interval(fitted.draws("B_year")))
+    labels = ("Survival" if yearly else "Survival to the\nnext occasion", "Capture probability", "Recruits (fish)")
+    for axes, label in zip(grid, labels, strict=True):
         axes.set(ylabel=label, ylim=(0, None))
-    grid[2].set_xlabel("Year")
-    style.whole_ticks(grid[2].xaxis)
     return figure

@@ -9,7 +9,25 @@ from fishbook.inputs.schema import Column, Table
 from fishbook.mark_recapture import fates
 
 RATES = ("survival", "capture", "recruitment")
+VERSIONS = ("corrected", "as-published")
+OCCASIONS = ("year", "month", "week", "day", "survey")
+MARKED = {
+    "new": "the fish newly marked on that occasion",
+    "released": "the marked fish released on that occasion, recaptures included",
+    "before": "the marked fish at large before that occasion",
+    "after": "the marked fish at large after that occasion",
+}
 
+OCCASION = Column(
+    "occasion",
+    "integer",
+    "The number of the visit, if there are no dates",
+    required=False,
+    synonyms=("visit", "session", "period", "trip"),
+    limits=(0, 9999),
+    qualifiers="no number sampling capture",
+    fallbacks=("day", "night", "week", "month", "pass", "run", "sample", "event", "survey"),
+)
 FREQ = replace(
     common.COUNT,
     name="freq",
@@ -20,10 +38,11 @@ FREQ = replace(
 )
 CAPTURES = Table(
     "captures",
-    "a row each time a fish was caught. It needs a `year` or a `date`.",
+    "a row each time a fish was caught. It needs a `date`, a `year` or an `occasion`.",
     (
         common.FISH,
         *map(common.optional, (common.YEAR, common.DATE)),
+        OCCASION,
         common.SPECIES,
         Column(
             "fate",
@@ -57,12 +76,12 @@ CAPTURES = Table(
 )
 HISTORIES = Table(
     "histories",
-    "instead of `captures`, a row per history. A MARK `.inp` file will do, or a column of 0s and 1s under each year.",
+    "instead of `captures`, a row per history. A MARK `.inp` file will do, or a column of 0s and 1s under each date.",
     (
         Column(
             "ch",
             "history",
-            "A character per year: 1 caught, 0 not caught, `.` not sampled",
+            "A character per occasion: 1 caught, 0 not caught, `.` not sampled",
             synonyms=("history", "capture history", "encounter history"),
             fallbacks=("eh", "enc hist", "cap hist", "hist"),
         ),
@@ -71,14 +90,71 @@ HISTORIES = Table(
     ),
     doubts=(doubts.copied_sheet, doubts.tally, doubts.several_waters),
 )
-TABLES = (CAPTURES, HISTORIES)
+_NUMBER_OF = "number no n num total fish count c m r t"
+SAMPLES = Table(
+    "samples",
+    "instead of either, for a closed population, a row per occasion.",
+    (
+        Column(
+            "caught",
+            "integer",
+            "Fish caught on the occasion, marked or not",
+            synonyms=("catch", "captured", "captures", "examined"),
+            limits=(0, 1e8),
+            blanks=True,
+            qualifiers=_NUMBER_OF,
+            fallbacks=("c",),
+        ),
+        Column(
+            "recaught",
+            "integer",
+            "How many of them already had a mark",
+            synonyms=("recaptured", "recaptures", "recapture", "recaps", "recap"),
+            limits=(0, 1e8),
+            blanks=True,
+            qualifiers=f"{_NUMBER_OF} marked",
+            fallbacks=("r",),
+        ),
+        Column(
+            "marked",
+            "integer",
+            "Fish newly marked, or the running total of them. Without it, every unmarked fish is taken to get a mark",
+            required=False,
+            synonyms=("marks", "tagged", "clipped"),
+            limits=(0, 1e8),
+            qualifiers=f"{_NUMBER_OF} new newly and released large cumulative before prior previously after available",
+            fallbacks=("m", "released"),
+        ),
+        *map(common.optional, (common.YEAR, common.DATE)),
+        OCCASION,
+        common.SPECIES,
+    ),
+    doubts=(doubts.copied_sheet, fates.uncounted_deaths),
+)
+TABLES = (CAPTURES, HISTORIES, SAMPLES)
 OPTIONS = {
+    "occasion": Option(
+        one_of(*OCCASIONS),
+        "What counts as one visit: `year`, `month`, `week`, `day`, or `survey`, a run of dates with no long gap. "
+        "Inferred where the dates make it plain",
+    ),
+    "intervals": Option(
+        several(number(1e-4, 100)), "Years between occasions that have no dates, such as `1,1,3`, or one number for all"
+    ),
+    "closed": Option(
+        lambda text: one_of("true", "false")(text.casefold()) == "true",
+        "`true` if no fish died, left or arrived during the study. Assumed if it lasted two weeks or less",
+    ),
+    "marked": Option(
+        one_of(*MARKED),
+        "What `marked` counts in a row per occasion, if the numbers leave a doubt: `new`, `released` (recaptures "
+        "included), or those at large `before` or `after` the occasion",
+    ),
     "vary": Option(
-        several(one_of(*RATES)), "Rates that vary by year in the reported model: any of `survival,capture,recruitment`"
+        several(one_of(*RATES)),
+        "Rates that vary over time in the reported model: any of `survival,capture,recruitment`",
     ),
-    "version": Option(
-        one_of("corrected", "as-published"), "`corrected`, or the paper's entry probabilities, `as-published`"
-    ),
+    "version": Option(one_of(*VERSIONS), "`corrected`, or the paper's entry probabilities, `as-published`"),
     "augmented_size": Option(
         number(2, 1e12, whole=True), "M, the most fish that could ever have been present; chosen for you if left out"
     ),

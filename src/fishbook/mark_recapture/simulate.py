@@ -1,12 +1,14 @@
-"""Simulate an open population one fish at a time, and the tagging study that samples it."""
+"""Simulate a population one fish at a time, and the tagging study that samples it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.occasions import YEAR_DAYS
 
 
 def population(
@@ -33,6 +35,28 @@ def study(
     alive, caught = population(fish, constant_entry(rho1, len(years)), S, p, np.random.default_rng(seed))
     sampled = np.broadcast_to(p, len(years)) > 0
     return Captures.from_histories(np.asarray(years), caught, sampled=sampled), alive.sum(axis=0)
+
+
+def visits(
+    abundance: int, dates: Sequence[str], S: float, p: ArrayLike, rng: np.random.Generator
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """A capture list from a steady population, in which fish arrive and die on any day, and its true abundances.
+
+    `S` is survival per year, and must be below 1.
+    """
+    days = pd.to_datetime(dates)
+    times, mortality = (days - days[0]).days.to_numpy() / YEAR_DAYS, -np.log(S)
+    recruits = rng.uniform(0, times[-1], rng.poisson(abundance * mortality * times[-1]))
+    arrival = np.append(np.zeros(rng.poisson(abundance)), recruits)[:, None]
+    alive = (arrival <= times) & (times < arrival + rng.exponential(1 / mortality, arrival.shape))
+    fish, visit_idx = np.nonzero(alive & (rng.random(alive.shape) < np.asarray(p)))
+    return pd.DataFrame({"fish": fish + 1, "date": days[visit_idx]}), alive.sum(axis=0)
+
+
+def closed_study(abundance: int, p: ArrayLike, rng: np.random.Generator) -> Captures:
+    """`p` has a value for each occasion, or a row of them for each fish."""
+    caught = rng.random((abundance, np.shape(p)[-1])) < np.asarray(p)
+    return replace(Captures.from_histories(np.arange(caught.shape[1]) + 1, caught), closed=True)
 
 
 def example() -> dict[str, pd.DataFrame]:

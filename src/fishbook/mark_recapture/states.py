@@ -62,7 +62,7 @@ def draw_abundance(captures: Captures, rates: Rates, size: int, rng: np.random.G
     return alive
 
 
-def history_log_probabilities(captures: Captures, rates: Rates, rows: slice = slice(None)) -> np.ndarray:
+def history_log_probabilities(captures: Captures, rates: Rates, rows: slice | np.ndarray = slice(None)) -> np.ndarray:
     """Draw by history: the log probability of each history, for a fish that is caught at least once."""
     first, last, caught = captures.first_idx[rows], captures.last_idx[rows], captures.histories[rows]
     year = np.arange(len(captures.years))
