@@ -64,11 +64,15 @@ def central_differences(function, x):
 
 
 @pytest.mark.parametrize("allocation", ["seasonal", "continuous"])
-@pytest.mark.parametrize("interpretation", [Interpretation(), Interpretation(True, True)])
+@pytest.mark.parametrize(
+    "interpretation", [Interpretation(), Interpretation(True, True), Interpretation(conditional=True)]
+)
 def test_the_gradient_is_exact(allocation, interpretation):
     lakes = replace(LAKES, species=replace(LAKES.species, n=0.95))
     likelihood = Likelihood(lakes, analysis.population_of(lakes, allocation), interpretation)
     x = np.log([3, 4, 2.5, 3.5, 4, 3.2, 3.8, 5, 0.5, 3, 2, 3, 0.15, 0.12])
+    if interpretation.conditional:
+        x = np.append(x, np.log([0.2, *np.linspace(1.5, 0.4, 10)]))
     assert likelihood(x)[1] == pytest.approx(central_differences(likelihood, x), rel=1e-5, abs=1e-3)
 
 

@@ -6,30 +6,42 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from fishbook.bioenergetics import peaks
 from fishbook.bioenergetics.lakes import Lakes
-from fishbook.bioenergetics.likelihood import Interpretation, Likelihood, increments
+from fishbook.bioenergetics.likelihood import Interpretation, Likelihood
 from fishbook.bioenergetics.model import PRIORS, wild
 from fishbook.bioenergetics.population import Population, Rates
+from fishbook.bioenergetics.recaptures import Recaptures
+from fishbook.bioenergetics.schema import TAG_MODELS
 from fishbook.caching import shared_between_notebooks
+from fishbook.errors import InputError, suggest
 from fishbook.inference.fit import Fit
-from fishbook.inference.mode import Mode
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import scalars, thinned
 
 # A cohort that matures within a gram puts a cliff in the likelihood, which no gradient can cross.
 SMOOTH_MATURITY = 8
-TERMS = ("m", "Qc", "Qm", "sigma", "cv_tags", "cv_ages", "H", "gamma")
+TERMS = ("m", "Qc", "Qm", "sigma", "cv_tags", "cv_ages", "cv_gain", "H", "gamma")
 
 
 @dataclass
 class Growth:
-    """A fitted model. `fit` holds the draws, and `log_likelihood` is at the posterior mode."""
+    """A fitted model. `fit` holds the draws, and `log_likelihood` is at the posterior mode.
+
+    `peak_share` is the part of the posterior that lies about that mode, and not about another.
+    """
 
     lakes: Lakes
     population: Population
     fit: Fit
     log_likelihood: float
     parameters: int
+    interpretation: Interpretation
+    peak_share: float
+
+    @property
+    def time_varying(self) -> bool:
+        return "gamma" in self.fit.posterior
 
     @property
     def bic(self) -> float:
@@ -47,6 +59,30 @@ class Growth:
         columns = [self.consumption(), *(self.fit.draws(name) for name in ("m", "Qc", "Qm"))]
         return [Rates(*values) for values in zip(*(thinned(column, draws) for column in columns), strict=True)]
 
+    def likelihood(self) -> Likelihood:
+        return Likelihood(self.lakes, self.population, self.interpretation)
+
+    def logs(self) -> np.ndarray:
+        """Draw by argument of the likelihood."""
+        return _logs(
+            self.lakes, self.likelihood(), {str(name): self.fit.draws(str(name)) for name in self.fit.posterior}
+        )
+
+    def predictions(self) -> tuple[Recaptures, np.ndarray, np.ndarray]:
+        """Those of the likelihood, at the posterior medians."""
+        return self.likelihood().predictions(np.median(self.logs(), axis=0))
+
+    def residuals(self) -> tuple[np.ndarray, np.ndarray]:
+        """In SDs: those of each recapture, and those of each aged fish."""
+        recaptures, mean, sd = self.predictions()
+        return recaptures.residuals(), (self.lakes.ages["length_mm"].to_numpy(dtype=float) - mean) / sd
+
+    def share_at_oldest(self) -> float:
+        """How many of the recaught fish seem to be in the last age class that the model follows."""
+        probability = self.predictions()[0].age_given_both
+        last = np.isfinite(self.likelihood().impossible).sum(axis=0) - 1
+        return float(probability[last, np.arange(len(last))].mean())
+
 
 def population_of(lakes: Lakes, allocation: str = "seasonal") -> Population:
     species = replace(lakes.species, maturity_sharpness=min(lakes.species.maturity_sharpness, SMOOTH_MATURITY))
@@ -61,13 +97,18 @@ def fit(
     priors: Mapping[str, str] | None = None,
     effort: str = "standard",
     seed: int = 1,
+    tag_model: str = "conditional",
 ) -> Growth:
-    """At `paper` effort the posterior is sampled. Otherwise it is a normal approximation about the mode."""
+    """At `paper` effort the posterior is sampled. Otherwise it is a normal approximation about the mode.
+
+    A `conditional` `tag_model` takes each tagged fish's first length as given. A `joint` one fits it too, which is
+    right only if fish of every size and age were equally likely to be tagged.
+    """
+    if tag_model not in TAG_MODELS:
+        raise InputError(f"There is no tag_model called '{tag_model}'. {suggest(tag_model, TAG_MODELS)}")
     # The record of how the tables were read is slow to hash, and plays no part in the fit.
-    bare = replace(lakes, reading=None)
-    return replace(
-        fit_as(Interpretation(), bare, time_varying, allocation, priors, effort == "paper", seed), lakes=lakes
-    )
+    bare, interpretation = replace(lakes, reading=None, rows={}), Interpretation(conditional=tag_model == "conditional")
+    return replace(fit_as(interpretation, bare, time_varying, allocation, priors, effort == "paper", seed), lakes=lakes)
 
 
 @shared_between_notebooks
@@ -83,17 +124,25 @@ def fit_as(
     population, chosen = population_of(lakes, allocation), PRIORS.overridden(priors)
     likelihood = Likelihood(lakes, population, interpretation)
     sampler = Sampler(wild(lakes, likelihood, time_varying, chosen))
-    mode, name = Mode(sampler.model), "time-varying" if time_varying else "time-invariant"
-    fitted = sampler.sample(name, "standard", seed, around=mode) if sample else mode.normal_approximation(name, seed)
+    starts = peaks.WITHOUT_AGES if lakes.ages_unknown else peaks.WITH_AGES
+    found = peaks.find(sampler.model, starts if likelihood.conditional else [{}])
+    (mode, share), name = found[0], "time-varying" if time_varying else "time-invariant"
+    if sample:
+        fitted = sampler.sample(name, "standard", seed, around=mode)
+    else:
+        fitted = peaks.normal_approximation(found, name, seed)
     fitted.terms, fitted.centre = [term for term in TERMS if term in fitted.posterior], np.median
     fitted.warnings = chosen.binding({term: fitted.draws(term) for term in ("m", "Qc")})
 
-    peak, species = mode.on_natural_scale(), lakes.species
+    at_mode = _logs(lakes, likelihood, {name: value[None] for name, value in mode.on_natural_scale().items()})[0]
+    return Growth(lakes, population, fitted, likelihood(at_mode)[0], len(mode.x), interpretation, share)
+
+
+def _logs(lakes: Lakes, likelihood: Likelihood, draws: Mapping[str, np.ndarray]) -> np.ndarray:
+    species = lakes.species
     published = {"sigma": np.sqrt(species.measurement_variance), "cv_tags": species.cv_tags, "cv_ages": species.cv_ages}
-    shared = [(published | peak)[term] for term in TERMS[:6]]
-    return Growth(
-        lakes, population, fitted, likelihood(np.log(np.append(_consumption(lakes, peak), shared)))[0], len(mode.x)
-    )
+    shared = [draws[name] if name in draws else np.full(len(draws["m"]), published[name]) for name in likelihood.shared]
+    return np.log(np.column_stack([_consumption(lakes, draws), *shared]))
 
 
 def _consumption(lakes: Lakes, values: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -138,28 +187,7 @@ def _some(names: list[str]) -> str:
 
 
 def residuals(growth: Growth) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Fitted values and standardised residuals. A tagged fish is given its most probable age."""
-    lakes, population = growth.lakes, growth.population
-    middle = {term: np.median(growth.fit.draws(term)) for term in TERMS[:6]}
-    length = population.lengths(Rates(np.median(growth.consumption(), axis=0), middle["m"], middle["Qc"], middle["Qm"]))
-    found = {}
-    if len(lakes.ages):
-        expected = length[lakes.ages["age"].astype(int), *population.locate(lakes.ages["lake"], lakes.ages["time"])]
-        found["length at age (mm)"] = (
-            expected,
-            (lakes.ages["length_mm"].to_numpy() - expected)
-            / np.sqrt(lakes.species.measurement_variance + (middle["cv_ages"] * expected) ** 2),
-        )
-    if len(lakes.pairs):
-        likelihood = Likelihood(lakes, population, Interpretation())
-        means = length.ravel()[likelihood.points][likelihood.tagged_idx]
-        age = (
-            increments(likelihood.observed, means, middle["sigma"], middle["cv_tags"], True)[0] + likelihood.impossible
-        ).argmax(axis=0)
-        ratio = (means[1] / means[0])[age, np.arange(len(age))]
-        first, second = likelihood.observed[:, 0]
-        found["gain in length (mm)"] = (
-            first * (ratio - 1),
-            (second - first * ratio) / (middle["sigma"] * np.hypot(1, ratio)),
-        )
-    return found
+    """Fitted values and standardised residuals, of aged fish and of recaptures."""
+    (recaptures, at_age, _), (of_tags, of_ages) = growth.predictions(), growth.residuals()
+    found = {"length at age (mm)": (at_age, of_ages), "gain in length (mm)": (recaptures.gain(), of_tags)}
+    return {label: pair for label, pair in found.items() if len(pair[0])}

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics.lakes import Lakes, calendar
+from fishbook.bioenergetics.lakes import UNNAMED, Lakes, calendar
 from fishbook.bioenergetics.schema import TABLES, constant
 from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
 from fishbook.errors import InputError
 from fishbook.inputs.files import Source
 from fishbook.inputs.headers import Columns
-from fishbook.inputs.options import one_of
+from fishbook.inputs.options import one_of, several
 from fishbook.inputs.problems import ignoring, setting
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
@@ -20,6 +20,10 @@ from fishbook.inputs.text import plain_name, quote
 
 FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
 MOST_UNBELIEVABLE = 0.35
+FEWEST_EARLY_FRY, FRY_UNSEEN_YEARS = 3, 0.2
+# Water that is warmest from November to March, by this many degrees, is south of the equator.
+SOUTHERN_SUMMER, SMALLEST_SEASON_C = (0.83, 0.25), 2
+SOUTHERN = {"hatching": 0, "spawning": 0.95}
 FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
 PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
 AVERAGE_INVERTEBRATES = pd.DataFrame(
@@ -31,14 +35,15 @@ def read(
     source: Source,
     columns: Columns | None = None,
     species: str = "trout",
-    constants: Mapping[str, float] | list[str] | None = None,
+    constants: Mapping[str, float] | list[str] | str | None = None,
     fastest_mm: float = FASTEST_MM_PER_YEAR,
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
 ) -> Lakes:
     """Read and check a folder, a workbook or a dict of DataFrames. Raises InputError with everything that is wrong."""
-    chosen = _species(species, constants)
+    changes = _changes(constants)
+    chosen = _species(species, changes)
     reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
     if "temperature" not in sheets or not {"tags", "ages"} & set(sheets):
@@ -72,7 +77,7 @@ def read(
         if "lake" not in sheet.frame and len(named) > 1 and name != "temperature":
             sheet.refuse("The other table names several lakes, and this one names none. Add a column lake.")
         if "lake" not in sheet.frame:
-            sheet.frame["lake"] = named[0] if named else "lake"
+            sheet.frame["lake"] = named[0] if named else UNNAMED
         sheet.drop(sheet.frame["lake"].isna(), "with no lake")
         sheet.frame["lake"] = sheet.frame["lake"].map(
             {
@@ -100,6 +105,8 @@ def read(
             "analyse fewer lakes at a time."
         )
     temperature = _temperatures(sheets["temperature"], list(years["lake"].unique()))
+    if len(temperature):
+        _question_seasons(sheets["temperature"], temperature, chosen, changes)
     if "diet" in sheets:
         sheets["diet"].fill({"digestible": 0.9, "length_mm": 0})
         diet = sheets["diet"].frame
@@ -110,24 +117,35 @@ def read(
         )
     reading.finish()
     chosen = replace(chosen, oldest=max(chosen.oldest, ages["age"].max() if len(ages) else 0))
-    return Lakes(
-        pairs,
-        ages,
+    lakes = Lakes(
+        pairs.reset_index(drop=True),
+        ages.reset_index(drop=True),
         temperature,
         years,
         chosen,
         sheets["diet"].frame if "diet" in sheets else AVERAGE_INVERTEBRATES,
         reading,
+        {"tags": pairs.index, "ages": ages.index},
     )
+    _warn_of_heat(sheets["temperature"], lakes)
+    if lakes.ages_unknown:
+        reading.notes.append("Few or no fish were aged, and tags alone cannot show how old a fish is.")
+    return lakes
 
 
-def _species(preset: str, constants: Mapping[str, float] | list[str] | None) -> Species:
-    texts = (
-        [f"{name}={value}" for name, value in constants.items()] if isinstance(constants, Mapping) else constants or []
-    )
+def _changes(constants: Mapping[str, float] | list[str] | str | None) -> dict[str, float]:
+    if isinstance(constants, Mapping):
+        constants = [f"{name}={value}" for name, value in constants.items()]
     try:
-        changes = dict(constant(text).split("=") for text in texts)
-        return replace(PRESETS[one_of(*PRESETS)(preset)], **{name: float(value) for name, value in changes.items()})
+        texts = several(constant)(constants if isinstance(constants, str) else ",".join(constants or []))
+    except ValueError as error:
+        raise InputError(f"The species or its constants cannot be used. {error}") from None
+    return {name: float(value) for name, value in (text.split("=") for text in texts)}
+
+
+def _species(preset: str, changes: Mapping[str, float]) -> Species:
+    try:
+        return replace(PRESETS[one_of(*PRESETS)(preset)], **changes)
     except ValueError as error:
         raise InputError(f"The species or its constants cannot be used. {error}") from None
 
@@ -155,7 +173,7 @@ def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
 
 
 def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -> None:
-    """A few unbelievable recaptures are misread tags. Many mean that the filter, or the tags, are not what they seem."""
+    """A few unbelievable recaptures are misread tags. Many mean that the filter or the tags are not what they seem."""
     later = pairs[pairs["time2"] > pairs["time1"]]
     if pairs.empty:
         sheet.warnings.append("No fish was caught twice, so the tags say nothing about growth. Check that tags match.")
@@ -179,11 +197,21 @@ def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
         f"{fastest_mm:g} mm a year"
     )
     sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason)
-    return pairs.loc[kept, PAIR_COLUMNS].sort_values(PAIR_COLUMNS, ignore_index=True)
+    return pairs.loc[kept, PAIR_COLUMNS].sort_values(PAIR_COLUMNS)
 
 
 def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
     unhatched = (sheet.frame["age"] < 1) & (sheet.frame["time"] % 1 < species.hatching)
+    if unhatched.sum() >= FEWEST_EARLY_FRY:
+        earliest = sheet.frame.loc[unhatched, "time"].mod(1).min()
+        sheet.warn_rows(
+            unhatched,
+            "age",
+            f"fish of age 0 were caught as early as {earliest:.2f} of the way through the year, and the model's fish "
+            f"hatch at {species.hatching:g}. They were left out. If their ages are right, the model's young fish start "
+            "too late: give the time of year at which yours hatch, as in -p constants "
+            f"hatching={max(earliest - FRY_UNSEEN_YEARS, 0):.2f}.",
+        )
     sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
     sheet.refuse_rows(sheet.frame["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
     ages = sheet.each_fish().assign(age=lambda fish: np.floor(fish["age"]))
@@ -191,7 +219,7 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
     sheet.note_outliers(
         log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"
     )
-    return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS, ignore_index=True)
+    return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS)
 
 
 def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
@@ -215,3 +243,39 @@ def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
             )
         curves[lake] = fit_temperature(own["time"].to_numpy() % 1, own["temperature_c"].to_numpy())
     return pd.DataFrame(curves)
+
+
+def _question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, changes: Mapping[str, float]) -> None:
+    """The presets hatch and spawn in the middle of the year, which in the south is winter."""
+    warmest, (start, end) = curves.idxmax() / len(curves), SOUTHERN_SUMMER
+    southern = ((warmest >= start) | (warmest <= end)) & (curves.max() - curves.min() > SMALLEST_SEASON_C)
+    if not southern.any():
+        return
+    if not southern.all():
+        sheet.warnings.append(
+            f"The water is warmest around New Year in {quote(southern.idxmax())}, but not in every lake. Check the "
+            "dates, or analyse northern and southern lakes apart: they share one date of hatching."
+        )
+    elif "hatching" not in changes:
+        shifted = ",".join(f"{name}={value:g}" for name, value in {**SOUTHERN, **changes}.items())
+        sheet.refuse(
+            "The water is warmest around New Year, as in the southern hemisphere, but the model's fish hatch and spawn "
+            "in the northern summer. Set the constants hatching and spawning, as fractions of the calendar year. A "
+            "shift of half a year gives hatching=0 and spawning=0.95, and a fish is then age 0 for a calendar year.",
+            [setting("constants", shifted)],
+        )
+    elif "spawning" not in changes:
+        sheet.warnings.append(
+            f"The water is warmest around New Year, but the model's fish still spawn at {species.spawning:.2f} of the "
+            "year, in your winter. If yours do not, set the constant spawning as well as hatching."
+        )
+
+
+def _warn_of_heat(sheet: Sheet, lakes: Lakes) -> None:
+    if lakes.too_warm:
+        celsius, limit = sheet.frame["temperature_c"], lakes.species.Tm
+        sheet.warnings.append(
+            f"The readings reach {celsius.max():.1f} °C, and {(celsius > limit).sum():,} of {len(celsius):,} exceed "
+            f"Tm, the {limit:g} °C at which heat halves feeding. Fish usually move to cooler water, so give the "
+            "temperatures at the depth where they live. If they do feed in water this warm, raise Tm with -p constants."
+        )

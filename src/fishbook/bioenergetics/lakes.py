@@ -1,6 +1,6 @@
 """Tagged and aged fish with their lakes, and the years that they span."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,18 @@ import pandas as pd
 from fishbook.bioenergetics.species import Species
 from fishbook.inputs.reader import Reading
 
+UNNAMED = "lake"
+FEWEST_AGES = 20
+# Within this many degrees of Tm, heat has begun to cut a fish's feeding.
+NEAR_TM = 1
+
 
 @dataclass(frozen=True)
 class Lakes:
     """Times are in years, as 2003.5.
 
-    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none.
+    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none. `rows` has the user's row of
+    each of the `pairs` and `ages`, under the name of its table.
     """
 
     pairs: pd.DataFrame
@@ -23,6 +29,7 @@ class Lakes:
     species: Species
     diet: pd.DataFrame
     reading: Reading | None = None
+    rows: dict[str, pd.Index] = field(default_factory=dict)
 
     @property
     def multipliers(self) -> tuple[np.ndarray, pd.Index]:
@@ -36,6 +43,26 @@ class Lakes:
     @property
     def records(self) -> int:
         return len(self.pairs) + len(self.ages)
+
+    @property
+    def ages_unknown(self) -> bool:
+        """Whether the tagged fish have too few aged ones beside them to show how old they are."""
+        return len(self.pairs) > 0 and (len(self.ages) < FEWEST_AGES or self.ages["age"].max() < 1)
+
+    @property
+    def too_warm(self) -> bool:
+        return bool(self.temperature.to_numpy().max() > self.species.Tm - NEAR_TM)
+
+    def name_rows(self, tagged: np.ndarray, aged: np.ndarray) -> str:
+        """Where the user will find some of the pairs and ages. A pair is in the row of its recapture."""
+        places = []
+        for table, chosen, what in (("tags", tagged, "recaptures"), ("ages", aged, "ages")):
+            if chosen.any() and self.reading and table in self.rows:
+                rows = self.rows[table][chosen].unique().sort_values()
+                places.append(f"the {what} in {self.reading.sheets[table].records.name_rows(rows)}")
+            elif chosen.any():
+                places.append(f"{chosen.sum()} of the {what}")
+        return " and ".join(places)
 
 
 def calendar(pairs: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:

@@ -8,17 +8,24 @@ import pandas as pd
 from fishbook.bioenergetics.growth import SKELETON, length_of
 from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.population import Population, Rates
+from fishbook.bioenergetics.recaptures import Recaptures
+
+RATES = ("m", "Qc", "Qm")
+ERRORS = ("sigma", "cv_tags", "cv_ages")
+CONDITIONAL_ERRORS = ("cv_gain", "age_ratio")
 
 
 @dataclass(frozen=True)
 class Interpretation:
     """How to read the equations.
 
-    The paper fixes the errors, leaves out the normalising terms, and picks the best age.
+    The paper fixes the errors, leaves out the normalising terms, and picks the best age. It fits both lengths of a
+    tagged fish, where the `conditional` form takes the first as given.
     """
 
     published_errors: bool = False
     best_age: bool = False
+    conditional: bool = False
 
 
 def increments(
@@ -62,10 +69,15 @@ def summarise_cells(length: pd.Series, cell: np.ndarray) -> tuple[np.ndarray, np
 
 
 class Likelihood:
-    """A function of the logs of each lake-year's consumption, m, Qc, Qm, sigma, cv_tags and cv_ages."""
+    """A function of the logs of each lake-year's consumption, and then of the parameters named in `shared`.
+
+    The last of those, `age_ratio`, has a value for each age from 1.
+    """
 
     def __init__(self, lakes: Lakes, population: Population, interpretation: Interpretation) -> None:
         self.population, self.interpretation = population, interpretation
+        self.conditional = interpretation.conditional and len(lakes.pairs) > 0
+        self.shared = RATES + ERRORS + CONDITIONAL_ERRORS * self.conditional
         ages, _, steps, columns = population.shape
         self.grid, pairs = (ages, steps, columns), lakes.pairs
         # Each tagged fish at every age that it might have had.
@@ -86,6 +98,7 @@ class Likelihood:
             mode="clip",
         )
         cells, self.cells = summarise_cells(lakes.ages["length_mm"].astype(float), aged)
+        self.cell_idx, self.aged_lengths = np.searchsorted(cells, aged), lakes.ages["length_mm"].to_numpy(dtype=float)
         self.points, point_idx = np.unique(np.append(tagged, cells).astype(int), return_inverse=True)
         self.point_idx, self.tagged_idx, self.aged_idx = (
             point_idx,
@@ -97,26 +110,61 @@ class Likelihood:
 
     def __call__(self, logs: np.ndarray) -> tuple[float, np.ndarray]:
         with np.errstate(all="ignore"):
-            values = np.exp(logs)
-            rates, (sigma, cv_tags, cv_ages) = Rates(values[:-6], *values[-6:-3]), values[-3:]
+            rates, (sigma, cv_tags, cv_ages, *more) = self.unpack(logs)
             species, normalised = self.population.species, not self.interpretation.published_errors
             states = self.population.grow(rates)
             skeleton = states.ravel()[self.in_states]
             length = length_of(species, skeleton)
 
-            by_age, *of_tags = increments(self.observed, length[self.tagged_idx], sigma, cv_tags, normalised)
-            by_age = by_age + self.impossible
-            best = by_age.max(axis=0)
-            weight = (by_age == best) * 1.0 if self.interpretation.best_age else np.exp(by_age - best)
-            total = weight.sum(axis=0)
-            weight /= total
-            of_ages = lengths_at_age(
+            of_tags, by_tagged, by_errors = (self._second_lengths if self.conditional else self._both_lengths)(
+                length[self.tagged_idx], sigma, cv_tags, *more
+            )
+            of_ages, by_aged, by_cv = lengths_at_age(
                 self.cells, length[self.aged_idx], np.sqrt(species.measurement_variance), cv_ages, normalised
             )
-            value = best.sum() + (not self.interpretation.best_age) * np.log(total).sum() + of_ages[0].sum()
+            by_errors.insert(ERRORS.index("cv_ages"), by_cv.sum())
 
             by_skeleton = np.zeros(self.grid)
-            by_log_length = np.bincount(self.point_idx, np.append(weight * of_tags[0], of_ages[1]))
+            by_log_length = np.bincount(self.point_idx, np.append(by_tagged, by_aged))
             by_skeleton.ravel()[self.points] = by_log_length / (species.b * skeleton)
-            by_errors = [(weight * of_tags[1]).sum(), (weight * of_tags[2]).sum(), of_ages[2].sum()]
-            return float(value), np.append(self.population.gradient(rates, states, by_skeleton), by_errors)
+            by_rates = self.population.gradient(rates, states, by_skeleton)
+            return float(of_tags.sum() + of_ages.sum()), np.append(by_rates, by_errors)
+
+    def unpack(self, logs: np.ndarray) -> tuple[Rates, np.ndarray]:
+        """The rates, and the parameters of the errors."""
+        consumption, (m, Qc, Qm, *errors) = np.split(np.exp(logs), [self.grid[-1]])
+        return Rates(consumption, m, Qc, Qm), np.array(errors)
+
+    def predictions(self, logs: np.ndarray) -> tuple[Recaptures, np.ndarray, np.ndarray]:
+        """For each tagged fish, its second length. For each aged fish, the mean and SD of its length."""
+        rates, (sigma, cv_tags, cv_ages, *more) = self.unpack(logs)
+        species = self.population.species
+        length = length_of(species, self.population.grow(rates).ravel()[self.in_states])
+        at_age = length[self.aged_idx][self.cell_idx]
+        return (
+            Recaptures(self.observed, length[self.tagged_idx], self.impossible, sigma, cv_tags, *more),
+            at_age,
+            np.sqrt(species.measurement_variance + (cv_ages * at_age) ** 2),
+        )
+
+    def by_fish(self, logs: np.ndarray) -> np.ndarray:
+        """The log-likelihood of each second length given the first, and then of each aged fish."""
+        recaptures, mean, sd = self.predictions(logs)
+        return np.append(recaptures.log_likelihood, -0.5 * ((self.aged_lengths - mean) / sd) ** 2 - np.log(sd))
+
+    def _second_lengths(self, expected: np.ndarray, *errors: float) -> tuple[np.ndarray, np.ndarray, list[float]]:
+        recaptures = Recaptures(self.observed, expected, self.impossible, *errors)
+        return recaptures.log_likelihood, *recaptures.gradient()
+
+    def _both_lengths(self, expected: np.ndarray, *errors: float) -> tuple[np.ndarray, np.ndarray, list[float]]:
+        (sigma, cv), best_age = errors, self.interpretation.best_age
+        by_age, by_expected, *by_errors = increments(
+            self.observed, expected, sigma, cv, not self.interpretation.published_errors
+        )
+        by_age = by_age + self.impossible
+        best = by_age.max(axis=0)
+        weight = (by_age == best) * 1.0 if best_age else np.exp(by_age - best)
+        total = weight.sum(axis=0)
+        weight /= total
+        value = best if best_age else best + np.log(total)
+        return value, weight * by_expected, [(weight * each).sum() for each in by_errors]

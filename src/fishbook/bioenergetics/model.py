@@ -7,7 +7,7 @@ import pytensor.tensor as pt
 
 from fishbook.bioenergetics.hatchery import Cohorts
 from fishbook.bioenergetics.lakes import Lakes
-from fishbook.bioenergetics.likelihood import Likelihood
+from fishbook.bioenergetics.likelihood import ERRORS, Likelihood
 from fishbook.inference.external import external
 from fishbook.inference.priors import POSITIVE, Prior, Priors
 
@@ -22,6 +22,8 @@ PRIORS = Priors(
     sigma=Prior("LogNormal(1.5, 1)", "Error in a tagged fish's length, including chance in growth, mm", POSITIVE),
     cv_tags=Prior("LogNormal(-2, 0.5)", "CV of size among tagged fish of one age", POSITIVE),
     cv_ages=Prior("LogNormal(-2, 0.5)", "CV of length among aged fish", POSITIVE),
+    cv_gain=Prior("LogNormal(-2.3, 1)", "CV of the gain in length among tagged fish of one age and size", POSITIVE),
+    age_ratio=Prior("LogNormal(-0.4, 1)", "Catchable fish of an age, for each fish a year younger", POSITIVE),
 )
 
 
@@ -30,20 +32,21 @@ def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool = True, priors
     lake_idx, names = pd.factorize(lakes.calendar["lake"])
     gamma_idx, lake_years = lakes.multipliers
     species = lakes.species
-    with pm.Model(coords={"lake": names, "lake_year": lake_years}) as model:
+    with pm.Model(coords={"lake": names, "lake_year": lake_years, "age": range(1, likelihood.grid[0])}) as model:
         m, Qc, Qm = priors.near("m", 0.4), priors.near("Qc", 3.0), priors.variable("Qm")
         # The largest fish show roughly where feeding and metabolism balance.
         balanced = (species.a * (1.1 * lakes.longest) ** species.b) ** (species.n - species.d)
-        log_consumption = pt.log(priors.near("H", 0.4 * balanced, dims="lake"))[lake_idx]
+        log_consumption = pt.log(priors.near("H", m * balanced, dims="lake"))[lake_idx]
         if time_varying and len(lake_years):
             log_consumption += pt.concatenate([pt.log(priors.near("gamma", 1.0, dims="lake_year")), [0.0]])[gamma_idx]
         if likelihood.interpretation.published_errors:
             errors = [np.sqrt(species.measurement_variance), species.cv_tags, species.cv_ages]
         else:
-            errors = [priors.variable(name) for name in ("sigma", "cv_tags", "cv_ages")]
-        pm.Potential(
-            "lengths", external(likelihood, pt.concatenate([log_consumption, pt.log(pt.stack([m, Qc, Qm, *errors]))]))
-        )
+            errors = [priors.variable(name) for name in ERRORS]
+        if likelihood.conditional:
+            errors += [priors.variable("cv_gain"), priors.variable("age_ratio", dims="age")]
+        shared = pt.concatenate([pt.flatten(each) for each in (m, Qc, Qm, *errors)])
+        pm.Potential("lengths", external(likelihood, pt.concatenate([log_consumption, pt.log(shared)])))
     return model
 
 

@@ -25,6 +25,8 @@ TREATMENTS = {
 }
 # The constants that go with the stored estimates differ slightly from Table 2.
 TROUT = replace(PRESETS["trout"], a=1e-5, b=3.009)
+LATE_AGES, ONE_AGE = "Ages from 2005 on", "Cheryl, July 2001: all age 4"
+COPIED, UNHATCHED = "Wilderness, 2002: copied rows", "Age 0 before hatching"
 PIKEMINNOW_ASSUMED = {"m": 0.3, "Qc": 3.0, "Qm": 2.0, "sigma": 1.57, "cv_tags": 0.1, "cv_ages": 0.1}
 
 
@@ -67,7 +69,8 @@ def diet(species: str) -> pd.DataFrame:
     return table("diet").query("species == @species").merge(table("prey"))
 
 
-def trout() -> Lakes:
+def catches() -> pd.DataFrame:
+    """A row per trout caught. Its `fault` names what is evidently wrong with the row, and is otherwise blank."""
     words = " ".join(
         line.partition("#")[0] for line in fetch("LAMR/Catches.dat").read_text(encoding="latin-1").splitlines()
     ).split()
@@ -78,6 +81,26 @@ def trout() -> Lakes:
     fish = fish.assign(time=lake.map(FIRST_YEAR) + record[:, 5] - 1 + record[:, 0])[
         (record[:, 5] > 0) & (record[:, 2] > 0)
     ]
+
+    def sample(lake: str, time: float) -> pd.Series:
+        return (fish["lake"] == lake) & (fish["time"].round(3) == time)
+
+    aged, june, september = fish["age"] >= 0, sample("Wilderness", 2002.438), sample("Wilderness", 2002.712)
+    records = pd.MultiIndex.from_frame(fish[["fish", "length_mm", "age"]])
+    faults = {
+        LATE_AGES: aged & (fish["time"] >= 2005),
+        ONE_AGE: aged & sample("Cheryl", 2001.548),
+        COPIED: september & records.isin(records[june]),
+        UNHATCHED: (fish["age"] == 0) & (fish["time"] % 1 < TROUT.hatching),
+    }
+    return fish.assign(fault=np.select(list(faults.values()), list(faults), ""))
+
+
+def trout(cleaned: bool = False) -> Lakes:
+    """The public trout after the paper's filters. If `cleaned`, copied rows and faulty ages are left out too."""
+    fish = catches()
+    if cleaned:
+        fish = fish.assign(age=fish["age"].where(fish["fault"] == "", -1))[fish["fault"] != COPIED]
     pairs = data.successive_captures(fish[fish["fish"] > 0])
     return Lakes(
         pairs[data.believable(pairs)].reset_index(drop=True),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fishbook.bioenergetics import paper
 from fishbook.bioenergetics.growth import MASS, SKELETON, length_of
-from fishbook.bioenergetics.lakes import Lakes
+from fishbook.bioenergetics.lakes import UNNAMED, Lakes
 from fishbook.bioenergetics.population import Population, Rates
 from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED
@@ -18,7 +18,7 @@ from fishbook.inputs.positions import project
 from fishbook.inputs.r_files import r_table
 
 MOST_LAKES = 16
-CONSUMPTION = "Net consumption, Hγ"
+CONSUMPTION = "Net consumption, Hγ (g/year)"
 
 
 def study_area() -> Figure:
@@ -80,7 +80,8 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
     for axes, lake in zip(grid, lakes, strict=True):
         for (age, own), color in zip(table[table["lake"] == lake].groupby("age"), colours, strict=True):
             style.points(axes, own["year"], own, color, linestyle="-", markersize=2.5, label=f"Age {age}")
-        axes.set(title=str(lake)[:20], xlim=(first - 0.5, last + 0.5), xticks=years[:: -(-len(years) // 3)])
+        title = "" if lakes == [UNNAMED] else str(lake)[:20]
+        axes.set(title=title, xlim=(first - 0.5, last + 0.5), xticks=years[:: -(-len(years) // 3)])
     figure.supxlabel("Year", size=10)
     figure.supylabel(label, size=10)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=7, columnspacing=1)

@@ -106,12 +106,17 @@ def constant(text: str) -> str:
     return f"{name}={number(*known[name])(value)}"
 
 
+TAG_MODELS = ("conditional", "joint")
 OPTIONS = {
     "species": Option(one_of(*PRESETS), "`trout` or `pikeminnow`: the constants to start from"),
     "constants": Option(several(constant), "Constants to change, as in `Tm=28,maturity_g=900`"),
     "fastest_mm": Option(number(1), "Growth per year above which a recapture is taken for a misread tag"),
     "allocation": Option(
         one_of("seasonal", "continuous"), "`seasonal`, with a skeleton and spawning, or the simpler `continuous`"
+    ),
+    "tag_model": Option(
+        one_of(*TAG_MODELS),
+        "`conditional` takes a tagged fish's first length as given; `joint` fits it too, as if all sizes were tagged",
     ),
     "seed": SEED,
 }

@@ -12,6 +12,7 @@ from fishbook.bioenergetics.population import Population, Rates
 from fishbook.bioenergetics.species import PRESETS, STEPS, seasonal_temperature
 
 SMALLEST_TAGGED_MM = 120
+NETTED_FOR_EACH_TAG = 200
 
 
 def design(
@@ -39,10 +40,15 @@ def lengths(
     cv: float,
     rng: np.random.Generator,
     smallest_mm: float = SMALLEST_TAGGED_MM,
+    *,
+    cv_gain: float = 0.0,
+    age_ratio: float = 1.0,
+    whole_ages: bool = False,
 ) -> Lakes:
     """New lengths for the same dates and ages.
 
-    A tagged fish is equally likely to be any age that is big enough to tag.
+    Each age class has `age_ratio` times the fish of the one before, and a fish is tagged if it measures `smallest_mm`.
+    With `whole_ages`, it is instead equally likely to be of any age whose mean length is that big.
     """
     mean, pairs, ages = population.lengths(rates), lakes.pairs, lakes.ages
     first, second = (population.locate(pairs["lake"], pairs[time]) for time in ("time1", "time2"))
@@ -51,11 +57,15 @@ def lengths(
         np.arange(len(mean))[:, None],
     )
     possible = age + elapsed < len(mean)
-    tagged_at = (possible * (1 + (mean[:, *first] >= smallest_mm) + rng.random(possible.shape))).argmax(axis=0)
-    size = rng.normal(1, cv, len(pairs))
-    measured = size * np.array([mean[tagged_at, *first], mean[tagged_at + elapsed, *second]]) + rng.normal(
-        0, sigma, (2, len(pairs))
-    )
+    if whole_ages:
+        tagged_at = (possible * (1 + (mean[:, *first] >= smallest_mm) + rng.random(possible.shape))).argmax(axis=0)
+        size, errors = rng.normal(1, cv, len(pairs)), rng.normal(0, sigma, (2, len(pairs)))
+    else:
+        tagged_at, size, errors = _big_enough(mean[:, *first], possible * age_ratio**age, smallest_mm, sigma, cv, rng)
+    expected = np.array([mean[tagged_at, *first], mean[tagged_at + elapsed, *second]])
+    measured = size * expected + errors
+    if cv_gain:
+        measured[1] += (expected[1] - expected[0]) * rng.normal(0, cv_gain, len(pairs))
     at_age = mean[ages["age"].astype(int), *population.locate(ages["lake"], ages["time"])]
     aged = rng.normal(at_age, np.sqrt(lakes.species.measurement_variance + (cv * at_age) ** 2))
     return replace(
@@ -64,6 +74,18 @@ def lengths(
         ages=ages.assign(length_mm=aged),
         reading=None,
     )
+
+
+def _big_enough(
+    mean: np.ndarray, numbers: np.ndarray, smallest_mm: float, sigma: float, cv: float, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The age, relative size and two errors of measurement of the first fish in each net that is long enough to tag."""
+    shape, fish = (NETTED_FOR_EACH_TAG, mean.shape[1]), np.arange(mean.shape[1])
+    cumulative = (numbers / numbers.sum(axis=0)).cumsum(axis=0)
+    age = (rng.random(shape)[:, None] > cumulative[:-1]).sum(axis=1)
+    size, errors = rng.normal(1, cv, shape), rng.normal(0, sigma, (2, *shape))
+    chosen = (size * mean[age, fish] + errors[0] >= smallest_mm).argmax(axis=0)
+    return age[chosen, fish], size[chosen, fish], errors[:, chosen, fish]
 
 
 def net(cohorts: Cohorts, rates: Rates, fish_each: int, rng: np.random.Generator) -> np.ndarray:
@@ -95,7 +117,7 @@ def example() -> dict[str, pd.DataFrame]:
     )
     empty = Lakes(*design(calendar, 240, 400, 7, rng), temperature, calendar, PRESETS["trout"], diet)
     rates = Rates(np.repeat([3.2, 4.0], 4) * np.array([1, 1.25, 0.8, 1.1, 1, 0.85, 0.9, 1.2]), 0.45, 3, 2)
-    lakes = lengths(empty, Population(calendar, temperature, empty.species), rates, 1.5, 0.1, rng)
+    lakes = lengths(empty, Population(calendar, temperature, empty.species), rates, 1.5, 0.1, rng, whole_ages=True)
 
     def dates(time: pd.Series) -> pd.Series:
         return pd.to_datetime(time.astype(int).astype(str)) + pd.to_timedelta((time % 1 * 365).round(), "D")

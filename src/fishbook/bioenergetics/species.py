@@ -34,9 +34,9 @@ class Species:
     sda: float = _constant(0.172, "Share of that spent on digestion", 0, 0.9)
     energy: float = _constant(5764, "Energy density of a very small fish, J/g wet", 1000, 20_000)
     energy_slope: float = _constant(0.99, "Its rise with each gram", 0, 100)
-    cv_tags: float = _constant(0.4, "Published CV of tagged fishes' sizes", 0.01, 1)
-    cv_ages: float = _constant(0.2, "Published CV of length at age", 0.01, 1)
-    measurement_variance: float = _constant(1.3, "Published variance of a measured length, mm²", 0.01, 1e4)
+    cv_tags: float = _constant(0.4, "CV of tagged fishes' sizes, where it is not estimated", 0.01, 1)
+    cv_ages: float = _constant(0.2, "CV of length at age, where it is not estimated", 0.01, 1)
+    measurement_variance: float = _constant(1.3, "Variance of a measured length, mm²", 0.01, 1e4)
 
 
 PRESETS = {

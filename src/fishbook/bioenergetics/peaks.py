@@ -1,0 +1,61 @@
+"""Search the posterior for more than one peak. Tagged fish can fit two growth curves that differ by a year class."""
+
+import copy
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from fishbook.inference.compiled import CompiledModel
+from fishbook.inference.fit import Fit
+from fishbook.inference.mode import Mode
+
+# Where to start, in logs from the usual start. Small errors find a narrow peak that large ones smooth away.
+PRECISE = {"sigma": -1.0, "cv_gain": -1.5}
+WITH_AGES = ({}, PRECISE)
+WITHOUT_AGES = tuple({"m": shift} | errors for shift in (0, -0.5, 0.5, 1) for errors in WITH_AGES)
+SMALLEST_SHARE, SAME_PEAK_SDS = 0.005, 1
+
+
+def find(model: CompiledModel, starts: Sequence[Mapping[str, float]]) -> list[tuple[Mode, float]]:
+    """The distinct peaks with the share of the posterior that each holds, largest first."""
+    coordinate = _coordinates(model) if any(starts) else {}
+    modes = []
+    for shifts in starts:
+        moved = copy.copy(model)
+        moved.start = model.start + sum(shift * coordinate[name] for name, shift in shifts.items())
+        modes.append(Mode(moved))
+    density = model.density()
+    modes.sort(key=lambda mode: -np.nan_to_num(density(mode.x)[0], nan=-np.inf))
+    distinct = modes[:1]
+    for mode in modes[1:]:
+        if _reached(mode) and all(_distance(mode, other) > SAME_PEAK_SDS for other in distinct):
+            distinct.append(mode)
+    log_mass = np.nan_to_num([density(mode.x)[0] + np.linalg.slogdet(mode.root)[1] for mode in distinct])
+    mass = np.exp(log_mass - log_mass.max())
+    mass[mass < SMALLEST_SHARE] = 0
+    return [(distinct[k], float(mass[k] / mass.sum())) for k in np.argsort(-mass) if mass[k]]
+
+
+def normal_approximation(peaks: Sequence[tuple[Mode, float]], name: str, seed: int) -> Fit:
+    """Draws from a normal distribution about each peak, in proportion to its share."""
+    fit, *others = (mode.normal_approximation(name, seed) for mode, _ in peaks)
+    shape = (fit.posterior.sizes["chain"], fit.posterior.sizes["draw"])
+    peak_idx = np.random.default_rng(seed).choice(len(peaks), shape, p=[share for _, share in peaks])
+    for k, other in enumerate(others, 1):
+        fit.posterior = fit.posterior.where(xr.DataArray(peak_idx != k, dims=("chain", "draw")), other.posterior)
+    return fit
+
+
+def _coordinates(model: CompiledModel) -> dict[str, np.ndarray]:
+    """For each parameter, which of the sampler's coordinates move it."""
+    nudged = model.posterior(model.start + np.eye(len(model.start) + 1, len(model.start))[None])
+    return {name: nudged[name].to_numpy()[0, :-1] != nudged[name].to_numpy()[0, -1] for name in ("m", *PRECISE)}
+
+
+def _reached(mode: Mode) -> bool:
+    return all(check.passed for check in mode.checks)
+
+
+def _distance(mode: Mode, other: Mode) -> float:
+    return float(np.linalg.norm(np.linalg.solve(other.root, mode.x - other.x)))
