@@ -3,7 +3,7 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test test-site lint lab install lock
+.PHONY: book test test-site test-released lint lab install lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
@@ -13,6 +13,9 @@ test: $(READY)
 
 test-site: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site
+
+test-released: $(READY)
+	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -8,6 +8,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_cache_of_compiled_models(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FISHBOOK_COMPILED", str(tmp_path_factory.mktemp("compiled")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def no_source_data(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("FISHBOOK_DATA", str(tmp_path_factory.mktemp("no-sources")))

@@ -15,11 +15,15 @@ from filelock import FileLock
 
 from fishbook.paths import PACKAGE, replacing
 
-LIBRARIES = ("pymc", "nutpie", "arviz", "jax", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn")
+LIBRARIES = (
+    *("pymc", "pytensor", "nutpie", "arviz", "jax", "jaxlib", "numba", "numpy", "scipy", "pandas", "xarray"),
+    *("matplotlib", "seaborn", "pyproj", "rdata"),
+)
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
+@functools.cache
 def library_versions() -> dict[str, str]:
     return {name: version(name) for name in ("fishbook", *LIBRARIES)}
 

@@ -1,15 +1,16 @@
+import html
 import json
 import re
 import subprocess
 import sys
 
+import nbformat
 import pandas as pd
 import pytest
 import xarray as xr
 
 from fishbook.book import notebooks, report
 from fishbook.book.chapters import chapters
-from fishbook.book.run import report_notebooks
 
 PAPERS_PLACES = re.compile("Rannoch|ferox|Scotland|Alberta|walleye|Lardeau|Kootenay|Gerrard|Bonaparte", re.IGNORECASE)
 
@@ -30,10 +31,12 @@ def test_each_example_passes_its_own_check(chapter, tmp_path):
 
 
 @pytest.mark.parametrize("chapter", chapters().values(), ids=chapters())
-def test_the_notebooks_of_a_report_take_every_option_and_never_mention_the_paper(chapter):
-    pages = report_notebooks(chapter).values()
-    assert set(chapter.module("schema").OPTIONS) <= {name for page in pages for name in notebooks.parameters(page)}
-    assert [found for page in pages for cell in page.cells for found in PAPERS_PLACES.findall(cell.source)] == []
+def test_a_study_notebook_takes_every_option_and_never_mentions_the_paper(chapter):
+    study = notebooks.from_script(chapter.study)
+    assert {*chapter.module("schema").OPTIONS, "data_path", "columns", "where", "ignore"} <= set(
+        notebooks.parameters(study)
+    )
+    assert [found for cell in study.cells for found in PAPERS_PLACES.findall(cell.source)] == []
 
 
 def test_an_example_never_overwrites_real_data(tmp_path):
@@ -77,16 +80,22 @@ def test_a_run_writes_a_complete_self_contained_result(tmp_path):
         assert float(draws["S"].mean()) == pytest.approx(survival.estimate)
     record = json.loads((out / "run.json").read_text())
     assert (record["seed"], record["simulated"], list(record["inputs"])) == (7, True, ["captures.csv"])
-    assert {"figures/abundance.png", "tables/variants.csv", "model.ipynb"} <= set(record["files"])
+    assert {"figures/abundance.png", "tables/variants.csv", "study.ipynb"} <= set(record["files"])
     page = (out / "report.html").read_text(encoding="utf-8").partition("<script>")[0]
     assert "simulated example" in page
     assert "Beta(2, 6)" in page
+    answer = re.search(r'class="fishbook-answer[^>]*>(.*?)</p>', page)
+    assert "95% interval" in answer[1]
+    assert html.unescape(answer[1]) in result.stdout
+    assert answer.start() < page.index("<img") < page.index("<h2") < page.index("<table")
     assert not re.search(r'(src|href)="(?!data:)|glue:|Figure \d', page)
 
 
-def test_a_report_says_first_that_a_fit_did_not_converge():
+def test_a_report_says_first_that_a_fit_did_not_converge(tmp_path):
     check = {"name": "R-hat", "value": 1.2, "limit": "at most 1.01", "passed": False, "remedy": "Try harder."}
     record = {"converged": False, "convergence": [{"model": "m", "checks": [check]}], "inputs": {"<b>.csv": ""}}
-    page = report.html("Pond", [], record | {"versions": {}, "parameters": {}, "warnings": []})
-    assert page.index("did not converge") < page.index("Try harder.") < page.index("<h1>")
+    study = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# How many?")])
+    report.write(tmp_path, "Pond", {"": study}, record | {"versions": {}, "parameters": {}, "groups": []}, {})
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.index("did not converge") < page.index("Try harder.") < page.index("<h1>How many?")
     assert "<b>.csv" not in page

@@ -17,13 +17,13 @@ class Desk:
         monkeypatch.setattr(tables, "check", lambda request: self.read.append(read_or_advise(request)))
 
     def check(self, chapter, path, *flags):
-        """What was read, or else the refusal."""
+        """What was read for each group, or else the refusal."""
         result = CliRunner().invoke(app, ["check", chapter, "--data", str(path), *flags])
         if isinstance(result.exception, InputError):
             return str(result.exception)
         if result.exception:
             raise result.exception
-        return self.read.pop()
+        return [group.tables for group in self.read.pop()]
 
     def unasked(self, chapter, path, *flags):
         found = self.check(chapter, path, *flags)
@@ -34,11 +34,11 @@ class Desk:
         """What is read at once, or by each of the commands offered. Every one of those must work."""
         found = self.check(chapter, path)
         if not isinstance(found, str):
-            return [found]
+            return found
         commands = [shlex.split(line) for line in found.splitlines() if line.startswith("fishbook ")]
         assert 1 <= len(commands) <= 4, found
         assert found.splitlines()[-1].startswith("fishbook ")
-        return [self.unasked(words[2], words[4], *words[5:]) for words in commands]
+        return [each for words in commands for each in self.unasked(words[2], words[4], *words[5:])]
 
 
 @pytest.fixture

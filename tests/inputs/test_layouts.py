@@ -338,5 +338,5 @@ def test_harmless_columns_get_no_question_and_no_warning(desk, tmp_path, seed):
     )
     fish = fish.assign(Mass=fish["TL_mm"] ** 3 / 1e5, Class=fish["TL_mm"] // 100, Region=fish["Pond ID"] // 4)
     for chapter, table in (("mark-recapture", tags), ("spatial-growth", fish)):
-        [sheet] = desk.unasked(chapter, save(tmp_path, rng, table)).reading.sheets.values()
+        [sheet] = desk.unasked(chapter, save(tmp_path, rng, table))[0].reading.sheets.values()
         assert (sheet.warnings, len(sheet.frame)) == ([], len(table))

@@ -1,5 +1,7 @@
 """What is asked, what is named by row, and what `--where` and `--ignore` do."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -115,8 +117,11 @@ def test_metres_under_a_header_of_km_are_read_as_metres():
 def test_a_block_of_rows_in_another_unit_is_named(factor):
     block = (FISH.index >= 100) & (FISH.index < 125)
     table = FISH.assign(length_mm=10 * FISH["length_cm"] * np.where(block, min(factor, 1 / factor), 1))
-    with pytest.raises(InputError, match=r"rows 101, 102.*another unit"):
+    with pytest.raises(InputError, match="another unit") as refusal:
         growth.read(table.drop(columns="length_cm"))
+    *rows, more = map(int, re.findall(r"\d+", re.search("rows (.*) more", str(refusal.value))[1]))
+    assert block[np.array(rows) - 1].all()
+    assert 20 <= len(rows) + more <= 25
 
 
 def test_counts_with_a_row_for_each_age_get_a_column_for_each():

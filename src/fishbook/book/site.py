@@ -60,7 +60,9 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
         notices = [STORED] * (script in unavailable) + [ROUGH] * (notebook.metadata.fishbook_run.effort == "quick")
         if script.stem == "study":
             notices.append(generated.about_study(script.parent.name, notebook))
-        page = _for_the_web(notebook, notices, source / "generated" / script.parent.name)
+        # A report's figures have the names of the paper's.
+        figures = notebooks.label(script) if script.stem.endswith("study") else script.parent.name
+        page = _for_the_web(notebook, notices, source / "generated" / figures)
         notebooks.write(page, source / "chapters" / f"{notebooks.label(script)}.ipynb")
 
 

@@ -110,8 +110,11 @@ class Page:
         for warning in warnings:
             show(f'<p class="fishbook-warning {PLAIN}">{escape(warning)}</p>', warning, warning=warning)
 
-    def checks(self, *fits: Any) -> None:
-        """A line of convergence checks per fit, with a remedy for each check that failed."""
+    def checks(self, *fits: Any, warn: bool = True) -> None:
+        """A line of convergence checks per fit, with a remedy for each check that failed.
+
+        Without `warn` the fits' own warnings are only notes, as suits fits on which no answer rests.
+        """
         rows, records = [], []
         for fit in fits:
             limits = {f"{check.name} ({check.limit})": check.value for check in fit.checks}
@@ -130,7 +133,7 @@ class Page:
             show(folded(summary, f'<ul class="{PLAIN}">{items}</ul>'), "\n".join(failures))
         else:
             self.notes(failures)
-        self.warn(dict.fromkeys(warning for fit in fits for warning in fit.warnings))
+        (self.warn if warn else self.notes)(dict.fromkeys(warning for fit in fits for warning in fit.warnings))
 
     def keep(self, *fits: Any) -> None:
         """Add fits to a report's `estimates.csv`, and their draws to its folder."""

@@ -49,6 +49,12 @@ class Scorecard:
         text = self.printed.loc[(exhibit, quantity), "value"]
         self._compare(exhibit, quantity, text, value, 0.0, error, cause)
 
+    def within(
+        self, exhibit: str, quantity: str, value: float, slack: float, *, error: float = 0.0, cause: str = UNKNOWN
+    ) -> None:
+        """A result that the paper itself simulated agrees within a `slack` that the page derives by rule."""
+        self._compare(exhibit, quantity, self.printed.loc[(exhibit, quantity), "value"], value, slack, error, cause)
+
     def difference(self, exhibit: str, quantity: str, baseline: str, value: float, *, cause: str = UNKNOWN) -> None:
         """The gap between two published numbers, each of which was rounded."""
         first, second = (Decimal(self.printed.loc[(exhibit, name), "value"]) for name in (quantity, baseline))

@@ -3,7 +3,8 @@
 JAX compiles these in two or three seconds, where Numba takes twenty to fifty, and needs no C compiler.
 """
 
-import os
+import math
+import uuid
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -13,25 +14,19 @@ import numpy as np
 import pymc as pm
 import pytensor
 import xarray as xr
-from jax.flatten_util import ravel_pytree
 from pymc.model.transform.optimization import freeze_dims_and_data
 from pymc.sampling.jax import get_jaxified_graph
 from pytensor.graph import ancestors
 from pytensor.graph.replace import clone_replace
 
 from fishbook.inference.external import External
+from fishbook.inference.fingerprint import fingerprint
+from fishbook.inference.kernels import CompiledDensity, Density, compiled
 from fishbook.inference.priors import JACOBIAN
 
-jax.config.update("jax_enable_x64", True)
-jax.config.update("jax_cpu_enable_async_dispatch", False)
-# XLA runs a loop of any size up to this as one kernel, instead of passing each small operation to a pool of threads.
-_ONE_KERNEL = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
-os.environ["XLA_FLAGS"] = f"{_ONE_KERNEL} {os.environ.get('XLA_FLAGS', '')}"
 _NO_LIBRARY_CALLS = {"xla_cpu_experimental_ynn_fusion_type": ""}
 # For functions that are run a few times, or that spend their time outside JAX.
 _QUICK_TO_COMPILE = {**_NO_LIBRARY_CALLS, "xla_backend_optimization_level": 0}
-
-Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class CompiledModel:
@@ -41,38 +36,32 @@ class CompiledModel:
         with _without_c():
             self._model = model = freeze_dims_and_data(model, data=[])
             point = model.initial_point(random_seed=0)
-            variables = [each for each in model.free_RVs + model.deterministics if not each.name.startswith("_")]
-            start, self._unravel = ravel_pytree([point[value.name] for value in model.value_vars])
-            values = self._in_jax(model.replace_rvs_by_values(variables))
-        self.start = np.asarray(start)
+        self._variables = [each for each in model.free_RVs + model.deterministics if not each.name.startswith("_")]
+        self._shapes = [point[value.name].shape for value in model.value_vars]
+        self.start = np.concatenate([point[value.name].ravel() for value in model.value_vars])
         self.calls_python = any(
             isinstance(node.owner.op, External) for node in ancestors(model.potentials) if node.owner
         )
         self.data = {data.name: data.get_value() for data in model.data_vars}
-        self.dims = {variable.name: tuple(model.named_vars_to_dims.get(variable.name, ())) for variable in variables}
+        self.dims = {each.name: tuple(model.named_vars_to_dims.get(each.name, ())) for each in self._variables}
         self.coords = {name: list(labels) for name, labels in model.coords.items()}
-        self._values = jax.jit(jax.vmap(values, in_axes=(0, None)), compiler_options=_QUICK_TO_COMPILE)
-        self._gradients: dict[bool, Callable] = {}
+        self._fingerprint = None if self.calls_python else fingerprint(model)
+        self._key = self._fingerprint or uuid.uuid4().hex
 
     def density(self, data: Mapping[str, Any] | None = None, *, jacobian: bool = True) -> Density:
         """The log posterior and its gradient. `data` replaces `pm.Data` values without compiling again.
 
         Without the `jacobian` it is the density of the parameters as their priors state them.
         """
-        if jacobian not in self._gradients:
-            self._gradients[jacobian] = self._value_and_gradient(jacobian)
-        value_and_gradient, arguments = self._gradients[jacobian], (jnp.asarray(1), *self._data(data))
-
-        def evaluate(x: np.ndarray) -> tuple[float, np.ndarray]:
-            result = np.array(value_and_gradient(x, *arguments))
-            return float(result[-1]), result[:-1]
-
-        evaluate(self.start)
-        return evaluate
+        arguments = [np.asarray(1), *self._data(data)]
+        code = self._code(f"density {jacobian}", lambda: self._value_and_gradient(jacobian), self.start, *arguments)
+        return CompiledDensity(code, arguments)
 
     def posterior(self, draws: np.ndarray, data: Mapping[str, Any] | None = None) -> xr.Dataset:
         """The model's named variables, from unconstrained draws shaped chain by draw by coordinate."""
-        by_chain = [self._values(chain, self._data(data)) for chain in draws]
+        arguments = self._data(data)
+        code = self._code("values", self._values, draws[0], *arguments)
+        by_chain = [code(chain, *arguments) for chain in draws]
         variables = {
             name: (("chain", "draw", *dims), np.stack(values))
             for (name, dims), values in zip(self.dims.items(), zip(*by_chain, strict=True), strict=True)
@@ -83,7 +72,18 @@ class CompiledModel:
             {name: labels for name, labels in coords.items() if any(name in v[0] for v in variables.values())},
         )
 
-    def _value_and_gradient(self, jacobian: bool) -> Callable:
+    def _code(self, name: str, function: Callable[[], Any], *arguments: np.ndarray) -> Any:
+        key = f"{self._key} {name} {self._shapes} {[(each.shape, each.dtype) for each in arguments]}"
+        return compiled(key, lambda: function().lower(*arguments).compile(), lasting=bool(self._fingerprint))
+
+    def _values(self) -> Any:
+        with _without_c():
+            values = self._in_jax(self._model.replace_rvs_by_values(self._variables))
+        return jax.jit(
+            lambda draws, *data: jax.vmap(lambda x: values(x, data))(draws), compiler_options=_QUICK_TO_COMPILE
+        )
+
+    def _value_and_gradient(self, jacobian: bool) -> Any:
         model = self._model
         terms = [each for each in model.basic_RVs + model.potentials if jacobian or not each.name.endswith(JACOBIAN)]
         with _without_c():
@@ -105,11 +105,12 @@ class CompiledModel:
         placeholders = {data: data.type() for data in self._model.data_vars}
         inputs = [*self._model.value_vars, *placeholders.values()]
         function = get_jaxified_graph(inputs, clone_replace(outputs, placeholders))
-        return lambda x, data: function(*self._unravel(x), *data)
+        ends = np.cumsum([math.prod(shape) for shape in self._shapes])
+        return lambda x, data: function(*map(jnp.reshape, jnp.split(x, ends[:-1]), self._shapes), *data)
 
     def _data(self, replacements: Mapping[str, Any] | None) -> list[Any]:
         return [
-            jnp.asarray(value, self.data[name].dtype) for name, value in {**self.data, **(replacements or {})}.items()
+            np.asarray(value, self.data[name].dtype) for name, value in {**self.data, **(replacements or {})}.items()
         ]
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.optimize import minimize
 
 from fishbook.inference.checks import Check
-from fishbook.inference.compiled import CompiledModel, Density
+from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.fit import Fit
+from fishbook.inference.kernels import Density
 
 LARGEST_STEP_LEFT = 0.05
 
@@ -62,9 +63,12 @@ class Mode:
         return {str(name): values.to_numpy()[0, 0] for name, values in self.model.posterior(x[None, None]).items()}
 
     def whitened(self, density: Density) -> Density:
+        # Without `self`, the function can go to another process and leave the model behind.
+        x, root = self.x, self.root
+
         def in_standard_deviations(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, gradient = density(self.x + self.root @ z)
-            return value, gradient @ self.root
+            value, gradient = density(x + root @ z)
+            return value, gradient @ root
 
         return in_standard_deviations
 

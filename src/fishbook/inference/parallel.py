@@ -48,7 +48,7 @@ def run_all(
 
 
 @functools.cache
-def _end_with(parent: int) -> None:
+def end_with(parent: int) -> None:
     """Otherwise the workers of an interrupted run would finish their tasks, which can take minutes."""
 
     def watch() -> None:
@@ -61,7 +61,10 @@ def _end_with(parent: int) -> None:
 
 
 def _on_one_thread(caller: int, function: Callable[..., T], *arguments: Any) -> T:
-    _end_with(caller)
+    end_with(caller)
+    if os.getpid() != caller:
+        # The other cores have tasks of their own.
+        os.environ["FISHBOOK_JOBS"] = "1"
     with threadpool_limits(1):
         return function(*arguments)
 

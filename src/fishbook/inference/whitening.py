@@ -6,7 +6,7 @@ PyMC 6 needs, each repeat takes seconds once a model has over a hundred paramete
 
 import numpy as np
 
-from fishbook.inference.compiled import Density
+from fishbook.inference.kernels import Density
 
 # A direction is left alone unless its variance is off by more than this factor.
 WORTH_CORRECTING = 2

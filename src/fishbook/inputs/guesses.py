@@ -62,7 +62,7 @@ def _could_be(column: Column, found: list, cells: pd.Series) -> bool:
 
 
 def _units(column: Column) -> tuple[str, ...]:
-    return column.ask_unit or (column.unit or "",)
+    return column.ask_unit or (("c", "f") if column.unit == "c" else (column.unit or "",))
 
 
 def _oddness(column: Column, found: list) -> float:

@@ -1,0 +1,75 @@
+"""A hash of everything that a PyMC model computes, apart from the values of its `pm.Data`.
+
+Two models with the same fingerprint can share compiled code. Each operation is hashed by its whole pickled state, so a
+detail that does not matter may cost a compilation, but one that does cannot be overlooked.
+"""
+
+import hashlib
+import pickle
+from typing import Any
+
+import joblib
+import pymc as pm
+from pytensor.compile.sharedvalue import SharedVariable
+from pytensor.graph import Constant, ancestors
+from pytensor.graph.op import HasInnerGraph
+
+from fishbook.caching import code_hash
+
+
+def fingerprint(model: pm.Model) -> str | None:
+    """None if some part of the model cannot be hashed."""
+    data = {variable: number for number, variable in enumerate(model.data_vars)}
+    random = model.basic_RVs
+    roots = [*random, *model.potentials, *model.deterministics, *(model.rvs_to_values[each] for each in random)]
+    try:
+        transforms = [_state(model.rvs_to_transforms[each]) for each in random]
+        parts = [len(model.free_RVs), len(random), len(model.potentials), [each.name for each in roots], transforms]
+        return joblib.hash([parts, _graph(roots, data), code_hash("import fishbook.inference.compiled")])
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None
+
+
+def _graph(outputs: list[Any], inputs: dict[Any, int]) -> str:
+    """Variables are numbered in the order that they are met, so the text also records which are the same."""
+    variables = list(ancestors(outputs))
+    numbers = {variable: number for number, variable in enumerate(variables)}
+    operations: dict[int, str] = {}
+    lines = [str([numbers[each] for each in outputs])]
+    for variable in variables:
+        if node := variable.owner:
+            if id(node.op) not in operations:
+                operations[id(node.op)] = _operation(node.op)
+            what = [operations[id(node.op)], numbers.get(node.outputs[0]), variable.index]
+            what += [numbers[each] for each in node.inputs]
+        elif variable in inputs:
+            what = ["input", inputs[variable]]
+        elif isinstance(variable, Constant):
+            what = [joblib.hash(variable.data)]
+        else:
+            is_array = isinstance(variable, SharedVariable) and hasattr(variable.type, "dtype")
+            what = [joblib.hash(variable.get_value()) if is_array else "free"]
+        lines.append(f"{type(variable.type).__name__} {getattr(variable.type, 'dtype', '')} {_shape(variable)} {what}")
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+
+
+def _shape(variable: Any) -> Any:
+    return getattr(variable.type, "shape", None)
+
+
+def _operation(op: Any) -> str:
+    module = type(op).__module__
+    if isinstance(op, HasInnerGraph):
+        inner = _graph(op.inner_outputs, {variable: number for number, variable in enumerate(op.inner_inputs)})
+        return f"{module} {type(op).__name__} {getattr(op, 'info', '')} {inner}"
+    if not module.startswith(("pytensor.", "pymc.", "fishbook.")):
+        raise TypeError(f"The code of {module} may change without notice.")
+    return _state(op) + (code_hash(f"import {module}") if module.startswith("fishbook.") else "")
+
+
+def _state(thing: Any) -> str:
+    """PyMC's own bounds are closures, which cannot be pickled. They hold only positions among the arguments."""
+    bounds = getattr(thing, "args_fn", None)
+    if bounds and bounds.__qualname__.startswith("bounded_cont_transform."):
+        return f"{type(thing).__name__} {[cell.cell_contents for cell in bounds.__closure__]}"
+    return joblib.hash(thing)

@@ -1,0 +1,106 @@
+"""Machine code from JAX, kept on disk between runs, and passed to other processes without compiling again."""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import platform
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax.experimental import serialize_executable
+from platformdirs import user_cache_path
+
+from fishbook.paths import replacing
+
+MOST_ON_DISK, MOST_IN_MEMORY = 200, 16
+# XLA runs a loop of any size up to this as one kernel, instead of passing each small operation to a pool of threads.
+_ONE_KERNEL = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
+
+Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
+_in_memory: dict[str, Any] = {}
+
+
+def _start_jax() -> None:
+    """XLA takes that setting only from the environment, as it starts. The user's own programs need not inherit it."""
+    jax.config.update("jax_enable_x64", True)
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    with patch.dict(os.environ, XLA_FLAGS=f"{_ONE_KERNEL} {os.environ.get('XLA_FLAGS', '')}"):
+        jax.devices()
+
+
+_start_jax()
+
+
+class CompiledDensity:
+    """A log density and its gradient, from code that returns the gradient with the value at its end."""
+
+    def __init__(self, code: Any, arguments: Sequence[Any]) -> None:
+        self.code, self.arguments = code, tuple(map(jnp.asarray, arguments))
+
+    def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]:
+        result = np.array(self.code(x, *self.arguments))
+        return float(result[-1]), result[:-1]
+
+    def __reduce__(self) -> tuple:
+        return _restored, (serialize_executable.serialize(self.code), list(map(np.asarray, self.arguments)))
+
+
+def _restored(serialised: tuple, arguments: list[np.ndarray]) -> CompiledDensity:
+    return CompiledDensity(_deserialised(serialised), arguments)
+
+
+def _deserialised(serialised: tuple) -> Any:
+    return serialize_executable.deserialize_and_load(*serialised, execution_devices=jax.devices()[:1])
+
+
+def compiled(key: str, make: Callable[[], Any], *, lasting: bool) -> Any:
+    """The code that `make` compiles, which `key` must determine. Only `lasting` code is kept for later runs.
+
+    The disk is only ever a saving: a file that cannot be read or written is compiled again.
+    """
+    if key not in _in_memory:
+        # Machine code suits only the processor that it was made for, and a home folder may be shared.
+        name = hashlib.sha256(
+            f"{key}{platform.uname()}{_processor()}{os.environ.get('XLA_FLAGS')}".encode()
+        ).hexdigest()
+        file = Path(os.environ.get("FISHBOOK_COMPILED") or user_cache_path("fishbook") / "compiled") / f"{name}.xla"
+        code = _load(file) if lasting else None
+        if code is None:
+            code = make()
+            if lasting:
+                _save(code, file)
+        for old in list(_in_memory)[: 1 - MOST_IN_MEMORY]:
+            del _in_memory[old]
+        _in_memory[key] = code
+    return _in_memory[key]
+
+
+def _processor() -> list[str]:
+    return sorted(name for name, there in np._core._multiarray_umath.__cpu_features__.items() if there)  # type: ignore[attr-defined]
+
+
+def _load(file: Path) -> Any:
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return None
+    if hashlib.sha256(content[32:]).digest() != content[:32]:
+        return None
+    with contextlib.suppress(OSError):
+        file.touch()
+    return _deserialised(pickle.loads(content[32:]))
+
+
+def _save(code: Any, file: Path) -> None:
+    content = pickle.dumps(serialize_executable.serialize(code))
+    with contextlib.suppress(OSError):
+        with replacing(file) as partial:
+            partial.write_bytes(hashlib.sha256(content).digest() + content)
+        for old in sorted(file.parent.glob("*.xla"), key=lambda each: each.stat().st_mtime)[:-MOST_ON_DISK]:
+            old.unlink()

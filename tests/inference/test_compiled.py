@@ -1,0 +1,84 @@
+"""Compiled code is shared only between models that compute the same thing, and an interrupt stops a fit."""
+
+import _thread
+import threading
+
+import numpy as np
+import pymc as pm
+import pytest
+from scipy import stats
+
+from fishbook.inference import chains, kernels
+from fishbook.inference.compiled import CompiledModel
+from fishbook.inference.fingerprint import fingerprint
+from fishbook.inference.lookup import lookup
+
+
+def pond(sizes=(1.0, 2.0), sd=1.0, family=pm.Normal, idx=(0, 1), shift=0.0, swap=False, upper=9.0, **options):
+    with pm.Model() as model:
+        mean, spread = pm.Normal("mean", 0, sd, shape=2), pm.Uniform("spread", 0, upper, **options)
+        given = pm.Data("sizes", np.array(sizes))
+        centre = lookup(mean, np.array(idx))
+        family("size", shift - centre if swap else centre - shift, spread, observed=given)
+    return model
+
+
+def test_only_the_values_of_the_data_may_differ_between_models_with_one_fingerprint():
+    assert fingerprint(pond()) == fingerprint(pond(sizes=(5.0, 6.0))) is not None
+    changes = {"sd": 1.01, "family": pm.Laplace, "idx": (1, 0), "shift": 1e-9, "swap": True, "upper": 8.0}
+    prints = [fingerprint(pond(**{name: value})) for name, value in (changes | {"default_transform": None}).items()]
+    assert len({fingerprint(pond()), *prints} - {None}) == 8
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("FISHBOOK_COMPILED", str(tmp_path / "code"))
+    return tmp_path / "code"
+
+
+def in_a_new_run(sizes):
+    kernels._in_memory.clear()
+    found = CompiledModel(pond(sizes)).density(jacobian=False)(np.zeros(3))[0]
+    assert found == pytest.approx(2 * stats.norm.logpdf(0) - np.log(9) + stats.norm.logpdf(sizes, 0, 4.5).sum())
+
+
+def test_a_later_run_compiles_nothing_and_uses_its_own_data(folder, monkeypatch):
+    in_a_new_run((1.0, 2.0))
+    monkeypatch.delattr(CompiledModel, "_value_and_gradient")
+    in_a_new_run((7.0, -3.0))
+
+
+def test_a_damaged_file_or_a_folder_that_cannot_be_written_costs_only_time(folder, monkeypatch):
+    in_a_new_run((1.0, 2.0))
+    [file] = folder.iterdir()
+    file.write_bytes(file.read_bytes()[:-50])
+    in_a_new_run((1.0, 2.0))
+    monkeypatch.setenv("FISHBOOK_COMPILED", str(file / "below a file"))
+    in_a_new_run((1.0, 2.0))
+
+
+def test_a_chain_gives_the_same_draws_in_another_process(monkeypatch):
+    monkeypatch.setenv("FISHBOOK_JOBS", "2")
+    chains.start_helpers.cache_clear()
+    chains.start_helpers()[0][1].result()
+    density, parent = CompiledModel(pond()).density(), chains.os.getpid()
+
+    def chain():
+        return chains.nuts(density, np.zeros(3), 1, tune=50, draws=50, seed=1)[0], chains.os.getpid() != parent
+
+    draws, elsewhere = chains.side_by_side([chain] * 4, portable=True)
+    assert elsewhere == 2
+    assert (draws == draws[0]).all()
+
+
+def test_an_interrupt_stops_a_chain_instead_of_returning_part_of_it():
+    interrupted = threading.Event()
+
+    def density(x):
+        if not interrupted.is_set():
+            interrupted.set()
+            threading.Timer(0.3, _thread.interrupt_main).start()
+        return -0.5 * x @ x, -x
+
+    with pytest.raises(KeyboardInterrupt):
+        chains.nuts(density, np.zeros(2), 1, tune=10, draws=10**6, seed=1)
