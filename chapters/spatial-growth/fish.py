@@ -17,25 +17,19 @@
 # their weather and geology, and a lake that grew fish quickly last year will probably do so again. Thousands of fish
 # can therefore hold far less independent information than their number suggests.
 
-# %% tags=["parameters"]
-data_path = None
-columns = {}
-covariates = []
-
 # %%
 import pandas as pd
 
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.spatial_growth import data, paper, paper_plots, plots
+from fishbook.spatial_growth import paper, paper_plots, plots
 
-page, card = Page("spatial-growth", data_path), Scorecard("spatial-growth")
-fish = data.read(data_path, columns, covariates) if data_path else paper.fish()
-page.inputs(fish.reading)
+page, card = Page("spatial-growth"), Scorecard("spatial-growth")
+fish = paper.fish()
 surveys = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year}).drop_duplicates()
 page.glue(fish=len(fish.age), lakes=len(fish.lakes), surveys=len(surveys), possible=len(fish.lakes) * len(fish.years))
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## Walleye in Alberta
 #
 # Alberta's walleye collapsed under angling in the 1990s, and recovered in many lakes under strict limits. Anglers then
@@ -43,7 +37,7 @@ page.glue(fish=len(fish.age), lakes=len(fish.lakes), surveys=len(surveys), possi
 # harvest. The evidence is the province's Fall Walleye Index Netting, in which standard gillnets are set each September
 # and the catch is measured, sexed and aged. The data were published by C. L. Cahill.
 
-# %% tags=["paper"]
+# %%
 page.figure(
     paper_plots.study_area(fish),
     "study-area",
@@ -53,15 +47,6 @@ page.figure(
     alt="Map of Alberta with 81 lakes, most of them clustered in the centre and east, and a small map of Canada.",
     exhibit="Figure 1",
 )
-
-# %% tags=["own-data"]
-if fish.positions is not None:
-    page.figure(
-        plots.lakes(fish),
-        "lakes",
-        "Where the lakes are, with as many names as fit. Check that they lie as you know them.",
-        alt="Map of the lakes, with their names.",
-    )
 
 # %% [markdown]
 # ## How much was sampled
@@ -78,13 +63,13 @@ page.figure(
     alt="Two bar charts: the number of lakes surveyed in each year, and the number of fish of each age.",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Each survey comes with three covariates. *Density* is the sum of the squared lengths of the walleye caught per net,
 # which tracks how much they eat. *Competitors* is the same for other species, and *degree days* measures the warmth of
 # the growing season. The paper counts 251 surveys for 2000-2017. Its file, and its count of fish, also include three
 # from 2018, and so do we.
 
-# %% tags=["paper"]
+# %%
 per_lake = surveys.groupby("lake").size()
 card.exact("Figure 1", "lakes", len(fish.lakes))
 card.exact("Text", "fish", len(fish.age))

@@ -23,22 +23,14 @@
 # the age at which length would be zero. The usual rate $K$ is replaced by $\omega = K L_\infty$, the growth of a young
 # fish in centimetres a year. It is $\omega$ that follows food, and so it is where crowding should show.
 
-# %% tags=["parameters"]
-data_path = None
-columns = {}
-covariates = []
-folds = 0
-scheduler = None
-
 # %%
-import numpy as np
 import pandas as pd
 
 from fishbook.display.page import Page
-from fishbook.spatial_growth import analysis, data, model, paper, plots, validation
+from fishbook.spatial_growth import analysis, model, paper, plots
 
-page = Page("spatial-growth", data_path)
-fish = data.read(data_path, columns, covariates) if data_path else paper.fish()
+page = Page("spatial-growth")
+fish = paper.fish()
 
 # %% [markdown]
 # ## Four ways for growth to vary
@@ -73,10 +65,10 @@ page.table(table, "structures", "The four models.", exhibit="Table 2", basis="pu
 # where $K_1$ is a Bessel function. Correlation fades to about 0.14 at the *range*, $\sqrt{8} / \kappa$, and by a factor
 # $\rho$ each year.
 
-# %% tags=["paper"]
+# %%
 page.source(model.terms)
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## Why it takes under a second
 #
 # The likelihood must be averaged over hundreds of random effects. Like the paper, we use the Laplace approximation:
@@ -92,13 +84,10 @@ page.source(model.terms)
 # estimate and falls away in every direction.
 
 # %% tags=["show-input"]
-fits = analysis.fit_allowed(fish)
+fits = [analysis.fit(fish, name) for name in model.MODELS]
 page.checks(*fits)
 
 # %%
-page.notes(analysis.ruled_out(fish).values())
-page.warn(analysis.cautions(fish))
-page.keep(*fits)
 best = analysis.best(fits)
 page.glue(best=best.name)
 page.table(
@@ -113,21 +102,6 @@ page.table(
     f"Estimates of the model {best.name}, with 95% confidence limits. Lengths are in cm; linf is midway "
     "between the sexes.",
 )
-
-# %% tags=["own-data"]
-if folds > 1 and len(fish.lakes) >= max(folds, 5):
-    fold_of_lake = np.arange(len(fish.lakes)) % folds
-    scores = [
-        {"model": fit.name, **validation.summary(validation.cross_validate(fit, fold_of_lake, scheduler))}
-        for fit in fits
-    ]
-    page.table(
-        pd.DataFrame(scores),
-        "cross-validation",
-        "Negative log-likelihood per fish in lakes left out of the fit. Lower is better; go by the integrated score.",
-    )
-elif folds:
-    page.warn(["Cross-validation was skipped: it needs at least two folds, five lakes, and a lake for every fold."])
 
 # %%
 page.figure(
@@ -163,7 +137,7 @@ page.figure(
     alt="A panel per coefficient, each with an estimate and interval for every model.",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # All three simpler models find that density slows growth, and ar1-st does not. None of the three has an effect for each
 # survey, so all share the same fault. The {doc}`first exercise <exercises>` shows that such a model finds "effects" of
 # random numbers too. For covariates, trust ar1-st.
@@ -173,11 +147,6 @@ page.figure(
 
 # %%
 rates = best.growth_rates()
-page.save_table(rates, "growth-rates")
-page.keep_estimates(
-    rates.assign(model=best.name, term="omega[" + rates["lake"].astype(str) + "," + rates["year"].astype(str) + "]"),
-    "rates",
-)
 page.glue(slowest=rates["estimate"].min(), fastest=rates["estimate"].max())
 density = best.estimates().set_index("term").reindex(["density"]).iloc[0]
 page.glue(density=density["estimate"], density_lower=density["lower"], density_upper=density["upper"])
@@ -194,9 +163,6 @@ if fits[-1].name == "ar1-st":
 # %% [markdown]
 # Young fish grew by between {glue:text}`slowest:.1f` and {glue:text}`fastest:.1f` cm a year, depending on the survey.
 
-# %% [markdown] tags=["own-data"]
-# The file `tables/growth-rates.csv` has the rate for every survey, with its limits.
-
 # %% [markdown]
 # ## What the curve misses
 
@@ -208,6 +174,6 @@ page.figure(
     alt="Residuals against age, fitted length and year, and a normal quantile plot.",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # The curve fits on average at every age. The tails are much heavier than normal, as a few misread ages would make
 # them. That is so under all four models, and is one more reason not to trust a very narrow interval.

@@ -15,17 +15,17 @@ FIRST = TABLE["lake"] == "Lake 01"
 @pytest.mark.parametrize(
     ("table", "models"),
     [
-        (TABLE.drop(columns=["latitude", "longitude", "sex"]), ["by-lake", "by-time", "both"]),
+        (TABLE.drop(columns=["latitude", "longitude", "sex"]), ["by-lake", "by-time", "both", "by-survey"]),
         (TABLE[TABLE["year"] == 2011], ["by-lake", "ar1-st"]),
         (TABLE[FIRST], ["by-time"]),
         (TABLE[FIRST].assign(year=2011), ["single-curve"]),
         (
             TABLE.assign(latitude=TABLE["latitude"].round(), longitude=TABLE["longitude"] // 2),
-            ["by-lake", "by-time", "both", "ar1-st"],
+            ["by-lake", "by-time", "both", "by-survey", "ar1-st"],
         ),
         (
             TABLE[TABLE["year"] != 2011].assign(sex=TABLE["sex"].where(TABLE["age"] > 2)),
-            ["by-lake", "by-time", "both", "ar1-st"],
+            ["by-lake", "by-time", "both", "by-survey", "ar1-st"],
         ),
     ],
     ids=["no positions", "one year", "one lake", "one survey", "shared positions", "gaps and unsexed fish"],

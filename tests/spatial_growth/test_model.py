@@ -6,11 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
+from fishbook.inference.laplace import KNEE
 from fishbook.spatial_growth import analysis, data, simulate, validation
 from fishbook.spatial_growth.field import Matern
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
-from fishbook.spatial_growth.model import MODELS, GrowthModel, Specification
+from fishbook.spatial_growth.model import ALL_MODELS, GrowthModel, Specification
 
 
 @pytest.fixture(scope="module")
@@ -50,10 +51,25 @@ def test_the_approximation_matches_quadrature_over_a_correlated_field():
     assert model(theta).value == pytest.approx(exact, abs=0.005)
 
 
+def test_by_survey_matches_quadrature_over_lakes_and_their_surveys():
+    fish = simulate.survey("by-survey", simulate.Scenario(0.2, lakes=3, years=2, sigma=0.1), np.random.default_rng(1))
+    model = GrowthModel(fish, Specification("by-survey", reml=False, lake_curves=False))
+    grid = np.linspace(-1.2, 1.2, 481)
+    by_fish = stats.lognorm.logpdf(fish.length, 0.1, scale=length(fish.age, 14 * np.exp(grid)[:, None], 55, -1))
+    by_survey = np.array([by_fish[:, fish.survey_idx == k].sum(axis=1) for k in range(6)])
+    given_lake = special.logsumexp(by_survey[:, None] + stats.norm.logpdf(grid, grid[:, None], 0.1), axis=2, b=0.005)
+    joint = given_lake.reshape(3, 2, -1).sum(axis=1) + stats.norm.logpdf(grid, 0, 0.2)
+    theta = np.array([np.log(14), np.log(55), -1, np.log(0.1), *np.arcsinh(np.array([0.2, 0.1]) / KNEE)])
+    assert model(theta).value == pytest.approx(-special.logsumexp(joint, axis=1, b=0.005).sum(), abs=0.02)
+
+
 @pytest.mark.parametrize("reml", [True, False])
-@pytest.mark.parametrize("name", [*MODELS, "mesh"])
+@pytest.mark.parametrize("name", [*ALL_MODELS, "mesh", "rho held"])
 def test_the_gradient_is_exact(fish, name, reml):
-    extras = {"mesh": Mesh(fish.positions, 40), "slope": "density", "penalised": True} if name == "mesh" else {}
+    extras = {
+        "mesh": {"mesh": Mesh(fish.positions, 40), "slope": "density", "penalised": True},
+        "rho held": {"rho": 0.99, "with_both": True, "penalised": True},
+    }.get(name, {})
     model = GrowthModel(fish, Specification("ar1-st" if extras else name, reml, **extras))
     theta = model.start + np.random.default_rng(1).normal(0, 0.03, len(model.start))
     differences = [(model(theta + h).value - model(theta - h).value) / 2e-4 for h in 1e-4 * np.eye(len(theta))]
@@ -65,7 +81,11 @@ def test_a_single_curve_matches_nonlinear_least_squares(fish):
     expected, covariance = optimize.curve_fit(
         lambda *args: np.log(length(*args)), one.age, one.log_length, [14, 55, -1]
     )
-    found = analysis.fit(one, "single-curve", reml=False).estimates().head(3)
+    fit = analysis.fit(one, "single-curve", reml=False)
+    found, at_five = fit.estimates().head(3), fit.typical_lengths(np.array([5.0])).iloc[0]
+    slopes = optimize.approx_fprime(expected, lambda values: length(5, *values))
+    assert at_five["estimate"] == pytest.approx(length(5, *expected), rel=1e-4)
+    assert at_five["sd"] == pytest.approx(np.sqrt(slopes @ covariance @ slopes), rel=0.05)
     assert found["estimate"].to_numpy() == pytest.approx(expected, rel=1e-4)
     assert found["sd"].to_numpy() == pytest.approx(np.sqrt(covariance.diagonal()), rel=0.05)
 

@@ -8,25 +8,31 @@ import pandas as pd
 from fishbook.errors import InputError, suggest
 from fishbook.inference.optimise import examine, minimise
 from fishbook.spatial_growth.fish import Fish
-from fishbook.spatial_growth.model import MODELS, SINGLE_CURVE, GrowthModel, Specification
+from fishbook.spatial_growth.model import ALL_MODELS, SINGLE_CURVE, GrowthModel, Specification
 from fishbook.spatial_growth.results import GrowthFit
 
 FEW_LEVELS = 5
 
 
 def fit(fish: Fish, model: str = "ar1-st", *, reml: bool = True) -> GrowthFit:
-    """Fit `by-lake`, `by-time`, `both` or `ar1-st` (with the exact Matern field), by REML or else by ML."""
-    if model not in (*MODELS, SINGLE_CURVE):
-        raise InputError(f"There is no model '{model}'. {suggest(model, MODELS)}")
+    """Fit `by-lake`, `by-time`, `both`, `by-survey`, `ar1-st` or `single-curve`, by REML or else by ML."""
+    if model not in (*ALL_MODELS, SINGLE_CURVE):
+        raise InputError(f"There is no model '{model}'. {suggest(model, ALL_MODELS)}")
     if model in (reasons := ruled_out(fish)):
         raise InputError(reasons[model])
     return fit_specification(fish, Specification(model, reml))
 
 
-def fit_specification(fish: Fish, spec: Specification, name: str | None = None) -> GrowthFit:
-    """A fit that fails the convergence tests is restarted, with the true Hessian and from a little way off."""
+def fit_specification(
+    fish: Fish, spec: Specification, name: str | None = None, near: GrowthFit | None = None
+) -> GrowthFit:
+    """A fit that fails the convergence tests is restarted, with the true Hessian and from a little way off.
+
+    The parameters that it shares with a fit that is `near` start from their values there.
+    """
     model = GrowthModel(fish, spec)
-    theta, hessian = model.start, None
+    known = dict(zip(near.model.parameters, near.optimum.theta, strict=True)) if near else {}
+    theta, hessian = np.array(list(map(known.get, model.parameters, model.start))), None
     for _ in range(3):
         optimum = examine(model, *minimise(model, theta, hessian))
         fitted = GrowthFit(name or spec.model, model, optimum)
@@ -45,6 +51,7 @@ def ruled_out(fish: Fish) -> dict[str, str]:
         "by-lake": (lakes, "more than one lake"),
         "by-time": (years, "more than one year"),
         "both": (lakes and years, "more than one lake and more than one year"),
+        "by-survey": (lakes and fish.surveys > len(fish.lakes), "more than one lake, and a lake surveyed twice"),
         "ar1-st": (placed, "the positions of at least three lakes"),
     }
     return {model: f"The model {model} needs {need}." for model, (met, need) in needs.items() if not met}
@@ -52,7 +59,8 @@ def ruled_out(fish: Fish) -> dict[str, str]:
 
 def fit_allowed(fish: Fish) -> list[GrowthFit]:
     """Every model that the data allow; one lake in one year gets a single curve."""
-    return [fit(fish, model) for model in [model for model in MODELS if model not in ruled_out(fish)] or [SINGLE_CURVE]]
+    allowed = [model for model in ALL_MODELS if model not in ruled_out(fish)]
+    return [fit(fish, model) for model in allowed or [SINGLE_CURVE]]
 
 
 def cautions(fish: Fish) -> list[str]:

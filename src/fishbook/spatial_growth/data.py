@@ -32,6 +32,7 @@ RESERVED = {
     "female",
     "sd_lake",
     "sd_year",
+    "sd_survey",
     "sd_field",
     "sd_linf",
     "sd_t0",

@@ -30,23 +30,26 @@ class Matern:
 class Field:
     """Equations 12-15: a spatial covariance times rho to the power of the gap in years.
 
-    The parameters are the marginal SD, kappa and rho, the last only if there is more than one year. Each is mapped so
-    that its boundary (no variance, an endless range, rho = 1) is an ordinary point to the optimiser.
+    The parameters are the marginal SD, kappa and rho, the last unless it is given or there is one year. Each is mapped
+    so that its boundary (no variance, an endless range, rho = 1) is an ordinary point to the optimiser.
     """
 
-    def __init__(self, spatial: Spatial, positions: np.ndarray, lake_idx: np.ndarray, year: np.ndarray) -> None:
+    def __init__(
+        self, spatial: Spatial, positions: np.ndarray, lake_idx: np.ndarray, year: np.ndarray, rho: float | None = None
+    ) -> None:
         self.spatial, self.lake_idx, self.year, self.size = spatial, lake_idx, year, len(year)
         self.lags = np.arange(np.ptp(year) + 1)
         distances = pdist(positions)
         self.nearest, self.extent = distances[distances > 0].min(), distances.max()
         self.knees = np.array([KNEE, 0.01 / self.extent, 0.004])
         kappa = RANGE_TIMES_KAPPA / (0.4 * np.median(distances[distances > 0]))
-        self.start = np.arcsinh(np.array([0.25, kappa, 0.45]) / self.knees)[: 2 + (len(self.lags) > 1)]
+        self.start = np.arcsinh(np.array([0.25, kappa, 0.45]) / self.knees)[: 2 + (len(self.lags) > 1 and rho is None)]
+        self.held = np.arcsinh(np.exp(-np.arctanh(rho or 0)) / self.knees[2])
 
     def natural(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The SD, kappa and rho, and the derivative of each by its own parameter."""
         if len(theta) == 2:
-            theta = np.append(theta, np.arcsinh(1 / self.knees[2]))
+            theta = np.append(theta, self.held)
         values, slopes = self.knees * np.sinh(np.abs(theta)), np.copysign(self.knees, theta) * np.cosh(theta)
         # The third is exp(-artanh(rho)).
         slopes[2] *= -4 * values[2] / (1 + values[2] ** 2) ** 2

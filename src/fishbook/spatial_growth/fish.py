@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from fishbook.inputs import units
 from fishbook.inputs.reader import Reading
 
 FEWEST_OF_A_SEX = 10
@@ -23,7 +24,10 @@ class Curve:
 
 @dataclass(frozen=True)
 class Fish:
-    """A value per fish, except for `lakes` (names) and `positions` (km). `female` is 0.5, -0.5, or 0 if unknown."""
+    """A value per fish, except for `lakes` (names) and `positions` (km). `female` is 0.5, -0.5, or 0 if unknown.
+
+    `rows` are the labels of the table's rows.
+    """
 
     lakes: np.ndarray
     lake_idx: np.ndarray
@@ -34,6 +38,7 @@ class Fish:
     covariates: dict[str, np.ndarray] = field(default_factory=dict)
     positions: np.ndarray | None = None
     reading: Reading | None = None
+    rows: np.ndarray | None = None
 
     @classmethod
     def from_table(cls, table: pd.DataFrame, covariates: list[str]) -> "Fish":
@@ -55,6 +60,7 @@ class Fish:
             female,
             {name: ((table[name] - table[name].mean()) / (2 * table[name].std())).to_numpy() for name in covariates},
             table.groupby(lake_idx)[["x_km", "y_km"]].median().to_numpy() if "x_km" in table else None,
+            rows=table.index.to_numpy(),
         )
 
     def take(self, rows: np.ndarray) -> "Fish":
@@ -69,6 +75,7 @@ class Fish:
             None if self.female is None else self.female[rows],
             {name: values[rows] for name, values in self.covariates.items()},
             None if self.positions is None else self.positions[kept],
+            rows=None if self.rows is None else self.rows[rows],
         )
 
     def with_covariates(self, **covariates: np.ndarray) -> "Fish":
@@ -76,6 +83,30 @@ class Fish:
 
     def lake_means(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.lake_idx, values) / np.bincount(self.lake_idx)
+
+    @property
+    def unit(self) -> tuple[str, float]:
+        """The unit in which the lengths were given, and how many of it make a centimetre."""
+        given = self.reading.sheets["fish"].matches["length_cm"].form if self.reading else None
+        if given not in units.UNITS:
+            return "cm", 1.0
+        return "inches" if given == "in" else given, units.convert(1.0, "cm", given)
+
+    def survey_name(self, lake: object, year: int) -> str:
+        """Whichever of the lake and the year tell one survey from another."""
+        name = str(lake) if sum(map(str.isalpha, str(lake))) > 2 else f"lake {lake}"
+        return " in ".join([name] * (len(self.lakes) > 1) + [str(year)] * (len(self.years) > 1))
+
+    @cached_property
+    def survey_idx(self) -> np.ndarray:
+        """A survey is one lake in one year."""
+        return np.unique(self.lake_idx * len(self.years) + np.searchsorted(self.years, self.year), return_inverse=True)[
+            1
+        ]
+
+    @property
+    def surveys(self) -> int:
+        return int(self.survey_idx.max()) + 1
 
     @cached_property
     def log_length(self) -> np.ndarray:

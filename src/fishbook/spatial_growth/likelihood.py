@@ -76,6 +76,15 @@ def log_length(predictors: np.ndarray, age: np.ndarray) -> np.ndarray:
     return log_linf + np.log(np.maximum(-np.expm1(-np.exp(log_omega - log_linf) * (age - t0)), 1e-300))
 
 
+def log_length_slopes(predictors: np.ndarray, age: np.ndarray) -> np.ndarray:
+    """The derivatives of `log_length` by the three predictors, along a last axis."""
+    log_omega, log_linf, t0 = np.moveaxis(predictors, -1, 0)
+    K = np.exp(log_omega - log_linf)
+    w = np.clip(K * (age - t0), 1e-12, 700)
+    by_omega = w / np.expm1(w)
+    return np.stack([by_omega, 1 - by_omega, -by_omega * K / w], axis=-1)
+
+
 @njit(cache=True, inline="always")
 def _predictors(
     x: np.ndarray, index: np.ndarray, value: np.ndarray, part: np.ndarray, group: int

@@ -1,4 +1,4 @@
-"""The paper's growth models, each a list of terms on the three parameters of one von Bertalanffy curve."""
+"""The growth models, each a list of terms on the three parameters of one von Bertalanffy curve."""
 
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,9 @@ from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.likelihood import LINF, OMEGA, T0, Design, GrowthLikelihood, number_combinations
 from fishbook.spatial_growth.mesh import Mesh
 
+# The paper's four.
 MODELS = ("by-lake", "by-time", "both", "ar1-st")
+ALL_MODELS = ("by-lake", "by-time", "both", "by-survey", "ar1-st")
 SINGLE_CURVE = "single-curve"
 
 
@@ -18,7 +20,8 @@ SINGLE_CURVE = "single-curve"
 class Specification:
     """`slope` names a covariate whose effect varies by lake. Without a `mesh` the field is the exact Matern.
 
-    `penalised` adds Equations 20 and 21, and `lake_curves` the lake effects of Equations 17 and 18.
+    `penalised` adds Equations 20 and 21, and `lake_curves` the lake effects of Equations 17 and 18. `rho` holds the
+    field's correlation in time at a value, and `with_both` adds the lake and year effects of `both` to the field.
     """
 
     model: str
@@ -27,6 +30,8 @@ class Specification:
     slope: str | None = None
     lake_curves: bool = True
     penalised: bool = False
+    rho: float | None = None
+    with_both: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,7 @@ class Term:
 def terms(fish: Fish, spec: Specification) -> list[Term]:
     """Equations 7-9, 12 and 16-19. Omega and L-infinity are on the log scale."""
     lake, year = fish.lake_idx, np.searchsorted(fish.years, fish.year)
+    survey = lake * len(fish.years) + year
     chosen = [Term("omega0", OMEGA), Term("linf", LINF), Term("t0", T0)]
     chosen += [Term(name, OMEGA, values) for name, values in fish.covariates.items()]
     if fish.female is not None:
@@ -50,12 +56,14 @@ def terms(fish: Fish, spec: Specification) -> list[Term]:
         chosen += [Term("sd_linf", LINF, levels=lake), Term("sd_t0", T0, levels=lake)]
     if spec.slope:
         chosen += [Term("sd_slope", OMEGA, fish.covariates[spec.slope], levels=lake)]
-    if spec.model in ("by-lake", "both"):
+    if spec.model in ("by-lake", "both", "by-survey") or spec.with_both:
         chosen += [Term("sd_lake", OMEGA, levels=lake)]
-    if spec.model in ("by-time", "both"):
+    if spec.model in ("by-time", "both") or spec.with_both:
         chosen += [Term("sd_year", OMEGA, levels=year)]
+    if spec.model == "by-survey":
+        chosen += [Term("sd_survey", OMEGA, levels=survey)]
     if spec.model == "ar1-st":
-        chosen += [Term("sd_field", OMEGA, levels=lake * len(fish.years) + year)]
+        chosen += [Term("sd_field", OMEGA, levels=survey)]
     return chosen
 
 
@@ -90,9 +98,8 @@ class GrowthModel:
         if spec.model == "ar1-st":
             assert fish.positions is not None
             surveys = example[first]
-            self.field = Field(
-                spec.mesh or Matern(fish.positions), fish.positions, fish.lake_idx[surveys], fish.year[surveys]
-            )
+            spatial = spec.mesh or Matern(fish.positions)
+            self.field = Field(spatial, fish.positions, fish.lake_idx[surveys], fish.year[surveys], spec.rho)
         self.fixed = [term.name for term in self.terms if term.levels is None]
         self.blocks = [term.name for term in self.terms if term.levels is not None and term.name != "sd_field"]
         fixed, curve = np.zeros(len(self.fixed)), fish.curve
@@ -101,7 +108,7 @@ class GrowthModel:
         self.laplace = Laplace(likelihood, fixed, sizes, self.field, spec.reml)
 
         spread = np.sqrt(2 * self.laplace.local[0] / likelihood.observations)
-        sds = np.array([{"sd_linf": 0.08, "sd_slope": 0.08}.get(name, 0.25) for name in self.blocks])
+        sds = np.array([{"sd_linf": 0.08, "sd_slope": 0.08, "sd_survey": 0.08}.get(name, 0.25) for name in self.blocks])
         of_field = self.field.start if self.field else []
         self.start = np.concatenate(
             [[] if spec.reml else fixed, [np.log(0.8 * spread + 1e-3)], np.arcsinh(sds / KNEE), of_field]
@@ -117,9 +124,10 @@ class GrowthModel:
         at = self.laplace(theta)
         if at is None or not (self.spec.penalised and self.field):
             return at
-        (sd, kappa, rho), slopes = self.field.natural(theta[-3:])
+        count = len(self.field.start)
+        (sd, kappa, rho), slopes = self.field.natural(theta[-count:])
         log_tau = -np.log(sd * kappa * np.sqrt(4 * np.pi))
         gradient = at.gradient.copy()
-        gradient[-3:] += slopes * np.array([-log_tau / 9 / sd, -log_tau / 9 / kappa, rho / 4])
+        gradient[-count:] += (slopes * np.array([-log_tau / 9 / sd, -log_tau / 9 / kappa, rho / 4]))[:count]
         penalty = 0.5 * (rho / 2) ** 2 + 0.5 * (log_tau / 3) ** 2 + np.log(2 * 3 * 2 * np.pi)
         return replace(at, value=at.value + penalty, gradient=gradient)

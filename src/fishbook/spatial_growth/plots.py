@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 from scipy import stats
 
 from fishbook.display import maps, style
-from fishbook.display.style import BLUE, GREY, INK, ORANGE
+from fishbook.display.style import BLUE, GREY, INK, ORANGE, SKY
 from fishbook.spatial_growth import paper
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.likelihood import log_length, number_combinations
@@ -36,14 +36,17 @@ def _jittered(values: np.ndarray) -> np.ndarray:
 
 
 def effort_by_year(fish: Fish) -> Figure:
-    figure, (left, right) = style.panels(1, 2, height=2.8)
-    surveys = pd.Series(fish.lake_idx).groupby(fish.year).nunique()
-    left.bar(surveys.index, surveys, color=BLUE)
-    left.set(xlabel="Year", ylabel="Lakes surveyed")
-    right.bar(*np.unique(np.floor(fish.age), return_counts=True), color=BLUE)
-    right.set(xlabel="Age (years)", ylabel="Fish")
-    for axis in (left.xaxis, left.yaxis, right.xaxis):
-        style.whole_ticks(axis, 6)
+    """Surveys by year, unless there is only one year, and fish by age."""
+    figure, (grid,) = style.panels(1, 1 + (len(fish.years) > 1), height=2.8, squeeze=False)
+    if len(fish.years) > 1:
+        surveys = pd.Series(fish.lake_idx).groupby(fish.year).nunique()
+        grid[0].bar(surveys.index, surveys, color=BLUE)
+        grid[0].set(xlabel="Year", ylabel="Lakes surveyed")
+    grid[-1].bar(*np.unique(np.floor(fish.age), return_counts=True), color=BLUE)
+    grid[-1].set(xlabel="Age (years)", ylabel="Fish")
+    for axes in grid:
+        style.whole_ticks(axes.xaxis, 6)
+        style.whole_ticks(axes.yaxis, 6)
     return figure
 
 
@@ -68,32 +71,36 @@ def lakes(fish: Fish) -> Figure:
 
 
 def curves(fitted: GrowthFit) -> Figure:
-    fish, model = fitted.fish, fitted.model
+    fish, model, (unit, per_cm) = fitted.fish, fitted.model, fitted.fish.unit
     sexes = {"All fish": (0.0, BLUE)} if fish.female is None else {"Females": (0.5, ORANGE), "Males": (-0.5, BLUE)}
     female = np.zeros(len(fish.age)) if fish.female is None else fish.female
     figure, grid = style.panels(1, len(sexes), height=3.8, sharey=True, squeeze=False)
     ages, shown = np.linspace(fish.age.min(), fish.age.max(), 60), _some(len(fish.age))
     example = number_combinations([fish.lake_idx, fish.year, female], len(fish.age))[1]
     predictors = model.design.predictors(fitted.effects)[model.group_idx[example]]
+    caught = pd.Series(fish.age).groupby(fish.survey_idx).agg(["min", "max"]).iloc[fish.survey_idx[example]]
+    spans = np.linspace(caught["min"], caught["max"], 40, axis=1)
     for axes, (label, (code, color)) in zip(grid[0], sexes.items(), strict=True):
         own = shown[np.isin(female[shown], [code, 0])]
         axes.plot(
             _jittered(fish.age[own]),
-            fish.length[own],
+            fish.length[own] * per_cm,
             ".",
             color=GREY,
-            markersize=1.5 if len(own) > 3000 else 3,
-            alpha=0.4,
+            markersize=1.5 if len(own) > 3000 else 3 if len(own) > 500 else 5,
+            alpha=0.4 if len(own) > 500 else 0.7,
             zorder=0,
         )
-        lengths = np.exp(log_length(predictors[female[example] == code][:, None], ages))
-        axes.add_collection(
-            LineCollection([np.column_stack([ages, each]) for each in lengths], color=color, linewidth=0.5, alpha=0.35)
-        )
-        typical = fitted.effects[:3] + np.array([0, code * fitted.effects[model.slices["female"]][0] if code else 0, 0])
-        axes.plot(ages, np.exp(log_length(typical, ages)), color=INK, linewidth=2.2)
-        axes.set(title=label, xlabel="Age (years)", ylim=(0, None))
-    grid[0, 0].set_ylabel("Length (cm)")
+        of_sex = female[example] == code
+        lengths = per_cm * np.exp(log_length(predictors[of_sex][:, None], spans[of_sex]))
+        lines = list(np.stack([spans[of_sex], lengths], axis=-1))
+        axes.add_collection(LineCollection(lines, color=color, linewidth=0.5, alpha=0.35 if len(lines) < 300 else 0.2))
+        typical = fitted.typical_lengths(ages, code) * per_cm
+        axes.fill_between(ages, typical["lower"], typical["upper"], color=INK, alpha=0.25, linewidth=0, zorder=3)
+        axes.plot(ages, typical["estimate"], color=INK, linewidth=2, zorder=4)
+        axes.set(title=label, xlabel="Age (years)", ylim=(0, 1.08 * fish.length.max() * per_cm))
+        style.whole_ticks(axes.xaxis)
+    grid[0, 0].set_ylabel(f"Length ({unit})")
     return figure
 
 
@@ -101,21 +108,21 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     fish = fitted.fish
     assert fish.positions is not None
     x, y = fish.positions.T
-    years = fish.years[::2] if with_province else fish.years[-MOST_MAPS:]
+    years = fish.years[-MOST_MAPS:]
     surface, surveyed = fitted.growth_surface(years), fitted.growth_rates()
     surveyed = surveyed.assign(lake_idx=pd.Index(fish.lakes).get_indexer(surveyed["lake"]))
     scale = Normalize(surveyed["estimate"].min(), surveyed["estimate"].max())
-    figure, grid = style.facets(len(years), 5 if with_province else 4, 2.7 if with_province else 1.8)
+    figure, grid = style.facets(len(years), 5 if with_province else 4, 2.4 if with_province else 1.8)
     outline = maps.provinces(name="Alberta") if with_province else None
+    size = 1 if len(x) < 150 else 0.4
     for k, (axes, year) in enumerate(zip(grid, years, strict=True)):
         if outline:
             maps.draw_outlines(axes, outline, paper.TEN_TM)
-        axes.scatter(x, y, c=surface[:, k], norm=scale, s=9, linewidth=0)
+        axes.scatter(x, y, c=surface[:, k], norm=scale, s=9 * size, linewidth=0)
         now = surveyed[surveyed["year"] == year]
-        dots = axes.scatter(
-            x[now["lake_idx"]], y[now["lake_idx"]], c=now["estimate"], norm=scale, s=30, edgecolor=INK, linewidth=0.5
-        )
-        axes.set_title(str(year), loc="center", pad=2)
+        at = now["lake_idx"]
+        dots = axes.scatter(x[at], y[at], c=now["estimate"], norm=scale, s=30 * size, edgecolor=INK, linewidth=0.5)
+        axes.set_title(str(year or ""), loc="center", pad=2)
         axes.margins(0.04 if outline else 0.12)
         maps.finish_map(axes, labelled=False, scale_at="lower left" if k == 0 else None)
     figure.colorbar(dots, ax=grid, label=OMEGA, location="bottom", shrink=0.5, aspect=30, pad=0.02)
@@ -124,24 +131,30 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
 
 def residuals(fitted: GrowthFit) -> Figure:
     fish, errors = fitted.fish, fitted.residuals()
-    figure, grid = style.panels(2, 2, height=5.2)
-    shown = _some(len(errors))
-    expected = fish.length * np.exp(-errors * fitted.values["sigma"])
+    shown, size = _some(len(errors)), 1.5 if len(errors) > 1000 else 4
+    expected = np.round(fish.length * np.exp(-errors * fitted.values["sigma"]), 2)
     against = {"Age (years)": np.round(fish.age), "Fitted length (cm)": expected, "Year": fish.year}
-    for axes, (label, values) in zip(grid.flat, against.items(), strict=False):
-        axes.plot(_jittered(values[shown]), errors[shown], ".", color=GREY, markersize=1.5, alpha=0.4)
+    if len(fish.years) == 1:
+        against = dict(list(against.items())[:2])
+    figure, grid = style.facets(len(against) + 1, 2 if len(against) == 3 else 3, 2.25)
+    for axes, (label, values) in zip(grid, against.items(), strict=False):
+        axes.plot(_jittered(values[shown]), errors[shown], ".", color=GREY, markersize=size, alpha=0.5)
         bins = (
             pd.DataFrame({"x": values, "y": errors})
-            .groupby(pd.qcut(values, 25, labels=False) if values is expected else values)
+            .groupby(
+                pd.qcut(values, np.clip(len(values) // 20, 3, 25), labels=False, duplicates="drop")
+                if values is expected
+                else values
+            )
             .mean()
         )
         axes.axhline(0, color=INK, linewidth=0.8)
         axes.plot(bins["x"], bins["y"], "o-", color=BLUE, markersize=3)
         axes.set(xlabel=label, ylabel="Residual (SDs)")
         style.whole_ticks(axes.xaxis, 6)
-    grid[1, 1].plot(*stats.probplot(errors[shown], fit=False), ".", color=BLUE, markersize=2)
-    grid[1, 1].axline((0, 0), slope=1, color=INK, linewidth=0.8)
-    grid[1, 1].set(xlabel="Normal quantile", ylabel="Residual (SDs)")
+    grid[-1].plot(*stats.probplot(errors[shown], fit=False), ".", color=BLUE, markersize=2)
+    grid[-1].axline((0, 0), slope=1, color=INK, linewidth=0.8)
+    grid[-1].set(xlabel="Normal quantile", ylabel="Residual (SDs)")
     return figure
 
 
@@ -154,11 +167,11 @@ def residuals_by_survey(fits: Sequence[GrowthFit]) -> Figure:
             .mean()
         )
         axes.axhline(0, color=INK, linewidth=0.8)
-        axes.plot(
-            _jittered(means.index.get_level_values(0).to_numpy()), means, ".", color=BLUE, markersize=4, alpha=0.6
-        )
-        axes.set(title=fitted.name, xlabel="Year")
-        style.whole_ticks(axes.xaxis, 3)
+        years, lakes = (means.index.get_level_values(level).to_numpy() for level in (0, 1))
+        several = len(fitted.fish.years) > 1
+        axes.plot(_jittered(years) if several else lakes + 1, means, ".", color=BLUE, markersize=4, alpha=0.6)
+        axes.set(title=fitted.name, xlabel="Year" if several else "Lake, in order of name")
+        style.whole_ticks(axes.xaxis, 3 if len(fits) < 5 else 2)
     grid[0, 0].set_ylabel("Mean residual of a survey (%)")
     return figure
 
@@ -172,15 +185,22 @@ def coefficients(estimates: pd.DataFrame, terms: Sequence[str]) -> Figure:
         if term != "omega0":
             axes.axhline(0, color=GREY, linewidth=0.8)
         axes.set_xticks(range(len(rows)), rows["model"], rotation=30, ha="right")
-        axes.set(title=term, xlim=(-0.6, len(rows) - 0.4))
+        axes.set(title="Typical growth ω₀" if term == "omega0" else term, xlim=(-0.6, len(rows) - 0.4))
     for axes, label in zip(grid, ("cm/year", "Effect on log ω"), strict=False):
         axes.set_ylabel(label)
     return figure
 
 
-def lake_slopes(slopes: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(height=3.2)
-    axes.axhline(0, color=INK, linewidth=0.8)
-    style.points(axes, np.arange(1, len(slopes) + 1), slopes.sort_values("estimate"), markersize=2.5)
-    axes.set(xlabel="Lakes, in order of slope", ylabel="Effect of density on log ω")
+def ranked_rates(fitted: GrowthFit) -> Figure:
+    fish, (unit, per_cm) = fitted.fish, fitted.fish.unit
+    rates = fitted.growth_rates().sort_values("estimate")
+    named, place = len(rates) <= MOST_NAMES, np.arange(1, len(rates) + 1)
+    figure, axes = style.panels(height=1 + 0.16 * len(rates) if named else 3.2)
+    style.points(axes, place, rates[["estimate", "lower", "upper"]] * per_cm, SKY, named, markerfacecolor=BLUE, mew=0)
+    label = f"Early growth rate ({unit} a year)"
+    if named:
+        axes.set_yticks(place, [fish.survey_name(str(row.lake)[:30], row.year) for row in rates.itertuples()])
+        axes.set(xlabel=label, ylim=(0.4, len(rates) + 0.6))
+    else:
+        axes.set(xlabel="Surveys, in order of growth rate", ylabel=label)
     return figure

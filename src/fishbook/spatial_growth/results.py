@@ -9,7 +9,7 @@ from fishbook.inference.checks import Check
 from fishbook.inference.laplace import KNEE
 from fishbook.inference.optimise import Optimum
 from fishbook.spatial_growth.field import RANGE_TIMES_KAPPA
-from fishbook.spatial_growth.likelihood import OMEGA, log_length, number_combinations
+from fishbook.spatial_growth.likelihood import LINF, OMEGA, log_length, log_length_slopes, number_combinations
 from fishbook.spatial_growth.model import GrowthModel
 
 Z = 1.959964
@@ -17,6 +17,7 @@ NO_VARIANCE = 2e-3
 VARIES = {
     "sd_lake": "growth rate among lakes",
     "sd_year": "growth rate among years",
+    "sd_survey": "growth rate among the surveys of a lake",
     "sd_field": "growth rate among lake-years",
     "sd_linf": "L-infinity among lakes",
     "sd_t0": "t0 among lakes",
@@ -109,6 +110,16 @@ class GrowthFit:
         surveys = pd.DataFrame({"lake": fish.lakes[fish.lake_idx[example]], "year": fish.year[example], "fish": count})
         rates = wald((value * self.effects[index]).sum(axis=1), np.sqrt(np.abs(variance)), log=True)
         return surveys.join(rates).sort_values(["lake", "year"], ignore_index=True)
+
+    def typical_lengths(self, ages: np.ndarray, female: float = 0.0) -> pd.DataFrame:
+        """Median length in cm at each age, in a typical lake and year and at the mean of any covariates."""
+        weights = np.eye(3, len(self.effects))
+        if female:
+            weights[LINF, self.model.slices["female"]] = female
+        predictors = weights @ self.effects
+        slopes = log_length_slopes(predictors, ages)
+        variance = np.einsum("ai,ij,aj->a", slopes, weights @ self.covariance @ weights.T, slopes)
+        return wald(log_length(predictors, ages), np.sqrt(np.abs(variance)), log=True)
 
     def growth_surface(self, years: np.ndarray) -> np.ndarray:
         """Lake by year: omega from the field, whether or not there was a survey, at each lake's mean covariates."""

@@ -1,4 +1,4 @@
-"""Simulate aged fish from each of the four growth models."""
+"""Simulate aged fish from each of the growth models."""
 
 from dataclasses import dataclass
 
@@ -28,8 +28,13 @@ class Scenario:
 
 
 def deviations(model: str, scenario: Scenario, positions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Lake by year: the random part of log omega. For ar1-st, `sd` is the field's marginal SD."""
+    """Lake by year: the random part of log omega. For ar1-st, `sd` is the field's marginal SD.
+
+    Under by-survey, the surveys of a lake vary half as much as lakes do.
+    """
     lakes, years = scenario.lakes, scenario.years
+    if model == "by-survey":
+        return scenario.sd * (rng.normal(size=(lakes, 1)) + 0.5 * rng.normal(size=(lakes, years)))
     if model != "ar1-st":
         by_lake, by_year = rng.normal(size=(lakes, 1)), rng.normal(size=(1, years))
         return scenario.sd * (by_lake * (model != "by-time") + by_year * (model != "by-lake"))
@@ -55,11 +60,20 @@ def survey(model: str, scenario: Scenario, rng: np.random.Generator) -> Fish:
     return Fish(np.arange(scenario.lakes), lake_idx, year, age, length, positions=positions)
 
 
-def province(lakes: int, surveys: int, fish_per_survey: int, rng: np.random.Generator, years: int = 12) -> pd.DataFrame:
+def sample(fish: int, rng: np.random.Generator) -> pd.DataFrame:
+    """One catch, in which old fish are few: omega0 = 14, L-infinity = 56 and t0 = -1."""
+    age = np.minimum(rng.negative_binomial(3, 0.33, fish), 22)
+    length = 56 * -np.expm1(-14 / 56 * (age + 1)) * rng.lognormal(0, 0.07, fish)
+    return pd.DataFrame({"age": age, "length_cm": length.round(1)})
+
+
+def province(
+    lakes: int, surveys: int, fish_per_survey: int, rng: np.random.Generator, years: int = 12, model: str = "ar1-st"
+) -> pd.DataFrame:
     """A patchy monitoring programme: omega0 = 14, L-infinity = 56, range 80 km, rho = 0.8 and a density effect."""
     scenario = Scenario(sd=0.2, rho=0.8, kappa=RANGE_TIMES_KAPPA / 80, lakes=lakes, years=years)
     positions = rng.uniform(0, 55 * np.sqrt(lakes), (lakes, 2))
-    field = deviations("ar1-st", scenario, positions, rng)
+    field = deviations(model, scenario, positions, rng)
     survey_idx = rng.choice(lakes * years, surveys, replace=False).repeat(fish_per_survey)
     lake, year = np.divmod(survey_idx, years)
     density = rng.gamma(6, 3, lakes * years).round(1)[survey_idx]

@@ -1,0 +1,57 @@
+"""What the fit would do to other data, or without some fish, from the curve made linear at its estimates."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from fishbook.spatial_growth.likelihood import log_length_slopes
+from fishbook.spatial_growth.results import GrowthFit
+
+
+class Linearised:
+    """Lengths are in units of sigma, so residuals are e - J C J' e for standard normal errors e.
+
+    J holds the slope of each fish's log length by each effect, and C is the effects' covariance.
+    """
+
+    def __init__(self, fitted: GrowthFit) -> None:
+        design, group_idx = fitted.model.design, fitted.model.group_idx
+        slopes = log_length_slopes(design.predictors(fitted.effects)[group_idx], fitted.fish.age)
+        self.index = design.index[group_idx]
+        self.slopes = slopes[:, design.part] * design.value[group_idx] / fitted.values["sigma"]
+        starts = np.arange(0, self.index.size + 1, self.index.shape[1])
+        shape = (len(group_idx), len(fitted.effects))
+        self.jacobian = sparse.csr_array((self.slopes.ravel(), self.index.ravel(), starts), shape)
+        # The fit's own covariance allows for the bend of the curve, which would spoil leverages that are close to 1.
+        exact = fitted.model.laplace.likelihood.derivatives(fitted.effects, 2)[2] / fitted.values["sigma"] ** 2
+        bend, bent = sparse.csr_array(exact) - self.jacobian.T @ self.jacobian, fitted.optimum.at.covariance
+        self.covariance = np.linalg.solve(np.eye(len(bent)) - bent @ bend, bent)
+        self.residuals = fitted.residuals()
+        leverage = np.einsum("fi,fij,fj->f", slopes, design.covariances(self.covariance)[group_idx], slopes)
+        self.unexplained = np.maximum(1 - leverage / fitted.values["sigma"] ** 2, 1e-6)
+
+    def mean_residuals(self, classes: np.ndarray) -> pd.DataFrame:
+        """For each class of fish: their number, their mean residual, and its SD among data simulated from the fit.
+
+        The SD is raised for a class that is more scattered than the rest, as young fish often are.
+        """
+        class_idx, labels = pd.factorize(classes, sort=True)
+        count, residuals = np.bincount(class_idx), pd.Series(self.residuals).groupby(class_idx)
+        summed = sparse.csr_array((np.ones(len(classes)), (class_idx, np.arange(len(classes))))) @ self.jacobian
+        variance = np.maximum(count - summed.multiply(summed @ self.covariance).sum(axis=1), 0.01 * count)
+        sd = np.sqrt(variance * np.fmax(residuals.var().to_numpy(), 1)) / count
+        return pd.DataFrame({"fish": count, "mean": residuals.mean().to_numpy(), "sd": sd}, index=labels)
+
+    def without_each_fish(self, effects: list[int]) -> np.ndarray:
+        """Fish by effect: how far leaving out the fish would move the effect."""
+        return -(self.jacobian @ self.covariance[:, effects]) * (self.residuals / self.unexplained)[:, None]
+
+    def without_each_survey(self, survey_idx: np.ndarray, effects: list[int]) -> np.ndarray:
+        """Survey by effect: the same for a whole survey, whose fish all depend on the same few effects."""
+        moves = []
+        for rows in pd.Series(survey_idx).groupby(survey_idx).indices.values():
+            own, slopes = self.index[rows[0]], self.slopes[rows]
+            remaining = np.eye(len(own)) - slopes.T @ slopes @ self.covariance[np.ix_(own, own)]
+            pull = np.linalg.lstsq(remaining, slopes.T @ self.residuals[rows], rcond=None)[0]
+            moves.append(-self.covariance[np.ix_(effects, own)] @ pull)
+        return np.array(moves)
