@@ -1,9 +1,11 @@
-PYTHON ?= python3
+SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.14; do \
+	$$name -c '$(SUPPORTED)' 2>/dev/null && echo $$name && break; done)
 EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test test-site test-released lint lab install lock
+.PHONY: book test test-site test-released lint lab install lock check-lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
@@ -28,7 +30,8 @@ lab: $(READY)
 install: $(READY)
 
 $(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishbook needs Python 3.11 or later: make PYTHON=python3.12")'
+	@test -x $(BIN)/pip || $(or $(PYTHON),false) -c '$(SUPPORTED)' || { echo "fishbook needs Python 3.11 to 3.14." \
+		"Get 3.13 from python.org, or with 'uv python install 3.13', and run make again."; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-deps -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
@@ -36,3 +39,10 @@ $(READY): requirements.txt pyproject.toml
 
 lock:
 	uv pip compile --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.txt
+
+# Asks only whether every locked package can be had there. It installs nothing.
+check-lock: $(READY)
+	$(BIN)/python -m pip install --quiet --target _build/uv --upgrade uv
+	for platform in x86_64-pc-windows-msvc aarch64-apple-darwin; do for python in 3.11 3.14; do \
+		MACOSX_DEPLOYMENT_TARGET=14 _build/uv/bin/uv pip install --quiet --dry-run --no-deps --only-binary :all: --target _build/none \
+			--python-platform $$platform --python-version $$python -r requirements.txt || exit 1; done; done

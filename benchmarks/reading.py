@@ -45,6 +45,4 @@ if __name__ == "__main__":
     generator = np.random.default_rng(1)
     for name, make in {"mark-recapture": captures, "spatial-growth": aged_fish}.items():
         small, large = (seconds_to_check(name, make(rows, generator), generator) for rows in (10**5, 10**6))
-        print(
-            f"{name}: {small:.1f} s for 100,000 rows, and {large:.1f} s for a million, {large / small:.1f} times as long"
-        )
+        print(f"{name}: {small:.1f} s for 100,000 rows, {large:.1f} s for a million; ratio {large / small:.1f}")

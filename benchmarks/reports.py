@@ -42,7 +42,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         earlier = Path(folder) / "earlier"
         archive = subprocess.run(["git", "archive", options.against], cwd=ROOT, capture_output=True, check=True)
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(earlier, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(earlier, filter="data")
         for study in options.studies:
             arguments, scratch = [study], Path(folder) / study
             if study == "Keogh":

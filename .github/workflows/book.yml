@@ -4,18 +4,19 @@ on:
   push:
     branches: [main]
   pull_request:
-  schedule:
-    - cron: "17 4 * * 1"
   workflow_dispatch:
+  workflow_call:
 
 permissions:
   contents: read
 
 jobs:
   test:
-    runs-on: ubuntu-latest
+    runs-on: ${{ matrix.system }}
     strategy:
+      fail-fast: false
       matrix:
+        system: [ubuntu-latest, windows-latest, macos-latest]
         python: ["3.11", "3.13"]
     steps:
       - uses: actions/checkout@v4
@@ -23,7 +24,11 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
-      - run: make test
+      - run: python -m pip install --no-deps -r requirements.txt
+      - run: python -m pip install --no-deps -e .
+      - run: python -m pytest -n auto --maxprocesses 4 --dist loadfile
+        env:
+          OPENBLAS_NUM_THREADS: "1"
 
   build:
     runs-on: ubuntu-latest
@@ -41,11 +46,12 @@ jobs:
           path: |
             _build/executed
             ~/.cache/fishbook
+            !~/.cache/fishbook/compiled
           key: executed-${{ github.sha }}
           restore-keys: executed-
-      - run: make lint
+      - run: make lint check-lock
       - run: .venv/bin/fishbook build --strict
-      - run: make test-site
+      - run: make test-site test-released
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -50,13 +50,18 @@ def imported_modules(code: str) -> list[str]:
 
 
 def code_hash(code: str) -> str:
-    """A hash of some code, of every file of the package that it can reach, and of the libraries' versions."""
+    """A hash of some code, of every file of the package that it can reach, and of the libraries' versions.
+
+    A module's template, which has the module's name, counts as part of it.
+    """
     texts: dict[Path, str] = {}
     waiting = imported_files(code)
     while waiting:
         file = waiting.pop()
         texts[file] = file.read_text(encoding="utf-8")
         waiting |= imported_files(texts[file]) - texts.keys()
+        templates = [each for each in file.parent.glob("*.html") if each.stem == file.stem]
+        texts |= {each: each.read_text(encoding="utf-8") for each in templates}
     parts = [code, str(library_versions()), *(texts[file] for file in sorted(texts))]
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()
 

@@ -3,6 +3,8 @@
 import os
 from dataclasses import dataclass
 
+import joblib
+
 from fishbook.errors import InputError, suggest
 
 
@@ -31,5 +33,5 @@ def effort_level(name: str) -> Effort:
 
 
 def cores() -> int:
-    """How many cores to use: all of them, unless `fishbook build --jobs` says otherwise."""
-    return int(os.environ.get("FISHBOOK_JOBS", 0)) or os.cpu_count() or 1
+    """How many cores to use: all that this process or its container may, unless `--jobs` says otherwise."""
+    return int(os.environ.get("FISHBOOK_JOBS", 0)) or joblib.cpu_count()

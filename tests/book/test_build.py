@@ -83,6 +83,9 @@ def test_the_code_hash_follows_imports_and_no_further(tmp_path, monkeypatch):
     assert caching.code_hash("import fishbook.a") == before
     (tmp_path / "b.py").write_text("x = 2")
     assert caching.code_hash("import fishbook.a") != before
+    before = caching.code_hash("import fishbook.a")
+    (tmp_path / "b.html").write_text("<p>")
+    assert caching.code_hash("import fishbook.a") != before
 
 
 def test_editions_disagree_only_beyond_sampling_error():

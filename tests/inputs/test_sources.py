@@ -1,5 +1,6 @@
 import hashlib
 import threading
+import time
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -14,7 +15,9 @@ CONTENT = b"fish,year\n" * 5000
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
-        self.send_response(404 if self.path == "/gone" else 200)
+        busy = self.path.startswith("/busy") and self.server.requests == 1
+        self.send_response(429 if busy else 404 if self.path == "/gone" else 200)
+        self.send_header("Retry-After", self.path.removeprefix("/busy") if busy else "0")
         self.send_header("Content-Length", str(len(CONTENT)))
         self.end_headers()
         self.wfile.write(CONTENT[:100] if self.path == "/cut" else CONTENT)
@@ -57,8 +60,16 @@ def test_a_broken_download_leaves_nothing_and_the_next_succeeds(server, tmp_path
     assert sources.download(source(server), tmp_path).read_bytes() == CONTENT
 
 
-def test_a_download_with_the_wrong_hash_is_refused(server, tmp_path):
-    with pytest.raises(FishbookError, match="wrong SHA-256"):
+def test_a_busy_server_is_asked_again_when_it_says_unless_that_is_too_long(server, tmp_path):
+    with pytest.raises(SourceUnavailable):
+        sources.download(source(server, "busy3600"), tmp_path)
+    server.requests, started = 0, time.monotonic()
+    assert sources.download(source(server, "busy1"), tmp_path).read_bytes() == CONTENT
+    assert (server.requests, time.monotonic() - started >= 1) == (2, True)
+
+
+def test_a_wrong_download_such_as_a_proxys_page_counts_as_out_of_reach(server, tmp_path):
+    with pytest.raises(SourceUnavailable, match="wrong SHA-256"):
         sources.download(replace(source(server), sha256="0" * 64), tmp_path)
     assert files(tmp_path) == []
 

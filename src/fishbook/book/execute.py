@@ -84,7 +84,9 @@ class _Worker:
         if self.process.returncode or executed is None or executed.metadata.get("papermill", {}).get("exception"):
             return self._failure(executed)
         if self.job.results and (self.folder / "results").exists():
-            shutil.copytree(self.folder / "results", self.job.results, dirs_exist_ok=True)
+            shutil.copytree(
+                self.folder / "results", self.job.results, copy_function=shutil.copyfile, dirs_exist_ok=True
+            )
         executed.metadata = {
             **self.job.notebook.metadata,
             "fishbook_run": {"seconds": round(time.monotonic() - self.started, 1)},

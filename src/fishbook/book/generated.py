@@ -13,14 +13,19 @@ from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sources import catalogue
 
 MOST_SYNONYMS = 6
-VERDICTS = ["agrees", "differs", "recovered", "not recovered", "shown"]
+BASES = {
+    "source data": "Refitted to real data, or drawn from them",
+    "published values": "Computed from published values",
+    "simulated": "Simulated",
+}
 
 
 def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str]) -> dict[str, str]:
     """Markdown by file name, for pages to include."""
     scores = scorecard.collect(pages)
     return {
-        "glance.md": _glance(scores),
+        "glance.md": _glance(scorecard.exhibits(pages)),
+        "by-chapter.md": _by_chapter(scorecard.exhibits(pages)),
         "scorecard.md": _scorecard(scores),
         "status.md": _status(pages, unavailable),
         "credits.md": _credits(),
@@ -46,13 +51,22 @@ def _markdown(table: pd.DataFrame) -> str:
     return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in row) + " |\n" for row in rows)
 
 
-def _glance(scores: pd.DataFrame) -> str:
+def _glance(exhibits: pd.DataFrame) -> str:
+    counts = pd.crosstab(exhibits["basis"], exhibits["outcome"]).reindex(
+        BASES, columns=scorecard.OUTCOMES, fill_value=0
+    )
+    counts.insert(0, "Exhibits", counts.sum(axis=1))
+    counts.loc["**All**"] = counts.sum()
+    return _markdown(counts.rename(index=BASES).reset_index(names="Basis"))
+
+
+def _by_chapter(exhibits: pd.DataFrame) -> str:
     rows = [
-        [f"[{chapters()[name].title}](/chapters/{name}/index)", own.loc[own["exhibit"] != "Text", "exhibit"].nunique()]
-        + [(own["verdict"] == verdict).sum() for verdict in VERDICTS]
-        for name, own in scores.groupby("chapter", sort=False)
+        [f"[{chapters()[name].title}](/chapters/{name}/index)", BASES[basis], len(own)]
+        + [(own["outcome"] == outcome).sum() for outcome in scorecard.OUTCOMES]
+        for (name, basis), own in exhibits.groupby(["chapter", "basis"], sort=False)
     ]
-    return _markdown(pd.DataFrame(rows, columns=["Chapter", "Exhibits", *VERDICTS]))
+    return _markdown(pd.DataFrame(rows, columns=["Chapter", "Basis", "Exhibits", *scorecard.OUTCOMES]))
 
 
 def _scorecard(scores: pd.DataFrame) -> str:

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import shutil
 import signal
 import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,17 +45,20 @@ def staging(folder: Path) -> Iterator[Path]:
     lock = FileLock(Path(tempfile.gettempdir()) / f"fishbook-{hashlib.sha256(bytes(folder)).hexdigest()[:16]}.lock")
     with lock:
         own_files(folder)
+    # Not a TemporaryDirectory, whose files would keep its owner-only permissions on Windows.
+    scratch = folder.with_name(f".{folder.name}-{uuid.uuid4().hex[:8]}")
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(prefix=f".{folder.name}-", dir=folder.parent, ignore_cleanup_errors=True)
+        scratch.mkdir(parents=True)
     except OSError as error:
         raise InputError(
             f"Nothing can be written at {folder} ({error.strerror}). Give --out another folder."
         ) from error
-    with scratch:
-        yield Path(scratch.name)
+    try:
+        yield scratch
         with lock, _uninterrupted():
-            _move_in(Path(scratch.name), folder)
+            _move_in(scratch, folder)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _move_in(new: Path, folder: Path) -> None:

@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 from fishbook.book.notebooks import records
 
 COLUMNS = ["chapter", "exhibit", "quantity", "published", "reproduced", "tolerance", "basis", "verdict", "note"]
+OUTCOMES = ["Every number held", "Some held", "None held", "Nothing to judge"]
 # Wide enough that several hundred honest comparisons all pass, with errors that are themselves estimated.
 STANDARD_ERRORS_ALLOWED = 6
 # Optimisers stop at slightly different points on different machines.
@@ -35,6 +36,23 @@ def collect(edition: Mapping[Path, NotebookNode]) -> pd.DataFrame:
     table = pd.DataFrame([*scores, *unscored.values()], columns=[*COLUMNS, "error", "page"], dtype=object).fillna("")
     order = {name: position for position, name in enumerate(dict.fromkeys(script.parent.name for script in edition))}
     return table.sort_values("chapter", key=lambda names: names.map(order), kind="stable", ignore_index=True)
+
+
+def exhibits(edition: Mapping[Path, NotebookNode]) -> pd.DataFrame:
+    """Each exhibit's basis, as its first caption states it, and how the numbers on that basis came out.
+
+    Arithmetic on a paper's own numbers therefore cannot make a refit look better. A miss counts on any basis.
+    """
+    scores = collect(edition)
+    rows: dict[tuple[str, str], tuple[str, str]] = {}
+    for script, notebook in edition.items():
+        for shown in records(notebook, "exhibit"):
+            own = scores[(scores["chapter"] == script.parent.name) & (scores["exhibit"] == shown["label"])]
+            held = own.loc[own["basis"] == shown["basis"], "verdict"].isin(["agrees", "recovered"]).any()
+            missed = own["verdict"].isin(["differs", "not recovered"]).any()
+            outcome = OUTCOMES[(1 if held else 2) if missed else (0 if held else 3)]
+            rows.setdefault((script.parent.name, shown["label"]), (shown["basis"], outcome))
+    return pd.DataFrame([(*key, *row) for key, row in rows.items()], columns=["chapter", "exhibit", "basis", "outcome"])
 
 
 def disagreements(fresh: pd.DataFrame, stored: pd.DataFrame) -> list[str]:

@@ -5,10 +5,11 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import joblib
+import psutil
 from threadpoolctl import threadpool_limits
 
 from fishbook.caching import cache_folder
@@ -51,13 +52,16 @@ def run_all(
 def end_with(parent: int) -> None:
     """Otherwise the workers of an interrupted run would finish their tasks, which can take minutes."""
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+    def watch(process: psutil.Process) -> None:
+        with suppress(psutil.NoSuchProcess):
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
         os._exit(1)
 
-    if os.getppid() == parent:
-        threading.Thread(target=watch, daemon=True).start()
+    # On Windows a launcher stands between the two, and on a cluster the parent is on another machine.
+    for ancestor in psutil.Process().parents():
+        if ancestor.pid == parent:
+            threading.Thread(target=watch, args=[ancestor], daemon=True).start()
 
 
 def _on_one_thread(caller: int, function: Callable[..., T], *arguments: Any) -> T:

@@ -6,15 +6,18 @@ from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pooch
 import requests
+from requests.adapters import HTTPAdapter, Retry
 
 from fishbook.errors import FishbookError, SourceUnavailable
 from fishbook.paths import DATA
 
 SECONDS_TO_CONNECT = 4
 SECONDS_OF_SILENCE = 10
+LONGEST_WAIT = 30
 
 
 @dataclass(frozen=True)
@@ -72,17 +75,34 @@ def download(source: Source, cache: Path) -> Path:
     target = cache / source.file
     target.parent.mkdir(parents=True, exist_ok=True)
     pooch.get_logger().setLevel("ERROR")
-    downloader = pooch.HTTPDownloader(timeout=(SECONDS_TO_CONNECT, SECONDS_OF_SILENCE))
     try:
-        pooch.retrieve(source.url, source.sha256, fname=target.name, path=target.parent, downloader=downloader)
+        pooch.retrieve(source.url, source.sha256, fname=target.name, path=target.parent, downloader=_save)
     except requests.RequestException as error:
         raise SourceUnavailable(
             f"{source.file} could not be downloaded ({type(error).__name__}). "
             "Check the connection, or set FISHBOOK_DATA to a folder that holds it."
         ) from error
     except ValueError as error:
-        raise FishbookError(
-            f"The download of {source.file} has the wrong SHA-256 hash and was discarded. "
-            f"Try again; if it persists, {source.url} no longer serves the file that the book was written for."
+        raise SourceUnavailable(
+            f"The download of {source.file} has the wrong SHA-256 hash and was discarded. A proxy may have sent a page "
+            f"of its own. If not, {source.url} no longer serves the file that the book was written for."
         ) from error
     return target
+
+
+class _Briefly(Retry):
+    def get_retry_after(self, response: Any) -> float | None:
+        wait = super().get_retry_after(response)
+        if wait and wait > LONGEST_WAIT:
+            raise requests.exceptions.RetryError(f"The server asks for a wait of {wait:.0f} s.")
+        return wait
+
+
+def _save(url: str, path: Any, *_: Any, **__: Any) -> None:
+    """A busy server is asked again. A dead network is not, so that an offline build finds out in seconds."""
+    retry = _Briefly(total=3, connect=0, read=0, backoff_factor=0.5, status_forcelist=(429, 500, 502, 503, 504))
+    with requests.Session() as session:
+        session.mount(url, HTTPAdapter(max_retries=retry))
+        response = session.get(url, timeout=(SECONDS_TO_CONNECT, SECONDS_OF_SILENCE))
+        response.raise_for_status()
+        Path(path).write_bytes(response.content)
