@@ -33,6 +33,7 @@ sphinx:
     html_css_files: [fishbook.css]
     html_context: {default_mode: light}
     myst_heading_anchors: 2
+    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none

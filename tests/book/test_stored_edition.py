@@ -3,10 +3,10 @@ import re
 import pytest
 
 from fishbook.book import notebooks, scorecard
-from fishbook.book.chapters import chapters
+from fishbook.book.chapters import PRIMER, all_scripts, chapters
 from fishbook.inputs.published import printed
 
-SCRIPTS = [script for chapter in chapters().values() for script in chapter.scripts]
+SCRIPTS = all_scripts()
 EXHIBITS = {
     "mark-recapture": ["Table 1", *(f"Figure {n}" for n in range(1, 6))],
     "recruitment": [
@@ -44,17 +44,18 @@ def test_the_book_promises_66_exhibits():
 
 
 def test_every_script_is_in_the_table_of_contents():
-    assert set(SCRIPTS[0].parents[1].glob("*/*.py")) == set(SCRIPTS)
+    assert set(PRIMER.parent.rglob("*.py")) == set(SCRIPTS)
 
 
 def test_the_stored_edition_is_a_small_clean_converged_paper_build(edition):
-    assert sum(script.with_suffix(".ipynb").stat().st_size for script in SCRIPTS) < 15e6
+    assert sum(script.with_suffix(".ipynb").stat().st_size for script in SCRIPTS) < 20e6
     for notebook in edition.values():
         assert notebook.metadata.fishbook_run.effort == "paper"
         assert all(fit["converged"] for fit in notebooks.convergence(notebook))
         for output in (output for cell in notebooks.code_cells(notebook) for output in cell.outputs):
-            assert output.output_type == "display_data"
-            assert not re.search(r"site-packages|/(home|tmp|Users)/|Warning:", output.data.get("text/html", ""))
+            assert output.output_type != "error"
+            text = output.get("text") or output.data.get("text/html") or output.data.get("text/plain", "")
+            assert not re.search(r"site-packages|/(home|tmp|Users|root|work)/|Warning:", text)
 
 
 @pytest.mark.parametrize("chapter", chapters())

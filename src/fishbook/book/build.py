@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks, scorecard, site
-from fishbook.book.chapters import chapter_named, chapters
+from fishbook.book.chapters import all_scripts, chapter_named
 from fishbook.book.execute import Job, console, execute
 from fishbook.caching import code_hash, library_versions
 from fishbook.display.tables import write_csv
@@ -35,7 +35,7 @@ def build(effort: str | None, only: str | None, jobs: int | None, strict: bool, 
         raise InputError(
             "--update refreshes the stored edition of a checkout at paper effort. Give it alone, or with --only."
         )
-    every = [script for chapter in chapters().values() for script in chapter.scripts]
+    every = all_scripts()
     chosen = list(chapter_named(only).scripts) if only else every
     folder = (Path.cwd() if INSTALLED else ROOT) / "_build"
     folder.mkdir(exist_ok=True)

@@ -11,6 +11,8 @@ import yaml
 from fishbook.errors import InputError, suggest
 from fishbook.paths import ROOT
 
+PRIMER = ROOT / "chapters" / "primer.py"
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -38,6 +40,10 @@ def chapters() -> dict[str, Chapter]:
         name = Path(entry["file"]).parent.name
         found[name] = Chapter(name, tuple(ROOT / f"{section['file']}.py" for section in entry["sections"]))
     return found
+
+
+def all_scripts() -> list[Path]:
+    return [PRIMER, *(script for chapter in chapters().values() for script in chapter.scripts)]
 
 
 def chapter_named(name: str) -> Chapter:

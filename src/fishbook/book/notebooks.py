@@ -20,7 +20,7 @@ def from_script(script: Path) -> NotebookNode:
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position + 1}"
-        cell.metadata = {"tags": tags(cell)} if tags(cell) else {}
+        cell.metadata = {key: cell.metadata[key] for key in ("tags", "alt") if cell.metadata.get(key)}
     return nbformat.from_dict(notebook)
 
 
@@ -33,7 +33,7 @@ def write(notebook: NotebookNode, path: Path) -> None:
 
 
 def label(script: Path) -> str:
-    return f"{script.parent.name}/{script.stem}"
+    return script.stem if script.parent.name == "chapters" else f"{script.parent.name}/{script.stem}"
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -60,6 +60,11 @@ def parameters(notebook: NotebookNode) -> dict[str, Any]:
 def sources(notebook: NotebookNode) -> list[str]:
     """The starts of the names of the source files that a notebook needs, as its header declares them."""
     return list(notebook.metadata.get("fishbook", {}).get("sources", []))
+
+
+def is_plain(notebook: NotebookNode) -> bool:
+    """Whether it shows all its code, and its outputs as the libraries make them, so that a student can take it away."""
+    return bool(notebook.metadata.get("fishbook", {}).get("plain"))
 
 
 def shown_on(notebook: NotebookNode) -> dict[str, Any]:

@@ -7,41 +7,36 @@ import nbformat
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks
-from fishbook.book.chapters import chapter_named, chapters
+from fishbook.book.chapters import PRIMER, chapter_named, chapters
 from fishbook.errors import InputError
 
-HANDED_OUT = ("study", "exercises")
+HANDED_OUT = ("by-hand", "study", "exercises")
 # The book's markup, and what plain Jupyter can show in its place.
 _PLAIN_MARKDOWN = (
     (r"```\{exercise\} (.*)\n:label:.*\n((?s:.*?))```", r"## Exercise: \1\n\2"),
     (r"```\{warning\}\n((?s:.*?))```", r"**Warning.** \1"),
-    (r"\{glue:text\}`(\w+)[^`]*`", r"[\1]"),
-    (r"\{doc\}`([^`<]*?)(?: <[^`]*)?`", r"\1"),
+    (r"\{(?:doc|ref)\}`([^`<]*?)(?:\s<[^`]*)?`", r"\1"),
 )
 
 
 def write_student_notebooks(folder: Path, only: str | None) -> str:
-    pages: dict[Path, NotebookNode] = {}
+    scripts = {} if only else {folder / "primer.ipynb": PRIMER}
     for chapter in [chapter_named(only)] if only else chapters().values():
-        pages |= {
-            folder / chapter.name / f"{number}-{name}.ipynb": for_students(
-                chapter.name, notebooks.from_script(chapter.study.with_stem(name))
-            )
-            for number, name in enumerate(HANDED_OUT, 1)
-        }
-    if taken := [path for path in pages if path.exists()]:
+        wanted = [script for name in HANDED_OUT for script in chapter.scripts if script.stem == name]
+        scripts |= {folder / chapter.name / f"{n}-{script.stem}.ipynb": script for n, script in enumerate(wanted, 1)}
+    if taken := [path for path in scripts if path.exists()]:
         raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
-    for path, page in pages.items():
-        notebooks.write(page, path)
-    return f"Wrote {len(pages)} notebooks to {folder}. Open them in JupyterLab."
+    for path, script in scripts.items():
+        notebooks.write(for_students(script.parent.name, notebooks.from_script(script)), path)
+    return f"Wrote {len(scripts)} notebooks to {folder}. Open them in JupyterLab."
 
 
 def for_students(chapter: str, notebook: NotebookNode) -> NotebookNode:
     cells = []
     for cell in notebooks.without(notebook, "solution").cells:
-        tags, code = notebooks.tags(cell), cell.cell_type == "code"
-        cell.source = cell.source.replace("page.glue(", "page.tell(") if code else _plain(cell.source)
-        if "parameters" in tags:
+        if cell.cell_type == "markdown":
+            cell.source = _plain(cell.source)
+        elif "parameters" in notebooks.tags(cell):
             cell.source = _class_parameters(chapter, cell.source, notebooks.sources(notebook))
         cells.append(cell)
         if cell.source.startswith("## Exercise"):

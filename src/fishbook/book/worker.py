@@ -36,7 +36,8 @@ class ThisPython(AsyncKernelManager):
     def forget_variables(self) -> None:
         # Unlike %reset, this does not spend a second on collecting garbage.
         forget = "(lambda shell: (shell.user_ns.clear(), shell.init_user_ns()))(get_ipython())"
-        run_sync(self.latest_client.execute_interactive)(forget, silent=True)
+        unstyle = "(lambda mpl: mpl and mpl.rc_file_defaults())(__import__('sys').modules.get('matplotlib'))"
+        run_sync(self.latest_client.execute_interactive)(f"{unstyle}; {forget}", silent=True)
         self.latest_client.stop_channels()
 
 
