@@ -2,19 +2,26 @@
 
 import numpy as np
 
+from fishbook.inference.fit import Fit
 from fishbook.inputs.published import published
-from fishbook.stocking import analysis as stocking
-from fishbook.stocking import data as stocking_data
-from fishbook.stocking import simulate as stocking_simulate
+from fishbook.stocking import analysis, data, fitted, planner, simulate, trust
+from fishbook.stocking.design import Design
 
 
 def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:
-    lakes = stocking_simulate.imaginary_lakes(40, rng)
-    stockings = stocking_data.read(stocking_simulate.assessments(lakes, 60, rng, mean_map_mm=lakes["map_mm"].mean()))
+    """The checks are on a plan for eight of the lakes."""
+    lakes = simulate.imaginary_lakes(40, rng)
+    stockings = data.read(simulate.assessments(lakes, 60, rng, mean_map_mm=lakes["map_mm"].mean()))
     true = published("stocking", "Table 3")
     terms = ("linf", "K", "stage[yearling]", "ploidy[3n]", "density[fry]", "density[yearling]", "map")
-    fit = stocking.fit(stockings, [15], effort="quick", seed=seed)[15]
-    return fit.estimates(), {term: true[f"model 15: {term}"] for term in terms}, []
+    fitter = analysis.Fitter(Design(stockings.fish), {}, "quick", seed)
+    fit = fitter.fit(15)
+
+    def plan(design: Design, fit: Fit) -> fitted.Answers:
+        return fitted.highest_densities(planner.choices(lakes.head(8), fitted.growth_from(design, fit, seed)), 40, 3)
+
+    findings, _ = trust.check(stockings, fitter, fit, plan, ["fry", "yearling"])
+    return fit.estimates(), {term: true[f"model 15: {term}"] for term in terms}, findings
 
 
 STUDIES = {"model 15": (stocked_growth, 50)}

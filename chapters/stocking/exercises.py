@@ -30,9 +30,10 @@ growth = Growth.published()
 # ```{exercise} Wait a year
 # :label: stocking-wait
 #
-# A lake has 1,100 degree days and 900 mm of rain. Use
-# `Stocking(growth, 1100, 900, "yearling").highest_density(40, age)` to find how many yearlings it can grow to 40 cm by
-# ages 2 to 5. What does the model leave out that argues against waiting?
+# A lake has 1,100 degree days and 450 mm of rain. Use
+# `Stocking(growth, 1100, 450, "yearling").highest_density(40, age)` to find how many yearlings it can grow to 40 cm by
+# ages 2 to 5. That is the cautious reading of the paper; put `.hopeful` before `.highest_density` for the other. What
+# does the model leave out that argues against waiting?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -42,12 +43,13 @@ growth = Growth.published()
 
 # %% tags=["solution"]
 ages = np.arange(2, 6)
-densities = Stocking(growth, 1100, 900, "yearling").highest_density(40, ages)
+yearlings = Stocking(growth, 1100, 450, "yearling")
+densities = {"cautious": yearlings.highest_density(40, ages), "hopeful": yearlings.hopeful.highest_density(40, ages)}
 page.table(
-    pd.DataFrame({"age": ages, "yearlings per hectare": densities}),
+    pd.DataFrame({"age": ages, **densities}),
     "wait",
-    "Zero means that no density will do.",
-    formats={"yearlings per hectare": ".0f"},
+    "Yearlings per hectare. Zero means that no density will do.",
+    formats=dict.fromkeys(densities, ".0f"),
 )
 
 # %% [markdown] tags=["solution"]
@@ -73,7 +75,7 @@ page.table(
 # %% tags=["solution"]
 ages = np.arange(1, 7)
 lengths = pd.DataFrame(
-    {ploidy: Stocking(growth, 1200, 900, "yearling", ploidy=ploidy).length(200, ages) for ploidy in ("2n", "3n")}
+    {ploidy: Stocking(growth, 1200, 450, "yearling", ploidy=ploidy).length(200, ages) for ploidy in ("2n", "3n")}
 )
 page.table(
     lengths.assign(gain=lengths["3n"] - lengths["2n"]).set_axis(ages).rename_axis("age").reset_index(),

@@ -23,9 +23,6 @@
 # lake and stop in winter. Each lake has its own $K$ and $L_\infty$, drawn from a beta and a lognormal distribution.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -37,12 +34,12 @@ from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error
-from fishbook.stocking import analysis, data, model, paper, plots
+from fishbook.inputs.published import published
+from fishbook.stocking import analysis, model, paper, plots
 from fishbook.stocking.design import Design
 
-page, card = Page("stocking", data_path, "simulated"), Scorecard("stocking", "simulated")
-stockings, held_out = (data.read(data_path, columns), None) if data_path else paper.simulated_fish()
-page.inputs(stockings.reading)
+page, card = Page("stocking", basis="simulated"), Scorecard("stocking", "simulated")
+stockings, held_out = paper.simulated_fish()
 design = Design(stockings.fish)
 page.figure(
     plots.lengths(design.fish),
@@ -51,9 +48,8 @@ page.figure(
     alt="Scatter of length against time in the lake, rising and levelling off.",
 )
 
-# %% [markdown] tags=["paper"]
-# These fish are **simulated**. Their range is wider than any real survey's, because we carry the paper's effects to
-# lakes from all over the province, and some are very wet.
+# %% [markdown]
+# These fish are **simulated** from the paper's best model, as {doc}`lakes` describes.
 
 # %% [markdown]
 # ## Where a covariate belongs
@@ -76,55 +72,72 @@ page.figure(
 
 # %%
 covariates = [
-    ("mat", "Air temperature", "K", "°C above the mean of the lakes"),
-    ("stage", "Fry or yearling", "K", "Relative to fry, or else the commonest"),
-    ("strain", "Genetic strain", "K", "Relative to Pennask, or else the commonest"),
-    ("ploidy", "Fertile (2n) or sterile (3n)", "Both", "Relative to 2n"),
-    ("map, tds", "Precipitation, dissolved solids", "L∞", "Divided by the mean of the lakes, less 1"),
-    ("density", "Effective density, over 100,000", "L∞", "Less that of 150 fry of 5 cm, or 200 yearlings of 10 cm"),
-    ("other density", "Effective density of other species", "L∞", "As a share of the highest"),
-    ("other species", "Number of other species", "L∞", "As it is"),
+    ("K_l", "K", "A lake's rate of growth", "", "Per thousand degree days, or per year"),
+    ("L∞_l", "linf", "A lake's asymptotic length", "", "cm"),
+    ("mat", "mat", "Mean annual air temperature", "K", "°C above the mean of the lakes"),
+    ("AGDD", "agdd", "Degree days above 5 °C, from release to capture", "Time", "Thousands"),
+    ("lfs", "stage", "Fry or yearling", "K", "Relative to fry"),
+    (
+        "dRB",
+        "density",
+        "Effective density, over 100,000",
+        "L∞",
+        "Less that of 150 fry of 5 cm, or 200 yearlings of 10 cm",
+    ),
+    ("dOS", "other density", "Effective density of other species", "L∞", "As a share of the highest"),
+    ("cOS", "other species", "Number of other species", "L∞", "As it is"),
+    ("stn", "strain", "Blackwater, Carp Lake, Fraser Valley, Gerrard, mixed or Pennask", "K", "Relative to Pennask"),
+    ("pld", "ploidy", "Fertile (2n), sterile (3n) or mixed", "Both", "Relative to 2n"),
+    ("tds", "tds", "Total dissolved solids", "L∞", "Divided by the mean of the lakes, less 1"),
+    ("map", "map", "Mean annual precipitation", "L∞", "Divided by the mean of the lakes, less 1"),
 ]
 page.table(
-    pd.DataFrame(covariates, columns=["term", "meaning", "acts on", "scale"]),
+    pd.DataFrame(covariates, columns=["in the paper", "here", "meaning", "acts on", "scale"]),
     "covariates",
-    "The covariates.",
+    "The parameters and covariates. Where the paper says only that one was standardised, the formula is our reading, "
+    "as is the scale for the density of other species.",
     exhibit="Table 1",
     basis="published values",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # The paper tries 17 combinations. We write one model, and switch its terms on and off, so it is compiled only once.
 # Fish of one stocking in one net share an expected length, so only their count, mean and sum of squares are needed. The
 # paper puts its random effects on lakes in one place and on assessments in another; we use lakes. It does not give its
 # priors, so these are ours.
 
-# %% tags=["paper"]
+# %%
 page.source(model.multipliers, model.growth)
 
 # %%
-page.table(model.PRIORS.overridden(priors).table(), "priors", "The priors.", basis="published values")
+page.table(model.PRIORS.table(), "priors", "The priors.", basis="published values")
 
 # %% [markdown]
 # ## Comparing the models
 #
-# Every model that the columns allow is fitted. Lower DIC is better. So is higher elpd, which estimates how well a model
-# would predict another fish from the same lakes; a gap of less than two standard errors means little.
+# Deviance measures misfit, and DIC adds a penalty for complexity, so lower is better. Higher elpd is better: it
+# estimates how well a model would predict another fish from the same lakes, and a gap of less than two standard errors
+# (se) means little. RMSE is the typical error in predicting the fish of lakes that were held out.
 
 # %% tags=["show-input"]
-fits = analysis.fit(stockings, priors=priors, effort=effort, seed=seed)
+fits = analysis.fit(stockings, effort=effort, seed=seed)
 page.checks(*fits.values())
 
 # %%
-page.keep(*fits.values())
-table = analysis.compare(design, fits)
-caption = "The models, under their numbers in the original study."
-if held_out:
-    new_lakes = Design(held_out.fish, design.coding)
-    table["RMSE"] = [np.sqrt(np.mean(analysis.errors(new_lakes, fit, new_lakes=True) ** 2)) for fit in fits.values()]
-    caption += " RMSE is the error, in cm, in the lakes that were held out."
-formats = dict.fromkeys(["deviance", "ΔDIC", "Δelpd", "se"], ",.0f")
-page.table(table.drop(columns=["DIC", "DIC error"]), "models", caption, exhibit="Table 2", formats=formats)
+table, new_lakes = analysis.compare(design, fits), Design(held_out.fish, design.coding)
+table["RMSE"] = [np.sqrt(np.mean(analysis.errors(new_lakes, fit, new_lakes=True) ** 2)) for fit in fits.values()]
+printed = published("stocking", "Table 2")
+for score in ("ΔDIC", "RMSE"):
+    table[f"paper's {score}"] = [printed[f"model {number}: {score}"] for number in fits]
+scores = ["deviance", "DIC", "ΔDIC", "paper's ΔDIC", "Δelpd", "se"]
+page.table(
+    table[["model", "time", "on K", "on L∞", *scores, "RMSE", "paper's RMSE"]],
+    "models",
+    "The 17 models, fitted to simulated fish, so the scores cannot match the paper's. Δ is the gap to the best model, "
+    "and RMSE is in cm.",
+    exhibit="Table 2",
+    formats=dict.fromkeys(scores, ",.0f"),
+)
 best = fits[table.loc[table["Δelpd"].idxmax(), "model"]]
 page.glue(error=table["DIC error"].median())
 
@@ -134,19 +147,17 @@ page.glue(error=table["DIC error"].median())
 # for it. For those, look at the coefficient's interval, remembering that one such covariate can stand in for another.
 # The surer test is to predict lakes that were not fitted.
 
-# %% tags=["paper"]
+# %%
 note = "The fish are simulated, so this cannot match."
 for row in table.to_dict("records"):
     name, deviance = f"model {row['model']}", fits[row["model"]].draws("deviance")
     card.shown("Table 2", f"{name}: deviance", row["deviance"], note, error=monte_carlo_error(deviance, np.mean))
+    card.shown("Table 2", f"{name}: DIC", row["DIC"], note, error=row["DIC error"])
     card.shown("Table 2", f"{name}: ΔDIC", row["ΔDIC"], note, error=np.sqrt(2) * row["DIC error"])
     # The RMSE moves with the estimate of the typical lake.
     relative = monte_carlo_error(fits[row["model"]].draws("linf"), np.mean) / fits[row["model"]].draws("linf").mean()
     card.shown("Table 2", f"{name}: RMSE", row["RMSE"], note, error=4 * relative * held_out.fish["length_cm"].mean())
 card.show()
-
-# %% tags=["own-data"]
-page.table(best.estimates(), "best-model", "The model with the best elpd: posterior means, with 95% credible limits.")
 
 # %%
 errors = analysis.errors(design, best)

@@ -21,19 +21,43 @@
 # **Those fish are not public, so ours are simulated.** The lakes are real.
 
 # %%
+import numpy as np
 import pandas as pd
 
+from fishbook.display import maps, style
 from fishbook.display.page import Page
-from fishbook.stocking import paper, plots, simulate
+from fishbook.inputs.positions import project
+from fishbook.stocking import paper, simulate
 
 page = Page("stocking")
 lakes = paper.lakes()
-page.glue(lakes=len(lakes), mean_map=lakes["map_mm"].mean())
+used = lakes.index.isin(paper.sampled_lakes(lakes).index[: paper.LAKES_FITTED])
+page.glue(lakes=len(lakes), median_map=lakes["map_mm"].median(), mean_map=lakes.loc[used, "map_mm"].mean())
+
+figure, axes = style.panels(height=5.4, width=6.8)
+paper.draw_lakes(axes, lakes, {"Open to stocking": (~used, "black"), "Used for our simulation": (used, style.SKY)}, 7)
+# Each town's longitude and latitude, and how far from it, in km, its name finds room.
+towns = {
+    "Vancouver": (-123.12, 49.28, 150, -130),
+    "Victoria": (-123.37, 48.43, -190, -50),
+    "Kamloops": (-120.33, 50.67, 400, 170),
+    "Kelowna": (-119.50, 49.89, 170, -160),
+    "Prince George": (-122.75, 53.92, 420, 120),
+}
+longitude, latitude, *offsets = np.array(list(towns.values())).T
+places = project(longitude, latitude, paper.ALBERS)
+axes.plot(*places.T, "^", color=style.RED, markeredgecolor="white", markersize=8, label="Town")
+for name, place, offset in zip(towns, places, np.transpose(offsets), strict=True):
+    line = {"arrowstyle": "-", "color": style.RED, "linewidth": 0.7}
+    axes.annotate(name, place, place + offset, ha="center", size=9, arrowprops=line)
+maps.finish_map(axes, labelled=False)
+axes.legend(loc="upper right")
 page.figure(
-    plots.stocked_lakes(lakes),
+    figure,
     "lakes",
     "Lakes where stocking is allowed, which stand in for the paper's stocked lakes, and the 91 that we drew "
-    "at random to simulate on. BC Albers projection. Lakes: DP2R, by P. Askey. Outline: Natural Earth.",
+    "to simulate on, which are not the paper's. BC Albers projection. Lakes: DP2R, by P. Askey. Outline: Natural "
+    "Earth.",
     alt="Map of British Columbia, with most lakes in the southern interior and on Vancouver Island.",
     exhibit="Figure 1",
 )
@@ -66,16 +90,25 @@ page.table(
 # We grow fish by the paper's best model, with its published estimates. It does not say how many fish there were or how
 # they varied, so we assume what follows. The sample size and the spreads were chosen to give about its deviance and its
 # prediction error.
+#
+# Nor does it list its lakes. Two things suggest that they were mostly dry ones. Precipitation has a strong coefficient,
+# yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much. And the paper's maps
+# need a mean of about 500 mm, as {doc}`landscape` works out. So we draw our lakes at random from the drier half, which
+# have up to {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
 
 # %%
 fitted, held_out = paper.simulated_fish()
 assumed = {
     "Fish": (
-        f"{len(fitted.fish):,} to fit, in three or four year classes from age 2; {len(held_out.fish):,} held out, "
-        "from other lakes"
+        f"{len(fitted.fish):,} to fit, of ages 2 to {paper.OLDEST}; {len(held_out.fish):,} held out, from other lakes"
     ),
-    "Error in length": f"Normal, with SD {simulate.SIGMA} cm",
-    "Variation among lakes": f"SD {simulate.SD_LINF} in log L∞, and about {simulate.SD_K} in logit K",
+    "Lengths that result": "{:.0f} to {:.0f} cm, with 95% from {:.0f} to {:.0f} cm".format(
+        *fitted.fish["length_cm"].quantile([0, 1, 0.025, 0.975])
+    ),
+    "Error in length": (
+        f"Normal, with SD {simulate.SIGMA} cm. The nets miss the few fish under {paper.SHORTEST_NETTED_CM} cm"
+    ),
+    "Variation among lakes": f"SD {paper.SD_LINF} in log L∞, and about {simulate.SD_K} in logit K",
     "Stocking": (
         "Fry of about 5 cm or yearlings of about 10 cm, at 20 to 1,000 per hectare; most lakes keep to one "
         "stage, strain and ploidy"

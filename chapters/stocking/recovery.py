@@ -21,6 +21,7 @@ effort = "standard"
 seed = 1
 
 # %%
+import numpy as np
 import pandas as pd
 
 from fishbook.display.page import Page
@@ -41,15 +42,15 @@ fits = analysis.fit(stockings, effort=effort, seed=seed)
 # %%
 printed = published("stocking", "Table 3")
 estimates = {number: fits[number].estimates().set_index("term") for number in (9, 11, 12, 15, 16)}
-table = pd.DataFrame({f"model {number}": each["estimate"] for number, each in estimates.items()}).drop(
-    ["sd_linf", "sd_K", "sigma"]
-)
+terms = list(dict.fromkeys(quantity.split(": ")[1] for quantity in printed))
+table = pd.DataFrame({f"model {number}": each["estimate"] for number, each in estimates.items()}).loc[terms]
 table["15, lower"], table["15, upper"] = estimates[15]["lower"], estimates[15]["upper"]
 table["15, published"] = [printed.get(f"model 15: {term}") for term in table.index]
 page.table(
     table.reset_index(),
     "estimates",
-    "Posterior means for the paper's five best models. The last column is the truth that we simulated from.",
+    "Posterior means for the five models that the paper selects, with 95% limits for model 15. The last column is "
+    "the truth that we simulated from. Effects are relative to fry, Pennask and 2n.",
     exhibit="Table 3",
     formats=dict.fromkeys(table, ".3f"),
 )
@@ -57,19 +58,18 @@ for quantity in printed:
     name, term = quantity.split(": ")
     fit = fits[int(name.split()[1])]
     draws = (scalars(fit.posterior, ["linf", "K"]) | fit.extra)[term]
-    if name == "model 15":
-        card.recovered(
-            "Table 3", quantity, draws, cause="One simulated study: about one 95% interval in twenty misses by chance."
-        )
+    lower, upper = np.quantile(draws, [0.025, 0.975])
+    if quantity == "model 9: strain[Carp]":
+        note = "The published value seems to have lost its minus sign: the other four models have one."
+    elif name != "model 15":
+        note = "Fitted to fish simulated from model 15, so this model has no true value."
+    elif lower < 0 < upper and lower < 2 * printed[quantity] < upper:
+        note = "The interval holds both no effect and twice the true one, so to hold the truth is no test."
     else:
-        note = (
-            "The published value has lost its minus sign."
-            if quantity == "model 9: strain[Carp]"
-            else "Fitted to fish simulated from model 15."
-        )
-        card.shown(
-            "Table 3", quantity, draws.mean(), note, error=monte_carlo_error(draws, lambda values: values.mean())
-        )
+        cause = "The cause is unknown. Chance is our guess, since one 95% interval in twenty misses."
+        card.recovered("Table 3", quantity, draws, cause=cause)
+        continue
+    card.shown("Table 3", quantity, draws.mean(), note, error=monte_carlo_error(draws, np.mean))
 card.show()
 
 # %% [markdown]
@@ -91,9 +91,21 @@ steps = {
     "Other species": (13, 15),
 }
 new_lakes, scores = Design(held_out.fish, design.coding), published("stocking", "Table 2")
+lake_idx, lakes = new_lakes.lake_idx[new_lakes.group_idx], len(new_lakes.lakes)
+# The error of a gain in RMSE comes from drawing the held-out lakes again, with replacement.
+weights = np.random.default_rng(seed).multinomial(lakes, np.full(lakes, 1 / lakes), 1000)
 rows = []
 for idea, (simpler, richer) in steps.items():
-    gains = analysis.contrast(design, new_lakes, fits[simpler], fits[richer], seed)
+    gain = analysis.pointwise(design, fits[richer])[0] - analysis.pointwise(design, fits[simpler])[0]
+    errors = [analysis.errors(new_lakes, fits[number], new_lakes=True) for number in (simpler, richer)]
+    squares = np.array([np.bincount(lake_idx, each**2) for each in errors])
+    resampled = np.sqrt(squares @ weights.T / (weights @ np.bincount(lake_idx)))
+    gains = {
+        "elpd gain": gain.sum(),
+        "its se": gain.std() * np.sqrt(len(gain)),
+        "RMSE gain": np.subtract(*np.sqrt(squares.sum(axis=1) / len(lake_idx))),
+        "its se ": np.subtract(*resampled).std(),
+    }
     elpd, elpd_se, rmse, rmse_se = gains.values()
     clear = [
         where for where, gain, se in (("same lakes", elpd, elpd_se), ("new lakes", rmse, rmse_se)) if gain > 2 * se
@@ -117,13 +129,15 @@ page.table(
 
 # %% [markdown]
 # Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
-# however real they are: the lake effects absorb them. Predicting new lakes reveals a strong one, precipitation, and
-# misses a weak one, other species. A coefficient can mislead too: dissolved solids do nothing to these fish, yet get
-# one in Table 3, because they follow the rain.
+# however real they are: the lake effects absorb them. Sixty held-out lakes cannot decide either. Precipitation does
+# affect these fish, yet its gain in RMSE is within its standard error, and the paper's gains are of that size too. The
+# better evidence is the coefficient's own interval in Table 3. Even that can mislead: dissolved solids do nothing to
+# these fish, and can borrow an effect because they follow the rain.
 #
 # So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
 # and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the
-# deviance barely moved. The case for precipitation rests, rightly, on the hold-out error.
+# deviance barely moved. The paper rests the case for precipitation on the hold-out error, and if its lakes varied as
+# ours do, that is weak evidence.
 #
-# Our gains are mostly larger than the paper's, and that for precipitation much larger. Its lakes probably differed less
-# in rainfall than ours, which are drawn from the whole province.
+# Life stage, density and strain gain more for us than for the paper. We guess that they vary more within our lakes
+# than they did within its own.

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
-from fishbook.stocking import widget
-from fishbook.stocking.planner import Growth, Stocking, plan
+from fishbook.stocking import data, widget
+from fishbook.stocking.planner import NOTES, Growth, Stocking, plan
 
 GROWTH = Growth.published()
 CHOICES = st.tuples(*(st.sampled_from(list(levels)) for levels in (GROWTH.stages, GROWTH.strains, GROWTH.ploidies)))
@@ -43,14 +44,49 @@ def test_a_plan_says_when_it_is_impossible_or_extrapolates():
         plan(lake(1200, 900), strain="Penask")
 
 
+def test_an_ordinary_lake_gets_the_cautious_end_and_the_range():
+    fry, yearling = plan(lake(1200, 500)).itertuples()
+    assert fry.density_lower <= 100 < fry.density_upper
+    assert np.isnan([fry.highest_density, yearling.highest_density]).all()
+    assert fry.note == NOTES["hopeful"]
+    assert NOTES["trophy"] in plan(lake(1700, 400))["note"][0]
+
+
+@given(st.floats(600, 2100), st.floats(340, 3000), st.floats(400, 600), st.floats(2.25, 2.75), st.floats(20, 45))
+def test_any_reading_between_the_two_gives_a_plan_within_the_range(gdd, map_mm, mean, summers, target):
+    ends = plan(lake(gdd, map_mm), target, life_stage="yearling").iloc[0]
+    one = plan(lake(gdd, map_mm), target, life_stage="yearling", mean_map_mm=mean, summers=summers).iloc[0]
+    assert ends["density_lower"] <= one["density_lower"] == one["density_upper"] <= ends["density_upper"]
+    assert 10 <= ends["length_at_3"] <= one["length_at_3"] <= ends["length_upper"]
+
+
+def test_both_unknowns_can_be_set():
+    left = np.exp(-0.286 * 3.6)
+    room = 57.967 * np.exp(-0.503 * (500 / 900 - 1)) * (1 - left) / (40 - 5 * left) - 1
+    found = plan(lake(1200, 500), mean_map_mm=900, summers=3)["highest_density"][0]
+    assert found == np.floor(150 + room / 1.169 * 1e5 / 25)
+
+
+def test_other_species_in_a_sampled_lake_lower_its_density():
+    growth = replace(GROWTH, hopeful=None, known_lakes={"a": (GROWTH.K, GROWTH.linf, 0.1)})
+    crowded, alone = (Stocking(growth.in_lake(name), 1600, 400, "fry") for name in "ab")
+    assert alone.highest_density(40, 3) - crowded.highest_density(40, 3) == pytest.approx(0.1 / 1.169 * 1e5 / 25)
+    assert crowded.length(crowded.highest_density(40, 3), 3) == pytest.approx(40)
+
+
+def test_reading_refuses_a_strain_that_cannot_be_planned():
+    with pytest.raises(InputError, match="Did you mean 'Pennask'"):
+        data.read(lake(1200, 500), strain="Penask")
+
+
 def test_the_page_agrees_with_the_function(offline_browser):
     page, rng, answers = offline_browser.new_page(), np.random.default_rng(1), set()
     page.set_content(widget.html())
-    for _ in range(25):
+    for turn in range(25):
         numbers = dict(
             zip(
                 ["gdd", "map_mm", "target", "age", "density"],
-                rng.integers([450, 300, 25, 2, 0], [2300, 1500, 50, 7, 1100]).tolist(),
+                rng.integers([450, 300, 25, 2, 0], [2300, 1100, 45, 7, 1100]).tolist(),
                 strict=True,
             )
         )
@@ -59,7 +95,10 @@ def test_the_page_agrees_with_the_function(offline_browser):
             page.fill(f"[name={name}]", str(value))
         for name, value in names.items():
             page.select_option(f"[name={name}]", value)
-        choices = dict(zip(["life_stage", "strain", "ploidy"], names.values(), strict=True))
+        known = {"mean_map_mm": 700 if turn % 3 == 0 else None, "summers": 2.5 if turn % 4 == 0 else None}
+        for name, value in known.items():
+            page.fill(f"[name={name}]", str(value or ""))
+        choices = known | dict(zip(["life_stage", "strain", "ploidy"], names.values(), strict=True))
         row = plan(
             lake(numbers["gdd"], numbers["map_mm"]),
             numbers["target"],
@@ -67,13 +106,15 @@ def test_the_page_agrees_with_the_function(offline_browser):
             density_per_ha=numbers["density"],
             **choices,
         ).iloc[0]
-        answer, lengths, warning = (
-            page.text_content(f"output[name={name}]") for name in ("answer", "lengths", "warning")
+        answer, hopeful, lengths, warning = (
+            page.text_content(f"output[name={name}]") for name in ("answer", "hopeful", "lengths", "warning")
         )
         answers.add(answer[:2])
-        assert re.findall(r"\d+", answer) == (
-            [] if np.isnan(row["highest_density"]) else [f"{row['highest_density']:.0f}"]
-        )
-        assert re.findall(r"([\d.]+) cm", lengths) == [f"{value:.1f}" for value in row.filter(like="length_at")]
-        assert warning == row["note"].removeprefix("No density reaches the target.").strip()
-    assert answers == {"St", "No"}
+        lower, upper = row["density_lower"], row["density_upper"]
+        assert re.findall(r"\d+", answer) == [f"{lower:.0f}"] * bool(lower)
+        assert re.findall(r"\d+", hopeful) == [f"{upper:.0f}"] * bool(upper > lower)
+        spans = re.findall(r"([\d.]+)(?: to ([\d.]+))? cm", lengths)
+        assert [first for first, _ in spans] == [f"{value:.1f}" for value in row.filter(like="length_at")]
+        assert next(filter(None, spans[numbers["age"] - 1][::-1])) == f"{row['length_upper']:.1f}"
+        assert warning == row["note"].removeprefix(NOTES["never"]).removeprefix(NOTES["hopeful"]).strip()
+    assert answers == {"St", "Do", "No"}

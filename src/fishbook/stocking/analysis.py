@@ -1,6 +1,7 @@
 """Fit the growth models that some data allow, and compare them."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from fishbook.effort import cores
 from fishbook.errors import InputError
 from fishbook.inference import comparison
 from fishbook.inference.fit import Fit
+from fishbook.inference.mode import Mode
 from fishbook.inference.parallel import run_all
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
@@ -18,6 +20,10 @@ from fishbook.stocking.design import ACTS_ON, Design, family
 from fishbook.stocking.model import PRIORS, growth, multipliers
 
 DRAWS_FOR_PREDICTION = 500
+# Beyond this many parameters, the curvature at the mode takes longer to find than it saves.
+MOST_FOR_A_MODE = 300
+# The multiple of `quick` effort's draws that usually meets the limits of convergence, when sampling about a mode.
+BRIEF = 2.6
 
 
 def fit(
@@ -51,18 +57,46 @@ def _fit(fish: pd.DataFrame, numbers: list[int], priors: dict[str, str], effort:
 def _fit_batch(
     fish: pd.DataFrame, numbers: list[int], priors: dict[str, str], effort: str, seed: int
 ) -> dict[int, Fit]:
-    design = Design(fish)
-    sampler, fits = Sampler(growth(design, PRIORS.overridden(priors)), correlated=True, jitter=0.2), {}
-    for number in numbers:
-        terms = design.allowed()[number]
-        fitted = fits[number] = sampler.sample(f"model-{number}", effort, seed, design.switches(terms))
-        used = [name for name in design.covariates if family(name) in terms]
+    fitter = Fitter(Design(fish), priors, effort, seed)
+    return {number: fitter.fit(number) for number in numbers}
+
+
+class Fitter:
+    """The models of one set of fish, which share one compilation."""
+
+    def __init__(self, design: Design, priors: Mapping[str, str], effort: str, seed: int) -> None:
+        self.design, self.priors, self.effort, self.seed = design, dict(priors), effort, seed
+        self._sampler = Sampler(growth(design, PRIORS.overridden(priors)), correlated=True, jitter=0.2)
+
+    def fit(self, number: int, briefly: bool = False) -> Fit:
+        """`briefly` tries short chains first, and keeps them if they converge."""
+        terms = self.design.allowed()[number]
+        name, switches = f"model-{number}", self.design.switches(terms)
+        fitted = self._about_the_mode(name, switches) if briefly and self.effort == "standard" else None
+        if not (fitted and fitted.converged):
+            fitted = self._sampler.sample(name, self.effort, self.seed, switches)
+        used = [name for name in self.design.covariates if family(name) in terms]
         fitted.terms = ["linf", "K", "sd_linf", "sd_K", "sigma"]
         fitted.extra = {name: fitted.posterior["effect"].sel(coefficient=name).to_numpy() for name in used}
         fitted.posterior.attrs["terms"] = " ".join(sorted(terms))
         if np.median(fitted.draws("K")) > 0.8:
             fitted.warnings.append("K is near 1, the most that this model allows. Check the unit of agdd.")
-    return fits
+        return fitted
+
+    def rest(self, done: Mapping[int, Fit]) -> dict[int, Fit]:
+        """Every model that the columns allow, without fitting again those that are `done`."""
+        return {number: done.get(number) or self.fit(number, briefly=True) for number in self.design.allowed()}
+
+    def _about_the_mode(self, name: str, switches: dict[str, np.ndarray]) -> Fit | None:
+        if len(self._sampler.model.start) > MOST_FOR_A_MODE:
+            return None
+        switched, sampler = copy(self._sampler.model), copy(self._sampler)
+        switched.data = switched.data | switches
+        mode = Mode(switched)
+        if not all(check.passed for check in mode.checks):
+            return None
+        sampler.correlated, sampler.jitter, sampler.length = False, 1.0, BRIEF
+        return sampler.sample(name, "quick", self.seed, switches, around=mode)
 
 
 def terms_of(fitted: Fit) -> frozenset[str]:
@@ -79,11 +113,13 @@ def describe(terms: frozenset[str]) -> dict[str, str]:
     }
 
 
-def expected_lengths(design: Design, fitted: Fit, new_lakes: bool = False) -> np.ndarray:
+def expected_lengths(
+    design: Design, fitted: Fit, new_lakes: bool = False, most: int = DRAWS_FOR_PREDICTION
+) -> np.ndarray:
     """Draw by group. New lakes are given the typical K and L-infinity."""
 
     def draws(name: str) -> np.ndarray:
-        return thinned(fitted.draws(name), DRAWS_FOR_PREDICTION)
+        return thinned(fitted.draws(name), most)
 
     K, linf = (
         draws(name)[:, None] if new_lakes else draws(f"lake_{name}")[:, design.lake_idx] for name in ("K", "linf")
@@ -132,23 +168,3 @@ def compare(design: Design, fits: Mapping[int, Fit]) -> pd.DataFrame:
     return table.assign(
         **{"ΔDIC": table["DIC"] - table["DIC"].min(), "Δelpd": scores["difference"], "se": scores["se"]}
     )
-
-
-def contrast(design: Design, held_out: Design, simpler: Fit, richer: Fit, seed: int = 1) -> dict[str, float]:
-    """What one model gains on another, in the lakes fitted and in new ones, each with its standard error."""
-    gain = pointwise(design, richer)[0] - pointwise(design, simpler)[0]
-    lake_idx = held_out.lake_idx[held_out.group_idx]
-    squares = np.array(
-        [np.bincount(lake_idx, errors(held_out, each, new_lakes=True) ** 2) for each in (simpler, richer)]
-    )
-    weights = np.random.default_rng(seed).multinomial(
-        len(held_out.lakes), np.full(len(held_out.lakes), 1 / len(held_out.lakes)), 1000
-    )
-    rmse = np.sqrt(squares.sum(axis=1) / len(lake_idx))
-    resampled = np.sqrt(squares @ weights.T / (weights @ np.bincount(lake_idx)))
-    return {
-        "elpd gain": gain.sum(),
-        "its se": gain.std() * np.sqrt(len(gain)),
-        "RMSE gain": rmse[0] - rmse[1],
-        "its se ": np.diff(resampled, axis=0).std(),
-    }

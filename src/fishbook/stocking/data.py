@@ -11,34 +11,42 @@ from fishbook.inputs.headers import Columns
 from fishbook.inputs.positions import check_positions
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
+from fishbook.stocking.design import Design, plannable, spelled
+from fishbook.stocking.planner import Growth, choose
 from fishbook.stocking.schema import TABLES
 
 MAX_LAKES = 2000
-SPELLINGS = {"yearlings": "yearling", "diploid": "2n", "triploid": "3n", "2": "2n", "3": "3n"}
+# The ratio beyond which two records of one lake's climate disagree.
+CLIMATE_GAP = 1.3
 
 
 @dataclass(frozen=True)
 class Stockings:
-    """In `fish`, `agdd` is in thousands of degree days and `years` is the calendar time in the lake."""
+    """In `fish`, `agdd` is in thousands of degree days and `years` is the calendar time in the lake.
+
+    `rows` has the label of each fish's row in the user's table.
+    """
 
     fish: pd.DataFrame | None = None
     lakes: pd.DataFrame | None = None
     reading: Reading | None = None
-
-    @property
-    def pages(self) -> list[str]:
-        return ["growth"] * (self.fish is not None) + ["planner"] * (self.lakes is not None)
-
-
-def spelled(name: str) -> str:
-    """A life stage or ploidy in its one spelling."""
-    return SPELLINGS.get(name.casefold(), name.casefold())
+    rows: np.ndarray | None = None
 
 
 def read(
-    source: Source, columns: Columns | None = None, *, where: Where | None = None, ignore: Sequence[str] = ()
+    source: Source,
+    columns: Columns | None = None,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
+    life_stage: str | None = None,
+    strain: str | None = None,
+    ploidy: str | None = None,
 ) -> Stockings:
-    """Read and check `fish`, `lakes` or both. Raises InputError with everything that is wrong."""
+    """Read and check `fish`, `lakes` or both. Raises InputError with everything that is wrong.
+
+    `life_stage`, `strain` and `ploidy` say what will be stocked, to check that the lakes can be planned for it.
+    """
     reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
     if "fish" in sheets:
@@ -55,8 +63,45 @@ def read(
         )
         check_positions(lakes, ("longitude", "latitude"))
     reading.finish()
-    frames = {name: sheet.in_order() for name, sheet in sheets.items()}
-    return Stockings(frames.get("fish"), frames.get("lakes"), reading)
+    if lakes and (life_stage or strain or ploidy):
+        _check_choice(sheets["fish"].each_fish() if "fish" in sheets else None, life_stage, strain, ploidy)
+    if "fish" not in sheets:
+        return Stockings(None, sheets["lakes"].in_order(), reading)
+    if lakes:
+        _compare_climates(lakes, sheets["fish"].frame)
+    fish = sheets["fish"].each_fish()
+    # Sorted, so that the order of a user's rows cannot change a result.
+    fish = fish.sort_values(list(fish))
+    return Stockings(fish.reset_index(drop=True), lakes.in_order() if lakes else None, reading, fish.index.to_numpy())
+
+
+def _check_choice(fish: pd.DataFrame | None, life_stage: str | None, strain: str | None, ploidy: str | None) -> None:
+    growth = Growth.published()
+    stages, strains, ploidies = list(growth.stages), list(growth.strains), list(growth.ploidies)
+    if fish is not None and plannable(design := Design(fish)):
+        levels = design.coding.levels
+        stages, strains, ploidies = design.crowded_stages(), levels["strain"], levels["ploidy"]
+    choose("life stage", life_stage and spelled(life_stage), stages)
+    choose("strain", strain, strains)
+    choose("ploidy", ploidy and spelled(ploidy), ploidies)
+
+
+def _compare_climates(lakes: Sheet, fish: pd.DataFrame) -> None:
+    """A lake's row alone sets the climate of its plan, so a slip there shows only against that lake's fish."""
+    implied = {"map_mm": fish["map_mm"]} if "map_mm" in fish else {}
+    if {"agdd", "years"} <= set(fish):
+        implied["gdd"] = (1000 * fish["agdd"] / summers_in_lake(fish)).where(fish["years"] > 1)
+    for name, values in implied.items():
+        ratio = lakes.frame[name] / lakes.frame["lake"].map(values.groupby(fish["lake"]).median())
+        lakes.warn_rows(
+            (ratio > CLIMATE_GAP) | (ratio < 1 / CLIMATE_GAP),
+            name,
+            "is far from what the table of fish gives for the same lake. The plan uses this value, so check it.",
+        )
+
+
+def summers_in_lake(fish: pd.DataFrame) -> pd.Series:
+    return np.ceil(fish["years"] - 0.1).clip(lower=1)
 
 
 def _prepare_fish(sheet: Sheet) -> None:

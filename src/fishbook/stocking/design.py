@@ -1,6 +1,7 @@
 """The 17 models of the paper's Table 2, as data, and the covariates that they switch on and off."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,9 +42,11 @@ MODELS = {
         17: f"{_8} ploidy map other_species",
     }.items()
 }
+PLANNABLE = MODELS[15]
 # Fish per hectare, and their length in cm.
 REFERENCE_STOCKING = {"fry": (150.0, 5.0), "yearling": (200.0, 10.0)}
 PREFERRED_BASELINE = {"life_stage": "fry", "strain": "Pennask", "ploidy": "2n"}
+SPELLINGS = {"yearlings": "yearling", "diploid": "2n", "triploid": "3n", "2": "2n", "3": "3n"}
 CATEGORIES = {"stage": "life_stage", "strain": "strain", "ploidy": "ploidy"}
 MEASURES = {
     "mat": "mat",
@@ -54,7 +57,12 @@ MEASURES = {
 }
 
 
-def effective_density(per_ha: np.ndarray, length_cm: np.ndarray) -> np.ndarray:
+def spelled(name: str) -> str:
+    """A life stage or ploidy in its one spelling."""
+    return SPELLINGS.get(name.casefold(), name.casefold())
+
+
+def effective_density(per_ha: Any, length_cm: Any) -> Any:
     """Equation 3, in the paper's unit of 100,000 cm² per hectare."""
     return per_ha * length_cm**2 / 1e5
 
@@ -107,7 +115,7 @@ class Coding:
         if "density_per_ha" in fish:
             crowding = effective_density(fish["density_per_ha"], fish["stocking_length_cm"])
             for stage, reference in self.references.items():
-                excess = (crowding - effective_density(*np.array(reference))) * (_stages(fish) == stage)
+                excess = (crowding - effective_density(*reference)) * (_stages(fish) == stage)
                 columns |= {f"density[{stage}]": excess, f"log_linear_density[{stage}]": excess}
         return pd.DataFrame(columns, index=fish.index, dtype=float)
 
@@ -160,6 +168,10 @@ class Design:
             distinct.setdefault(kept if kept & set(self.clocks) else kept | {"years"}, number)
         return {number: terms for terms, number in distinct.items()}
 
+    def crowded_stages(self) -> list[str]:
+        """The life stages whose density varied, so that its effect can be estimated."""
+        return [stage for stage in self.coding.levels["life_stage"] if f"density[{stage}]" in self.covariates]
+
     def switches(self, terms: frozenset[str]) -> dict[str, np.ndarray]:
         """The data that turn the one compiled model into a particular one."""
         time = self.groups["agdd" if "agdd" in terms else "years"].to_numpy()
@@ -168,3 +180,9 @@ class Design:
     def acting_on(self, place: str) -> np.ndarray:
         """Group by coefficient: the covariates that act in one place, and zeros for the rest."""
         return self.covariates.to_numpy() * np.array([ACTS_ON[family(name)] == place for name in self.covariates])
+
+
+def plannable(design: Design) -> int | None:
+    """The allowed model that is nearest to model 15. The planner needs degree days, and densities that varied."""
+    usable = {number: terms for number, terms in design.allowed().items() if {"agdd", "density"} <= terms <= PLANNABLE}
+    return max(usable, key=lambda number: len(usable[number]), default=None)

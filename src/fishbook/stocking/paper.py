@@ -1,23 +1,24 @@
 """What belongs to the paper alone: the province's stocked lakes, their climate, and assessments simulated on them."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from scipy.interpolate import RBFInterpolator
 
+from fishbook.display import maps
 from fishbook.inputs.positions import project
 from fishbook.inputs.r_files import r_table
 from fishbook.inputs.sources import fetch
 from fishbook.stocking import data, simulate
 
 ALBERS = "EPSG:3005"
-TOWNS = {
-    "Vancouver": (-123.12, 49.28),
-    "Victoria": (-123.37, 48.43),
-    "Kamloops": (-120.33, 50.67),
-    "Kelowna": (-119.50, 49.89),
-    "Prince George": (-122.75, 53.92),
-}
 ASSESSMENTS, LAKES_FITTED, LAKES_HELD_OUT = 142, 91, 60
+# The paper gives neither. That spread among lakes gives about its hold-out error.
+OLDEST, SD_LINF = 4, 0.1
+# The few fish that are shorter would slip through the finest mesh.
+SHORTEST_NETTED_CM = 12
 # A kilometre of height counts as much as this many across the map.
 HEIGHT_WEIGHT, SMOOTHING_KM = 100, 10
 
@@ -69,15 +70,28 @@ def lakes() -> pd.DataFrame:
     return pd.DataFrame(table).assign(gdd=gdd.round(), map_mm=np.exp(log_map).round(), mat=mat.round(1))
 
 
+def draw_lakes(axes: Axes, lakes: pd.DataFrame, classes: dict[str, tuple[np.ndarray, str]], size: float) -> None:
+    """The province, and a colour for each class of its lakes. Later classes are drawn on top."""
+    maps.draw_outlines(axes, maps.provinces(name="British Columbia"), ALBERS)
+    for label, (rows, color) in classes.items():
+        axes.scatter(lakes["x_km"][rows], lakes["y_km"][rows], s=size, color=color, linewidth=0, label=label)
+
+
 def sampled_lakes(every: pd.DataFrame) -> pd.DataFrame:
-    """A random choice, the fitted lakes first. The paper's own are not listed."""
-    return every.drop_duplicates("lake").sample(LAKES_FITTED + LAKES_HELD_OUT, random_state=1)
+    """A random choice from the drier half, the fitted lakes first. The paper's own are not listed."""
+    drier = every[every["map_mm"] <= every["map_mm"].median()]
+    return drier.drop_duplicates("lake").sample(LAKES_FITTED + LAKES_HELD_OUT, random_state=1)
 
 
 def simulated_fish() -> tuple[data.Stockings, data.Stockings]:
     """The assessments to fit, and the sparse ones to hold out."""
     rng, chosen = np.random.default_rng(1), sampled_lakes(lakes())
     mean = chosen["map_mm"].head(LAKES_FITTED).mean()
-    fitted = simulate.assessments(chosen.head(LAKES_FITTED), ASSESSMENTS, rng, mean_map_mm=mean)
-    held_out = simulate.assessments(chosen.tail(LAKES_HELD_OUT), LAKES_HELD_OUT, rng, sparse=True, mean_map_mm=mean)
-    return data.Stockings(data.read(fitted).fish), data.Stockings(data.read(held_out).fish)
+    assess = partial(simulate.assessments, rng=rng, mean_map_mm=mean, oldest=OLDEST, sd_linf=SD_LINF)
+    fitted = assess(chosen.head(LAKES_FITTED), ASSESSMENTS)
+    held_out = assess(chosen.tail(LAKES_HELD_OUT), LAKES_HELD_OUT, sparse=True)
+    return _netted(fitted), _netted(held_out)
+
+
+def _netted(fish: pd.DataFrame) -> data.Stockings:
+    return data.Stockings(data.read(fish[fish["length_cm"] >= SHORTEST_NETTED_CM]).fish)

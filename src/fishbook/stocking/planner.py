@@ -1,5 +1,6 @@
 """How many fish should go in a lake? Expected length at age, and the highest density that reaches a target."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
@@ -8,13 +9,21 @@ import pandas as pd
 
 from fishbook.errors import InputError, suggest
 from fishbook.inputs.published import published
-from fishbook.stocking.data import spelled
-from fishbook.stocking.design import REFERENCE_STOCKING, effective_density
+from fishbook.stocking.design import REFERENCE_STOCKING, effective_density, spelled
 
-# The paper gives neither its mean precipitation nor its ranges. These are rounded from the province's stocked lakes,
-# and the densities are those that its figures explore.
-MEAN_MAP_MM = 900.0
-PUBLISHED_RANGES = {"gdd": (550.0, 2150.0), "map_mm": (340.0, 3700.0), "density": (20.0, 1000.0), "age": (1.0, 5.0)}
+# The paper does not give the mean by which it scales precipitation, nor the summers that it counts. Each pair is the
+# cautious and the hopeful end of what its text allows, as the page `landscape` works out.
+MEAN_MAP_MM = (400.0, 600.0)
+SUMMERS_MISSED = {"fry": (0.0, 0.0), "yearling": (0.75, 0.25)}
+# Nor does it give its ranges. The degree days are those of the province's stocked lakes, the precipitation ends at
+# twice the middle of that mean's range, and the densities are those that its figures explore.
+PUBLISHED_RANGES = {"gdd": (550.0, 2150.0), "map_mm": (340.0, 1000.0), "density": (20.0, 1000.0), "age": (1.0, 5.0)}
+TROPHY = {"length_cm": 40, "age": 3, "density": 100}
+NOTES = {
+    "never": "No density reaches the target.",
+    "hopeful": "Only the hopeful reading reaches the target.",
+    "trophy": f"The published study itself advises at most {TROPHY['density']} fry per hectare for fish this large.",
+}
 RANGE_NAMES = {
     "gdd": "degree days",
     "map_mm": "precipitation",
@@ -27,15 +36,22 @@ Draws: TypeAlias = np.ndarray | float
 
 @dataclass(frozen=True)
 class Stage:
+    """`missed` is how many fewer summers a fish has had in the lake than its years of age."""
+
     effect: Draws
     crowding: Draws
     reference_density: float
     length_cm: float
+    missed: float = 0.0
 
 
 @dataclass(frozen=True)
 class Growth:
-    """What the planner needs of a fitted model. Each value is a number, or a vector of posterior draws."""
+    """What the planner needs of a fitted model. Each value is a number, or a vector of posterior draws.
+
+    The published estimates can be read in more than one way. They come as the cautious reading, with the `hopeful` one
+    attached. `competition` is what other species add to the denominator of Equation 9.
+    """
 
     linf: Draws
     K: Draws
@@ -45,7 +61,9 @@ class Growth:
     map_effect: Draws
     mean_map_mm: float
     ranges: dict[str, tuple[float, float]]
-    known_lakes: dict[str, tuple[Draws, Draws]] = field(default_factory=dict)
+    known_lakes: dict[str, tuple[Draws, Draws, Draws]] = field(default_factory=dict)
+    competition: Draws = 0.0
+    hopeful: "Growth | None" = None
 
     @classmethod
     def published(cls) -> "Growth":
@@ -60,33 +78,42 @@ class Growth:
             own = {name[len(term) + 1 : -1]: value for name, value in values.items() if name.startswith(f"{term}[")}
             return {baseline: 0.0, **own}
 
+        def reading(end: int) -> "Growth":
+            stages = {
+                name: Stage(effect, values[f"density[{name}]"], *REFERENCE_STOCKING[name], SUMMERS_MISSED[name][end])
+                for name, effect in levels("stage", "fry").items()
+            }
+            strains, ploidies = levels("strain", "Pennask"), levels("ploidy", "2n")
+            return cls(
+                values["linf"],
+                values["K"],
+                stages,
+                strains,
+                ploidies,
+                values["map"],
+                MEAN_MAP_MM[end],
+                PUBLISHED_RANGES,
+            )
+
+        return replace(reading(0), hopeful=reading(1))
+
+    def assuming(self, mean_map_mm: float | None = None, missed: float | None = None) -> "Growth":
+        """With either unknown settled, in both readings."""
         stages = {
-            name: Stage(effect, values[f"density[{name}]"], *REFERENCE_STOCKING[name])
-            for name, effect in levels("stage", "fry").items()
+            name: stage if missed is None else replace(stage, missed=missed) for name, stage in self.stages.items()
         }
-        return cls(
-            values["linf"],
-            values["K"],
-            stages,
-            levels("strain", "Pennask"),
-            levels("ploidy", "2n"),
-            values["map"],
-            MEAN_MAP_MM,
-            PUBLISHED_RANGES,
-        )
+        hopeful = self.hopeful.assuming(mean_map_mm, missed) if self.hopeful else None
+        return replace(self, mean_map_mm=mean_map_mm or self.mean_map_mm, stages=stages, hopeful=hopeful)
 
     def in_lake(self, name: str) -> "Growth":
-        """With a sampled lake's own K and L-infinity, if it was one."""
-        K, linf = self.known_lakes.get(name, (self.K, self.linf))
-        return replace(self, K=K, linf=linf)
+        """With a sampled lake's own K, L-infinity and other species, if it was one."""
+        K, linf, competition = self.known_lakes.get(name, (self.K, self.linf, self.competition))
+        return replace(self, K=K, linf=linf, competition=competition)
 
 
 @dataclass(frozen=True)
 class Stocking:
-    """One choice of fish for a climate.
-
-    Fry stocked in autumn and yearlings the next spring have a summer per year of age.
-    """
+    """One choice of fish for a climate."""
 
     growth: Growth
     gdd: Draws
@@ -98,47 +125,64 @@ class Stocking:
     @property
     def stage(self) -> Stage:
         return self.growth.stages[
-            _choose("life stage", self.life_stage and spelled(self.life_stage), self.growth.stages)
+            choose("life stage", self.life_stage and spelled(self.life_stage), self.growth.stages)
         ]
+
+    @property
+    def hopeful(self) -> "Stocking":
+        return replace(self, growth=self.growth.hopeful or self.growth)
 
     def asymptote(self, density: Draws) -> Draws:
         """Equations 9 and 11."""
         stage = self.stage
-        excess = effective_density(np.asarray(density - stage.reference_density), np.asarray(stage.length_cm))
-        return self._uncrowded() / np.maximum(1 + stage.crowding * excess, 0.05)
+        excess = effective_density(density - stage.reference_density, stage.length_cm)
+        return self._uncrowded() / np.maximum(1 + stage.crowding * excess + self.growth.competition, 0.05)
 
     def length(self, density: Draws, age: Draws) -> Draws:
-        """Equation 2: mean length in cm, in the autumn of that age."""
-        left = self._left(age)
-        return self.stage.length_cm * left + self.asymptote(density) * (1 - left)
+        """Equation 2: mean length in cm, in the autumn of that age. Fish do not shrink, however poor the lake."""
+        stocked = self.stage.length_cm
+        return stocked + np.maximum(self.asymptote(density) - stocked, 0) * (1 - self._left(age))
+
+    def length_limits(self, density: float, age: float) -> np.ndarray:
+        """Estimate, lower and upper: a fit's median and 95% limits, or the cautious reading and both readings."""
+        return self._limits(self.length(density, age), self.hopeful.length(density, age))
+
+    def density_limits(self, target_cm: float, age: float) -> np.ndarray:
+        """The same for the highest density, rounded down."""
+        return np.floor(self._limits(*(each.highest_density(target_cm, age) for each in (self, self.hopeful))))
 
     def highest_density(self, target_cm: float, age: float) -> np.ndarray:
         """Fish per hectare: 0 if no density reaches the target, and infinite if every density does."""
         stage, left = self.stage, self._left(age)
-        needed = (target_cm - stage.length_cm * left) / (1 - left)
         with np.errstate(divide="ignore", invalid="ignore"):
-            density = (
-                stage.reference_density + (self._uncrowded() / needed - 1) / stage.crowding * 1e5 / stage.length_cm**2
-            )
-        unlimited = (needed <= 0) | (np.asarray(stage.crowding) <= 0)
+            needed = np.divide(target_cm - stage.length_cm * left, 1 - left)
+            room = self._uncrowded() / needed - 1 - self.growth.competition
+            density = stage.reference_density + room / stage.crowding * 1e5 / stage.length_cm**2
+        unlimited = (target_cm <= stage.length_cm) | (np.asarray(stage.crowding) <= 0)
         return np.where(self.length(0, age) < target_cm, 0, np.where(unlimited, np.inf, density))
 
+    def _limits(self, own: Draws, hopeful: Draws) -> np.ndarray:
+        if self.growth.hopeful:
+            return np.array([own, own, hopeful])
+        return np.quantile(own, [0.5, 0.025, 0.975], method="nearest")
+
     def _metabolism(self) -> Draws:
-        return self.growth.ploidies[_choose("ploidy", self.ploidy and spelled(self.ploidy), self.growth.ploidies)]
+        return self.growth.ploidies[choose("ploidy", self.ploidy and spelled(self.ploidy), self.growth.ploidies)]
 
     def _uncrowded(self) -> Draws:
         growth = self.growth
         return growth.linf * np.exp(growth.map_effect * (self.map_mm / growth.mean_map_mm - 1) - self._metabolism())
 
     def _left(self, age: Draws) -> Draws:
-        strain = self.growth.strains[_choose("strain", self.strain, self.growth.strains)]
-        return np.exp(-self.growth.K * np.exp(self.stage.effect + strain + self._metabolism()) * age * self.gdd / 1000)
+        strain = self.growth.strains[choose("strain", self.strain, self.growth.strains)]
+        time = np.maximum(age - self.stage.missed, 0) * self.gdd / 1000
+        return np.exp(-self.growth.K * np.exp(self.stage.effect + strain + self._metabolism()) * time)
 
 
-def _choose(what: str, name: str | None, known: dict) -> str:
+def choose(what: str, name: str | None, known: Collection[str]) -> str:
     by_folded = {key.casefold(): key for key in known}
     if name is not None and name.casefold() not in by_folded:
-        raise InputError(f"The estimates have no {what} called '{name}'. {suggest(name, known)}")
+        raise InputError(f"The estimates have no {what} called '{name}'. {suggest(name, list(known))}")
     return next(iter(known)) if name is None else by_folded[name.casefold()]
 
 
@@ -152,50 +196,67 @@ def plan(
     ploidy: str | None = None,
     density_per_ha: float = 200,
     growth: Growth | None = None,
+    mean_map_mm: float | None = None,
+    summers: float | None = None,
 ) -> pd.DataFrame:
     """A row per lake and life stage. `lakes` has columns lake, gdd and map_mm.
 
-    `highest_density` is blank where no density reaches the target. `growth` defaults to the published estimates;
-    a fitted one adds 95% limits.
+    `highest_density` is blank where no density reaches the target. With a fitted `growth` it is the median, and the
+    columns ending in `lower` and `upper` are 95% limits. With the published estimates, which are the default, it is
+    the cautious end of a range, and those columns are the two ends. The range comes from two things that the paper
+    leaves open, and that you may set: `mean_map_mm`, the mean precipitation of its lakes, and `summers`, the growing
+    seasons that fish have had in the lake by `age`.
     """
     growth, rows = growth or Growth.published(), []
-    for lake, gdd, map_mm in lakes[["lake", "gdd", "map_mm"]].itertuples(index=False):
-        for stage in [life_stage] if life_stage else growth.stages:
-            stocking = Stocking(growth.in_lake(lake), gdd, map_mm, stage, strain, ploidy)
-            highest = np.atleast_1d(stocking.highest_density(target_cm, age))
-            middle, lower, upper = np.floor(np.quantile(highest, [0.5, 0.025, 0.975], method="nearest"))
-            row = {"lake": lake, "life_stage": spelled(stage), "highest_density": middle or np.nan}
-            row |= {
-                f"length_at_{years}": np.median(stocking.length(density_per_ha, years))
-                for years in range(1, max(age, 4) + 1)
-            }
-            if highest.size > 1:
-                limits = np.quantile(stocking.length(density_per_ha, age), [0.025, 0.975])
-                row |= {
-                    "density_lower": lower,
-                    "density_upper": upper,
-                    "length_lower": limits[0],
-                    "length_upper": limits[1],
-                }
-            used = [
-                ("gdd", gdd),
-                ("map_mm", map_mm),
-                ("age", age),
-                ("agdd", age * gdd / 1000),
-                ("density", density_per_ha),
-                *([("density", middle)] if middle else []),
-            ]
-            rows.append(row | {"note": _note(growth, used, reachable=bool(middle))})
+    if mean_map_mm is not None and not (growth.hopeful and mean_map_mm > 0):
+        raise InputError("mean_map_mm must be positive, and is only for the published estimates. A fit has its own.")
+    growth = growth.assuming(mean_map_mm, None if summers is None else age - summers)
+    for lake, stage, stocking in choices(lakes, growth, life_stage, strain, ploidy):
+        highest, lower, upper = stocking.density_limits(target_cm, age)
+        _, shortest, longest = stocking.length_limits(density_per_ha, age)
+        lengths = {
+            f"length_at_{years}": np.median(stocking.length(density_per_ha, years))
+            for years in range(1, max(age, 4) + 1)
+        }
+        limits = {"density_lower": lower, "density_upper": upper, "length_lower": shortest, "length_upper": longest}
+        notes = []
+        if not highest:
+            notes.append(NOTES["hopeful" if growth.hopeful and upper else "never"])
+        if growth.hopeful and target_cm >= TROPHY["length_cm"] and age <= TROPHY["age"] and highest > TROPHY["density"]:
+            notes.append(NOTES["trophy"])
+        if outside := _outside(stocking, age, [density_per_ha, highest or density_per_ha]):
+            notes.append(f"Outside the range of the data: {', '.join(outside)}.")
+        advice = {"lake": lake, "life_stage": stage, "highest_density": highest or np.nan}
+        rows.append(advice | lengths | limits | {"note": " ".join(notes)})
     return pd.DataFrame(rows)
 
 
-def _note(growth: Growth, used: list[tuple[str, float]], reachable: bool) -> str:
-    outside = dict.fromkeys(
+def choices(
+    lakes: pd.DataFrame,
+    growth: Growth,
+    life_stage: str | None = None,
+    strain: str | None = None,
+    ploidy: str | None = None,
+) -> list[tuple[str, str, Stocking]]:
+    """Each lake with each life stage, or with the one named."""
+    return [
+        (lake, stage, Stocking(growth.in_lake(lake), gdd, map_mm, stage, strain, ploidy))
+        for lake, gdd, map_mm in lakes[["lake", "gdd", "map_mm"]].itertuples(index=False)
+        for stage in ([spelled(life_stage)] if life_stage else growth.stages)
+    ]
+
+
+def _outside(stocking: Stocking, age: float, densities: list[float]) -> list[str]:
+    used: dict[str, list] = {
+        "gdd": [stocking.gdd],
+        "map_mm": [stocking.map_mm],
+        "age": [age],
+        "agdd": [(age - stocking.stage.missed) * stocking.gdd / 1000],
+        "density": densities,
+    }
+    ranges = stocking.growth.ranges
+    return [
         RANGE_NAMES[name]
-        for name, value in used
-        if name in growth.ranges and not growth.ranges[name][0] <= value <= growth.ranges[name][1]
-    )
-    sentences = ["No density reaches the target."] * (not reachable) + [
-        f"Outside the range of the data: {', '.join(outside)}."
-    ] * bool(outside)
-    return " ".join(sentences)
+        for name, values in used.items()
+        if name in ranges and not ranges[name][0] <= min(values) <= max(values) <= ranges[name][1]
+    ]

@@ -148,5 +148,9 @@ OPTIONS = {
     "strain": Option(str, "The strain; by default the reference one"),
     "ploidy": Option(str, "The ploidy; by default `2n`"),
     "density_per_ha": Option(number(0), "The density at which to report expected lengths"),
+    "summers": Option(number(0.1, 16), "Growing seasons that the fish will have had in the lake by that age"),
+    "mean_map_mm": Option(
+        number(100, 5000), "For the published estimates: the mean precipitation of their lakes; by default a range"
+    ),
     "seed": SEED,
 }

@@ -4,20 +4,28 @@ import numpy as np
 import pandas as pd
 
 from fishbook.inputs.published import published
-from fishbook.stocking.planner import MEAN_MAP_MM
 
-# The paper gives none of these. They are chosen to give about its deviance and its hold-out error.
+# The paper gives none of these. The first and last give about its deviance.
 SIGMA, SD_LINF, SD_K, FISH_PER_ASSESSMENT = 3.5, 0.12, 0.25, 87
+# The precipitation at which an imaginary lake is typical.
+MEAN_MAP_MM = 900.0
 STRAINS = {"Pennask": 0.38, "Blackwater": 0.28, "Fraser Valley": 0.12, "Mixed": 0.1, "Carp": 0.06, "Gerrard": 0.06}
 PLOIDIES = {"2n": 0.55, "3n": 0.35, "mixed": 0.1}
 
 
 def assessments(
-    lakes: pd.DataFrame, count: int, rng: np.random.Generator, sparse: bool = False, mean_map_mm: float = MEAN_MAP_MM
+    lakes: pd.DataFrame,
+    count: int,
+    rng: np.random.Generator,
+    sparse: bool = False,
+    mean_map_mm: float = MEAN_MAP_MM,
+    oldest: int = 5,
+    sd_linf: float = SD_LINF,
 ) -> pd.DataFrame:
     """A row per fish, from `count` autumn assessments of lakes with columns lake, gdd, map_mm and mat.
 
-    A sparse assessment has two year classes and a few fish. Otherwise there are three or four, from age 2.
+    A sparse assessment has two year classes and a few fish. Otherwise there are at least three, from age 2 up to
+    the `oldest` at most.
     """
     true = {
         name.removeprefix("model 15: "): value
@@ -31,14 +39,14 @@ def assessments(
         other_species=others,
         other_density=others * rng.uniform(0.3, 1, len(lakes)),
         K=rng.beta(size * true["K"], size * (1 - true["K"]), len(lakes)),
-        linf=rng.lognormal(np.log(true["linf"]), SD_LINF, len(lakes)),
+        linf=rng.lognormal(np.log(true["linf"]), sd_linf, len(lakes)),
     )
     lakes["other_density"] = (lakes["other_density"] / (lakes["other_density"].max() or 1)).round(2)
     visits = lakes.iloc[
         np.concatenate([np.arange(len(lakes)), rng.integers(len(lakes), size=count - len(lakes))])
     ].assign(year=rng.integers(2003, 2016, count))
     classes = visits.iloc[
-        np.arange(count).repeat(spans := np.full(count, 2) if sparse else rng.integers(3, 5, count))
+        np.arange(count).repeat(spans := np.full(count, 2) if sparse else rng.integers(3, oldest, count))
     ].reset_index(drop=True)
     age = np.concatenate([np.arange(span) for span in spans]) + 2 + sparse * rng.integers(0, 2, count).repeat(spans)
 
