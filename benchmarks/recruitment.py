@@ -4,7 +4,7 @@ import numpy as np
 
 from fishbook.inference.convergence import effective_draws
 from fishbook.inference.sampling import Sampler
-from fishbook.recruitment import analysis, data, model, paper, simulate, tables
+from fishbook.recruitment import analysis, data, model, paper, priors, simulate, tables
 
 eggs = paper.eggs_at_published_values(paper.adults())
 for visits in (3274, 32_740):
@@ -12,7 +12,7 @@ for visits in (3274, 32_740):
     chain = analysis.fit(data.read(survey.tables))
     sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), correlated=True, jitter=0.5, length=1.5)
     fit = sampler.sample("abundance", "quick", seed=1)
-    fit.terms = model.TERMS["abundance"]
+    fit.terms = priors.TERMS["abundance"]
     worst = min(map(effective_draws, tables.draws(fit).values()))
     print(
         f"{visits:,} visits: compile {sampler.compile_seconds:.0f} s, tuning and sampling {fit.seconds:.0f} "

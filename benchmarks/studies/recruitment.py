@@ -1,29 +1,71 @@
 """Simulated studies for `calibration.py`. Each returns its estimates, the truth, and what the three checks found."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
+from scipy.optimize import minimize_scalar
 
 from fishbook.inputs.published import published
-from fishbook.recruitment import analysis as recruitment
-from fishbook.recruitment import data as recruitment_data
-from fishbook.recruitment import simulate as recruitment_simulate
+from fishbook.recruitment import analysis, curves, data, simulate, trust
+
+DESIGN = simulate.Design(800, sites=120, index_sites=40)
+# Every river is swum to one schedule, so that one compiled model serves them all.
+VISITS = simulate.schedule(DESIGN, np.random.default_rng(0))
+
+
+class WithKnownEggs(analysis.Chain):
+    """A chain that is handed its eggs, and so needs no tables of adults."""
+
+    def _require(self, stage: str) -> None:
+        pass
 
 
 def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
     """The age-1 totals go on into the Beverton-Holt fit, as in the chain. The eggs are taken as known."""
     eggs = pd.Series(rng.lognormal(np.log(700_000), 1.2, 18), range(2004, 2022))
-    survey = recruitment_simulate.survey(eggs, recruitment_simulate.Design(800, sites=120, index_sites=40), rng)
-    chain = recruitment.fit(recruitment_data.read(survey.tables, None, survey.shoreline_km), effort="quick", seed=seed)
-    curve = recruitment.sample(
-        "stock-recruitment", "curve", chain.priors, "quick", seed, recruitment.paired(eggs, chain.totals(1))
-    )
+    survey = simulate.survey(eggs, DESIGN, rng, VISITS)
+    chain = WithKnownEggs(data.read(survey.tables, None, survey.shoreline_km), None, "quick", seed)
+    chain.eggs = eggs.to_frame().T
     counts, true = published("recruitment", "Table 2"), published("recruitment", "Table 13")
     truth = {name: counts[name] for name in ("bEfficiency", "sDensitySite", "sDispersion")} | {
         "total[2018]": survey.true_totals.loc[2018, 1],
         "K": true["a"] / true["b"],
         "lrp": 1 / true["b"],
     }
-    return pd.concat([chain.abundance(1).estimates(), curve.estimates()]), truth, []
+    findings = trust.combined([*trust.of_curve(chain), *trust.of_counts(chain, 1)])
+    return pd.concat([chain.abundance(1).estimates(), chain.stock_recruitment.estimates()]), truth, findings
 
 
-STUDIES = {"abundance and Beverton-Holt": (abundance_and_recruitment, 50)}
+def table_alone(model: str, rng: np.random.Generator, seed: int) -> tuple:
+    """Thirty broods of adults. The true yield is found by search, and not by the formula under test."""
+    a, bend = 5, 1000
+    chain = analysis.fit(data.read(simulate.broods(rng, model, a, bend), same_units=True), effort="quick", seed=seed)
+
+    def recruits(stock: float) -> float:
+        return np.exp(curves.log_recruits(model, np.array([a]), np.array([bend]), np.array([stock]))).item()
+
+    best = minimize_scalar(lambda stock: stock - recruits(stock), bounds=(1, 5 * bend)).x
+    truth = {"a": a, curves.BEND[model]: bend, "Smsy": best, "Umsy": 1 - best / recruits(best)}
+    if model == "ricker":
+        return chain.ricker.estimates(), truth, trust.findings(chain)
+    return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, trust.findings(chain)
+
+
+def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> tuple:
+    """Fifteen sites in eight years, with a survival of 0.35."""
+    age1 = rng.lognormal(np.log(800), 0.4, 9)
+    tables = simulate.plain_survey(rng, age1[1:], 0.35 * age1[:-1] * rng.lognormal(0, 0.2, 8))
+    tables["counts"] = tables["counts"].drop(columns=unrecorded)
+    chain = analysis.fit(data.read(tables), effort="quick", seed=seed)
+    estimates = pd.concat([chain.abundance(1).estimates(), chain.survival.estimates()])
+    return estimates, {"total[2018]": age1[-1], "eSurvival": 0.35}, trust.findings(chain)
+
+
+STUDIES = {
+    "abundance and Beverton-Holt": (abundance_and_recruitment, 100),
+    "Beverton-Holt from a table": (partial(table_alone, "stock-recruitment"), 200),
+    "Ricker from a table": (partial(table_alone, "ricker"), 200),
+    "survey with the required columns": (partial(small_survey, ["swimmer", "marking"]), 100),
+    "survey with equal swimmers": (partial(small_survey, []), 50),
+}

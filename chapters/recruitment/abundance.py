@@ -24,16 +24,10 @@
 # *index* site, one of a fixed set swum every year. Counts scatter about their expectation as a negative binomial,
 # because fish are clumped.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # **The counts on this page are simulated**, from the report's own coefficients.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -41,11 +35,11 @@ seed = 1
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
-page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+study = paper.study()
+chain = analysis.fit(study, effort=effort, seed=seed)
 
 # %%
 page.table(
@@ -56,12 +50,12 @@ page.table(
     basis="published values",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Written as it stands, this model mixes slowly: the counts fix density times efficiency, and say little about either
 # alone. We keep the priors and change only the coordinates in which the sampler moves. The report lists the width of
 # usable habitat among the model's assumptions, but its program leaves width out, and so do we.
 
-# %% tags=["paper"]
+# %%
 page.source(model.abundance)
 
 # %% tags=["show-input"]
@@ -69,55 +63,46 @@ fits = {age: chain.abundance(age) for age in study.ages}
 page.checks(*fits.values())
 
 # %%
-page.keep(*fits.values())
-truth = paper.snorkel_survey().true_totals if page.about_paper else {}
+truth = paper.snorkel_survey().true_totals
 
 # %% [markdown]
 # Estimates are posterior medians. The z-score is the mean over the standard deviation, and the p-value is twice the
 # share of draws on the far side of zero. A year's total is the mean density of all the sites, times the length of bank
 # that they represent.
 
-# %% tags=["own-data"]
-if data_path and not shoreline_km:
-    page.notes(["The totals are for the surveyed sites alone. To scale them to the river, give -p shoreline_km."])
+# %%
+page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age-1 fish.", exhibit="Table 2")
+page.table(
+    tables.summary(fits[1], len(chain.visits(1))),
+    "abundance-age1-summary",
+    "Observations (n), fixed parameters (K) and sampling.",
+    exhibit="Table 3",
+)
+page.figure(
+    plots.abundance(chain, 1, truth[1]),
+    "abundance-age1",
+    "Age-1 fish by year, and along the river in a typical year, with 95% credible intervals.",
+    alt="Yearly totals of age-1 fish with intervals, and their density against river kilometre.",
+    exhibit="Figure: abundance age-1",
+)
 
 # %%
-if 1 in fits:
-    page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age-1 fish.", exhibit="Table 2")
-    page.table(
-        tables.summary(fits[1], len(chain.visits(1))),
-        "abundance-age1-summary",
-        "Observations (n), fixed parameters (K) and sampling.",
-        exhibit="Table 3",
-    )
-    page.save_table(chain.totals(1).reset_index(), "totals-age1")
-    page.figure(
-        plots.abundance(chain, 1, truth.get(1)),
-        "abundance-age1",
-        "Age-1 fish by year, and along the river in a typical year, with 95% credible intervals.",
-        alt="Yearly totals of age-1 fish with intervals, and their density against river kilometre.",
-        exhibit="Figure: abundance age-1",
-    )
+page.table(tables.coefficients(fits[2]), "abundance-age2", "Coefficients for age-2 fish.", exhibit="Table 4")
+page.table(
+    tables.summary(fits[2], len(chain.visits(2))),
+    "abundance-age2-summary",
+    "Observations (n), fixed parameters (K) and sampling.",
+    exhibit="Table 5",
+)
+page.figure(
+    plots.abundance(chain, 2, truth[2]),
+    "abundance-age2",
+    "Age-2 fish by year, and along the river in a typical year, with 95% credible intervals.",
+    alt="Yearly totals of age-2 fish with intervals, and their density against river kilometre.",
+    exhibit="Figure: abundance age-2",
+)
 
 # %%
-if 2 in fits:
-    page.table(tables.coefficients(fits[2]), "abundance-age2", "Coefficients for age-2 fish.", exhibit="Table 4")
-    page.table(
-        tables.summary(fits[2], len(chain.visits(2))),
-        "abundance-age2-summary",
-        "Observations (n), fixed parameters (K) and sampling.",
-        exhibit="Table 5",
-    )
-    page.save_table(chain.totals(2).reset_index(), "totals-age2")
-    page.figure(
-        plots.abundance(chain, 2, truth.get(2)),
-        "abundance-age2",
-        "Age-2 fish by year, and along the river in a typical year, with 95% credible intervals.",
-        alt="Yearly totals of age-2 fish with intervals, and their density against river kilometre.",
-        exhibit="Figure: abundance age-2",
-    )
-
-# %% tags=["paper"]
 chance = "One simulated survey: about one 95% interval in twenty misses by chance."
 causes = {"sDensityYear": "The simulated years follow the stock-recruitment curve, and were not drawn with this SD."}
 for age, fit in fits.items():
@@ -132,7 +117,7 @@ for age, fit in fits.items():
         )
     card.show()
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # The totals follow the good and bad years well, but those for age 1 nearly all run high. The years share one estimate
 # of efficiency, so they miss together. More resighting trials would help.
 

@@ -22,16 +22,10 @@
 # plump fish of a given length were. In the tables, the four $b$s are `bWeight`, `bWeightLength`, `bFecundity` and
 # `bFecundityWeight`.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # These are the report's own fish: all those of 500 mm or more that were weighed.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -41,18 +35,18 @@ import numpy as np
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
-page, card = Page("recruitment", data_path, "source data"), Scorecard("recruitment", "source data")
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.adults()
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+page, card = Page("recruitment", basis="source data"), Scorecard("recruitment", "source data")
+study = paper.adults()
+chain = analysis.fit(study, effort=effort, seed=seed)
 
 # %% [markdown]
 # ## Condition
 #
 # Mass should go as about the cube of length. Years with few fish are drawn towards typical condition.
 
-# %% tags=["paper"]
+# %%
 page.source(model.condition, model.regression)
 
 # %%
@@ -64,7 +58,6 @@ page.table(
     basis="published values",
 )
 page.checks(chain.condition)
-page.keep(chain.condition)
 page.table(tables.coefficients(chain.condition), "condition", "Posterior medians, with 95% limits.", exhibit="Table 7")
 fish = study.tables["fish"]
 page.table(
@@ -81,7 +74,7 @@ page.figure(
     exhibit="Figure: condition",
 )
 
-# %% tags=["paper"]
+# %%
 for term, draws in tables.draws(chain.condition).items():
     card.sampled(
         "Table 7",
@@ -99,42 +92,34 @@ card.show()
 #
 # An exponent of 1 would mean that a kilogram of female lays as many eggs whatever her size.
 
-# %% tags=["paper"]
+# %%
 page.source(model.fecundity)
 
 # %%
-checked = {"mass (kg)": residuals.condition(chain)}
-if need := study.skipped().get("fecundity"):
-    page.notes([f"Skipped: it needs {need}."])
-else:
-    checked["eggs"] = residuals.fecundity(chain)
-    page.table(
-        tables.parameters("fecundity", chain.priors),
-        "fecundity-priors",
-        "The parameters and their priors.",
-        exhibit="Table 9",
-        basis="published values",
-    )
-    page.checks(chain.fecundity)
-    page.keep(chain.fecundity)
-    page.table(
-        tables.coefficients(chain.fecundity), "fecundity", "Posterior medians, with 95% limits.", exhibit="Table 10"
-    )
-    page.table(
-        tables.summary(chain.fecundity, fish["fecundity"].count()),
-        "fecundity-summary",
-        "Observations (n), fixed parameters (K) and sampling.",
-        exhibit="Table 11",
-    )
-    page.figure(
-        plots.fecundity(chain),
-        "fecundity",
-        "Eggs per female, with the 95% credible interval of the curve.",
-        alt="Fecundity rising almost in proportion to mass.",
-        exhibit="Figure: fecundity",
-    )
+page.table(
+    tables.parameters("fecundity", chain.priors),
+    "fecundity-priors",
+    "The parameters and their priors.",
+    exhibit="Table 9",
+    basis="published values",
+)
+page.checks(chain.fecundity)
+page.table(tables.coefficients(chain.fecundity), "fecundity", "Posterior medians, with 95% limits.", exhibit="Table 10")
+page.table(
+    tables.summary(chain.fecundity, fish["fecundity"].count()),
+    "fecundity-summary",
+    "Observations (n), fixed parameters (K) and sampling.",
+    exhibit="Table 11",
+)
+page.figure(
+    plots.fecundity(chain),
+    "fecundity",
+    "Eggs per female, with the 95% credible interval of the curve.",
+    alt="Fecundity rising almost in proportion to mass.",
+    exhibit="Figure: fecundity",
+)
 
-# %% tags=["paper"]
+# %%
 for term, draws in tables.draws(chain.fecundity).items():
     card.sampled(
         "Table 10",
@@ -147,7 +132,7 @@ card.exact("Table 11", "n", fish["fecundity"].count())
 card.exact("Table 11", "K", len(tables.draws(chain.fecundity)))
 card.show()
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # The warning is deserved. The report calls its priors vague, but the posterior of `bFecundity` is cut off at 5. These
 # females were all large, so the data fix the curve's height and leave its slope loose, and the bound settles the slope.
 # That matters when the curve is carried down to the small spawners of recent years, as {doc}`the next page <eggs>`
@@ -158,12 +143,12 @@ card.show()
 
 # %%
 page.figure(
-    diagnostics.residuals(checked),
+    diagnostics.residuals({"mass (kg)": residuals.condition(chain), "eggs": residuals.fecundity(chain)}),
     "adult-residuals",
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Mass has heavier tails than the model allows, and one female had far too few eggs for her size. We keep every fish, as
 # the report did.

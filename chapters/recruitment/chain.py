@@ -15,39 +15,18 @@
 # How many spawners does a river need? To answer that we must know how many eggs were laid in each year, and how many
 # young fish came of them. Neither can be counted, so each is built up from things that can.
 
-# %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-
 # %%
 import pandas as pd
 
 from fishbook.display.page import Page
-from fishbook.recruitment import data, paper, simulate
+from fishbook.recruitment import paper, simulate
+from fishbook.recruitment.study import STAGES
 
-page = Page("recruitment", data_path)
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
-page.inputs(study.reading)
-stages = {
-    "length correction": "Lengths judged by eye, to ages",
-    "abundance": "Counts and resightings, to fish in the river",
-    "condition": "Length, to mass",
-    "fecundity": "Mass, to eggs per female",
-    "egg deposition": "The number and size of spawners, to eggs laid",
-    "stock-recruitment": "Stock and recruits, to a reference point",
-    "survival": "Age-1 fish, to age-2 fish",
-}
-table = pd.DataFrame(stages.items(), columns=["stage", "turns"])
-if data_path:
-    table["status"] = [
-        f"Skipped: it needs {need}." if (need := study.skipped().get(stage)) else "Run" for stage in stages
-    ]
+page = Page("recruitment")
+table = pd.DataFrame(STAGES.items(), columns=["stage", "turns"])
 page.table(table, "stages", "The links of the chain.")
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## What is real and what is simulated
 #
 # Gerrard rainbow trout grow large on kokanee in Kootenay Lake, British Columbia, and spawn in one short reach of the
@@ -63,7 +42,7 @@ page.table(table, "stages", "The links of the chain.")
 # count those fish with the report's own abundance model. Refitting the chain shows whether the method can recover what
 # was put in. It cannot show that the report is right about the river.
 
-# %% tags=["paper"]
+# %%
 design, survey = simulate.Design(), paper.snorkel_survey()
 assumed = {
     "Visits (from the report)": f"{design.visits:,}, spread evenly over 2006-2020 without 2015",

@@ -16,41 +16,33 @@
 # the mass gives eggs per female. Every step is carried out for each posterior draw, so the total has an interval. The
 # number of spawners is treated as known.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # That number is the sum of the daily counts at Gerrard, divided by the 11.9 days that a fish stays. In years with only
 # a peak count, it is 3.08 times that.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-priors = {}
 effort = "standard"
 seed = 1
 
 # %%
-import numpy as np
 import pandas as pd
 
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.inference.summary import interval
-from fishbook.recruitment import analysis, data, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page("recruitment", data_path, "source data"), Scorecard("recruitment", "source data")
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.adults()
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+page, card = Page("recruitment", basis="source data"), Scorecard("recruitment", "source data")
+study = paper.adults()
+chain = analysis.fit(study, effort=effort, seed=seed)
 
 # %% [markdown]
 # ## The size of the spawners
 #
-# Where spawners were not measured, their length is predicted from the mean mass of the anglers' catch, if at least four
-# years have both. Any other year is interpolated.
+# Where spawners were not measured, their length is predicted from the mean mass of the anglers' catch. Years with
+# neither are interpolated.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Our lengths only approximate the report's:
 #
 # - The public angler survey gives weight classes, for which we assume 1, 3.5, 6 and 8 kg.
@@ -60,14 +52,12 @@ chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
 # - We regress on the log scale, so that a long extrapolation stays positive.
 
 # %%
-if chain.spawner_size:
-    page.checks(chain.spawner_size)
-    page.keep(chain.spawner_size)
-    page.table(
-        tables.coefficients(chain.spawner_size),
-        "spawner-size",
-        "The regression of log length on the log mass of the catch.",
-    )
+page.checks(chain.spawner_size)
+page.table(
+    tables.coefficients(chain.spawner_size),
+    "spawner-size",
+    "The regression of log length on the log mass of the catch.",
+)
 page.figure(
     plots.spawner_size(chain),
     "spawner-size",
@@ -77,23 +67,17 @@ page.figure(
 )
 
 # %%
-if chain.spawner_size:
-    page.figure(
-        diagnostics.residuals({"length (mm)": residuals.spawner_size(chain)}),
-        "spawner-size-residuals",
-        "Residuals of that regression. With few years they can reveal only a gross misfit.",
-        alt="Residuals against fitted length, and a normal quantile plot.",
-    )
+page.figure(
+    diagnostics.residuals({"length (mm)": residuals.spawner_size(chain)}),
+    "spawner-size-residuals",
+    "Residuals of that regression. With few years they can reveal only a gross misfit.",
+    alt="Residuals against fitted length, and a normal quantile plot.",
+)
 
 # %% [markdown]
 # ## Egg deposition
 
 # %%
-laid = interval(chain.eggs.to_numpy(), np.median).assign(
-    model="egg-deposition", term=[f"eggs[{year}]" for year in chain.eggs]
-)
-page.keep_estimates(laid, "egg-deposition")
-page.save_table(laid.assign(year=chain.eggs.columns)[["year", "estimate", "lower", "upper"]], "eggs")
 page.figure(
     plots.egg_deposition(chain),
     "egg-deposition",
@@ -102,12 +86,12 @@ page.figure(
     exhibit="Figure: egg deposition",
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # ## What the bound on fecundity does
 #
 # We refit with the prior of `bFecundity` a hundred times wider.
 
-# %% tags=["paper"]
+# %%
 widened = chain.with_priors(bFecundity="Uniform(0, 500)")
 page.checks(widened.fecundity)
 years = [2012, 2016, 2018, 2020]
@@ -120,7 +104,7 @@ page.glue(
     fall=chain.eggs[2012].median() / chain.eggs[2018].median(),
 )
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
 # fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
 # That is enough to decide whether the leanest year fell below the limit. A wide uniform prior is no more neutral than a

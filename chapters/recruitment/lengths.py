@@ -24,16 +24,10 @@
 # those that do not overlap. The best factor measures an observer's bias, and the divergence that is left their
 # imprecision.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # **The lengths on this page are simulated.**
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -42,18 +36,17 @@ import numpy as np
 
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, data, lengths, paper, plots
+from fishbook.recruitment import analysis, lengths, paper, plots
 
-page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+study = paper.study()
+chain = analysis.fit(study, effort=effort, seed=seed)
 
-# %% tags=["paper"]
+# %%
 page.source(lengths.corrections)
 
 # %%
 corrections = lengths.corrections(study.tables["lengths"])
-page.save_table(corrections, "length-corrections")
 page.glue(
     cut_off=study.age1_max_mm,
     changed=((chain.aged_fish["length_mm"] <= study.age1_max_mm) != (chain.aged_fish["age"] == 1)).mean(),
@@ -75,7 +68,7 @@ page.figure(
 # {glue:text}`changed:.1%` of the fish across that line. It cannot remove a bias that all of a year's observers share,
 # unless plenty of fish were measured.
 
-# %% tags=["paper"]
+# %%
 known = corrections.merge(paper.snorkel_survey().true_bias)
 bias, left = np.log(known["bias"]), np.log(known["bias"] * known["correction"])
 spread = {
@@ -91,6 +84,6 @@ card.shown(
 )
 card.show()
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # Because these lengths are simulated, we know each observer's true bias. Its standard deviation among a year's
 # observers falls from {glue:text}`before:.1%` to {glue:text}`after:.1%`.

@@ -16,16 +16,10 @@
 # a constant share, with lognormal error. A fish that has moved downstream counts as dead, so this is survival *in the
 # river*.
 
-# %% [markdown] tags=["paper"]
+# %% [markdown]
 # **The counts on this page are simulated**, with the report's survival of 29%.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-shoreline_km = None
-age1_max_mm = 100
-min_length_mm = 0
-priors = {}
 effort = "standard"
 seed = 1
 
@@ -35,13 +29,13 @@ import numpy as np
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, data, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
-page, card = Page("recruitment", data_path, "simulated"), Scorecard("recruitment", "simulated")
-study = data.read(data_path, columns, shoreline_km, age1_max_mm, min_length_mm) if data_path else paper.study()
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+study = paper.study()
+chain = analysis.fit(study, effort=effort, seed=seed)
 
-# %% tags=["paper"]
+# %%
 page.source(model.survival)
 
 # %%
@@ -54,7 +48,6 @@ page.table(
     basis="published values",
 )
 page.checks(fit)
-page.keep(fit)
 page.table(tables.coefficients(fit), "survival", "Posterior medians, with 95% limits.", exhibit="Table 18")
 page.table(
     tables.summary(fit, len(chain.cohorts)),
@@ -75,7 +68,7 @@ page.figure(
 # About {glue:text}`survival:.0%` of the fish stay and survive. The interval is too narrow, for it treats the abundances
 # as known: if swimmers see a smaller share of age-2 fish than was estimated, every year's ratio is wrong together.
 
-# %% tags=["paper"]
+# %%
 for term, draws in tables.draws(fit).items():
     card.recovered(
         "Table 18", term, draws, cause="The interval leaves out the error in efficiency that all years share."

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from fishbook.errors import InputError
 from fishbook.inference.compiled import CompiledModel
-from fishbook.recruitment import analysis, data, eggs, lengths, model, residuals, simulate, tables
+from fishbook.recruitment import analysis, data, eggs, lengths, model, simulate, snorkel, tables
 
 EXAMPLE = simulate.example()
 STOCK = np.geomspace(2e4, 3e6, 16)
@@ -51,7 +51,7 @@ def test_abundance_is_the_reports_model(chain):
     visits, trials = chain.visits(1).iloc[::8], chain.trials(1)
 
     def direct(v):
-        expected, shape = residuals.expected_counts(visits, v), v["sDispersion"]
+        expected, shape = snorkel.expected_counts(visits, v), v["sDispersion"]
         resighted = (
             v["bEfficiency"]
             + v["bEfficiencyMarking"]
@@ -174,23 +174,12 @@ def test_egg_deposition_in_round_numbers():
 
 
 @pytest.mark.parametrize(
-    ("names", "pages"),
-    [
-        (["fish"], ["adults"]),
-        (["fish", "spawners"], ["adults", "eggs"]),
-        (["counts", "resightings", "lengths"], ["lengths", "abundance", "survival"]),
-    ],
-)
-def test_only_the_stages_whose_tables_are_given_run(names, pages):
-    assert data.read({name: EXAMPLE[name] for name in names}).pages == ["chain", *pages]
-
-
-@pytest.mark.parametrize(
     ("source", "message"),
     [
         (YEARS.head(3), "at least 4 years"),
         (YEARS.assign(year=2000), "is repeated"),
         (YEARS.assign(recruits=0), "above zero"),
+        (YEARS.assign(recruits=-1), "at least 0"),
         ({"spawners": EXAMPLE["spawners"]}, "No analysis can run"),
         (EXAMPLE | {"resightings": EXAMPLE["resightings"].assign(resighted=99)}, "exceeds the fish marked"),
         (EXAMPLE["fish"].assign(mass_kg=EXAMPLE["fish"]["mass_kg"] / 1000), "impossible for these lengths"),

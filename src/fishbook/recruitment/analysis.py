@@ -1,34 +1,28 @@
 """The chain of analyses. Each link is computed when it is first asked for, from the links before it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import joblib
 import numpy as np
 import pandas as pd
 
-from fishbook.caching import shared_between_notebooks
 from fishbook.errors import InputError
 from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
-from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
-from fishbook.recruitment import eggs, lengths, model
+from fishbook.recruitment import curves, eggs, lengths, regressions, snorkel
+from fishbook.recruitment.priors import FOR_ANY_CREW, PRIORS, TERMS, scaled_to
 from fishbook.recruitment.study import Study
 
 EGG_DRAWS = 4000
-
-
-@shared_between_notebooks
-def sample(stage: str, name: str, priors: Priors, effort: str, seed: int, *tables: pd.DataFrame, **options: Any) -> Fit:
-    built = getattr(model, stage.replace("-", "_"))(*tables, priors, **options)
-    fitted = Sampler(built, correlated=True, jitter=0.5, length=1.5 if stage == "abundance" else 1).sample(
-        name, effort, seed
-    )
-    fitted.terms = [term for term in (*model.TERMS[stage], "K", "lrp", "eSurvival") if term in fitted.posterior]
-    fitted.centre = np.median
-    fitted.warnings = priors.binding({term: fitted.draws(term) for term in fitted.terms if term in priors})
-    return fitted
+# A difference in AIC. Below it, the data are not taken to favour either curve.
+CLEAR_LEAD = 4
+CURVES = ("stock_recruitment", "ricker", "with_uncertain_eggs")
+DERIVED = ("K", "lrp", "Rmax", "Smsy", "Umsy", "pFailure", "eSurvival")
 
 
 def fit(study: Study, *, priors: Mapping[str, str] | None = None, effort: str = "standard", seed: int = 1) -> "Chain":
@@ -45,22 +39,37 @@ def paired(stock: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
     return later.drop(columns="sd").join(stock.rename("stock"), how="inner").rename_axis("year").reset_index()
 
 
+def _by_nuts(*arguments: Any, **options: Any) -> Fit:
+    # Loading PyMC takes longer than a whole report on a table of stock and recruits.
+    from fishbook.recruitment.nuts import sample
+
+    return sample(*arguments, **options)
+
+
 class Chain:
     def __init__(self, study: Study, priors: Mapping[str, str] | None, effort: str, seed: int) -> None:
         self.study, self.tables, self.effort, self.seed = study, study.tables, effort, seed
+        self.published = study.method == "published"
         self.overrides = dict(priors or {})
-        self.priors = model.PRIORS.overridden(priors)
+        self.priors = PRIORS.overridden(({} if self.published else FOR_ANY_CREW) | self.overrides)
         self._abundance: dict[int, Fit] = {}
+        self._fits: dict[str, Fit] = {}
+
+    def has(self, stage: str) -> bool:
+        return stage not in self.study.skipped()
+
+    def fits(self) -> list[Fit]:
+        """Every model that the tables allow."""
+        stages = {"condition": "condition", "fecundity": "fecundity", "stock_recruitment": "stock-recruitment"}
+        stages |= {"ricker": "stock-recruitment", "survival": "survival"}
+        return [
+            *map(self.abundance, self.study.ages),
+            *(getattr(self, name) for name, stage in stages.items() if self.has(stage)),
+        ]
 
     def estimates(self) -> pd.DataFrame:
         """A row per term of every model that the tables allow."""
-        stages = [
-            stage
-            for stage in ("condition", "fecundity", "stock-recruitment", "survival")
-            if stage not in self.study.skipped()
-        ]
-        fits = [*map(self.abundance, self.study.ages), *(getattr(self, stage.replace("-", "_")) for stage in stages)]
-        return pd.concat([each.estimates() for each in fits], ignore_index=True)
+        return pd.concat([each.estimates() for each in self.fits()], ignore_index=True)
 
     @cached_property
     def aged_fish(self) -> pd.DataFrame:
@@ -73,42 +82,38 @@ class Chain:
             counts = lengths.count_by_visit(counts, self.aged_fish)
         return counts.assign(count=counts[f"age{age}"]).dropna(subset="count")
 
+    def resightings(self, age: int) -> pd.DataFrame:
+        trials = self.tables["resightings"]
+        trials = trials[trials["age"] == age] if "age" in trials else trials
+        return trials if self.published else snorkel.usable_trials(self.tables["counts"], trials)
+
     def trials(self, age: int) -> pd.DataFrame:
         """Resightings have one probability under each design, so they are pooled by design."""
-        trials = self.tables["resightings"]
-        return (
-            (trials[trials["age"] == age] if "age" in trials else trials)
-            .groupby("index", as_index=False)[["marked", "resighted"]]
-            .sum()
-        )
+        return self.resightings(age).groupby("index", as_index=False)[["marked", "resighted"]].sum()
+
+    def lacking(self, age: int) -> dict[str, str]:
+        """The terms that are left out of the abundance model, and why."""
+        return {} if self.published else snorkel.unidentified(self.visits(age), self.trials(age))
 
     def abundance(self, age: int = 1) -> Fit:
         """Includes `total`, the fish of this age in each year."""
         self._require("abundance")
-        if age not in self.study.ages or self.visits(age)["count"].sum() == 0:
-            raise InputError(
-                f"No fish of age {age} were counted. Check the counts, or age1_max_mm if they come from lengths."
-            )
         if age not in self._abundance:
-            visits = self.visits(age)
-            fitted = self._sample("abundance", f"abundance-age{age}", visits, self.trials(age))
-            posterior = fitted.posterior
-            sites = (
-                pd.DataFrame(model.rkm_powers(visits))
-                .assign(metres=visits["site_length_m"].to_numpy())
-                .groupby(visits["site"].to_numpy())
-                .mean()
-            )
-            metres = sites.pop("metres").to_numpy()
-            metres = metres * 1000 * self.study.shoreline_km / metres.sum() if self.study.shoreline_km else metres
-            typical = (
-                np.exp(posterior["bDensitySite"] + posterior["bDensityRkm"].to_numpy() @ sites.to_numpy().T).to_numpy()
-                @ metres
-            )
-            posterior["total"] = np.exp(posterior["bDensity"] + posterior["bDensityYear"]) * typical[..., None]
-            fitted.terms = [*fitted.terms, "total"]
-            self._abundance[age] = fitted
+            if age not in self.study.ages or (visits := self.visits(age))["count"].sum() == 0:
+                raise InputError(
+                    f"No fish of age {age} were counted. Check the counts, or age1_max_mm if they come from lengths."
+                )
+            name, lacking = f"abundance-age{age}", tuple(self.lacking(age))
+            fitted = self._fit(_by_nuts, "abundance", name, visits, self.trials(age), lacking=lacking)
+            fitted.posterior["total"] = snorkel.totals(visits, fitted.posterior, self.study.shoreline_km)
+            self._abundance[age] = replace(fitted, terms=[*fitted.terms, "total"])
         return self._abundance[age]
+
+    def shared_error(self, age: int, years: pd.Series) -> np.ndarray:
+        """The covariance of these years' log totals. It is far from diagonal, as they share one efficiency."""
+        fitted = self.abundance(age)
+        log_totals = pd.DataFrame(np.log(fitted.draws("total")), columns=fitted.posterior["year"].to_numpy())
+        return np.cov(log_totals[years], rowvar=False)
 
     def totals(self, age: int) -> pd.DataFrame:
         fitted = self.abundance(age)
@@ -118,12 +123,13 @@ class Chain:
     @cached_property
     def condition(self) -> Fit:
         self._require("condition")
-        return self._sample("condition", "condition", self.tables["fish"])
+        return self._fit(_by_nuts, "condition", "condition", self.tables["fish"])
 
     @cached_property
     def fecundity(self) -> Fit:
         self._require("fecundity")
-        return self._sample("fecundity", "fecundity", self.tables["fish"].dropna(subset="fecundity"))
+        method = _by_nuts if self.published else regressions.fecundity
+        return self._fit(method, "fecundity", "fecundity", self.tables["fish"].dropna(subset="fecundity"))
 
     @cached_property
     def size_years(self) -> pd.DataFrame:
@@ -133,7 +139,8 @@ class Chain:
 
     @cached_property
     def spawner_size(self) -> Fit | None:
-        return self._sample("spawner-size", "spawner-size", self.size_years) if len(self.size_years) >= 4 else None
+        method = _by_nuts if self.published else regressions.spawner_size
+        return self._fit(method, "spawner-size", "spawner-size", self.size_years) if len(self.size_years) >= 4 else None
 
     @cached_property
     def spawner_lengths(self) -> np.ndarray:
@@ -165,31 +172,61 @@ class Chain:
         return paired(self.eggs.median(), self.totals(1))
 
     @property
-    def recruitment_priors(self) -> Priors:
-        """The report's bounds suit eggs and fry. A table in unknown units gets weak priors scaled to it."""
+    def broods(self) -> pd.DataFrame:
+        """The years that the curves are fitted to: those with some recruits."""
+        return self.stock_and_recruits[self.stock_and_recruits["recruits"] > 0]
+
+    @property
+    def recruit_errors(self) -> np.ndarray:
+        """The covariance of the errors in the broods' log recruits, so far as it is known."""
         if self.in_eggs:
-            return self.priors
-        stock, recruits = self.stock_and_recruits[["stock", "recruits"]].median()
-        scaled = {"a": f"LogNormal({np.log(2 * recruits / stock):.6g}, 2)", "b": f"LogNormal({-np.log(stock):.6g}, 2)"}
-        spread = {"sScaling": f"Uniform(0, {5 / self.stock_and_recruits['sd_log_recruits'].median():.4g})"}
-        return model.PRIORS.overridden(scaled | spread | self.overrides)
+            return self.shared_error(1, self.broods["year"] + 1)
+        return np.diag(self.broods["sd_log_recruits"] ** 2 * ("sd_log_recruits" in self.tables["stock_recruit"]))
+
+    def priors_of(self, stage: str) -> Priors:
+        """The report's bounds on the curve suit only its own eggs and fry. Others get weak priors scaled to them."""
+        if stage == "ricker" or (stage == "stock-recruitment" and not (self.published and self.in_eggs)):
+            return PRIORS.overridden(scaled_to(self.broods) | self.overrides)
+        return self.priors
+
+    @property
+    def recruitment_priors(self) -> Priors:
+        return self.priors_of("stock-recruitment")
 
     @cached_property
     def stock_recruitment(self) -> Fit:
-        years = self.stock_and_recruits
-        fitted = self._sample("stock-recruitment", "stock-recruitment", years, priors=self.recruitment_priors)
-        if not years["stock"].min() <= np.median(fitted.draws("lrp")) <= years["stock"].max():
-            fitted.warnings.append(
-                "The reference point lies outside the range of the stocks observed, so it leans on the "
-                "priors of a and b."
-            )
-        return fitted
+        """Beverton-Holt."""
+        fitted = self._curve("stock-recruitment", "stock-recruitment")
+        if self.broods["stock"].min() <= np.median(fitted.draws("lrp")) <= self.broods["stock"].max():
+            return fitted
+        outside = (
+            "The Beverton-Holt reference point lies outside the range of the stocks observed, so it leans on the "
+            "shape of the curve and the priors of a and b."
+        )
+        return replace(fitted, warnings=[*fitted.warnings, outside])
+
+    @cached_property
+    def ricker(self) -> Fit:
+        return self._curve("ricker", "ricker")
+
+    @cached_property
+    def ricker_lead(self) -> float:
+        """Beverton-Holt's AIC less Ricker's. They have as many parameters, so only the best likelihoods count."""
+        return 2 * (
+            curves.best_fit("ricker", self.broods, self.recruit_errors)
+            - curves.best_fit("stock-recruitment", self.broods, self.recruit_errors)
+        )
+
+    @property
+    def curve(self) -> Fit:
+        """The curve to answer from: Beverton-Holt, unless the data clearly favour Ricker."""
+        return self.ricker if self.ricker_lead > CLEAR_LEAD and not self.published else self.stock_recruitment
 
     @cached_property
     def with_uncertain_eggs(self) -> Fit:
-        years = self.stock_and_recruits
-        error = np.linalg.cholesky(np.log(self.eggs[years["year"]]).cov().to_numpy() + 1e-10 * np.eye(len(years)))
-        return self._sample("stock-recruitment", "stock-recruitment-uncertain-eggs", years, stock_error=error)
+        years = self.broods["year"]
+        error = np.linalg.cholesky(np.log(self.eggs[years]).cov().to_numpy() + 1e-10 * np.eye(len(years)))
+        return self._curve("stock-recruitment", "stock-recruitment-uncertain-eggs", stock_error=error)
 
     @cached_property
     def cohorts(self) -> pd.DataFrame:
@@ -198,20 +235,64 @@ class Chain:
 
     @cached_property
     def survival(self) -> Fit:
-        return self._sample("survival", "survival", self.cohorts)
+        if self.published:
+            return self._fit(_by_nuts, "survival", "survival", self.cohorts)
+        errors = self.shared_error(1, self.cohorts["year"]) + self.shared_error(2, self.cohorts["year"] + 1)
+        return self._fit(regressions.survival, "survival", "survival", self.cohorts, errors=errors)
 
     def with_priors(self, **priors: str) -> "Chain":
-        """The same chain under other priors. The costly abundance fits are kept unless their priors change."""
-        other = Chain(self.study, self.overrides | priors, self.effort, self.seed)
-        if not set(priors) & set(model.TERMS["abundance"]):
-            other._abundance = self._abundance
+        """The same chain under other priors. A fit that they do not change is not made again."""
+        other = self._forgetting(*CURVES, "survival")
+        other.overrides = self.overrides | priors
+        other.priors = self.priors.overridden(priors)
+        if set(priors) & set(TERMS["abundance"]):
+            other._abundance = {}
+            other = other._forgetting("stock_and_recruits", "cohorts")
+        if set(priors) & {*TERMS["condition"], *TERMS["fecundity"], *TERMS["spawner-size"]}:
+            other = other._forgetting(
+                "condition", "fecundity", "spawner_size", "spawner_lengths", "eggs", "stock_and_recruits"
+            )
         return other
 
-    def _sample(
-        self, stage: str, name: str, *tables: pd.DataFrame, priors: Priors | None = None, **options: Any
-    ) -> Fit:
-        own = Priors({term: (priors or self.priors)[term] for term in model.TERMS[stage]})
-        return sample(stage, name, own, self.effort, self.seed, *tables, **options)
+    def without(self, table: str, rows: Sequence[int]) -> "Chain":
+        """The same chain, answering from the same curve, without some rows of a table or of `stock_and_recruits`."""
+        if table == "stock_and_recruits":
+            other = self._forgetting(*CURVES)
+            other.stock_and_recruits = self.stock_and_recruits.drop(index=rows)
+        else:
+            study = replace(self.study, tables=self.tables | {table: self.tables[table].drop(index=rows)})
+            other = Chain(study, self.overrides, self.effort, self.seed)
+            other._fits = self._fits
+        if self.has("stock-recruitment"):
+            other.ricker_lead = self.ricker_lead
+        return other
+
+    def _forgetting(self, *links: str) -> "Chain":
+        other = copy(self)
+        for link in links:
+            vars(other).pop(link, None)
+        return other
+
+    def _curve(self, stage: str, name: str, **options: Any) -> Fit:
+        if self.published and stage != "ricker":
+            fitted = self._fit(_by_nuts, stage, name, self.broods, **options)
+        else:
+            fitted = self._fit(curves.fit, stage, name, self.stock_and_recruits, errors=self.recruit_errors, **options)
+        if not self.study.same_units:
+            return fitted
+        posterior = fitted.posterior.assign(curves.sustainable_yield(stage, fitted.posterior))
+        return replace(fitted, posterior=posterior, terms=[*fitted.terms, "Smsy", "Umsy"])
+
+    def _fit(self, method: Callable, stage: str, name: str, *tables: pd.DataFrame, **options: Any) -> Fit:
+        own = Priors({term: prior for term, prior in self.priors_of(stage).items() if term in TERMS[stage]})
+        key = joblib.hash((name, own.table().to_csv(), [table.to_csv() for table in tables], options))
+        if key not in self._fits:
+            fitted = method(stage, name, own, self.effort, self.seed, *tables, **options)
+            fitted.terms = [term for term in (*TERMS[stage], *DERIVED) if term in fitted.posterior]
+            fitted.centre = np.median
+            fitted.warnings = own.binding({term: fitted.draws(term) for term in fitted.terms if term in own})
+            self._fits[key] = fitted
+        return self._fits[key]
 
     def _some_draws(self, fitted: Fit) -> dict[str, np.ndarray]:
         """As many draws from every fit, in an order of its own, so that they can be combined as independent."""

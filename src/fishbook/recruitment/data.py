@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fishbook.errors import InputError
 from fishbook.inputs import guesses, sizes
 from fishbook.inputs.files import Source
 from fishbook.inputs.headers import Columns
 from fishbook.inputs.problems import use
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
+from fishbook.recruitment.lengths import corrected
 from fishbook.recruitment.schema import TABLES
-from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, Study
+from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, STAGES, Study
 
 
 def read(
@@ -23,11 +25,16 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    same_units: bool = False,
+    method: str = "general",
 ) -> Study:
     """Read and check one table, a folder, a workbook or a dict of DataFrames.
 
-    Raises InputError with all that is wrong.
+    `same_units` says that recruits are adults in the unit of the stock. `method="published"` asks for the report's own
+    models and priors. Raises InputError with all that is wrong.
     """
+    if method not in ("general", "published"):
+        raise InputError(f"There is no method {method!r}. Give 'general' or 'published'.")
     reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
     for name, sheet in sheets.items():
@@ -44,8 +51,22 @@ def read(
         )
     reading.finish()
     tables = {name: sheet.in_order() for name, sheet in sheets.items()}
-    study = Study(tables, shoreline_km, age1_max_mm, reading)
-    if study.pages == ["chain"]:
+    study = Study(tables, shoreline_km, age1_max_mm, reading, same_units, method)
+    if same_units and "stock_recruit" not in sheets:
+        reading.problems.add(
+            "-p same_units",
+            "It needs a table stock_recruit whose recruits are adults. Give one, or leave the option out.",
+        )
+    if method == "published" and "stock_recruit" in sheets:
+        sheets["stock_recruit"].refuse_rows(
+            sheets["stock_recruit"].frame["recruits"] == 0,
+            "recruits",
+            "must be above zero for the published method, which takes logarithms. Use the general one.",
+            [(("-p", "method", "general"),)],
+        )
+    if study.counted_from_lengths:
+        _check_ages_seen(study, sheets["lengths"])
+    if len(study.skipped()) == len(STAGES):
         stage = {"spawners": "egg deposition"}.get(name := next(iter(sheets)), "abundance")
         sheets[name].refuse(f"No analysis can run on these tables alone. For {stage}, give {study.skipped()[stage]}.")
     reading.finish()
@@ -135,10 +156,29 @@ def _check_stock_recruit(sheet: Sheet) -> None:
     _check_years(sheet)
     sheet.notes.append("The recruits on each row are taken to be the offspring of the stock on that row.")
     if "sd_log_recruits" in sheet.frame:
-        sheet.drop(sheet.frame["sd_log_recruits"].isna(), "with no sd_log_recruits")
-    if sheet.frame["stock"].nunique() < FEWEST_YEARS and not sheet.problems:
-        sheet.refuse(f"A stock-recruit curve needs at least {FEWEST_YEARS} years with different stocks. Add years.")
-    sheet.note_outliers(np.log(sheet.frame["recruits"]), "recruits")
+        sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
+    failed = sheet.frame["recruits"] == 0
+    if sheet.frame.loc[~failed, "stock"].nunique() < FEWEST_YEARS and not sheet.problems:
+        sheet.refuse(
+            f"A stock-recruit curve needs at least {FEWEST_YEARS} years with different stocks, and with recruits "
+            "above zero. Add years."
+        )
+    sheet.warn_rows(
+        failed,
+        "recruits",
+        "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
+        "failure is estimated apart (pFailure). If the recruits were not counted, leave the cell blank.",
+    )
+    sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")
+
+
+def _check_ages_seen(study: Study, lengths: Sheet) -> None:
+    seen = corrected(study.tables["lengths"], study.age1_max_mm).dropna(subset="visit")
+    for age in set(study.ages) - set(seen["age"]):
+        lengths.refuse(
+            f"No fish that was seen on a visit is of age {age}, if age 1 ends at {study.age1_max_mm:g} mm. Set that "
+            f"length with -p age1_max_mm, or give resightings a column age that holds only {3 - age}."
+        )
 
 
 def _check_visits(counts: Sheet, lengths: Sheet) -> None:

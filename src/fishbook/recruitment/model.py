@@ -1,5 +1,6 @@
 """The report's models, with its names and its priors. Only the coordinates that the sampler moves in are ours."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -9,93 +10,79 @@ import pytensor.tensor as pt
 
 from fishbook.inference.effects import exchangeable
 from fishbook.inference.lookup import lookup
-from fishbook.inference.priors import POSITIVE, Prior, Priors
-
-PRIORS = Priors(
-    bDensity=Prior("Normal(0, 2)", "Log fish per metre at a typical site in a typical year"),
-    bDensityRkm=Prior("Normal(0, 2)", "Effects of river kilometre, to the powers 1 to 4, on log density"),
-    bEfficiency=Prior("Normal(0, 5)", "Logit of the share of fish that a swimmer sees"),
-    bEfficiencyIndex=Prior("Normal(0, 5)", "Change in that at index sites"),
-    bEfficiencyMarking=Prior("Normal(0, 5)", "Change in that at sites with marked fish"),
-    bEfficiencyMarkingIndex=Prior("Normal(0, 5)", "Further change at index sites with marked fish"),
-    sDensitySite=Prior("Uniform(0, 5)", "SD of log density among sites", POSITIVE),
-    sDensityYear=Prior("Uniform(0, 5)", "SD of log density among years", POSITIVE),
-    sDispersion=Prior("Gamma(0.01, 0.01)", "Negative binomial shape; smaller is more clumped", POSITIVE),
-    sEfficiencySwimmer=Prior("Uniform(0, 5)", "SD of logit efficiency among swimmers", POSITIVE),
-    bWeight=Prior("Normal(-10, 5)", "Intercept of log mass (g) on log length (mm)"),
-    bWeightLength=Prior("Normal(3, 2)", "Exponent of length"),
-    sWeight=Prior("Normal(-2, 5)", "Log of the SD of log mass"),
-    sWeightYear=Prior("Normal(-2, 5)", "Log of the SD of condition among years"),
-    bFecundity=Prior("Uniform(0, 5)", "Eggs of a notional female of one gram", POSITIVE),
-    bFecundityWeight=Prior("Uniform(0, 2)", "Exponent of mass"),
-    sFecundity=Prior("Uniform(0, 1)", "SD of log fecundity", POSITIVE),
-    bLength=Prior("Normal(6, 2)", "Log mean length of spawners (mm) at the usual mass of the catch"),
-    bLengthCatch=Prior("Normal(0.33, 0.2)", "Its slope on log catch mass; length goes as about the cube root of mass"),
-    sLength=Prior("HalfNormal(0.2)", "SD of log mean length about that line", POSITIVE),
-    a=Prior("Uniform(0, 1)", "Recruits per unit of stock when the stock is very small", POSITIVE),
-    b=Prior("Uniform(0, 0.1)", "Density dependence, per unit of stock", POSITIVE),
-    sScaling=Prior("Uniform(0, 5)", "Residual SD of log recruits, as a multiple of its standard error", POSITIVE),
-    bSurvival=Prior("Normal(0, 2)", "Logit of survival from age 1 to age 2"),
-    sRecruits=Prior("HalfNormal(2)", "Residual SD of log age-2 abundance", POSITIVE),
-)
-TERMS = {
-    "abundance": list(PRIORS)[:10],
-    "condition": ["bWeight", "bWeightLength", "sWeight", "sWeightYear"],
-    "fecundity": ["bFecundity", "bFecundityWeight", "sFecundity"],
-    "spawner-size": ["bLength", "bLengthCatch", "sLength"],
-    "stock-recruitment": ["a", "b", "sScaling"],
-    "survival": ["bSurvival", "sRecruits"],
-}
+from fishbook.inference.priors import Priors
+from fishbook.recruitment.priors import PRIORS
+from fishbook.recruitment.snorkel import rkm_powers
 
 
-def rkm_powers(visits: pd.DataFrame) -> np.ndarray:
-    """Visit by power: standardised river kilometre, or zeros if it was not recorded."""
-    rkm = visits["rkm"].to_numpy(dtype=float) if "rkm" in visits else np.zeros(len(visits))
-    return ((rkm - rkm.mean()) / (rkm.std() or 1))[:, None] ** np.arange(1, 5)
+def abundance(
+    visits: pd.DataFrame, trials: pd.DataFrame, priors: Priors = PRIORS, lacking: Collection[str] = ()
+) -> pm.Model:
+    """Block 1: negative binomial counts of a share of the fish, with that share measured by resighting.
 
-
-def abundance(visits: pd.DataFrame, trials: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
-    """Block 1: negative binomial counts of a share of the fish, with that share measured by resighting."""
+    The terms in `lacking` are zero.
+    """
     idx, coords = {}, {"power": range(1, 5)}
     for name in ("site", "year", "swimmer"):
         idx[name], coords[name] = pd.factorize(visits[name], sort=True)
-    noise = {name: np.sqrt(1.2 * len(coords[name]) / len(visits)) for name in idx}
-    count, searched = visits["count"].to_numpy(dtype=float), (visits["site_length_m"] * visits["proportion"]).to_numpy()
+    searched = (visits["site_length_m"] * visits["proportion"]).to_numpy()
     # Visits repeat a few places and a few kinds of occasion, and each of those is worked out once.
     _, first, place_idx = np.unique(np.column_stack([idx["site"], rkm_powers(visits)]), True, True, axis=0)
     occasions = np.column_stack([idx["year"], idx["swimmer"], visits["index"], visits["marking"]]).astype(int)
     distinct, occasion_idx = np.unique(occasions, return_inverse=True, axis=0)
     year_idx, swimmer_idx, index, marking = distinct.T
 
+    def effects(term: str, dim: str) -> Any:
+        if f"s{term}" in lacking:
+            return pt.zeros(len(coords[dim]))
+        return exchangeable(f"b{term}", priors.variable(f"s{term}"), np.sqrt(1.2 * len(coords[dim]) / len(visits)), dim)
+
+    def coefficient(term: str, **options: Any) -> Any:
+        return 0.0 if term in lacking else priors.variable(term, **options)
+
     with pm.Model(coords=coords) as model:
-        site = exchangeable("bDensitySite", priors.variable("sDensitySite"), noise["site"], "site")
-        year = exchangeable("bDensityYear", priors.variable("sDensityYear"), noise["year"], "year")
-        swimmer = exchangeable("bEfficiencySwimmer", priors.variable("sEfficiencySwimmer"), noise["swimmer"], "swimmer")
+        data = {name: pm.Data(name, values) for name, values in observations(visits, trials).items()}
+        site, year = effects("DensitySite", "site"), effects("DensityYear", "year")
+        swimmer = effects("EfficiencySwimmer", "swimmer")
         base, at_index, at_marking, at_both = (
-            priors.variable(f"bEfficiency{name}") for name in ("", "Index", "Marking", "MarkingIndex")
+            coefficient(f"bEfficiency{name}") for name in ("", "Index", "Marking", "MarkingIndex")
         )
 
         logit_resighted = base + at_marking + (at_index + at_both) * trials["index"].to_numpy(dtype=float)
-        pm.Binomial(
-            "resighted", trials["marked"].to_numpy(), logit_p=logit_resighted, observed=trials["resighted"].to_numpy()
-        )
+        log_likelihood = data["seen"] * logit_resighted - data["marked"] * pt.softplus(logit_resighted)
+        pm.Potential("resighted", log_likelihood.sum())
 
         logit_seen = base + at_index * index + (at_marking + at_both * index) * marking + lookup(swimmer, swimmer_idx)
         log_seen = -pt.softplus(-logit_seen)
         # The counts fix density times efficiency, so the intercept is sampled as a departure from what they imply.
-        implied = np.log(count.sum() / searched.sum()) - log_seen.mean() - site.mean() - year.mean()
-        along_river = (rkm_powers(visits)[first] * priors.variable("bDensityRkm", dims="power")).sum(axis=1)
+        implied = data["log_count_per_metre"] - log_seen.mean() - site.mean() - year.mean()
+        along_river = (rkm_powers(visits)[first] * coefficient("bDensityRkm", dims="power")).sum(axis=1)
         of_place = priors.near("bDensity", implied) + along_river + lookup(site, idx["site"][first])
         of_occasion = lookup(year, year_idx) + log_seen
         log_mean = lookup(of_place, place_idx) + lookup(of_occasion, occasion_idx) + np.log(searched)
-        pm.Potential("count", negative_binomial(count, log_mean, priors.variable("sDispersion")))
+        pm.Potential("counts", negative_binomial(data, log_mean, priors.variable("sDispersion")))
     return model
 
 
-def negative_binomial(count: np.ndarray, log_mean: Any, shape: Any) -> Any:
-    """The log-likelihood less a constant, with the costly gamma function taken once for each distinct count."""
+def observations(visits: pd.DataFrame, trials: pd.DataFrame) -> dict[str, np.ndarray]:
+    """All that differs between two ages counted on the same visits, in shapes that let them share a compiled model."""
+    count = visits["count"].to_numpy(dtype=float)
     distinct, times = np.unique(count, return_counts=True)
-    combinatorial = (times * (pt.gammaln(distinct + shape) - pt.gammaln(shape))).sum()
+    padding = (0, -len(distinct) % 96)
+    return {
+        "count": count,
+        "distinct": np.pad(distinct, padding),
+        "times": np.pad(times, padding).astype(float),
+        "log_count_per_metre": np.log(count.sum() / (visits["site_length_m"] * visits["proportion"]).sum()),
+        "marked": trials["marked"].to_numpy(dtype=float),
+        "seen": trials["resighted"].to_numpy(dtype=float),
+    }
+
+
+def negative_binomial(data: dict[str, Any], log_mean: Any, shape: Any) -> Any:
+    """The log-likelihood less a constant, with the costly gamma function taken once for each distinct count."""
+    count = data["count"]
+    combinatorial = (data["times"] * (pt.gammaln(data["distinct"] + shape) - pt.gammaln(shape))).sum()
     return (
         combinatorial
         + (count * log_mean + shape * pt.log(shape) - (count + shape) * pt.log(shape + pt.exp(log_mean))).sum()

@@ -46,7 +46,8 @@ def adults() -> Study:
         {
             "fish": fish.astype({"year": int}).reset_index(drop=True),
             "spawners": spawners.rename_axis("year").reset_index().astype({"year": int}),
-        }
+        },
+        method="published",
     )
 
 

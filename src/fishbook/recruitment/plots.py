@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from fishbook.display import style
 from fishbook.display.style import BLUE, GREEN, GREY, INK, RED
 from fishbook.inference.summary import interval, thinned
-from fishbook.recruitment import eggs, lengths, model
+from fishbook.recruitment import eggs, lengths, snorkel
 from fishbook.recruitment.analysis import Chain
 
 
@@ -50,7 +50,8 @@ def length_correction(chain: Chain) -> Figure:
 
 def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
     visits, fitted, totals = chain.visits(age), chain.abundance(age), chain.totals(age)
-    figure, grid = style.panels(1, 1 + ("rkm" in visits), height=3.1, squeeze=False)
+    along_river = "rkm" in visits and "bDensityRkm" in fitted.posterior
+    figure, grid = style.panels(1, 1 + along_river, height=3.1, squeeze=False)
     axes = grid[0, 0]
     style.points(axes, totals.index, totals, label="Estimate")
     if truth is not None:
@@ -58,9 +59,11 @@ def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
         style.legend_above(figure, axes)
     axes.set(xlabel="Year", ylabel=f"Age-{age} fish", ylim=(0, None))
     style.whole_ticks(axes.xaxis, 5)
-    if "rkm" in visits:
+    if along_river:
         rkm, rows = np.unique(visits["rkm"], return_index=True)
-        log_density = fitted.draws("bDensity")[:, None] + fitted.draws("bDensityRkm") @ model.rkm_powers(visits)[rows].T
+        log_density = (
+            fitted.draws("bDensity")[:, None] + fitted.draws("bDensityRkm") @ snorkel.rkm_powers(visits)[rows].T
+        )
         style.band(grid[0, 1], rkm, _median(np.exp(thinned(log_density, 2000))))
         grid[0, 1].set(xlabel="River kilometre", ylabel="Fish per metre", ylim=(0, None))
     return figure

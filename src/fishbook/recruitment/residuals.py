@@ -5,11 +5,11 @@ Under the model, residuals are standard normal.
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import stats
 
 from fishbook.inference.fit import Fit
 from fishbook.recruitment.analysis import Chain
-from fishbook.recruitment.model import rkm_powers
+from fishbook.recruitment.snorkel import expected_counts
 
 Residuals = tuple[np.ndarray, np.ndarray]
 
@@ -20,21 +20,6 @@ def _medians(fitted: Fit) -> dict[str, np.ndarray]:
 
 def _lognormal(observed: pd.Series, expected: pd.Series, sd: np.ndarray) -> Residuals:
     return expected.to_numpy(), (np.log(observed / expected) / sd).to_numpy()
-
-
-def expected_counts(visits: pd.DataFrame, values: dict[str, np.ndarray]) -> np.ndarray:
-    """Block 1 for one set of values. Sites, years and swimmers are in sorted order."""
-    site, year, swimmer = (pd.factorize(visits[name], sort=True)[0] for name in ("site", "year", "swimmer"))
-    index, marking = visits["index"].to_numpy(dtype=float), visits["marking"].to_numpy(dtype=float)
-    log_density = (
-        values["bDensity"]
-        + rkm_powers(visits) @ values["bDensityRkm"]
-        + values["bDensitySite"][site]
-        + values["bDensityYear"][year]
-    )
-    logit = values["bEfficiency"] + values["bEfficiencyIndex"] * index + values["bEfficiencySwimmer"][swimmer]
-    logit += (values["bEfficiencyMarking"] + values["bEfficiencyMarkingIndex"] * index) * marking
-    return np.exp(log_density) * special.expit(logit) * (visits["site_length_m"] * visits["proportion"]).to_numpy()
 
 
 def abundance(chain: Chain, age: int) -> Residuals:
@@ -71,7 +56,7 @@ def spawner_size(chain: Chain) -> Residuals:
 
 
 def stock_recruitment(chain: Chain) -> Residuals:
-    values, years = _medians(chain.stock_recruitment), chain.stock_and_recruits
+    values, years = _medians(chain.stock_recruitment), chain.broods
     expected = values["a"] * years["stock"] / (1 + values["b"] * years["stock"])
     return _lognormal(years["recruits"], expected, values["sScaling"] * years["sd_log_recruits"].to_numpy())
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fishbook.inputs import columns as common
 from fishbook.inputs import doubts, sizes
-from fishbook.inputs.options import SEED, Option, number
+from fishbook.inputs.options import SEED, Option, number, one_of
 from fishbook.inputs.schema import Column, Table
 
 _COUNT = (0, 1e7)
@@ -159,9 +159,9 @@ STOCK_RECRUIT = Table(
         Column(
             "recruits",
             "number",
-            "The recruits that it produced",
+            "The recruits that it produced; 0 if the year class failed, and blank if unknown",
             synonyms=("recruitment",),
-            positive=True,
+            limits=(0, float("inf")),
             qualifiers=_AMOUNT,
             fallbacks=("return", "returns", "smolt", "smolts", "juveniles", "fry", "parr", "recruit", "rec", "r"),
         ),
@@ -180,6 +180,14 @@ OPTIONS = {
     "min_length_mm": Option(number(0), "Shortest adult to use for condition and fecundity"),
     "eggs_per_female": Option(
         number(1), "For turning the reference point from eggs into spawners; by default the mean in `fish`"
+    ),
+    "same_units": Option(
+        lambda text: one_of("true", "false")(text.casefold()) == "true",
+        "`true` if the recruits of `stock_recruit` are adults in the unit of the stock. It adds `Smsy` and `Umsy`",
+    ),
+    "method": Option(
+        one_of("general", "published"),
+        "`published` fits every model just as the report does, though its intervals for the curve are too narrow",
     ),
     "seed": SEED,
 }

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.special import expit
 
 from fishbook.inputs.published import published
-from fishbook.recruitment.model import rkm_powers
-from fishbook.recruitment.residuals import expected_counts
+from fishbook.recruitment.curves import log_recruits
+from fishbook.recruitment.snorkel import expected_counts, rkm_powers
 
 MEAN_LENGTH_MM = {1: 65, 2: 140}
 SD_LOG_LENGTH, SD_OBSERVER_BIAS, SD_JUDGEMENT = 0.13, 0.08, 0.05
@@ -47,9 +47,10 @@ def true_totals(eggs: pd.Series, rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({1: age1.set_axis(eggs.index + 1), 2: age2.set_axis(eggs.index + 2)})
 
 
-def survey(eggs: pd.Series, design: Design, rng: np.random.Generator) -> Survey:
-    """`eggs` is indexed by year, and must begin two years before the first survey."""
-    visits, totals = _visits(design, rng), true_totals(eggs, rng).loc[list(design.years)]
+def survey(eggs: pd.Series, design: Design, rng: np.random.Generator, visits: pd.DataFrame | None = None) -> Survey:
+    """`eggs` is indexed by year, and must begin two years before the first survey. `visits` repeats a schedule."""
+    visits = schedule(design, rng) if visits is None else visits
+    totals = true_totals(eggs, rng).loc[list(design.years)]
     sites = visits.assign(**dict(zip("abcd", rkm_powers(visits).T, strict=True))).groupby("site").first()
     seen, trials, shoreline_m = {}, [], None
     for age, table in ((1, "Table 2"), (2, "Table 4")):
@@ -87,7 +88,7 @@ def survey(eggs: pd.Series, design: Design, rng: np.random.Generator) -> Survey:
     )
 
 
-def _visits(design: Design, rng: np.random.Generator) -> pd.DataFrame:
+def schedule(design: Design, rng: np.random.Generator) -> pd.DataFrame:
     year = np.sort(np.resize(design.years, design.visits))
     index = year <= design.last_index_year
     site = rng.integers(np.where(index, design.index_sites, design.sites))
@@ -125,6 +126,31 @@ def _judged_lengths(
     )
     step = np.where(judged, 5, 1)
     return fish[["year", "observer", "visit"]].assign(length_mm=(length / step).round().astype(int) * step), bias
+
+
+def broods(rng: np.random.Generator, model: str, a: float, bend: float, years: int = 30) -> pd.DataFrame:
+    """Stocks on both sides of the `bend`, which is `lrp` or `Smax`, and recruits that scatter by about 40%."""
+    stock = bend * rng.lognormal(0.5 if model == "stock-recruitment" else 0, 0.8, years)
+    median = np.exp(log_recruits(model, np.array([a]), np.array([bend]), stock)[0])
+    return pd.DataFrame(
+        {"year": 1991 + np.arange(years), "stock": stock, "recruits": median * rng.lognormal(0, 0.4, years)}
+    )
+
+
+def plain_survey(
+    rng: np.random.Generator, age1: np.ndarray, age2: np.ndarray, sites: int = 15, efficiency: float = 0.4
+) -> dict[str, pd.DataFrame]:
+    """The same sites swum yearly by equally good swimmers, and forty trials. `age1` and `age2` are the yearly totals."""
+    year_idx, site_idx = np.divmod(np.arange(len(age1) * sites), sites)
+    share = rng.lognormal(0, 0.4, sites)
+    counts = pd.DataFrame({"year": 2011 + year_idx, "site": [f"S{site:02d}" for site in site_idx], "site_length_m": 80})
+    for name, totals in (("age1", age1), ("age2", age2)):
+        expected = efficiency * totals[year_idx] * share[site_idx] / share.sum()
+        counts[name] = rng.negative_binomial(8, 8 / (8 + expected))
+    counts = counts.assign(swimmer=np.resize(list("ABCD"), len(counts)), marking=(counts.index % 7 < 2).astype(int))
+    marked = rng.integers(5, 20, 40)
+    trials = pd.DataFrame({"marked": marked, "resighted": rng.binomial(marked, efficiency), "age": [1, 2] * 20})
+    return {"counts": counts, "resightings": trials}
 
 
 def example() -> dict[str, pd.DataFrame]:

@@ -1,5 +1,6 @@
 """A river's tables, and the stages of the chain that they allow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -7,16 +8,33 @@ import pandas as pd
 from fishbook.inputs.reader import Reading
 
 FEWEST_FISH, FEWEST_YEARS = 5, 4
+STAGES = {
+    "length correction": "Lengths judged by eye, to ages",
+    "abundance": "Counts and resightings, to fish in the river",
+    "condition": "Length, to mass",
+    "fecundity": "Mass, to eggs per female",
+    "egg deposition": "The number and size of spawners, to eggs laid",
+    "stock-recruitment": "Stock and recruits, to a reference point",
+    "survival": "Age-1 fish, to age-2 fish",
+}
 
 
 @dataclass(frozen=True)
 class Study:
-    """The tables that were given, with the settings that belong to the data rather than to the models."""
+    """The tables that were given, and what the user has said about them. See `schema.OPTIONS`."""
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     shoreline_km: float | None = None
     age1_max_mm: float = 100
     reading: Reading | None = None
+    same_units: bool = False
+    method: str = "general"
+
+    @property
+    def dated(self) -> bool:
+        """Whether the broods have years. Otherwise they are numbered by their rows."""
+        sheet = self.reading.sheets.get("stock_recruit") if self.reading else None
+        return sheet is None or "year" in sheet.matches
 
     @property
     def counted_from_lengths(self) -> bool:
@@ -56,14 +74,14 @@ class Study:
         }
         return {stage: need for stage, (met, need) in needs.items() if not met}
 
-    @property
-    def pages(self) -> list[str]:
-        stages = {
-            "lengths": "length correction",
-            "abundance": "abundance",
-            "adults": "condition",
-            "eggs": "egg deposition",
-            "reference-point": "stock-recruitment",
-            "survival": "survival",
-        }
-        return ["chain", *(page for page, stage in stages.items() if stage not in self.skipped())]
+    def header(self, table: str, column: str) -> str:
+        """What the user calls a column."""
+        return self.reading.sheets[table].header(column) if self.reading else column
+
+    def name_rows(self, table: str, labels: Sequence[int]) -> str:
+        """The rows of the user's file that these rows of a table came from."""
+        if self.reading is None:
+            return f"rows {', '.join(map(str, labels))} of {table}"
+        sheet = self.reading.sheets[table]
+        own = sheet.each_fish().sort_values(list(self.tables[table])).index[list(labels)]
+        return sheet.records.name_rows(own.sort_values()) + f" of {table}" * (len(self.tables) > 1)

@@ -7,7 +7,7 @@ from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
 from fishbook.inference.summary import interval, scalars
 from fishbook.recruitment.eggs import FEMALE_SHARE
-from fishbook.recruitment.model import PRIORS, TERMS
+from fishbook.recruitment.priors import PRIORS, TERMS
 
 
 def parameters(stage: str, priors: Priors) -> pd.DataFrame:
@@ -38,8 +38,8 @@ def summary(fitted: Fit, observations: int) -> pd.DataFrame:
         [
             row
             | {
-                "ess": checks.get("bulk ESS"),
-                "rhat": f"{checks.get('R-hat', np.nan):.3f}",
+                "ess": checks.get("bulk ESS", checks.get("importance ESS")),
+                "rhat": f"{checks['R-hat']:.3f}" if "R-hat" in checks else "",
                 "converged": "yes" if fitted.converged else "NO",
             }
         ]
