@@ -35,6 +35,7 @@ from fishbook.display import diagnostics, style
 from fishbook.display.report import Report
 from fishbook.display.tables import number
 from fishbook.inference.fit import Fit
+from fishbook.inference.summary import interval
 from fishbook.inputs.text import counted
 from fishbook.stocking import analysis, data, fitted, model, planner, plots, trust
 from fishbook.stocking.design import Design
@@ -86,7 +87,7 @@ def advice(row: tuple, stocking: planner.Stocking) -> str:
     """One lake's plan, with its cautious end first."""
     fish, lower, upper = fitted.fish_of(row.life_stage), row.density_lower, row.density_upper
     if not upper:
-        return f"In {row.lake}, no density of {fish} reaches it."
+        return f"In {row.lake}, no density reaches it."
     if lower == np.inf:
         return f"In {row.lake}, any density of {fish} reaches it."
     cautious = f"stock at most {lower:,.0f} {fish} per hectare" if lower else f"do not count on it from {fish}"
@@ -148,8 +149,12 @@ report.answer(sentences, headline, list(fits.values()), findings)
 
 # %%
 def show_lengths() -> None:
-    alt = "Scatter of length against time in the lake."
-    report.figure(plots.lengths(design.fish), "lengths", "Length against time in the lake.", alt=alt)
+    figure, caption = plots.lengths(design.fish), "Length against time in the lake."
+    if not own_plan:
+        axes = figure.axes[-1 if usual["clock"] == "agdd" else 0]
+        style.points(axes, [usual["time"]], interval(typical[fitted.TYPICAL_LENGTH, "cm"], np.median), style.RED)
+        caption += " The red point is the answer for a typical lake, with its 95% interval."
+    report.figure(figure, "lengths", caption, alt="Scatter of length against time in the lake.")
 
 
 def densities_by_lake() -> Figure:
@@ -267,7 +272,8 @@ if lakes is not None:
             [
                 f"The plan uses your own fit of model {main}, and {summers or age:g} summers in the lake. Lakes that "
                 f"you netted ({sampled:,} of {len(lakes):,}) use their own growth; the limits for others allow for how "
-                "lakes vary."
+                "lakes vary. Fish that are stocked after the spring have less than a whole first summer, which the "
+                "option summers can allow for."
             ]
         )
     else:
@@ -381,4 +387,6 @@ if design is not None:
 if design is None:
     report.say("Not run: the fit to your own fish, and the three checks on it, which need a table of fish.")
 elif lakes is None:
-    report.say("Not run: the plan for each lake, which needs a table of lakes.")
+    report.say(
+        "Not run: the plan for each lake, which needs a table of lakes, and fish with agdd and varied densities."
+    )

@@ -53,7 +53,7 @@ def read(
         _prepare_fish(sheets["fish"])
         if "density_per_ha" not in sheets["fish"].frame:
             sheets["fish"].warnings.append("There is no density_per_ha, so no model has an effect of stocking density.")
-        if "lakes" not in sheets:
+        if "lakes" not in sheets and {"agdd", "density_per_ha"} <= set(sheets["fish"].frame):
             reading.notes.append("To get a stocking plan from this fit, give a folder with the table lakes as well.")
     if lakes := sheets.get("lakes"):
         lakes.refuse_rows(

@@ -22,7 +22,7 @@ TROPHY = {"length_cm": 40, "age": 3, "density": 100}
 NOTES = {
     "never": "No density reaches the target.",
     "hopeful": "Only the hopeful reading reaches the target.",
-    "trophy": f"The published study itself advises at most {TROPHY['density']} fry per hectare for fish this large.",
+    "trophy": f"The published study reports fish this large only at {TROPHY['density']} fry per hectare or fewer.",
 }
 RANGE_NAMES = {
     "gdd": "degree days",
