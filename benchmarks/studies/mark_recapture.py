@@ -1,21 +1,70 @@
 """Simulated studies for `calibration.py`. Each returns its estimates, the truth, and what the three checks found."""
 
-import numpy as np
+from functools import partial
 
-from fishbook.mark_recapture import analysis as mark_recapture
-from fishbook.mark_recapture import simulate as mark_recapture_simulate
+import numpy as np
+import pandas as pd
+
+from fishbook.mark_recapture import analysis, data, simulate, trust
+from fishbook.mark_recapture.captures import Captures, Samples
+
+SEASONS = ["2015-05-01", "2015-09-15", "2016-05-01", "2016-09-15", "2017-09-15", "2018-05-01", "2018-09-15"]
+WEEKS = pd.date_range("2020-06-01", periods=7, freq="7D").strftime("%Y-%m-%d")
+
+
+def _analysed(study: Captures | Samples, truth: dict, seed: int) -> tuple:
+    fit_model = partial(analysis.fit, effort="quick", seed=seed)
+    fit = fit_model(study)
+    return fit.estimates(), truth, trust.findings(study, fit, fit_model, seed=seed)
 
 
 def jolly_seber(rng: np.random.Generator, seed: int) -> tuple:
-    """Simulation-based calibration: the truth is drawn from the priors, so coverage must be exact."""
+    """Simulation-based calibration: the truth is drawn from the priors, so coverage must be exact.
+
+    These priors are informative on purpose, and the second check would rightly say so, so no checks are counted.
+    """
     shapes, size = {"S": (7, 3), "p": (2, 18), "psi": (4, 6), "rho1": (2, 5)}, 1000
     true = {name: rng.beta(*shape) for name, shape in shapes.items()}
-    captures, alive = mark_recapture_simulate.study(
+    captures, alive = simulate.study(
         rng.binomial(size, true["psi"]), range(2001, 2013), true["S"], true["p"], true["rho1"], rng.integers(2**31)
     )
     priors = {name: f"Beta{shape}" for name, shape in shapes.items()}
-    fit = mark_recapture.fit(captures, augmented_size=size, priors=priors, effort="quick", seed=seed)
+    fit = analysis.fit(captures, augmented_size=size, priors=priors, effort="quick", seed=seed)
     return fit.estimates(), true | {"N[2001]": alive[0], "N[2012]": alive[-1]}, []
 
 
-STUDIES = {"Jolly-Seber": (jolly_seber, 100)}
+def yearly(rng: np.random.Generator, seed: int) -> tuple:
+    S, p = rng.uniform(0.5, 0.85), rng.uniform(0.1, 0.4)
+    captures, alive = simulate.study(rng.integers(400, 1200), range(2001, 2013), S, p, 0.25, rng.integers(2**31))
+    return _analysed(captures, {"S": S, "p": p, "N[2012]": alive[-1]}, seed)
+
+
+def uneven(rng: np.random.Generator, seed: int) -> tuple:
+    """Half are visited in spring and autumn with one visit missed, and half weekly, with a survival to match."""
+    dates, gap = (SEASONS, 183) if seed % 2 else (WEEKS, 7)
+    S_occasion, p = rng.uniform(0.65, 0.95), rng.uniform(0.15, 0.4)
+    S = S_occasion ** (365.25 / gap)
+    table, alive = simulate.visits(rng.integers(150, 500), dates, S, p, rng)
+    captures = data.read(table)
+    truth = {"S": S, "S_occasion": S**captures.median_gap, "p": p, "N[last]": alive[-1]}
+    estimates, truth, findings = _analysed(captures, truth, seed)
+    return estimates.replace({"term": {f"N[{dates[-1]}]": "N[last]"}}), truth, findings
+
+
+def closed_tags(rng: np.random.Generator, seed: int) -> tuple:
+    N, p = rng.integers(200, 2000), rng.uniform(0.05, 0.3, rng.integers(3, 8))
+    return _analysed(simulate.closed_study(N, p, rng), {"N": N, "p[1]": p[0]}, seed)
+
+
+def closed_counts(rng: np.random.Generator, seed: int) -> tuple:
+    N, p = rng.integers(500, 3000), rng.uniform(0.1, 0.3, rng.choice([2, 2, 4, 6]))
+    return _analysed(simulate.closed_study(N, p, rng).samples(), {"N": N}, seed)
+
+
+STUDIES = {
+    "Jolly-Seber": (jolly_seber, 100),
+    "Jolly-Seber, default priors": (yearly, 100),
+    "Jolly-Seber, uneven visits": (uneven, 100),
+    "closed, tags": (closed_tags, 400),
+    "closed, counts": (closed_counts, 400),
+}

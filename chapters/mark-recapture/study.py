@@ -2,6 +2,9 @@
 # jupyter:
 #   fishbook:
 #     shown_on:
+#       columns:
+#         length_mm: Length
+#         mass_g: Weight
 #       data_path: slovenia/uppvol_2015_complete.csv
 #       vary:
 #       - survival
@@ -105,8 +108,7 @@ else:
         *["The gaps between occasions were taken as 1 year, since there are no dates."] * occasions.gaps_assumed,
         f"There were about {with_limits(*limits.loc[last], fish)} {occasions.when(-1)}, against "
         f"{with_limits(*limits.loc[first])} {occasions.when(0)}.",
-        f"{survival}, and a fish's chance of being caught {visit} "
-        f"was {with_limits(*limits.loc['p'])}.",
+        f"{survival}, and a fish's chance of being caught {visit} was {with_limits(*limits.loc['p'])}.",
         f"That rests on {evidence} of the {study.fish:,} fish caught.",
     ]
 report.answer(sentences, limits.loc[list(headline.values())].assign(quantity=list(headline)), [fit], findings)
@@ -233,8 +235,9 @@ else:
     report.table(
         ranking.rename(columns={"estimate": f"N in {occasions.labels[-1]}"}),
         "variants",
-        f"Each model is named '{version}' and then the rates that vary in it. The columns are its score (elpd, higher "
-        "is better), its difference from the best, the standard error of that, the number of fish whose score is "
+        f"Each model is named by its version, '{version}' (see Method), and then the rates that vary in it. The "
+        "columns are its score (elpd, higher is better), "
+        "its difference from the best, the standard error of that, the number of fish whose score is "
         "unreliable, and the last abundance with its 95% limits.",
         formats=dict.fromkeys(["elpd", "difference", "se"], ",.1f"),
     )
@@ -321,6 +324,10 @@ else:
         f"M = {fit.posterior.attrs['augmented_size']:,} candidates, and estimates what share of them were real. The",
         "length of the list does not matter so long as that share is well below 1.",
     )
+    if version == "corrected":
+        report.say("The name 'corrected' is that of the model's standard version. Nothing in the data was corrected.")
+    else:
+        report.say("In the version 'as-published' the chances of arriving add up to less than 1, so B is too high.")
     used = model.priors_for(study, priors)
     report.table(
         used.table(), "priors", "The priors: what was assumed before the data. Replace one with -p prior.NAME."

@@ -36,6 +36,11 @@ def test_the_recapture_table_follows_fish_by_year_of_first_capture(saved):
     assert table.fillna(-1).to_numpy().tolist() == [[1, 3, 2, 3], [2, 4, -1, 4], [3, 3, -1, -1]]
 
 
+def test_a_column_of_lost_tags_is_pointed_out(saved):
+    [warning] = read(saved("tag,year,Retagged\na,2001,N\na,2002,N\nb,2002,Y\n")).reading.all_warnings
+    assert "row 4: seems to record lost tags" in warning
+
+
 @pytest.mark.parametrize(
     ("text", "name", "message"),
     [

@@ -4,13 +4,15 @@ import itertools
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
-from fishbook.mark_recapture import analysis, model, schema, simulate
+from fishbook.mark_recapture import analysis, data, model, schema, simulate
 from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.occasions import Occasions
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
 
 HISTORIES = np.array([[1, 0, 0, 1], [0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 0, 1]])
@@ -128,3 +130,34 @@ def test_a_low_ceiling_is_reported_and_an_automatic_one_is_raised(monkeypatch):
     assert not raised.warnings
     with pytest.raises(InputError, match="must exceed"):
         analysis.fit(captures, augmented_size=10)
+
+
+def test_a_long_gap_is_the_same_as_years_without_sampling():
+    spaced = Occasions(np.array([0, 1, 3]), np.array([0.0, 1.0, 3.0]), "occasion")
+    values = {}
+    for captures in (CAPTURES, Captures.from_histories(spaced, HISTORIES[:, [0, 1, 3]], COUNTS)):
+        built = model.jolly_seber(captures, SIZE)
+        # Recruits that die within the gap are never real fish, so the same numbers of fish need other psi and rho1.
+        later = 3 if captures is CAPTURES else 1 + (1 + 0.7)
+        psi = 0.3 + 0.1 * later
+        point = {built["S"]: 0.7, built["p"]: 0.3, built["psi"]: psi, built["rho1"]: 0.3 / psi}
+        values[later] = [
+            float(built[name].eval(point, mode="FAST_COMPILE", on_unused_input="ignore")) for name in ("captures", "B")
+        ]
+    assert values[3] == pytest.approx(values[2.7])
+
+
+def test_uneven_visits_recover_annual_survival_and_abundance():
+    dates = ["2015-05-01", "2015-09-01", "2016-05-01", "2016-07-01", "2018-05-01", "2018-09-01"]
+    table, truth = simulate.visits(5000, dates, 0.5, 0.3, np.random.default_rng(1))
+    estimates = analysis.fit(data.read(table), effort="quick").estimates().set_index("term")
+    true = {"S": 0.5, "S_occasion": 0.5 ** (123 / 365.25), "p": 0.3, "B": 2500}
+    true = pd.Series(true | {f"N[{date}]": alive for date, alive in zip(dates, truth, strict=True)})
+    assert ((estimates["estimate"] - true) / estimates["sd"])[true.index].abs().max(skipna=False) < 4
+
+
+def test_the_flat_prior_is_on_survival_between_visits_unless_the_user_has_one_for_a_year():
+    weekly = Captures.from_histories(Occasions(np.arange(4), np.arange(4) / 52, "occasion"), HISTORIES, COUNTS)
+    assert {"S", "S_occasion"} & set(model.priors_for(weekly)) == {"S_occasion"}
+    assert {"S", "S_occasion"} & set(model.priors_for(weekly, {"S": "Beta(7, 3)"})) == {"S"}
+    assert {"S", "S_occasion"} & set(model.priors_for(CAPTURES)) == {"S"}

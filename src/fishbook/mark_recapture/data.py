@@ -13,7 +13,8 @@ from fishbook.inputs.positions import check_not_swapped
 from fishbook.inputs.problems import setting, use
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
-from fishbook.inputs.text import counted, quote, words
+from fishbook.inputs.slips import NO_TAG
+from fishbook.inputs.text import counted, is_blank, quote, words
 from fishbook.mark_recapture import fates, layouts, mark_files, sample_tables, settings
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
@@ -230,30 +231,19 @@ def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet:
 
 def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
     """Fish too small to tag are outside the population. Others that were left untagged are evidence."""
-    if "fish" not in sheet.matches or not (untagged := _rows_without_tags(sheet)):
+    if "fish" not in sheet.matches:
         return
+    cells = sheet.records.cells[sheet.header("fish")].value_counts()
+    untagged = sum(count for text, count in cells.items() if is_blank(text) or NO_TAG.fullmatch(text))
     rows = f"{counted(untagged, 'row')} with no tag in {quote(sheet.header('fish'))}"
     remedy = "give each an identifier of its own, or use a row per occasion of caught, recaught and marked."
-    if captures.closed and captures.tallies().first[-1] == 0:
-        sheet.refuse(
-            f"There are {rows}, and every other fish in the last sample is a recapture. Unmarked fish must be "
-            f"counted too: {remedy}"
-        )
-    elif captures.closed:
-        sheet.warnings.append(
-            f"The estimate leaves out fish like those of the {rows}. That is right if they were too small to tag. If "
-            f"they were not, it is too low: {remedy}"
-        )
-    elif untagged > 0.05 * len(sheet.frame):
+    if captures.closed and not captures.tallies().first[1:].any():
+        sheet.refuse(f"After the first occasion every tag is a recapture. Unmarked fish must be counted too: {remedy}")
+    elif untagged > (0 if captures.closed else 0.05 * len(sheet.frame)):
         sheet.warnings.append(
             f"The estimates leave out fish like those of the {rows}. That is right if they were too small to tag. If "
-            "they were not, abundance is too low."
+            f"they were not, abundance is too low{f': {remedy}' if captures.closed else '.'}"
         )
-
-
-def _rows_without_tags(sheet: Sheet) -> int:
-    cells = sheet.records.cells[sheet.header("fish")]
-    return int((~cells.isin(sheet.cells(sheet.header("fish")).unique())).sum()) if "caught" not in sheet.frame else 0
 
 
 def _check_estimable(captures: Captures, sheet: Sheet) -> None:

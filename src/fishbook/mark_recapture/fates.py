@@ -13,6 +13,7 @@ from fishbook.inputs.values import FLAGS
 
 DEAD = "dead|died|death|kill|harvest|kept|retain|remov|mort|sacrific|euthani|cull|lethal|not released"
 RELEASED = "releas|alive|live|return"
+TAG_LOSS = r"\b(tag ?(loss|lost|shed|scar)|(lost|shed) ?tag|re ?tag)"
 DEAD_HEADERS = ("dead", "died", "killed", "harvested", "harvest", "kept", "retained", "removed", "mortality", "mort")
 RELEASED_HEADERS = ("released", "alive")
 # Fish that are never seen again, when this many of them should have been, were not released.
@@ -83,6 +84,18 @@ def uncounted_deaths(sheet: Sheet, header: str) -> None:
         sheet.warnings.append(
             f"Column {quote(header)} may count fish that died, and it is not used. Leave them out of the fish marked, "
             "and add them to the estimate."
+        )
+
+
+def lost_tags(sheet: Sheet, header: str) -> None:
+    """A fish that was tagged again enters the model as one death and one recruit."""
+    if re.search(TAG_LOSS, " ".join(words(header))):
+        noted = [text for text in filled(sheet.cells(header)) if FLAGS.get(text.casefold()) != 0]
+        sheet.warn_rows(
+            sheet.cells(header).isin(noted),
+            header,
+            "seems to record lost tags. The model takes a fish that lost its tag to have died, so survival is too low "
+            "unless each such fish keeps its first identifier.",
         )
 
 

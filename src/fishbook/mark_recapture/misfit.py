@@ -67,9 +67,13 @@ def counts(study: Captures | Samples, fitted: Fit, seed: int = 1) -> dict[str, C
 
 @dataclass(frozen=True)
 class Association:
-    """Whether fish with a higher score are more often chosen. `effect` is the relative change per unit of score."""
+    """Whether fish with a higher score are more often chosen.
+
+    `difference` is the change in the share chosen per unit of score, and `effect` is that relative to the mean share.
+    """
 
     z: float
+    difference: float
     effect: float
 
 
@@ -78,14 +82,17 @@ def association(strata: Iterable[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> 
 
     A stratum gives each history's score, whether it was chosen, and how many of its fish could have been.
     """
-    excess = variance = scale = 0.0
+    excess = variance = spread = scale = 0.0
     for score, chosen, fish in strata:
         if (total := fish.sum()) > 1:
             centred, share = score - fish @ score / total, fish @ chosen / total
             excess += fish @ (centred * chosen)
             variance += share * (1 - share) * (fish @ centred**2) * total / (total - 1)
+            spread += fish @ centred**2
             scale += share * (fish @ centred**2)
-    return Association(excess / np.sqrt(variance), excess / scale) if variance > 1e-9 else Association(0.0, 0.0)
+    if variance < 1e-9:
+        return Association(0.0, 0.0, 0.0)
+    return Association(excess / np.sqrt(variance), excess / spread, excess / scale)
 
 
 def returning(captures: Captures) -> Association:

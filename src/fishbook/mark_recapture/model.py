@@ -1,7 +1,7 @@
 """The superpopulation Jolly-Seber model, with each fish's unseen arrival and death summed out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
@@ -89,16 +89,15 @@ def over_gaps(captures: Captures, S: Any, S_each: Any, survival_term: str) -> tu
 
 def log_likelihood(captures: Captures, M: Any, psi: Any, entry: Any, S: Any, p: Any) -> Any:
     """Equations 2-4. The cost depends on the number of years, and not on the number of fish."""
-    n = Tallies(**{name: _data(name, tally) for name, tally in vars(captures.tallies()).items()})
-    fish, sampled = n.first.sum(), _data("sampled", captures.sampled)
-    log_miss = pt.log1p(-p) * sampled
-    # unseen[s, t]: a fish alive in year s is missed in years s to t - 1, and survives to year t.
+    *tallies, sampled = _data("tallies", np.array([*astuple(captures.tallies()), captures.sampled], dtype=float))
+    n = Tallies(*tallies)
+    fish, log_miss = n.first.sum(), pt.log1p(-p) * sampled
+    # unseen[t] / unseen[s]: a fish alive in year s is missed in years s to t - 1, and survives to year t.
     elapsed = pt.concatenate([[0.0], pt.cumsum(pt.log(S) + log_miss[:-1])])
-    onward = np.triu(np.ones((len(captures.years),) * 2))
-    unseen = pt.exp((elapsed[None, :] - elapsed[:, None]) * onward) * onward
+    unseen = pt.exp(elapsed - elapsed[-1] / 2)
 
-    alpha = (entry[:, None] * unseen).sum(axis=0)
-    caught_from = (unseen * p * sampled).sum(axis=1)
+    alpha = unseen * pt.cumsum(entry / unseen)
+    caught_from = pt.cumsum((unseen * p * sampled)[::-1])[::-1] / unseen
     chi = 1 - S * caught_from[1:]
     return (
         fish * pt.log(psi)
@@ -108,10 +107,10 @@ def log_likelihood(captures: Captures, M: Any, psi: Any, entry: Any, S: Any, p: 
     )
 
 
-def _data(name: str, values: np.ndarray) -> Any:
+def _data(name: str, rows: np.ndarray) -> list[Any]:
     """As `pm.Data`, studies with as many occasions share one compiled model."""
-    in_model = pm.Model.get_context(error_if_none=False) is not None
-    return pm.Data(name, values.astype(float)) if in_model else values.astype(float)
+    table = rows if pm.Model.get_context(error_if_none=False) is None else pm.Data(name, rows)
+    return [table[row] for row in range(len(rows))]
 
 
 def no_effects(years: int) -> list[np.ndarray]:

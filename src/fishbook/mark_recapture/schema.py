@@ -71,6 +71,7 @@ CAPTURES = Table(
         doubts.own_tag_series,
         doubts.another_date,
         fates.never_seen_again,
+        fates.lost_tags,
     ),
     checks=(slips.lone_years,),
 )

@@ -79,7 +79,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
         )
         faults.append(
             f"Newly tagged fish were seen again {'less' if direction > 0 else 'more'} often than fish tagged earlier "
-            f"and released with them, by about {abs(returning.effect):.0%}. {cause}"
+            f"and released with them, by {abs(100 * returning.difference):.0f} percentage points. {cause}"
         )
     if direction := _direction(running):
         cause = (
@@ -89,7 +89,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
         )
         faults.append(
             f"A fish that had just been caught was {'more' if direction > 0 else 'less'} likely to be caught next "
-            f"time than one that had been missed, by about {abs(running.effect):.0%}. {cause}"
+            f"time than one that had been missed, by {abs(100 * running.difference):.0f} percentage points. {cause}"
         )
     return _finding(
         FOLLOWS,
