@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from fishbook.bioenergetics import data as bioenergetics
@@ -16,7 +16,8 @@ from fishbook.mark_recapture.captures import Captures
 
 YEARS = np.arange(1996, 2003)
 seeds = st.integers(0, 10**6)
-few = settings(max_examples=4, suppress_health_check=[HealthCheck.function_scoped_fixture])
+# A smaller seed is no simpler a case, so failures are not shrunk.
+few = settings(max_examples=4, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def pick(rng, *choices):
@@ -272,7 +273,7 @@ def by_age_at_return(years):
         lambda years: years.set_axis(["Jahr", "Laicher", "Nachwuchs"], axis=1),
         lambda years: years.set_axis(["yr", "SSB (t)", "Recruitment (thousands)"], axis=1),
         lambda years: years.set_axis(["Year", "Spawners", "Outmigrants"], axis=1),
-        lambda years: pd.concat([years.assign(Stock="Upper"), years.assign(Stock="Lower", Returns=5)]),
+        lambda years: pd.concat([years.assign(Stock="East"), years.assign(Stock="West", Returns=5)]),
         lambda years: years.set_index("BroodYr").T.rename_axis("BroodYr").reset_index(),
         lambda years: [years[["BroodYr", "Esc"]], years[["BroodYr", "Returns"]][::-1]],
         by_age_at_return,
