@@ -100,7 +100,7 @@ def scaling() -> None:
     converged = all(fitted.converged for fitted in analysis.fit_allowed(fish))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(
-        f"500 lakes, 2,000 lake-years, four models: {time.perf_counter() - started:.0f} s, {peak:.1f} GB, "
+        f"500 lakes, 2,000 lake-years, five models: {time.perf_counter() - started:.0f} s, {peak:.1f} GB, "
         f"converged: {converged}"
     )
 
@@ -108,9 +108,8 @@ def scaling() -> None:
 def whole_experiment() -> None:
     started = time.perf_counter()
     fits = experiment.run(workers=2)
-    print(
-        f"{len(fits):,} fits on two cores: {time.perf_counter() - started:.0f} s, {fits['omega0'].isna().sum()} failed"
-    )
+    seconds, failed = time.perf_counter() - started, fits["omega0"].isna().sum()
+    print(f"{len(fits):,} estimates on two cores: {seconds:.0f} s, {failed} failed")
 
 
 if __name__ == "__main__":

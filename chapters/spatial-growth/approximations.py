@@ -21,10 +21,18 @@ effort = "standard"
 seed = 1
 
 # %%
+import numpy as np
 import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+from scipy.spatial.distance import cdist
 
+from fishbook.display import maps, style
 from fishbook.display.page import Page
-from fishbook.spatial_growth import analysis, paper, paper_plots, sampled
+from fishbook.inference.sampling import Sampler
+from fishbook.inference.summary import interval
+from fishbook.spatial_growth import analysis, paper
+from fishbook.spatial_growth.mesh import Mesh
 from fishbook.spatial_growth.model import Specification
 
 page = Page("spatial-growth")
@@ -35,14 +43,23 @@ fish = paper.fish()
 #
 # A Matérn field is the solution of a stochastic partial differential equation (SPDE), which can be solved on a mesh of
 # triangles. That is a great saving when there are many thousands of sites. But a mesh cannot represent a pattern much
-# finer than its triangles. We start with sides of about 100 km, and halve them repeatedly near the lakes.
+# finer than its triangles. The earlier pages use sides of about 100 km. Here we double them, and also halve them
+# repeatedly near the lakes.
 
 # %%
-meshes = [paper.mesh(fish, refinements) for refinements in range(4 if effort == "quick" else 6)]
+meshes = [Mesh(fish.positions, 2 * paper.MESH_EDGE_KM)]
+meshes += [paper.mesh(fish, refinements) for refinements in range(4 if effort == "quick" else 6)]
+figure, grid = style.panels(1, 2, height=5, width=7)
+for axes, mesh in zip(grid, (meshes[1], meshes[3]), strict=True):
+    maps.draw_outlines(axes, maps.provinces(name="Alberta"), paper.TEN_TM)
+    axes.triplot(*mesh.nodes.T, mesh.triangles, color=style.GREY, linewidth=0.35)
+    axes.plot(*fish.positions.T, ".", color=style.RED, markersize=4)
+    axes.set_title(f"{len(mesh.nodes):,} nodes", loc="center")
+    maps.finish_map(axes, labelled=False)
 page.figure(
-    paper_plots.meshes(fish, [meshes[0], meshes[2]]),
+    figure,
     "meshes",
-    "The coarse mesh and its second refinement. Every lake, in red, is a node.",
+    "The mesh of the earlier pages, and its second refinement. Every lake, in red, is a node.",
     alt="Two triangular meshes over Alberta, the second much finer around the lakes.",
 )
 
@@ -59,26 +76,36 @@ estimates = pd.concat(fit.estimates() for fit in [*on_meshes, exact])
 table = estimates.pivot(index="model", columns="term", values="estimate").loc[
     estimates["model"].unique(), ["range_km", "rho", "omega0", "density"]
 ]
+errors = estimates.query("term in ['omega0', 'density']").pivot(index="model", columns="term", values="sd")
 page.table(
-    table.assign(AIC=[fit.aic for fit in [*on_meshes, exact]]).reset_index(),
+    table.join(errors.add_prefix("SE of ")).assign(AIC=[fit.aic for fit in [*on_meshes, exact]]).reset_index(),
     "meshes",
-    "The ar1-st model on ever finer meshes.",
+    "The ar1-st model on ever finer meshes. SE is the standard error.",
     formats={"AIC": ",.1f"},
 )
 ranges = estimates.query("term == 'range_km'")
+figure, axes = style.panels(height=3.2, width=6)
+axes.axhspan(*ranges[["lower", "upper"]].iloc[-1], color=style.RED, alpha=0.12, linewidth=0)
+axes.axhline(ranges["estimate"].iloc[-1], color=style.RED, label="Exact Matérn")
+style.points(axes, [len(mesh.nodes) for mesh in meshes], ranges.iloc[:-1], label="On a mesh")
+axes.set(xscale="log", xlabel="Nodes in the mesh", ylabel="Range (km)", ylim=(0, None))
+style.log_ticks(axes.xaxis)
+axes.legend()
 page.figure(
-    paper_plots.range_by_mesh(ranges.iloc[:-1].assign(nodes=[len(mesh.nodes) for mesh in meshes]), ranges.iloc[-1]),
+    figure,
     "range",
     "The estimated range, with its 95% confidence interval, falls towards that of the exact field as the "
     "mesh is refined.",
-    alt="Range falling from about 40 km on the coarsest mesh towards a line at 16 km.",
+    alt="Range falling from over 40 km on the coarsest mesh towards a line at 16 km.",
 )
-page.glue(coarse=ranges["estimate"].iloc[0], exact=ranges["estimate"].iloc[-1])
+page.glue(coarsest=ranges["estimate"].iloc[0], coarse=ranges["estimate"].iloc[1], exact=ranges["estimate"].iloc[-1])
+page.glue(aic_spread=on_meshes[0].aic - exact.aic)
 
 # %% [markdown]
-# The paper's range is 52 km, and our coarse mesh gives {glue:text}`coarse:.0f` km. The exact field gives
-# {glue:text}`exact:.0f` km, and fits better. So the resemblance that the paper notes to the 50 km scale of freshwater
-# recruitment owes more to the mesh than to the lakes. The effect of density barely moves.
+# The paper's range is 52 km, and our two coarsest meshes give {glue:text}`coarsest:.0f` and
+# {glue:text}`coarse:.0f` km. The exact field gives {glue:text}`exact:.0f` km, and its AIC is
+# {glue:text}`aic_spread:.0f` lower than on the coarsest. So the resemblance that the paper notes to the 50 km scale
+# of freshwater recruitment owes more to the mesh than to the lakes. The effect of density barely moves.
 #
 # ## Laplace's method
 #
@@ -86,22 +113,66 @@ page.glue(coarse=ranges["estimate"].iloc[0], exact=ranges["estimate"].iloc[-1])
 # use a small subset of the fish, which is also the harder test: Laplace's method improves as data accumulate.
 
 # %%
-page.source(sampled.ar1_st)
+# Twenty fish from each of the last three surveys of the 15 most central lakes.
+central = np.argsort(np.linalg.norm(fish.positions - np.median(fish.positions, axis=0), axis=1))[:15]
+shuffled = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year}).sample(frac=1, random_state=seed)
+recent = shuffled.groupby("lake")["year"].rank("dense", ascending=False) <= 3
+few = fish.take(np.sort(shuffled[shuffled["lake"].isin(central) & recent].groupby(["lake", "year"]).head(20).index))
+densities = pd.Series(few.covariates["density"]).groupby(few.survey_idx).mean().to_numpy()
+few = few.with_covariates(density=densities[few.survey_idx])
+lake, year = np.unique(np.column_stack([few.lake_idx, few.year]), axis=0).T
+
+
+def matern(scaled_distance: pt.TensorVariable) -> pt.TensorVariable:
+    """x K1(x), as the integral of exp(-t - x^2 / 4t) over t: JAX has no Bessel function K."""
+    t = np.geomspace(1e-5, 20, 24)
+    weights = t * np.exp(-t)
+    return (pt.exp(-(scaled_distance[..., None] ** 2) / (4 * t)) * weights / weights.sum()).sum(axis=-1)
+
 
 # %% tags=["show-input"]
-few = sampled.subset(fish, seed=seed)
-laplace, nuts = analysis.fit(few, "ar1-st"), sampled.sample(few, effort, seed)
+with pm.Model(coords={"lake": few.lakes, "survey": range(few.surveys)}) as ar1_st:
+    omega0, linf = pm.LogNormal("omega0", np.log(15), 1), pm.LogNormal("linf", np.log(50), 1)
+    t0, density, female = pm.Normal("t0", -1, 2), pm.Normal("density", 0, 1), pm.Normal("female", 0, 1)
+    sigma, sd_linf, sd_t0, sd_field = (
+        pm.LogNormal(name, np.log(0.2), 1) for name in ("sigma", "sd_linf", "sd_t0", "sd_field")
+    )
+    range_km, rho = pm.LogNormal("range_km", np.log(30), 1), pm.Beta("rho", 2, 2)
+
+    space = matern(np.sqrt(8) / range_km * cdist(few.positions, few.positions))
+    covariance = sd_field**2 * space[lake][:, lake] * rho ** np.abs(year[:, None] - year)
+    log_omega = pm.MvNormal("log_omega", pt.log(omega0) + density * densities, covariance, dims="survey")
+    lake_linf = pm.Normal("lake_linf", pt.log(linf), sd_linf, dims="lake")
+    lake_t0 = pm.Normal("lake_t0", t0, sd_t0, dims="lake")
+
+    log_linf = lake_linf[few.lake_idx] + female * few.female
+    growth = pt.exp(log_omega[few.survey_idx] - log_linf) * (few.age - lake_t0[few.lake_idx])
+    pm.Normal("log_length", log_linf + pt.log(1 - pt.exp(-growth)), sigma, observed=few.log_length)
+
+nuts = Sampler(ar1_st, correlated=True, jitter=0.2).sample("ar1-st, sampled", effort, seed)
+laplace = analysis.fit(few, "ar1-st")
 
 # %%
 page.checks(laplace)
 page.checks(nuts)
+nuts.terms = ["omega0", "linf", "t0", "density", "sigma", "sd_linf", "sd_t0", "sd_field", "range_km", "rho"]
+nuts.centre = np.median
+shown = ["term", "estimate", "lower", "upper"]
+together = laplace.estimates()[shown].merge(nuts.estimates()[shown], on="term", suffixes=("", " "))
 page.table(
-    sampled.side_by_side(laplace, nuts),
+    together.rename(columns={"estimate": "Laplace", "estimate ": "NUTS"}),
     "laplace-and-nuts",
     f"REML estimates and posterior medians, with 95% limits, for {len(few.age):,} fish from {len(few.lakes)} lakes.",
 )
+rates, sampled = laplace.growth_rates(), interval(np.exp(nuts.draws("log_omega")), np.median)
+figure, grid = style.panels(1, 2, height=3.3)
+titles = {"estimate": "Growth rate (cm/year)", "sd": "Its standard error (cm/year)"}
+for axes, (column, title) in zip(grid, titles.items(), strict=True):
+    axes.plot(sampled[column], rates[column], "o", color=style.BLUE, markersize=4)
+    axes.axline((sampled[column].mean(),) * 2, slope=1, color=style.INK, linewidth=0.8)
+    axes.set(title=title, xlabel="NUTS", ylabel="Laplace")
 page.figure(
-    paper_plots.laplace_against_sampling(laplace.growth_rates(), nuts.draws("log_omega")),
+    figure,
     "laplace-and-nuts",
     "The growth rate of each survey, and its uncertainty, by the two methods.",
     alt="Two scatter plots with points close to the one-to-one line.",

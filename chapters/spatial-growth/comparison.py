@@ -25,20 +25,23 @@ scheduler = None
 import numpy as np
 import pandas as pd
 
+from fishbook.display import style
 from fishbook.display.page import Page
-from fishbook.display.scorecard import Scorecard
-from fishbook.spatial_growth import analysis, paper, paper_plots, plots, validation
+from fishbook.display.scorecard import UNKNOWN, Scorecard
+from fishbook.spatial_growth import analysis, paper, validation
 from fishbook.spatial_growth.model import MODELS, Specification
 
 page, card = Page("spatial-growth"), Scorecard("spatial-growth")
 fish = paper.fish()
 mesh = paper.mesh(fish)
-MESH = "Depends on the mesh, and the paper's is not public."
+crossed = fish.with_covariates(
+    **fish.covariates, interaction=fish.covariates["density"] * fish.covariates["competitors"]
+)
 
 # %% tags=["show-input"]
 reml, ml = {}, {}
 for model in reversed(MODELS):
-    for name, sample in {model: fish, f"{model} + interaction": paper.with_interaction(fish)}.items():
+    for name, sample in {model: fish, f"{model} + interaction": crossed}.items():
         reml[name] = analysis.fit_specification(sample, Specification(model, True, mesh), name)
         ml[name] = analysis.fit_specification(sample, Specification(model, False, mesh), f"{name}, ML")
 
@@ -83,15 +86,23 @@ page.table(
     formats={"ΔAIC REML": ",.1f", "ΔAIC ML": ",.1f"},
 )
 scores = table.set_index("model")
-offset = "Measured from ar1-st, whose AIC depends on the mesh. The gaps among the other models are as published."
-for name, row in scores.iterrows():
-    for column in ("lake CV", "block CV", "ΔAIC REML", "ΔAIC ML"):
-        cause = MESH if "ar1-st" in name else offset if "AIC" in column else "The cause is unknown."
-        card.exact("Table 3", f"{name}: {column}", row[column], cause=cause)
-for column in ("ΔAIC REML", "ΔAIC ML"):
-    for name in scores.index[3:]:
-        gap = scores.loc[name, column] - scores.loc["both", column]
-        card.difference("Table 3", f"{name}: {column}", f"both: {column}", gap)
+aic = scores.loc[~scores.index.str.contains("ar1-st"), ["ΔAIC REML", "ΔAIC ML"]].stack()
+offsets = aic - [float(card.printed.loc[("Table 3", f"{name}: {column}"), "value"]) for name, column in aic.index]
+offset = f"All 12 ΔAIC of the simpler models are {offsets.min():.1f} to {offsets.max():.1f} above the paper's, because "
+offset += f"each is measured from the AIC of ar1-st. {paper.MESH_MATTERS}"
+guess = "The cause is unknown. Our guess is the mesh, since the paper's is not public."
+for (name, column), value in scores[["lake CV", "block CV", "ΔAIC REML", "ΔAIC ML"]].stack().items():
+    quantity = f"{name}: {column}"
+    if quantity == "both: ΔAIC REML":
+        card.exact("Table 3", quantity, value, cause=offset)
+    elif column == "lake CV" and effort == "quick":
+        card.exact("Table 3", quantity, value, cause="At quick effort only every ninth lake is left out.")
+    elif (name, column) in offsets:
+        card.shown("Table 3", quantity, value, "Carries the shared offset, which is scored once, at 'both: ΔAIC REML'.")
+    else:
+        card.exact("Table 3", quantity, value, cause=guess if "ar1-st" in name else UNKNOWN)
+for method, gaps in offsets.unstack().items():
+    page.glue(**{f"{method.split()[1]}_least": gaps.min(), f"{method.split()[1]}_most": gaps.max()})
 winner = scores["lake CV"].idxmin().removesuffix(" + interaction")
 card.claim(
     "Table 3",
@@ -105,8 +116,10 @@ integrated = scores.filter(like="integrated")
 page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 
 # %% [markdown]
-# Every ΔAIC is measured from ar1-st, so all of them shift with the mesh, and most rows that differ are those. The gaps
-# among the simpler models match.
+# Every ΔAIC is measured from ar1-st, so all of them shift together when its mesh changes. The six simpler models exceed
+# the published values by {glue:text}`REML_least:.2f` to {glue:text}`REML_most:.2f` under REML, and by
+# {glue:text}`ML_least:.2f` to {glue:text}`ML_most:.2f` under ML. That is one offset, give or take the paper's
+# rounding, so the scorecard counts it once.
 #
 # We come close to the paper's cross-validation scores, but only as *negative* log-likelihoods, for which lower is
 # better. The paper reads them the other way, and so takes its worst score for its best. That does not make ar1-st a bad
@@ -115,8 +128,8 @@ page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 # {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`.
 #
 # So the claim that ar1-st predicts new lakes best is not supported: no model does much better than another. The claim
-# that it describes these surveys best is supported, by thousands of AIC units, and that is what matters for honest
-# intervals.
+# that it describes these surveys best is supported. But nearly all of its lead in AIC comes from giving each survey an
+# effect of its own, which {doc}`a model with no field <models>` does as well.
 #
 # ## Does density slow growth?
 
@@ -128,45 +141,65 @@ estimates = pd.concat(
         for name in ("by-lake", "ar1-st")
     ]
 )
+titles = {
+    "omega0": "Typical\ngrowth rate ω₀",
+    "density": "Density of\nwalleye",
+    "degree days": "Growing\ndegree days",
+    "competitors": "Density of\nother fish",
+    "interaction": "Walleye ×\nother fish",
+}
+figure, grid = style.panels(1, 5, height=2.9)
+for axes, (term, title) in zip(grid, titles.items(), strict=True):
+    for place, (name, color) in enumerate({"by-lake": style.BLUE, "ar1-st": style.RED}.items()):
+        style.points(axes, [place], estimates[(estimates["term"] == term) & (estimates["model"] == name)], color)
+    axes.set_xticks([0, 1], ["by-lake", "ar1-st"], rotation=30, ha="right")
+    axes.set(title=title, xlim=(-0.6, 1.6))
+for axes in grid[1:]:
+    axes.axhline(0, color=style.GREY, linewidth=0.8)
+    axes.set_ylim(
+        1.1 * estimates.query("term in @titles and term != 'omega0'")[["lower", "upper"]].stack().agg(["min", "max"])
+    )
+grid[0].set_ylabel("cm/year")
+grid[1].set_ylabel("Effect on log ω")
 page.figure(
-    plots.coefficients(estimates, ["omega0", *fish.covariates, "interaction"]),
+    figure,
     "two-models",
     "The usual by-lake model finds that density slows growth, with great confidence. The spatio-temporal "
     "model does not. REML estimates with 95% confidence intervals; the last panel is from the models with "
-    "the interaction.",
+    "the interaction. An effect is for a rise of two standard deviations in the covariate.",
     alt=(
-        "Five panels comparing by-lake and ar1-st. The ar1-st intervals are wider, and those of the covariates "
+        "Five panels comparing by-lake and ar1-st. The ar1-st intervals are mostly wider, and those of the covariates "
         "include zero."
     ),
     exhibit="Figure 6",
 )
-top = reml["ar1-st"].estimates().set_index("term")[["estimate", "lower", "upper"]]
-for exhibit, terms in {
-    "Figure 6": ["omega0", "density"],
-    "Figure 4": ["linf[female]", "linf[male]", "t0"],
-    "Text": ["range_km", "rho"],
-}.items():
-    for term in terms:
-        cause = "The published interval is a little wider. The cause is unknown." if "linf" in term else MESH
-        card.estimate(exhibit, term, *top.loc[term], cause=cause)
-effects = top.loc[list(fish.covariates)]
+top = estimates.query("model == 'ar1-st'").set_index("term")[["estimate", "lower", "upper"]]
+for term in ("omega0", "density"):
+    card.estimate("Figure 6", term, *top.loc[term], cause=paper.MESH_MATTERS)
+effects = top.loc[list(crossed.covariates)]
 card.exact(
     "Figure 6", "covariates whose interval excludes zero under ar1-st", (effects["lower"] * effects["upper"] > 0).sum()
 )
-rates = reml["ar1-st"].growth_rates()["estimate"]
-card.exact("Figure 5", "slowest growth (cm/year)", rates.min(), cause=MESH)
-card.exact("Figure 5", "fastest growth (cm/year)", rates.max(), cause=MESH)
 card.show()
 
 # %% [markdown]
 # ## Might it do so in some lakes?
 #
-# An average effect of zero could hide lakes where crowding matters. The paper therefore splits density into each lake's
-# mean and the yearly departures from it, and lets the slope on the departures vary by lake.
+# An average effect of zero could hide lakes where crowding matters. The paper therefore lets the slope of growth on
+# density vary by lake.
 
 # %%
+figure, grid = style.panels(1, 2, height=2.9, sharey=True)
+low_and_high, intercepts = np.array([-1, 1]), np.linspace(-0.3, 0.3, 7)
+departures = np.array([0.05, -0.15, 0.3, -0.05, 0.15, -0.2, -0.1])
+for axes, title, varies in zip(grid, ("Lakes share one slope", "Each lake has its own slope"), (0, 1), strict=True):
+    lines = intercepts + np.outer(low_and_high, varies * departures - 0.15)
+    axes.plot(low_and_high, lines, color=style.BLUE, linewidth=0.9)
+    axes.plot(low_and_high, -0.15 * low_and_high, color=style.INK, linewidth=2.5)
+    axes.set(title=title, xlabel="Density (standardised)")
+grid[0].set_ylabel("Departure in log ω")
 page.figure(
-    paper_plots.random_slopes_sketch(),
+    figure,
     "random-slopes",
     "A sketch with invented numbers. With random slopes, single lakes (thin) can go against the overall trend (thick).",
     alt="Two panels of lines: parallel on the left, and fanning out on the right.",
@@ -174,55 +207,70 @@ page.figure(
     basis="simulated",
 )
 
+# %% [markdown]
+# There are two versions of that model. The paper's Equation 19 splits density into each lake's mean and the yearly
+# departures from that mean, and gives each lake its own slope on the *departures*. The authors' public program keeps
+# density whole, and puts the slopes on the lake's *mean* density, standardised again. We fit both.
+
+# %% tags=["show-input"]
+density = fish.covariates["density"]
+others = {name: values for name, values in fish.covariates.items() if name != "density"}
+mean = fish.lake_means(density)[fish.lake_idx]
+versions = {
+    "As the authors ran it": fish.with_covariates(
+        slope=(mean - mean.mean()) / (2 * mean.std(ddof=1)), density=density, **others
+    ),
+    "Equation 19": fish.with_covariates(slope=density - mean, among=mean, **others),
+}
+as_run, as_written = (
+    analysis.fit_specification(sample, Specification("ar1-st", mesh=mesh, slope="slope"), name)
+    for name, sample in versions.items()
+)
+
 # %%
-slopes = analysis.fit_specification(
-    paper.within_and_among(fish), Specification("ar1-st", mesh=mesh, slope="within"), "random slopes"
-)
-by_mean = analysis.fit_specification(
-    paper.within_and_among(fish, within=False),
-    Specification("ar1-st", mesh=mesh, slope="among"),
-    "slopes on lake means",
-)
-crossed = analysis.fit_specification(
-    paper.within_and_among(paper.with_interaction(fish)),
-    Specification("ar1-st", mesh=mesh, slope="within"),
-    "random slopes + interaction",
-)
-page.checks(slopes, crossed, by_mean)
-lake_slopes = slopes.combination({"within": 1, "sd_slope": 1})
+page.checks(as_run, as_written)
+figure, grid = style.panels(2, 1, height=5, sharex=True, sharey=True)
+slowed = {}
+for axes, fit in zip(grid, (as_run, as_written), strict=True):
+    slopes = fit.combination({"slope": 1, "sd_slope": 1}).sort_values("estimate")
+    axes.axhline(0, color=style.INK, linewidth=0.8)
+    style.points(axes, np.arange(1, len(slopes) + 1), slopes, markersize=2.5)
+    axes.set(title=fit.name, ylabel="Effect on log ω")
+    slowed[fit.name] = (slopes["upper"] < 0).sum()
+grid[1].set_xlabel("Lakes, in order of slope")
 page.figure(
-    plots.lake_slopes(lake_slopes),
+    figure,
     "lake-slopes",
-    "The effect of density within each lake, with 95% confidence intervals. None is clearly below zero.",
-    alt="81 nearly identical slopes, all with intervals that include zero.",
+    "Each lake's slope of growth on density, with 95% confidence intervals. The upper panel is the paper's figure, and "
+    "the lower one follows its Equation 19. In neither is any lake clearly below zero.",
+    alt="Two panels of 81 slopes, varied above and nearly identical below. Every interval includes zero.",
     exhibit="Figure 7",
 )
-terms = pd.concat(fit.estimates() for fit in (slopes, crossed, by_mean)).query(
-    "term in ['among', 'within', 'sd_slope']"
-)
-page.table(terms, "slopes", "The effect of density among and within lakes, and the SD of the lakes' slopes.")
-within = slopes.combination({"within": 1}).iloc[0]
-cause = (
-    "The published interval is as wide as those for lakes' mean densities, which the authors' script passes as "
-    "the slope variable."
-)
-card.estimate("Figure 7", "within-lake slope", within["estimate"], within["lower"], within["upper"], cause=cause)
-card.exact("Figure 7", "lakes where density slows growth", (lake_slopes["upper"] < 0).sum())
+run, written = (fit.combination({"slope": 1}).iloc[0][["estimate", "lower", "upper"]] for fit in (as_run, as_written))
+card.estimate("Figure 7", "within-lake slope", *run)
+card.exact("Figure 7", "lakes where density slows growth", slowed[as_run.name])
+card.shown("Figure 7", "within-lake slope by Equation 19", written["estimate"], "The paper reports the other version.")
 card.show()
+page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 
 # %% [markdown]
-# The published interval for the within-lake slope, -0.09 to 0.14, is twice as wide as ours. It resembles the intervals
-# for the effect *among* lakes, and the authors' public script does pass each lake's mean density as the slope variable,
-# as the table's last model does. Either way the conclusion stands.
+# The authors' version gives an overall slope of {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to
+# {glue:text}`run_upper:.3f`), which is the published 0.03 (-0.09 to 0.14). But a lake's mean density is the same in
+# every year, so a slope on it compares lakes, and cannot show how one lake responds as it fills. Equation 19 does ask
+# that, and gives {glue:text}`written_estimate:.3f` ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`).
+# That interval is half as wide, so the paper's conclusion stands, on better evidence than it reported.
 #
 # ## Where we differ
 #
-# - **Cross-validation does not favour ar1-st.** The published scores are right, but lower is better.
+# - **Surveys, not space, make the intervals honest.** A {doc}`model with an effect for each survey <models>` and no
+#   field gives the same width of interval for density, and the same conclusion.
+# - **Cross-validation does not favour ar1-st.** The published scores are close to ours, but lower is better.
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows.
-# - **The within-lake slope is better determined than reported.**
-# - **The simulations do not single out ar1-st** as the safest model, as {doc}`our rerun <experiment>` shows.
-# - **The lake's effect on $L_\infty$ belongs inside the exponent** of the paper's Equation 17, which is where we put
-#   it.
+# - **The published within-lake slope is a slope among lakes.** The model as written gives a narrower interval.
+# - **In the simulations, ar1-st is as safe as the others only with a refit** that adds lake and year effects to it, as
+#   {doc}`our rerun <experiment>` shows.
+# - **Equation 17 has a misprint.** The lake's effect on $L_\infty$ belongs inside the exponent, where the authors'
+#   program and ours both put it.
 #
 # **None of this changes the advice.** These data give no sign that crowding slows the growth of Alberta's walleye, and
 # the models that say otherwise are overconfident.

@@ -34,7 +34,7 @@ rng = np.random.default_rng(seed)
 # :label: walleye-noise
 #
 # Give every survey a random number, and use it as the only covariate, with `fish.with_covariates(noise=...)`. Fit
-# `by-lake` and `ar1-st`, and repeat ten times. How often does each model find that noise affects growth?
+# `by-lake`, `by-survey` and `ar1-st`, and repeat ten times. How often does each model find that noise affects growth?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -48,7 +48,7 @@ for _ in range(10):
     noise = rng.normal(0, 0.5, (len(fish.lakes), len(fish.years)))[
         fish.lake_idx, np.searchsorted(fish.years, fish.year)
     ]
-    for model in ("by-lake", "ar1-st"):
+    for model in ("by-lake", "by-survey", "ar1-st"):
         effect = analysis.fit(fish.with_covariates(noise=noise), model).estimates().set_index("term").loc["noise"]
         rows.append({"model": model, "false alarms": effect["lower"] * effect["upper"] > 0})
 page.table(pd.DataFrame(rows).groupby("model").sum().reset_index(), "noise", "Intervals that exclude zero, out of ten.")
@@ -56,7 +56,8 @@ page.table(pd.DataFrame(rows).groupby("model").sum().reset_index(), "noise", "In
 # %% [markdown] tags=["solution"]
 # An honest 95% interval would raise a false alarm about once in twenty tries. The by-lake model does so most of the
 # time, because it counts every fish in a survey as independent evidence about that survey's covariate. This is
-# pseudoreplication, and it is how that model comes to be sure about density.
+# pseudoreplication, and it is how that model comes to be sure about density. The other two give each survey an
+# effect of its own, and that is enough: `by-survey` does as well as `ar1-st`, without knowing where the lakes are.
 #
 # ```{solution-end}
 # ```

@@ -19,59 +19,104 @@ seed = 1
 scheduler = None
 
 # %%
+import numpy as np
 import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
 
+from fishbook.display import style
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.effort import effort_level
-from fishbook.spatial_growth import experiment, paper_plots, simulate
+from fishbook.spatial_growth import experiment, simulate
+from fishbook.spatial_growth.experiment import NO_REFIT, SCENARIOS
+from fishbook.spatial_growth.model import MODELS
 
 page, card = Page("spatial-growth", basis="published values"), Scorecard("spatial-growth", "published values")
 middle = simulate.Scenario()
-settings = {
-    "Lakes, years, and fish per survey": f"{middle.lakes}, {middle.years}, {middle.fish}",
-    "Ages": f"0 to {middle.oldest}",
-    "L∞, ω₀ and t₀": f"{middle.linf} cm, {middle.omega0} cm/year, {middle.t0} year",
-    "SD of log length": str(middle.sigma),
-    "Scenarios": "; ".join(experiment.SCENARIOS),
-}
+varied = pd.DataFrame(SCENARIOS.values())
+
+
+def levels(values: pd.Series) -> str:
+    return ", ".join(f"{value:.2g}" for value in values.drop_duplicates().sort_values())
+
+
+settings = [
+    ("Years", "Years simulated", middle.years),
+    ("Lakes", "Lakes simulated", middle.lakes),
+    ("Fish", "Fish in each lake and year", middle.fish),
+    ("Ages", "Drawn evenly, years", f"0 to {middle.oldest}"),
+    ("L∞", "Length at which growth levels off, cm", middle.linf),
+    ("ω₀", "Typical early growth rate, cm/year", middle.omega0),
+    ("t₀", "Age at zero length, years", middle.t0),
+    ("σ", "SD of log length", middle.sigma),
+    ("σ_lake, σ_year, σ₀", "SDs of the lake effects, the year effects and the field", levels(varied["sd"])),
+    ("ρ", "Correlation of the field from year to year", levels(varied["rho"])),
+    ("Range", "Nominal share of the side of the square in which the lakes lie", "10%, 50%, 90%"),
+    ("κ", f"√8 divided by the range, in a square of side {middle.extent}", levels(varied["kappa"])),
+]
 page.table(
-    pd.DataFrame(settings.items(), columns=["setting", "value"]),
+    pd.DataFrame(settings, columns=["setting", "meaning", "value"]).astype(str),
     "settings",
-    "The design. One of ρ, the random effects' SD and the range varies at a time, with the others at their "
-    "middle values. The range is a share of the side of the square in which the lakes lie.",
+    "The design. One of the SDs, ρ and the range varies at a time, with the others at their middle values, which makes "
+    "nine scenarios. The values of κ are from the authors' program.",
     exhibit="Table 1",
 )
 
 # %% [markdown]
-# As in the paper, fits are by maximum likelihood, the field is on a mesh, and weak penalties steady its parameters. As
-# in the authors' program, the field's SD is its marginal one, and a data set is dropped if any model fails on it. Each
-# data set has its own seed, so the results do not depend on how many cores share the work.
+# As in the paper, fits are by maximum likelihood, the field is fitted on a mesh, and weak penalties steady its
+# parameters. As in the authors' program, the field's SD is its marginal one, and a data set is dropped if any model
+# fails on it. Unlike that program, we simulate the exact field, and give all four models the same fish.
+#
+# One more step matters. The paper says that when $\rho$ was estimated as 1, it was held there and ar1-st was fitted
+# again. In the authors' program that refit also frees an effect for each lake and for each year, apparently by
+# accident, so the refitted "ar1-st" contains the model `both`. We follow the program, and also keep the first fit, as
+# *ar1-st, no refit*.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)
 fits = experiment.run(replicates, seed, scheduler)
 
 # %%
-page.glue(
-    replicates=replicates,
-    fits=len(fits),
-    failed=fits["omega0"].isna().sum(),
-    dropped=(len(fits) - len(experiment.complete(fits))) / 4,
-)
+fitted_models = [*MODELS, NO_REFIT]
+by_data_set = fits.pivot(index=["scenario", "generator", "replicate"], columns="model", values="omega0")
+refitted = (by_data_set["ar1-st"] != by_data_set[NO_REFIT]).groupby("generator").mean()
+page.glue(replicates=replicates, data_sets=len(by_data_set), dropped=by_data_set.isna().any(axis=1).sum())
+page.glue(with_lakes=refitted[["by-lake", "both"]].mean(), without_lakes=refitted[["by-time", "ar1-st"]].mean())
+
+quantiles = experiment.complete(fits).groupby(experiment.CELL)["omega0"].quantile([0.1, 0.25, 0.5, 0.75, 0.9]).unstack()
+figure, grid = style.facets(9, 3, 2.1, sharex=True, sharey=True)
+for axes, scenario in zip(grid, SCENARIOS, strict=True):
+    axes.axhline(middle.omega0, color=style.GREY, linewidth=0.8)
+    for k, (model, color) in enumerate(zip(fitted_models, [*style.PALETTE[:4], style.GREY], strict=True)):
+        own = quantiles.xs((scenario, model), level=["scenario", "model"]).reindex(MODELS)
+        at = np.arange(4) + (k - 2) * 0.16
+        axes.vlines(at, own[0.1], own[0.9], color=color, linewidth=0.7)
+        axes.vlines(at, own[0.25], own[0.75], color=color, linewidth=2)
+        axes.plot(at, own[0.5], "o", color=color, markersize=3.5, label=model)
+        if model in MODELS:
+            axes.plot(at[k], own[0.5].iloc[k], "o", color=color, markerfacecolor="white", markersize=4)
+    axes.set_xticks(range(4), MODELS, fontsize=8)
+    axes.set(title=scenario, ylim=(7, 22))
+figure.supxlabel("Model that simulated the data", size=10)
+figure.supylabel("Estimate of ω₀ (cm/year)", size=10)
+figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=5, title="Model fitted")
 page.figure(
-    paper_plots.experiment_estimates(fits),
+    figure,
     "estimates",
-    "Estimates of ω₀ from simulated fish: the median, the middle half and the middle 80%. The grey line is "
-    "the truth, and an open circle marks the model that made the data. The axis cuts off the widest ranges.",
+    "Estimates of ω₀ from simulated fish: the median, the middle half and the middle 80%. The horizontal line is the "
+    "truth, and an open circle marks the model that made the data. The grey marks are our addition. The axis cuts off "
+    "the widest ranges.",
     alt="Nine panels of point ranges. Models that omit a source of variation fall below the true value of 14.",
     exhibit="Figure 3",
     stamp="Simulated data",
 )
 
 # %% [markdown]
-# The paper ran 300 replicates of each case, and this edition {glue:text}`replicates:.0f`. Of our {glue:text}`fits:,.0f`
-# fits, {glue:text}`failed:,.0f` failed the convergence tests, which cost {glue:text}`dropped:,.0f` data sets.
+# The paper ran 300 replicates of each case, and this edition {glue:text}`replicates:.0f`. That makes
+# {glue:text}`data_sets:,.0f` data sets, of which {glue:text}`dropped:,.0f` were dropped because a fit failed. The refit
+# was set off by {glue:text}`with_lakes:.0%` of those with lasting differences among lakes (from `by-lake` and `both`),
+# and by {glue:text}`without_lakes:.0%` of the others.
 #
 # ## Bias and accuracy
 #
@@ -81,8 +126,28 @@ page.figure(
 
 # %%
 performance = experiment.performance(fits)
+
+
+def grids(measure: str, **colours: object) -> Figure:
+    figure, grid = style.facets(9, 3, 1.7, sharex=True, sharey=True)
+    for axes, scenario in zip(grid, SCENARIOS, strict=True):
+        own = performance[performance["scenario"] == scenario].pivot(index="generator", columns="model", values=measure)
+        own = own.reindex(index=MODELS, columns=fitted_models)
+        sns.heatmap(
+            own, annot=True, fmt="z.1f", annot_kws={"size": 8}, cbar=False, xticklabels=True, ax=axes, **colours
+        )
+        axes.set(title=scenario, xlabel="", ylabel="")
+        axes.tick_params(labelsize=8, length=0)
+        axes.tick_params(axis="y", rotation=0)
+        axes.tick_params(axis="x", rotation=90)
+    figure.supxlabel(f"Model fitted ({measure}, %)", size=10)
+    figure.supylabel("Model that simulated the data", size=10)
+    return figure
+
+
+largest = performance["MRE"].abs().max()
 page.figure(
-    paper_plots.experiment_errors(performance, "MRE"),
+    grids("MRE", cmap="RdBu", vmin=-largest, vmax=largest),
     "bias",
     "Bias on simulated fish: the median relative error (MRE) of ω₀. Red is too low. This follows the paper's "
     "supplement.",
@@ -92,7 +157,7 @@ page.figure(
 
 # %%
 page.figure(
-    paper_plots.experiment_errors(performance, "MARE"),
+    grids("MARE", cmap="Oranges", vmin=0, vmax=performance["MARE"].max()),
     "accuracy",
     "Accuracy on simulated fish: the median absolute relative error (MARE) of ω₀. Paler is better.",
     alt="Nine grids of error, darkest where the random effects are largest or most strongly correlated.",
@@ -102,61 +167,78 @@ page.figure(
 # %% [markdown]
 # ## The safest model
 #
-# The paper's MinMax rule picks the model whose worst MARE is least. Resampling the data sets shows how firm that choice
-# is.
+# The paper's MinMax rule picks the model whose worst MARE is least. It reports 13.8% for `by-lake`, 13.0% for
+# `by-time`, 13.1% for `both` and 12.8% for `ar1-st`, and so chooses the last.
+#
+# The text says that the worst is taken over all the scenarios, but those values are too small for that. With lake and
+# year effects of SD 0.8, the mean of 15 lakes and 10 years is itself uncertain by $0.8 \sqrt{1/15 + 1/10} = 0.33$ on
+# the log scale, so even the right model must have a MARE near 22%. We infer that the nine scenarios were pooled, and
+# the worst taken over the four simulating models. The table has both readings.
+#
+# A simulation has *Monte Carlo error*: with other random numbers it gives other results. We measure that by resampling
+# the data sets. A value counts as agreeing if it is within two standard errors of the difference between two runs of
+# the paper's size, however few replicates this edition has.
 
 # %%
-worst = experiment.minmax(fits, ["scenario", "generator"], seed)
-pooled = experiment.minmax(fits, ["generator"], seed)
+pooled = experiment.minmax(fits, ["generator"], seed, fitted_models).set_index("model")
+separate = experiment.minmax(fits, ["scenario", "generator"], seed, fitted_models).set_index("model")
+chances = experiment.minmax(fits, ["generator"], seed).set_index("model")["chance of winning"]
+table = pd.DataFrame(
+    {
+        "worst MARE, pooled": pooled["worst MARE"],
+        "Monte Carlo error": pooled["Monte Carlo error"],
+        "chance of winning": chances,
+        "worst MARE, by scenario": separate["worst MARE"],
+    }
+).loc[fitted_models]
 page.table(
-    worst,
+    table.reset_index(),
     "minmax",
-    "Each model's worst MARE (%) over the 36 ways of simulating, and how often it was the least in 1,000 resamples.",
+    "Each model's worst MARE (%) on simulated fish. The chance of winning is how often its pooled value was the least "
+    "of the paper's four, in 1,000 resamples.",
+    formats={"chance of winning": ".0%"},
 )
-page.table(
-    pooled,
-    "minmax-pooled",
-    "The same, with the nine scenarios pooled, so that the worst is taken over the four simulating models.",
-)
-pooling = "Too small to be a worst case over scenarios. The published value is near ours with the scenarios pooled."
-unidentified = (
-    "Given separate lake and year effects, our ar1-st fits lose track of omega0. Why the paper's did not is unknown."
-)
-for (model, mare, error, _), (_, pooled_mare, pooled_error, _) in zip(worst.to_numpy(), pooled.to_numpy(), strict=True):
-    card.exact(
-        "Figure 3",
-        f"worst MARE of {model} (%)",
-        mare,
-        error=error,
-        cause=unidentified if model == "ar1-st" else pooling,
+for model in MODELS:
+    mare, error = pooled.loc[model, ["worst MARE", "Monte Carlo error"]]
+    slack = 2 * np.sqrt(2) * error * np.sqrt(replicates / experiment.REPLICATES)
+    cause = (
+        f"Our own Monte Carlo error is {error:.1f}, with {replicates} replicates. Any other cause is unknown; one "
+        "guess is that the authors simulate the field on their mesh."
     )
-    card.shown(
-        "Figure 3",
-        f"worst MARE of {model}, scenarios pooled (%)",
-        pooled_mare,
-        "Another reading of MinMax.",
-        error=pooled_error,
-    )
-winner = worst.loc[worst["worst MARE"].idxmin(), "model"]
-card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=unidentified)
-card.exact("Table 1", "fits at paper effort", len(fits) / replicates * experiment.REPLICATES)
+    card.within("Figure 3", f"worst MARE of {model}, scenarios pooled (%)", mare, slack, error=error, cause=cause)
+mare, error = pooled.loc[NO_REFIT, ["worst MARE", "Monte Carlo error"]]
+card.shown("Figure 3", f"worst MARE of {NO_REFIT}, scenarios pooled (%)", mare, "Not in the paper.", error=error)
+published = [
+    card.printed.loc[("Figure 3", f"worst MARE of {model}, scenarios pooled (%)"), "value"] for model in MODELS
+]
+gaps = (table.loc[list(MODELS)].filter(like="worst").T - np.array(published, dtype=float)).abs().mean(axis=1)
+literal = gaps.idxmin().endswith("by scenario")
+card.claim(
+    "Figure 3",
+    "the worst MARE is taken over",
+    "all scenarios" if literal else "pooled scenarios",
+    literal,
+    cause="Over all scenarios even the right model must have a worst MARE near 22%. The pooling is our inference.",
+)
+winner = pooled.loc[list(MODELS), "worst MARE"].idxmin()
+close = f"Chance decides among models so close: ar1-st wins in {chances['ar1-st']:.0%} of resamples of our data sets."
+card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=close)
 card.show()
+simpler = pooled.loc[list(MODELS[:3]), "worst MARE"]
+page.glue(refit=pooled.loc["ar1-st", "worst MARE"], no_refit=mare, least=simpler.min(), most=simpler.max())
+page.glue(error=pooled.loc["ar1-st", "Monte Carlo error"], chance=chances["ar1-st"])
 
 # %% [markdown]
-# The paper reports 13.8, 13.0, 13.1 and 12.8%, and chooses ar1-st. We differ in two ways.
+# **With the authors' refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is
+# {glue:text}`refit:.1f`%, beside {glue:text}`least:.1f` to {glue:text}`most:.1f`% for the other three. Our Monte Carlo
+# error is about {glue:text}`error:.1f`, and ar1-st comes first in {glue:text}`chance:.0%` of resamples. The published
+# values span only one point, so MinMax says that the four are about equally safe, and is weak ground for a choice.
 #
-# **Those cannot be worst cases over all the scenarios.** With lake and year effects of SD 0.8, the mean of 15 lakes and
-# 10 years is itself uncertain by $0.8 \sqrt{1/15 + 1/10} = 0.33$ on the log scale, so even the right model must have a
-# MARE near 22%. With the scenarios pooled, and the paper's 300 replicates, we come within about a point of the
-# published
-# values for the three simpler models.
+# **Without the refit, the worst error of ar1-st is {glue:text}`no_refit:.1f`%.** It arises on data from `both`. A field
+# can imitate separate lake and year effects only with a huge variance, a long range and $\rho$ near 1, and its mean,
+# $\omega_0$, is then barely determined. The refit cures that by giving the model the lake and year effects that it
+# lacked. So the safety belongs to the two models together.
 #
-# **Our ar1-st is the worst choice, not the best.** It does well except on data from `both`. There it imitates separate
-# lake and year effects with a field of huge variance, long range and $\rho$ near 1, and the likelihood is then almost
-# flat in $\omega_0$. We follow it to its maximum. An optimiser that stopped on the flat would leave $\omega_0$ near its
-# starting value and look better, but we do not know that this is what happened in the paper.
-#
-# Even the published values lie within a few Monte Carlo errors of one another, so MinMax is weak ground for a choice.
-# The lesson that survives is the first one: leaving out a source of variation biases growth low. With real data, check
-# $\omega_0$ from `ar1-st` against that from `both`. For covariates, which this experiment does not test, keep to
-# `ar1-st`.
+# With real data, if $\rho$ is close to 1, check $\omega_0$ from `ar1-st` against that from `both`. And leaving out a
+# source of variation biases growth low, as the paper says. The experiment does not test covariates; for those, use a
+# model with an effect for each survey.

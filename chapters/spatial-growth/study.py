@@ -90,7 +90,7 @@ report.say(
     "A fit has converged if the likelihood is level at the estimates (the gradient) and falls away in every "
     "direction (the curvature)."
 )
-report.checks(*fits)
+report.checks(*fits, warn=False)
 
 # %% [markdown]
 # ## Length at each age

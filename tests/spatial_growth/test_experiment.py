@@ -15,7 +15,15 @@ def test_results_do_not_depend_on_the_workers_or_the_backend():
     assert run_all(experiment._replicate, TASKS, workers=2) == alone
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         assert run_all(experiment._replicate, TASKS, cluster.scheduler_address) == alone
-    assert [row[-1] for rows in alone for row in rows] == pytest.approx([14] * 16, rel=0.3)
+    assert [row[-1] for rows in alone for row in rows] == pytest.approx([14] * 20, rel=0.3)
+
+
+def test_lasting_differences_among_lakes_set_off_a_refit_that_contains_both():
+    scenario, rng = simulate.Scenario(), np.random.default_rng(1)
+    lasting, drifting = (experiment.estimates(simulate.survey(model, scenario, rng)) for model in ("both", "ar1-st"))
+    assert lasting["ar1-st"] == pytest.approx(lasting["both"], rel=0.03)
+    assert lasting["ar1-st"] != lasting[experiment.NO_REFIT]
+    assert drifting["ar1-st"] == drifting[experiment.NO_REFIT]
 
 
 def test_an_interrupted_run_resumes(tmp_path, monkeypatch):

@@ -1,14 +1,20 @@
 """The paper's simulation experiment: each model simulates, every model fits, under nine scenarios."""
 
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fishbook.errors import FishbookError
+from fishbook.inference.optimise import examine, minimise
 from fishbook.inference.parallel import run_all
 from fishbook.spatial_growth.analysis import fit_specification
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
-from fishbook.spatial_growth.model import MODELS, Specification
+from fishbook.spatial_growth.model import MODELS, GrowthModel, Specification
+from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.simulate import Scenario, survey
 
 REPLICATES = 300
@@ -19,6 +25,10 @@ SCENARIOS = {
     **{f"SD = {sd}": Scenario(sd=sd) for sd in (0.2, 0.5, 0.8)},
     **{f"range {share}%": Scenario(kappa=kappa) for share, kappa in ((10, 2.7), (50, 0.57), (90, 0.28))},
 }
+NO_REFIT = "ar1-st, no refit"
+RHO_BOUND, RHO_HELD = 0.995, 0.99
+# A first fit takes about 20 evaluations, but one that creeps along a ridge would take thousands.
+MOST_EVALUATIONS = 200
 CELL = ["scenario", "generator", "model"]
 
 
@@ -29,19 +39,40 @@ def specification(fish: Fish, model: str) -> Specification:
     return Specification(model, reml=False, mesh=mesh, lake_curves=False, penalised=True)
 
 
-def estimate_omega0(fish: Fish, model: str) -> float:
-    """The ML estimate, or NaN if the fit fails the convergence tests."""
+def estimates(fish: Fish) -> dict[str, float]:
+    """Each model's ML estimate of omega0, or NaN if it fails the convergence tests. `NO_REFIT` is kept even then.
+
+    The authors' program fits ar1-st again if rho reaches its bound or the fit fails. It then holds rho at 0.99 or 0,
+    and also frees the lake and year effects of `both` (sim2/sim-test2.R, line 239, in their repository).
+    """
+    fits = {model: _converged(fish, specification(fish, model)) for model in MODELS if model != "ar1-st"}
+    found = {model: float(np.exp(fit.effects[0])) if fit else np.nan for model, fit in fits.items()}
+    spec = specification(fish, "ar1-st")
+    model, spent = GrowthModel(fish, spec), itertools.count()
+    assert model.field is not None
     try:
-        fitted = fit_specification(fish, specification(fish, model))
+        theta, at = minimise(lambda theta: model(theta) if next(spent) < MOST_EVALUATIONS else None, model.start)
     except FishbookError:
-        return np.nan
-    return float(np.exp(fitted.effects[0])) if fitted.converged else np.nan
+        return found | {"ar1-st": np.nan, NO_REFIT: np.nan}
+    first, at_bound = float(np.exp(at.effects[0])), model.field.natural(theta[-3:])[0][2] >= RHO_BOUND
+    if not at_bound and GrowthFit("ar1-st", model, examine(model, theta, at)).converged:
+        return found | {"ar1-st": first, NO_REFIT: first}
+    refit = _converged(fish, replace(spec, rho=RHO_HELD * at_bound, with_both=True), fits["both"])
+    return found | {"ar1-st": float(np.exp(refit.effects[0])) if refit else np.nan, NO_REFIT: first}
+
+
+def _converged(fish: Fish, spec: Specification, near: GrowthFit | None = None) -> GrowthFit | None:
+    try:
+        fitted = fit_specification(fish, spec, near=near)
+    except FishbookError:
+        return None
+    return fitted if fitted.converged else None
 
 
 def run(
     replicates: int = REPLICATES, seed: int = 1, scheduler: str | None = None, workers: int | None = None
 ) -> pd.DataFrame:
-    """A row per fit. Each data set has its own seed, so results do not depend on the workers or on the total."""
+    """A row per estimate. Each data set has its own seed, so results do not depend on the workers or on the total."""
     batches = [
         range(start, min(start + REPLICATES_PER_TASK, replicates))
         for start in range(0, replicates, REPLICATES_PER_TASK)
@@ -56,7 +87,7 @@ def _replicate(scenario: str, generator: str, replicates: range, seed: int) -> l
     for replicate in replicates:
         rng = np.random.default_rng([seed, list(SCENARIOS).index(scenario), MODELS.index(generator), replicate])
         fish = survey(generator, SCENARIOS[scenario], rng)
-        rows += [(scenario, generator, model, replicate, estimate_omega0(fish, model)) for model in MODELS]
+        rows += [(scenario, generator, model, replicate, omega0) for model, omega0 in estimates(fish).items()]
     return rows
 
 
@@ -72,12 +103,14 @@ def performance(fits: pd.DataFrame) -> pd.DataFrame:
     return errors.agg(MRE="median", MARE=lambda error: error.abs().median()).reset_index()
 
 
-def minmax(fits: pd.DataFrame, over: list[str], seed: int = 1, resamples: int = 1000) -> pd.DataFrame:
+def minmax(
+    fits: pd.DataFrame, over: list[str], seed: int = 1, models: Sequence[str] = MODELS, resamples: int = 1000
+) -> pd.DataFrame:
     """Each model's worst MARE `over` some columns. Its error and chance of winning are from resampling data sets."""
     rng = np.random.default_rng(seed)
     errors = (
         complete(fits)
-        .pivot(index=["scenario", "generator", "replicate"], columns="model", values="error")[list(MODELS)]
+        .pivot(index=["scenario", "generator", "replicate"], columns="model", values="error")[list(models)]
         .abs()
     )
     cells = [cell.to_numpy() for _, cell in errors.groupby(over)]
@@ -85,7 +118,7 @@ def minmax(fits: pd.DataFrame, over: list[str], seed: int = 1, resamples: int = 
     resampled = np.max(
         [np.median(cell[rng.integers(len(cell), size=(resamples, len(cell)))], axis=1) for cell in cells], axis=0
     )
-    wins = np.bincount(resampled.argmin(axis=1), minlength=len(MODELS)) / resamples
+    wins = np.bincount(resampled.argmin(axis=1), minlength=len(models)) / resamples
     return pd.DataFrame(
-        {"model": MODELS, "worst MARE": worst, "Monte Carlo error": resampled.std(axis=0), "chance of winning": wins}
+        {"model": models, "worst MARE": worst, "Monte Carlo error": resampled.std(axis=0), "chance of winning": wins}
     )

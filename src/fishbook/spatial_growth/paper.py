@@ -1,4 +1,4 @@
-"""What belongs to the paper alone: its walleye, its mesh and spatial blocks, and its random-slopes model."""
+"""What belongs to the paper alone: its walleye, its mesh and its spatial blocks."""
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,10 @@ from fishbook.spatial_growth.mesh import Mesh
 
 TEN_TM = "EPSG:3400"
 MESH_EDGE_KM = 100
+MESH_MATTERS = (
+    "This changes with the mesh, as our fits on several meshes show. The paper's mesh is not public, so it is the "
+    "likely cause."
+)
 COVARIATES = {"wallEffDen.Std": "density", "compEffDen.Std": "competitors", "GDD.Std": "degree days"}
 
 
@@ -49,18 +53,3 @@ def blocks(fish: Fish) -> np.ndarray:
         y < 5800,
     ]
     return np.select(rules, list(range(1, 7)), default=7)
-
-
-def with_interaction(fish: Fish) -> Fish:
-    return fish.with_covariates(
-        **fish.covariates, interaction=fish.covariates["density"] * fish.covariates["competitors"]
-    )
-
-
-def within_and_among(fish: Fish, within: bool = True) -> Fish:
-    """Equation 19 splits density into each lake's mean and the departures from it."""
-    others = {name: values for name, values in fish.covariates.items() if name != "density"}
-    among = fish.lake_means(fish.covariates["density"])[fish.lake_idx]
-    return fish.with_covariates(
-        among=among, **({"within": fish.covariates["density"] - among} if within else {}), **others
-    )

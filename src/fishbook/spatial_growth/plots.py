@@ -171,7 +171,8 @@ def residuals_by_survey(fits: Sequence[GrowthFit]) -> Figure:
         several = len(fitted.fish.years) > 1
         axes.plot(_jittered(years) if several else lakes + 1, means, ".", color=BLUE, markersize=4, alpha=0.6)
         axes.set(title=fitted.name, xlabel="Year" if several else "Lake, in order of name")
-        style.whole_ticks(axes.xaxis, 3 if len(fits) < 5 else 2)
+        style.whole_ticks(axes.xaxis, 4)
+        axes.tick_params(axis="x", rotation=90 * several)
     grid[0, 0].set_ylabel("Mean residual of a survey (%)")
     return figure
 
