@@ -120,9 +120,9 @@ page.glue(S=by_tags.mean(), S_allowing=table["estimate"][2], S_ages=after / befo
 page.glue(returning=-100 * misfit.returning(captures).difference)
 
 # %% [markdown]
-# Taken at face value, the tags put survival at {glue:text}`S:.2f` a year, with a narrow interval. Allowing for lost tags
-# raises it to {glue:text}`S_allowing:.2f`, and the ages give {glue:text}`S_ages:.2f`, which would also count any fish
-# that moved in. The model's interval is nowhere near either.
+# Taken at face value, the tags put survival at {glue:text}`S:.2f` a year, with a narrow interval. Allowing for lost
+# tags raises it to {glue:text}`S_allowing:.2f`, and the ages give {glue:text}`S_ages:.2f`, which would also count any
+# fish that moved in. The model's interval is nowhere near either.
 #
 # ## What this shows about the method
 #

@@ -154,15 +154,15 @@ if study.closed:
         "The fish caught on each occasion, how many of them already had a mark, and how many marked fish were in the "
         "water just before it.",
     )
-if isinstance(study, Captures) and len(occasions) > 16:
+if isinstance(study, Captures) and len(occasions) > (8 if occasions.dated else 16):
     report.save_table(study.recapture_table(), "recaptures")
     report.say("The file tables/recaptures.csv follows the fish first caught on each occasion through the later ones.")
 elif isinstance(study, Captures):
     report.table(
         study.recapture_table(),
         "recaptures",
-        f"Each row follows the fish first caught in one {occasions.noun}, and counts how many of them were recaught "
-        "in each later one.",
+        f"Each row follows one {occasions.noun}'s new fish, and counts how many of them were recaught each time "
+        "after that.",
     )
 
 # %% [markdown]
@@ -175,25 +175,28 @@ if not study.closed:
         "The estimates come from four runs (chains) of a random sampler. It has converged if they agree (R-hat), hold "
         "enough independent draws (ESS), and met no region that they could not follow (divergences)."
     )
+else:
+    report.say("Abundance was computed over a grid of values, which must reach far beyond any that is plausible.")
 report.checks(fit)
 
 # %%
 counts = misfit.counts(study, fit, seed)
-figure, grid = style.panels(len(counts), height=0.9 + 1.8 * len(counts), sharex=True, squeeze=False)
-when = plots.time_axis(grid[-1, 0], occasions)
-for axes, (kind, each) in zip(grid.flat, counts.items(), strict=True):
-    possible = each.expected.any(axis=0)
-    style.points(axes, when[possible], interval(each.simulated[:, possible]), label="Simulated from the model")
-    axes.plot(when[possible], each.observed[possible], "x", color=style.RED, label="Caught")
-    axes.set(ylabel=kind.capitalize(), ylim=(0, None))
-style.legend_above(figure, axes)
-report.figure(
-    figure,
-    "catches",
-    "The real numbers of fish, beside the mean and 95% range of those simulated from the fitted model. About one cross "
-    "in twenty may miss its line by chance.",
-    alt="Counts of fish on each occasion, as crosses, beside the intervals that the model predicts.",
-)
+if counts["recaptures"].expected.any(axis=0).sum() > 1:
+    figure, grid = style.panels(len(counts), height=0.9 + 1.8 * len(counts), sharex=True, squeeze=False)
+    when = plots.time_axis(grid[-1, 0], occasions)
+    for axes, (kind, each) in zip(grid.flat, counts.items(), strict=True):
+        possible = each.expected.any(axis=0)
+        style.points(axes, when[possible], interval(each.simulated[:, possible]), label="Simulated from the model")
+        axes.plot(when[possible], each.observed[possible], "x", color=style.RED, label="Caught")
+        axes.set(ylabel=kind.capitalize(), ylim=(0, None))
+    style.legend_above(figure, axes)
+    report.figure(
+        figure,
+        "catches",
+        "The real numbers of fish, beside the mean and 95% range of those simulated from the fitted model. About one "
+        "cross in twenty may miss its line by chance.",
+        alt="Counts of fish on each occasion, as crosses, beside the intervals that the model predicts.",
+    )
 
 # %%
 if not study.closed:

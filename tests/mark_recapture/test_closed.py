@@ -107,7 +107,9 @@ def test_marks_that_could_be_read_two_ways_are_asked_about():
     assert list(read(table, marked="new").marked) == [0, 80, 130, 190]
 
 
-@pytest.mark.parametrize(("header", "values"), [("Year", [2019, 2020]), ("Lake", ["Long", "Round"])])
+@pytest.mark.parametrize(
+    ("header", "values"), [("Year", [2019, 2020]), ("Lake", ["Long", "Round"]), ("Size", ["small", "large"])]
+)
 def test_separate_studies_in_one_table_are_not_pooled(header, values):
     table = pd.DataFrame({header: values, "marked": [100, 120], "caught": [90, 80], "recaught": [20, 25]})
     with pytest.raises(Refusal) as refusal:

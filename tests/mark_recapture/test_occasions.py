@@ -68,6 +68,7 @@ def test_dates_that_leave_a_doubt_get_answers_that_work():
     assert answers(daily)[:2] == (setting("closed", "true"), setting("occasion", "week"))
     assert len(read(daily, closed=True).years) == 30
     assert len(read(daily, occasion="week").years) == 5
+    assert answers(tags(["2020-07-01", "2020-11-01", "2021-03-01"], 122))[0] == setting("occasion", "month")
     assert answers(tags(["2020-06-01", "2020-06-25"], 2))[0] == setting("closed", "true")
 
 
@@ -100,6 +101,17 @@ def test_numbered_visits_take_their_unit_from_the_header(header, gaps, closed, a
     captures = read(pd.DataFrame({"tag": list("abacbc"), header: [1, 1, 2, 2, 4, 4]}))
     assert captures.occasions.gaps == pytest.approx(gaps, rel=0.01)
     assert (captures.closed, captures.occasions.gaps_assumed) == (closed, assumed)
+
+
+def test_columns_of_two_digit_years_may_pass_2000():
+    captures = read(pd.DataFrame({"y98": [1, 0, 1], "y99": [1, 1, 0], "y00": [0, 1, 1]}))
+    assert list(captures.years) == [1998, 1999, 2000]
+
+
+def test_numbered_visits_within_one_year_are_not_taken_for_years():
+    table = pd.DataFrame({"tag": list("abacbc"), "year": 2020, "pass": [1, 1, 2, 2, 3, 3]})
+    assert answers(table)[0] == setting("closed", "true")
+    assert list(read(table, closed=True).samples().recaught) == [0, 1, 2]
 
 
 def test_passes_within_dated_visits_are_not_occasions():

@@ -87,7 +87,7 @@ class Captures:
         )
         return cls(
             years if isinstance(years, Occasions) else Occasions.of_years(years),
-            lives[:, :-1].any(axis=0) if sampled is None else sampled,
+            lives[:, :-1].sum(axis=0) > 0 if sampled is None else sampled,
             lives[example, :-1],
             np.bincount(group, np.abs(counts[seen])).astype(np.int64),
             lives[example, -1],

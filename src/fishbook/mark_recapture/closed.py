@@ -65,7 +65,13 @@ def fit(samples: Samples, seed: int = 1) -> Fit:
     beyond = float(probability[N[-1] / 2 < N].sum())
     remedy = "The recaptures set no upper limit to abundance. Check the counts."
     reach = Check("probability in the top half of the grid", round(beyond, 6), "at most 0.001", beyond <= 1e-3, remedy)
-    return Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median)
+    fitted = Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median)
+    if np.count_nonzero(samples.marked) == 1:
+        fitted.warnings.append(
+            "Two samples cannot test the assumptions. The estimate is too high if marks were lost or marked fish "
+            "avoided the gear, and too low if some fish are much easier to catch than others."
+        )
+    return fitted
 
 
 def chao(captures: Captures) -> float:

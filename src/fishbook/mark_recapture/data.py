@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fishbook.inputs import guesses
+from fishbook.inputs.dates import full_year
 from fishbook.inputs.files import Source
-from fishbook.inputs.headers import Columns
+from fishbook.inputs.headers import MAPPED, Columns
 from fishbook.inputs.positions import check_not_swapped
 from fishbook.inputs.problems import setting, use
 from fishbook.inputs.reader import Reading, Where
@@ -19,7 +20,7 @@ from fishbook.mark_recapture import fates, layouts, mark_files, sample_tables, s
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
 from fishbook.mark_recapture.schema import CAPTURES
-from fishbook.mark_recapture.timing import Timing
+from fishbook.mark_recapture.timing import CLOSED, Timing
 
 MAX_YEARS = 100
 
@@ -121,15 +122,22 @@ def _add_occasions(sheet: Sheet, timing: Timing) -> Occasions:
     fish = sheet.frame
     if "occasion" in fish:
         codes, occasions = timing.from_numbers(sheet, fish["occasion"], sheet.header("occasion"))
+        if occasions.gaps_assumed and "year" in fish and len(occasions) > 1 and not timing.closed:
+            sheet.refuse(
+                f"The visits in {quote(sheet.header('occasion'))} are all in one year, and have no dates. Say that no "
+                "fish died, left or arrived between them, or how far apart they were (see also -p intervals).",
+                [CLOSED, setting("occasion", "week"), setting("occasion", "month")],
+            )
     elif "date" in fish and timing.occasion != "year" and (timing.occasion or _dates_say_more(fish)):
         dated = fish["date"].notna()
         codes, occasions = timing.from_dates(sheet, fish.loc[dated, "date"])
         if occasions.yearly:
             codes, occasions = timing.from_years(sheet, fish["year"])
         else:
-            sheet.drop(~dated, "with no date")
-    elif fish["year"].max() <= MOST_OCCASIONS and fish["year"].min() <= 1:
-        header = sheet.header("year")
+            sheet.leave_out(~dated, "date", "is blank, so the occasion is not known.")
+    elif fish["year"].max() <= MOST_OCCASIONS:
+        # A column that --column has called the year may really number weeks or visits.
+        header = sheet.header("year") if "year" in sheet.matches and sheet.matches["year"].rank == MAPPED else "year"
         codes, occasions = replace(timing, first_year=1).from_numbers(sheet, fish["year"], header)
     else:
         codes, occasions = timing.from_years(sheet, fish["year"])
@@ -174,6 +182,8 @@ def _from_histories(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Cap
             codes, occasions = timing.from_dates(sheet, when, np.abs(counts) @ flags)
         elif when.min() > 1800:
             codes, occasions = timing.from_years(sheet, when)
+        elif when.max() < 100 and when.diff().min() < -50:
+            codes, occasions = timing.from_years(sheet, when.map(full_year))
         else:
             codes, occasions = timing.from_numbers(sheet, when, headers[0])
     histories = flags @ (codes[:, None] == np.arange(len(occasions)))
@@ -255,7 +265,7 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
         sheet.refuse(
             f"Every capture is from a single {occasions.kind}, {captures.years[with_fish[0]]}, and it takes two "
             "occasions to recapture a fish. If there were several visits, give the date or the number of each.",
-            [setting("occasion", kind) for kind in ("survey", "day")] * dated,
+            [setting("occasion", kind) for kind in ("survey", "month", "week", "day")] * dated,
         )
     elif captures.recaptures == 0:
         tags = f", in the column {quote(sheet.matches['fish'].header)}" if "fish" in sheet.matches else ""

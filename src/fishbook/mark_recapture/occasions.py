@@ -86,6 +86,8 @@ def infer(catches: pd.Series) -> str | None:
         return None if runs is None else "survey"
     off_season, over_new_year = _gaps_in_the_calendar(dates)
     wraps = over_new_year < min(off_season, 60) and off_season > OFF_SEASON_DAYS
+    if runs is None and off_season < 60 and span < 1.5 * YEAR_DAYS:
+        return None
     if YEAR_DAYS - off_season <= SHORT_SEASON_DAYS or runs is None:
         return "survey" if wraps else "year"
     return "year" if pd.Series(runs).groupby(dates.year).nunique().max() == 1 and not wraps else "survey"

@@ -74,10 +74,11 @@ def time_axis(axes: Axes, occasions: Occasions) -> np.ndarray:
         style.whole_ticks(axes.xaxis)
         return occasions.labels
     places = dates.date2num(occasions.labels.astype("datetime64[D]"))
-    locator = (
-        dates.DayLocator(interval=1 + len(places) // 8) if np.ptp(places) < 8 else dates.AutoDateLocator(minticks=3)
-    )
-    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    days = np.ptp(places)
+    locator = dates.DayLocator() if days < 8 else dates.AutoDateLocator(minticks=3, maxticks=9)
+    form = "%Y" if days > 1100 else "%d %b\n%Y"
+    axes.xaxis.set(major_locator=dates.YearLocator(1 + int(days // 4400)) if form == "%Y" else locator)
+    axes.xaxis.set_major_formatter(dates.DateFormatter(form))
     axes.set_xlabel("Date")
     return places
 

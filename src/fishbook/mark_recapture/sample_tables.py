@@ -36,6 +36,13 @@ def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
     sheet.problems.raise_any()
 
     caught, recaught = (frame[name].to_numpy(dtype=np.int64) for name in ("caught", "recaught"))
+    if len(frame) > 1 and recaught[0] and "marked" in frame and meaning is None:
+        sheet.refuse(
+            "The first row already has recaptures, so each row may be a separate study, of another site or size of "
+            "fish. Analyse each alone, or say that the rows follow one population with fish marked beforehand.",
+            [*(by(header) for header in sheet.unused if sheet.cells(header).is_unique), setting("marked", "before")],
+        )
+        sheet.problems.raise_any()
     marked = _at_large(sheet, caught, recaught, meaning)
     sheet.problems.raise_any()
     dated = "date" in order and frame["date"].is_unique

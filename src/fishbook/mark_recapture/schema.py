@@ -104,7 +104,7 @@ SAMPLES = Table(
             limits=(0, 1e8),
             blanks=True,
             qualifiers=_NUMBER_OF,
-            fallbacks=("c",),
+            fallbacks=("c", "ct"),
         ),
         Column(
             "recaught",
@@ -114,7 +114,7 @@ SAMPLES = Table(
             limits=(0, 1e8),
             blanks=True,
             qualifiers=f"{_NUMBER_OF} marked",
-            fallbacks=("r",),
+            fallbacks=("r", "rt"),
         ),
         Column(
             "marked",
@@ -124,7 +124,7 @@ SAMPLES = Table(
             synonyms=("marks", "tagged", "clipped"),
             limits=(0, 1e8),
             qualifiers=f"{_NUMBER_OF} new newly and released large cumulative before prior previously after available",
-            fallbacks=("m", "released"),
+            fallbacks=("m", "mt", "released"),
         ),
         *map(common.optional, (common.YEAR, common.DATE)),
         OCCASION,

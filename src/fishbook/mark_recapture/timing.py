@@ -65,7 +65,7 @@ class Timing:
     def from_numbers(self, sheet: Sheet, numbers: pd.Series, header: str = "") -> tuple[np.ndarray, Occasions]:
         """Numbered occasions. Their header may say what they count, as 'Week 3' does."""
         labels, codes = np.unique(numbers.to_numpy(dtype=int), return_inverse=True)
-        named = [unit for unit in YEARS_IN if unit in words(header.replace("night", "day").replace("Night", "day"))]
+        named = [unit for unit in YEARS_IN if unit in words(header.casefold().replace("night", "day"))]
         unit = self.occasion if self.occasion in YEARS_IN else next(iter(named), None)
         if len(self.intervals) not in (0, 1, len(labels) - 1):
             _stop(
@@ -80,7 +80,7 @@ class Timing:
         if self.closed or not np.allclose(times, times.round(), rtol=0, atol=1e-6):
             known = unit or len(self.intervals)
             return codes, Occasions(labels, times, "occasion", gaps_assumed=not known)
-        first = self.first_year if labels[0] == 1 or self.first_year != 1 else labels[0]
+        first = self.first_year if labels[0] == 1 else labels[0]
         years = Occasions.of_years(first + np.arange(round(times[-1]) + 1))
         return times.round().astype(int)[codes], replace(years, gaps_assumed=not (unit or len(self.intervals)))
 
@@ -96,7 +96,8 @@ class Timing:
             return self.closed
         if round(days) <= CLOSED_DAYS:
             sheet.warnings.append(
-                f"The visits span only {span}, so the population was taken as closed: no fish died, left or arrived."
+                f"The first and last visits are only {span} apart, so the population was taken as closed: no fish "
+                "died, left or arrived."
             )
             sheet.offers["To let fish die and arrive between the visits"] = OPEN
             return True

@@ -222,11 +222,16 @@ def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Findin
 def _closed_decided(samples: Samples) -> Finding:
     """The other usual prior is 1 / N. It moves the estimate by 15% when there are about six recaptures."""
     ours, other = (closed.quantiles(*closed.posterior(samples, power), LIMITS) for power in (closed.PRIOR_POWER, 1))
-    change = f"An equally reasonable prior (1/N) gives {with_limits(*other, 'fish')}"
+    change = f"An equally reasonable prior (1/N) gives {_in_fish(other)}"
     if other[0] <= 1.15 * ours[0]:
         return Finding(DECIDED, True, f"{change}, which is much the same.")
     text = f"With only {counted(samples.recaptures, 'recapture')}, the prior shapes the answer. {change}. Sample again."
     return Finding(DECIDED, False, text)
+
+
+def _in_fish(limits: np.ndarray) -> str:
+    estimate, lower, upper = limits
+    return with_limits(estimate, lower, upper, "fish")
 
 
 def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, float, str]:
@@ -234,7 +239,7 @@ def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, f
     N, probability = closed.posterior(samples, without=without)
     mean = probability @ np.log(N)
     limits = closed.quantiles(N, probability, LIMITS)
-    return mean, probability @ (np.log(N) - mean) ** 2, with_limits(*limits, "fish")
+    return mean, probability @ (np.log(N) - mean) ** 2, _in_fish(limits)
 
 
 def _few_closed_fish(captures: Captures) -> Finding:
@@ -261,7 +266,7 @@ def _few_closed_fish(captures: Captures) -> Finding:
 
 def _few_samples(samples: Samples) -> Finding:
     """Leaving out a sample always moves the answer, by an amount whose variance is the variance that is gained."""
-    used = np.flatnonzero(samples.marked * samples.caught)
+    used = np.flatnonzero(samples.marked * samples.caught).tolist()
     if len(used) < 3:
         text = "Not tested: there are too few recapture samples to set one against the others. Check each count."
         return Finding(FEW_ROWS, True, text)
