@@ -1,22 +1,36 @@
-"""Simulated studies for `calibration.py`. Each returns its estimates, the truth, and what the three checks found."""
+"""Simulated studies for `calibration.py`. Each returns its estimates, the truth, and what the three checks found.
+
+They have the example's two lakes and dates, with new lengths. Only fish of 120 mm or more are tagged, and each age
+class has 60% as many fish as the one before. The intervals are the normal approximation's.
+"""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from fishbook.bioenergetics import analysis as bioenergetics
-from fishbook.bioenergetics import data as bioenergetics_data
-from fishbook.bioenergetics import simulate as bioenergetics_simulate
+from fishbook.bioenergetics import analysis, consumption, data, simulate, trust
 from fishbook.bioenergetics.population import Rates
+from fishbook.inference.summary import summarise
 from fishbook.inputs.examples import example_folder
 
 
-def consumption(rng: np.random.Generator, seed: int) -> tuple:
-    """The example's two lakes, dates and ages, with new lengths. The intervals are the normal approximation's."""
-    lakes = bioenergetics_data.read(example_folder("bioenergetics"))
+def study(rng: np.random.Generator, seed: int, aged: bool) -> tuple:
+    lakes = replace(data.read(example_folder("bioenergetics")), reading=None)
+    if not aged:
+        lakes = replace(lakes, ages=lakes.ages.head(0))
     H, gamma = np.repeat([3.2, 4.0], 4), rng.lognormal(0, 0.15, 8) ** np.tile([0, 1, 1, 1], 2)
-    rates = Rates(H * gamma, 0.45, 3, 2)
-    fish = bioenergetics_simulate.lengths(lakes, bioenergetics.population_of(lakes), rates, 1.5, 0.1, rng)
-    truth = {"m": 0.45, "Qc": 3, "H[Long Lake]": H[0], "gamma[Long Lake,2020]": gamma[2], "sigma": 1.5, "cv_ages": 0.1}
-    return bioenergetics.fit(fish, seed=seed).estimates(), truth, []
+    population, rates = analysis.population_of(lakes), Rates(H * gamma, 0.45, 3, 2)
+    fish = simulate.lengths(lakes, population, rates, 1.5, 0.1, rng, cv_gain=0.1, age_ratio=0.6)
+    food, length = consumption.of_reference_fish(population, [rates], lakes.diet)[0]
+    truth = {"food": food, "length": length, "m": 0.45, "Qc": 3, "H[Long Lake]": H[0]}
+    truth |= {"gamma[Long Lake,2020]": gamma[2], "sigma": 1.5, "cv_gain": 0.1} | ({"cv_ages": 0.1} if aged else {})
+
+    fit = partial(analysis.fit, seed=seed)
+    growth = fit(fish)
+    answer = summarise(dict(zip(("food", "length"), trust.answer(growth).T, strict=True)), np.median)
+    return pd.concat([growth.estimates(), answer]), truth, trust.check(growth, fit)
 
 
-STUDIES = {"tags and ages": (consumption, 100)}
+STUDIES = {"tags and ages": (partial(study, aged=True), 50), "tags alone": (partial(study, aged=False), 20)}

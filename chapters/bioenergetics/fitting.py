@@ -21,50 +21,47 @@
 # \text{Normal}(1, \text{cv}^2),
 # $$
 #
-# where the errors have standard deviation $\sigma$. We average over $R$, and add up the likelihood over every age $a$
-# that the fish could have had.
+# where the errors have standard deviation $\sigma$. The paper picks each fish's best age $a$, fixes $\sigma$ at about a
+# millimetre, and fits both lengths. The next page refits the trout in just that way. Here we use *our* likelihood,
+# which is also the one behind `fishbook run`. It differs in four ways.
+#
+# 1. **It adds up over every age** that the fish could have had. Picking the best one makes the likelihood jagged.
+# 2. **It estimates the errors**, and lets a fish's gain in length vary by chance, with a CV of `cv_gain`.
+# 3. **It takes the first length as given**, because crews tag only fish above some size:
+#
+#    $$
+#    p(L_2 \mid L_1) = \frac{\sum_a \pi_a \, p(L_1, L_2 \mid a)}{\sum_a \pi_a \, p(L_1 \mid a)},
+#    $$
+#
+#    where $\pi_a$ is how common age $a$ is, and is estimated too. {doc}`pikeminnow` shows what goes wrong otherwise.
+# 4. **A year class matures over a range of masses**, where the paper's matures all at once. We keep this in every fit,
+#    since an optimiser that follows slopes cannot cross a cliff.
 
 # %% tags=["parameters"]
-data_path = None
-columns = {}
-species = "trout"
-constants = []
-fastest_mm = 200
-allocation = "seasonal"
-priors = {}
 effort = "standard"
 seed = 1
 
 # %%
 from dataclasses import replace
 
-from fishbook.bioenergetics import analysis, consumption, data, likelihood, model, paper, plots
-from fishbook.display import diagnostics
+import numpy as np
+
+from fishbook.bioenergetics import analysis, likelihood, model, paper, trust
+from fishbook.display import diagnostics, style
 from fishbook.display.page import Page
 
-page = Page("bioenergetics", data_path)
-lakes = data.read(data_path, columns, species, constants, fastest_mm) if data_path else paper.trout()
-
-# %% [markdown] tags=["paper"]
-# The paper instead picks each fish's best age, which makes the likelihood jagged, and fixes $\sigma$ at about a
-# millimetre. We estimate the errors. We also let a year class mature over a range of masses, where the paper's matures
-# all at once.
-
-# %% tags=["paper"]
+page = Page("bioenergetics")
+lakes = paper.trout(cleaned=True)
 page.source(likelihood.increments, model.wild)
-
-# %% tags=["own-data"]
-page.table(model.PRIORS.overridden(priors).table(), "priors", "The priors.")
 
 # %% [markdown]
 # ## Does consumption change from year to year?
 #
-# In the time-invariant model every $\gamma$ is 1. The two are compared by BIC at the posterior mode, and lower is
-# better.
+# We fit the cleaned trout. In the time-invariant model every $\gamma$ is 1. The two models are compared by BIC, which
+# weighs the fit at the posterior's peak against the number of parameters. Lower is better.
 
 # %% tags=["show-input"]
-settings = {"allocation": allocation, "priors": priors, "seed": seed}
-fits = [analysis.fit(lakes, time_varying=varying, **settings) for varying in (False, True)]
+fits = [analysis.fit(lakes, time_varying=varying, seed=seed) for varying in (False, True)]
 page.checks(*(each.fit for each in fits))
 
 # %%
@@ -74,37 +71,56 @@ page.table(
     "k is the number of parameters.",
     formats=dict.fromkeys(["log-likelihood", "BIC", "ΔBIC"], ",.1f"),
 )
-best = min(fits, key=lambda each: each.bic)
-page.glue(best=best.fit.name)
+page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 
 # %% [markdown]
-# BIC prefers the *{glue:text}`best`* model. Its intervals come from a **normal approximation** about the mode. With
-# `--effort paper` a posterior is also sampled, and the two methods are set side by side.
+# BIC prefers the *{glue:text}`best`* model.
+#
+# ## The posterior of the yearly model
+#
+# The paper's prior lets a year's multiplier be anything from 0 to 10. Several lake-years have only one or two public
+# fish, and under that prior their posteriors are too irregular to sample. So here we assume that a year is usually
+# within a factor of 1.8 of the first, with $\gamma \sim \text{LogNormal}(0, 0.3)$.
+#
+# A **normal approximation** about the posterior's peak takes seconds. At `paper` effort we also sample the posterior,
+# which takes minutes, to see how good that approximation is.
 
-# %% [markdown] tags=["paper"]
-# For the real trout we make that check on the time-invariant model. In the time-varying one, a few multipliers of the
-# last years rest on almost no fish and are far from normal, and our chains did not converge. Do not trust the intervals
-# of those years.
+# %% tags=["show-input"]
+priors = {"gamma": "LogNormal(0, 0.3)"}
+methods = {"Normal approximation": analysis.fit(lakes, priors=priors, seed=seed)}
+if effort == "paper":
+    methods["Sampled"] = analysis.fit(lakes, priors=priors, effort=effort, seed=seed)
+page.checks(*(replace(each.fit, name=method) for method, each in methods.items()))
 
 # %%
+*_, (method, best) = methods.items()
 table = best.estimates().drop(columns="model")
-caption = f"The {best.fit.name} model: posterior medians with 95% limits, leaving out the yearly multipliers."
-page.table(table[~table["term"].str.startswith("gamma")], "estimates", caption)
-if effort == "paper":
-    varying = best is fits[1] and not page.about_paper
-    approximate, sampled = fits[varying], analysis.fit(lakes, time_varying=varying, effort=effort, **settings)
-    page.checks(replace(sampled.fit, name=f"{sampled.fit.name}, sampled"))
-    both = approximate.estimates().join(sampled.estimates()[["estimate", "lower", "upper"]].add_prefix("sampled "))
-    caption = f"The {sampled.fit.name} model by the normal approximation, and by sampling."
-    page.table(both.drop(columns=["model", "sd"]), "sampled", caption)
-    fits[varying], best = sampled, sampled if best is approximate else best
-page.keep(*(each.fit for each in fits))
+page.table(
+    table[~table["term"].str.startswith("gamma")],
+    "estimates",
+    f"{method}: posterior medians with 95% limits. The yearly multipliers are in the figure below.",
+)
 
-# %% [markdown] tags=["paper"]
-# At `paper` effort, where both methods are run, they agree closely. The two *models* do not: without yearly
-# multipliers, $m$ is about three times as large and $H$ twice. No interval here includes that doubt.
+figure, axes = style.panels(height=4.2)
+for k, (method, each) in enumerate(methods.items()):
+    yearly = each.estimates().query("term.str.startswith('gamma')")
+    style.points(axes, np.arange(len(yearly)) + 0.3 * k, yearly, style.PALETTE[k], markersize=3, label=method)
+axes.axhline(1, color=style.INK, linewidth=0.8)
+axes.set_xticks(range(len(yearly)), yearly["term"].str[6:-1].str.replace(",", " "), rotation=90, fontsize=7)
+axes.set(ylabel="Multiple of the first year's consumption, γ")
+style.legend_above(figure, axes)
+page.figure(
+    figure,
+    "multipliers",
+    "Each lake-year's multiplier, with 95% intervals. They are widest where there are fewest fish.",
+    alt="Thirty-nine estimates with intervals, scattered on both sides of 1.",
+)
+page.glue(m=np.median(best.fit.draws("m")), m_steady=np.median(fits[0].fit.draws("m")))
 
 # %% [markdown]
+# These intervals hold only if the model is right. The metabolic rate $m$ is {glue:text}`m:.2f` here, and
+# {glue:text}`m_steady:.2f` without yearly multipliers. The author's value is 0.44.
+#
 # ## What the data cannot separate
 #
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows
@@ -124,54 +140,7 @@ page.figure(
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
+page.notes([trust.follows(best).text])
 
-# %% [markdown] tags=["paper"]
-# The real trout fit badly. Length at age is very scattered, and a cluster of the youngest fish is far longer than its
-# stated age allows. The next page takes that up.
-
-# %% [markdown] tags=["own-data"]
-# ## Growth and food
-#
-# Daily consumption is the intake that growth required, divided by the share of the food's energy that a fish can use.
-# It is given in milligrams of *dry* food per gram of *wet* fish, averaged over the warmest five months. Its intervals
-# leave out any error in the constants and the diet. Figures show up to sixteen lakes; the tables have them all.
-
-# %% tags=["own-data"]
-draws, names = best.rates(), list(lakes.temperature)[: plots.MOST_LAKES]
-lengths, daily = (
-    consumption.autumn_lengths(best.population, draws, range(7)),
-    consumption.daily(best.population, draws, lakes.diet),
-)
-page.save_table(lengths, "length-at-age")
-page.save_table(daily, "daily-consumption")
-groups = {f"Lakes {start + 1}-{len(names[: start + 4])}": names[start : start + 4] for start in range(0, len(names), 4)}
-page.figure(
-    plots.net_consumption(lakes.calendar, {"": best.consumption()}, groups),
-    "net-consumption",
-    "Net consumption by lake and year, with 95% intervals.",
-    alt="Net consumption against year, a line per lake.",
-)
-
-# %% tags=["own-data"]
-page.figure(
-    plots.by_age(lengths, "Length (mm)"),
-    "length-at-age",
-    "Mean length at the start of October, with 95% intervals.",
-    alt="A panel per lake, with a line per age.",
-)
-
-# %% tags=["own-data"]
-page.figure(
-    plots.by_age(daily, "Dry food (mg a day per g of fish)"),
-    "daily-consumption",
-    "Daily consumption, with 95% intervals.",
-    alt="A panel per lake, with a line per age.",
-)
-
-# %% tags=["own-data"]
-page.figure(
-    plots.prey(daily),
-    "prey",
-    "What is eaten, averaged over lakes and years.",
-    alt="Stacked bars of daily consumption by age and prey.",
-)
+# %% [markdown]
+# Even when cleaned, the real trout fit poorly. The next page sets these estimates beside the author's.

@@ -22,6 +22,12 @@
 # Here $a_e$ is the share assimilated and SDA the cost of digestion. Prey $i$ is a share $p_i$ of the diet, holds $E_i$
 # joules per gram, and is digestible by a share $d_i$. The denominator is the energy in a gram of the fish. Prey are
 # measured dry and fish wet, so $C$ is **dry food per wet fish**. Multiply by about five for fresh food.
+#
+# **This is our reading of the paper's Equation 6, and it gives 4.6 times as much food as the equation does as
+# printed.** The paper computes intake from the skeleton, $W_s^{2/3}$. We use $(W_s / 0.1)^{2/3}$, which is the intake
+# that makes the fish grow in the first author's later code, and $10^{2/3} = 4.6$. With the printed form, an adult would
+# eat less than it burns. The paper gives its consumption only in figures, which we have not compared with ours, so we
+# do not know which form drew them. To get the printed form, divide every amount of food in this chapter by 4.6.
 
 # %% tags=["parameters"]
 seed = 1
@@ -35,7 +41,8 @@ page = Page("bioenergetics", basis="published values")
 page.table(
     paper.table("prey").rename(columns={"energy_j_per_g": "energy (J/g)"}),
     "prey",
-    "Energy per gram of dry prey, and the share that is digestible.",
+    "Energy per gram of dry prey, and the share that is digestible. The paper's sources are Cummins and Wuycheck "
+    "(1971) and, for pikeminnow, Mills and Forney (1981). 'Other' is an average invertebrate.",
     exhibit="Table 3",
     formats={"digestible": ".2f"},
 )
@@ -59,11 +66,10 @@ daily = consumption.daily(
 page.figure(
     plots.by_age(daily, label),
     "trout-consumption",
-    "Daily consumption by trout at the author's estimates, with 95% intervals. Small fish eat most for their "
-    "size, and all ages rise and fall together.",
+    "Daily consumption by trout at the author's estimates and on our reading of Equation 6, with 95% intervals. "
+    "Small fish eat most for their size, and all ages rise and fall together.",
     alt="Eight panels of daily consumption against year, highest at age 1.",
     exhibit="Figure 8",
-    basis="source data",
 )
 page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
 
@@ -88,19 +94,22 @@ page.figure(
 
 # %% [markdown]
 # An age-1 trout eats about {glue:text}`young:.0f` mg of dry food a day for each gram of its mass, and one of age 6
-# about {glue:text}`old:.0f` mg.
+# about {glue:text}`old:.1f` mg, on our reading of Equation 6.
 #
 # ## Where we differ
 #
-# - **We cannot recover the trout estimates** from the public part of the data. Their level depends on how far the ages
-#   are trusted, and their yearly pattern differs for reasons unknown.
-# - **The evidence for yearly variation is overstated**, though it remains strong, because the paper fixes its errors
-#   too small.
+# - **We cannot recover the trout estimates** from the public part of the data, with or without its four faults. The
+#   metabolic rate comes out higher, for which misread ages are a possible cause. The pattern among years differs, for
+#   reasons unknown.
+# - **The paper's likelihood has many peaks**, so its answer depends on where the search starts. It also takes tagged
+#   fish for a fair sample of their ages, which biases consumption a little upwards in simulation.
+# - **The evidence for yearly variation is overstated**, because the paper fixes its errors too small.
+# - **Our daily consumption is 4.6 times that of Equation 6 as printed**, for the reason given above.
 # - **Slips in the equations.** Both temperature terms have the exponent $(T - \bar T)/10$, and the second uses $Q_m$.
-#   Equation 5 needs its squares. Equation 6 needs the skeleton divided by 0.1, as in the growth model. The two
+#   Equation 5 needs its squares. The two
 #   constants of a fish's energy density are swapped, the shares called indigestible are the digestible ones,
 #   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
 #
-# The method is sound: on simulated fish it recovers yearly consumption closely. On real fish it is only as good as the
-# ages. In simulation, misread ages inflate the amount eaten and mostly keep the pattern among years and lakes. On the
-# real trout we could not recover that pattern either. So check how much both move when the ages are left out.
+# None of this changes the paper's advice that the removals had no clear effect, though our refit is too unlike the
+# author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish it is only as
+# good as the ages, and {doc}`a second study <second-study>` shows that its intervals are too narrow.

@@ -24,12 +24,13 @@ seed = 1
 # %%
 import numpy as np
 
-from fishbook.bioenergetics import model, paper, plots
+from fishbook.bioenergetics import model, paper
 from fishbook.bioenergetics.population import Rates
+from fishbook.display import style
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.sampling import Sampler
-from fishbook.inference.summary import thinned
+from fishbook.inference.summary import interval, thinned
 
 page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics", "simulated")
 page.table(
@@ -59,8 +60,22 @@ page.checks(fit)
 # %%
 draws = zip(*(thinned(fit.draws(name), 500) for name in ("H", "m", "Qc", "Qm")), strict=True)
 rates = np.array([cohorts.instantaneous_growth(Rates(*values)) for values in draws])
+table = cohorts.table.join(interval(rates, np.median)).assign(wild=cohorts.instantaneous_growth(wild))
+
+figure, grid = style.facets(len(paper.NAMES), 4, 2.0, sharex=True, sharey=True)
+hollow = {"markerfacecolor": "none", "markersize": 6.5, "markeredgewidth": 0.7}
+for axes, lake in zip(grid, paper.NAMES, strict=True):
+    years = table[table["lake"] == lake].groupby("year")
+    for (year, own), marker, color in zip(years, "so^", style.PALETTE, strict=False):
+        style.points(axes, own["length_mm"], own, color, marker=marker, label=str(year))
+        axes.plot(own["length_mm"], own["wild"], marker, color=color, **hollow)
+    axes.set_title(lake)
+grid[0].plot([], [], "o", color=style.GREY, label="Wild fish", **hollow)
+figure.supxlabel("Length at stocking (mm)", size=10)
+figure.supylabel("Instantaneous growth (per year)", size=10)
+style.legend_above(figure, grid[0])
 page.figure(
-    plots.stocked_growth(cohorts.table, rates, cohorts.instantaneous_growth(wild)),
+    figure,
     "stocked-growth",
     "Growth of simulated hatchery cohorts, with 95% intervals, beside that expected of wild trout of the "
     "same size (open symbols). Growth is the log of final over initial length, per year.",

@@ -14,8 +14,9 @@
 #
 # **The pikeminnow are simulated.** We use the paper's numbers of fish, constants and parameters. It shows its estimates
 # only in figures, so the true values are our assumptions: $m = 0.3$, $Q_c = 3$, $H$ of 1.25 to 1.5 with twice that in
-# Nestor Lake, yearly variation of 8%, and a CV of 10% among fish. A good result here shows that the method works, and
-# says nothing about real pikeminnow.
+# Nestor Lake, yearly variation of 8%, and a CV of 10% among fish. As in the study, only fish over 120 mm are
+# tagged. A good result here shows that the fit can undo the simulation, which shares its growth code. It says nothing
+# about real pikeminnow.
 
 # %% tags=["parameters"]
 seed = 1
@@ -25,7 +26,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics import analysis, consumption, paper, plots
-from fishbook.bioenergetics.likelihood import Interpretation
+from fishbook.display import style
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import scalars
@@ -35,41 +36,62 @@ page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics"
 pikeminnow, truth = paper.simulated_pikeminnow()
 
 # %% tags=["show-input"]
-fits = {
-    species: [analysis.fit(lakes, time_varying=varying, seed=seed) for varying in (False, True)]
-    for species, lakes in {"trout": paper.trout(), "pikeminnow": pikeminnow}.items()
-}
+steady, fit = (analysis.fit(pikeminnow, time_varying=varying, seed=seed) for varying in (False, True))
 
 # %%
-fit = fits["pikeminnow"][1]
-page.checks(*(each.fit for each in fits["pikeminnow"]))
+page.checks(steady.fit, fit.fit)
 draws = scalars(fit.fit.posterior, fit.fit.terms)
 page.figure(
-    plots.posteriors(draws),
+    plots.posteriors(draws, paper.POSITIONS),
     "pikeminnow-posteriors",
     "Posteriors for simulated pikeminnow, by the normal approximation.",
     alt="Densities of H for eight lakes, with Nestor Lake far to the right, and of m and the temperature coefficients.",
     exhibit="Figure 5",
 )
 first_years = pikeminnow.calendar.assign(H=truth.consumption).groupby("lake")["H"].first()
-cause = "Only fish over 120 mm are tagged, which the flat prior on age ignores; with so many fish a small bias shows."
-for term, value in (paper.PIKEMINNOW_ASSUMED | {f"H[{lake}]": H for lake, H in first_years.items()}).items():
+true = paper.PIKEMINNOW_ASSUMED | {f"H[{lake}]": H for lake, H in first_years.items()}
+card.shown("Figure 5", "Qm", np.median(draws["Qm"]), "Its prior is centred on the simulated value.", error=0.001)
+del true["Qm"]
+causes = {"sigma": "A guess: the prior of cv_gain allows chance in growth, and the simulation has none."}
+for term, value in true.items():
+    cause = causes.get(term, "One simulated study: about one 95% interval in twenty misses by chance.")
     card.recovered("Figure 5", term, draws[term], truth=value, cause=cause)
 card.show()
 
 # %% [markdown]
-# Many of these intervals miss, though only by a few percent. As in the study, we tagged only fish over 120 mm, while
-# the model takes every age to be equally likely. With ten thousand fish, even that small fault shows. If fish of every
-# size are tagged, the bias goes.
+# ## Why the first length must be taken as given
+#
+# The paper's likelihood fits both lengths of a tagged fish, as though the tagged fish were a fair sample of their age
+# classes. They are not. Of a young age class, only the fastest growers pass 120 mm, so they seem to show that the whole
+# class is large, and that its sizes vary little. Here are the same simulated fish fitted both ways, with the errors
+# estimated in each.
 
 # %%
-any_size = analysis.fit(paper.simulated_pikeminnow(smallest_tagged_mm=0)[0], seed=seed)
-both = pd.concat(
-    [fit.estimates().assign(model="tagged above 120 mm"), any_size.estimates().assign(model="tagged at any size")]
+joint = analysis.fit(pikeminnow, tag_model="joint", seed=seed)
+ways = {"Both lengths fitted": joint, "First length given": fit}
+figure, axes = style.panels(height=3.8, width=6)
+held = []
+for k, (label, each) in enumerate(ways.items()):
+    found = each.estimates().set_index("term").loc[list(true), ["estimate", "lower", "upper"]]
+    error = 100 * (found.div(pd.Series(true), axis=0) - 1)
+    style.points(axes, np.arange(len(true)) + 0.3 * k - 0.15, error, style.PALETTE[1 - k], sideways=True, label=label)
+    held.append(((error["lower"] <= 0) & (error["upper"] >= 0)).sum())
+axes.axvline(0, color=style.INK, linewidth=0.8)
+axes.set(yticks=range(len(true)), yticklabels=list(true), xlabel="Error of the estimate (%)")
+axes.invert_yaxis()
+style.legend_above(figure, axes)
+page.figure(
+    figure,
+    "tagging-bias",
+    "Errors with 95% intervals, in fits to simulated pikeminnow. An interval that crosses zero holds the truth.",
+    alt="With both lengths fitted, H is too high in every lake. With the first length given, it is much nearer.",
 )
-true = {"m": truth.m, "Qc": truth.Qc, "H[Cheryl]": first_years["Cheryl"]}
-shown = both.assign(truth=both["term"].map(true)).dropna().sort_values("term", kind="stable")
-page.table(shown, "tagging-bias", "The same design, with and without a smallest size for tagging.")
+page.glue(joint=held[0], given=held[1], values=len(true))
+
+# %% [markdown]
+# Fitting both lengths, {glue:text}`joint:.0f` of {glue:text}`values:.0f` intervals hold the truth. Taking the first as
+# given, {glue:text}`given:.0f` do. The bias in $H$ is only a few percent, but with ten thousand fish the intervals are
+# narrower than that.
 
 # %%
 page.figure(
@@ -89,17 +111,47 @@ page.figure(
 # removals, and nor do we.
 
 # %%
-stored = np.array([rates.consumption for rates in paper.stored_rates(1000)[1:]])
-columns = {"Trout (author's estimates)": stored, "Pikeminnow (simulated)": fit.consumption()}
+trout = paper.trout()
+refits = [analysis.fit_as(paper.AS_PUBLISHED, trout, varying, seed=seed) for varying in (False, True)]
+caught = pd.concat([trout.ages[["lake", "time"]], trout.pairs.assign(time=trout.pairs["time2"])[["lake", "time"]]])
+counts = caught.groupby(["lake", caught["time"].astype(int)]).size()
+enough = counts.reindex(pd.MultiIndex.from_frame(trout.calendar[["lake", "year"]])).to_numpy() >= 10
+
+columns = {
+    "Trout, author's": np.array([rates.consumption for rates in paper.stored_rates(1000)[1:]]),
+    "Trout, refitted": np.where(enough, refits[1].consumption(), np.nan),
+    "Pikeminnow, simulated": fit.consumption(),
+}
+treatments = {
+    "Pikeminnow removed": ["Cheryl", "Moms", "Moose Pasture"],
+    "Trout removed": ["Nestor", "Wilderness"],
+    "Control": ["Dads", "Cath", "Meghan"],
+}
 page.figure(
-    plots.net_consumption(paper.calendar(), columns, paper.TREATMENTS),
+    plots.net_consumption(paper.calendar(), columns, treatments),
     "net-consumption",
-    "Net consumption by treatment, with 95% intervals. The left column is the author's result. The right is "
-    "simulated, with no effect of treatment.",
-    alt="Six panels of net consumption against year. Trout vary widely in every treatment, and pikeminnow little.",
+    "Net consumption by treatment, with 95% intervals. The left column is the author's result. The middle is our refit "
+    "to the public trout with the paper's likelihood, leaving out years with fewer than 10 fish, as the paper does. "
+    "The right is simulated, with no effect of treatment.",
+    alt="Nine panels of net consumption against year. Trout vary widely in every treatment, and pikeminnow little.",
     exhibit="Figure 6",
+    basis="source data",
     stamp="Right column simulated",
 )
+stored = paper.stored_estimates().filter(like="gamma[", axis=0)
+refitted = refits[1].estimates().set_index("term").loc[stored.index, "estimate"]
+matched = ((refitted - stored["estimate"]).abs() <= stored["sd"] / 4).sum()
+card.basis = "source data"
+card.claim(
+    "Figure 6",
+    "trout multipliers that match the author's stored values",
+    matched,
+    matched == len(stored),
+    cause=f"To match is to be within a quarter of his SD. The two sets have a correlation of "
+    f"{refitted.corr(stored['estimate']):.2f}. The cause is unknown, and cleaning the file does not mend it.",
+    error=1,
+)
+card.basis = "simulated"
 error = np.median(fit.consumption(), axis=0) / truth.consumption - 1
 card.shown(
     "Figure 6",
@@ -114,45 +166,60 @@ card.show()
 # ## Is the yearly variation real?
 
 # %%
-labels = {"trout": "trout, public subset", "pikeminnow": "pikeminnow, simulated"}
-table = pd.concat(analysis.compare(pair).assign(fish=labels[species]) for species, pair in fits.items())
+cleaned = [analysis.fit(paper.trout(cleaned=True), time_varying=varying, seed=seed) for varying in (False, True)]
+compared = {
+    ("public trout", "the paper's"): refits,
+    ("cleaned trout", "ours"): cleaned,
+    ("simulated pikeminnow", "ours"): [steady, fit],
+}
+table = pd.concat(
+    analysis.compare(pair).assign(fish=fish, likelihood=likelihood) for (fish, likelihood), pair in compared.items()
+)
 page.table(
-    table[["fish", *table.columns[:-1]]],
+    table[["fish", "likelihood", *table.columns[:-2]]],
     "models",
-    "Lower BIC is better. Our k includes three error parameters that the paper fixes.",
+    "Lower BIC is better, and k is the number of parameters. Our likelihood has more, for its errors and its ages.",
     exhibit="Table 5",
     basis="source data",
     stamp="Pikeminnow simulated",
     formats=dict.fromkeys(["log-likelihood", "BIC", "ΔBIC"], ",.1f"),
 )
+gaps = [invariant.bic - varying.bic for invariant, varying in compared.values()]
+page.glue(their_gap=gaps[0], gap=gaps[1])
+
 printed = published("bioenergetics", "Table 5")
-for (species, pair), basis, records in zip(
-    fits.items(), ("source data", "simulated"), (915 + 6247, 2881 + 7602), strict=True
-):
+species = {
+    "trout": (refits, gaps[0], "source data", 915 + 6247),
+    "pikeminnow": ([steady, fit], gaps[2], "simulated", 2881 + 7602),
+}
+for name, (pair, gap, basis, records) in species.items():
     card.basis = basis
-    winner = min(pair, key=lambda each: each.bic).fit.name
-    card.claim("Table 5", f"{species}: best model", winner, winner == "time-varying")
-    card.shown("Table 5", f"{species}: gap in BIC", pair[0].bic - pair[1].bic, "Other fish, and errors estimated.")
-    card.basis = "published values"
+    card.claim("Table 5", f"{name}: best model", min(pair, key=lambda each: each.bic).fit.name, gap > 0)
+    if name == "trout":
+        cause = "We have about half of the paper's fish. Whether that is the whole cause is unknown."
+        card.exact("Table 5", "trout: gap in BIC", gap, cause=cause, error=100)
+    else:
+        card.shown("Table 5", "pikeminnow: gap in BIC", gap, "It follows from the yearly variation that we assumed.")
     for each in pair:
-        name = f"{species}, {each.fit.name}"
-        card.exact("Table 5", f"{name}: k", each.parameters - 3)
-        bic = -2 * printed[f"{name}: log posterior"] + (each.parameters - 3) * np.log(records)
-        card.exact(
-            "Table 5",
-            f"{name}: BIC",
-            bic,
-            cause="Recomputed from the published log posterior, which is itself rounded.",
-        )
+        row, card.basis = f"{name}, {each.fit.name}", basis
+        rates = 3 + len(paper.NAMES) + each.time_varying * len(each.lakes.multipliers[1])
+        card.shown("Table 5", f"{row}: k", rates, "Not counting errors. We set the model up to have this many.")
         card.shown(
-            "Table 5", f"{name}: log posterior", each.log_likelihood, "Ours is for other fish, with normalising terms."
+            "Table 5",
+            f"{row}: log posterior",
+            each.log_likelihood,
+            "A sum over other fish.",
+            error=50 * (name == "trout"),
         )
+        card.basis = "published values"
+        bic = -2 * printed[f"{row}: log posterior"] + printed[f"{row}: k"] * np.log(records)
+        card.exact("Table 5", f"{row}: BIC", bic, cause="The published log posterior is itself rounded.")
 card.show()
-theirs = [analysis.fit_as(Interpretation(True, True), paper.trout(), varying, seed=seed) for varying in (False, True)]
-page.glue(gap=fits["trout"][0].bic - fits["trout"][1].bic, their_gap=theirs[0].bic - theirs[1].bic)
 
 # %% [markdown]
-# For trout we agree with the paper that consumption varies, but by {glue:text}`gap:.0f` units of BIC and not 7,328.
-# We have about half of the fish, but the error model matters more. With the paper's likelihood, our own fish give a gap
-# of {glue:text}`their_gap:,.0f`: if lengths are taken to be good to a millimetre, every small misfit counts as
-# overwhelming evidence.
+# For trout we agree with the paper that consumption varies, but not on how strong the evidence is. The paper has a gap
+# in BIC of 7,328. With its likelihood, the public fish give {glue:text}`their_gap:,.0f`. With the errors estimated and
+# the file cleaned, they give {glue:text}`gap:.0f`. If lengths are taken to be good to a millimetre, every small misfit
+# counts as overwhelming evidence.
+#
+# The four rows of BIC that agree involve no fit. They show only that the paper's BIC follows from its own likelihoods.

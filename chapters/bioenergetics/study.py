@@ -10,6 +10,7 @@
 #       constants:
 #       - hatching=0.2
 #       - spawning=0.9
+#       effort: standard
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -218,7 +219,8 @@ report.figure(
 
 # %%
 report.say(
-    "A tagged fish's first length is taken as given, so it does not matter which sizes were chosen for tagging."
+    "A tagged fish's first length is taken as given, so it does not matter which sizes were chosen for tagging. If it "
+    "was aged in the table of tags, only that age is tried."
     if tag_model == "conditional"
     else "Both lengths of a tagged fish are fitted, which assumes that all sizes and ages were tagged alike.",
     "Intervals come from sampling the posterior."

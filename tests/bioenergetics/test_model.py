@@ -8,13 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from scipy.integrate import solve_ivp
-from scipy.special import expit
+from scipy.special import expit, logsumexp
 
 from fishbook.bioenergetics import analysis, consumption, data, simulate
 from fishbook.bioenergetics.growth import MASS
 from fishbook.bioenergetics.hatchery import Cohorts
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood, increments
 from fishbook.bioenergetics.population import Population, Rates
+from fishbook.bioenergetics.recaptures import Recaptures
 from fishbook.bioenergetics.species import STEPS, Species, fit_temperature, seasonal_temperature
 from fishbook.errors import InputError
 
@@ -97,6 +98,40 @@ def test_an_increment_is_bivariate_normal(lengths, sigma, cv):
     assert increments(observed, expected, sigma, cv, True)[0] - np.log(2 * np.pi) == pytest.approx(exact, rel=1e-6)
 
 
+@given(st.lists(st.floats(100, 200), min_size=8, max_size=8), st.floats(3, 10), st.floats(0.1, 0.4), st.floats(0, 0.5))
+def test_a_second_length_given_the_first_is_a_ratio_of_normal_mixtures(lengths, sigma, cv, cv_gain):
+    observed, expected = np.array(lengths[:2]), np.reshape(lengths[2:], (2, 3))
+    both, first = [], []
+    for mean, numbers in zip(expected.T, [1, 0.5, 1.5], strict=True):
+        covariance = np.diag([sigma**2, sigma**2 + (cv_gain * (mean[1] - mean[0])) ** 2]) + cv**2 * np.outer(mean, mean)
+        both.append(np.log(numbers) + stats.multivariate_normal.logpdf(observed, mean, covariance))
+        first.append(np.log(numbers) + stats.norm.logpdf(observed[0], mean[0], np.sqrt(covariance[0, 0])))
+    found = Recaptures(observed[:, None, None], expected[..., None], np.zeros((3, 1)), sigma, cv, cv_gain, 0.5, 3)
+    assert found.log_likelihood - np.log(2 * np.pi) / 2 == pytest.approx(logsumexp(both) - logsumexp(first), abs=1e-6)
+
+
+def test_recaptures_have_standard_normal_residuals_however_large_a_fish_must_be_to_be_tagged():
+    rng, population = np.random.default_rng(1), analysis.population_of(LAKES)
+    many = replace(LAKES, pairs=simulate.design(LAKES.calendar, 4000, 1, 7, rng)[0])
+    rates = Rates(np.full(8, 3.5), 0.45, 3, 2)
+    fish = simulate.lengths(many, population, rates, 3, 0.12, rng, 170, cv_gain=0.2, age_ratio=0.6)
+    assert fish.pairs["length1"].min() >= 170
+    logs = np.log([*rates.consumption, 0.45, 3, 2, 3, 0.12, 0.12, 0.2, *[0.6] * 10])
+    residuals = Likelihood(fish, population, Interpretation(conditional=True)).predictions(logs)[0].residuals()
+    assert stats.kstest(residuals, "norm").pvalue > 0.01
+
+
+def test_a_tagged_fish_that_was_aged_is_tried_at_that_age_alone():
+    tags = TABLES["tags"].sort_values("date")
+    tags = tags.assign(age=np.where(tags["fish"].duplicated() | (tags["fish"] % 2 == 0), np.nan, 2))
+    lakes = data.read({"tags": tags, "temperature": TABLES["temperature"]})
+    likelihood = Likelihood(lakes, analysis.population_of(lakes), Interpretation(conditional=True))
+    possible = np.isfinite(likelihood.impossible)
+    assert likelihood.age_known.sum() == pytest.approx(len(lakes.pairs) / 2, abs=3)
+    assert (possible[:, likelihood.age_known] == (np.arange(11) == 2)[:, None]).all()
+    assert possible[:, ~likelihood.age_known].sum(axis=0).min() > 5
+
+
 def test_consumption_follows_equation_6():
     species = Species(Tm=45)
     population, rates = pond(STEPS, species, celsius=10.0, continuous=True), Rates(np.array([4.0]), 0.6, 3, 2)
@@ -122,8 +157,10 @@ def test_the_temperature_curve_is_recovered_from_summer_readings():
     )
 
 
-def test_the_example_is_recovered_and_bic_finds_its_yearly_variation():
-    constant, varying = (analysis.fit(LAKES, time_varying=each) for each in (False, True))
+@pytest.mark.parametrize("tag_model", ["conditional", "joint"])
+def test_the_example_is_recovered_and_bic_finds_its_yearly_variation(tag_model):
+    constant, varying = (analysis.fit(LAKES, time_varying=each, tag_model=tag_model) for each in (False, True))
+    assert ("cv_gain" in varying.fit.terms) == (tag_model == "conditional")
     assert varying.fit.converged
     assert varying.bic < constant.bic - 20
     found = varying.estimates().set_index("term")
@@ -147,6 +184,22 @@ def test_fish_caught_before_they_hatched_are_dropped_and_counted():
     lakes = data.read(TABLES, constants={"hatching": 0.9})
     assert lakes.ages["age"].min() == 1
     assert "before the hatching date" in lakes.reading.sheets["ages"].notes[0]
+    assert "-p constants hatching=" in lakes.reading.sheets["ages"].warnings[0]
+
+
+def test_southern_seasons_are_asked_about_until_hatching_is_given():
+    later = pd.Timedelta(days=182)
+    southern = {name: TABLES[name].assign(date=TABLES[name]["date"] + later) for name in ("ages", "temperature")}
+    with pytest.raises(InputError, match=r"constants='hatching=0,spawning=0\.95,Tm=26'"):
+        data.read(southern, constants={"Tm": 26})
+    assert not data.read(southern, constants="hatching=0,spawning=0.95").reading.all_warnings
+    assert "still spawn" in data.read(southern, constants={"hatching": 0}).reading.all_warnings[0]
+
+
+def test_water_that_is_too_warm_for_the_fish_is_noticed():
+    hot = TABLES | {"temperature": TABLES["temperature"].assign(temperature_c=lambda rows: rows["temperature_c"] * 1.5)}
+    assert "exceed Tm" in data.read(hot).reading.all_warnings[0]
+    assert not data.read(hot, constants={"Tm": 33}).reading.all_warnings
 
 
 def test_the_papers_filters_and_the_carrying_forward_of_years():

@@ -1,6 +1,6 @@
 """Fit the bioenergetics model, compare its two forms, and say what the data cannot separate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -78,10 +78,10 @@ class Growth:
         return recaptures.residuals(), (self.lakes.ages["length_mm"].to_numpy(dtype=float) - mean) / sd
 
     def share_at_oldest(self) -> float:
-        """How many of the recaught fish seem to be in the last age class that the model follows."""
-        probability = self.predictions()[0].age_given_both
-        last = np.isfinite(self.likelihood().impossible).sum(axis=0) - 1
-        return float(probability[last, np.arange(len(last))].mean())
+        """The share of recaptures that were not aged, and seem to be in the last age class that the model follows."""
+        probability, likelihood = self.predictions()[0].age_given_both, self.likelihood()
+        last = np.isfinite(likelihood.impossible).sum(axis=0) - 1
+        return float(np.mean(probability[last, np.arange(len(self.lakes.pairs))] * ~likelihood.age_known))
 
 
 def population_of(lakes: Lakes, allocation: str = "seasonal") -> Population:
@@ -120,12 +120,12 @@ def fit_as(
     priors: Mapping[str, str] | None = None,
     sample: bool = False,
     seed: int = 1,
+    starts: Sequence[Mapping[str, float]] = (),
 ) -> Growth:
     population, chosen = population_of(lakes, allocation), PRIORS.overridden(priors)
     likelihood = Likelihood(lakes, population, interpretation)
     sampler = Sampler(wild(lakes, likelihood, time_varying, chosen))
-    starts = peaks.WITHOUT_AGES if lakes.ages_unknown else peaks.WITH_AGES
-    found = peaks.find(sampler.model, starts if likelihood.conditional else [{}])
+    found = peaks.find(sampler.model, starts or _starts(lakes, likelihood))
     (mode, share), name = found[0], "time-varying" if time_varying else "time-invariant"
     if sample:
         fitted = sampler.sample(name, "standard", seed, around=mode)
@@ -136,6 +136,12 @@ def fit_as(
 
     at_mode = _logs(lakes, likelihood, {name: value[None] for name, value in mode.on_natural_scale().items()})[0]
     return Growth(lakes, population, fitted, likelihood(at_mode)[0], len(mode.x), interpretation, share)
+
+
+def _starts(lakes: Lakes, likelihood: Likelihood) -> Sequence[Mapping[str, float]]:
+    if likelihood.conditional:
+        return peaks.WITHOUT_AGES if lakes.ages_unknown else peaks.WITH_AGES
+    return peaks.WITH_BEST_AGES if likelihood.interpretation.best_age else [{}]
 
 
 def _logs(lakes: Lakes, likelihood: Likelihood, draws: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -88,6 +88,7 @@ def read(
         dates = sheet.frame["date"].dt
         sheet.frame["time"] = dates.year + (dates.day_of_year - 1) / (365 + dates.is_leap_year)
     if {"tags", "ages"} <= set(sheets) and sheets["tags"].origin == sheets["ages"].origin:
+        _note_year_classes(sheets["tags"], sheets["ages"])
         _age_each_fish_once(sheets["tags"], sheets["ages"])
     pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
     ages = _ages(sheets["ages"], chosen) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
@@ -165,6 +166,13 @@ def believable(pairs: pd.DataFrame, fastest_mm: float = FASTEST_MM_PER_YEAR) -> 
     return (elapsed > 0) & (gain >= -MOST_SHRINKAGE_MM) & (gain <= fastest_mm * elapsed)
 
 
+def _note_year_classes(tags: Sheet, ages: Sheet) -> None:
+    """A tagged fish that was aged need not be tried at every age. Its earliest reading is taken as the surest."""
+    fish = tags.frame.sort_values("time", kind="stable")
+    hatched = np.floor(fish["time"]) - np.floor(ages.frame["age"].astype(float)).reindex(fish.index)
+    tags.frame["hatched"] = hatched.groupby([fish["lake"], fish["fish"]]).transform("first")
+
+
 def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
     """A recapture already counts as growth, and its age is no new evidence."""
     aged = tags.frame[tags.frame.index.isin(ages.frame.index)].sort_values("time", kind="stable")
@@ -197,7 +205,7 @@ def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
         f"{fastest_mm:g} mm a year"
     )
     sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason)
-    return pairs.loc[kept, PAIR_COLUMNS].sort_values(PAIR_COLUMNS)
+    return pairs[kept].filter([*PAIR_COLUMNS, "hatched"]).sort_values(PAIR_COLUMNS)
 
 
 def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:

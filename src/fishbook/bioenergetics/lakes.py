@@ -16,7 +16,7 @@ NEAR_TM = 1
 
 @dataclass(frozen=True)
 class Lakes:
-    """Times are in years, as 2003.5.
+    """Times are in years, as 2003.5. If tagged fish were aged, `pairs` has the year in which each `hatched`.
 
     In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none. `rows` has the user's row of
     each of the `pairs` and `ages`, under the name of its table.

@@ -12,7 +12,6 @@ from fishbook.bioenergetics.recaptures import Recaptures
 
 RATES = ("m", "Qc", "Qm")
 ERRORS = ("sigma", "cv_tags", "cv_ages")
-CONDITIONAL_ERRORS = ("cv_gain", "age_ratio")
 
 
 @dataclass(frozen=True)
@@ -71,13 +70,12 @@ def summarise_cells(length: pd.Series, cell: np.ndarray) -> tuple[np.ndarray, np
 class Likelihood:
     """A function of the logs of each lake-year's consumption, and then of the parameters named in `shared`.
 
-    The last of those, `age_ratio`, has a value for each age from 1.
+    Of those, `age_ratio` has a value for each age from 1. It is needed only if some tagged fish were not aged.
     """
 
     def __init__(self, lakes: Lakes, population: Population, interpretation: Interpretation) -> None:
         self.population, self.interpretation = population, interpretation
         self.conditional = interpretation.conditional and len(lakes.pairs) > 0
-        self.shared = RATES + ERRORS + CONDITIONAL_ERRORS * self.conditional
         ages, _, steps, columns = population.shape
         self.grid, pairs = (ages, steps, columns), lakes.pairs
         # Each tagged fish at every age that it might have had.
@@ -90,7 +88,15 @@ class Likelihood:
                 for each, place in zip((age, later), places, strict=True)
             ]
         )
-        self.impossible = np.where((later >= ages) & (age > 0), -np.inf, 0)
+        too_old = (later >= ages) & (age > 0)
+        known = (age == (np.floor(pairs["time1"]) - pairs.get("hatched", np.nan)).to_numpy(dtype=float)) & ~too_old
+        self.age_known = known.any(axis=0) & self.conditional
+        self.impossible = np.where(np.where(self.age_known, ~known, too_old), -np.inf, 0)
+        self.shared = [*RATES, *ERRORS] + ["cv_gain"] * self.conditional
+        if self.conditional and self.age_known.all():
+            tagged, self.impossible = np.take_along_axis(tagged, known.argmax(axis=0)[None, None], 1), np.zeros((1, 1))
+        elif self.conditional:
+            self.shared.append("age_ratio")
         self.observed = pairs[["length1", "length2"]].to_numpy(dtype=float).T[:, None]
         aged = np.ravel_multi_index(
             (lakes.ages["age"].to_numpy(dtype=int), *population.locate(lakes.ages["lake"], lakes.ages["time"])),

@@ -7,7 +7,7 @@ import pytensor.tensor as pt
 
 from fishbook.bioenergetics.hatchery import Cohorts
 from fishbook.bioenergetics.lakes import Lakes
-from fishbook.bioenergetics.likelihood import ERRORS, Likelihood
+from fishbook.bioenergetics.likelihood import RATES, Likelihood
 from fishbook.inference.external import external
 from fishbook.inference.priors import POSITIVE, Prior, Priors
 
@@ -42,9 +42,10 @@ def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool = True, priors
         if likelihood.interpretation.published_errors:
             errors = [np.sqrt(species.measurement_variance), species.cv_tags, species.cv_ages]
         else:
-            errors = [priors.variable(name) for name in ERRORS]
-        if likelihood.conditional:
-            errors += [priors.variable("cv_gain"), priors.variable("age_ratio", dims="age")]
+            errors = [
+                priors.variable(name, dims="age" if name == "age_ratio" else None)
+                for name in likelihood.shared[len(RATES) :]
+            ]
         shared = pt.concatenate([pt.flatten(each) for each in (m, Qc, Qm, *errors)])
         pm.Potential("lengths", external(likelihood, pt.concatenate([log_consumption, pt.log(shared)])))
     return model

@@ -9,6 +9,7 @@ from fishbook.bioenergetics import data, simulate
 from fishbook.bioenergetics.analysis import population_of
 from fishbook.bioenergetics.hatchery import Cohorts
 from fishbook.bioenergetics.lakes import Lakes
+from fishbook.bioenergetics.likelihood import Interpretation
 from fishbook.bioenergetics.population import Rates
 from fishbook.bioenergetics.species import PRESETS, STEPS, seasonal_temperature
 from fishbook.inputs.sources import fetch
@@ -16,17 +17,15 @@ from fishbook.paths import DATA
 
 NAMES = ["Cheryl", "Cath", "Dads", "Meghan", "Moms", "Nestor", "Moose Pasture", "Wilderness"]
 FIRST_YEAR = dict.fromkeys(NAMES, 2001) | {"Cath": 2006, "Meghan": 2006}
-LOCATED = {"01193LNTH": "Cheryl", "01184LNTH": "Wilderness", "00128DEAD": "Dads", "01157LNTH": "Cath"}
-NURSERY = ["Dads", "Moose Pasture", "Cath", "Meghan"]
-TREATMENTS = {
-    "Pikeminnow removed": ["Cheryl", "Moms", "Moose Pasture"],
-    "Trout removed": ["Nestor", "Wilderness"],
-    "Control": ["Dads", "Cath", "Meghan"],
+POSITIONS = {
+    "nursery": ["Dads", "Moose Pasture", "Cath", "Meghan"],
+    "headwater": ["Cheryl", "Moms", "Nestor", "Wilderness"],
 }
 # The constants that go with the stored estimates differ slightly from Table 2.
 TROUT = replace(PRESETS["trout"], a=1e-5, b=3.009)
 LATE_AGES, ONE_AGE = "Ages from 2005 on", "Cheryl, July 2001: all age 4"
 COPIED, UNHATCHED = "Wilderness, 2002: copied rows", "Age 0 before hatching"
+AS_PUBLISHED = Interpretation(published_errors=True, best_age=True)
 PIKEMINNOW_ASSUMED = {"m": 0.3, "Qc": 3.0, "Qm": 2.0, "sigma": 1.57, "cv_tags": 0.1, "cv_ages": 0.1}
 
 
@@ -145,7 +144,7 @@ def stored_rates(draws: int = 0) -> list[Rates]:
     return rates
 
 
-def simulated_pikeminnow(smallest_tagged_mm: float = simulate.SMALLEST_TAGGED_MM) -> tuple[Lakes, Rates]:
+def simulated_pikeminnow() -> tuple[Lakes, Rates]:
     """The paper's numbers of fish and of parameters. Nestor Lake feeds twice as well as the rest, as its text says."""
     rng, years, species = np.random.default_rng(1), calendar(), PRESETS["pikeminnow"]
     # The paper has five fewer multipliers for pikeminnow. We assume that 2005 kept the one before.
@@ -159,9 +158,7 @@ def simulated_pikeminnow(smallest_tagged_mm: float = simulate.SMALLEST_TAGGED_MM
     empty = Lakes(
         *simulate.design(years, 2881, 7602, int(species.oldest), rng), temperature(), years, species, diet("pikeminnow")
     )
-    return simulate.lengths(
-        empty, population_of(empty), rates, assumed["sigma"], assumed["cv_ages"], rng, smallest_tagged_mm
-    ), rates
+    return simulate.lengths(empty, population_of(empty), rates, assumed["sigma"], assumed["cv_ages"], rng), rates
 
 
 def simulated_hatchery() -> tuple[Cohorts, Rates, Rates]:

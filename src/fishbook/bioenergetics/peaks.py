@@ -12,14 +12,16 @@ from fishbook.inference.mode import Mode
 
 # Where to start, in logs from the usual start. Small errors find a narrow peak that large ones smooth away.
 PRECISE = {"sigma": -1.0, "cv_gain": -1.5}
-WITH_AGES = ({}, PRECISE)
+WITH_AGES: tuple[dict[str, float], ...] = ({}, PRECISE)
 WITHOUT_AGES = tuple({"m": shift} | errors for shift in (0, -0.5, 0.5, 1) for errors in WITH_AGES)
+# Picking each fish's best age leaves many peaks, whatever the data.
+WITH_BEST_AGES = tuple({"m": shift} for shift in (0, -1, -0.5, 0.5))
 SMALLEST_SHARE, SAME_PEAK_SDS = 0.005, 1
 
 
 def find(model: CompiledModel, starts: Sequence[Mapping[str, float]]) -> list[tuple[Mode, float]]:
     """The distinct peaks with the share of the posterior that each holds, largest first."""
-    coordinate = _coordinates(model) if any(starts) else {}
+    coordinate = _coordinates(model, set().union(*starts)) if any(starts) else {}
     modes = []
     for shifts in starts:
         moved = copy.copy(model)
@@ -47,10 +49,10 @@ def normal_approximation(peaks: Sequence[tuple[Mode, float]], name: str, seed: i
     return fit
 
 
-def _coordinates(model: CompiledModel) -> dict[str, np.ndarray]:
+def _coordinates(model: CompiledModel, names: set[str]) -> dict[str, np.ndarray]:
     """For each parameter, which of the sampler's coordinates move it."""
     nudged = model.posterior(model.start + np.eye(len(model.start) + 1, len(model.start))[None])
-    return {name: nudged[name].to_numpy()[0, :-1] != nudged[name].to_numpy()[0, -1] for name in ("m", *PRECISE)}
+    return {name: nudged[name].to_numpy()[0, :-1] != nudged[name].to_numpy()[0, -1] for name in names}
 
 
 def _reached(mode: Mode) -> bool:

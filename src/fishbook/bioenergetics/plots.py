@@ -1,4 +1,4 @@
-"""The chapter's figures."""
+"""The figures that several pages share."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,34 +6,15 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
+from scipy.stats import norm
 
-from fishbook.bioenergetics import paper
-from fishbook.bioenergetics.growth import MASS, SKELETON, length_of
 from fishbook.bioenergetics.lakes import UNNAMED, Lakes
-from fishbook.bioenergetics.population import Population, Rates
-from fishbook.display import maps, style
-from fishbook.display.style import BLUE, GREY, INK, RED
+from fishbook.display import style
+from fishbook.display.style import INK
 from fishbook.inference.summary import interval
-from fishbook.inputs.positions import project
-from fishbook.inputs.r_files import r_table
 
 MOST_LAKES = 16
 CONSUMPTION = "Net consumption, Hγ (g/year)"
-
-
-def study_area() -> Figure:
-    lakes = r_table("DP2R/Lakes.rda").set_index("WBID").loc[list(paper.LOCATED)]
-    places = project(lakes["longitude"].astype(float), lakes["latitude"].astype(float), "EPSG:3005")
-    figure, (province, plateau) = style.panels(1, 2, height=3.4)
-    maps.draw_outlines(province, maps.provinces(name="British Columbia"), "EPSG:3005")
-    province.plot(*places.mean(axis=0), "s", color=RED)
-    maps.finish_map(province, labelled=False)
-    plateau.scatter(*places.T, s=12 * lakes["area_ha"].astype(float), color=BLUE)
-    for name, place in zip(paper.LOCATED.values(), places, strict=True):
-        plateau.annotate(name, place, (9, -3), textcoords="offset points")
-    plateau.set(xlim=places[:, 0].mean() + np.array([-3, 3.5]), ylim=places[:, 1].mean() + np.array([-2.8, 2.8]))
-    maps.finish_map(plateau)
-    return figure
 
 
 def observations(lakes: Lakes) -> Figure:
@@ -56,20 +37,6 @@ def observations(lakes: Lakes) -> Figure:
     return figure
 
 
-def one_life(populations: Mapping[str, Population], rates: Rates) -> Figure:
-    """In the first year of the first lake, where growth is at equilibrium."""
-    figure, (of_mass, of_length) = style.panels(1, 2, height=2.9)
-    for name, population in populations.items():
-        life = population.grow(rates)[:8, :, :-1, 0]
-        age = np.arange(life[:, MASS].size) / population.steps
-        of_mass.plot(age, life[:, MASS].ravel(), label=name)
-        of_length.plot(age, length_of(population.species, life[:, SKELETON].ravel()))
-    of_mass.set(xlabel="Age (years)", ylabel="Mass (g)")
-    of_length.set(xlabel="Age (years)", ylabel="Length (mm)")
-    style.legend_above(figure, of_mass)
-    return figure
-
-
 def by_age(table: pd.DataFrame, label: str) -> Figure:
     """A panel per lake and a line per age, from rows of lake, year, age, estimate, lower and upper."""
     lakes = list(table["lake"].unique()[:MOST_LAKES])
@@ -88,22 +55,28 @@ def by_age(table: pd.DataFrame, label: str) -> Figure:
     return figure
 
 
-def posteriors(draws: Mapping[str, np.ndarray]) -> Figure:
-    figure, grid = style.panels(2, 2, height=4.4)
-    grid[0, 1].sharex(grid[0, 0])
-    groups = {
-        "H, nursery lakes": {lake: f"H[{lake}]" for lake in paper.NURSERY},
-        "H, headwater lakes": {lake: f"H[{lake}]" for lake in paper.NAMES if lake not in paper.NURSERY},
-        "Metabolic rate m (per year)": {"": "m"},
-        "Q₁₀": {"Feeding, Qc": "Qc", "Metabolism, Qm": "Qm"},
-    }
-    for axes, (label, terms) in zip(grid.flat, groups.items(), strict=True):
-        for name, term in terms.items():
-            sns.kdeplot(np.ravel(draws[term]), ax=axes, bw_adjust=1.5, label=name)
-        axes.set(xlabel=label, ylabel="Density", yticks=[])
-        if len(terms) > 1:
-            axes.margins(y=0.45)
-            axes.legend(ncols=2, fontsize=8, loc="upper center")
+def posteriors(draws: Mapping[str, np.ndarray], lakes: Mapping[str, Sequence[str]]) -> Figure:
+    """The paper's Figures 4 and 5. `lakes` names two groups of them."""
+    figure, grid = style.panels(2, 6, height=4.6)
+    cells = grid[0, 0].get_gridspec()
+    figure.clear()
+    of_lakes = [figure.add_subplot(cells[0, start : start + 3]) for start in (0, 3)]
+    of_lakes[1].sharex(of_lakes[0])
+    for axes, (group, names) in zip(of_lakes, lakes.items(), strict=True):
+        for lake in names:
+            sns.kdeplot(np.ravel(draws[f"H[{lake}]"]), ax=axes, bw_adjust=1.5, label=lake)
+        axes.set(xlabel=f"H, {group} lakes (g/year)", yticks=[])
+        axes.margins(y=0.45)
+        axes.legend(ncols=2, fontsize=8, loc="upper center")
+    labels = {"m": "Metabolic rate, m (per year)", "Qc": "Q₁₀ of feeding, Qc", "Qm": "Q₁₀ of metabolism, Qm"}
+    for start, (term, label) in zip((0, 2, 4), labels.items(), strict=True):
+        axes = figure.add_subplot(cells[1, start : start + 2])
+        sns.kdeplot(np.ravel(draws[term]), ax=axes, bw_adjust=1.5)
+        axes.set(xlabel=label, yticks=[])
+    Qm = np.linspace(1.92, 2.08, 100)
+    axes.plot(Qm, norm.pdf(Qm, 2, 0.02), "--", color=INK, label="Prior")
+    axes.margins(y=0.2)
+    axes.legend(fontsize=8, loc="upper left")
     return figure
 
 
@@ -136,40 +109,6 @@ def net_consumption(
                 )
     figure.supxlabel("Year", size=10)
     figure.supylabel(CONSUMPTION, size=10)
-    return figure
-
-
-def refit_against_stored(stored: np.ndarray, refits: Mapping[str, np.ndarray]) -> Figure:
-    figure, grid = style.panels(1, len(refits), height=3.2)
-    for axes, (title, draws) in zip(grid, refits.items(), strict=True):
-        style.points(axes, stored, interval(draws, np.median), markersize=3)
-        axes.axline((3, 3), slope=1, color=INK, linewidth=0.8)
-        axes.set(title=title, xlabel="Author's Hγ", ylabel="Refitted Hγ", ylim=(0, None))
-    return figure
-
-
-def stocked_growth(table: pd.DataFrame, hatchery: np.ndarray, wild: np.ndarray) -> Figure:
-    figure, grid = style.facets(len(paper.NAMES), 4, 2.0, sharex=True, sharey=True)
-    table = table.join(interval(hatchery, np.median)).assign(wild=wild)
-    for axes, lake in zip(grid, paper.NAMES, strict=True):
-        for (year, own), marker, color in zip(
-            table[table["lake"] == lake].groupby("year"), "so^", style.PALETTE, strict=False
-        ):
-            style.points(axes, own["length_mm"], own, color, marker=marker, label=str(year))
-            axes.plot(
-                own["length_mm"],
-                own["wild"],
-                marker,
-                color=color,
-                markerfacecolor="none",
-                markersize=6.5,
-                markeredgewidth=0.7,
-            )
-        axes.set_title(lake)
-    grid[0].plot([], [], "o", color=GREY, markerfacecolor="none", label="Wild fish")
-    figure.supxlabel("Length at stocking (mm)", size=10)
-    figure.supylabel("Instantaneous growth (per year)", size=10)
-    style.legend_above(figure, grid[0])
     return figure
 
 

@@ -112,8 +112,9 @@ def decided(growth: Growth, drawn: np.ndarray) -> Finding:
         )
     if len(lakes.pairs) and growth.share_at_oldest() > MOST_AT_OLDEST:
         faults.append(
-            f"Many tagged fish seem to be at least {lakes.species.oldest:g} years old, where the model stops. Raise "
-            "that limit, as with -p constants oldest=30."
+            f"Many tagged fish grew as little as fish of age {lakes.species.oldest:g}, where the model stops. "
+            "If yours live longer, raise that limit, as with -p constants oldest=30. If not, something that the model "
+            "lacks has slowed their growth."
         )
     lower, upper = np.quantile(drawn[:, 0], [0.025, 0.975])
     if not upper < WIDEST_INTERVAL * lower:
@@ -146,13 +147,15 @@ def few_rows(growth: Growth, drawn: np.ndarray, refit: Callable[..., Growth]) ->
     before, after = (interval(np.log(each), np.median) for each in (drawn, without))
     moved = (before["estimate"] - after["estimate"]).abs() > np.maximum(MOVED_SDS * after["sd"], SMALLEST_MOVE)
     hangs = bool((moved | (before["sd"] > WIDENED * after["sd"])).any())
-    food, length = interval(without, np.median)[["estimate", "lower", "upper"]].to_numpy()
-    text = (
-        f"Without {lakes.name_rows(tagged, aged)}, daily food is {with_limits(*food, 'mg per g')} and length is "
-        f"{with_limits(*length, 'mm')}."
+    food, length = (
+        with_limits(row.estimate, row.lower, row.upper, unit)
+        for (_, row), unit in zip(interval(without, np.median).iterrows(), ("mg per g", "mm"), strict=True)
     )
+    text = f"Without {lakes.name_rows(tagged, aged)}, daily food is {food} and length is {length}."
     if hangs:
         text = f"The answer hangs on a few fish. {text} Check their lengths, dates, tags and ages."
+    else:
+        text = f"A few fish stand out, but the answer hardly depends on them. {text}"
     return Finding(FEW_ROWS, not hangs, text)
 
 
