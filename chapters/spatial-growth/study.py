@@ -49,7 +49,7 @@ report.figure(
     + "Points are fish, spread a little sideways.",
     alt="Length against age, with the fitted growth curve through a cloud of fish.",
 )
-report.warn([*fish.reading.all_warnings, *trust.cautions(best), *analysis.cautions(fish), *best.warnings])
+report.warn([*fish.reading.all_warnings, *trust.cautions(best), *analysis.cautions(fish), *best.doubts])
 
 # %% [markdown]
 # ## What was read

@@ -92,10 +92,11 @@ class Fish:
             return "cm", 1.0
         return "inches" if given == "in" else given, units.convert(1.0, "cm", given)
 
-    def survey_name(self, lake: object, year: int) -> str:
+    def survey_name(self, lake: object, year: int | None) -> str:
         """Whichever of the lake and the year tell one survey from another."""
         name = str(lake) if sum(map(str.isalpha, str(lake))) > 2 else f"lake {lake}"
-        return " in ".join([name] * (len(self.lakes) > 1) + [str(year)] * (len(self.years) > 1))
+        parts = ((name, lake, self.lakes), (str(year), year, self.years))
+        return " in ".join(text for text, value, levels in parts if value is not None and len(levels) > 1)
 
     @cached_property
     def survey_idx(self) -> np.ndarray:

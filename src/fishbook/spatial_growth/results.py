@@ -54,7 +54,13 @@ class GrowthFit:
 
     @property
     def warnings(self) -> list[str]:
-        messages = [message for message in self.boundaries.values() if message]
+        absent = [message for name, message in self.boundaries.items() if name in VARIES]
+        return [f"In the model {self.name}, {message}" for message in absent] + self.doubts
+
+    @property
+    def doubts(self) -> list[str]:
+        """The warnings that bear on an answer. A source of variation that turns out to be absent does not."""
+        messages = [message for name, message in self.boundaries.items() if message and name not in VARIES]
         if self.values.get("sd_field", 0) > 1.5:
             messages.append(
                 "a huge, smooth field is imitating separate lake and year effects, so omega0 means little. "

@@ -68,14 +68,18 @@ def headline(fitted: GrowthFit) -> pd.DataFrame:
 
 def _spread(fitted: GrowthFit) -> str:
     fish, (unit, per_cm) = fitted.fish, fitted.fish.unit
-    rates = fitted.growth_rates().sort_values("estimate").iloc[[0, -1]]
-    if rates["estimate"].max() < 1.01 * rates["estimate"].min():
+    rates = fitted.growth_rates()
+    slowest, fastest = rates["estimate"].min(), rates["estimate"].max()
+    if fastest < 1.01 * slowest:
         return f"The data show no clear difference in early growth among the {fish.surveys:,} surveys."
-    slowest, fastest = (
-        f"{number(row.estimate * per_cm)} {unit} a year ({fish.survey_name(row.lake, row.year)})"
-        for row in rates.itertuples()
-    )
-    return f"Among the {fish.surveys:,} surveys, early growth runs from {slowest} to {fastest}."
+
+    def where(rate: float) -> str:
+        """A model may give one rate to all the years of a lake, or to all the lakes in a year."""
+        tied = rates[np.isclose(rates["estimate"], rate, rtol=1e-9)]
+        lake, year = (tied[key].iloc[0] if tied[key].nunique() == 1 else None for key in ("lake", "year"))
+        return f"{number(rate * per_cm)} {unit} a year ({fish.survey_name(lake, year) or 'several surveys'})"
+
+    return f"Among the {fish.surveys:,} surveys, early growth runs from {where(slowest)} to {where(fastest)}."
 
 
 def _two_sds(fish: Fish, covariate: str) -> float:
