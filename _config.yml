@@ -31,6 +31,8 @@ sphinx:
     bibtex_default_style: plain
     html_static_path: [chapters/_static]
     html_css_files: [fishbook.css]
+    # The theme would otherwise add a second search box, in a bar of its own.
+    html_theme_options: {navbar_persistent: [], search_bar_text: Search the book}
     html_context: {default_mode: light}
     myst_heading_anchors: 2
     nb_merge_streams: true

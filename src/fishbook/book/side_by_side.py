@@ -15,7 +15,7 @@ LONGEST_LABEL = 28
 
 def table(pages: Mapping[str, NotebookNode]) -> pd.DataFrame:
     rows = [
-        {"group": name, **row, "checks": "see warning" if any(notebooks.records(page, "failure")) else "passed"}
+        {"group": name, **row, "checks": "see warning" if any(notebooks.records(page, "failure")) else "none failed"}
         for name, page in pages.items()
         for answer in notebooks.records(page, "answer")
         for row in answer["headline"]
@@ -31,7 +31,7 @@ def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
     drawing, axes = style.facets(len(panels), 2 if len(panels) == 4 else 3, 0.5 + 0.26 * len(names), sharey=True)
     for panel, (quantity, own) in zip(axes, panels, strict=True):
         for checks, some in own.groupby("checks"):
-            face = style.BLUE if checks == "passed" else "white"
+            face = style.BLUE if checks == "none failed" else "white"
             at = some["group"].map(names.index)
             style.points(panel, at, some, sideways=True, markersize=6, markerfacecolor=face)
         panel.set_xlabel(quantity, wrap=True)

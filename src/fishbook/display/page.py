@@ -21,6 +21,7 @@ from fishbook.display import style
 from fishbook.display.tables import PLAIN, html_table, write_csv
 from fishbook.inputs.examples import is_example
 from fishbook.inputs.reader import Reading
+from fishbook.inputs.text import counted
 
 Basis = Literal["source data", "published values", "simulated"]
 ROWS_SHOWN, LINES_SHOWN, FAILURES_SHOWN = 60, 25, 3
@@ -57,10 +58,7 @@ class Page:
         stamp: str = "",
     ) -> None:
         """`stamp` says what is simulated, where the basis does not."""
-        if stamp or self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
-            style.stamp(figure, stamp or "Simulated data")
-        image = style.png(figure)
-        self._save(f"figures/{name}.png", lambda path: path.write_bytes(image))
+        image = self.save_figure(figure, name, basis, stamp)
         width = int.from_bytes(image[16:20]) * 96 // 140
         display(
             {"image/png": base64.b64encode(image).decode(), "text/plain": alt},
@@ -68,6 +66,13 @@ class Page:
             metadata={"image/png": {"width": width}, "fishbook": {"figure": {"name": name, "alt": alt}}},
         )
         self._caption(caption, exhibit, basis, stamp)
+
+    def save_figure(self, figure: Figure, name: str, basis: Basis | None = None, stamp: str = "") -> bytes:
+        if stamp or self.simulated or (self.about_paper and (basis or self.basis) == "simulated"):
+            style.stamp(figure, stamp or "Simulated data")
+        image = style.png(figure)
+        self._save(f"figures/{name}.png", lambda path: path.write_bytes(image))
+        return image
 
     def table(
         self,
@@ -95,7 +100,7 @@ class Page:
         if reading is None:
             return
         for name, sheet in reading.sheets.items():
-            self._caption(f"How the table '{name}' was read: {len(sheet.frame):,} rows.", None, None)
+            self._caption(f"How the table '{name}' was read: {counted(len(sheet.frame), 'row')}.", None, None)
             show(html_table(sheet.understood()), f"Table: {name}")
             self.notes(sheet.notes)
             self.warn(sheet.warnings)

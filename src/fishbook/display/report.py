@@ -55,7 +55,7 @@ class Report(Page):
 
     def findings(self, findings: Sequence[Finding]) -> None:
         """What the three checks found, whether or not they passed."""
-        rows = [(each.question, "passed" if each.passed else "FAILED", each.text) for each in findings]
+        rows = [(each.question, each.result, each.text) for each in findings]
         table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
         self.save_table(table, "checks")
         show(html_table(table), "Table: checks", findings=list(map(asdict, findings)))

@@ -15,6 +15,11 @@ class Finding:
     passed: bool
     text: str
 
+    @property
+    def result(self) -> str:
+        """A check that the design does not allow raises no alarm, and its text starts by saying so."""
+        return "not tested" if self.text.startswith("Not tested") else "passed" if self.passed else "FAILED"
+
 
 @dataclass(frozen=True)
 class Check:

@@ -24,9 +24,13 @@ from fishbook.inference.fingerprint import fingerprint
 from fishbook.inference.kernels import CompiledDensity, Density, compiled
 from fishbook.inference.priors import JACOBIAN
 
-_NO_LIBRARY_CALLS = {"xla_cpu_experimental_ynn_fusion_type": ""}
+# A call to a library would split the kernel, and so would moving work that depends only on the data out of its loop.
+_UNDIVIDED = {
+    "xla_cpu_experimental_ynn_fusion_type": "",
+    "xla_disable_hlo_passes": "while-loop-invariant-code-motion,while-loop-expensive-invariant-code-motion",
+}
 # For functions that are run a few times, or that spend their time outside JAX.
-_QUICK_TO_COMPILE = {**_NO_LIBRARY_CALLS, "xla_backend_optimization_level": 0}
+_QUICK_TO_COMPILE = {**_UNDIVIDED, "xla_backend_optimization_level": 0}
 
 
 class CompiledModel:
@@ -97,9 +101,7 @@ class CompiledModel:
             # A loop of one turn, to have the whole gradient compiled as a single kernel: about five times faster.
             return jax.lax.fori_loop(0, once, step, jnp.append(x, 0.0))
 
-        return jax.jit(
-            value_and_gradient, compiler_options=_QUICK_TO_COMPILE if self.calls_python else _NO_LIBRARY_CALLS
-        )
+        return jax.jit(value_and_gradient, compiler_options=_QUICK_TO_COMPILE if self.calls_python else _UNDIVIDED)
 
     def _in_jax(self, outputs: list[Any]) -> Callable:
         placeholders = {data: data.type() for data in self._model.data_vars}
