@@ -81,9 +81,9 @@ page.source(model.jolly_seber, model.log_likelihood)
 # %% [markdown]
 # ## The fit
 #
-# The priors are the paper's, and are listed below. Four chains are sampled, and the fit is accepted
-# only if they agree (R-hat), hold enough independent draws (effective sample size, ESS), and met no region that they
-# could not follow (divergences).
+# The priors are listed below; the last three are used only on the next page. Four chains are sampled, and the fit is
+# accepted only if they agree (R-hat), hold enough independent draws (effective sample size, ESS), and met no region
+# that they could not follow (divergences).
 
 # %%
 page.table(model.priors_for(captures).table(), "priors", "The priors.")

@@ -112,7 +112,10 @@ table = pd.concat(map(interval, survival.values()), ignore_index=True).drop(colu
 table.insert(0, "source", list(survival))
 table.loc[len(table)] = ["Ages in the September catches", after / before, np.nan, np.nan]
 page.table(
-    table, "volaja-survival", "Annual survival of Upper Volaja trout, with 95% limits where the model gives them."
+    table,
+    "volaja-survival",
+    "Annual survival of Upper Volaja trout, with 95% limits where the model gives them. The varying rates are "
+    "compounded over the whole study, which gives a little less than the typical rate in the report.",
 )
 strays = [misfit.counts(captures, fit, seed)["new fish"].relative_error for fit in (constant, varying)]
 page.glue(lost=lost, lost_share=1 - kept, miss_constant=strays[0], miss_varying=strays[1])
@@ -122,7 +125,7 @@ page.glue(returning=-100 * misfit.returning(captures).difference)
 # %% [markdown]
 # Taken at face value, the tags put survival at {glue:text}`S:.2f` a year, with a narrow interval. Allowing for lost
 # tags raises it to {glue:text}`S_allowing:.2f`, and the ages give {glue:text}`S_ages:.2f`, which would also count any
-# fish that moved in. The model's interval is nowhere near either.
+# fish that moved in. Both lie well outside the model's interval.
 #
 # ## What this shows about the method
 #
@@ -130,7 +133,7 @@ page.glue(returning=-100 * misfit.returning(captures).difference)
 # apart, are found from the dates.
 #
 # **Constant rates do not suit it.** The constant model misses the number of new fish on a visit by
-# {glue:text}`miss_constant:.0%` on average, because year classes differ in strength and reach tagging size in pulses.
+# {glue:text}`miss_constant:.0%` on average, probably because young fish grow to tagging size mostly in summer.
 # With varying rates the miss is {glue:text}`miss_varying:.0%`, and that is the model in the report.
 #
 # **A narrow interval is not an accurate one.** With thousands of recaptures, chance hardly matters, and the error that

@@ -98,10 +98,11 @@ else:
         "Survival per year": "S",
         "Capture probability per occasion": "p",
     }
-    survival = f"Survival was {with_limits(*limits.loc['S'], 'per year')}"
+    subject = "Typical survival" if "survival" in vary else "Survival"
+    survival = f"{subject} was {with_limits(*limits.loc['S'], 'per year')}"
     if occasions.times[-1] - occasions.times[0] < 0.75:
         gap = in_words(study.median_gap)
-        survival = f"Survival over {gap} was {with_limits(*limits.loc['S_occasion'])}"
+        survival = f"{subject} over {gap} was {with_limits(*limits.loc['S_occasion'])}"
         survival += f", or {limits.loc['S', 'estimate']:.2g} over a year at that rate"
     visit = "in a year" if occasions.noun == "year" else "on one occasion"
     sentences = [

@@ -42,7 +42,8 @@ def findings(
 
 
 def _finding(question: str, faults: list[str], otherwise: str) -> Finding:
-    return Finding(question, not faults, " ".join(faults) or otherwise)
+    opening = ["The model does not follow the data."] * (question == FOLLOWS)
+    return Finding(question, not faults, " ".join([*opening, *faults]) if faults else otherwise)
 
 
 def _direction(found: misfit.Association) -> int:
