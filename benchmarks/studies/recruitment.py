@@ -17,8 +17,8 @@ VISITS = simulate.schedule(DESIGN, np.random.default_rng(0))
 class WithKnownEggs(analysis.Chain):
     """A chain that is handed its eggs, and so needs no tables of adults."""
 
-    def _require(self, stage: str) -> None:
-        pass
+    def has(self, stage: str) -> bool:
+        return stage == "stock-recruitment" or super().has(stage)
 
 
 def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
@@ -64,8 +64,8 @@ def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> 
 
 STUDIES = {
     "abundance and Beverton-Holt": (abundance_and_recruitment, 100),
-    "Beverton-Holt from a table": (partial(table_alone, "stock-recruitment"), 200),
-    "Ricker from a table": (partial(table_alone, "ricker"), 200),
-    "survey with the required columns": (partial(small_survey, ["swimmer", "marking"]), 100),
-    "survey with equal swimmers": (partial(small_survey, []), 50),
+    "Beverton-Holt from a table": (partial(table_alone, "stock-recruitment"), 100),
+    "Ricker from a table": (partial(table_alone, "ricker"), 100),
+    "survey with the required columns": (partial(small_survey, ["swimmer", "marking"]), 40),
+    "survey with equal swimmers": (partial(small_survey, []), 40),
 }

@@ -301,5 +301,5 @@ class Chain:
         return {str(name): fitted.draws(str(name))[rows] for name in fitted.posterior.data_vars}
 
     def _require(self, stage: str) -> None:
-        if need := self.study.skipped().get(stage):
-            raise InputError(f"The stage '{stage}' needs {need}.")
+        if not self.has(stage):
+            raise InputError(f"The stage '{stage}' needs {self.study.skipped()[stage]}.")

@@ -140,7 +140,7 @@ def broods(rng: np.random.Generator, model: str, a: float, bend: float, years: i
 def plain_survey(
     rng: np.random.Generator, age1: np.ndarray, age2: np.ndarray, sites: int = 15, efficiency: float = 0.4
 ) -> dict[str, pd.DataFrame]:
-    """The same sites swum yearly by equally good swimmers, and forty trials. `age1` and `age2` are the yearly totals."""
+    """The same sites swum yearly by equally good swimmers, and forty trials. `age1` and `age2` are yearly totals."""
     year_idx, site_idx = np.divmod(np.arange(len(age1) * sites), sites)
     share = rng.lognormal(0, 0.4, sites)
     counts = pd.DataFrame({"year": 2011 + year_idx, "site": [f"S{site:02d}" for site in site_idx], "site_length_m": 80})

@@ -214,9 +214,7 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
     faults = []
     zeros = (rng.negative_binomial(shape, chance) == 0).sum(axis=1)
     if tail_probability((count == 0).sum(), zeros) < RARE:
-        faults.append(
-            f"Too many counts of age {age} are zero. Missed visits may have been entered as 0, not left blank."
-        )
+        faults.append(f"Too many counts of age {age} are zero. Missed visits may have been typed as 0, not left blank.")
     surprise = stats.nbinom.sf(count - 1, thinned(shape, 100), thinned(chance, 100)).mean(axis=0)
     if strays := visits.index[surprise < RARE / len(visits)].tolist():
         faults.append(

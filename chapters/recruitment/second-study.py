@@ -1,0 +1,196 @@
+# ---
+# jupyter:
+#   fishbook:
+#     sources:
+#     - keogh/
+#     - snorkel/
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Two other rivers
+#
+# The chapter's method makes two large assumptions: that one curve holds in all years, and that a swimmer sees the same
+# share of the fish at every site. Simulated data cannot test either, since they are made to obey them. Here are two
+# real studies that can.
+
+# %% tags=["parameters"]
+effort = "standard"
+seed = 1
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.display import style
+from fishbook.display.page import Page
+from fishbook.inference.summary import interval
+from fishbook.inputs.sources import fetch
+from fishbook.recruitment import analysis, answer, curves, data
+
+page = Page("recruitment")
+
+# %% [markdown]
+# ## One curve? Steelhead in the Keogh River
+#
+# On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts going
+# to sea, since 1976. The table of broods is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh).
+# {doc}`The study notebook <study>` shows the whole report on it, and that report opens with a warning: good and bad
+# years come in runs, and recruitment has fallen. Here we follow that up, by fitting the first and second halves of the
+# record apart. We also put back the broods of 2014 to 2016, whose smolts had not all left when the table was made.
+
+# %%
+broods = data.read(fetch("keogh/steelhead_brood_SR.csv")).tables["stock_recruit"]
+complete = broods[broods["year"] < 2014]
+early = complete["year"] < complete["year"].median()
+samples = {
+    "complete broods": complete,
+    "first half": complete[early],
+    "second half": complete[~early],
+    "with the incomplete broods": broods,
+}
+chains = {name: analysis.fit(data.read(rows), effort=effort, seed=seed) for name, rows in samples.items()}
+page.checks(*(replace(chain.stock_recruitment, name=name, warnings=[]) for name, chain in chains.items()))
+
+rows = {}
+for name, chain in chains.items():
+    fit, years = chain.stock_recruitment, chain.broods["year"]
+    rows[name] = {
+        "years": f"{years.min()}-{years.max()}",
+        "carrying capacity (smolts)": answer.stated(fit.draws("K")).replace("95% interval ", ""),
+        "reference point (adults)": answer.stated(fit.draws("lrp")).replace("95% interval ", ""),
+    }
+page.table(
+    pd.DataFrame(rows).T.rename_axis("fitted to").reset_index(), "keogh", "Beverton-Holt fits, with 95% intervals."
+)
+capacity = {name: np.median(chain.stock_recruitment.draws("K")) for name, chain in chains.items()}
+page.glue(
+    pooled=capacity["complete broods"],
+    first=capacity["first half"],
+    second=capacity["second half"],
+    most_adults=samples["second half"]["stock"].max(),
+)
+
+# %%
+figure, axes = style.panels(height=3.7, width=6.5)
+for name, color in (("first half", style.BLUE), ("second half", style.RED), ("complete broods", style.INK)):
+    own = samples[name]
+    stock = np.geomspace(own["stock"].min(), own["stock"].max())
+    curve = interval(curves.predicted(chains[name].stock_recruitment, stock), np.median)
+    if name == "complete broods":
+        axes.plot(stock, curve["estimate"], "--", color=color, label="One curve for all")
+    else:
+        style.band(axes, stock, curve, color, label=f"Broods of {rows[name]['years']}")
+        axes.plot(own["stock"], own["recruits"], "o", color=color, markersize=4)
+axes.set(xscale="log", yscale="log", xlabel="Adults", ylabel="Smolts")
+style.log_ticks(axes.xaxis)
+style.log_ticks(axes.yaxis)
+style.legend_above(figure, axes)
+page.figure(
+    figure,
+    "keogh-halves",
+    "The two halves of the record hardly overlap in stock, so one curve mostly joins one period to the other. "
+    "Bands are 95% intervals.",
+    alt="Smolts against adults. Early broods had many adults and many smolts, and later ones few of both.",
+)
+
+# %% [markdown]
+# One curve gives a carrying capacity of {glue:text}`pooled:,.0f` smolts. The first half alone gives
+# {glue:text}`first:,.0f`, and the second {glue:text}`second:,.0f`. No run in the second half exceeded
+# {glue:text}`most_adults:.0f` adults, and within that half more adults brought hardly more smolts. So either the river
+# lacks spawners, as the single curve says, or it has become a poorer nursery. These counts cannot tell which, and the
+# two call for different remedies. **The method gives a tidy reference point either way**, and only the check on the
+# residuals shows that it should not be trusted. The three incomplete broods do less harm than that: they widen the
+# intervals, and a report on the whole table names the worst two.
+#
+# ## One efficiency? Snorkel counts in the Grande Ronde
+#
+# In Oregon's Grande Ronde basin, young Chinook salmon and steelhead were counted by snorkellers in short units of
+# stream, and their number in the same units was estimated by mark and recapture. The data are from
+# [B. Staton and colleagues](https://github.com/bstaton1/snk-eff-ms-analysis), under the MIT licence. The count over the
+# estimate is the share of the fish that the snorkeller saw.
+#
+# That share would scatter even if efficiency were one number, because counts are small and the estimates are rough. So
+# we simulate just that: each unit holds its estimated number of fish, every fish has the same chance of being seen, and
+# the unit is marked and recaptured afresh.
+
+# %%
+units = pd.read_csv(fetch("snorkel/raw_data.csv"))
+fish, seen = units["chap_est"].to_numpy(), units["snk"].to_numpy()
+marked, caught = units["marked"].to_numpy(), (units["recaps"] + units["non_recaps"]).to_numpy()
+efficiency, rng = seen.sum() / fish.sum(), np.random.default_rng(seed)
+
+shape = (2000, len(units))
+present = np.maximum.reduce([fish, marked, caught])
+recaptured = rng.hypergeometric(marked, present - marked, caught, shape)
+chapman = (marked + 1) * (caught + 1) / (recaptured + 1) - 1
+by_chance = rng.binomial(present, efficiency, shape) / chapman
+units["share"] = seen / fish
+page.glue(
+    units=len(units),
+    efficiency=efficiency,
+    spread=units["share"].std(),
+    chance=np.median(by_chance.std(axis=1)),
+    as_wide=(by_chance.std(axis=1) >= units["share"].std()).sum(),
+    simulations=len(by_chance),
+)
+
+groups = {
+    "Chinook": "chin == 1",
+    "Steelhead": "omyk == 1",
+    "Pools": "pl == 1",
+    "Other units": "pl == 0",
+    "Poor visibility": "vis1 == 1",
+    "Average visibility": "vis2 == 1",
+    "Good visibility": "vis3 == 1",
+}
+
+
+def share_seen(rows: pd.DataFrame) -> dict[str, float]:
+    """The interval comes from resampling whole sites, since a site's units were swum together."""
+    sites = rows.groupby("site_id")[["snk", "chap_est"]].sum().to_numpy()
+    resampled = sites[rng.integers(len(sites), size=(2000, len(sites)))].sum(axis=1)
+    lower, upper = np.quantile(resampled[:, 0] / resampled[:, 1], [0.025, 0.975])
+    return {"estimate": rows["snk"].sum() / rows["chap_est"].sum(), "lower": lower, "upper": upper}
+
+
+shares = pd.DataFrame({name: share_seen(units.query(query)) for name, query in groups.items()}).T
+page.glue(chinook=shares.loc["Chinook", "estimate"], steelhead=shares.loc["Steelhead", "estimate"])
+
+figure, (left, right) = style.panels(1, 2, height=3.3)
+edges = np.arange(0, units["share"].max() + 0.1, 0.1)
+left.hist(units["share"], edges, color=style.SKY, label="Observed")
+expected = np.histogram(by_chance, edges)[0] / len(by_chance)
+left.stairs(expected, edges, color=style.INK, label="Simulated with one efficiency")
+left.set(xlabel="Count / mark-recapture estimate", ylabel="Units")
+right.axvline(efficiency, color=style.GREY, linestyle=":")
+style.points(right, shares.index, shares, sideways=True)
+right.set(xlabel="Share of fish seen", xlim=(0, None))
+right.invert_yaxis()
+style.legend_above(figure, left)
+page.figure(
+    figure,
+    "grande-ronde",
+    "Left, the share seen in each unit. Right, the share in groups of units, with 95% intervals; the dotted line "
+    "is the share in all of them.",
+    stamp="Outline simulated",
+    alt="Observed shares spread more widely than simulated ones, and differ by species, habitat and visibility.",
+)
+
+# %% [markdown]
+# Over all {glue:text}`units:.0f` counts, snorkellers saw {glue:text}`efficiency:.0%` of the fish. The share has a
+# standard deviation of {glue:text}`spread:.2f` among units, where one efficiency would give {glue:text}`chance:.2f`,
+# and {glue:text}`as_wide:.0f` of {glue:text}`simulations:,.0f` simulations scatter as widely. **Efficiency is not one
+# number.** It is {glue:text}`chinook:.0%` for Chinook and {glue:text}`steelhead:.0%` for steelhead. A few counts far
+# exceed their estimates, so some of the scatter may be the fault of the marking and not of the snorkellers.
+#
+# The chapter's model lets efficiency differ among swimmers and between survey designs, but not with the water or the
+# habitat. Differences that come and go at random are absorbed as scatter in the counts. The danger lies in those that
+# do not: a murky spring would look like a poor year class, and marking only in easy pools would make every total too
+# low. So spread the marking over the same conditions as the counts. A report on your own survey tests whether the
+# resighting trials differ by more than chance, and warns if they do.
