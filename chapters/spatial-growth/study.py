@@ -156,6 +156,7 @@ structures = pd.DataFrame([(name, *texts) for name, texts in beliefs.items()], c
 report.save_table(structures, "structures")
 ranking = analysis.ranking(fits)
 report.save_table(ranking, "models")
+coefficients = plots.coefficients(pd.concat(fit.estimates() for fit in fits), ["omega0", *fish.covariates])
 if len(fits) > 1:
     report.heading("Does the choice of model matter?")
     report.say(
@@ -170,7 +171,7 @@ if len(fits) > 1:
         formats={"AIC": ",.1f", "ΔAIC": ",.1f"},
     )
     report.figure(
-        plots.coefficients(pd.concat(fit.estimates() for fit in fits), ["omega0", *fish.covariates]),
+        coefficients,
         "coefficients",
         "The typical early growth rate and any covariates' effects under each model, with 95% intervals.",
         alt="A panel per coefficient, each with an estimate and interval for every model.",
@@ -190,6 +191,9 @@ if len(fits) > 1:
         "survey is bound to do well here; the question is how much the others miss.",
         alt="A panel per model, each with the mean residual of every survey.",
     )
+else:
+    report.save_figure(coefficients, "coefficients")
+    report.save_figure(plots.residuals_by_survey(fits), "survey-residuals")
 
 # %%
 if folds > 1 and len(fish.lakes) >= max(folds, 5):
