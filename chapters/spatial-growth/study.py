@@ -232,6 +232,11 @@ if several or fish.covariates:
         "effects: departures of lakes, years or surveys that are drawn from one normal distribution. With several "
         "lakes, L-infinity and t0 have a random effect for each lake too."
     )
+if 1 < len(fish.lakes) < 15:
+    report.say(
+        f"With {len(fish.lakes)} lakes the variation among them is only roughly known, so the intervals for a typical "
+        "lake are somewhat too narrow."
+    )
 meanings = {
     "omega0": "Early growth rate, cm a year",
     "linf": "L-infinity, cm" + ", midway between the sexes" * (len(sexes) > 1),
