@@ -117,9 +117,12 @@ if lakes is not None:
             f"The largest fish would be in {row['lake']}: {row['length_lower']:.0f} to {row['length_upper']:.0f} cm, "
             f"from {density_per_ha:g} {fitted.fish_of(row['life_stage'])} per hectare."
         )
+
+if own_plan or design is None:
     for stage, rows in list(plan.fillna({"highest_density": 0}).groupby("life_stage", sort=False))[:2]:
         middle = rows[["highest_density", "density_lower", "density_upper"]].median().replace(np.inf, np.nan)
-        headline.append((f"Most {fitted.fish_of(stage)} per hectare, median of the lakes", *middle))
+        ends = "" if own_plan else ", cautious to hopeful"
+        headline.append((f"Most {fitted.fish_of(stage)}/ha, median lake{ends}", *middle))
 
 if design is not None and not own_plan:
     typical = fitted.typical_growth(design, fit, usual)
@@ -138,10 +141,10 @@ if design is not None and not own_plan:
     else:
         sentences.append("These fish cannot say how many to stock, because that needs densities that varied.")
     limits = [0.5, 0.025, 0.975]
-    headline.append(("Asymptotic length in a typical lake (cm)", *np.quantile(fit.draws("linf"), limits)))
+    headline.append(("Typical asymptotic length (cm)", *np.quantile(fit.draws("linf"), limits)))
     if fitted.COST in said:
         share = 100 * typical[fitted.COST, "cm"] / typical[fitted.TYPICAL_LENGTH, "cm"]
-        headline.append(("Length lost by doubling the density (%)", *np.quantile(share, limits)))
+        headline.append(("Length lost at twice the density (%)", *np.quantile(share, limits)))
 
 headline = pd.DataFrame(headline, columns=["quantity", "estimate", "lower", "upper"])
 report.answer(sentences, headline, list(fits.values()), findings)
@@ -296,10 +299,13 @@ if lakes is not None and possible:
 
 # %%
 if design is not None:
-    report.heading("What else affects growth?")
     fits = fitter.rest(fits)
     report.keep(*fits.values())
-    models = analysis.compare(design, fits)
+    models = analysis.compare(design, fits).drop(columns=["DIC", "DIC error"])
+    report.save_table(models, "models")
+
+if len(fits) > 1:
+    report.heading("What else affects growth?")
     report.say(
         f"Every model that your columns allow is fitted, and model {main} gives the answer. Deviance measures misfit,",
         "and DIC adds a penalty for complexity, so lower is better. Elpd estimates how well a model would predict",
@@ -308,13 +314,12 @@ if design is not None:
         "lake's own growth can stand in for it. For those, look at the coefficient's interval.",
     )
     report.table(
-        models.drop(columns=["DIC", "DIC error"]),
+        models,
         "models",
         "The models. Δ is the gap to the best one. The terms are explained under Method.",
         formats=dict.fromkeys(["deviance", "ΔDIC", "Δelpd", "se"], ",.0f"),
     )
-    if others := [each for each in fits.values() if each is not fit]:
-        report.checks(*others)
+    report.checks(*(each for each in fits.values() if each is not fit))
 
 # %% [markdown]
 # ## Method
