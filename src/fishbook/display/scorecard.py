@@ -83,11 +83,13 @@ class Scorecard:
         *,
         statistic: Statistic = np.mean,
         published_sd: float | None = None,
+        upper_slack: float = 0.0,
         cause: str = UNKNOWN,
     ) -> None:
         """A sampled estimate, and any limits, agree within a quarter of the published SD plus rounding.
 
         An SD that the paper omits comes from its 95% limits, or for a derived quantity is given as `published_sd`.
+        `upper_slack` is the Monte Carlo error of the paper's own upper limit, which replaces a smaller tolerance.
         """
         row = self.printed.loc[(exhibit, quantity)]
         slack = (self.published_sd(exhibit, quantity) if published_sd is None else published_sd) / 4
@@ -99,7 +101,8 @@ class Scorecard:
         for (column, suffix), summary in statistics.items():
             if row[column]:
                 error = monte_carlo_error(draws, summary)
-                self._compare(exhibit, quantity + suffix, row[column], summary(np.ravel(draws)), slack, error, cause)
+                own = max(slack, upper_slack) if column == "upper" else slack
+                self._compare(exhibit, quantity + suffix, row[column], summary(np.ravel(draws)), own, error, cause)
 
     def recovered(
         self,
