@@ -134,7 +134,8 @@ page.glue(returning=-100 * misfit.returning(captures).difference)
 #
 # **Constant rates do not suit it.** The constant model misses the number of new fish on a visit by
 # {glue:text}`miss_constant:.0%` on average, probably because young fish grow to tagging size mostly in summer.
-# With varying rates the miss is {glue:text}`miss_varying:.0%`, and that is the model in the report.
+# The report lets the rates vary. Its miss is only {glue:text}`miss_varying:.0%`, as one would expect with a rate for
+# each visit.
 #
 # **A narrow interval is not an accurate one.** With thousands of recaptures, chance hardly matters, and the error that
 # remains comes from the assumptions. What the model estimates is the survival of a fish *with its tag on*.
