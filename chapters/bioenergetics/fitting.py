@@ -79,7 +79,7 @@ page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 # ## The posterior of the yearly model
 #
 # The paper's prior lets a year's multiplier be anything from 0 to 10. Several lake-years have only one or two public
-# fish, and under that prior their posteriors are too irregular to sample. So here we assume that a year is usually
+# fish, and that prior would leave them with long tails of impossible values. So here we assume that a year is usually
 # within a factor of 1.8 of the first, with $\gamma \sim \text{LogNormal}(0, 0.3)$.
 #
 # A **normal approximation** about the posterior's peak takes seconds. At `paper` effort we also sample the posterior,

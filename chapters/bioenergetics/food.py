@@ -93,7 +93,7 @@ page.figure(
 )
 
 # %% [markdown]
-# An age-1 trout eats about {glue:text}`young:.0f` mg of dry food a day for each gram of its mass, and one of age 6
+# An age-1 trout eats about {glue:text}`young:.1f` mg of dry food a day for each gram of its mass, and one of age 6
 # about {glue:text}`old:.1f` mg, on our reading of Equation 6.
 #
 # ## Where we differ

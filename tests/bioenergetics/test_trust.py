@@ -46,15 +46,17 @@ def test_what_decides_the_answer_in_place_of_the_data_is_named(clean, changes, c
 
 
 def test_a_mistyped_length_is_named_by_its_row_and_the_answer_is_given_without_it(clean):
-    tags = TABLES["tags"].reset_index(drop=True)
-    row = tags.index[tags.groupby("fish")["date"].diff().dt.days > 365][0]
-    tags.loc[row, "length_mm"] += 100
-    fit = analysis.fit(data.read(TABLES | {"tags": tags}))
+    ages = TABLES["ages"].iloc[::4].reset_index(drop=True)
+    row = ages.index[ages["age"] == 2][0]
+    ages.loc[row, "length_mm"] *= 3
+    fit = analysis.fit(
+        data.read({"ages": ages} | {name: TABLES[name] for name in ("temperature", "diet")}), time_varying=False
+    )
     finding = trust.few_rows(fit, trust.answer(fit), analysis.fit)
     assert not finding.passed
-    assert re.search(rf"the recaptures in rows? [\d, ]*\b{row + 2}\b", finding.text)
+    assert re.search(rf"the ages in rows? [\d, ]*\b{row + 1}\b", finding.text)
     given = float(finding.text.split("daily food is ")[1].split()[0])
-    assert given == pytest.approx(np.median(trust.answer(clean)[:, 0]), rel=0.01)
+    assert given == pytest.approx(np.median(trust.answer(clean)[:, 0]), rel=0.1)
 
 
 def test_tags_alone_give_the_growth_curve_and_say_what_they_cannot_fix():

@@ -98,7 +98,7 @@ def net_consumption(
                 own = table[table["lake"] == lake]
                 style.points(axes, own["year"] + 0.08 * k, own, color, linestyle="-", markersize=3, label=f" {lake}")
             style.whole_ticks(axes.xaxis, 4)
-            if column[0] is grid[0, -1]:
+            if column[0] is grid[0, -1] and list(lakes) != [UNNAMED]:
                 axes.legend(
                     title=group,
                     loc="center left",

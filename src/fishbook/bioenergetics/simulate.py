@@ -70,7 +70,7 @@ def lengths(
     aged = rng.normal(at_age, np.sqrt(lakes.species.measurement_variance + (cv * at_age) ** 2))
     return replace(
         lakes,
-        pairs=pairs.assign(length1=measured[0], length2=measured[1]),
+        pairs=pairs.drop(columns="hatched", errors="ignore").assign(length1=measured[0], length2=measured[1]),
         ages=ages.assign(length_mm=aged),
         reading=None,
     )
