@@ -76,6 +76,7 @@ def plot_curves() -> Figure:
         summary = interval(thinned(curves.predicted(fit, stock), 2000), np.median)
         if fit is chain.curve:
             style.band(axes, stock, summary, label=curves.NAMES[fit.name])
+            top = max(summary["upper"].max(), years.get("upper", years["recruits"]).max())
         else:
             axes.plot(stock, summary["estimate"], "--", color=style.GREEN, label=curves.NAMES[fit.name])
     half = answer.headline(chain).iloc[1]
@@ -86,7 +87,7 @@ def plot_curves() -> Figure:
     axes.plot(years["stock"], years["recruits"], "o", color=style.INK, markersize=4, clip_on=False)
     if same_units:
         axes.axline((0, 0), (1, 1), color=style.GREY, linestyle=":", label="Replacement")
-    axes.set(xlim=(0, stock[-1]), ylim=(0, 1.1 * years.get("upper", years["recruits"]).max()))
+    axes.set(xlim=(0, stock[-1]), ylim=(0, 1.05 * top))
     axes.set(xlabel=stock_unit[0].upper() + stock_unit[1:], ylabel=recruit_unit[0].upper() + recruit_unit[1:])
     axes.locator_params("x", nbins=5)
     for axis in (axes.xaxis, axes.yaxis):

@@ -69,8 +69,12 @@ def test_trials_that_saw_no_fish_cannot_fix_abundance():
     assert "more resightings" in failures(chain_of(COUNTS.drop(columns="age2"), trials))[DECIDED]
 
 
-def test_swapped_ages_are_noticed():
-    assert "ages may be swapped" in failures(chain_of(COUNTS.rename(columns={"age1": "age2", "age2": "age1"})))[FOLLOWS]
+def test_year_classes_that_grow_are_noticed():
+    chain = chain_of()
+    chain.cohorts = pd.DataFrame({"stock": [300, 400, 350, 280], "recruits": [900, 1000, 800, 950]})
+    (finding,) = trust.of_survival(chain)
+    assert not finding.passed
+    assert "ages may be swapped" in finding.text
 
 
 def test_an_age_that_no_length_falls_in_is_refused_on_reading():

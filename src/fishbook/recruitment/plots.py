@@ -57,7 +57,9 @@ def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
     if truth is not None:
         axes.plot(truth.index, truth, "x", color=RED, label="Simulated truth")
         style.legend_above(figure, axes)
-    axes.set(xlabel="Year", ylabel=f"Age-{age} fish", ylim=(0, None))
+    axes.set(
+        xlabel="Year", ylabel=f"Age-{age} fish", xlim=(totals.index[0] - 0.7, totals.index[-1] + 0.7), ylim=(0, None)
+    )
     style.whole_ticks(axes.xaxis, 5)
     if along_river:
         rkm, rows = np.unique(visits["rkm"], return_index=True)

@@ -80,4 +80,4 @@ def totals(visits: pd.DataFrame, posterior: xr.Dataset, shoreline_km: float | No
         powers = xr.DataArray(sites.to_numpy(), dims=("site", "power"))
         log_density = log_density + xr.dot(posterior["bDensityRkm"], powers, dim="power")
     one_year = xr.DataArray([0.0], {"year": visits["year"].to_numpy()[:1]}, "year")
-    return (np.exp(log_density) * metres).sum("site") * np.exp(posterior.get("bDensityYear", one_year))
+    return xr.dot(np.exp(log_density), metres, dim="site") * np.exp(posterior.get("bDensityYear", one_year))

@@ -19,7 +19,7 @@ from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
 from fishbook.recruitment.priors import scaled_to
 from fishbook.recruitment.scatter import Scatter
 
-RARE, SIMULATIONS, MOST_STRAYS = 0.01, 2000, 3
+RARE, SIMULATIONS, MOST_STRAYS = 0.01, 20_000, 3
 # In posterior SDs: a shift that is a prior's doing, and the pull of one row that is worth a refit.
 PRIOR_SHIFT, STRONG_PULL = 0.5, 0.75
 TOO_WIDE = 10
@@ -56,6 +56,11 @@ def combined(found: Sequence[Finding]) -> list[Finding]:
 
 def _verdict(question: str, faults: Sequence[str], otherwise: str) -> Finding:
     return Finding(question, not faults, " ".join(faults) or otherwise)
+
+
+def _simulations(rows: int) -> int:
+    """Enough that a verdict seldom turns on the seed, and fewer for a long table."""
+    return int(np.clip(2e6 / max(rows, 1), 1000, SIMULATIONS))
 
 
 def _log(draws: np.ndarray) -> np.ndarray:
@@ -136,7 +141,7 @@ def _patterns(chain: Chain, expected: np.ndarray, covariance: np.ndarray) -> Ite
     year, log_stock = broods["year"].to_numpy(), np.log(broods["stock"].to_numpy())
     observed = np.log(broods["recruits"].to_numpy()) - np.median(expected, axis=0)
     series = np.vstack(
-        [observed, rng.multivariate_normal(np.zeros(len(year)), covariance, SIMULATIONS, method="cholesky")]
+        [observed, rng.multivariate_normal(np.zeros(len(year)), covariance, _simulations(len(year)), method="cholesky")]
     )
     # The two ways in which the fit can move the curve are the main axes of its draws.
     movable = np.linalg.svd(thinned(expected - expected.mean(axis=0), 500), full_matrices=False)[2][:2]
@@ -208,20 +213,21 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
     most = int(np.clip(1e6 / len(visits), 200, 1000))
     values = {str(name): thinned(fitted.draws(str(name)), most) for name in fitted.posterior.data_vars}
     count, shape = visits["count"].to_numpy(), values["sDispersion"][:, None]
-    chance = shape / (shape + snorkel.expected_counts(visits, values))
+    expected = snorkel.expected_counts(visits, values)
+    chance = shape / (shape + expected)
     rng = np.random.default_rng(chain.seed)
 
     faults = []
     zeros = (rng.negative_binomial(shape, chance) == 0).sum(axis=1)
     if tail_probability((count == 0).sum(), zeros) < RARE:
         faults.append(f"Too many counts of age {age} are zero. Missed visits may have been typed as 0, not left blank.")
-    surprise = stats.nbinom.sf(count - 1, thinned(shape, 100), thinned(chance, 100)).mean(axis=0)
-    if strays := visits.index[surprise < RARE / len(visits)].tolist():
+    too_high = _too_high(count, thinned(expected, 20), float(np.median(shape))) | _towering(visits)
+    if strays := visits.index[too_high].tolist():
         faults.append(
-            f"The count of age {age} in {chain.study.name_rows('counts', strays)} is far too high for its site and year."
+            f"The count of age {age} in {chain.study.name_rows('counts', strays)} is far too high for its site."
         )
     share = trials.groupby("index")["resighted"].transform("sum") / trials.groupby("index")["marked"].transform("sum")
-    if unequal_efficiency(trials["marked"].to_numpy(), trials["resighted"].to_numpy(), share.to_numpy(), rng) < RARE:
+    if _unequal_efficiency(trials["marked"].to_numpy(), trials["resighted"].to_numpy(), share.to_numpy(), rng) < RARE:
         faults.append(
             f"The share of marked age-{age} fish that were seen again differs among trials by more than chance, so the "
             "intervals are too narrow. Efficiency may depend on visibility, depth or cover."
@@ -261,10 +267,29 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
     return [follows, decided, _without(chain, Suspect(table, rows, chain.study.name_rows(table, rows)))]
 
 
-def unequal_efficiency(marked: np.ndarray, seen: np.ndarray, share: np.ndarray, rng: np.random.Generator) -> float:
+def _too_high(count: np.ndarray, expected: np.ndarray, shape: float) -> np.ndarray:
+    """One wild count can hide by making all fish seem clumped, so the clumping is estimated again without the worst."""
+
+    def surprise(shape: float) -> np.ndarray:
+        return stats.nbinom.sf(count - 1, shape, shape / (shape + expected)).mean(axis=0)
+
+    rest = np.arange(len(count)) != surprise(shape).argmin()
+    shapes = shape * np.geomspace(1, 16, 13)
+    fits = [stats.nbinom.logpmf(count[rest], each, each / (each + expected[:, rest])).sum() for each in shapes]
+    return surprise(shapes[np.argmax(fits)]) < RARE / len(count)
+
+
+def _towering(visits: pd.DataFrame) -> np.ndarray:
+    """A count at five times the next density. In a small survey, it can lift its site and year enough to look usual."""
+    count, searched = visits["count"].to_numpy(), (visits["site_length_m"] * visits["proportion"]).to_numpy()
+    next_density = np.sort(count / searched)[-2:][0]
+    return count > 5 * (next_density * searched + 2)
+
+
+def _unequal_efficiency(marked: np.ndarray, seen: np.ndarray, share: np.ndarray, rng: np.random.Generator) -> float:
     """How often binomial trials would stray as far from their `share` as these do."""
     share = np.clip(share, 1e-9, 1 - 1e-9)
-    trials = np.vstack([seen, rng.binomial(marked.astype(int), share, (SIMULATIONS, len(seen)))])
+    trials = np.vstack([seen, rng.binomial(marked.astype(int), share, (_simulations(len(seen)), len(seen)))])
     misfit = ((trials - marked * share) ** 2 / (marked * share * (1 - share))).sum(axis=1)
     return tail_probability(misfit[0], misfit[1:])
 
