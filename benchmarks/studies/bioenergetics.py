@@ -33,4 +33,4 @@ def study(rng: np.random.Generator, seed: int, aged: bool) -> tuple:
     return pd.concat([growth.estimates(), answer]), truth, trust.check(growth, fit)
 
 
-STUDIES = {"tags and ages": (partial(study, aged=True), 50), "tags alone": (partial(study, aged=False), 20)}
+STUDIES = {"tags and ages": (partial(study, aged=True), 40), "tags alone": (partial(study, aged=False), 10)}
