@@ -66,7 +66,7 @@ with pm.Model(coords={"fish": range(len(age))}) as growth:
 # those values imply. This is a *prior predictive check*. The curves should include any fish that you might plausibly
 # have caught, and few that are absurd.
 
-# %% alt="Sixty grey growth curves that level off at lengths from under 20 cm to over a metre, with the simulated fish among them."
+# %% alt="Sixty grey growth curves that level off at very different lengths, with the simulated fish among them."
 prior = az.extract(pm.sample_prior_predictive(60, model=growth, random_seed=1), group="prior")
 ages = np.linspace(0, 10, 50)[:, None]
 

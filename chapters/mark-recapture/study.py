@@ -260,8 +260,8 @@ else:
     report.figure(
         plots.yearly_rates(study, variants[-1]),
         "yearly-rates",
-        "The three rates when all may vary, with 95% intervals. Where intervals overlap widely, the data cannot tell "
-        "those times apart.",
+        "The three rates when all may vary, with 95% intervals. Wide, overlapping intervals show that each rate is "
+        "poorly known, and not that the rates are alike.",
         alt="Three panels of survival, capture probability and recruitment over time, each value with an interval.",
     )
 

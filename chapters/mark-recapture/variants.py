@@ -70,8 +70,8 @@ page.glue(
 page.figure(
     plots.yearly_rates(captures, fits[-1]),
     "yearly-rates",
-    "The three rates when all may vary, with 95% credible intervals. Overlapping intervals mean that years "
-    "cannot be told apart.",
+    "The three rates when all may vary, with 95% credible intervals. Wide, overlapping intervals show that each "
+    "year is poorly known, and not that the years are alike.",
     alt="Three panels of yearly survival, capture probability and recruitment, each year with an interval.",
 )
 

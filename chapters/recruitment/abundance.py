@@ -32,9 +32,12 @@ effort = "standard"
 seed = 1
 
 # %%
+import numpy as np
+
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
+from fishbook.inference.summary import monte_carlo_error
 from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
 page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
@@ -42,10 +45,25 @@ study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
 
 # %%
+others = {
+    "bDensitySite": "Each site's departure in log density",
+    "bDensityYear": "Each year's departure in log density",
+    "bEfficiencySwimmer": "Each swimmer's departure in logit efficiency",
+    "eDensity": "Fish per metre of bank that a visit should meet",
+    "eAbundance": "That density times the site's length",
+    "eEfficiency": "Share of those fish that the swimmer should see",
+    "eCount": "The count that follows",
+    "Index": "1 if the site is one of the fixed set",
+    "Marking": "1 if the site held marked fish",
+    "Rkm": "Distance along the river",
+    "Site, Swimmer, Year": "Where a visit was, who swam it, and when",
+    "SiteLength": "Metres of bank in the site",
+    "SurveyProportion": "Share of that bank that was swum",
+}
 page.table(
-    tables.parameters("abundance", chain.priors),
+    tables.parameters("abundance", chain.priors, others),
     "abundance-priors",
-    "The parameters and their priors.",
+    "The report's terms: first the parameters, with their priors, then the effects, expected values and data.",
     exhibit="Table 1",
     basis="published values",
 )
@@ -103,11 +121,17 @@ page.figure(
 )
 
 # %%
-chance = "One simulated survey: about one 95% interval in twenty misses by chance."
-causes = {"sDensityYear": "The simulated years follow the stock-recruitment curve, and were not drawn with this SD."}
+chance = "Probably chance: about one 95% interval in twenty misses, and this is one simulated survey."
+never_used = "The simulated years follow the stock-recruitment curve, so the simulation never used this value."
 for age, fit in fits.items():
     for term, draws in tables.draws(fit).items():
-        card.recovered(f"Table {2 * age}", term, draws, cause=causes.get(term, chance))
+        # The length of bank was chosen to give age 1 the published mean density, but age 2 follows from survival.
+        if term == "sDensityYear" or (term, age) == ("bDensity", 2):
+            card.shown(
+                f"Table {2 * age}", term, np.median(draws), never_used, error=monte_carlo_error(draws, np.median)
+            )
+        else:
+            card.recovered(f"Table {2 * age}", term, draws, cause=chance)
     for name, count in {"n": len(chain.visits(age)), "K": len(tables.draws(fit))}.items():
         card.shown(f"Table {2 * age + 1}", name, count, "Set by the simulation.")
     for year, draws in zip(truth.index, fit.draws("total").T, strict=True):

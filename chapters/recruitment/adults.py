@@ -50,10 +50,17 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 page.source(model.condition, model.regression)
 
 # %%
+others = {
+    "bWeightYear": "Each year's departure in log mass",
+    "eWeight": "Mass that a fish of that length and year should have",
+    "Length": "Fork length (mm)",
+    "Weight": "Mass (g)",
+    "Year": "When the fish was caught",
+}
 page.table(
-    tables.parameters("condition", chain.priors),
+    tables.parameters("condition", chain.priors, others),
     "condition-priors",
-    "The parameters and their priors.",
+    "The report's terms: first the parameters, with their priors, then the effects, expected values and data.",
     exhibit="Table 6",
     basis="published values",
 )
@@ -81,10 +88,10 @@ for term, draws in tables.draws(chain.condition).items():
         term,
         draws,
         statistic=np.median,
-        cause="A tail of the posterior, which the report estimated from 339 effective draws.",
+        cause="Our guess is Monte Carlo error: the report had only 339 effective draws.",
     )
 card.exact("Table 8", "n", len(fish))
-card.exact("Table 8", "K", len(tables.draws(chain.condition)))
+card.shown("Table 8", "K", len(tables.draws(chain.condition)), "We wrote the same model, so this could not differ.")
 card.show()
 
 # %% [markdown]
@@ -96,10 +103,15 @@ card.show()
 page.source(model.fecundity)
 
 # %%
+others = {
+    "eFecundity": "Eggs that a female of that mass should carry",
+    "Fecundity": "Eggs counted",
+    "Weight": "Mass (g). The report gives its unit as mm, which is a slip",
+}
 page.table(
-    tables.parameters("fecundity", chain.priors),
+    tables.parameters("fecundity", chain.priors, others),
     "fecundity-priors",
-    "The parameters and their priors.",
+    "The report's terms: first the parameters, with their priors, then the effects, expected values and data.",
     exhibit="Table 9",
     basis="published values",
 )
@@ -126,17 +138,19 @@ for term, draws in tables.draws(chain.fecundity).items():
         term,
         draws,
         statistic=np.median,
-        cause="A tail of the posterior, which the report estimated from 413 effective draws.",
+        cause="Our guess is Monte Carlo error: the report had only 413 effective draws.",
     )
 card.exact("Table 11", "n", fish["fecundity"].count())
-card.exact("Table 11", "K", len(tables.draws(chain.fecundity)))
+card.shown("Table 11", "K", len(tables.draws(chain.fecundity)), "We wrote the same model, so this could not differ.")
 card.show()
 
 # %% [markdown]
-# The warning is deserved. The report calls its priors vague, but the posterior of `bFecundity` is cut off at 5. These
-# females were all large, so the data fix the curve's height and leave its slope loose, and the bound settles the slope.
-# That matters when the curve is carried down to the small spawners of recent years, as {doc}`the next page <eggs>`
-# shows.
+# The fit warns that a prior is shaping the result. The report calls its priors vague, but its prior allows `bFecundity`
+# no value above 5, and the data would go higher. Here is why that matters. These females were all large, so the data
+# show well how many eggs a large female lays, and poorly how fast that falls with size. A high `bFecundity` with a low
+# exponent fits as well as the reverse. By ruling out the high values, the prior also rules out the low exponents, so
+# the slope that we report is partly the prior's. {doc}`The next page <eggs>` carries the curve down to the small
+# spawners of recent years, where the slope decides the answer.
 
 # %% [markdown]
 # ## Checking the models

@@ -67,6 +67,25 @@ page.figure(
 )
 
 # %%
+runs = study.tables["spawners"].set_index("year")
+fitted_to = runs.dropna(subset=["length_mm", "catch_mass_kg"])["catch_mass_kg"]
+lean = runs.loc[2015:2017, "catch_mass_kg"]
+page.glue(
+    fitted_years=len(fitted_to),
+    fitted_low=fitted_to.min(),
+    fitted_high=fitted_to.max(),
+    lean_low=lean.min(),
+    lean_high=lean.max(),
+)
+
+# %% [markdown]
+# **The sizes for 2015-2017 are extrapolated a long way.** In the {glue:text}`fitted_years:.0f` years that the
+# regression was fitted to, the anglers' fish averaged between {glue:text}`fitted_low:.1f` and
+# {glue:text}`fitted_high:.1f` kg. In 2015-2017 they averaged {glue:text}`lean_low:.1f` to {glue:text}`lean_high:.1f`
+# kg. No spawner was measured in a year like those, so their lengths come mostly from our prior on the slope, and so do
+# their eggs. These are among the lean years that show where the stock-recruitment curve bends.
+
+# %%
 page.figure(
     diagnostics.residuals({"length (mm)": residuals.spawner_size(chain)}),
     "spawner-size-residuals",

@@ -39,6 +39,7 @@ from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.display.tables import number
+from fishbook.inference.summary import monte_carlo_error
 from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
 page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
@@ -49,10 +50,17 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 page.source(model.stock_recruitment)
 
 # %%
+others = {
+    "eRecruits": "Recruits that the curve gives for a year's eggs",
+    "esRecruits": "That year's SD about the curve: SDLogRecruits times sScaling",
+    "Recruits": "Age-1 fish in the spring after spawning",
+    "SDLogRecruits": "Standard error of their logarithm, from the abundance model",
+    "Stock": "Eggs laid",
+}
 page.table(
-    tables.parameters("stock-recruitment", chain.recruitment_priors),
+    tables.parameters("stock-recruitment", chain.recruitment_priors, others),
     "stock-recruitment-priors",
-    "The parameters and their priors.",
+    "The report's terms: first the parameters, with their priors, then the effects, expected values and data.",
     exhibit="Table 12",
     basis="published values",
 )
@@ -92,12 +100,17 @@ page.table(
 
 # %%
 for term, draws in tables.draws(fit).items():
-    card.recovered("Table 13", term, draws)
+    if term == "sScaling":
+        note = "It multiplies yearly standard errors that the report does not give, so the simulation assumed its own."
+        card.shown("Table 13", term, np.median(draws), note, error=monte_carlo_error(draws, np.median))
+    else:
+        card.recovered("Table 13", term, draws)
 for name, count in {"n": len(years), "K": len(tables.draws(fit))}.items():
     card.shown("Table 14", name, count, "Set by the simulation.")
 card.recovered("Table 15", "K", fit.draws("K"))
-for metric, draws in points.items():
-    card.recovered("Table 16", metric, draws)
+card.recovered("Table 16", "eggs", points["eggs"])
+spawners, same = points["spawners"], "The row above, in another unit."
+card.shown("Table 16", "spawners", np.median(spawners), same, error=monte_carlo_error(spawners, np.median))
 card.show()
 
 # %%
@@ -178,4 +191,5 @@ page.table(
 # %% [markdown]
 # The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. The spawners of these years were
 # far smaller than that implies, so a run of well over a hundred fish could still lay too few eggs. **Judge the run in
-# eggs, not in fish.**
+# eggs, not in fish.** Bear in mind that the eggs of 2015-2017 rest on {doc}`a long extrapolation <eggs>` of the
+# spawners' size.

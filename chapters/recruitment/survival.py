@@ -40,10 +40,15 @@ page.source(model.survival)
 
 # %%
 fit = chain.survival
+others = {
+    "eSurvival": "Share of age-1 fish that are still in the river at age 2",
+    "Recruits": "Age-2 fish of a year class",
+    "Stock": "Age-1 fish of that class, a year earlier",
+}
 page.table(
-    tables.parameters("survival", chain.priors),
+    tables.parameters("survival", chain.priors, others),
     "survival-priors",
-    "The parameters and their priors.",
+    "The report's terms: first the parameters, with their priors, then the effects, expected values and data.",
     exhibit="Table 17",
     basis="published values",
 )
@@ -71,7 +76,7 @@ page.figure(
 # %%
 for term, draws in tables.draws(fit).items():
     card.recovered(
-        "Table 18", term, draws, cause="The interval leaves out the error in efficiency that all years share."
+        "Table 18", term, draws, cause="Our guess is the error in efficiency that all years share, which the fit omits."
     )
 for name, count in {"n": len(chain.cohorts), "K": len(tables.draws(fit))}.items():
     card.shown("Table 19", name, count, "Set by the simulation.")

@@ -1,5 +1,7 @@
 """Tables in the report's form."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -10,8 +12,11 @@ from fishbook.recruitment.eggs import FEMALE_SHARE
 from fishbook.recruitment.priors import PRIORS, TERMS
 
 
-def parameters(stage: str, priors: Priors) -> pd.DataFrame:
-    return Priors({term: priors[term] for term in TERMS[stage]}).table()
+def parameters(stage: str, priors: Priors, others: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """`others` explains the model's terms that have no prior of their own: data, effects and expected values."""
+    table = Priors({term: priors[term] for term in TERMS[stage]}).table()
+    rows = [*table.to_numpy().tolist(), *([term, meaning, ""] for term, meaning in (others or {}).items())]
+    return pd.DataFrame(rows, columns=table.columns)
 
 
 def draws(fitted: Fit) -> dict[str, np.ndarray]:
