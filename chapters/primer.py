@@ -147,7 +147,7 @@ plt.show()
 #
 # ## Where the chapters go from here
 #
-# Each chapter starts with a page like this one, which builds its model by hand. Two ideas recur.
+# The chapters' models are larger, so the package builds them and makes the checks of step 4 for you. Two ideas recur.
 #
 # **Hierarchical models.** Suppose that you net twenty lakes. One curve for all of them ignores their differences, and a
 # curve for each is noisy where you caught few fish. A hierarchical model gives each lake its own value, called a

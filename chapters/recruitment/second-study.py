@@ -145,9 +145,9 @@ groups = {
     "Steelhead": "omyk == 1",
     "Pools": "pl == 1",
     "Other units": "pl == 0",
-    "Poor visibility": "vis1 == 1",
-    "Average visibility": "vis2 == 1",
-    "Good visibility": "vis3 == 1",
+    "Visibility class 1": "vis1 == 1",
+    "Visibility class 2": "vis2 == 1",
+    "Visibility class 3": "vis3 == 1",
 }
 
 
