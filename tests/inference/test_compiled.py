@@ -61,7 +61,13 @@ def test_a_chain_gives_the_same_draws_in_another_process(monkeypatch):
     monkeypatch.setenv("FISHBOOK_JOBS", "2")
     chains.start_helpers.cache_clear()
     chains.start_helpers()[0][1].result()
-    density, parent = CompiledModel(pond()).density(), chains.os.getpid()
+    with pond() as model:
+        # A factorisation calls LAPACK, which the other process has not used.
+        pm.MvNormal("pair", 0, cov=model["spread"] * np.eye(2) + 0.1, observed=[0.1, 0.2])
+    CompiledModel(model).density()
+    kernels._in_memory.clear()
+    # This one comes from the disk.
+    density, parent = CompiledModel(model).density(), chains.os.getpid()
 
     def chain():
         return chains.nuts(density, np.zeros(3), 1, tune=50, draws=50, seed=1)[0], chains.os.getpid() != parent

@@ -5,7 +5,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from nutpie.compiled_pyfunc import from_pyfunc
 
 from fishbook.effort import cores
+from fishbook.errors import FishbookError
 from fishbook.inference.kernels import Density
 from fishbook.inference.parallel import end_with
 
@@ -74,10 +75,12 @@ def side_by_side(chains: Sequence[Callable[[], tuple[np.ndarray, int]]], portabl
             number, chain = waiting.pop(0)
             results[number] = chain()
         results |= {number: future.result() for number, future in away.items()}
-    except BaseException:
+    except BaseException as error:
         for pool, _ in helpers:
             pool.shutdown(wait=False, kill_workers=True)
         start_helpers.cache_clear()
+        if isinstance(error, BrokenExecutor):
+            raise FishbookError("A process died while sampling. Memory may have run out: try --jobs 1.") from error
         raise
     draws, divergences = zip(*(results[number] for number in sorted(results)), strict=True)
     return np.array(draws), sum(divergences)

@@ -21,7 +21,7 @@ from pytensor.graph.replace import clone_replace
 
 from fishbook.inference.external import External
 from fishbook.inference.fingerprint import fingerprint
-from fishbook.inference.kernels import CompiledDensity, Density, compiled
+from fishbook.inference.kernels import Code, CompiledDensity, Density, compiled
 from fishbook.inference.priors import JACOBIAN
 
 # A call to a library would split the kernel, and so would moving work that depends only on the data out of its loop.
@@ -65,7 +65,7 @@ class CompiledModel:
         """The model's named variables, from unconstrained draws shaped chain by draw by coordinate."""
         arguments = self._data(data)
         code = self._code("values", self._values, draws[0], *arguments)
-        by_chain = [code(chain, *arguments) for chain in draws]
+        by_chain = [code.run(chain, *arguments) for chain in draws]
         variables = {
             name: (("chain", "draw", *dims), np.stack(values))
             for (name, dims), values in zip(self.dims.items(), zip(*by_chain, strict=True), strict=True)
@@ -76,7 +76,7 @@ class CompiledModel:
             {name: labels for name, labels in coords.items() if any(name in v[0] for v in variables.values())},
         )
 
-    def _code(self, name: str, function: Callable[[], Any], *arguments: np.ndarray) -> Any:
+    def _code(self, name: str, function: Callable[[], Any], *arguments: np.ndarray) -> Code:
         key = f"{self._key} {name} {self._shapes} {[(each.shape, each.dtype) for each in arguments]}"
         return compiled(key, lambda: function().lower(*arguments).compile(), lasting=bool(self._fingerprint))
 

@@ -23,7 +23,7 @@ MOST_ON_DISK, MOST_IN_MEMORY = 200, 16
 _ONE_KERNEL = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
 
 Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
-_in_memory: dict[str, Any] = {}
+_in_memory: dict[str, "Code"] = {}
 
 
 def _start_jax() -> None:
@@ -37,29 +37,40 @@ def _start_jax() -> None:
 _start_jax()
 
 
+class Code:
+    """A compiled function that can be pickled, unless it calls back into Python."""
+
+    def __init__(self, run: Any, serialised: tuple | None = None) -> None:
+        self.run, self._serialised = run, serialised
+
+    def __reduce__(self) -> tuple:
+        # Code that was itself loaded cannot be serialised whole, so the original is kept.
+        self._serialised = self._serialised or serialize_executable.serialize(self.run)
+        return _restored, (self._serialised,)
+
+
+def _restored(serialised: tuple) -> Code:
+    if b"lapack" in serialised[0]:
+        # JAX links LAPACK only when it first lowers a factorisation, and code that calls it before then crashes.
+        jax.jit(jnp.linalg.cholesky).lower(np.eye(2))
+    return Code(serialize_executable.deserialize_and_load(*serialised, execution_devices=jax.devices()[:1]), serialised)
+
+
 class CompiledDensity:
     """A log density and its gradient, from code that returns the gradient with the value at its end."""
 
-    def __init__(self, code: Any, arguments: Sequence[Any]) -> None:
+    def __init__(self, code: Code, arguments: Sequence[Any]) -> None:
         self.code, self.arguments = code, tuple(map(jnp.asarray, arguments))
 
     def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]:
-        result = np.array(self.code(x, *self.arguments))
+        result = np.array(self.code.run(x, *self.arguments))
         return float(result[-1]), result[:-1]
 
     def __reduce__(self) -> tuple:
-        return _restored, (serialize_executable.serialize(self.code), list(map(np.asarray, self.arguments)))
+        return CompiledDensity, (self.code, list(map(np.asarray, self.arguments)))
 
 
-def _restored(serialised: tuple, arguments: list[np.ndarray]) -> CompiledDensity:
-    return CompiledDensity(_deserialised(serialised), arguments)
-
-
-def _deserialised(serialised: tuple) -> Any:
-    return serialize_executable.deserialize_and_load(*serialised, execution_devices=jax.devices()[:1])
-
-
-def compiled(key: str, make: Callable[[], Any], *, lasting: bool) -> Any:
+def compiled(key: str, make: Callable[[], Any], *, lasting: bool) -> Code:
     """The code that `make` compiles, which `key` must determine. Only `lasting` code is kept for later runs.
 
     The disk is only ever a saving: a file that cannot be read or written is compiled again.
@@ -72,7 +83,7 @@ def compiled(key: str, make: Callable[[], Any], *, lasting: bool) -> Any:
         file = Path(os.environ.get("FISHBOOK_COMPILED") or user_cache_path("fishbook") / "compiled") / f"{name}.xla"
         code = _load(file) if lasting else None
         if code is None:
-            code = make()
+            code = Code(make())
             if lasting:
                 _save(code, file)
         for old in list(_in_memory)[: 1 - MOST_IN_MEMORY]:
@@ -85,7 +96,7 @@ def _processor() -> list[str]:
     return sorted(name for name, there in np._core._multiarray_umath.__cpu_features__.items() if there)  # type: ignore[attr-defined]
 
 
-def _load(file: Path) -> Any:
+def _load(file: Path) -> Code | None:
     try:
         content = file.read_bytes()
     except OSError:
@@ -94,11 +105,11 @@ def _load(file: Path) -> Any:
         return None
     with contextlib.suppress(OSError):
         file.touch()
-    return _deserialised(pickle.loads(content[32:]))
+    return pickle.loads(content[32:])
 
 
-def _save(code: Any, file: Path) -> None:
-    content = pickle.dumps(serialize_executable.serialize(code))
+def _save(code: Code, file: Path) -> None:
+    content = pickle.dumps(code)
     with contextlib.suppress(OSError):
         with replacing(file) as partial:
             partial.write_bytes(hashlib.sha256(content).digest() + content)
