@@ -42,8 +42,6 @@ effort = "standard"
 seed = 1
 
 # %%
-from dataclasses import replace
-
 import numpy as np
 
 from fishbook.bioenergetics import analysis, likelihood, model, paper, trust
@@ -82,33 +80,28 @@ page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 # fish, and that prior would leave them with long tails of impossible values. So here we assume that a year is usually
 # within a factor of 1.8 of the first, with $\gamma \sim \text{LogNormal}(0, 0.3)$.
 #
-# A **normal approximation** about the posterior's peak takes seconds. At `paper` effort we also sample the posterior,
-# which takes minutes, to see how good that approximation is.
+# We use a **normal approximation** about the posterior's peak, which takes seconds. Sampling these 50 or so parameters
+# takes more than twenty minutes, so the book has not checked the approximation against it. Adding `effort="paper"` to
+# the call below samples them.
 
 # %% tags=["show-input"]
-priors = {"gamma": "LogNormal(0, 0.3)"}
-methods = {"Normal approximation": analysis.fit(lakes, priors=priors, seed=seed)}
-if effort == "paper":
-    methods["Sampled"] = analysis.fit(lakes, priors=priors, effort=effort, seed=seed)
-page.checks(*(replace(each.fit, name=method) for method, each in methods.items()))
+best = analysis.fit(lakes, priors={"gamma": "LogNormal(0, 0.3)"}, seed=seed)
+page.checks(best.fit)
 
 # %%
-*_, (method, best) = methods.items()
 table = best.estimates().drop(columns="model")
 page.table(
     table[~table["term"].str.startswith("gamma")],
     "estimates",
-    f"{method}: posterior medians with 95% limits. The yearly multipliers are in the figure below.",
+    "Posterior medians with 95% limits, by the normal approximation. The yearly multipliers are in the figure below.",
 )
 
 figure, axes = style.panels(height=4.2)
-for k, (method, each) in enumerate(methods.items()):
-    yearly = each.estimates().query("term.str.startswith('gamma')")
-    style.points(axes, np.arange(len(yearly)) + 0.3 * k, yearly, style.PALETTE[k], markersize=3, label=method)
+yearly = table[table["term"].str.startswith("gamma")]
+style.points(axes, np.arange(len(yearly)), yearly, markersize=3)
 axes.axhline(1, color=style.INK, linewidth=0.8)
 axes.set_xticks(range(len(yearly)), yearly["term"].str[6:-1].str.replace(",", " "), rotation=90, fontsize=7)
 axes.set(ylabel="Multiple of the first year's consumption, γ")
-style.legend_above(figure, axes)
 page.figure(
     figure,
     "multipliers",

@@ -98,8 +98,11 @@ cause = (
     "The public rows are about half of the paper's, and the likelihood has many peaks. The author's values fit these "
     "rows far worse than ours do. Whether his data or his model differed is unknown."
 )
-for term in ("m", "Qc"):
-    card.sampled("Figure 4", f"{term} (the author's stored value)", terms[term], cause=cause)
+# Another machine may climb to another peak, so the error that a rebuild is allowed is the spread among peaks.
+for term, among_peaks in {"m": 0.05, "Qc": 0.15}.items():
+    quantity = f"{term} (the author's stored value)"
+    slack = card.published_sd("Figure 4", quantity) / 4
+    card.within("Figure 4", quantity, terms[term].mean(), slack, error=among_peaks, cause=cause)
 H = pd.Series({lake: np.median(terms[f"H[{lake}]"]) for lake in paper.NAMES})
 card.exact("Figure 4", "lowest H", H.min(), cause=cause, error=0.1)
 card.exact("Figure 4", "highest H", H.max(), cause=cause, error=0.1)

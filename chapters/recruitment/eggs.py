@@ -81,7 +81,7 @@ page.glue(
 # %% [markdown]
 # **The sizes for 2015-2017 are extrapolated a long way.** In the {glue:text}`fitted_years:.0f` years that the
 # regression was fitted to, the anglers' fish averaged between {glue:text}`fitted_low:.1f` and
-# {glue:text}`fitted_high:.1f` kg. In 2015-2017 they averaged {glue:text}`lean_low:.1f` to {glue:text}`lean_high:.1f`
+# {glue:text}`fitted_high:.1f` kg. In 2015-2017 they averaged only about {glue:text}`lean_low:.1f`
 # kg. No spawner was measured in a year like those, so their lengths come mostly from our prior on the slope, and so do
 # their eggs. These are among the lean years that show where the stock-recruitment curve bends.
 
