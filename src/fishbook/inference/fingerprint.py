@@ -46,9 +46,10 @@ def _graph(outputs: list[Any], inputs: dict[Any, int]) -> str:
             what = ["input", inputs[variable]]
         elif isinstance(variable, Constant):
             what = [joblib.hash(variable.data)]
+        elif isinstance(variable, SharedVariable) and hasattr(variable.type, "dtype"):
+            what = [joblib.hash(variable.get_value())]
         else:
-            is_array = isinstance(variable, SharedVariable) and hasattr(variable.type, "dtype")
-            what = [joblib.hash(variable.get_value()) if is_array else "free"]
+            what = ["free"]
         lines.append(f"{type(variable.type).__name__} {getattr(variable.type, 'dtype', '')} {_shape(variable)} {what}")
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 

@@ -53,7 +53,9 @@ def _restored(serialised: tuple) -> Code:
     if b"lapack" in serialised[0]:
         # JAX links LAPACK only when it first lowers a factorisation, and code that calls it before then crashes.
         jax.jit(jnp.linalg.cholesky).lower(np.eye(2))
-    return Code(serialize_executable.deserialize_and_load(*serialised, execution_devices=jax.devices()[:1]), serialised)
+    code, inputs, outputs = serialised
+    run = serialize_executable.deserialize_and_load(code, inputs, outputs, execution_devices=jax.devices()[:1])
+    return Code(run, serialised)
 
 
 class CompiledDensity:
