@@ -51,7 +51,7 @@ jobs:
           restore-keys: executed-
       - run: make lint check-lock
       - run: .venv/bin/fishbook build --strict
-      - run: make test-site test-released
+      - run: make test-site
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -91,7 +91,7 @@ def test_the_notebooks_run_on_the_papers_data_and_on_a_users(chapter, tmp_path):
         page.cells[0].source += f"\ndata_path = {str(example_folder(chapter))!r}"
     jobs = [Job(name, page, {}) for each in (pages, own) for name, page in each.items()]
     done = list(execute(jobs, 1, {"FISHBOOK_DATA": SOURCE_DATA, "FISHBOOK_CACHE": str(tmp_path)}))
-    assert all(any(cell.outputs for cell in page.cells) for _, page in done)
+    assert all(cell.execution_count for _, page in done for cell in page.cells if cell.source.strip())
 
 
 @pytest.mark.released
