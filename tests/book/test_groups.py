@@ -36,6 +36,8 @@ def test_groups_are_the_values_left_by_where_however_they_are_spelt(tmp_path):
     found = sizes(asked(tmp_path, table, ("--by", "zone"), ("--where", "Zone!=East")))
     assert {name.lower(): size for name, size in found.items()} == {"(blank)": 40, "north": 80, "south": 40}
     assert sizes(asked(tmp_path, table, ("--by", "Zone"), ("--where", "Zone=East"))) == {"East": 40}
+    notes = read_or_advise(asked(tmp_path, table, ("--by", "Zone")))[0].tables.reading.sheets["fish"].notes
+    assert not any("not used" in note for note in notes)
 
 
 def test_species_are_split_within_the_groups_unless_they_are_ignored(tmp_path):

@@ -39,6 +39,8 @@ def about_study(chapter: str, notebook: NotebookNode) -> str:
     own = f"{{ref}}`Your own tables <own-{chapter}>` get the same report."
     if not (shown := notebooks.shown_on(notebook)):
         return f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on the simulated example. {own}\n```"
+    settings = ", ".join(f"`{name} = {value}`" for name, value in shown.items() if name != "data_path")
+    own = f"It was run with {settings}. " * bool(settings) + own
     credits = {source.credit: None for file, source in catalogue().items() if file.startswith(shown["data_path"])}
     return (
         f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on real data that the paper never saw, "

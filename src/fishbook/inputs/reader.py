@@ -61,7 +61,8 @@ class Reading:
         self.finish()
         for sheet in self.sheets.values():
             kin = [other for other in self.sheets.values() if other.origin == sheet.origin]
-            if unused := [header for header in sheet.unused if all(header in other.unused for other in kin)]:
+            unread = [header for header in sheet.unused if not named(header, selectors)]
+            if unused := [header for header in unread if all(header in other.unused for other in kin)]:
                 sheet.notes.append(f"Columns not used: {', '.join(map(quote, unused))}.")
         return self.sheets
 
