@@ -1,5 +1,6 @@
 """Beverton-Holt and Ricker curves for a user's study, carrying through the errors that the years share."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -17,7 +18,7 @@ NAMES = {"stock-recruitment": "Beverton-Holt", "ricker": "Ricker"}
 SHORTFALL: dict[str, Callable[[np.ndarray], np.ndarray]] = {"stock-recruitment": np.log1p, "ricker": lambda x: x}
 BEND = {"stock-recruitment": "lrp", "ricker": "Smax"}
 # A Ricker curve first reaches half of its peak at this share of Smax.
-HALF_WAY = float(-special.lambertw(-0.5 / np.e).real)
+HALF_WAY = float(-special.lambertw(-0.5 / math.e).real)
 
 
 def log_recruits(model: str, a: np.ndarray, bend: np.ndarray, stock: np.ndarray) -> np.ndarray:
@@ -62,7 +63,7 @@ def fit(
         sd, log_jacobian = scatter.total(log_process)
         a, bend = np.exp(log_a), np.exp(log_bend)
         if model == "ricker":
-            own, log_jacobian = {"Smax": bend, "Rmax": a * bend / np.e}, log_jacobian + log_a + log_bend
+            own, log_jacobian = {"Smax": bend, "Rmax": a * bend / math.e}, log_jacobian + log_a + log_bend
         else:
             own, log_jacobian = {"b": 1 / bend, "K": a * bend, "lrp": bend}, log_jacobian + log_a - log_bend
         log_likelihood = scatter.log_likelihood(observed - log_a[:, None] - shape, log_process)
@@ -94,6 +95,6 @@ def sustainable_yield(model: str, posterior: xr.Dataset) -> dict[str, xr.DataArr
     """The stock and harvest rate that maximise recruits less stock. Both are 0 if the stock cannot replace itself."""
     a = posterior["a"].clip(min=1)
     if model == "ricker":
-        rate = (1 - a.copy(data=special.lambertw(np.e / a.to_numpy()).real)).clip(min=0)
+        rate = (1 - a.copy(data=special.lambertw(math.e / a.to_numpy()).real)).clip(min=0)
         return {"Smsy": rate * posterior["Smax"], "Umsy": rate}
     return {"Smsy": (a**0.5 - 1) * posterior["lrp"], "Umsy": 1 - a**-0.5}
