@@ -71,7 +71,7 @@ def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> N
     page = copy.deepcopy(notebook)
     for cell in page.cells:
         tags = notebooks.tags(cell)
-        if cell.cell_type == "code" and not {"show-input", "solution"} & set(tags) and not notebooks.is_plain(page):
+        if cell.cell_type == "code" and not {"show-input", "solution", "self-check"} & set(tags) and not notebooks.is_plain(page):
             visible = any(not next(iter(output.get("data", "x"))).startswith("application/") for output in cell.outputs)
             only_source = cell.source.startswith("page.source(") and "\n" not in cell.source
             tags.append("remove-input" if only_source else "hide-input" if visible else "hide-cell")

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from fishbook.display.citations import references
 from fishbook.display.page import Page, remedy, show
 from fishbook.display.tables import PLAIN, html_table
 from fishbook.inference.checks import Finding
@@ -68,6 +70,16 @@ class Report(Page):
         """A paragraph that depends on the data."""
         text = " ".join(sentences)
         show(f'<p class="{PLAIN}">{escape(text)}</p>', text)
+
+    def methods(self, *sentences: str, cite: Iterable[str]) -> None:
+        """End with a paragraph for the user's own report, and the entries of `references.bib` that it cites."""
+        self.heading("Methods and references, for your own report")
+        software = f"The analysis was made with fishbook {version('fishbook')} (The fishbook authors 2026)."
+        text = " ".join(["These data are simulated."] * self.simulated + [*sentences, software])
+        cited = references([*cite, "fishbook"])
+        items = "".join(f"<li>{escape(each)}</li>" for each in cited)
+        html = f'<p class="{PLAIN}">{escape(text)}</p><ul class="{PLAIN}">{items}</ul>'
+        show(html, "\n".join([text, *cited]), methods={"text": text, "references": cited})
 
 
 def _print(text: str) -> None:
