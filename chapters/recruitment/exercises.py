@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   fishbook:
+#     plain: true
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -9,32 +11,51 @@
 # %% [markdown]
 # # Exercises
 #
-# These need no source data. The first uses the report's estimates, and the others a **simulated** stock.
+# Work through {doc}`the models by hand <by-hand>` first. All the fish here are **simulated** or made up. Each exercise
+# asks you to store a number under a given name, and the `check_answer` cell after it tells you whether it is right.
+#
+# The next cell makes `broods`, a table of twenty years with the columns `year`, `stock` (spawners) and `recruits`. They
+# follow a Beverton-Holt curve with $a$ = 50 recruits per spawner and a limit reference point of 200 spawners. It also
+# defines `sample(model)`, which samples a PyMC model, prints the primer's three checks, and returns the draws. Take one
+# parameter from them by name, as in `draws["a"].values`.
 
-# %% tags=["parameters"]
-effort = "standard"
-seed = 1
+# %%
+from typing import Any
 
-# %% tags=["show-input"]
+import arviz as az
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pymc as pm
+import seaborn as sns
 
-from fishbook.display.page import Page
-from fishbook.inputs.published import published
-from fishbook.recruitment import analysis, data, tables
+from fishbook.display.lessons import check_answer
+from fishbook.recruitment import analysis, data
 
-page = Page("recruitment", basis="simulated")
-rng = np.random.default_rng(seed)
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+
 stock = np.geomspace(50, 5000, 20)
-recruits = 50 * stock / (1 + stock / 200) * rng.lognormal(0, 0.3, 20)
-years = pd.DataFrame({"year": range(2001, 2021), "stock": stock, "recruits": recruits})
+recruits = 50 * stock / (1 + stock / 200) * np.random.default_rng(1).lognormal(0, 0.3, 20)
+broods = pd.DataFrame({"year": range(2001, 2021), "stock": stock, "recruits": recruits})
+
+
+def sample(model: pm.Model) -> Any:
+    settings = {"chains": 4, "tune": 500, "draws": 1500, "target_accept": 0.95, "random_seed": 1}
+    fit = pm.sample(model=model, nuts_sampler="nutpie", progressbar=False, **settings)
+    table = az.summary(fit, kind="diagnostics", round_to=4)
+    print(f"Largest R-hat: {table['r_hat'].max():.3f} (at most 1.01)")
+    print(f"Smallest ESS: {table[['ess_bulk', 'ess_tail']].min(axis=None):.0f} (at least 400)")
+    print(f"Divergences: {int(fit.sample_stats['diverging'].sum())} (none)")
+    return az.extract(fit)
+
 
 # %% [markdown]
-# ```{exercise} A limit in fish
+# ```{exercise} A limit in fish (easy)
 # :label: lardeau-spawners
 #
-# The report's limit is 190,000 eggs. Use the coefficients in `published("recruitment", "Table 7")` and `"Table 10"` to
-# find how many spawners that takes if they are 800, 650 or 500 mm long.
+# The Lardeau report's limit is 190,000 eggs. It finds that a trout $L$ mm long weighs $W = e^{-12.64} L^{3.203}$ grams,
+# and that a female of that mass lays $3.86 \, W^{0.861}$ eggs. If half of the spawners are female, how many spawners
+# does the limit take when they are 800, 650 or 500 mm long? Store the number for 500 mm as `small_spawners`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -43,27 +64,30 @@ years = pd.DataFrame({"year": range(2001, 2021), "stock": stock, "recruits": rec
 # ```
 
 # %% tags=["solution"]
-mass, eggs = published("recruitment", "Table 7"), published("recruitment", "Table 10")
 length = np.array([800, 650, 500])
-grams = np.exp(mass["bWeight"]) * length ** mass["bWeightLength"]
-each = eggs["bFecundity"] * grams ** eggs["bFecundityWeight"]
-needed = pd.DataFrame({"length (mm)": length, "eggs per female": each, "spawners": 2 * 190_000 / each})
-page.table(needed, "needed", "Spawners needed.", basis="published values")
+each = 3.86 * (np.exp(-12.64) * length**3.203) ** 0.861
+needed = 2 * 190_000 / each
+small_spawners = needed[-1]
+pd.DataFrame({"length (mm)": length, "eggs per female": each, "spawners": needed}).round().astype(int)
+
+# %% tags=["self-check"]
+check_answer("small_spawners", about=189, within=3)
 
 # %% [markdown] tags=["solution"]
 # Eggs go as nearly the cube of length, so the same limit takes more than three times as many small spawners as large
-# ones.
+# ones. A limit stated in fish is safe only while the fish stay the same size.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} No lean years
+# ```{exercise} No lean years (easy)
 # :label: lardeau-lean
 #
-# The simulated stock has a true reference point of 200. Estimate it with
-# `analysis.fit(data.read(years)).stock_recruitment`, first from all twenty years, and then from only those with a stock
-# above 800.
+# `fit = analysis.fit(data.read(table)).stock_recruitment` fits a Beverton-Holt curve to any table like `broods`, with
+# wide priors. `fit.draws("lrp")` is then an array of draws of the limit reference point, and `fit.warnings` is a list
+# of sentences. Find the limit's median and 95% interval from all twenty years, and then from only those with a stock
+# above 800. Why do they differ? Store the median from all the years as `limit_all_years`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -72,31 +96,31 @@ page.table(needed, "needed", "Spawners needed.", basis="published values")
 # ```
 
 # %% tags=["solution"]
-samples = {"all years": years, "stock above 800": years.query("stock > 800")}
-fits = {
-    name: analysis.fit(data.read(rows), effort=effort, seed=seed).stock_recruitment for name, rows in samples.items()
-}
-page.table(
-    tables.limits({name: fit.draws("lrp") for name, fit in fits.items()}, 0.8),
-    "lean",
-    "The reference point, with 80% limits.",
-)
-page.notes(fits["stock above 800"].warnings)
+rows = {}
+for name, table in {"all years": broods, "stock above 800": broods.query("stock > 800")}.items():
+    fit = analysis.fit(data.read(table)).stock_recruitment
+    rows[name] = np.quantile(fit.draws("lrp"), [0.025, 0.5, 0.975])
+    print(f"{name}:", *fit.warnings or ["no warnings"])
+limit_all_years = rows["all years"][1]
+pd.DataFrame(rows, index=["lower", "median", "upper"]).T.round()
+
+# %% tags=["self-check"]
+check_answer("limit_all_years", about=162, within=10)
 
 # %% [markdown] tags=["solution"]
-# A stock that has always been healthy shows where the curve levels off, but not where it falls. The interval is far
-# wider, and the answer comes largely from the prior. Even with all the years, an 80% interval misses the truth one time
-# in five.
+# A stock that has always been healthy shows where the curve levels off, but not where it falls. Without the lean years
+# the interval is far wider, and the fit warns that the answer leans on the priors.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} A bound that binds
+# ```{exercise} A bound that binds (easy)
 # :label: lardeau-bound
 #
-# Refit all twenty years with `priors={"a": "Uniform(0, 25)"}`. The true $a$ is 50. Which way does the reference point
-# move, and would the error be a safe one? How would you have noticed?
+# Refit all twenty years, giving `analysis.fit` the extra argument `priors={"a": "Uniform(0, 25)"}`. The true $a$ is 50.
+# Before you run it, say which way the limit will move. Would that error be a safe one? Plot `fit.draws("a")` to see how
+# you could have noticed, and store the limit's median as `limit_bound`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -104,15 +128,244 @@ page.notes(fits["stock above 800"].warnings)
 # :class: dropdown
 # ```
 
-# %% tags=["solution"]
-bound = analysis.fit(data.read(years), priors={"a": "Uniform(0, 25)"}, effort=effort, seed=seed).stock_recruitment
-page.table(tables.limits({"a at most 25": bound.draws("lrp")}, 0.8), "bound", "The reference point, with 80% limits.")
-page.notes(bound.warnings)
+# %% alt="A histogram of a that rises to its bound of 25 and is cut off there." tags=["solution"]
+bound = analysis.fit(data.read(broods), priors={"a": "Uniform(0, 25)"}).stock_recruitment
+limit_bound = np.median(bound.draws("lrp"))
+print("Limit (lower, median, upper):", np.quantile(bound.draws("lrp"), [0.025, 0.5, 0.975]).round())
+
+plt.hist(bound.draws("a"), bins=np.linspace(10, 25, 46))
+plt.gca().set(xlabel="a (recruits per spawner)", ylabel="Draws", title="The simulated stock, with a at most 25")
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("limit_bound", about=537, within=25)
 
 # %% [markdown] tags=["solution"]
-# A shallower start pushes the reference point up, which errs towards caution but could close a fishery for nothing. The
-# interval looks reassuringly narrow, and the chains converge. Only comparing the posterior with its prior, as the
-# warning does, reveals the fault.
+# The limit is the capacity divided by $a$, so holding $a$ down pushes the limit up. That errs towards caution, but
+# could close a fishery for nothing. Nothing in the limit's interval gives the fault away. The pile of draws against the
+# bound does.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Write a Ricker curve (change a model)
+# :label: lardeau-ricker
+#
+# In the Ricker curve, $R = a S e^{-S / S_\text{max}}$, recruits peak at a stock of $S_\text{max}$ and then fall. Change
+# the Beverton-Holt model that you wrote by hand into this one, and fit it to `broods`. Use the priors
+# `LogNormal(np.log(20), 2)` for $a$, `LogNormal(np.log(1000), 2)` for $S_\text{max}$ and `HalfNormal(1)` for $\sigma$.
+# Store the median of $S_\text{max}$ as `peak_stock`. Then plot each year's recruits, divided by the fitted curve,
+# against its stock. Should a manager believe that more spawners than this would do harm?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} lardeau-ricker
+# :class: dropdown
+# ```
+
+# %% alt="Residuals form a U: above 1 at the smallest and largest stocks, and below 1 between them." tags=["solution"]
+with pm.Model(coords={"year": broods["year"]}) as ricker:
+    a = pm.LogNormal("a", np.log(20), 2)
+    peak = pm.LogNormal("peak", np.log(1000), 2)
+    sigma = pm.HalfNormal("sigma", 1)
+    pm.LogNormal("recruits", pm.math.log(a * stock) - stock / peak, sigma, observed=recruits, dims="year")
+
+draws = sample(ricker)
+peak_stock = np.median(draws["peak"])
+curve = np.median(draws["a"].values * stock[:, None] * np.exp(-stock[:, None] / draws["peak"].values), axis=1)
+
+plt.axhline(1, color="grey")
+plt.semilogx(stock, recruits / curve, "o")
+plt.gca().set(xlabel="Stock (spawners)", ylabel="Recruits / Ricker curve", title="Residuals of the simulated stock")
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("peak_stock", about=1480, within=80)
+
+# %% [markdown] tags=["solution"]
+# No. The sampler is healthy and gives a definite peak, but these recruits were made from a curve that never falls. A
+# Ricker curve must peak somewhere, whatever the data. The residuals show that it is the wrong shape: they form a U,
+# where they should scatter evenly about 1.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} A murky spring (write a model)
+# :label: lardeau-murky
+#
+# In a clear spring, snorkellers counted 412 young trout, and resighted 30 of 80 marked fish. The next spring the water
+# was murky. Over the same sites they counted 198, and resighted 11 of 60. Did the population halve?
+#
+# Write a model in which each year has its own number of fish at the sites, with the prior `LogNormal(np.log(1000), 1)`,
+# and its own efficiency, with the prior `Beta(1, 1)`, which is flat from 0 to 1. Let each count be Poisson, and each
+# resighting binomial. Store the median of the second year's fish divided by the first's as `change`, and give its 95%
+# interval.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} lardeau-murky
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+with pm.Model(coords={"spring": ["clear", "murky"]}) as two_springs:
+    fish = pm.LogNormal("fish", np.log(1000), 1, dims="spring")
+    efficiency = pm.Beta("efficiency", 1, 1, dims="spring")
+    pm.Poisson("count", fish * efficiency, observed=[412, 198], dims="spring")
+    pm.Binomial("resighted", [80, 60], efficiency, observed=[30, 11], dims="spring")
+
+draws = sample(two_springs)
+ratio = draws["fish"].sel(spring="murky") / draws["fish"].sel(spring="clear")
+change = np.median(ratio)
+print("Murky / clear (lower, median, upper):", np.quantile(ratio, [0.025, 0.5, 0.975]).round(2))
+
+# %% tags=["self-check"]
+check_answer("change", about=0.95, within=0.07)
+
+# %% [markdown] tags=["solution"]
+# The count halved, but so did the share of the fish that were seen, so there is no sign of a decline. The interval is
+# wide, because the answer rests on 41 resighted fish and not on the 610 that were counted. A model with one efficiency
+# for both years would have reported a fall of a half, with great confidence.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## A colleague's fit
+#
+# A colleague sends you the table `records` and the fit below, for the next exercise. Their trout spawn in May. Each
+# April a crew estimates the age-1 fish, which are then nearly a year old. Each row holds the fieldwork of one calendar
+# year.
+
+# %%
+river = np.random.default_rng(2)
+run = 400 * np.exp(1.2 * np.sin(np.arange(31) / 1.5) + river.normal(0, 0.4, 31))
+young = 30 * run / (1 + run / 400) * river.lognormal(0, 0.2, 31)
+records = pd.DataFrame({"year": range(1991, 2021), "spawners": run[1:], "age1": young[:-1]}).round()
+
+
+def beverton_holt(stock: np.ndarray, recruits: np.ndarray) -> pm.Model:
+    with pm.Model(coords={"brood": range(len(stock))}) as model:
+        capacity = pm.LogNormal("capacity", np.log(10_000), 1)
+        limit = pm.LogNormal("limit", np.log(300), 1.5)
+        sigma = pm.HalfNormal("sigma", 1)
+        pm.LogNormal(
+            "recruits", pm.math.log(capacity * stock / (limit + stock)), sigma, observed=recruits, dims="brood"
+        )
+    return model
+
+
+theirs = sample(beverton_holt(records["spawners"].values, records["age1"].values))
+print("Limit in spawners (lower, median, upper):", np.quantile(theirs["limit"], [0.025, 0.5, 0.975]).round())
+
+# %% [markdown]
+# ```{exercise} It converged, so it must be right (find the fault)
+# :label: lardeau-fault
+#
+# Your colleague's fit passes all three checks, and no prior has a bound to press on. Yet its limit is wrong. Find the
+# fault, mend it, and store the new median of the limit as `limit_mended`. Would their mistake have put the stock at
+# risk? If you are stuck, plot both columns of `records` against the year.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} lardeau-fault
+# :class: dropdown
+# ```
+
+# %% alt="Spawners and age-1 fish rise and fall in cycles, with the age-1 fish one year behind." tags=["solution"]
+mended = sample(beverton_holt(records["spawners"].values[:-1], records["age1"].values[1:]))
+limit_mended = np.median(mended["limit"])
+for name, draws in {"Their fit": theirs, "Mended": mended}.items():
+    print(f"{name}: limit {np.median(draws['limit']):.0f} spawners, sigma {np.median(draws['sigma']):.2f}")
+
+plt.plot(records["year"], records["spawners"] / records["spawners"].mean(), label="Spawners")
+plt.plot(records["year"], records["age1"] / records["age1"].mean(), label="Age-1 fish")
+plt.gca().set(xlabel="Year of the fieldwork", ylabel="Multiple of the mean", title="The colleague's simulated records")
+plt.legend(frameon=False)
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("limit_mended", about=409, within=25)
+
+# %% [markdown] tags=["solution"]
+# The age-1 fish of April are the offspring of the *previous* May's spawners, but the fit paired them with the spawners
+# on their own row. Good and bad runs come in spells, so the wrong pairs still made a believable curve. Pairing them
+# properly cuts the scatter, and moves the limit up towards its true value of 400.
+#
+# The mistake is on the unsafe side. Any error in the stock, whether a wrong year or a rough count, blurs the link
+# between stock and recruits. Recruits then seem to hold up at low stock, and the limit comes out too low. No check on
+# the sampler can see that.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## Some females
+#
+# The project uses `females`, which holds the mass and the egg count of 22 simulated trout. Like those in the Lardeau
+# report, they are all large.
+
+# %%
+lake = np.random.default_rng(3)
+mass = lake.uniform(4, 10.5, 22)
+females = pd.DataFrame({"mass_kg": mass, "eggs": (7700 * (mass / 7) ** 0.75 * lake.lognormal(0, 0.13, 22)).round()})
+
+# %% [markdown]
+# ```{exercise} Is this year's run enough? (small project)
+# :label: lardeau-project
+#
+# This year 180 trout spawned, half of them female, and they weighed only 1.5 kg each. An earlier study put the limit at
+# 190,000 eggs, with an uncertainty that you can draw as `np.random.default_rng(1).lognormal(np.log(190_000), 0.3, n)`.
+#
+# 1. Fit $\text{eggs} = c \, (\text{mass} / 7)^{d}$ to `females`, with lognormal scatter. Here $c$ is the eggs of a 7 kg
+#    female. Use the priors `LogNormal(np.log(7000), 1)` for $c$, `Normal(1, 0.5)` for $d$ and `HalfNormal(0.5)` for
+#    $\sigma$.
+# 2. For every draw, work out the eggs of a typical 1.5 kg female from the curve, and so the eggs laid by the run.
+# 3. Pair each with a draw of the limit. Store the share in which the run fell short, from 0 to 1, as `chance_below`.
+# 4. Find that share again with the limit fixed at its median, then with the eggs fixed at theirs, and then with both.
+# 5. Write three sentences for the manager: the answer, how sure it is, and what to measure next year.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} lardeau-project
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+with pm.Model(coords={"female": females.index}) as fecundity:
+    eggs_at_7_kg = pm.LogNormal("eggs_at_7_kg", np.log(7000), 1)
+    exponent = pm.Normal("exponent", 1, 0.5)
+    sigma = pm.HalfNormal("sigma", 0.5)
+    log_median = pm.math.log(eggs_at_7_kg) + exponent * np.log(females["mass_kg"].values / 7)
+    pm.LogNormal("eggs", log_median, sigma, observed=females["eggs"].values, dims="female")
+
+draws = sample(fecundity)
+laid = 90 * draws["eggs_at_7_kg"].values * (1.5 / 7) ** draws["exponent"].values
+limit = np.random.default_rng(1).lognormal(np.log(190_000), 0.3, len(laid))
+chance_below = np.mean(laid < limit)
+
+print("Eggs laid (lower, median, upper):", np.quantile(laid, [0.025, 0.5, 0.975]).round(-3))
+chances = {
+    "both uncertain": chance_below,
+    "limit fixed": np.mean(laid < 190_000),
+    "eggs fixed": np.mean(np.median(laid) < limit),
+    "both fixed": float(np.median(laid) < 190_000),
+}
+pd.Series(chances).round(2).to_frame("chance that the run fell short")
+
+# %% tags=["self-check"]
+check_answer("chance_below", about=0.16, within=0.02)
+
+# %% [markdown] tags=["solution"]
+# Comparing two best estimates says that the run was safe. Carrying both uncertainties gives about one chance in six
+# that it was not. The eggs are uncertain mainly because the curve is carried from females of 4 kg or more down to 1.5
+# kg, where a small error in the exponent has a large effect. Even so, the limit's own uncertainty matters more here.
+#
+# For the manager: "This year's run probably laid enough eggs. There is about one chance in six that it fell short, and
+# more if small females do not follow the curve of the large ones. Next spring, count the young from this lean run,
+# which will help to locate the limit, and count the eggs of some small females."
 #
 # ```{solution-end}
 # ```
