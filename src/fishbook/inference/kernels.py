@@ -65,7 +65,7 @@ class CompiledDensity:
         self.code, self.arguments = code, tuple(map(jnp.asarray, arguments))
 
     def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]:
-        result = np.array(self.code.run(x, *self.arguments))
+        result = np.frombuffer(self.code.run(x, *self.arguments)).copy()
         return float(result[-1]), result[:-1]
 
     def __reduce__(self) -> tuple:

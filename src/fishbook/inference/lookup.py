@@ -13,6 +13,8 @@ import pytensor.tensor as pt
 from pytensor.graph import Apply, Op
 from pytensor.link.jax.dispatch import jax_funcify
 
+PADDING_ALLOWED = 2000
+
 
 class _Lookup(Op):
     def __init__(self, idx: np.ndarray) -> None:
@@ -28,17 +30,24 @@ class _Lookup(Op):
 @jax_funcify.register(_Lookup)
 def _in_jax(op: _Lookup, **_: Any) -> Any:
     def take(values: Any) -> Any:
-        counts, order = np.bincount(op.idx, minlength=len(values)), np.argsort(op.idx, kind="stable")
-        if counts.max() * len(values) > 10 * len(op.idx) + 1000:
-            return values[op.idx]
-        # Each group's rows, padded with the index of an extra zero.
-        rows = np.full((len(values), counts.max()), len(op.idx))
-        rows[np.arange(counts.max()) < counts[:, None]] = order
         gather = jax.custom_vjp(lambda x: x[op.idx])
-        gather.defvjp(lambda x: (x[op.idx], None), lambda _, slope: (jnp.append(slope, 0.0)[rows].sum(axis=1),))
+        gather.defvjp(lambda x: (x[op.idx], None), lambda _, slope: (_sums(slope, op.idx, len(values)),))
         return gather(values)
 
     return take
+
+
+def _sums(values: Any, idx: np.ndarray, groups: int) -> Any:
+    """Each group's rows are padded with an extra zero, to the length of the longest group of about its size."""
+    counts, order, padded = np.bincount(idx, minlength=groups), np.argsort(idx, kind="stable"), jnp.append(values, 0.0)
+    size_class = np.ceil(np.log2(np.maximum(counts, 1))) * (counts.max() * groups > len(idx) + PADDING_ALLOWED)
+    sums = []
+    for size in np.unique(size_class):
+        own = counts[size_class == size]
+        rows = np.full((len(own), own.max()), len(idx))
+        rows[np.arange(own.max()) < own[:, None]] = order[size_class[idx[order]] == size]
+        sums.append(padded[rows].sum(axis=1))
+    return jnp.concatenate(sums)[np.argsort(np.argsort(size_class, kind="stable"))] if sums[1:] else sums[0]
 
 
 def lookup(values: Any, idx: np.ndarray) -> Any:

@@ -5,6 +5,7 @@ PyMC 6 needs, each repeat takes seconds once a model has over a hundred paramete
 """
 
 import numpy as np
+from numba import njit
 
 from fishbook.inference.kernels import Density
 
@@ -37,14 +38,30 @@ class Whitening:
         return self._stretched((x - self.centre) / self.scale, 1 / self.stretch)
 
     def whitened(self, density: Density) -> Density:
+        centre, scale, directions = self.centre, self.scale, np.ascontiguousarray(self.directions.T)
+        moves = directions * scale * (self.stretch[:, None] - 1)
+
         def in_standard_deviations(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, gradient = density(self.natural(z))
-            return value, self._stretched(self.scale * gradient, self.stretch)
+            value, gradient = density(centre + _low_rank(z, scale, directions, moves))
+            return value, _low_rank(gradient, scale, moves, directions)
 
         return in_standard_deviations
 
     def _stretched(self, values: np.ndarray, factors: np.ndarray) -> np.ndarray:
         return values + (values @ self.directions * (factors - 1)) @ self.directions.T
+
+
+@njit(cache=True, fastmath=True)
+def _low_rank(x: np.ndarray, scale: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """scale * x + x @ left.T @ right. This runs twice for every gradient, and NumPy's overhead would match its work."""
+    result = scale * x
+    for k in range(len(left)):
+        along = 0.0
+        for i in range(len(x)):
+            along += left[k, i] * x[i]
+        for i in range(len(x)):
+            result[i] += along * right[k, i]
+    return result
 
 
 def _power(symmetric: np.ndarray, exponent: float) -> np.ndarray:

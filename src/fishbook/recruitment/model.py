@@ -26,11 +26,10 @@ def abundance(
     for name in ("site", "year", "swimmer"):
         idx[name], coords[name] = pd.factorize(visits[name], sort=True)
     searched = (visits["site_length_m"] * visits["proportion"]).to_numpy()
-    # Visits repeat a few places and a few kinds of occasion, and each of those is worked out once.
-    _, first, place_idx = np.unique(np.column_stack([idx["site"], rkm_powers(visits)]), True, True, axis=0)
-    occasions = np.column_stack([idx["year"], idx["swimmer"], visits["index"], visits["marking"]]).astype(int)
-    distinct, occasion_idx = np.unique(occasions, return_inverse=True, axis=0)
-    year_idx, swimmer_idx, index, marking = distinct.T
+    place_idx, occasion_idx = _kinds(visits)
+    at_place, on_occasion = (np.unique(each, return_index=True)[1] for each in (place_idx, occasion_idx))
+    year_idx, swimmer_idx = idx["year"][on_occasion], idx["swimmer"][on_occasion]
+    index, marking = visits[["index", "marking"]].to_numpy(dtype=int)[on_occasion].T
 
     def effects(term: str, dim: str) -> Any:
         if f"s{term}" in lacking:
@@ -56,12 +55,19 @@ def abundance(
         log_seen = -pt.softplus(-logit_seen)
         # The counts fix density times efficiency, so the intercept is sampled as a departure from what they imply.
         implied = data["log_count_per_metre"] - log_seen.mean() - site.mean() - year.mean()
-        along_river = (rkm_powers(visits)[first] * coefficient("bDensityRkm", dims="power")).sum(axis=1)
-        of_place = priors.near("bDensity", implied) + along_river + lookup(site, idx["site"][first])
+        along_river = (rkm_powers(visits)[at_place] * coefficient("bDensityRkm", dims="power")).sum(axis=1)
+        of_place = priors.near("bDensity", implied) + along_river + lookup(site, idx["site"][at_place])
         of_occasion = lookup(year, year_idx) + log_seen
-        log_mean = lookup(of_place, place_idx) + lookup(of_occasion, occasion_idx) + np.log(searched)
-        pm.Potential("counts", negative_binomial(data, log_mean, priors.variable("sDispersion")))
+        mean = lookup(pt.exp(of_place), place_idx) * lookup(pt.exp(of_occasion), occasion_idx) * searched
+        count_times_log_mean = (data["by_place"] * of_place).sum() + (data["by_occasion"] * of_occasion).sum()
+        pm.Potential("counts", count_times_log_mean + _of_shape(data, mean, priors.variable("sDispersion")))
     return model
+
+
+def _kinds(visits: pd.DataFrame) -> list[np.ndarray]:
+    """Visits repeat a few places and a few kinds of occasion, and each of those is worked out once."""
+    places, occasions = visits.filter(["site", "rkm"]), visits[["year", "swimmer", "index", "marking"]]
+    return [kind.groupby(list(kind), dropna=False).ngroup().to_numpy() for kind in (places, occasions)]
 
 
 def observations(visits: pd.DataFrame, trials: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -69,8 +75,11 @@ def observations(visits: pd.DataFrame, trials: pd.DataFrame) -> dict[str, np.nda
     count = visits["count"].to_numpy(dtype=float)
     distinct, times = np.unique(count, return_counts=True)
     padding = (0, -len(distinct) % 96)
+    by_place, by_occasion = (np.bincount(idx, count) for idx in _kinds(visits))
     return {
         "count": count,
+        "by_place": by_place,
+        "by_occasion": by_occasion,
         "distinct": np.pad(distinct, padding),
         "times": np.pad(times, padding).astype(float),
         "log_count_per_metre": np.log(count.sum() / (visits["site_length_m"] * visits["proportion"]).sum()),
@@ -79,14 +88,10 @@ def observations(visits: pd.DataFrame, trials: pd.DataFrame) -> dict[str, np.nda
     }
 
 
-def negative_binomial(data: dict[str, Any], log_mean: Any, shape: Any) -> Any:
-    """The log-likelihood less a constant, with the costly gamma function taken once for each distinct count."""
-    count = data["count"]
+def _of_shape(data: dict[str, Any], mean: Any, shape: Any) -> Any:
+    """The negative binomial's terms that hold its shape. The costly gamma function is taken once per distinct count."""
     combinatorial = (data["times"] * (pt.gammaln(data["distinct"] + shape) - pt.gammaln(shape))).sum()
-    return (
-        combinatorial
-        + (count * log_mean + shape * pt.log(shape) - (count + shape) * pt.log(shape + pt.exp(log_mean))).sum()
-    )
+    return combinatorial + (shape * pt.log(shape) - (data["count"] + shape) * pt.log(shape + mean)).sum()
 
 
 def condition(fish: pd.DataFrame, priors: Priors = PRIORS) -> pm.Model:
