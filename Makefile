@@ -5,10 +5,13 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test test-site test-released lint lab install lock check-lock
+.PHONY: book pdf test test-site test-released lint lab install lock check-lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
+
+pdf: $(READY)
+	$(BIN)/fishbook build --effort $(EFFORT) --pdf
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile

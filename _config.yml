@@ -27,6 +27,7 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinx_exercise
       - sphinx.ext.autodoc
+      - fishbook.book.pdf
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [chapters/_static]

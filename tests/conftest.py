@@ -1,8 +1,8 @@
-import shutil
-
 import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
+
+from fishbook.book.pdf import browser_on_path
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -35,8 +35,7 @@ def saved(tmp_path):
 @pytest.fixture(scope="session")
 def offline_browser():
     """A page in the Chromium or Chrome on PATH, with the network off."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
+    if not (program := browser_on_path()):
         pytest.skip("needs Chromium or Chrome on PATH")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])

@@ -50,7 +50,9 @@ jobs:
           key: executed-${{ github.sha }}
           restore-keys: executed-
       - run: make lint check-lock
-      - run: .venv/bin/fishbook build --strict
+      - run: .venv/bin/fishbook build --strict --pdf
+        env:
+          FISHBOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       - run: make test-site
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -57,11 +57,12 @@ def build(
     ] = False,
     stored: Annotated[bool, typer.Option("--stored", help="Render the stored edition, executing nothing.")] = False,
     update: Annotated[bool, typer.Option("--update", help="Refresh the stored edition, at paper effort.")] = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also print the book to _build/html/fishbook.pdf.")] = False,
 ) -> None:
     """Execute the notebooks and render the book into _build/html."""
     from fishbook.book.build import build
 
-    build(effort, only, jobs, strict, stored, update)
+    build(effort, only, jobs, strict, stored, update, pdf)
 
 
 @app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]

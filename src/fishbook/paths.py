@@ -9,6 +9,7 @@ PACKAGE = Path(__file__).resolve().parent
 INSTALLED = (PACKAGE / "_book").is_dir()
 ROOT = PACKAGE / "_book" if INSTALLED else PACKAGE.parents[1]
 DATA = ROOT / "data"
+BIBLIOGRAPHY = ROOT / "chapters" / "references.bib"
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from nbformat import NotebookNode
 
-from fishbook.book import notebooks, scorecard, site
+from fishbook.book import notebooks, pdf, scorecard, site
 from fishbook.book.chapters import all_scripts, chapter_named
 from fishbook.book.execute import Job, console, execute
 from fishbook.caching import code_hash, library_versions
@@ -16,7 +16,7 @@ from fishbook.display.tables import write_csv
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError, InputError, SourceUnavailable
 from fishbook.inputs import sources
-from fishbook.paths import DATA, INSTALLED, ROOT, replacing
+from fishbook.paths import BIBLIOGRAPHY, DATA, INSTALLED, ROOT, replacing
 
 
 @dataclass
@@ -28,13 +28,24 @@ class Edition:
     unavailable: dict[Path, str] = field(default_factory=dict)
 
 
-def build(effort: str | None, only: str | None, jobs: int | None, strict: bool, stored: bool, update: bool) -> None:
+def build(
+    effort: str | None,
+    only: str | None,
+    jobs: int | None,
+    strict: bool,
+    stored: bool,
+    update: bool,
+    with_pdf: bool = False,
+) -> None:
     effort = effort or ("paper" if update else "standard")
     effort_level(effort)
     if update and (stored or effort != "paper" or INSTALLED):
         raise InputError(
             "--update refreshes the stored edition of a checkout at paper effort. Give it alone, or with --only."
         )
+    site.repository()
+    if with_pdf:
+        pdf.require_browser()
     every = all_scripts()
     chosen = list(chapter_named(only).scripts) if only else every
     folder = (Path.cwd() if INSTALLED else ROOT) / "_build"
@@ -52,11 +63,13 @@ def build(effort: str | None, only: str | None, jobs: int | None, strict: bool, 
             with replacing(folder / "scorecard.csv") as partial:
                 write_csv(scorecard.collect(edition.pages)[scorecard.COLUMNS], partial)
             console.print("Rendering the site")
-            site.render(edition.pages, edition.unavailable, folder)
+            site.render(edition.pages, edition.unavailable, folder, with_pdf)
     except Timeout:
         raise FishbookError(f"Another build is using {folder}. Wait for it to finish.") from None
 
     console.print(f"The book is at {folder / 'html' / 'index.html'}")
+    if with_pdf:
+        console.print(f"The PDF is at {folder / 'html' / pdf.NAME}")
     if edition.unavailable:
         console.print("These pages show the stored edition, because their source data could not be had:")
         for script, reason in edition.unavailable.items():
@@ -105,6 +118,7 @@ def fingerprint(script: Path, notebook: NotebookNode, effort: str) -> str:
     chapter = script.parent.name
     code = [cell.source for cell in notebooks.code_cells(notebook)]
     files = [*(DATA / "published").glob(f"{chapter}*"), *(DATA / "examples" / chapter).glob("*.csv")]
+    files += [BIBLIOGRAPHY] * (script.stem == "study")
     parts = [
         effort,
         str(len(code)),

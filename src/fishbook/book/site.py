@@ -3,16 +3,19 @@
 import base64
 import copy
 import hashlib
+import os
+import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+import yaml
 from nbformat import NotebookNode
 
-from fishbook.book import generated, notebooks
-from fishbook.errors import FishbookError
+from fishbook.book import generated, notebooks, pdf
+from fishbook.errors import FishbookError, InputError
 from fishbook.paths import ROOT, write_text
 
 ROUGH = """```{warning}
@@ -21,25 +24,31 @@ This page was computed at `quick` effort. Its results are rough, and its fits ma
 STORED = """```{note}
 The source data could not be had for this build, so this page shows the outputs of the stored edition.
 ```"""
+PDF_LINK = f'<p class="fishbook-on-screen">The whole book is also <a href="../{pdf.NAME}">one PDF</a>.</p>\n'
 
 
-def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], folder: Path) -> None:
+def repository() -> str | None:
+    """The book's address on GitHub, if it has been given one."""
+    address = os.environ.get("FISHBOOK_REPOSITORY", "").rstrip("/").removesuffix(".git")
+    if address and not re.fullmatch(r"https://github\.com/[\w.-]+/[\w.-]+", address):
+        raise InputError(f"FISHBOOK_REPOSITORY is '{address}'. Write it as https://github.com/OWNER/NAME, or unset it.")
+    return address or None
+
+
+def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], folder: Path, with_pdf: bool) -> None:
     """The previous site stays whole until the new one is complete. Any Sphinx warning is an error."""
     source, site = folder / "source", folder / "html"
     _stage(pages, unavailable, source)
+    write_text(source / "_config.yml", configuration(repository()))
+    write_text(source / "generated" / "pdf.md", PDF_LINK * with_pdf)
     files = sorted(path for path in source.rglob("*") if path.is_file())
     digest = hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files)).hexdigest()
     stamp = site / ".source-hash"
     if stamp.exists() and stamp.read_text() == digest:
         return
-    jupyter_book = [sys.executable, "-X", "utf8", "-c", "from jupyter_book.cli.main import main; main()"]
-    result = subprocess.run(
-        [*jupyter_book, "build", "-W", "--keep-going", "-q", str(source)], capture_output=True, encoding="utf-8"
-    )
-    if result.returncode:
-        complaints = result.stderr.partition("Traceback (most recent call last)")[0].strip() or result.stderr[-2000:]
-        raise FishbookError(f"Jupyter Book could not render the site:\n{complaints}")
-    rendered, previous = source / "_build" / "html", folder / "previous"
+    rendered, previous = _jupyter_book(source, "html"), folder / "previous"
+    if with_pdf:
+        pdf.write(_jupyter_book(source, "singlehtml"), rendered / pdf.NAME)
     (rendered / stamp.name).write_text(digest)
     shutil.rmtree(previous, ignore_errors=True)
     if site.exists():
@@ -48,12 +57,35 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     shutil.rmtree(previous, ignore_errors=True)
 
 
+def configuration(address: str | None) -> str:
+    """`_config.yml`, with buttons for each page's source and for Binder if there is an address to link to."""
+    settings = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    if address:
+        settings["sphinx"]["config"]["html_theme_options"] |= {
+            "repository_url": address,
+            "repository_branch": "main",
+            "use_repository_button": True,
+            "use_source_button": True,
+            "launch_buttons": {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"},
+        }
+    return yaml.safe_dump(settings)
+
+
+def _jupyter_book(source: Path, builder: str) -> Path:
+    command = [sys.executable, "-X", "utf8", "-c", "from jupyter_book.cli.main import main; main()"]
+    options = ["--builder", builder, "-W", "--keep-going", "-q"]
+    result = subprocess.run([*command, "build", *options, str(source)], capture_output=True, encoding="utf-8")
+    if result.returncode:
+        complaints = result.stderr.partition("Traceback (most recent call last)")[0].strip() or result.stderr[-2000:]
+        raise FishbookError(f"Jupyter Book could not render the site:\n{complaints}")
+    return source / "_build" / builder
+
+
 def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], source: Path) -> None:
     shutil.rmtree(source, ignore_errors=True)
     leave = shutil.ignore_patterns("*.py", "*.ipynb", "*.toml", ".*", "__pycache__")
     shutil.copytree(ROOT / "chapters", source / "chapters", ignore=leave, copy_function=shutil.copyfile)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copyfile(ROOT / name, source / name)
+    shutil.copyfile(ROOT / "_toc.yml", source / "_toc.yml")
     for name, text in generated.fragments(pages, unavailable).items():
         write_text(source / "generated" / name, text)
     for script, notebook in pages.items():
@@ -71,7 +103,11 @@ def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> N
     page = copy.deepcopy(notebook)
     for cell in page.cells:
         tags = notebooks.tags(cell)
-        if cell.cell_type == "code" and not {"show-input", "solution", "self-check"} & set(tags) and not notebooks.is_plain(page):
+        if (
+            cell.cell_type == "code"
+            and not {"show-input", "solution", "self-check"} & set(tags)
+            and not notebooks.is_plain(page)
+        ):
             visible = any(not next(iter(output.get("data", "x"))).startswith("application/") for output in cell.outputs)
             only_source = cell.source.startswith("page.source(") and "\n" not in cell.source
             tags.append("remove-input" if only_source else "hide-input" if visible else "hide-cell")

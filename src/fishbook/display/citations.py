@@ -5,9 +5,7 @@ from collections.abc import Iterable
 from pybtex.database import Entry, Person, parse_file
 from pybtex.richtext import Text
 
-from fishbook.paths import ROOT
-
-BIBLIOGRAPHY = ROOT / "chapters" / "references.bib"
+from fishbook.paths import BIBLIOGRAPHY
 
 
 def references(keys: Iterable[str]) -> list[str]:

@@ -1,0 +1,52 @@
+"""What the checks of every stage share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fishbook.inference.checks import FEW_ROWS, Finding
+from fishbook.recruitment import answer
+from fishbook.recruitment.analysis import Chain
+
+# A test of misfit fails at this chance or less, since a report makes several.
+RARE = 0.01
+SIMULATIONS, MOST_STRAYS = 20_000, 3
+# In posterior SDs: a shift that is a prior's doing, and the pull of one row that is worth a refit.
+PRIOR_SHIFT, STRONG_PULL = 0.5, 0.75
+
+
+class Suspect(NamedTuple):
+    """Rows of a table that sway the answer."""
+
+    table: str
+    rows: list[int]
+    name: str
+
+
+def verdict(question: str, faults: Sequence[str], otherwise: str) -> Finding:
+    return Finding(question, not faults, " ".join(faults) or otherwise)
+
+
+def simulations(rows: int) -> int:
+    """Enough that a verdict seldom turns on the seed, and fewer for a long table."""
+    return int(np.clip(2e6 / max(rows, 1), 1000, SIMULATIONS))
+
+
+def without(chain: Chain, suspect: Suspect) -> Finding:
+    """It fails if either estimate, with the rows or without them, lies outside the other's interval."""
+    other = chain.without(suspect.table, suspect.rows)
+    if answer.stage(other) != answer.stage(chain):
+        return Finding(FEW_ROWS, False, f"The answer hangs on {suspect.name}: too few rows are left to give one.")
+    before, after = answer.quantities(chain), answer.quantities(other)
+
+    def outside(one: np.ndarray, another: np.ndarray) -> bool:
+        return not np.quantile(another, 0.025) <= np.median(one) <= np.quantile(another, 0.975)
+
+    moved = any(outside(before[label], draws) or outside(draws, before[label]) for label, draws in after.items())
+    then = "; ".join(f"{label[0].lower()}{label[1:]}, {answer.stated(draws)}" for label, draws in after.items())
+    if moved:
+        return Finding(
+            FEW_ROWS, False, f"The answer hangs on {suspect.name}, so check for a slip. It is otherwise: {then}."
+        )
+    return Finding(FEW_ROWS, True, f"Leaving out {suspect.name} gives: {then}.")
