@@ -17,7 +17,7 @@ test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 test-site: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site
+	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site tests/book/test_lessons.py
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released

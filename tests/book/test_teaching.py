@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 from fishbook.book import notebooks
+from fishbook.book.chapters import chapters
 from fishbook.book.execute import Job, execute
 from fishbook.book.teaching import write_student_notebooks
 from fishbook.errors import InputError
@@ -8,10 +11,13 @@ from fishbook.errors import InputError
 
 def test_student_notebooks_have_exercises_but_no_solutions_or_markup(tmp_path):
     write_student_notebooks(tmp_path, None)
+    for chapter in chapters():
+        names = sorted(path.stem for path in (tmp_path / chapter).iterdir())
+        assert names == ["1-by-hand", "2-study", "3-exercises"]
     for path in tmp_path.rglob("*.ipynb"):
         text = "\n".join(cell.source for cell in notebooks.read(path).cells)
-        assert not any(mark in text for mark in ("{solution", "{glue", "```{", "{doc}", 'effort = "standard"'))
-        assert text.count("# Your answer") == 3 * ("exercises" in path.name)
+        assert not re.search(r"```\{|:::|\{[\w:]+\}`|:label:|effort = \"standard\"", text), path
+        assert (text.count("# Your answer") >= 5) == ("exercises" in path.name)
     with pytest.raises(InputError, match="someone's work"):
         write_student_notebooks(tmp_path, "stocking")
 

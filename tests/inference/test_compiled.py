@@ -30,6 +30,17 @@ def test_only_the_values_of_the_data_may_differ_between_models_with_one_fingerpr
     assert len({fingerprint(pond()), *prints} - {None}) == 8
 
 
+@pytest.mark.parametrize("sizes", [[2, 0, 3], [0, 700, 1, 40, 0, 3, 1, 300, 9]])
+def test_a_lookup_has_the_gradient_of_plain_indexing_however_uneven_the_groups(sizes):
+    rng = np.random.default_rng(1)
+    idx = rng.permutation(np.repeat(range(len(sizes)), sizes))
+    weights = rng.normal(size=len(idx))
+    with pm.Model() as model:
+        pm.Potential("sum", lookup(pm.Flat("effect", shape=len(sizes)), idx) * weights)
+    gradient = CompiledModel(model).density()(np.ones(len(sizes)))[1]
+    assert gradient == pytest.approx(np.bincount(idx, weights))
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("FISHBOOK_COMPILED", str(tmp_path / "code"))

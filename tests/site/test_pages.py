@@ -6,6 +6,8 @@ from urllib.request import url2pathname
 
 import pytest
 
+from fishbook.book import notebooks
+from fishbook.book.chapters import all_scripts
 from fishbook.paths import ROOT
 
 pytestmark = pytest.mark.site
@@ -65,3 +67,15 @@ def test_the_planner_answers(page):
     assert "Stock at most" in page.text_content("output[name=answer]")
     page.fill("[name=target]", "90")
     assert page.text_content("output[name=answer]") == "No density reaches the target."
+
+
+@pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)
+def test_a_downloaded_notebook_has_all_the_code_that_the_build_ran(script):
+    download = notebooks.read(SITE / "_sources" / script.relative_to(ROOT).with_suffix(".ipynb"))
+    code, ran = (notebooks.code_cells(each) for each in (download, notebooks.from_script(script)))
+    assert [cell.source for cell in code] == [cell.source for cell in ran]
+
+
+def test_the_site_links_to_a_pdf_only_if_it_has_one(page):
+    page.goto((SITE / "chapters/index.html").as_uri())
+    assert page.locator("a[href$='fishbook.pdf']").count() == (SITE / "fishbook.pdf").exists()

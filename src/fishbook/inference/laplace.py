@@ -10,8 +10,8 @@ from typing import Protocol
 
 import numpy as np
 from numba import njit
-from scipy.linalg.blas import dtrmm
-from scipy.linalg.lapack import dpotrf, dpotrs, dtrtri
+from scipy.linalg.blas import dtrmm, dtrsv
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 LOG_2PI = np.log(2 * np.pi)
 # A standard deviation is KNEE * sinh(theta): logarithmic where it is large, and free to pass smoothly through zero.
@@ -157,7 +157,7 @@ class Laplace:
 
         def newton_step(factor: np.ndarray, z: np.ndarray, gradient: np.ndarray) -> tuple[np.ndarray, float]:
             slope = self._project(weight * gradient) + self.prior * z
-            step = dpotrs(factor, slope, lower=1)[0]
+            step = _solved(factor, slope)
             return step, step @ slope
 
         # After a small move the last mode and factor will do. Otherwise the first guess is the mode of the last
@@ -169,7 +169,7 @@ class Laplace:
                 _, gradient, hessian = self.likelihood.derivatives(self.x, 2, exact=False)
                 if (factor := self._factor(hessian)) is None:
                     return None
-            z = dpotrs(factor, self._project(weight * (hessian @ (self.x - offset) - gradient)), lower=1)[0]
+            z = _solved(factor, self._project(weight * (hessian @ (self.x - offset) - gradient)))
         value, z, x, local = attempt(z, 1)
         if not value < 2 * weight * self.local[0] + self.size:
             without_effects = attempt(self.x * (1 - self.prior), 1)
@@ -228,6 +228,11 @@ class Laplace:
             else:
                 dtrmm(1.0, self.root, rows.T, side=1, lower=1, trans_a=not transposed, overwrite_b=1)
         return values
+
+
+def _solved(factor: np.ndarray, vector: np.ndarray) -> np.ndarray:
+    """LAPACK's own routine for this is made for many vectors at once, and is slow with one."""
+    return dtrsv(factor, dtrsv(factor, vector, lower=1), lower=1, trans=1, overwrite_x=1)
 
 
 @njit(cache=True, fastmath=True)
