@@ -52,8 +52,9 @@ def stan(case: ModuleType, folder: Path) -> Sample:
 
     def sample(length: int) -> tuple[Draws, int, float]:
         sizes = {"chains": 4, "parallel_chains": 1, "iter_warmup": TUNE, "iter_sampling": DRAWS * length}
-        fit = model.sample(case.for_stan(), seed=1, inits=0.5, show_progress=False, output_dir=folder, **sizes)
-        logs = "".join(Path(log).read_text() for log in fit.runset.stdout_files)
+        output = folder / str(length)
+        fit = model.sample(case.for_stan(), seed=1, inits=0.5, show_progress=False, output_dir=output, **sizes)
+        logs = "".join(log.read_text() for log in output.glob("*stdout.txt"))
         seconds = sum(map(float, re.findall(r"([\d.]+) seconds \(Total\)", logs)))
         posterior = fit.draws_xr(case.TERMS)
         return {term: posterior[term].to_numpy() for term in case.TERMS}, fit.divergences.sum(), seconds

@@ -147,7 +147,8 @@ plt.show()
 #
 # ## Where the chapters go from here
 #
-# The chapters' models are larger, so the package builds them and makes the checks of step 4 for you. Two ideas recur.
+# Each chapter has a page that builds its model by hand, in these same five steps. For the paper's own, larger analysis,
+# the package builds a faster form of that model, and makes the checks of step 4 for you. Two ideas recur.
 #
 # **Hierarchical models.** Suppose that you net twenty lakes. One curve for all of them ignores their differences, and a
 # curve for each is noisy where you caught few fish. A hierarchical model gives each lake its own value, called a
