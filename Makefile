@@ -5,16 +5,19 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test test-site test-released lint lab install lock check-lock
+.PHONY: book pdf test test-site test-released lint lab install lock check-lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
+
+pdf: $(READY)
+	$(BIN)/fishbook build --effort $(EFFORT) --pdf
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 test-site: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site
+	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site tests/book/test_lessons.py
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released
