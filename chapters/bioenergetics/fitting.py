@@ -43,6 +43,7 @@ seed = 1
 
 # %%
 import numpy as np
+import pandas as pd
 
 from fishbook.bioenergetics import analysis, likelihood, model, paper, trust
 from fishbook.display import diagnostics, style
@@ -76,24 +77,33 @@ page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 #
 # ## The posterior of the yearly model
 #
-# The paper's prior lets a year's multiplier be anything from 0 to 10. Several lake-years have only one or two public
-# fish, and that prior would leave them with long tails of impossible values. So here we assume that a year is usually
-# within a factor of 1.8 of the first, with $\gamma \sim \text{LogNormal}(0, 0.3)$.
+# The paper's priors are flat: a year's multiplier $\gamma$ may be anything from 0 to 10, and a lake's consumption $H$
+# anything from 0 to 100. With the public fish that is too little to go on, in two places.
 #
-# We use a **normal approximation** about the posterior's peak, which takes seconds. Sampling these 50 or so parameters
-# takes more than twenty minutes, so the book has not checked the approximation against it. Adding `effort="paper"` to
-# the call below samples them.
+# - Several lake-years have only one or two fish, which leaves their multipliers with long tails of impossible values.
+#   So we assume that a year is usually within a factor of 1.8 of the first: $\gamma \sim \text{LogNormal}(0, 0.3)$.
+# - Two lakes have tagged fish but no aged ones. A small old fish and a large young one can then explain the same
+#   recapture, so $H$ has several peaks, and chains that start on different peaks never agree. We assume that these
+#   lakes resemble the six with ages: $H \sim \text{LogNormal}(1.8, 0.3)$. We chose that prior *after* seeing the flat
+#   one fail, and centred it on those six lakes, so it is an assumption and not a finding.
+#
+# A **normal approximation** describes the posterior by its peak and the curvature there, and takes seconds. Sampling
+# these 50 or so parameters takes several minutes, so only a build at `paper` effort does it.
 
 # %% tags=["show-input"]
-best = analysis.fit(lakes, priors={"gamma": "LogNormal(0, 0.3)"}, seed=seed)
+priors = {"gamma": "LogNormal(0, 0.3)", "H": "LogNormal(1.8, 0.3)"}
+approximate = analysis.fit(lakes, priors=priors, seed=seed)
+best = analysis.fit(lakes, priors=priors, effort=effort, seed=seed)
 page.checks(best.fit)
 
 # %%
+sampled = effort == "paper"
+method = "from the sampled posterior" if sampled else "by the normal approximation"
 table = best.estimates().drop(columns="model")
 page.table(
     table[~table["term"].str.startswith("gamma")],
     "estimates",
-    "Posterior medians with 95% limits, by the normal approximation. The yearly multipliers are in the figure below.",
+    f"Posterior medians with 95% limits, {method}. The yearly multipliers are in the figure below.",
 )
 
 figure, axes = style.panels(height=4.2)
@@ -114,6 +124,34 @@ page.glue(m=np.median(best.fit.draws("m")), m_steady=np.median(fits[0].fit.draws
 # These intervals hold only if the model is right. The metabolic rate $m$ is {glue:text}`m:.2f` here, and
 # {glue:text}`m_steady:.2f` without yearly multipliers. The author's value is 0.44.
 #
+# ### How good is the approximation?
+#
+# Two things can go wrong with it: its estimate can be in the wrong place, and its interval can be too narrow. The gap
+# between the two estimates is measured in standard deviations of the sampled posterior. A ratio of widths below 1 means
+# that the approximation claims more certainty than there is.
+
+# %%
+if sampled:
+    exact, rough = (each.estimates().set_index("term") for each in (best, approximate))
+    gap = (rough["estimate"] - exact["estimate"]).abs() / exact["sd"]
+    width = (rough["upper"] - rough["lower"]) / (exact["upper"] - exact["lower"])
+    kinds = {"H": "lakes' consumption", "gamma": "yearly multipliers"}
+    kind = exact.index.str.partition("[").get_level_values(0).map(lambda name: kinds.get(name, "shared by all lakes"))
+    comparison = {
+        "number": gap.groupby(kind).size(),
+        "largest gap (SD)": gap.groupby(kind).max(),
+        "median ratio of widths": width.groupby(kind).median(),
+        "smallest ratio of widths": width.groupby(kind).min(),
+    }
+    page.table(
+        pd.DataFrame(comparison).round(2).rename_axis("parameters").reset_index(),
+        "approximation",
+        "The normal approximation beside the sampled posterior of the yearly model.",
+    )
+else:
+    page.notes(["This build did not sample the posterior. `fishbook build --stored` shows the comparison."])
+
+# %% [markdown]
 # ## What the data cannot separate
 #
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows
