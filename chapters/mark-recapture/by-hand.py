@@ -241,9 +241,9 @@ for psi_draw, p_draw in zip(closed_draws["psi"].values[::4], closed_draws["p"].v
     closed_waits.append(mean_wait(rng.random((real_fish, T)) < p_draw * fished))
 print("Share of simulated studies with a wait as short as ours:", np.mean(closed_waits <= mean_wait(histories)))
 
-sns.histplot(closed_waits, binwidth=0.25, color="grey", label="Simulated from the closed model")
+sns.histplot(closed_waits, binwidth=0.25, color="grey", label="Closed model")
 plt.axvline(mean_wait(histories), color="C3", label="Observed")
-plt.gca().set(xlabel="Mean wait for a recapture (years)", ylabel="Number of studies", title=place)
+plt.gca().set(xlabel="Mean wait for a recapture (years)", ylabel="Number of simulated studies", title=place)
 plt.legend(frameon=False)
 plt.show()
 
@@ -359,7 +359,7 @@ az.summary(open_fit, var_names=rates, round_to=3)
 # We make the check that the closed model failed. PyMC cannot simulate from a `Potential`, so again we use NumPy: deal
 # out lives to the $M$ candidates, and then fish for those that are alive.
 
-# %% alt="Histograms of the mean wait under both models. The observed wait lies in the middle of the open model's."
+# %% alt="Histograms of the mean wait under both models. The observed wait is a usual one for the open model."
 open_draws = az.extract(open_fit).transpose("sample", ...)
 life_draws, p_draws = open_draws["life_chance"].values, open_draws["p"].values
 
@@ -378,7 +378,8 @@ plt.show()
 
 # %% [markdown]
 # The real study is an ordinary one under the open model. That mends the fault that we found. It does not show that the
-# other assumptions hold: that tags stay on, and that all fish are equally easy to catch. The exercises break them.
+# other assumptions hold: that tags stay on, and that all fish are equally easy to catch. Each would need a check of its
+# own.
 #
 # ### Count the fish
 #
@@ -394,11 +395,12 @@ for row in range(len(patterns)):
     N += rng.multinomial(copies[row], weights / weights.sum(axis=1, keepdims=True)) @ alive
 
 plt.fill_between(years, *np.quantile(N, [0.025, 0.975], axis=0), alpha=0.2)
-plt.plot(years, N.mean(axis=0), label="Open model, with 95% interval")
+plt.plot(years, N.mean(axis=0), label="Open model (95% interval)")
 plt.axhline(M * float(closed_draws["psi"].mean()), color="grey", linestyle="--", label="Closed model")
-plt.bar(years, histories.sum(axis=0), color="C3", label="Caught")
+plt.bar(years, histories.sum(axis=0), color="C3", linewidth=0, label="Caught")
 plt.gca().set(xlabel="Year", ylabel="Abundance (fish)", xticks=years[::3], title=place)
-plt.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+plt.margins(y=0.25)
+plt.legend(frameon=False, loc="upper center", ncols=3, fontsize="small")
 plt.show()
 
 # %% [markdown]

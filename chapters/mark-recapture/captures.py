@@ -13,8 +13,8 @@
 # %% [markdown]
 # # The captures
 #
-# A mark-recapture study learns from one contrast: how many of the fish in the net have been seen before. If most are
-# old acquaintances, the population is small. If nearly all are strangers, it is large, or fish are not surviving long
+# A mark-recapture study learns from one contrast: how many of the fish in the net have been seen before. If most
+# already carry a tag, the population is small. If nearly all are new, it is large, or fish are not surviving long
 # enough to be met twice. Before any model, it pays to look at the recaptures themselves.
 
 # %%
@@ -63,8 +63,9 @@ page.figure(
 # ## Who was seen again
 #
 # The study handled {glue:text}`fish:,.0f` different fish. Of those, {glue:text}`recaught:,.0f` were caught again in a
-# later year, making {glue:text}`recaptures:,.0f` recaptures in all. Whatever can be said about survival and capture
-# probability rests on them.
+# later year, making {glue:text}`recaptures:,.0f` recaptures in all. Only a recapture shows that a fish survived,
+# or that it was there and missed in the years between. So the estimates of survival, and of the chance of being
+# caught, rest on these few fish.
 
 # %%
 recaptures = captures.recapture_table()
@@ -91,8 +92,8 @@ card.show()
 # ## Where they were caught
 #
 # The model will assume that every fish is equally easy to catch. That would be hard to believe if each trout kept to
-# one bay and the angler favoured a few of them. The recaptures are some comfort: fish turned up kilometres from where
-# they were tagged.
+# one bay and the angler favoured a few of them. But recaptured fish turned up kilometres from where
+# they were tagged, which suggests that they move around the loch and that any of them might meet the boat.
 
 # %%
 page.figure(
@@ -106,8 +107,9 @@ page.figure(
 # %% [markdown]
 # ## What tagging did to them
 #
-# If handling harmed the fish, recaptures should be thin for their length. They are not, though two large fish lost mass
-# while still gaining length, which the authors read as old age. Length says little about age here: a trout of 500 mm
+# If handling harmed the fish, recaptured fish should be thin for their length. They are not. The authors note two large
+# fish that lost mass while still gaining length, and put that down to old age. The second figure shows that length says
+# little about age here: a trout of 500 mm
 # may be eight years old or seventeen.
 
 # %%

@@ -47,11 +47,13 @@ page.checks(published, corrected)
 # limits and no standard deviations, so we take the width of each interval divided by 3.92.
 #
 # Upper limits need another rule. They lie in a long tail that a sampler seldom visits, so two runs of the very same
-# program give different ones. That is *Monte Carlo error*. The paper does not say how many independent draws its run
-# was worth. It says only that five chains reached an R-hat of 1.05, and since $\hat R^2 \approx 1 + 1/n$ when each
-# chain is worth $n$ draws, about 50 in all would do. So we take many samples of 50 from our own draws, and allow an
-# upper limit two of the standard deviations by which theirs scatter. This is a lenient rule, so the table also shows
-# the scatter of a run worth ten times as much.
+# program give different ones. That is *Monte Carlo error*, and it is larger when a run holds fewer independent draws.
+#
+# The paper does not say how many its run held. It says only that five chains reached an R-hat of 1.05. When each chain
+# is worth $n$ independent draws, $\hat R^2 \approx 1 + 1/n$, so about 10 a chain, or 50 in all, would have been enough
+# for that. To see how much the upper limit of so short a run would vary, we take many samples of 50 from our own draws
+# and find the upper limit of each. We then allow the published limit to differ from ours by two standard deviations of
+# those. This is a lenient rule, so the table also shows the allowance for a run of 500 independent draws.
 
 # %%
 draws = scalars(published.posterior)
@@ -110,7 +112,8 @@ card.show()
 # %% [markdown]
 # ## What the authors made of them
 #
-# The Discussion turns abundance into a density, and capture probability into a catchability, $q = -\log(1 - p) / E$.
+# The paper's Discussion turns abundance into a density, and capture probability into a *catchability*, the rate at
+# which one unit of fishing effort catches fish: $q = -\log(1 - p) / E$.
 # The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. It compares $q$ with 0.07, a value used
 # for large bull trout in Alberta. And it takes the *effective population size*, the number of breeders that matters
 # genetically, to be a quarter of abundance. The paper works from point estimates; we carry every draw through, which
@@ -168,8 +171,9 @@ card.show()
 #
 # **Recruitment is overstated.** With $b = (1 - \rho_1)/(T - 1)$, the text implies that a fish arrives in each later
 # year with probability $b$. The program gives $(1 - \rho_1)\, b / (1 - b)$, so its arrival probabilities add up to less
-# than one. The inclusion probability $\psi$ rises to make up the loss, and the fit is just as good. But the program
-# then reports $B = M \psi b$, as though nothing had been lost.
+# than one. Some of its "real" fish therefore never arrive. The estimate of $\psi$, the chance that a candidate is real,
+# rises to make up for them, and the fit is just as good. But the program then reports the yearly recruits as
+# $B = M \psi b$, which counts the fish that never arrive.
 
 # %%
 terms = ["S", "p", "psi", "rho1", "B", "N[1994]", "N[2009]"]
@@ -190,8 +194,8 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # population is {glue:text}`B_actual:.1f`. The `corrected` model gives {glue:text}`B_corrected:.1f`. Survival, capture
 # and abundance hardly change.
 #
-# **The augmented size was 1,000.** The text says 69, which is the number of fish caught and would leave no room for any
-# others. The authors' program uses 1,000, and only that gives the published $\psi$.
+# **The list of candidates, $M$, was 1,000 long.** The text says 69, which is the number of fish caught and would leave
+# no room for any others. The authors' program uses 1,000, and only that gives the published $\psi$.
 #
 # **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower limit of
 # our interval, {glue:text}`Ne_lower:.1f`, so our guess is that it started from the lower limit of abundance.
@@ -200,6 +204,6 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # are of the size that Monte Carlo error would give in a short run, though we cannot tell how short the paper's was.
 # Ours rest on thousands of independent draws, so prefer them if you need a ceiling.
 #
-# **None of this changes the advice.** The effective size is below 50, the usual threshold for inbreeding, with
-# probability {glue:text}`Ne_below_50:.2f`. Fewer recruits make the population more fragile than reported, not less. The
-# case for releasing every large trout stands.
+# **None of this changes the advice.** The effective size is below 50, the usual threshold below which inbreeding is a
+# concern, with probability {glue:text}`Ne_below_50:.2f`. Fewer recruits make the population more fragile than reported,
+# not less. The case for releasing every large trout stands.

@@ -1,6 +1,7 @@
 # ---
 # jupyter:
 #   fishbook:
+#     plain: true
 #     sources:
 #     - ranmrdata/ferox
 #   kernelspec:
@@ -12,31 +13,97 @@
 # %% [markdown]
 # # Exercises
 #
-# Each takes a few lines and under a minute of computing. Start from the fit below.
+# These follow on from {doc}`the models that you built by hand <by-hand>`, so keep that notebook open to copy from. They
+# run from a few minutes' arithmetic to a small project. Where an exercise asks you to store a number under a name, the
+# `check_answer` cell after it tells you whether you have it right.
+#
+# Run the next two cells first. They load the ferox trout, or a simulated lake if the paper's data cannot be downloaded.
+# `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
 
 # %% tags=["parameters"]
 fallback_path = None
 effort = "standard"
 seed = 1
 
-# %% tags=["show-input"]
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pymc as pm
+import seaborn as sns
 
-from fishbook.display.page import Page
-from fishbook.inference.summary import summarise
+from fishbook.display.lessons import check_answer
 from fishbook.mark_recapture import analysis, data, paper, simulate
 
-page = Page("mark-recapture", fallback_path)
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+rng = np.random.default_rng(seed)
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
+sampling |= {"random_seed": seed, "target_accept": 0.95}
+
+
+def health(fit: object) -> None:
+    summary, divergences = az.summary(fit, round_to=3), int(fit.sample_stats["diverging"].sum())
+    r_hat, ess = summary["r_hat"].max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
+    print(f"Largest R-hat {r_hat:.3f}, smallest ESS {ess:.0f}, divergences {divergences}")
+
+
 captures = data.read(fallback_path) if fallback_path else paper.captures()
-fit = analysis.fit(captures, effort=effort, seed=seed)
+place, M = ("A simulated lake", 5000) if fallback_path else ("Loch Rannoch", 1000)
+package_fit = analysis.fit(captures, augmented_size=M, effort=effort, seed=seed)
+print(f"{place}: {captures.fish} fish, {captures.years[0]} to {captures.years[-1]}. Converged: {package_fit.converged}")
 
 # %% [markdown]
-# ```{exercise} Did the population decline?
+# ```{exercise} The chance of one history (warm-up)
+# :label: ferox-history
+#
+# An open population is fished for three years, with $\psi$ = 0.4, $\rho_1$ = 0.5, $S$ = 0.7 and $p$ = 0.2. What is the
+# probability that a candidate has the history 1 0 0? List the lives that could have left it, as the table in the
+# by-hand notebook does for 0 1 0, and add them up. Store the result as `history_chance`. Then find the probability
+# that such a fish was still alive in year 3, and store it as `still_alive`.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ferox-history
+# :class: dropdown
+# ```
+#
+# The fish is real, was there in year 1, and was caught then. After that there are three possibilities.
+
+# %% tags=["solution"]
+psi, rho1, S, p = 0.4, 0.5, 0.7, 0.2
+lives = (psi * rho1 * p) * pd.Series(
+    {
+        "died after year 1": 1 - S,
+        "missed in year 2, then died": S * (1 - p) * (1 - S),
+        "missed in years 2 and 3": S * (1 - p) * S * (1 - p),
+    }
+)
+history_chance = lives.sum()
+still_alive = lives["missed in years 2 and 3"] / history_chance
+print(lives.round(4).to_string())
+
+# %% tags=["self-check"]
+check_answer("history_chance", about=0.03126, within=0.0003)
+
+# %% tags=["self-check"]
+check_answer("still_alive", about=0.401, within=0.005)
+
+# %% [markdown] tags=["solution"]
+# The second answer is the last life's share of the sum. Before we fished in years 2 and 3, the fish's chance of lasting
+# that long was $S^2$ = 0.49. Missing it twice lowers that only a little, because we miss most living fish too.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Did the population decline? (working with draws)
 # :label: ferox-decline
 #
-# The paper says that abundance fell between 1994 and 2009. Use the draws in `fit.draws("N")`, which has a column per
-# year, to find the probability that it did, and an interval for the ratio of the last year to the first.
+# The paper says that abundance fell between 1994 and 2009. `package_fit.draws("N")` returns an array of abundances,
+# with a row for each posterior draw and a column for each year. Use it to find the probability that the last year had
+# fewer fish than the first, and a 95% interval for the ratio of the two. Would you have reached the same view by
+# looking at the two years' own intervals?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -45,25 +112,79 @@ fit = analysis.fit(captures, effort=effort, seed=seed)
 # ```
 
 # %% tags=["solution"]
-abundance = fit.draws("N")
-ratio = abundance[:, -1] / abundance[:, 0]
-page.table(summarise({"N in 2009 / N in 1994": ratio}), "decline", "The change in abundance.")
-page.glue(decline=np.mean(ratio < 1))
+abundance = package_fit.draws("N")
+change = pd.DataFrame({"first year": abundance[:, 0], "last year": abundance[:, -1]})
+change["ratio"] = change["last year"] / change["first year"]
+print("Probability of a decline:", (change["ratio"] < 1).mean().round(2))
+change.quantile([0.025, 0.5, 0.975]).round(2)
 
 # %% [markdown] tags=["solution"]
-# The probability of a decline is {glue:text}`decline:.2f`: more likely than not, but the interval for the ratio
-# includes 1. Compare draws, never two separate intervals, because the two abundances share their uncertainty about $p$.
+# The probability of something is the share of the draws in which it is true. On the loch a decline is likely, at about
+# nine chances in ten, but the interval for the ratio includes 1. The two years' own intervals overlap so much that they
+# suggest no evidence at all. They mislead because most of their width is shared: a draw with a low $p$ has many fish in
+# both years. So work out a comparison within each draw, and summarise afterwards.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} Borrow a prior
+# ```{exercise} Two visits with different gear (write a model)
+# :label: ferox-two-visits
+#
+# In a made-up study, a crew seines a closed lake and tags 200 perch. A week later it sets a gill net and catches 60, of
+# which 20 have tags. Write a PyMC model with $M$ = 3,000 candidates, and a capture probability for each visit.
+#
+# There are four histories: 11, 10, 01 and 00. Work out how many candidates have each, and write each one's probability
+# in terms of $\psi$, $p_1$ and $p_2$. `pm.math.stack([...])` joins the four probabilities into a vector, and
+# `pm.Multinomial("copies", n=3000, p=that_vector, observed=your_four_counts)` is the likelihood. Sample with
+# `pm.sample(model=your_model, **sampling)`, and store the posterior median of abundance as `perch`. The median of
+# $M \psi$ is close enough.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ferox-two-visits
+# :class: dropdown
+# ```
+#
+# Of the 200 tagged fish, 20 were caught again and 180 were not. The net also caught 40 new fish. That makes 240, and
+# leaves 2,760 rows of zeros. Only the history 00 can belong to padding.
+
+# %% tags=["solution"]
+with pm.Model(coords={"history": ["11", "10", "01", "00"]}) as two_visits:
+    psi = pm.Uniform("psi", 0, 1)
+    p1 = pm.Uniform("p1", 0, 1)
+    p2 = pm.Uniform("p2", 0, 1)
+    chance = [psi * p1 * p2, psi * p1 * (1 - p2), psi * (1 - p1) * p2, 1 - psi + psi * (1 - p1) * (1 - p2)]
+    pm.Multinomial("copies", n=3000, p=pm.math.stack(chance), observed=[20, 180, 40, 2760], dims="history")
+
+perch_fit = pm.sample(model=two_visits, **sampling)
+health(perch_fit)
+lower, perch, upper = np.quantile(3000 * perch_fit.posterior["psi"], [0.025, 0.5, 0.975])
+print(f"About {perch:.0f} perch (95% interval {lower:.0f} to {upper:.0f})")
+
+# %% tags=["self-check"]
+check_answer("perch", about=595, within=30)
+
+# %% [markdown] tags=["solution"]
+# A third of the second catch had tags, so the 200 tagged fish are about a third of the lake's perch. That is the
+# Lincoln-Petersen estimate, $200 \times 60 / 20 = 600$, and the model agrees with it. The model adds an interval, which
+# reaches further above the estimate than below. If your answer is over 800, you probably gave both visits the same $p$,
+# though the seine caught more than three times as many fish as the net.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Borrow a prior (change a model)
 # :label: ferox-prior
 #
-# Suppose that work on other lochs put annual survival near 0.85, give or take 0.05. That is about `Beta(42, 7.5)`.
-# Refit with `priors={"S": "Beta(42, 7.5)"}`. Before you run it, predict which way capture probability and abundance
-# will move.
+# Suppose that work on other lochs put annual survival near 0.85, with a standard deviation of 0.05. That is about
+# `pm.Beta("S", 42, 7.5)`. First predict which way this prior will move capture probability and the number of fish.
+#
+# Then test your prediction. From the by-hand notebook, copy the lines that make `years`, `fished`, `histories`, `T`,
+# `augmented`, `alive`, `patterns` and `misses`, and the model `jolly_seber`. Change the prior, and sample. Compare the
+# means of `S`, `p` and `psi` with those under the flat prior, which are the means of `package_fit.draws("S")` and so
+# on.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -72,28 +193,157 @@ page.glue(decline=np.mean(ratio < 1))
 # ```
 
 # %% tags=["solution"]
-informed = analysis.fit(captures, priors={"S": "Beta(42, 7.5)"}, effort=effort, seed=seed)
-both = pd.concat([fit.estimates().assign(model="flat prior"), informed.estimates().assign(model="borrowed prior")])
-page.table(
-    both[both["term"].isin(["S", "p", "N[2009]"])].sort_values("term", kind="stable"),
-    "prior",
-    "The effect of the prior.",
-)
+fished, T = captures.sampled.astype(int), len(captures.years)
+histories = np.repeat(captures.histories, captures.counts, axis=0).astype(int)
+patterns, copies = np.unique(np.pad(histories, ((0, M - len(histories)), (0, 0))), axis=0, return_counts=True)
+first_idx, last_idx = np.triu_indices(T)
+alive = (first_idx[:, None] <= np.arange(T)) & (np.arange(T) <= last_idx[:, None])
+alive = np.vstack([alive, np.zeros(T)]).astype(int)
+hits = patterns.sum(axis=1, keepdims=True)
+possible = patterns @ alive.T == hits
+misses = np.where(possible, alive @ fished - hits, 0)
+
+with pm.Model() as borrowed:
+    S = pm.Beta("S", 42, 7.5)  # The one change that matters.
+    p = pm.Uniform("p", 0, 1)
+    psi = pm.Uniform("psi", 0, 1)
+    rho1 = pm.Uniform("rho1", 0, 1)
+
+    arrives = pm.math.where(first_idx == 0, rho1, (1 - rho1) / (T - 1))
+    survives = S ** (last_idx - first_idx)
+    dies = pm.math.where(last_idx < T - 1, 1 - S, 1)
+    life_chance = pm.math.concatenate([psi * arrives * survives * dies, [1 - psi]])
+    given_life = possible * p**hits * (1 - p) ** misses
+    pm.Potential("histories", (copies * pm.math.log((life_chance * given_life).sum(axis=1))).sum())
+
+borrowed_fit = pm.sample(model=borrowed, **sampling)
+health(borrowed_fit)
+means = {
+    name: [package_fit.draws(name).mean(), borrowed_fit.posterior[name].values.mean()] for name in ("S", "p", "psi")
+}
+pd.DataFrame(means, index=["flat prior", "borrowed prior"]).round(3)
 
 # %% [markdown] tags=["solution"]
-# If more tagged fish are still alive, then the same few recaptures mean that each is harder to catch. So $p$ falls, and
-# the same catch implies more fish. With data this sparse, a belief about survival is also a belief about abundance.
+# Survival rises towards the prior. If more of the tagged fish are still alive, then the same few recaptures mean that
+# each is harder to catch, so $p$ falls by more than a quarter. The abundance in a year is roughly its catch divided by
+# $p$, so that rises to match. With data this sparse, a belief about survival is also a belief about abundance.
+#
+# Yet $\psi$ hardly moves. It counts every fish that was ever present, and fish that live longer can make a larger
+# population without any more of them arriving.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} Plan a better study
+# ## A fit that looks fine
+#
+# The next exercise is about a **simulated** reach of stream, closed with nets at both ends and electrofished on four
+# days with the same effort. The cell below holds the number of trout with each history, and fits the pond's model to
+# them: one capture probability for all fish on all days.
+
+# %%
+tally = {"1110": 2, "1101": 4, "1100": 8, "1011": 1, "1010": 10, "1001": 18, "1000": 100}
+tally |= {"0111": 3, "0110": 8, "0101": 14, "0100": 73, "0011": 10, "0010": 46, "0001": 38}
+tally["0000"] = 2000 - sum(tally.values())  # M is 2,000.
+stream = np.array([[int(digit) for digit in history] for history in tally])  # A row for each pattern.
+stream_copies = np.array(list(tally.values()))
+days_caught = stream.sum(axis=1)
+
+with pm.Model() as one_rate:
+    psi = pm.Uniform("psi", 0, 1)
+    p = pm.Uniform("p", 0, 1)
+    chance = psi * p**days_caught * (1 - p) ** (4 - days_caught) + (1 - psi) * (days_caught == 0)
+    pm.Potential("histories", (stream_copies * pm.math.log(chance)).sum())
+
+stream_fit = pm.sample(model=one_rate, **sampling)
+health(stream_fit)
+print("Trout (lower, median, upper):", np.quantile(2000 * stream_fit.posterior["psi"], [0.025, 0.5, 0.975]).round())
+
+# %% [markdown]
+# ```{exercise} Too many trout (find the fault)
+# :label: ferox-fault
+#
+# The sampler passes every check, and the interval is narrow. But it is nowhere near the true number of trout.
+#
+# 1. Find the fault. The model says that every day should give about the same catch. Simulate daily catches from the
+#    posterior, and compare them with the real ones, which are `stream_copies @ stream`.
+# 2. The effort was the same every day, and no fish died or left. What might being caught have done to a trout?
+# 3. Change the model to allow for that, and store the posterior median of $M \psi$ as `trout`. It helps to know which
+#    fish had a tag at the start of each day: `tagged = stream.cumsum(axis=1) - stream > 0`. Then
+#    `pm.math.where(tagged, a, b)` gives a table of the same shape, with `a` where that is true and `b` elsewhere.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ferox-fault
+# :class: dropdown
+# ```
+
+# %% tags=["solution"] alt="Daily catches against the model's range. The first is above it, and the later ones fall."
+stream_draws = az.extract(stream_fit)
+real_fish = rng.binomial(2000, stream_draws["psi"].values)
+low, high = np.quantile(rng.binomial(real_fish, stream_draws["p"].values), [0.025, 0.975])
+
+days = [1, 2, 3, 4]
+plt.vlines(days, low, high, color="lightgrey", linewidth=14, label="95% of predicted catches")
+plt.scatter(days, stream_copies @ stream, color="C3", zorder=3, label="Observed")
+plt.gca().set(xlabel="Day", ylabel="Catch (fish)", xticks=days, ylim=(0, None), title="The simulated stream")
+plt.legend(frameon=False, loc="lower left")
+plt.show()
+
+# %% [markdown] tags=["solution"]
+# The first catch is too large for the model, and the catches fall as more of the fish carry tags. That suggests *trap
+# shyness*: a trout that has been shocked once hides from the crew. Recaptures are then scarce, which the model can only
+# read as a sign of many fish. So give tagged fish a capture probability of their own.
+
+# %% tags=["solution"]
+tagged = stream.cumsum(axis=1) - stream > 0
+
+with pm.Model() as trap_shy:
+    psi = pm.Uniform("psi", 0, 1)
+    p_new = pm.Uniform("p_new", 0, 1)
+    p_tagged = pm.Uniform("p_tagged", 0, 1)
+    p_day = pm.math.where(tagged, p_tagged, p_new)  # A row for each pattern, a column for each day.
+    log_if_real = pm.math.log(pm.math.where(stream == 1, p_day, 1 - p_day)).sum(axis=1)
+    chance = psi * pm.math.exp(log_if_real) + (1 - psi) * (days_caught == 0)
+    pm.Potential("histories", (stream_copies * pm.math.log(chance)).sum())
+
+shy_fit = pm.sample(model=trap_shy, **sampling)
+health(shy_fit)
+lower, trout, upper = np.quantile(2000 * shy_fit.posterior["psi"], [0.025, 0.5, 0.975])
+print(f"About {trout:.0f} trout (95% interval {lower:.0f} to {upper:.0f})")
+print({name: round(float(shy_fit.posterior[name].mean()), 2) for name in ("p_new", "p_tagged")})
+
+# %% tags=["self-check"]
+check_answer("trout", about=404, within=15)
+
+# %% [markdown] tags=["solution"]
+# The stream was simulated with 400 trout, and a capture probability that drops from 0.35 to 0.15 after a fish's first
+# capture. The new model recovers all three. Its estimate of abundance comes entirely from the fall in the number of new
+# fish from day to day, since recaptures tell it nothing about untagged fish.
+#
+# A capture probability for each day would also have matched the daily catches, but it would still have treated tagged
+# and untagged fish alike, and so still have given far too many trout. A check shows that something is wrong. It takes
+# knowledge of the fieldwork, here that effort was constant, to say what.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Plan a better study (small project)
 # :label: ferox-design
 #
-# Use `simulate.study` to make eight years of captures from 250 fish with $S = 0.74$ and $\rho_1 = 0.4$. Fit them with
-# $p = 0.08$, as on the loch, and with $p = 0.24$, as if three boats had fished. How much narrower is the interval for
-# the last year's abundance?
+# A trust can pay for eight years of tagging, on a loch that will hold 250 fish over that time, with $S$ = 0.74 and
+# $\rho_1$ = 0.4. Each boat catches about 8% of the fish in a year. The trust wants the last year's abundance with a 95%
+# interval whose upper limit is at most three times its lower limit. Is one boat enough, or three? Simulate and fit a
+# few studies of each kind, and write three sentences of advice.
+#
+# - `simulate.study(250, range(1, 9), S=0.74, p=0.08, rho1=0.4, seed=1)` returns two things: a study's captures, and
+#   the true abundance in each year. `study.recaptures` is the number of recaptures in it.
+# - `analysis.fit(study, effort=effort)` fits the Jolly-Seber model, and is quicker than your own when there are many
+#   studies. Its result has `.draws("N")`, as above, and `.converged`, which is true if it met the three limits.
+#
+# To go further, make tags fall off, by simulating your own histories in NumPy, and see what that does to $S$. Fit those
+# with the by-hand model.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -103,15 +353,18 @@ page.table(
 
 # %% tags=["solution"]
 rows = []
-for p in (0.08, 0.24):
-    study, truth = simulate.study(250, range(1, 9), S=0.74, p=p, rho1=0.4, seed=seed)
-    last = analysis.fit(study, effort=effort, seed=seed).estimates(["N"]).iloc[-1]
-    rows.append({"p": p, "recaptures": study.recaptures, "true N": truth[-1], **last[["estimate", "lower", "upper"]]})
-page.table(pd.DataFrame(rows), "design", "One simulated study at each capture probability.", basis="simulated")
+for boats in (1, 3):
+    for replicate in (1, 2, 3):
+        study, truth = simulate.study(250, range(1, 9), S=0.74, p=0.08 * boats, rho1=0.4, seed=replicate)
+        fit = analysis.fit(study, effort=effort, seed=seed)
+        lower, upper = np.quantile(fit.draws("N")[:, -1], [0.025, 0.975])
+        rows.append([boats, study.recaptures, truth[-1], lower, upper, upper / lower, fit.converged])
+pd.DataFrame(rows, columns=["boats", "recaptures", "true N", "lower", "upper", "upper / lower", "converged"]).round(1)
 
 # %% [markdown] tags=["solution"]
-# A recapture needs two captures, so tripling the effort can give up to nine times as many, and the interval shrinks
-# with them. One simulation is an anecdote: repeat it with other seeds before you hire the boats.
+# In these simulated studies one boat falls well short of the target, and three boats meet it. A recapture needs two
+# captures, so tripling the effort gives much more than three times the recaptures, and it is they that narrow the
+# interval. Studies of the same design differ a good deal by luck, so simulate a few dozen before anyone hires a boat.
 #
 # ```{solution-end}
 # ```

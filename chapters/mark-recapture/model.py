@@ -39,22 +39,27 @@ captures = paper.captures()
 # e_1 = \rho_1, \qquad e_t = \frac{1 - \rho_1}{T - 1} \quad (t > 1), \tag{1}
 # $$
 #
-# and $B = M \psi e_2$ fish recruit each year. The model assumes that tags are neither lost nor misread, and that tagged
-# and untagged fish are alike. A fish that leaves for good counts as dead.
+# and on average $B = M \psi e_2$ fish arrive, or *recruit*, each year. The model assumes that tags are neither lost nor
+# misread, and that tagged and untagged fish are alike. A fish that leaves for good counts as dead.
 
 # %% [markdown]
 # ## Summing out what we cannot see
 #
-# Nobody knows when a fish arrived or when it died. The paper's program guesses both for every one of a thousand
-# candidates, and revises the guesses a hundred thousand times. But the possibilities can simply be added up. Let
-# $\alpha_t$ be the probability that a real fish is alive in year $t$ without having been caught, and $\chi_t$ the
-# probability that a fish alive in year $t$ is never caught afterwards:
+# Nobody knows when a fish arrived or when it died. The paper's program treats both as unknowns to be sampled, for every
+# one of a thousand candidates. We add up the possibilities instead, which gives the same posterior.
+# {doc}`The previous page <by-hand>` did so by listing every life that a fish could have had. The sum can be written
+# more briefly in two parts, for the years before a fish's first capture and those after its last. Let $\alpha_t$ be the
+# probability that a real fish is alive in year $t$ without having been caught before, and $\chi_t$ the probability that
+# a fish alive in year $t$ is never caught afterwards:
 #
 # $$
 # \alpha_t = e_t + \alpha_{t-1} (1 - p) S, \qquad \chi_t = 1 - S + S (1 - p) \chi_{t+1}, \tag{2}
 # $$
 #
-# starting from $\alpha_1 = e_1$ and ending with $\chi_T = 1$.
+# starting from $\alpha_1 = e_1$ and ending with $\chi_T = 1$. The first says that such a fish has either just arrived,
+# or was there last year, was missed and survived. The second says that it either dies, or survives, is missed next year
+# and is never caught after that.
+#
 # A fish caught $k$ times, first in year $f$ and last in year $l$, then has a history with probability
 #
 # $$
@@ -67,16 +72,13 @@ captures = paper.captures()
 # 1 - \psi \sum_t \alpha_t \, p. \tag{4}
 # $$
 #
-# Multiplied over fish, these need only a few tallies per year. The sampler is left with four unknowns, whether the
-# study tagged seventy fish or a hundred thousand. This is the code that the book runs. Its branch for uneven gaps
-# between visits plays no part here, since the loch was fished once a year.
-
-# %%
-page.source(model.jolly_seber, model.log_likelihood)
-
-# %% [markdown]
-# We call this version `corrected`, because the authors' program differs from it in one line. The page {doc}`comparison`
-# fits both.
+# The sum in equation 4 is the chance that a real fish is caught at all, since it must have a first capture in some
+# year. The likelihood is the product of these probabilities over all $M$ candidates. It has only four unknowns, $S$,
+# $p$, $\psi$ and $\rho_1$, whether the study tagged seventy fish or a hundred thousand. {doc}`fast-form` shows the
+# package's code for it.
+#
+# We call this version `corrected`, because it follows the paper's text, whereas the authors' program uses slightly
+# different arrival probabilities. The page {doc}`comparison` fits both.
 
 # %% [markdown]
 # ## The fit
@@ -111,16 +113,17 @@ page.figure(
 
 # %% [markdown]
 # In a typical year a fish survives with probability {glue:text}`S:.2f` and is caught with probability
-# {glue:text}`p:.2f`. The list held $M$ = {glue:text}`M:,.0f` candidates. Its length should not matter, and it does not
-# so long as the posterior of $\psi$ stays clear of 1. Here $M$ was chosen from the data to make sure of
-# that.
+# {glue:text}`p:.2f`. The list held $M$ = {glue:text}`M:,.0f` candidates. That is more than the 1,000 that we used by
+# hand, so $\psi$ is smaller in proportion, and the number of real fish, $M \psi$, is much the same. The length of the
+# list matters only if it is too short, which shows as draws of $\psi$ close to 1. The package chooses $M$ from the
+# data, and lengthens the list if that happens.
 #
 # ## Abundance
 #
 # For each draw of the rates, we draw the arrivals and deaths that could have produced the captures, and count the
-# living. The draws respect every history, so abundance can never fall below the number of fish known to be alive. In
-# {glue:text}`last_year:.0f` there were about {glue:text}`N:,.0f` fish, and probably between {glue:text}`N_lower:,.0f`
-# and {glue:text}`N_upper:,.0f`.
+# living. A fish is always counted as alive from its first capture to its last, so abundance can never fall below the
+# number of fish known to be alive. In {glue:text}`last_year:.0f` there were about {glue:text}`N:,.0f` fish, and
+# probably between {glue:text}`N_lower:,.0f` and {glue:text}`N_upper:,.0f`.
 
 # %%
 page.figure(
@@ -135,7 +138,8 @@ page.figure(
 # ## Could the model have produced these catches?
 #
 # For each draw we simulate a new catch for every year, and measure how far it lies from the expected catch with the
-# Freeman-Tukey statistic, $\sum_t (\sqrt{\text{catch}_t} - \sqrt{N_t p})^2$. If the model is adequate, the real catches
+# Freeman-Tukey statistic, $\sum_t (\sqrt{\text{catch}_t} - \sqrt{N_t p})^2$, where $N_t$ is the abundance in year $t$.
+# The square roots keep the years with large catches from dominating the sum. If the model is adequate, the real catches
 # should be no further off than simulated ones.
 
 # %%
@@ -151,5 +155,6 @@ page.figure(
 
 # %% [markdown]
 # The share of points above the line, the Bayesian p-value, is {glue:text}`p_value:.2f`. A value near 0 would say that
-# catches vary among years more than the model allows. The check is lenient, because abundance is drawn from the same
-# catches, and it says nothing of whether some fish are easier to catch than others.
+# catches vary among years more than the model allows. Ours is low, but not low enough to reject the model. The check is
+# easy to pass, though: each year's abundance was estimated from that year's catch, which pulls the expected catch
+# towards the real one. It also says nothing of whether some fish are easier to catch than others.

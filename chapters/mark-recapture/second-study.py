@@ -91,8 +91,12 @@ page.figure(
 # The model assumes that tags stay on. Here the crew had a column for lost tags, and marked it on {glue:text}`lost:.0f`
 # rows, each of them the first row of a new tag. We read those as fish that were recognised and tagged again. To the
 # model, each is one death and one recruit. They make up {glue:text}`lost_share:.0%` of the fish that were known to have
-# been caught before, so we can roughly undo the harm: divide survival from one visit to the next by the share of tags
-# that were kept. The ages give an estimate that needs no recaptures, which is the number of fish aged 3 or more in a
+# been caught before, which tells us roughly what share of tags is lost between visits. A tag is seen to survive
+# only if the fish lives and the tag stays on, so we correct survival from one visit to the next by dividing it by the
+# share of tags that were kept.
+#
+# The fish's ages give another estimate, which needs no recaptures. Fish aged 2 or more in one September are aged 3 or
+# more in the next, if they live. So survival is about the number of fish aged 3 or more in a
 # September catch, over the number aged 2 or more a year before.
 
 # %%
@@ -129,19 +133,20 @@ page.glue(returning=-100 * misfit.returning(captures).difference)
 #
 # ## What this shows about the method
 #
-# **It reads a real programme as it comes.** The file is used untouched, and the visits, about three and nine months
+# **It copes with uneven visits.** The file needed no editing, and the visits, about three and nine months
 # apart, are found from the dates.
 #
 # **Constant rates do not suit it.** The constant model misses the number of new fish on a visit by
-# {glue:text}`miss_constant:.0%` on average, probably because young fish grow to tagging size mostly in summer.
-# The report lets the rates vary. Its miss is only {glue:text}`miss_varying:.0%`, as one would expect with a rate for
-# each visit.
+# {glue:text}`miss_constant:.0%` on average, probably because young fish grow to tagging size mostly in summer. The
+# report lets the rates vary. With varying rates the miss is only {glue:text}`miss_varying:.0%`, as one would expect
+# with a rate for each visit.
 #
 # **A narrow interval is not an accurate one.** With thousands of recaptures, chance hardly matters, and the error that
 # remains comes from the assumptions. What the model estimates is the survival of a fish *with its tag on*.
 #
-# **The checks notice trouble, but cannot name all of it.** The report opens by saying that the model does not follow
+# **The checks find some faults, and cannot find others.** The report opens by saying that the model does not follow
 # the data: newly tagged fish were seen again more often than the others, by {glue:text}`returning:.0f` percentage
-# points. That would follow if older fish die sooner, or older tags fall out sooner. But tags that were lost at a steady
+# points. The model expects no difference. Newly tagged fish tend to be younger, so one would arise if older fish die
+# sooner, or if older tags fall out sooner. But tags that were lost at a steady
 # rate would look exactly like deaths, and would pass every check. The report warns of them here only because the file
 # has a column for them. If survival matters to you, give some fish a second mark.

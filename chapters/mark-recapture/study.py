@@ -364,3 +364,62 @@ if not study.closed:
 # %%
 if not_run:
     report.say(f"Not run: {'; '.join(not_run)}.")
+
+# %%
+visits = int(study.sampled.sum()) if isinstance(study, Captures) else len(occasions)
+span = f", from {occasions.labels[0]} to {occasions.labels[-1]}" * bool(occasions.dated or occasions.labels[0] > 1800)
+if isinstance(study, Captures):
+    methods = [f"We analysed {evidence} of {study.fish:,} individually marked fish, on {visits} occasions{span}."]
+else:
+    methods = [f"We analysed the numbers of marked and unmarked fish in each catch{span}, with {evidence} in all."]
+
+if study.closed:
+    cite = ["otis1978"]
+    methods += [
+        "We took the population to be closed, and estimated its abundance N with model Mt (Otis et al. 1978), in which",
+        "capture probability differs among occasions but not among fish. The prior on N was proportional to 1/N².",
+        "The posterior was computed directly on a grid of values, so no Markov chains were needed.",
+        f"The grid {'covered' if fit.converged else 'did not cover'} the posterior, by the rule that at most 0.1% of",
+        "the probability may lie above half of its largest value. We report the posterior median,",
+    ]
+else:
+    cite = ["jolly1965", "seber1965", "kery2012", "pymc", "hoffman2014"]
+    varying = [rate for rate in ("survival", "capture", "recruitment") if rate in vary]
+    stated = [f"{name} ~ {prior.text}" for name, prior in used.items() if name in fit.terms]
+    checked = {check.name: check.value for check in fit.checks}
+    methods += [
+        "We estimated abundance, apparent survival (S), capture probability (p) and recruitment with a Bayesian",
+        "Jolly-Seber model (Jolly 1965; Seber 1965), in its superpopulation form with data augmentation (Kéry and",
+        f"Schaub 2012), with {fit.posterior.attrs['augmented_size']:,} candidates. Each fish's times of arrival and",
+        "death were summed out of the likelihood, and abundance was drawn afterwards, given the capture histories.",
+        f"Random effects of occasion were placed on {' and '.join(varying)}."
+        if varying
+        else "The rates were constant.",
+        *["The gaps between occasions were taken as one year."] * occasions.gaps_assumed,
+        *["Survival and recruitment were scaled to the length of each gap."] * (not occasions.yearly),
+        *["The entry probabilities summed to less than 1, which overstates recruitment."] * (version != "corrected"),
+        f"The priors were {', '.join(stated)}, where psi is the probability that a candidate is real, and rho1 the",
+        "share of all fish that were present at the start.",
+        *["S_occasion is survival over the median gap between occasions."] * ("S_occasion" in used),
+        *["Each sd is the standard deviation of a random effect, on the logit or log scale."] * bool(varying),
+        "The model was written in PyMC (Abril-Pla et al. 2023) and sampled with nutpie's No-U-Turn sampler (Hoffman",
+        f"and Gelman 2014), in {fit.posterior.sizes['chain']} chains of {fit.posterior.sizes['draw']:,} draws after",
+        "tuning. We required an R-hat of at most 1.01, bulk and tail effective sample sizes of at least 400, and no",
+        f"divergent transitions. The fit {'met' if fit.converged else 'did not meet'} these criteria.",
+    ]
+    if "R-hat" in checked:
+        methods += [
+            f"Its largest R-hat was {checked['R-hat']:.3f}, its smallest effective sample size was",
+            f"{min(checked['bulk ESS'], checked['tail ESS']):,.0f}, and divergences numbered {checked['divergences']}.",
+        ]
+    if len(occasions) >= 3:
+        cite += ["vehtari2017"]
+        methods += [
+            "Models with constant and varying rates were compared by approximate leave-one-out cross-validation over",
+            "fish (Vehtari et al. 2017).",
+        ]
+    methods += ["We report posterior means,"]
+methods += ["with 95% credible intervals from the 2.5% and 97.5% quantiles."]
+if failed := [f'"{finding.question}"' for finding in findings if not finding.passed]:
+    methods += [f"Of the further checks on the fit, it failed {' and '.join(failed)} (see Checks)."]
+report.methods(*methods, cite=cite)

@@ -12,15 +12,19 @@
 # %% [markdown]
 # # Do the rates vary by year?
 #
-# A good year for catches may mean more fish, or easier fish. Constant rates settle that by assumption. Here each rate
-# in turn is allowed a random effect of year,
+# A good year for catches may mean more fish, or easier fish. The model so far cannot ask which, because it assumes
+# that survival, capture probability and recruitment never change. Here each rate in turn is given a *random effect* of
+# year: a departure $\epsilon_t$ from its usual value, drawn from a distribution whose spread is estimated too. For
+# survival,
 #
 # $$
 # \operatorname{logit} S_t = \operatorname{logit} S + \epsilon_t, \qquad \epsilon_t \sim \text{Normal}(0, \sigma_S^2),
 # $$
 #
-# and likewise for capture probability and, on the log scale, recruitment. The effects sum to zero. Years share
-# information, so a year with few recaptures is drawn towards the average and not left to chance.
+# and likewise for capture probability and, on the log scale, recruitment. The logit, $\log(S / (1 - S))$, is a scale
+# on which any departure still leaves a probability between 0 and 1. The effects are made to sum to zero, so that $S$
+# remains the typical rate. Because they share one distribution, a year with few recaptures gets a rate close to the
+# typical one, and not an extreme one that reflects only luck.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -42,9 +46,10 @@ page.checks(*fits)
 # %% [markdown]
 # ## Which predicts best?
 #
-# Each model's name is its version, followed by the rates that vary in it. We score it by how well it predicts the
-# history of a fish that was left out of the fit, summed over fish (the expected log predictive density, elpd). Higher
-# is better. A model that trails the best by less than about two standard errors has not been shown to be worse.
+# Each model's name is `corrected`, the version on the previous page, followed by the rates that vary in it. We score it
+# by how well it predicts the history of a fish that was left out of the fit, summed over fish (the expected log
+# predictive density, elpd). Higher is better. A model that trails the best by less than about two standard errors has
+# not been shown to be worse.
 
 # %%
 ranking = analysis.compare(captures, fits)
@@ -76,7 +81,9 @@ page.figure(
 )
 
 # %% [markdown]
-# The catches swing from a single fish in some years to a dozen in 2000, and the pulses are mostly of untagged fish.
-# That favours varying recruitment, though it leads the constant model by only about two standard errors. With eleven
-# recaptures those errors are themselves rough, and the angler kept no log of his hours. What matters for advice is that
-# every variant finds tens of fish to a few hundred, never thousands.
+# The catch swings from a single fish in some years to a dozen in 2000, and the large catches are mostly of untagged
+# fish. If fish had simply been easier to catch in those years, more tagged ones should have turned up too. That is why
+# the model with varying recruitment scores best. But it leads the constant model by only about two standard errors, and
+# with eleven recaptures those errors are themselves rough. Nor can we check whether the angler fished harder in the
+# good years, since he kept no log of his hours. What matters for advice is that every variant finds tens of fish to a
+# few hundred, never thousands.
