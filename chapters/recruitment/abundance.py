@@ -19,10 +19,20 @@
 # \text{density} \times \text{length of bank searched} \times \text{efficiency}.
 # $$
 #
-# Log density has a random effect of year and of site, and a fourth-degree polynomial in river kilometre. Logit
-# efficiency has a random effect of swimmer, and depends on whether the site held marked fish, and on whether it was an
-# *index* site, one of a fixed set swum every year. Counts scatter about their expectation as a negative binomial,
-# because fish are clumped.
+# Density is fish per metre of bank, and *efficiency* is the share of them that the swimmer sees. This is the
+# observation model of {doc}`by-hand`, with more terms in each layer:
+#
+# $$
+# \begin{aligned}
+# \log(\text{density}) &= b_D + \text{year} + \text{site} + b_1 k + b_2 k^2 + b_3 k^3 + b_4 k^4, \\
+# \text{logit}(\text{efficiency}) &= b_E + \text{swimmer} + b_I I + b_M M + b_{MI} M I.
+# \end{aligned}
+# $$
+#
+# Year, site and swimmer are random effects. $k$ is the standardised distance along the river, so its four powers let
+# density rise and fall smoothly. $M$ is 1 if the site held marked fish. $I$ is 1 at an *index* site, one of a fixed set
+# that was swum in the early years. Counts scatter about their expectation as a negative binomial, because fish are
+# clumped. The number of marked fish that are resighted is binomial, with the efficiency of an average swimmer.
 
 # %% [markdown]
 # **The counts on this page are simulated**, from the report's own coefficients.
@@ -38,7 +48,7 @@ from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error
-from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
 page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
@@ -69,12 +79,8 @@ page.table(
 )
 
 # %% [markdown]
-# Written as it stands, this model mixes slowly: the counts fix density times efficiency, and say little about either
-# alone. We keep the priors and change only the coordinates in which the sampler moves. The report lists the width of
-# usable habitat among the model's assumptions, but its program leaves width out, and so do we.
-
-# %%
-page.source(model.abundance)
+# The report lists the width of usable habitat among the model's assumptions, but its program leaves width out, and so
+# do we. The package's code for this model is in {doc}`fast-form`.
 
 # %% tags=["show-input"]
 fits = {age: chain.abundance(age) for age in study.ages}
@@ -85,8 +91,8 @@ truth = paper.snorkel_survey().true_totals
 
 # %% [markdown]
 # Estimates are posterior medians. The z-score is the mean over the standard deviation, and the p-value is twice the
-# share of draws on the far side of zero. A year's total is the mean density of all the sites, times the length of bank
-# that they represent.
+# share of draws on the far side of zero. Both say how clearly a term differs from zero. A year's total is the mean
+# density of all the sites, times the length of bank that they represent.
 
 # %%
 page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age-1 fish.", exhibit="Table 2")
@@ -142,13 +148,16 @@ for age, fit in fits.items():
     card.show()
 
 # %% [markdown]
-# The totals follow the good and bad years well, but those for age 1 nearly all run high. The years share one estimate
-# of efficiency, so they miss together. More resighting trials would help.
+# The totals follow the good and bad years well, but those for age 1 nearly all run high. Every year's count is divided
+# by the same estimates of efficiency, so if those come out low, all the totals come out high together. More counts
+# would not mend that, but more resighting trials would.
 
 # %% [markdown]
 # ## Checking the model
 #
-# Counts are whole numbers, so we use quantile residuals, which are standard normal if the model is right.
+# Ordinary residuals of small counts are skewed even when the model is right. So we use *quantile residuals*: find where
+# each count falls in the distribution that the model predicts for it, and take the same quantile of a standard normal.
+# If the model is right, these are standard normal.
 
 # %%
 page.figure(

@@ -20,7 +20,7 @@
 #
 # with length $L$ in millimetres, mass $W$ in grams, $F$ in eggs, and normal errors. The year effect is *condition*: how
 # plump fish of a given length were. In the tables, the four $b$s are `bWeight`, `bWeightLength`, `bFecundity` and
-# `bFecundityWeight`.
+# `bFecundityWeight`. The package's code for both models is in {doc}`fast-form`.
 
 # %% [markdown]
 # These are the report's own fish: all those of 500 mm or more that were weighed.
@@ -35,7 +35,7 @@ import numpy as np
 from fishbook.display import diagnostics
 from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
 page, card = Page("recruitment", basis="source data"), Scorecard("recruitment", "source data")
 study = paper.adults()
@@ -44,10 +44,8 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 # %% [markdown]
 # ## Condition
 #
-# Mass should go as about the cube of length. Years with few fish are drawn towards typical condition.
-
-# %%
-page.source(model.condition, model.regression)
+# Mass should go as about the cube of length. Condition is a random effect, so a year with few fish, whose own mean
+# is unreliable, is estimated to be nearer to a typical year than that mean suggests.
 
 # %%
 others = {
@@ -97,10 +95,8 @@ card.show()
 # %% [markdown]
 # ## Fecundity
 #
-# An exponent of 1 would mean that a kilogram of female lays as many eggs whatever her size.
-
-# %%
-page.source(model.fecundity)
+# *Fecundity* is the number of eggs that a female carries. An exponent of 1 would mean that a kilogram of female lays as
+# many eggs whatever her size.
 
 # %%
 others = {
@@ -164,5 +160,5 @@ page.figure(
 )
 
 # %% [markdown]
-# Mass has heavier tails than the model allows, and one female had far too few eggs for her size. We keep every fish, as
-# the report did.
+# More fish are very heavy or very light for their length than a normal distribution allows, and one female had far too
+# few eggs for her size. We keep every fish, as the report did.

@@ -13,7 +13,9 @@
 # # The chain
 #
 # How many spawners does a river need? To answer that we must know how many eggs were laid in each year, and how many
-# young fish came of them. Neither can be counted, so each is built up from things that can.
+# young fish came of them. Neither can be counted, so each is built up from things that can. The result is a chain of
+# analyses, in which the estimates of one link are the data of the next. Its last step but one relates the *stock*, here
+# the eggs laid, to the *recruits*, the young fish that are alive the next spring.
 
 # %%
 import pandas as pd
@@ -29,18 +31,18 @@ page.table(table, "stages", "The links of the chain.")
 # %% [markdown]
 # ## What is real and what is simulated
 #
-# Gerrard rainbow trout grow large on kokanee in Kootenay Lake, British Columbia, and spawn in one short reach of the
-# Lardeau River. Their young spend a year or two in the Lardeau and Duncan rivers, where snorkellers count them each
-# spring. When the kokanee collapsed around 2014, the spawners became both few and small. That misfortune showed, for
-# the first time, what the river produces from very few eggs.
+# Gerrard rainbow trout grow large on kokanee, a landlocked sockeye salmon, in Kootenay Lake, British Columbia, and
+# spawn in one short reach of the Lardeau River. Their young spend a year or two in the Lardeau and Duncan rivers, where
+# snorkellers count them each spring. When the kokanee collapsed around 2014, the spawners became both few and small.
+# That misfortune showed, for the first time, what the river produces from very few eggs.
 #
 # **The adults are real.** Their lengths, masses, fecundities and numbers are public, in the `kootlake` R package. They
 # contain information licensed under the Open Government Licence - British Columbia.
 #
-# **The snorkel surveys are simulated**, because they are not public. We pass the real egg deposition through the
-# report's own stock-recruitment curve and survival rate, to get a true number of young fish for each year. Then we
-# count those fish with the report's own abundance model. Refitting the chain shows whether the method can recover what
-# was put in. It cannot show that the report is right about the river.
+# **The snorkel surveys are simulated**, because they are not public. We pass the real *egg deposition*, the eggs laid
+# each year, through the report's own stock-recruitment curve and survival rate, to get a true number of young fish for
+# each year. Then we count those fish with the report's own abundance model. Refitting the chain shows whether the
+# method can recover what was put in. It cannot show that the report is right about the river.
 
 # %%
 design, survey = simulate.Design(), paper.snorkel_survey()

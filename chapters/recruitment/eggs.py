@@ -17,8 +17,9 @@
 # number of spawners is treated as known.
 
 # %% [markdown]
-# That number is the sum of the daily counts at Gerrard, divided by the 11.9 days that a fish stays. In years with only
-# a peak count, it is 3.08 times that.
+# Spawners are counted daily on the spawning grounds at Gerrard. A fish stays for 11.9 days, and so is counted that many
+# times, and the run is the sum of the counts divided by 11.9. In years with only the highest day's count, the run is
+# taken to be 3.08 times that count.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -108,7 +109,8 @@ page.figure(
 # %% [markdown]
 # ## What the bound on fecundity does
 #
-# We refit with the prior of `bFecundity` a hundred times wider.
+# On {doc}`the last page <adults>`, the prior stopped `bFecundity` at 5 when the data would have gone higher. To see
+# whether that matters, we refit with the bound at 500.
 
 # %%
 widened = chain.with_priors(bFecundity="Uniform(0, 500)")
@@ -126,5 +128,8 @@ page.glue(
 # %% [markdown]
 # Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
 # fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
-# That is enough to decide whether the leanest year fell below the limit. A wide uniform prior is no more neutral than a
-# narrow one, since it favours large intercepts. The cure is to count the eggs of some small females.
+# The females whose eggs were counted were large, so the two curves agree for large fish and part for small ones. The
+# change lifts 2018, the leanest year, from below the report's limit of 190,000 eggs to above it.
+#
+# That does not make the wide prior right. It puts nine tenths of its weight on intercepts above 50, and so favours the
+# low exponents that go with them. Only counting the eggs of some small females would settle the matter.

@@ -14,15 +14,16 @@
 #
 # A snorkeller ages a fish by guessing its length, and some guess long and others short. But in any one year everyone is
 # looking at much the same population. So each observer's lengths are stretched or shrunk by whatever factor brings
-# their distribution closest to everyone's together. Closeness is the Jensen-Shannon divergence,
+# their distribution closest to everyone's together. Closeness is measured by the Jensen-Shannon divergence,
 #
 # $$
 # D(P, Q) = H\!\left(\tfrac{P + Q}{2}\right) - \tfrac{1}{2} H(P) - \tfrac{1}{2} H(Q),
 # $$
 #
-# where $P$ and $Q$ are the two distributions and $H$ is entropy in bits. $D$ is 0 for identical distributions and 1 for
-# those that do not overlap. The best factor measures an observer's bias, and the divergence that is left their
-# imprecision.
+# where $P$ and $Q$ are the two distributions and $H$ is entropy, a measure in bits of how spread out a distribution is.
+# Mixing two distributions spreads them out more, the more they differ. $D$ is 0 for identical distributions and 1 for
+# those that do not overlap. The best factor corrects an observer's bias. The divergence that is left shows how
+# unlike the others their lengths still are, as when they guess erratically.
 
 # %% [markdown]
 # **The lengths on this page are simulated.**
@@ -66,7 +67,7 @@ page.figure(
 # %% [markdown]
 # Fish of {glue:text}`cut_off:.0f` mm or less after correction are taken to be age 1. Correction moves
 # {glue:text}`changed:.1%` of the fish across that line. It cannot remove a bias that all of a year's observers share,
-# unless plenty of fish were measured.
+# unless plenty of fish were also caught and measured, since only those lengths are known to be right.
 
 # %%
 known = corrections.merge(paper.snorkel_survey().true_bias)

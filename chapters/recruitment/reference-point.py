@@ -18,9 +18,12 @@
 # R = \frac{a E}{1 + b E}
 # $$
 #
-# recruits, with lognormal error. The report takes that error to be in proportion to each year's standard error.
+# recruits, with lognormal error. Here the stock is eggs, $a$ is the share of them that become age-1 fish when there is
+# no crowding, and $b$ sets how soon crowding begins. The report makes the SD of each year's error a multiple
+# (`sScaling`) of that year's standard error from the abundance model, so that poorly surveyed years count for less.
 # Recruits level off at the carrying capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit
-# reference point* (`lrp`): below it, recruitment falls almost in step with the stock.
+# reference point* (`lrp`): well below it, recruitment falls almost in step with the stock. {doc}`by-hand` builds this
+# model step by step, and the package's code is in {doc}`fast-form`.
 
 # %% [markdown]
 # The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.
@@ -40,14 +43,11 @@ from fishbook.display.page import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.display.tables import number
 from fishbook.inference.summary import monte_carlo_error
-from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
 page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
-
-# %%
-page.source(model.stock_recruitment)
 
 # %%
 others = {
@@ -141,18 +141,23 @@ page.table(sensitivity, "sensitivity", "The limit reference point under other as
 page.glue(least=number(sensitivity["estimate"].min()), most=number(sensitivity["estimate"].max()))
 
 # %% [markdown]
-# The estimate ranges from {glue:text}`least` to {glue:text}`most`. Since the reference point is $K / a$,
+# The estimate ranges from {glue:text}`least` to {glue:text}`most` eggs. Allowing for error in the eggs, or loosening
+# the prior on fecundity, hardly moves it. The bound on $a$ does. Few years had so few eggs as to show how steeply the
+# curve starts, so the estimate of $a$ goes about as high as its prior allows. Since the reference point is $K / a$,
 # anything that allows a steeper start to the curve lowers it.
 
 # %% [markdown]
-# A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is information and not vagueness. A
+# A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is knowledge that we supply, and the
+# answer depends on it. A
 # bound of 2 is impossible, and is there only to show the dependence.
 #
 # We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
-# abundance held, but those for the curve were too narrow, and the reference point tended to come out **too low**, which
-# is the unsafe side. There are two likely causes. The curve treats the years' errors as independent, though they share
-# one estimate of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
-# `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` mends both.
+# abundance held the truth about as often as they should, but those for the curve missed it too often, and the reference
+# point tended to come out **too low**, which is the unsafe side: a manager would let the stock fall too far before
+# acting. There are two likely causes. The curve treats the years' errors as independent, though they share one estimate
+# of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
+# `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` carries the shared error into the curve,
+# and puts its priors on the log scale.
 #
 # ## The river against its limit
 #

@@ -38,11 +38,12 @@ page = Page("recruitment")
 # %% [markdown]
 # ## One curve? Steelhead in the Keogh River
 #
-# On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts going
-# to sea, since 1976. The table of broods is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh).
-# {doc}`The study notebook <study>` shows the whole report on it, and that report opens with a warning: good and bad
-# years come in runs, and recruitment has fallen. Here we follow that up, by fitting the first and second halves of the
-# record apart. We also put back the broods of 2014 to 2016, whose smolts had not all left when the table was made.
+# On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts (the
+# young, as they leave) going to sea, since 1976. A *brood* is the offspring of one year's spawners. The table of broods
+# is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh). {doc}`The study notebook <study>` shows the
+# whole report on it, and that report opens with a warning: good and bad years come in runs, and recruitment has fallen.
+# Here we follow that up, by fitting the first and second halves of the record apart. We also put back the broods of
+# 2014 to 2016, whose smolts had not all left when the table was made.
 
 # %%
 broods = data.read(fetch("keogh/steelhead_brood_SR.csv")).tables["stock_recruit"]
@@ -104,9 +105,9 @@ page.figure(
 # {glue:text}`first:,.0f`, and the second {glue:text}`second:,.0f`. No run in the second half exceeded
 # {glue:text}`most_adults:.0f` adults, and within that half more adults brought hardly more smolts. So either the river
 # lacks spawners, as the single curve says, or it has become a poorer nursery. These counts cannot tell which, and the
-# two call for different remedies. **The method gives a tidy reference point either way**, and only the check on the
-# residuals shows that it should not be trusted. The three incomplete broods do less harm than that: they widen the
-# intervals, and a report on the whole table names the worst two.
+# two call for different remedies. **The method gives a tidy reference point either way**, and only the runs of good and
+# bad years in the residuals show that it should not be trusted. Including the three incomplete broods matters less than
+# the choice of period: they widen the intervals, and a report on the whole table names the worst two.
 #
 # ## One efficiency? Snorkel counts in the Grande Ronde
 #

@@ -44,6 +44,7 @@ from matplotlib.figure import Figure
 from fishbook.display import diagnostics, style
 from fishbook.display.report import Report
 from fishbook.display.tables import number
+from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval, thinned
 from fishbook.recruitment import analysis, answer, curves, data, lengths, plots, residuals, tables, trust
 from fishbook.recruitment.study import STAGES
@@ -457,3 +458,118 @@ status = [f"Skipped: it needs {skipped[stage]}." if stage in skipped else "Run" 
 report.save_table(pd.DataFrame({"stage": list(STAGES), "turns": STAGES.values(), "status": status}), "stages")
 if skipped:
     report.say(f"Not run, for want of their tables: {', '.join(skipped)}. What each needs is in tables/stages.csv.")
+
+
+# %%
+def what_was_fitted() -> list[str]:
+    """A sentence or two for each stage that ran."""
+    said = []
+    if chain.has("length correction"):
+        said.append(
+            f"In each year, each observer's lengths ({len(study.tables['lengths']):,} in all) were rescaled to "
+            "minimise their Jensen-Shannon divergence from that year's pooled lengths, except for measured fish and "
+            f"observers with fewer than {lengths.FEWEST_FISH} fish. Fish of up to {age1_max_mm:g} mm were classed as "
+            "age 1, and longer fish of up to twice that as age 2."
+        )
+    for age in study.ages:
+        visits, left_out = chain.visits(age), chain.lacking(age)
+        terms = {
+            "sDensityYear": "a random effect of year on density",
+            "sDensitySite": "a random effect of site on density",
+            "bDensityRkm": "a quartic trend in density along the river" if "rkm" in visits else "",
+            "sEfficiencySwimmer": "a random effect of swimmer on efficiency",
+            "bEfficiencyIndex": "an effect of index sites on efficiency",
+            "bEfficiencyMarking": "an effect of marking on efficiency",
+            "bEfficiencyMarkingIndex": "the interaction of those two",
+        }
+        included = "; ".join(text for term, text in terms.items() if text and term not in left_out)
+        said.append(
+            f"Counts of age-{age} fish (visits: {len(visits):,}; sites: {visits['site'].nunique():,}; years: "
+            f"{visits['year'].nunique()}) were modelled as negative binomial, with a mean of density times length "
+            "searched times efficiency, and efficiency was estimated from binomial resightings of "
+            f"{chain.trials(age)['marked'].sum():,.0f} marked fish."
+            + f" The model included {included}."
+            * bool(included)
+        )
+    if study.ages:
+        extent = f"{shoreline_km:g} km of bank" if shoreline_km else "the surveyed sites alone"
+        said.append(f"Totals were calculated for {extent}.")
+    if chain.has("condition"):
+        fish = study.tables["fish"]
+        said.append(
+            f"Log mass was regressed on log length for {len(fish):,} fish"
+            + ", with a random effect of year" * (fish["year"].nunique() >= 3)
+            + (f", and log fecundity on log mass for {fish['fecundity'].count():,}." if chain.has("fecundity") else ".")
+        )
+    if chain.has("egg deposition"):
+        said.append(
+            f"Egg deposition in {len(study.tables['spawners'])} years was calculated for each posterior draw from the "
+            "spawners' mean length and their number, which was taken as known and half female."
+        )
+        if study.tables["spawners"]["length_mm"].isna().any():
+            source = "predicted from the mean mass of the catch where known, and otherwise " * has_size
+            said.append(f"Missing mean lengths were {source}interpolated.")
+    if has_curve:
+        said.append(
+            "Beverton-Holt (Beverton and Holt 1957) and Ricker (Ricker 1954) curves with lognormal error were fitted "
+            f"to {len(chain.broods)} broods, with the stock "
+            f"{'fixed at its median egg deposition' if chain.in_eggs else 'taken as known'}."
+        )
+        if chain.recruit_errors.any() and chain.published:
+            said.append("The Beverton-Holt residual SD was proportional to each year's standard error of log recruits.")
+        elif chain.recruit_errors.any():
+            known = "The posterior covariance" if chain.in_eggs else "The stated sampling variance"
+            said.append(f"{known} of the log recruits was added to the variance among years.")
+        if failed := len(chain.stock_and_recruits) - len(chain.broods):
+            said.append(f"Broods with no recruits ({failed}) were left out, and their probability estimated apart.")
+        rule = "" if chain.published else f", and Ricker was to be preferred if this exceeded {analysis.CLEAR_LEAD}"
+        said.append(
+            f"The AIC of Beverton-Holt less that of Ricker was {chain.ricker_lead:.1f}{rule}. The reference point was "
+            f"the smallest stock giving half of the maximum recruitment on the {curves.NAMES[chain.curve.name]} curve."
+            + " Maximum sustainable yield was calculated from the median curves."
+            * same_units
+        )
+    if chain.has("survival"):
+        said.append(
+            f"Survival from age 1 to age 2 was estimated as a constant share from {len(chain.cohorts)} year classes, "
+            f"{'taking the totals as known' if chain.published else 'allowing for the errors in the totals'}."
+        )
+    return said
+
+
+def how_it_was_sampled() -> list[str]:
+    """Fits that were made and judged alike share a sentence."""
+    alike: dict[str, list[str]] = {}
+    for fit in fits:
+        chains, draws = fit.posterior.sizes["chain"], fit.posterior.sizes["draw"]
+        how = (
+            f"importance resampling ({chains * draws:,} draws)"
+            if weighted(fit)
+            else "the No-U-Turn sampler (Hoffman and Gelman 2014) on a model written in PyMC (Abril-Pla et al. 2023), "
+            f"with {chains} chains of {draws:,} draws after tuning"
+        )
+        limits = ", ".join(f"{check.name}: {check.limit}" for check in fit.checks)
+        alike.setdefault(f"{how}, and judged against fixed limits ({limits})", []).append(fit.name)
+    failed = ", ".join(fit.name for fit in fits if not fit.converged)
+    return [
+        "The models were Bayesian, with the priors listed in the tables of parameters.",
+        *(f"Posteriors for {', '.join(names)} were drawn by {how}." for how, names in alike.items()),
+        f"These limits were not met for {failed}." if failed else "All of these limits were met.",
+        "Estimates are posterior medians with equal-tailed 95% credible intervals, except where 80% is stated.",
+    ]
+
+
+def weighted(fit: Fit) -> bool:
+    return fit.posterior.attrs.get("method", "").startswith("importance")
+
+
+report.methods(
+    f"The analysis {'followed' if chain.published else 'was adapted from'} Thorley and Amies-Galonski (2020).",
+    *what_was_fitted(),
+    *(how_it_was_sampled() if fits else []),
+    cite=[
+        "thorley2020",
+        *["beverton1957", "ricker1954"] * has_curve,
+        *["hoffman2014", "pymc"] * (not all(map(weighted, fits))),
+    ],
+)

@@ -13,8 +13,14 @@
 # # From age 1 to age 2
 #
 # The age-2 fish of one spring are the age-1 fish of the spring before, less those that died or left. We take them to be
-# a constant share, with lognormal error. A fish that has moved downstream counts as dead, so this is survival *in the
-# river*.
+# a constant share, with lognormal error:
+#
+# $$
+# \log N_{2,\,t+1} \sim \text{Normal}\left(\log(s \, N_{1,\,t}), \; \sigma\right),
+# $$
+#
+# where $N_{1,\,t}$ is the age-1 fish of year $t$, and $s$ is the share. A fish that has moved downstream counts as
+# dead, so this is survival *in the river*.
 
 # %% [markdown]
 # **The counts on this page are simulated**, with the report's survival of 29%.
