@@ -1,10 +1,10 @@
 """Effective draws per second beside Stan and plain PyMC, on one core. Name models in `peers/` to run only those.
 
-Every program gets four chains of the `standard` length, doubled until its worst ESS is at least 100.
+Every program gets four chains of the `standard` length, doubled up to three times until its worst ESS is at least 100.
+A program that never gets there has no ratio.
 """
 
 import importlib
-import itertools
 import logging
 import os
 import re
@@ -27,6 +27,7 @@ from fishbook.inference.convergence import effective_draws
 
 PEERS = Path(__file__).with_name("peers")
 TUNE, DRAWS, FEWEST_EFFECTIVE = EFFORTS["standard"].tune, EFFORTS["standard"].draws, 100
+LENGTHS = (1, 2, 4, 8)
 # Chain by draw by anything else, for each term.
 Draws = Mapping[str, np.ndarray]
 # From a multiple of the standard length: the draws, their divergences, and the seconds of tuning and sampling.
@@ -54,8 +55,11 @@ def stan(case: ModuleType, folder: Path) -> Sample:
         sizes = {"chains": 4, "parallel_chains": 1, "iter_warmup": TUNE, "iter_sampling": DRAWS * length}
         output = folder / str(length)
         fit = model.sample(case.for_stan(), seed=1, inits=0.5, show_progress=False, output_dir=output, **sizes)
-        logs = "".join(log.read_text() for log in output.glob("*stdout.txt"))
-        seconds = sum(map(float, re.findall(r"([\d.]+) seconds \(Total\)", logs)))
+        written = "".join(Path(chain).read_text() for chain in fit.runset.csv_files)
+        each_chain = re.findall(r"([\d.]+) seconds \(Total\)", written)
+        if len(each_chain) != 4:
+            raise RuntimeError(f"Stan did not record its times in {output}.")
+        seconds = sum(map(float, each_chain))
         posterior = fit.draws_xr(case.TERMS)
         return {term: posterior[term].to_numpy() for term in case.TERMS}, fit.divergences.sum(), seconds
 
@@ -90,11 +94,12 @@ def measure(program: Callable[[ModuleType, Path], Sample], case: ModuleType) -> 
         os.environ["FISHBOOK_COMPILED"], started = folder, time.perf_counter()
         sample = program(case, Path(folder))
         compiling = time.perf_counter() - started
-        for doublings in itertools.count():
-            draws, divergences, seconds = sample(2**doublings)
+        for length in LENGTHS:
+            draws, divergences, seconds = sample(length)
+            print(f"{program.__name__}: {4 * DRAWS * length} draws in {seconds:.1f} s", file=sys.stderr)
             if (table := summary(draws))["ess"].min() >= FEWEST_EFFECTIVE:
                 break
-    row = {"compile (s)": compiling, "draws": 4 * DRAWS * 2**doublings, "sampling (s)": seconds}
+    row = {"compile (s)": compiling, "draws": 4 * DRAWS * length, "sampling (s)": seconds}
     return row | {"divergences": divergences, "worst ESS": table["ess"].min()}, table
 
 
@@ -109,7 +114,7 @@ def race(name: str) -> pd.DataFrame:
             "worst gap in SD (%)": 100 * (table["sd"] / ours["sd"] - 1).abs().max(),
         }
     results = pd.DataFrame(rows).T
-    results["ESS/s"] = results["worst ESS"] / results["sampling (s)"]
+    results["ESS/s"] = (results["worst ESS"] / results["sampling (s)"]).where(results["worst ESS"] >= FEWEST_EFFECTIVE)
     return results.assign(ratio=results.loc["fishbook", "ESS/s"] / results["ESS/s"])
 
 
