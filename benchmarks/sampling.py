@@ -53,9 +53,9 @@ def stan(case: ModuleType, folder: Path) -> Sample:
 
     def sample(length: int) -> tuple[Draws, int, float]:
         sizes = {"chains": 4, "parallel_chains": 1, "iter_warmup": TUNE, "iter_sampling": DRAWS * length}
-        output = folder / str(length)
-        fit = model.sample(case.for_stan(), seed=1, inits=0.5, show_progress=False, output_dir=output, **sizes)
-        written = "".join(Path(chain).read_text() for chain in fit.runset.csv_files)
+        output, starts = folder / str(length), case.STAN_STARTS
+        fit = model.sample(case.for_stan(), seed=1, inits=starts, show_progress=False, output_dir=output, **sizes)
+        written = "".join(chain.read_text() for chain in output.glob("*.csv"))
         each_chain = re.findall(r"([\d.]+) seconds \(Total\)", written)
         if len(each_chain) != 4:
             raise RuntimeError(f"Stan did not record its times in {output}.")

@@ -9,7 +9,7 @@ from fishbook.recruitment import analysis, data, model, paper, priors, simulate,
 
 TERMS = priors.TERMS["abundance"]
 EFFICIENCY = ["bEfficiency", "bEfficiencyIndex", "bEfficiencyMarking", "bEfficiencyMarkingIndex"]
-OUR_DATA = None
+OUR_DATA, STAN_STARTS = None, 0.5
 
 eggs = paper.eggs_at_published_values(paper.adults())
 chain = analysis.fit(data.read(simulate.survey(eggs, simulate.Design(visits=3274), np.random.default_rng(1)).tables))

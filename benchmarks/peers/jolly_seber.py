@@ -7,7 +7,7 @@ from fishbook.inference.sampling import Sampler
 from fishbook.mark_recapture import model, paper
 
 TERMS = ["S", "p", "psi", "rho1"]
-OUR_DATA = None
+OUR_DATA, STAN_STARTS = None, 0.5
 
 captures, M = paper.captures(), paper.AUGMENTED_SIZE
 histories, fish, T = captures.histories, captures.counts, len(captures.years)

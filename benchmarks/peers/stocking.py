@@ -19,6 +19,10 @@ of_K, of_linf, metabolism, on_crowding = (
 on_K, on_linf = of_K + metabolism, of_linf - metabolism
 count, mean_cm, stocked, agdd = design.groups[["count", "mean", "stocking_length_cm", "agdd"]].to_numpy(dtype=float).T
 
+# From random starts, Stan's chains stick in a false mode with tiny fish. These are a biologist's first guess.
+STAN_STARTS = {"linf": 55, "K": 0.3, "sd_linf": 0.15, "sd_K": 0.3, "sigma": 5, "effect": np.zeros(used.sum())}
+STAN_STARTS |= {"lake_linf": np.full(len(design.lakes), 55.0), "lake_K": np.full(len(design.lakes), 0.3)}
+
 
 def ours() -> Sampler:
     return Sampler(model.growth(design), correlated=True, jitter=0.2)

@@ -9,4 +9,270 @@
 # ---
 
 # %% [markdown]
-# # To write
+# # Build it by hand: from a budget to a meal
+#
+# A growth curve describes how fish grow. A *process model* says why: a fish gains what it eats, and loses what it
+# burns. If we put such a model inside a likelihood, then lengths and ages become evidence about feeding, which nobody
+# measured. This page does that, and then asks how far the evidence goes.
+#
+# The fish are **simulated**, so that we know the right answer. They are a simpler case than the paper's: one lake, aged
+# fish but no tags, the same food in every year, and a length that simply follows mass.
+
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pymc as pm
+import pytensor
+import seaborn as sns
+from scipy.optimize import least_squares
+
+from fishbook.bioenergetics import analysis, simulate
+from fishbook.display import lessons
+
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 400, "draws": 1000, "random_seed": 1, "progressbar": False}
+
+lake = simulate.aged_trout()
+fish, temperature = lake.ages, lake.temperature["lake"].to_numpy()  # A temperature for every fifth day of the year.
+length = fish["length_mm"].to_numpy()
+
+# %% [markdown]
+# ## The data
+#
+# The trout hatch at 18 mm on the first of July. They were netted in May, July and October, and aged from their scales.
+# `age` counts the New Years that a fish has seen, and `time` is the date in years. We cut a fish's life into steps of
+# five days, 73 to a year, and note the step at which each was caught.
+
+# %% alt="Two panels: a temperature curve with a winter floor, and the lengths of simulated trout rising with age."
+STEPS, HATCHED = 73, 36
+step_idx = (fish["age"] * STEPS + (fish["time"] % 1 * STEPS).round()).to_numpy(dtype=int) - HATCHED
+years_old, lived = step_idx / STEPS, np.arange(step_idx.max() + 1) / STEPS
+warmth = (temperature - temperature.mean()) / 10  # Tens of degrees above the year's mean.
+life_warmth = warmth[(HATCHED + np.arange(step_idx.max())) % STEPS]  # The same, for each step since hatching.
+
+figure, (left, right) = plt.subplots(1, 2, width_ratios=[2, 3])
+left.plot(np.arange(STEPS) * 5, temperature)
+left.set(xlabel="Day of the year", ylabel="Temperature (°C)")
+right.scatter(years_old, length, s=6, alpha=0.5)
+right.set(xlabel="Years since hatching", ylabel="Length (mm)", title=f"{len(fish)} simulated trout")
+plt.show()
+
+# %% [markdown]
+# ## The simplest budget
+#
+# A fish of mass $W$ feeds in proportion to its surface, which goes as $W^{2/3}$, and burns in proportion to its mass:
+#
+# $$
+# \frac{dW}{dt} = H \, W^{2/3} - m \, W.
+# $$
+#
+# $H$ is *net consumption*: the grams that a 1 g fish would gain in a year if it burned nothing. $m$ is the rate of
+# *metabolic loss*. Burning rises faster with size than feeding does, so growth stops at the mass where the two are
+# equal, $(H / m)^3$. This equation can be solved exactly, and its solution is the von Bertalanffy curve, with
+# $K = m / 3$:
+#
+# $$
+# W^{1/3} = \frac{H}{m} + \left(W_0^{1/3} - \frac{H}{m}\right) e^{-m t / 3}.
+# $$
+#
+# We turn mass into length by the usual rule, $W = a L^b$. Fish of one age vary by a fixed share of their length, the
+# *coefficient of variation* `cv_ages`, and a small error of measurement is added to that.
+
+# %%
+a, b = 1.08e-5, 3.01
+hatch_g = a * 18**b
+
+
+def observe(mass: object) -> None:
+    """Add the likelihood to the model that is being written, given each fish's expected mass."""
+    expected = (mass / a) ** (1 / b)
+    cv_ages = pm.LogNormal("cv_ages", -2, 0.5)
+    pm.Normal("length", expected, pm.math.sqrt(1.3 + (cv_ages * expected) ** 2), observed=length)
+
+
+with pm.Model() as no_seasons:
+    H = pm.LogNormal("H", 1.4, 0.7)  # About exp(1.4), or 4.
+    m = pm.LogNormal("m", -0.7, 0.7)  # About 0.5.
+    observe((H / m + (hatch_g ** (1 / 3) - H / m) * pm.math.exp(-m * years_old / 3)) ** 3)
+
+# %% [markdown]
+# Few people have a feel for $H$ and $m$, so look at the fish that the priors imply.
+
+# %% alt="Grey growth curves drawn from the priors spread from tiny fish to huge ones, around the simulated trout."
+prior = az.extract(pm.sample_prior_predictive(60, model=no_seasons, random_seed=1), group="prior")
+limit, rate = (prior["H"] / prior["m"]).values, prior["m"].values / 3
+prior_mass = (limit + (hatch_g ** (1 / 3) - limit) * np.exp(-rate * lived[:, None])) ** 3
+
+plt.plot(lived, (prior_mass / a) ** (1 / b), color="grey", alpha=0.4)
+plt.scatter(years_old, length, s=6, zorder=3)
+plt.gca().set(xlabel="Years since hatching", ylabel="Length (mm)", title="Curves from the priors, and simulated trout")
+plt.show()
+
+# %% [markdown]
+# They run from a minnow to a salmon, which is wide enough.
+
+# %%
+simple_fit = pm.sample(model=no_seasons, **sampling)
+print("Divergences:", int(simple_fit.sample_stats["diverging"].sum()))
+az.summary(simple_fit, var_names=["H", "m", "cv_ages"], round_to=3)
+
+# %% [markdown]
+# The sampler is content. Now let the model make up new catches, and compare the mean length in each sample with theirs.
+
+# %% alt="Each sample's mean length as a share of the predicted one. They zigzag, and many lie outside the grey range."
+some_draws = simple_fit.posterior.isel(draw=slice(None, None, 10))
+predicted = pm.sample_posterior_predictive(some_draws, model=no_seasons, random_seed=1, progressbar=False)
+made_up = pd.DataFrame(predicted.posterior_predictive["length"].values.reshape(-1, len(fish)).T)
+means, observed = made_up.groupby(years_old).mean(), pd.Series(length).groupby(years_old).mean()
+low, middle, high = means.quantile([0.025, 0.5, 0.975], axis=1).to_numpy()
+
+plt.vlines(means.index, low / middle, high / middle, color="lightgrey", linewidth=9, label="95% of predicted samples")
+plt.plot(means.index, observed / middle, "o-", color="C3", linewidth=0.6, label="Our simulated samples")
+plt.gca().set(xlabel="Years since hatching", ylabel="Mean length / predicted")
+plt.legend(frameon=False)
+plt.show()
+
+# %% [markdown]
+# The misses zigzag with the seasons. Young fish are longer than the curve in October and shorter in May, because they
+# grow quickly in summer and slowly in winter, while this model grows them evenly all year.
+#
+# ## The paper's idea: let temperature drive the budget
+#
+# Let every 10 °C above the lake's mean multiply feeding by $Q_c$, and burning by $Q_m$:
+#
+# $$
+# \frac{dW}{dt} = H \, W^{2/3} \, Q_c^{(T - \bar T)/10} - m \, W \, Q_m^{(T - \bar T)/10}.
+# $$
+#
+# (The paper also stops feeding in water above about 23 °C, which this lake never reaches.) We no longer have a handy
+# solution, so we follow a fish through time. In each step it gains five days' worth of $dW/dt$. That is *Euler's
+# method*, and in Python it is a loop.
+
+
+# %% alt="A growth curve that rises each summer and slows each winter, through the simulated trout."
+def next_mass(feeding: float, burning: float, mass: float) -> float:
+    return mass + (feeding * mass ** (2 / 3) - burning * mass) / STEPS
+
+
+def grow(H: float, m: float, Qc: float, Qm: float) -> np.ndarray:
+    """A fish's mass at hatching, and after each step."""
+    mass = [hatch_g]
+    for feeding, burning in zip(H * Qc**life_warmth, m * Qm**life_warmth, strict=True):
+        mass.append(next_mass(feeding, burning, mass[-1]))
+    return np.array(mass)
+
+
+plt.scatter(years_old, length, s=6, color="grey", alpha=0.5)
+plt.plot(lived, (grow(H=3.2, m=0.45, Qc=3, Qm=2) / a) ** (1 / b))
+plt.gca().set(xlabel="Years since hatching", ylabel="Length (mm)", title="The budget that the fish were simulated from")
+plt.show()
+
+# %% [markdown]
+# To put that loop inside a likelihood, we must write it so that PyMC can work out its slopes, which the sampler
+# follows. `pytensor.scan` does that. It calls `next_mass` once for each step, handing it that step's value from each of
+# the `sequences`, and then its own last result, starting from `outputs_info`. The rest of the model is as before.
+#
+# The prior for $Q_m$ is the paper's, and all but fixes it at 2. We shall see why.
+
+# %%
+with pm.Model() as seasons:
+    H = pm.LogNormal("H", 1.4, 0.7)
+    m = pm.LogNormal("m", -0.7, 0.7)
+    Qc = pm.LogNormal("Qc", 1, 0.5)
+    Qm = pm.LogNormal("Qm", 0.693, 0.01)
+    rates = [H * Qc**life_warmth, m * Qm**life_warmth]
+    mass = pytensor.scan(next_mass, sequences=rates, outputs_info=[np.float64(hatch_g)], return_updates=False)
+    observe(mass[step_idx - 1])  # The first result is the mass after one step.
+
+seasonal_fit = pm.sample(model=seasons, **sampling)
+print("Divergences:", int(seasonal_fit.sample_stats["diverging"].sum()))
+az.summary(seasonal_fit, var_names=["H", "m", "Qc", "Qm", "cv_ages"], round_to=3)
+
+# %% alt="Trace plots of H, m and Qc, in which four chains overlap in level bands."
+az.plot_trace(seasonal_fit, var_names=["H", "m", "Qc"])
+plt.show()
+
+# %% [markdown]
+# The fit meets the primer's limits. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The first
+# model put $m$ at nearly twice the truth, with an interval that was nowhere near it. It also took the seasons that it
+# missed for differences among fish, and so had a larger `cv_ages`.
+#
+# ## What the data cannot separate
+#
+# A table of intervals hides how the parameters depend on each other. Plot the draws in pairs.
+
+# %% alt="Two clouds of draws. H against m rises along a ridge, and H against Qc slopes downwards."
+draws = az.extract(seasonal_fit)
+print("Correlation of H and m:", np.corrcoef(draws["H"], draws["m"])[0, 1].round(2))
+
+figure, panels = plt.subplots(1, 2, sharey=True)
+for axes, (name, truth, label) in zip(panels, [("m", 0.45, "m (per year)"), ("Qc", 3, "Qc")], strict=True):
+    axes.scatter(draws[name], draws["H"], s=3, alpha=0.3)
+    axes.scatter(truth, 3.2, s=60, color="C3", label="Truth")
+    axes.set_xlabel(label)
+panels[0].set_ylabel("H (g a year)")
+panels[0].legend(frameon=False)
+plt.show()
+
+# %% [markdown]
+# A fish that eats more and burns more grows much like one that does less of both, so the draws lie along a *ridge*.
+# Only the way that growth slows in old fish says where on the ridge we are.
+#
+# $Q_m$ is worse, and its tight prior has hidden that. Hold it at three very different values, and find the best $H$,
+# $m$ and $Q_c$ for each, by least squares on the log lengths.
+
+
+# %% alt="Three growth curves lie on top of one another, while the metabolic losses behind them differ widely."
+def misfit(log_rates: np.ndarray, Qm: float) -> np.ndarray:
+    return np.log(length) - np.log(grow(*np.exp(log_rates), Qm)[step_idx] / a) / b
+
+
+figure, (left, right) = plt.subplots(1, 2)
+budgets, last_year = {}, slice(-STEPS, None)
+for held, dashes in {1: "-", 2: "--", 4: ":"}.items():
+    best = least_squares(misfit, np.log([3, 0.5, 3]), args=(held,))
+    H_best, m_best, Qc_best = np.exp(best.x)
+    path = grow(H_best, m_best, Qc_best, held)
+    eaten = H_best * Qc_best**life_warmth * path[:-1] ** (2 / 3) / 365  # Grams a day.
+    budgets[held] = [H_best, m_best, Qc_best, best.fun.std(), eaten[last_year].max(), eaten[last_year].min()]
+    left.plot(lived, (path / a) ** (1 / b), dashes, label=f"Qm = {held}")
+    right.plot(lived[1:], m_best * held**life_warmth * path[:-1] / 365, dashes)
+left.set(xlabel="Years since hatching", ylabel="Length (mm)", title="The simulated growth")
+right.set(xlabel="Years since hatching", ylabel="Metabolic loss (g a day)", title="What lies behind it")
+left.legend(frameon=False)
+plt.show()
+
+columns = ["H", "m", "Qc", "SD of misfit", "most eaten (g a day)", "least eaten (g a day)"]
+pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm").round(3)
+
+# %% [markdown]
+# The three fit the lengths equally well. Yet $m$ is about 40% higher in the first than in the last, and an old fish
+# eats four times as much in summer as in winter by the first, and nearly six times by the last. Growth is the
+# *difference* between feeding and burning, and it says little about either one alone. Such parameters are called
+# *weakly identified*. The paper's remedy is to bring in knowledge from the laboratory, that $Q_m$ is near 2. That is
+# reasonable, but every interval for consumption is then only as good as that assumption.
+#
+# ## Beside the package
+#
+# The package has a {doc}`faster form <fast-form>` of this loop, which also follows a skeleton, spawning and good and
+# bad years. With those switched off and our priors, it should have our posterior. The gap between the medians is in
+# posterior standard deviations (SDs), and should be near 0. The ratio of the intervals' widths should be near 1.
+
+# %%
+priors = {"H": "LogNormal(1.4, 0.7)", "m": "LogNormal(-0.7, 0.7)", "Qc": "LogNormal(1, 0.5)"}
+package_fit = analysis.fit(lake, time_varying=False, allocation="continuous", priors=priors, effort="paper")
+by_hand = {"H[lake]": draws["H"]} | {name: draws[name] for name in ("m", "Qc", "cv_ages")}
+lessons.beside(by_hand, package_fit.estimates())
+
+# %% [markdown]
+# ## What to take away
+#
+# - Any process that you can simulate step by step can supply the mean of a likelihood.
+# - Its parameters then have biological meanings, but the data may fix only some combination of them. Plot the draws in
+#   pairs, and try other values for anything that a prior holds still.
+# - A narrow interval can come from a narrow prior. Say which of your answers do.
+#
+# In the {doc}`exercises <exercises>` you fit tagged fish, and meet ages that are not what they seem.

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   fishbook:
+#     plain: true
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -9,31 +11,248 @@
 # %% [markdown]
 # # Exercises
 #
-# These use the chapter's **simulated** example, in which $m = 0.45$ and $Q_c = 3$, and need no source data.
+# These follow on from {doc}`the model that you built by hand <by-hand>`, so keep that notebook open to copy from. All
+# the fish are **simulated**. Where an exercise asks you to store a number under a name, the `check_answer` cell after
+# it tells you whether you have it right.
+#
+# Run the next two cells first. `health(fit)` prints what the primer's three limits need to know about any result of
+# `pm.sample`. Most of the exercises leave out the seasons, so that you can use the exact solution of the budget.
+# Written for length, with $W = a L^3$, it is the function `length_after`.
 
 # %% tags=["parameters"]
 seed = 1
 
-# %% tags=["show-input"]
-
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pymc as pm
+import seaborn as sns
 
 from fishbook.bioenergetics import analysis, data, investigation, simulate
-from fishbook.bioenergetics.population import Population
-from fishbook.display.page import Page
+from fishbook.display.lessons import check_answer, health
 
-page = Page("bioenergetics", basis="simulated")
-tables = simulate.example()
-lakes = data.read(tables)
-fit = analysis.fit(lakes, seed=seed)
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
+sampling |= {"random_seed": seed, "target_accept": 0.9}
+
+
+def length_after(start_mm: object, years: object, H: object, m: object) -> object:
+    """A fish's length after some years. It takes numbers, arrays or the variables of a PyMC model."""
+    limit_mm = H / m / 1e-5 ** (1 / 3)
+    return limit_mm + (start_mm - limit_mm) * np.exp(-m * years / 3)
+
 
 # %% [markdown]
-# ```{exercise} Tags or ages?
+# ```{exercise} Read a budget (warm-up)
+# :label: plateau-budget
+#
+# A trout has $H$ = 3.2, $m$ = 0.45, $Q_c$ = 3 and $Q_m$ = 2. At what mass does it stop growing at the lake's mean
+# temperature? Store that, in grams, as `largest_g`. Then suppose that the water is 8 °C above the mean. By how many
+# grams a *day* does a 100 g fish grow? Store it as `daily_gain`.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} plateau-budget
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+largest_g = (3.2 / 0.45) ** 3
+feeding, burning = 3.2 * 100 ** (2 / 3) * 3**0.8 / 365, 0.45 * 100 * 2**0.8 / 365
+daily_gain = feeding - burning
+print(f"It stops at {largest_g:.0f} g. At 100 g it takes in {feeding:.3f} g a day, and burns {burning:.3f} g.")
+
+# %% tags=["self-check"]
+check_answer("largest_g", about=360, within=2)
+
+# %% tags=["self-check"]
+check_answer("daily_gain", about=0.240, within=0.003)
+
+# %% [markdown] tags=["solution"]
+# Growth stops where $H W^{2/3} = m W$. That mass is a cube, so 10% more food makes the largest fish a third heavier.
+# At 100 g, nearly half of the intake already goes on upkeep.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Fish with tags and no ages (write a model)
+# :label: plateau-tags
+#
+# The next cell simulates 120 tagged trout, with $H$ = 3.2 and $m$ = 0.45. Each has a `first_mm`, a `second_mm`, and the
+# years `at_large` between them. Write a model in which the second length is normal about
+# `length_after(first_mm, at_large, H, m)`, with an unknown SD. Use the by-hand priors for $H$ and $m$. Store the
+# posterior median of $m$ as `tagged_m`. Why did you need no ages?
+# ```
+
+# %%
+tag_rng = np.random.default_rng(1)
+first_mm, at_large = tag_rng.uniform(120, 260, 120), tag_rng.choice([1, 2], 120)
+second_mm = tag_rng.normal(length_after(first_mm, at_large, 3.2, 0.45), 6)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} plateau-tags
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+with pm.Model() as tagged:
+    H = pm.LogNormal("H", 1.4, 0.7)
+    m = pm.LogNormal("m", -0.7, 0.7)
+    pm.Normal("second_mm", length_after(first_mm, at_large, H, m), pm.HalfNormal("sigma", 20), observed=second_mm)
+
+tagged_fit = pm.sample(model=tagged, **sampling)
+health(tagged_fit)
+tagged_m = np.median(tagged_fit.posterior["m"])
+az.summary(tagged_fit, var_names=["H", "m", "sigma"], kind="stats", round_to=2)
+
+# %% tags=["self-check"]
+check_answer("tagged_m", about=0.397, within=0.015)
+
+# %% [markdown] tags=["solution"]
+# In this model a fish's growth depends only on its size, so its age does not matter. That is Fabens' method. It fails
+# when fish differ in how much they eat: a long fish may then be a young glutton and not an old average one, and it will
+# grow more than the model expects. That is why the paper has to consider every age that a tagged fish might have had.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} How much food is that? (change a model)
+# :label: plateau-food
+#
+# $H$ is what is left of a meal after digestion. Write it as `food * efficiency` in your last model, with the priors
+# `pm.LogNormal("food", 1.8, 0.7)` and `pm.Beta("efficiency", 13, 7)`. The second has a mean of 0.65 and an SD of 0.104.
+# Sample, plot one against the other, and store the posterior SD of `efficiency` as `efficiency_sd`. What would ten
+# times as many fish do to it?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} plateau-food
+# :class: dropdown
+# ```
+
+# %% tags=["solution"] alt="Draws of food against efficiency lie along one long curved ridge."
+with pm.Model() as gross:
+    food = pm.LogNormal("food", 1.8, 0.7)
+    efficiency = pm.Beta("efficiency", 13, 7)
+    m = pm.LogNormal("m", -0.7, 0.7)
+    expected = length_after(first_mm, at_large, food * efficiency, m)
+    pm.Normal("second_mm", expected, pm.HalfNormal("sigma", 20), observed=second_mm)
+
+gross_fit = pm.sample(model=gross, **sampling)
+health(gross_fit)
+draws = az.extract(gross_fit)
+efficiency_sd = draws["efficiency"].values.std()
+
+plt.scatter(draws["efficiency"], draws["food"], s=3, alpha=0.3)
+plt.gca().set(xlabel="Efficiency", ylabel="Food of a 1 g fish (g a year)", title="The simulated tagged trout")
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("efficiency_sd", about=0.103, within=0.01)
+
+# %% [markdown] tags=["solution"]
+# The posterior SD is the prior's, so the fish have taught us nothing about efficiency. The likelihood holds only the
+# product of the two, which makes them *not identifiable*: more fish would make the ridge thinner, but no shorter. The
+# paper fixes the efficiency at a value from the literature. That hides this ridge, so its intervals for food leave out
+# one of their largest uncertainties.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## A fit that looks fine
+#
+# The next cell simulates 300 trout with $H$ = 3.2 and $m$ = 0.45, and fits the budget to their lengths and ages. The
+# ages were read from scales, and run from 1 to 5.
+
+# %% alt="A fitted growth curve passes close to the middle of the simulated trout at every age."
+scale_rng = np.random.default_rng(1)
+true_age = scale_rng.integers(1, 9, 300)
+scale_mm = length_after(18, true_age, 3.2, 0.45) * scale_rng.lognormal(0, 0.1, 300)
+read_age = np.minimum(true_age, 5)
+
+with pm.Model() as as_read:
+    H = pm.LogNormal("H", 1.4, 0.7)
+    m = pm.LogNormal("m", -0.7, 0.7)
+    pm.LogNormal("length", pm.math.log(length_after(18, read_age, H, m)), pm.HalfNormal("cv", 0.3), observed=scale_mm)
+
+read_fit = pm.sample(model=as_read, **sampling)
+health(read_fit)
+print("m (lower, median, upper):", np.quantile(read_fit.posterior["m"], [0.025, 0.5, 0.975]).round(2))
+
+ages, medians = np.linspace(0, 5, 50), [np.median(read_fit.posterior[name]) for name in ("H", "m")]
+plt.scatter(read_age, scale_mm, s=6, color="grey", alpha=0.5)
+plt.plot(ages, length_after(18, ages, *medians))
+plt.gca().set(xlabel="Age as read (years)", ylabel="Length (mm)", title="The simulated trout")
+plt.show()
+
+# %% [markdown]
+# ```{exercise} Trout that burn nothing (find the fault)
+# :label: plateau-fault
+#
+# The sampler passes every check, and the curve is close to the fish. But $m$ is far too low.
+#
+# 1. Count the fish of each age, with `np.bincount(read_age)`. What is odd? Scales grow so slowly on an old fish that
+#    their rings run together.
+# 2. Suppose that "5" means 5, 6, 7 or 8, with equal chances. Sum out the unknown age, as the mark-recapture chapter
+#    sums out a life. For those fish, `pm.NormalMixture("old", w=[0.25] * 4, mu=..., sigma=cv, observed=...)` does the
+#    sum, given their log lengths and the four expected log lengths. The younger fish keep their own likelihood.
+# 3. Store the posterior median of $m$ as `mended_m`.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} plateau-fault
+# :class: dropdown
+# ```
+#
+# Half the fish are "5". It is a *plus group*, which holds all the older fish too. Their lengths make it seem that
+# growth has hardly slowed by age 5, and the slowing of growth is the model's only evidence of burning.
+
+# %% tags=["solution"]
+old = read_age == 5
+
+with pm.Model() as plus_group:
+    H = pm.LogNormal("H", 1.4, 0.7)
+    m = pm.LogNormal("m", -0.7, 0.7)
+    cv = pm.HalfNormal("cv", 0.3)
+    pm.LogNormal("young", pm.math.log(length_after(18, read_age[~old], H, m)), cv, observed=scale_mm[~old])
+    possible = pm.math.log(length_after(18, np.arange(5, 9), H, m))
+    pm.NormalMixture("old", w=[0.25] * 4, mu=possible, sigma=cv, observed=np.log(scale_mm[old]))
+
+plus_fit = pm.sample(model=plus_group, **sampling)
+health(plus_fit)
+lower, mended_m, upper = np.quantile(plus_fit.posterior["m"], [0.025, 0.5, 0.975])
+print("Fish of each age:", np.bincount(read_age)[1:])
+print(f"m is {mended_m:.2f} (95% interval {lower:.2f} to {upper:.2f})")
+
+# %% tags=["self-check"]
+check_answer("mended_m", about=0.417, within=0.02)
+
+# %% [markdown] tags=["solution"]
+# The interval now covers the truth. We were lucky to know how the old fish were shared among their ages. In a real lake
+# you would let their numbers fall with age, or leave the plus group out and accept a wider interval. A process model
+# gives every flaw in the data a biological meaning, here a thrifty metabolism.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Tags, ages, or better ages? (small project)
 # :label: plateau-sources
 #
-# Refit with the tags alone, and with the ages alone, by leaving a table out of `data.read`. Which kind of data tells us
-# $m$, and which $Q_c$?
+# A colleague wants to know $m$ and $Q_c$ for a new lake, and asks where to put the effort. Use the package's full model
+# on the chapter's example, in which $m$ = 0.45 and $Q_c$ = 3. Fit both kinds of data, the tags alone, the ages alone,
+# and both with badly read ages. Then write three sentences of advice.
+#
+# - `tables = simulate.example()` is a dictionary of the tables `tags`, `ages`, `temperature` and `diet`.
+# - `lakes = data.read(tables)` reads them, and you may leave out the tags or the ages. `analysis.fit(lakes)` fits
+#   them, and its `.estimates()` is a table with a row for each `term`.
+# - `investigation.misread(lakes, 0.4, np.random.default_rng(1))` returns the lakes with only 40% of their ages right.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -42,87 +261,21 @@ fit = analysis.fit(lakes, seed=seed)
 # ```
 
 # %% tags=["solution"]
-fits = {"both": fit} | {
-    name: analysis.fit(data.read({key: tables[key] for key in (name, "temperature")}), seed=seed)
-    for name in ("tags", "ages")
-}
-estimates = pd.concat(each.estimates().assign(model=name) for name, each in fits.items())
-page.table(
-    estimates.query("term in ['m', 'Qc']").sort_values("term", kind="stable"),
-    "sources",
-    "Estimates from each kind of data.",
-)
+tables = simulate.example()
+studies = {"both": data.read(tables)}
+studies |= {name: data.read({key: tables[key] for key in (name, "temperature")}) for name in ("tags", "ages")}
+studies["both, misread"] = investigation.misread(studies["both"], 0.4, np.random.default_rng(seed))
+
+estimates = {name: analysis.fit(lakes, seed=seed).estimates().set_index("term") for name, lakes in studies.items()}
+wanted = {name: table.loc[["m", "Qc", "cv_ages"], ["estimate", "lower", "upper"]] for name, table in estimates.items()}
+pd.concat(wanted).swaplevel().sort_index(level=0, sort_remaining=False).round(2)
 
 # %% [markdown] tags=["solution"]
-# $Q_c$ is about *when* in the year fish grow, which precise increments over parts of a year show best. Ages fix how
-# many years it takes to reach a size. Together they give narrower intervals than either alone.
-#
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Misread scales
-# :label: plateau-ages
-#
-# Use `investigation.misread(lakes, accuracy, rng)` to spoil the ages, at accuracies of 0.9 and 0.4. What happens to $m$
-# and $H$? Do the intervals warn you?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} plateau-ages
-# :class: dropdown
-# ```
-
-# %% tags=["solution"]
-rng = np.random.default_rng(seed)
-fits = {
-    f"{accuracy:.0%} right": analysis.fit(investigation.misread(lakes, accuracy, rng), seed=seed)
-    for accuracy in (1, 0.9, 0.4)
-}
-estimates = pd.concat(each.estimates().assign(model=name) for name, each in fits.items())
-page.table(
-    estimates.query("term in ['m', 'H[Long Lake]', 'cv_ages']").sort_values("term", kind="stable"),
-    "ages",
-    "The true H is 3.2.",
-)
-
-# %% [markdown] tags=["solution"]
-# Errors in age do not average out: they flatten the curve of length on age, which the model reads as faster feeding and
-# faster burning. The bias is smaller than for the paper's trout, where aged fish outnumber recaptures five to one. The
-# intervals stay narrow. The warning is in `cv_ages`, which grows well beyond `cv_tags`.
-#
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A warmer summer
-# :label: plateau-warm
-#
-# Keep the fitted rates, and raise `lakes.temperature` by 3, 6 and 9 °C in a new `Population`. How long is an age-4
-# trout in autumn? Why does the first warming change so little, and what does that say about using this model for
-# climate?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} plateau-warm
-# :class: dropdown
-# ```
-
-# %% tags=["solution"]
-rates, warming = fit.rates()[0], [0, 3, 6, 9]
-length = [
-    Population(lakes.calendar, lakes.temperature + rise, lakes.species).lengths(rates)[4, 55, 0] for rise in warming
-]
-page.table(
-    pd.DataFrame({"warming (°C)": warming, "length (mm)": length}),
-    "warming",
-    "Long Lake in its first year, at one posterior draw.",
-)
-
-# %% [markdown] tags=["solution"]
-# The rates are defined at each lake's *own* mean temperature, so a uniform warming cancels out of both $Q$ terms. Only
-# the shutdown of feeding in the heat is left. The model describes the seasons of a lake; to project warming you would
-# have to hold $\bar T$ fixed.
+# $Q_c$ is about *when* in the year fish grow, which tags show well, since they measure one fish's gain over part of a
+# year. Ages fix how many years it takes to reach a size. Together they give narrower intervals than either alone. (With
+# no ages, `cv_ages` is just its prior.) Misread ages do not average out: they flatten the curve of length on age, which
+# moves $m$ while its interval stays narrow. The warning is in `cv_ages`, which grows far beyond the true 0.1. So
+# collect both kinds, and check the ageing before adding more of it.
 #
 # ```{solution-end}
 # ```

@@ -45,13 +45,12 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, likelihood, model, paper, trust
+from fishbook.bioenergetics import analysis, paper, trust
 from fishbook.display import diagnostics, style
 from fishbook.display.page import Page
 
 page = Page("bioenergetics")
 lakes = paper.trout(cleaned=True)
-page.source(likelihood.increments, model.wild)
 
 # %% [markdown]
 # ## Does consumption change from year to year?

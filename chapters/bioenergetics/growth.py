@@ -163,10 +163,7 @@ page.glue(
 # follows mass.
 #
 # Each year class is followed from hatching, in steps of five days, so a lean year marks every fish that lived through
-# it.
-
-# %%
-page.source(growth.grow)
+# it. {doc}`by-hand` writes out a simpler version of that loop, and {doc}`fast-form` shows the package's own.
 
 # %%
 figure, (of_mass, of_length) = style.panels(1, 2, height=2.9)

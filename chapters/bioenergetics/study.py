@@ -255,3 +255,33 @@ if effort == "paper":
     caption = f"The {best.fit.name} model by the normal approximation, and by sampling."
     report.table(both.drop(columns=["model", "sd"]), "sampled", caption)
 report.keep(*(each.fit for each in fits))
+
+# %%
+evidence = [f"{len(rows):,} {what}" for rows, what in ((lakes.pairs, "recaptures"), (lakes.ages, "ages")) if len(rows)]
+methods = [
+    f"We estimated consumption from {' and '.join(evidence)}, with the bioenergetics model of van Poorten et al.",
+    "(2012), after Walters and Essington (2010). Growth was integrated in steps of five days, driven by one seasonal",
+    f"temperature curve for each water, with {allocation} allocation of mass to length. The constants and priors were",
+    "those of the tables above.",
+]
+if len(lakes.pairs):
+    methods += [
+        "Each tagged fish's age, where unknown, was summed out of the likelihood,",
+        "which was conditioned on its first length." if tag_model == "conditional" else "which held both its lengths.",
+    ]
+if several_years:
+    methods += [
+        "Models with constant and with yearly consumption were compared by BIC, and we report the",
+        f"{'yearly' if best.time_varying else 'constant'} one.",
+    ]
+methods += [
+    "The model was written in PyMC (Abril-Pla et al. 2023), and its posterior was",
+    "sampled with the No-U-Turn sampler (Hoffman and Gelman 2014)."
+    if effort == "paper"
+    else "approximated as normal about its mode, on the log scale.",
+    f"The fit {'passed' if best.fit.converged else 'did not pass'} its checks of convergence. Estimates are posterior",
+    "medians with 95% credible intervals, which leave out error in the constants, temperatures and diet. Intake was",
+    "converted to dry food on the scale of whole body mass, which is fishbook's reading of the published equation.",
+]
+cite = ["vanpoorten2012", "walters2010", "pymc", *["hoffman2014"] * (effort == "paper")]
+report.methods(*methods, cite=cite, findings=findings)

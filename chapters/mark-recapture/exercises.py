@@ -33,20 +33,13 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer
+from fishbook.display.lessons import check_answer, health
 from fishbook.mark_recapture import analysis, data, paper, simulate
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 rng = np.random.default_rng(seed)
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.95}
-
-
-def health(fit: object) -> None:
-    summary, divergences = az.summary(fit, round_to=3), int(fit.sample_stats["diverging"].sum())
-    r_hat, ess = summary["r_hat"].max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
-    print(f"Largest R-hat {r_hat:.3f}, smallest ESS {ess:.0f}, divergences {divergences}")
-
 
 captures = data.read(fallback_path) if fallback_path else paper.captures()
 place, M = ("A simulated lake", 5000) if fallback_path else ("Loch Rannoch", 1000)

@@ -420,6 +420,4 @@ else:
         ]
     methods += ["We report posterior means,"]
 methods += ["with 95% credible intervals from the 2.5% and 97.5% quantiles."]
-if failed := [f'"{finding.question}"' for finding in findings if not finding.passed]:
-    methods += [f"Of the further checks on the fit, it failed {' and '.join(failed)} (see Checks)."]
-report.methods(*methods, cite=cite)
+report.methods(*methods, cite=cite, findings=findings)

@@ -572,4 +572,5 @@ report.methods(
         *["beverton1957", "ricker1954"] * has_curve,
         *["hoffman2014", "pymc"] * (not all(map(weighted, fits))),
     ],
+    findings=findings,
 )

@@ -114,12 +114,9 @@ page.glue(aic_spread=on_meshes[0].aic - exact.aic)
 
 # %%
 # Twenty fish from each of the last three surveys of the 15 most central lakes.
-central = np.argsort(np.linalg.norm(fish.positions - np.median(fish.positions, axis=0), axis=1))[:15]
-shuffled = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year}).sample(frac=1, random_state=seed)
-recent = shuffled.groupby("lake")["year"].rank("dense", ascending=False) <= 3
-few = fish.take(np.sort(shuffled[shuffled["lake"].isin(central) & recent].groupby(["lake", "year"]).head(20).index))
-densities = pd.Series(few.covariates["density"]).groupby(few.survey_idx).mean().to_numpy()
-few = few.with_covariates(density=densities[few.survey_idx])
+subset = paper.few_surveys(fish, lakes=15, seed=seed)
+few = fish.take(subset.index.to_numpy()).with_covariates(density=subset["density"].to_numpy())
+densities = subset.groupby(few.survey_idx)["density"].first().to_numpy()
 lake, year = np.unique(np.column_stack([few.lake_idx, few.year]), axis=0).T
 
 

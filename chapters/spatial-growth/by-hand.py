@@ -2,6 +2,8 @@
 # jupyter:
 #   fishbook:
 #     plain: true
+#     sources:
+#     - walleye_growth
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -9,4 +11,310 @@
 # ---
 
 # %% [markdown]
-# # To write
+# # Build it by hand: fish, surveys and space
+#
+# Does crowding slow the growth of walleye? This page builds three models of the same fish. The first treats every fish
+# as fresh evidence. The second knows that fish come in surveys. The third knows that neighbouring surveys are alike,
+# which is the paper's idea. We sample them with PyMC, and then look at the shortcut that the paper took instead.
+
+# %% tags=["parameters"]
+fallback_path = None
+
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
+import numpy as np
+import pymc as pm
+import seaborn as sns
+from scipy import stats
+
+from fishbook.display import lessons
+from fishbook.spatial_growth import analysis, data, paper
+from fishbook.spatial_growth.fish import Fish
+from fishbook.spatial_growth.model import Specification
+
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "random_seed": 1, "progressbar": False}
+
+# %% [markdown]
+# ## The data
+#
+# A *survey* is one lake in one year. The paper has 36,798 fish, which would take too long to sample, so we take a
+# subset: up to 20 fish from each of the last three surveys of the 20 most central lakes. The numbers here will
+# therefore differ from the paper's. If its data cannot be downloaded, the next cell takes simulated lakes, and says so.
+#
+# Each survey has a `density`, from its catch of walleye per net. We centre that and divide it by twice its standard
+# deviation (SD), so that a change of 1 is a change from a low density to a high one.
+
+# %%
+every_fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
+place = "Simulated lakes" if fallback_path else "Alberta walleye"
+fish = paper.few_surveys(every_fish)
+fish["density"] = (fish["density"] - fish["density"].mean()) / (2 * fish["density"].std())
+
+survey_idx = fish.groupby(["lake", "year"]).ngroup().to_numpy()  # A number for each fish's survey.
+surveys = fish.groupby(survey_idx)[["x_km", "y_km", "year", "density"]].first()
+age, length, crowding = fish["age"].to_numpy(), fish["length_cm"].to_numpy(), surveys["density"].to_numpy()
+coords = {"survey": surveys.index, "fish": fish.index}
+print(f"{place}: {len(fish):,} fish from {len(surveys)} surveys of {fish['lake'].nunique()} lakes")
+
+# %% [markdown]
+# ## Every fish as fresh evidence
+#
+# We use the von Bertalanffy curve, written with the early growth rate $\omega = K L_\infty$, in centimetres a year:
+#
+# $$
+# L = L_\infty \left(1 - e^{-(\omega / L_\infty)(a - t_0)}\right), \qquad
+# \log \omega_s = \log \omega_0 + \beta \, x_s.
+# $$
+#
+# Here $a$ is age, $t_0$ is the age at which the curve starts from zero, and $x_s$ is the density in survey $s$. If
+# crowding slows growth, $\beta$ is negative. All three models share the curve and its lognormal scatter, so we write
+# those once, as a function of each survey's $\log \omega$. (The paper also lets $L_\infty$ and $t_0$ differ among
+# lakes, and $L_\infty$ between the sexes. We leave that out.)
+
+
+# %%
+def trend() -> object:
+    """Add the intercept and slope to the model that is being written, and return each survey's expected log omega."""
+    omega0 = pm.LogNormal("omega0", np.log(15), 1)
+    density = pm.Normal("density", 0, 1)
+    return pm.math.log(omega0) + density * crowding
+
+
+def lengths(log_omega: object) -> None:
+    """Add the growth curve and the likelihood."""
+    linf = pm.LogNormal("linf", np.log(50), 1)
+    t0 = pm.Uniform("t0", -4, age.min(), initval=-1)  # The curve must start before the youngest fish's age.
+    sigma = pm.HalfNormal("sigma", 0.5)
+    curve = linf * (1 - pm.math.exp(-(pm.math.exp(log_omega) / linf)[survey_idx] * (age - t0)))
+    pm.Normal("log_length", pm.math.log(curve), sigma, observed=np.log(length), dims="fish")
+
+
+with pm.Model(coords=coords) as fish_only:
+    lengths(trend())
+
+# %% alt="Grey growth curves drawn from the priors, from very slow to very fast, with the fish among them."
+prior = az.extract(pm.sample_prior_predictive(60, model=fish_only, random_seed=1), group="prior")
+omega0, linf, t0 = (prior[name].values for name in ("omega0", "linf", "t0"))
+ages = np.linspace(0, age.max(), 50)[:, None]
+
+plt.plot(ages, linf * (1 - np.exp(-omega0 / linf * (ages - t0))), color="grey", alpha=0.4)
+plt.scatter(age, length, s=6, zorder=3)
+plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", ylim=(0, 150), title=f"{place}, and curves from the priors")
+plt.show()
+
+# %% [markdown]
+# The priors allow almost any fish. That is on purpose: we shall compare our answer with one that has no priors.
+
+# %%
+growth = ["omega0", "density", "linf", "t0", "sigma"]
+fish_fit = pm.sample(model=fish_only, **sampling)
+print("Divergences:", int(fish_fit.sample_stats["diverging"].sum()))
+az.summary(fish_fit, var_names=growth, round_to=3)
+
+# %% [markdown]
+# The sampler passes the primer's three limits, and the interval for `density` is narrow. Before believing it, check
+# what the model assumes: that two surveys with the same density have the same growth. If so, each survey's fish should
+# lie about the curve, with a mean that misses it only by chance.
+
+# %% alt="Each survey's mean gap from its fitted curve, against density. Many lie far outside the predicted range."
+some_draws = fish_fit.posterior.isel(draw=slice(None, None, 15))
+predicted = pm.sample_posterior_predictive(some_draws, model=fish_only, random_seed=1, progressbar=False)
+made_up = predicted.posterior_predictive["log_length"].values.reshape(-1, len(fish))  # A row for each made-up study.
+fitted = made_up.mean(axis=0)
+
+
+def by_survey(log_lengths: np.ndarray) -> np.ndarray:
+    """How far each survey's fish are above their curve on average, in percent."""
+    return 100 * np.bincount(survey_idx, log_lengths - fitted) / np.bincount(survey_idx)
+
+
+low, high = np.quantile([by_survey(study) for study in made_up], [0.025, 0.975], axis=0)
+gap = by_survey(np.log(length))
+print("Surveys outside their 95% range:", np.sum((gap < low) | (gap > high)), "of", len(surveys))
+
+plt.vlines(crowding, low, high, color="lightgrey", linewidth=4, label="95% of predicted surveys")
+plt.scatter(crowding, gap, s=16, color="C3", zorder=3, label=place)
+plt.gca().set(xlabel="Density (standardised)", ylabel="Mean gap from the curve (%)")
+plt.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+plt.show()
+
+# %% [markdown]
+# Whole surveys are fast or slow, for reasons that we did not measure. So a survey's 20 fish are not 20 independent
+# tests of density. They are one test, measured 20 times. Counting them as 20 is called *pseudoreplication*, and it
+# makes intervals too narrow.
+#
+# ## An effect for each survey
+#
+# Let each survey depart from the trend by an amount $v_s$ of its own, a *random effect*:
+#
+# $$
+# \log \omega_s = \log \omega_0 + \beta \, x_s + v_s, \qquad v_s \sim \text{Normal}(0, \sigma_v).
+# $$
+#
+# Twenty fish measure a survey's growth well, so the centred form of the stocking chapter is the right one here.
+
+# %%
+with pm.Model(coords=coords) as independent:
+    sd_survey = pm.HalfNormal("sd_survey", 0.5)
+    lengths(pm.Normal("log_omega", trend(), sd_survey, dims="survey"))
+
+survey_fit = pm.sample(model=independent, **sampling)
+print("Divergences:", int(survey_fit.sample_stats["diverging"].sum()))
+az.summary(survey_fit, var_names=[*growth, "sd_survey"], round_to=3)
+
+# %% [markdown]
+# The SD of `density` is several times what it was. Nothing has been lost: the first model only thought that it knew.
+#
+# ## Neighbours are alike: a Gaussian process
+#
+# That model takes the surveys as independent. But a lake that grew fish quickly in one year probably does so in the
+# next, and lakes that are close share their weather and geology. A *Gaussian process* says so by drawing all the $v_s$
+# together, from one multivariate normal distribution. A *covariance function* says how alike any two of them are, from
+# the distance $d$ and the number of years $k$ between them:
+#
+# $$
+# \text{Cov}(v_s, v_{s'}) = \sigma_v^2 \; M(d) \; \rho^{k}.
+# $$
+#
+# $M$ is a *Matérn* curve, which falls from 1 at no distance to about 0.14 at a distance called the *range*. And $\rho$
+# (rho) is the correlation of a lake with itself a year later. The paper's member of the Matérn family needs a Bessel
+# function, so we use its close neighbour, $M(d) = (1 + u) \, e^{-u}$ with $u = \sqrt{12} \, d / \text{range}$. To get a
+# feel for it, draw $v$ along a line of lakes, with a short range and with a long one.
+
+# %% alt="Random curves along a 200 km line. They wiggle quickly with a range of 15 km, and slowly with one of 100 km."
+line_km, rng = np.linspace(0, 200, 200), np.random.default_rng(1)
+
+figure, panels = plt.subplots(1, 2, sharey=True)
+for axes, reach in zip(panels, (15, 100), strict=True):
+    u = np.sqrt(12) * np.abs(line_km[:, None] - line_km) / reach
+    axes.plot(line_km, rng.multivariate_normal(np.zeros(200), 0.2**2 * (1 + u) * np.exp(-u), 3).T, linewidth=1)
+    axes.set(title=f"Range {reach} km", xlabel="Position (km)")
+panels[0].set_ylabel("Simulated departure, v")
+plt.show()
+
+# %% [markdown]
+# We need $v$ only at the surveys, so the covariance is a table with a row and a column for each. The model changes in
+# one place: `Normal` becomes `MvNormal`. (PyMC's `pm.gp` module can build such tables for you.)
+
+# %%
+x, y, year = (surveys[name].to_numpy() for name in ("x_km", "y_km", "year"))
+km_apart, years_apart = np.hypot(x[:, None] - x, y[:, None] - y), np.abs(year[:, None] - year)
+
+with pm.Model(coords=coords) as spatial:
+    sd_field = pm.HalfNormal("sd_field", 0.5)
+    range_km = pm.LogNormal("range_km", np.log(30), 1)
+    rho = pm.Beta("rho", 2, 2)
+    u = np.sqrt(12) * km_apart / range_km
+    covariance = sd_field**2 * (1 + u) * pm.math.exp(-u) * rho**years_apart
+    covariance += 1e-6 * np.eye(len(surveys))  # Keeps rounding errors from making the table impossible.
+    lengths(pm.MvNormal("log_omega", trend(), covariance, dims="survey"))
+
+spatial_fit = pm.sample(model=spatial, **sampling)
+field = ["sd_field", "range_km", "rho"]
+print("Divergences:", int(spatial_fit.sample_stats["diverging"].sum()))
+az.summary(spatial_fit, var_names=[*growth, *field], round_to=3)
+
+# %% alt="Trace plots of the effect of density, the range and rho, in which four chains overlap in level bands."
+az.plot_trace(spatial_fit, var_names=["density", "range_km", "rho"])
+plt.show()
+
+# %% [markdown]
+# The chains agree. `rho` is high, so a lake's growth persists from year to year. Now put the three answers together.
+
+# %% alt="Three posteriors of the effect of density. That from fish alone is a narrow spike, and the others are broad."
+fits = {"Fish alone": fish_fit, "Independent surveys": survey_fit, "Gaussian process": spatial_fit}
+for label, fit in fits.items():
+    sns.kdeplot(fit.posterior["density"].values.ravel(), fill=True, label=label)
+plt.axvline(0, color="black", linewidth=0.8)
+plt.gca().set(xlabel="Effect of density on log growth rate, β", ylabel="Posterior density", title=place)
+plt.legend(frameon=False)
+plt.show()
+
+# %% [markdown]
+# The great change in width came from admitting that surveys differ. The Gaussian process changes little more. Its use
+# is that it can predict for a lake or a year with no survey, from the surveys near it. In this subset all three models
+# put the effect near zero. With all the paper's fish, the spike lies to one side, and seems to prove that crowding
+# slows growth.
+#
+# ## What Laplace's approximation gives up
+#
+# The paper does not sample. It averages over the random effects with *Laplace's approximation*: find their most
+# probable values, and pretend that the posterior around that peak is a normal curve with the same curvature. The area
+# under a normal curve is known, so the average takes one step in place of thousands of draws.
+#
+# Here is that pretence for the first survey's $\log \omega$, with the other parameters held at their posterior means.
+# With only one unknown, we can also work out the exact posterior on a grid.
+
+# %% alt="The exact posterior of one survey's log growth rate, with its normal approximation lying on top of it."
+mean = {name: survey_fit.posterior[name].values.mean() for name in [*growth, "sd_survey"]}
+rows, grid = survey_idx == 0, np.log(mean["omega0"]) + np.arange(-1, 1, 0.001)
+curve = mean["linf"] * (1 - np.exp(-np.exp(grid[:, None]) / mean["linf"] * (age[rows] - mean["t0"])))
+log_height = stats.norm.logpdf(np.log(length[rows]), np.log(curve), mean["sigma"]).sum(axis=1)
+log_height += stats.norm.logpdf(grid, np.log(mean["omega0"]) + mean["density"] * crowding[0], mean["sd_survey"])
+
+peak = log_height.argmax()
+curvature = -np.diff(log_height[peak - 1 : peak + 2], 2)[0] / 0.001**2
+exact, laplace = np.exp(log_height - log_height[peak]), np.exp(-0.5 * curvature * (grid - grid[peak]) ** 2)
+print(f"Laplace's area is {laplace.sum() / exact.sum():.3f} of the exact area")
+
+shown = exact > 1e-3
+plt.fill_between(grid[shown], exact[shown], color="lightgrey", label="Exact")
+plt.plot(grid[shown], laplace[shown], "--", label="Laplace")
+plt.gca().set(xlabel="The survey's log ω", ylabel="Height, as a share of the peak", title=place)
+plt.legend(frameon=False)
+plt.show()
+
+# %% [markdown]
+# The approximation is excellent here. It can fail where the data about each random effect are few and lopsided, as with
+# counts that are mostly zero.
+#
+# The larger loss comes next. The paper finds the single best value of each remaining parameter, with no priors, and
+# takes an interval from the curvature there. The package does the same, in a fraction of a second. Set two of its
+# estimates beside our draws.
+
+# %% alt="Histograms of sampled ranges and t0. The package's range is near zero, and its t0 is left of the middle."
+simple = Specification("ar1-st", lake_curves=False)  # The paper's model, simplified as ours is.
+best = analysis.fit_specification(Fish.from_table(fish, ["density"]), simple).estimates().set_index("term")
+
+figure, panels = plt.subplots(1, 2)
+for axes, (name, label) in zip(panels, {"range_km": "Range (km)", "t0": "t0 (years)"}.items(), strict=True):
+    axes.hist(spatial_fit.posterior[name].values.ravel(), bins=40, color="grey", linewidth=0, label="Sampled")
+    axes.axvline(best.loc[name, "estimate"], color="C3", label="Package")
+    axes.set_xlabel(label)
+panels[0].set(ylabel="Number of draws", title=place)
+panels[0].legend(frameon=False)
+plt.show()
+best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
+
+# %% [markdown]
+# Twenty lakes say only that the range is short. Our draws show how short it might be, with help from the prior. The
+# single best value is next to nothing, where the likelihood is flat, so the package can give no interval at all
+# (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little about.
+#
+# The estimate of $t_0$ is off centre for another reason. The paper uses *restricted maximum likelihood* (REML), which
+# reports $t_0$ at the joint peak of all the effects. The peak of a lopsided surface is not its average, and fifty
+# slightly lopsided surveys add up. Plain *maximum likelihood* averages over the surveys first, and comes closer.
+#
+# ## Beside the package
+#
+# To check our code against the package's, we want a case in which neither of those things matters. So we take the model
+# with independent surveys, and fit it by maximum likelihood. It is the package's `by-lake` model, if we call each
+# survey a lake. The gap between the estimates is in standard errors and should be near 0. The ratio of the widths of
+# the intervals should be near 1. {doc}`A later page <approximations>` makes the comparison for the paper's whole model.
+
+# %%
+as_lakes = Fish.from_table(fish.assign(lake=survey_idx), ["density"])
+package_fit = analysis.fit_specification(as_lakes, Specification("by-lake", reml=False, lake_curves=False))
+lessons.beside({name: survey_fit.posterior[name] for name in growth}, package_fit.estimates())
+
+# %% [markdown]
+# ## What to take away
+#
+# - Ask at what level a covariate varies. The evidence about it is the number of those units, not the number of fish.
+# - A Gaussian process is a set of random effects whose correlations depend on how far apart they are.
+# - Laplace's approximation trades the shape of the posterior for speed. Check it once, by sampling a subset.
+#
+# In the {doc}`exercises <exercises>` you change these models, and meet a curve that fits well and is wrong.

@@ -1,6 +1,7 @@
 # ---
 # jupyter:
 #   fishbook:
+#     plain: true
 #     sources:
 #     - walleye_growth
 #   kernelspec:
@@ -12,29 +13,77 @@
 # %% [markdown]
 # # Exercises
 #
-# Each fit takes about a second, so try things. Start from the walleye.
+# These follow on from {doc}`the models that you built by hand <by-hand>`, so keep that notebook open to copy from.
+# Where an exercise asks you to store a number under a name, the `check_answer` cell after it tells you whether you have
+# it right.
+#
+# Run the next two cells first. They load all the walleye as `fish`, or simulated lakes if the paper's data cannot be
+# downloaded. `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
+# `analysis.fit(fish, "by-survey")` is the package's fit of a named model. It takes about a second, and its
+# `.estimates()` is a table with a row for each `term`.
 
 # %% tags=["parameters"]
 fallback_path = None
 seed = 1
 
-# %% tags=["show-input"]
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pymc as pm
+import seaborn as sns
 
-from fishbook.display.page import Page
+from fishbook.display.lessons import check_answer, health
 from fishbook.spatial_growth import analysis, data, paper
 
-page = Page("spatial-growth", fallback_path)
-fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
 rng = np.random.default_rng(seed)
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
+sampling |= {"random_seed": seed, "target_accept": 0.9}
+
+fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
+print(f"{'Simulated lakes' if fallback_path else 'Alberta walleye'}: {len(fish.age):,} fish, {fish.surveys} surveys")
 
 # %% [markdown]
-# ```{exercise} A covariate that means nothing
+# ```{exercise} What is a survey worth? (warm-up)
+# :label: walleye-worth
+#
+# Suppose that surveys differ in log growth rate with an SD of 0.2, and that one fish measures its survey's rate with an
+# error of SD 0.25. The mean of $n$ fish then has the variance $0.2^2 + 0.25^2 / n$ about the trend. A model with no
+# effect for surveys thinks that it is $(0.2^2 + 0.25^2) / n$. With 150 fish in each survey, how many times too narrow
+# are that model's intervals? Store it as `too_narrow`. What happens to it as you age more fish?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} walleye-worth
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+n = pd.Series([1, 20, 150, 1000], index=[1, 20, 150, 1000])
+ratio = np.sqrt((0.2**2 + 0.25**2 / n) / ((0.2**2 + 0.25**2) / n))
+too_narrow = ratio[150]
+print(ratio.round(1).to_string())
+
+# %% tags=["self-check"]
+check_answer("too_narrow", about=7.69, within=0.1)
+
+# %% [markdown] tags=["solution"]
+# An interval's width follows the square root of the variance. The fault grows with the sample: more fish make the wrong
+# model surer, but hardly make it more accurate. Large monitoring data sets suffer most.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} A covariate that means nothing (use the package)
 # :label: walleye-noise
 #
-# Give every survey a random number, and use it as the only covariate, with `fish.with_covariates(noise=...)`. Fit
-# `by-lake`, `by-survey` and `ar1-st`, and repeat ten times. How often does each model find that noise affects growth?
+# Give every survey a random number, with `noise = rng.normal(0, 0.5, fish.surveys)[fish.survey_idx]`. Then
+# `fish.with_covariates(noise=noise)` is the same fish with that as their only covariate. Fit `by-lake`, `by-survey` and
+# `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -43,31 +92,223 @@ rng = np.random.default_rng(seed)
 # ```
 
 # %% tags=["solution"]
-rows = []
+false_alarms = dict.fromkeys(["by-lake", "by-survey", "ar1-st"], 0)
 for _ in range(10):
-    noise = rng.normal(0, 0.5, (len(fish.lakes), len(fish.years)))[
-        fish.lake_idx, np.searchsorted(fish.years, fish.year)
-    ]
-    for model in ("by-lake", "by-survey", "ar1-st"):
-        effect = analysis.fit(fish.with_covariates(noise=noise), model).estimates().set_index("term").loc["noise"]
-        rows.append({"model": model, "false alarms": effect["lower"] * effect["upper"] > 0})
-page.table(pd.DataFrame(rows).groupby("model").sum().reset_index(), "noise", "Intervals that exclude zero, out of ten.")
+    noisy = fish.with_covariates(noise=rng.normal(0, 0.5, fish.surveys)[fish.survey_idx])
+    for model in false_alarms:
+        effect = analysis.fit(noisy, model).estimates().set_index("term").loc["noise"]
+        false_alarms[model] += int(effect["lower"] * effect["upper"] > 0)
+print("False alarms, out of ten:", false_alarms)
 
 # %% [markdown] tags=["solution"]
 # An honest 95% interval would raise a false alarm about once in twenty tries. The by-lake model does so most of the
-# time, because it counts every fish in a survey as independent evidence about that survey's covariate. This is
-# pseudoreplication, and it is how that model comes to be sure about density. The other two give each survey an
-# effect of its own, and that is enough: `by-survey` does as well as `ar1-st`, without knowing where the lakes are.
+# time. It has a random effect, but at the wrong level: the covariate changes between a lake's surveys, and the model
+# counts every fish as fresh evidence about that change. This is how it comes to be sure about density. The other two
+# give each survey an effect of its own, and that is enough: `by-survey` needs no positions to do it. Ten tries are few,
+# and even an honest model will raise two or more alarms in about one set of twelve.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} More fish, or more surveys?
+# ```{exercise} Misread ages (change a model)
+# :label: walleye-robust
+#
+# The next cell **simulates** 200 fish from one survey, with $\omega$ = 14, $L_\infty$ = 55 and $t_0$ = -1. Eight of the
+# old ones were entered as age 1, as if a digit had been lost. Copy the by-hand curve, with one $\omega$ and no density,
+# and fit it to `slip_age` and `slip_length`. Then replace `pm.Normal` in the likelihood with
+# `pm.StudentT("log_length", nu=4, mu=..., sigma=..., observed=...)`, which expects an occasional wild value. Store the
+# posterior median of $\omega$ from the second model as `robust_omega`.
+# ```
+
+# %%
+slip_rng = np.random.default_rng(1)
+true_age = slip_rng.integers(1, 16, 200)
+slip_length = 55 * (1 - np.exp(-14 / 55 * (true_age + 1))) * slip_rng.lognormal(0, 0.08, 200)
+slip_age = true_age.copy()
+slip_age[np.flatnonzero(true_age >= 10)[:8]] = 1
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} walleye-robust
+# :class: dropdown
+# ```
+
+
+# %% tags=["solution"]
+def one_curve(age: np.ndarray) -> tuple:
+    """Add a curve's parameters to the model, and return the expected log lengths and their SD."""
+    omega = pm.LogNormal("omega", np.log(15), 1)
+    linf = pm.LogNormal("linf", np.log(50), 1)
+    t0 = pm.Uniform("t0", -8, 1)
+    return pm.math.log(linf * (1 - pm.math.exp(-omega / linf * (age - t0)))), pm.HalfNormal("sigma", 0.5)
+
+
+with pm.Model() as normal_errors:
+    pm.Normal("log_length", *one_curve(slip_age), observed=np.log(slip_length))
+
+with pm.Model() as heavy_tails:
+    mu, sigma = one_curve(slip_age)
+    pm.StudentT("log_length", nu=4, mu=mu, sigma=sigma, observed=np.log(slip_length))
+
+tables = {}
+for name, model in {"normal": normal_errors, "Student's t": heavy_tails}.items():
+    fit = pm.sample(model=model, **sampling)
+    health(fit)
+    tables[name] = az.summary(fit, var_names=["omega", "linf", "t0", "sigma"], kind="stats", round_to=2)
+robust_omega = np.median(fit.posterior["omega"])
+pd.concat(tables)
+
+# %% tags=["self-check"]
+check_answer("robust_omega", about=13.2, within=0.3)
+
+# %% [markdown] tags=["solution"]
+# Eight fish in 200 pull the normal model's curve up at age 1, which flattens it, lowers $\omega$ and pushes $t_0$ back.
+# Under a normal distribution a fish that is ten SDs out is all but impossible, so the model will distort everything
+# else to come nearer to it. Student's t gives it up as a freak, and comes back close to the truth. Better still, plot
+# the data first and check those eight against the field sheets.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Predict a lake with no survey (write a model)
+# :label: walleye-predict
+#
+# In a made-up valley, five lakes lie at 0, 10, 20, 60 and 100 km. Their departures $v$ in log growth rate were measured
+# as 0.30, 0.22, 0.26, -0.15 and -0.05, each with an error of SD 0.05. Write a model in which the $v$ of these five, and
+# of two more lakes at 15 km and 160 km, come from one `pm.MvNormal` with mean zero. Use the by-hand covariance, with no
+# years, and with the SD fixed at 0.2 and the range at 50 km. The likelihood is a `pm.Normal` about the first five.
+# Store the posterior mean of $v$ at 15 km as `between`. What does the model say about the lake at 160 km?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} walleye-predict
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+km = np.array([0, 10, 20, 60, 100, 15, 160])
+u = np.sqrt(12) * np.abs(km[:, None] - km) / 50
+
+with pm.Model(coords={"km": km}) as valley:
+    v = pm.MvNormal("v", np.zeros(7), 0.2**2 * (1 + u) * np.exp(-u), dims="km")
+    pm.Normal("measured", v[:5], 0.05, observed=[0.30, 0.22, 0.26, -0.15, -0.05])
+
+valley_fit = pm.sample(model=valley, **sampling)
+health(valley_fit)
+between = valley_fit.posterior["v"].sel(km=15).values.mean()
+az.summary(valley_fit, kind="stats", round_to=2)
+
+# %% tags=["self-check"]
+check_answer("between", about=0.24, within=0.015)
+
+# %% [markdown] tags=["solution"]
+# The lake at 15 km is known about as well as if it had been measured, because it lies among close neighbours. The lake
+# at 160 km is more than a range from any survey, so its posterior is nearly its prior: a mean of 0 and an SD of 0.2.
+# This is how the paper maps growth in lakes and years with no survey. Geologists call it *kriging*.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## A fit that looks fine
+#
+# The next cell **simulates** a gillnet survey of one lake, with $\omega$ = 14, $L_\infty$ = 55 and $t_0$ = 0, and fits
+# the usual curve to the catch. The crew's notes say that they aged only fish of at least 25 cm.
+
+# %% alt="A fitted growth curve passes through the middle of the simulated catch at every age."
+net_rng = np.random.default_rng(1)
+lake_age = net_rng.integers(2, 13, 700)
+lake_length = 55 * (1 - np.exp(-14 / 55 * lake_age)) * net_rng.lognormal(0, 0.15, 700)
+net_age, net_length = lake_age[lake_length >= 25], lake_length[lake_length >= 25]
+
+with pm.Model() as as_caught:
+    omega = pm.LogNormal("omega", np.log(15), 0.5)
+    linf = pm.LogNormal("linf", np.log(50), 0.3)
+    t0 = pm.TruncatedNormal("t0", 0, 1, upper=1.5)
+    sigma = pm.HalfNormal("sigma", 0.5)
+    curve = linf * (1 - pm.math.exp(-omega / linf * (net_age - t0)))
+    pm.Normal("log_length", pm.math.log(curve), sigma, observed=np.log(net_length))
+
+caught_fit = pm.sample(model=as_caught, **sampling)
+health(caught_fit)
+
+
+def curves(fit: object) -> np.ndarray:
+    """The length at ages 2 to 12: a row for each age, and a column for each draw."""
+    omega, linf, t0 = (az.extract(fit)[name].values for name in ("omega", "linf", "t0"))
+    return linf * (1 - np.exp(-omega / linf * (np.arange(2, 13)[:, None] - t0)))
+
+
+print("Length at age 2 (lower, median, upper):", np.quantile(curves(caught_fit)[0], [0.025, 0.5, 0.975]).round(1))
+plt.scatter(net_age, net_length, s=6, color="grey", alpha=0.5)
+plt.plot(range(2, 13), np.median(curves(caught_fit), axis=1))
+plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", ylim=(0, None), title="The simulated catch")
+plt.show()
+
+# %% [markdown]
+# ```{exercise} Young fish that are too long (find the fault)
+# :label: walleye-fault
+#
+# The sampler passes every check, and the curve runs through the fish. But a typical fish of age 2 in this lake is only
+# 22 cm long.
+#
+# 1. Look at the spread of lengths at ages 2 and 3, beside that of older fish. Which fish are missing?
+# 2. Change the likelihood to say that only fish of at least 25 cm could be in the data. `pm.TruncatedNormal` is like
+#    `pm.Normal`, but takes a `lower` limit. Remember that it is a limit on the *log* of length.
+# 3. Store the posterior median of the length at age 2 as `age_two`. `curves(fit)[0]` gives its draws.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} walleye-fault
+# :class: dropdown
+# ```
+#
+# Only the fastest growers among the young fish were long enough to be aged. The first model took them for typical fish.
+
+# %% tags=["solution"] alt="The truncated model's curve follows the truth down through the young fish that were missed."
+with pm.Model() as truncated:
+    omega = pm.LogNormal("omega", np.log(15), 0.5)
+    linf = pm.LogNormal("linf", np.log(50), 0.3)
+    t0 = pm.TruncatedNormal("t0", 0, 1, upper=1.5)
+    sigma = pm.HalfNormal("sigma", 0.5)
+    curve = linf * (1 - pm.math.exp(-omega / linf * (net_age - t0)))
+    pm.TruncatedNormal("log_length", pm.math.log(curve), sigma, lower=np.log(25), observed=np.log(net_length))
+
+truncated_fit = pm.sample(model=truncated, **sampling)
+health(truncated_fit)
+lower, age_two, upper = np.quantile(curves(truncated_fit)[0], [0.025, 0.5, 0.975])
+print(f"Length at age 2: {age_two:.1f} cm (95% interval {lower:.1f} to {upper:.1f})")
+
+ages = np.arange(2, 13)
+plt.scatter(net_age, net_length, s=6, color="grey", alpha=0.5)
+for label, fit in {"As first fitted": caught_fit, "Truncated": truncated_fit}.items():
+    plt.fill_between(ages, *np.quantile(curves(fit), [0.025, 0.975], axis=1), alpha=0.5, label=label)
+plt.plot(ages, 55 * (1 - np.exp(-14 / 55 * ages)), "--", color="black", label="Truth")
+plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", ylim=(0, None), title="The simulated catch")
+plt.legend(frameon=False, loc="lower right")
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("age_two", about=23.5, within=0.5)
+
+# %% [markdown] tags=["solution"]
+# The new curve runs *below* every fish of age 2 in the catch, and its interval covers the truth. A likelihood must
+# describe how a fish came to be in the data, and not only how it grew. Real gillnets have no sharp limit, but they too
+# miss small fish, and that bears on the paper's $\omega$, which the young fish decide. A very negative $t_0$ is the
+# usual sign.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Cut the programme (small project)
 # :label: walleye-effort
 #
-# Ageing fish is costly. Use `fish.take(rows)` to keep a random quarter of the fish, and then to keep all the fish of a
-# random quarter of the lakes. Which loses more precision in the effect of density under `ar1-st`?
+# The province must age three quarters fewer fish. It could keep a random quarter of the fish, or all the fish of a
+# quarter of the lakes, or only the youngest fish, which are the quickest to read. `fish.take(rows)` keeps the fish for
+# which `rows` is true, and `fish.age` and `fish.lake_idx` have a value for each fish. Fit `by-survey` to each design.
+# What does each cost in the precision of `density`, `omega0` and `linf`? Write three sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -80,44 +321,20 @@ designs = {
     "everything": np.ones(len(fish.age), dtype=bool),
     "a quarter of the fish": rng.random(len(fish.age)) < 0.25,
     "a quarter of the lakes": rng.permutation(len(fish.lakes))[fish.lake_idx] < len(fish.lakes) / 4,
+    "the youngest": fish.age <= np.quantile(fish.age, 0.25),
 }
-effects = [
-    analysis.fit(fish.take(rows)).estimates().query("term == 'density'").assign(model=name)
+tables = {
+    name: analysis.fit(fish.take(rows), "by-survey").estimates().set_index("term").loc[["density", "omega0", "linf"]]
     for name, rows in designs.items()
-]
-page.table(pd.concat(effects), "effort", "The effect of density under three designs.")
+}
+pd.concat(tables).drop(columns="model").round(3)
 
 # %% [markdown] tags=["solution"]
-# Compare the standard errors. Density is a property of a survey, so what counts is the number of surveys. Once a survey
-# has a few dozen fish, more add little. With few lakes the estimate itself can stray far, even to exclude zero; try
-# other seeds.
-#
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} When the old fish are gone
-# :label: walleye-old
-#
-# Heavy fishing removes old fish. Refit `ar1-st` to fish aged 6 or less. What happens to $L_\infty$, $K$ and $\omega_0$?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} walleye-old
-# :class: dropdown
-# ```
-
-# %% tags=["solution"]
-both = [analysis.fit(fish.take(fish.age <= oldest)).estimates().assign(model=f"ages to {oldest}") for oldest in (26, 6)]
-page.table(
-    pd.concat(both).query("term in ['linf', 'K', 'omega0']").sort_values("term", kind="stable"),
-    "old",
-    "With and without the old fish.",
-)
-
-# %% [markdown] tags=["solution"]
-# $L_\infty$ is now an extrapolation, and $K$ moves the opposite way to make up for it. Their product $\omega_0$ changes
-# by less than $K$ does, because young fish measure it directly. That is the reason to put covariates on $\omega$.
+# Compare the standard errors, in `sd`. A quarter of the fish costs little, because density belongs to a survey, and a
+# few dozen fish measure a survey well enough. A quarter of the lakes costs far more. With only young fish the intervals
+# look good, but $L_\infty$ is an extrapolation, and both it and $\omega_0$ move by several standard errors. So visit
+# every lake, and age fewer fish of all sizes. Other seeds pick other lakes, and show how far a small programme can
+# stray.
 #
 # ```{solution-end}
 # ```

@@ -73,25 +73,24 @@ page.table(table, "structures", "The paper's four models.", exhibit="Table 2", b
 # To tell which of the two matters we add a control that is not in the paper. The model `by-survey` has an effect for
 # each lake, plus an independent one for each survey, and knows nothing of where the lakes are.
 
-# %%
-page.source(model.terms)
-
 # %% [markdown]
-# ## Why it takes under a second
+# ## Two approximations
 #
 # The likelihood must be averaged over hundreds of random effects. Like the paper, we use the Laplace approximation:
-# find the effects' most probable values, and treat the surface round them as normal. Two observations make it quick.
-# Fish of the same lake, year, sex and age have the same expected length, so 36,798 fish collapse to some 5,000 counts
-# and means. And the field matters only at the surveys, where it is one small multivariate normal.
+# find the effects' most probable values, and treat the surface round them as normal. {doc}`by-hand` shows that at work,
+# and {doc}`fast-form` explains why a fit to all the fish takes under a second.
 #
-# The paper approximates the field's covariance on a mesh of triangles, and so does this page, on a coarse mesh of our
-# own. A {doc}`later page <approximations>` shows what that changes. Reports on your own fish use the exact covariance.
+# The paper also approximates the field's covariance on a mesh of triangles, and so does this page, on a coarse mesh of
+# our own. A {doc}`later page <approximations>` shows what that changes. Reports on your own fish use the exact
+# covariance.
 
 # %% [markdown]
 # ## The fits
 #
-# Each model is fitted by restricted maximum likelihood (REML). A fit has converged if the likelihood is level at the
-# estimate and falls away in every direction.
+# Each model is fitted by restricted maximum likelihood (REML). That chooses the standard deviations of the random
+# effects which make the data most probable, while allowing for the other parameters being unknown. A fit has converged
+# if the likelihood is level at the estimate and falls away in every direction. The models are ranked by Akaike's
+# information criterion (AIC), which measures misfit and adds a charge for each parameter.
 
 # %% tags=["show-input"]
 mesh = paper.mesh(fish)
@@ -172,7 +171,7 @@ page.glue(**dict(zip(("density", "density_lower", "density_upper"), top.loc["den
 #
 # **So it is the effect for each survey, and not the spatial correlation, that makes the intervals honest.** Density
 # describes a whole survey, so the evidence about it is a few hundred surveys, and not tens of thousands of
-# fish. The {doc}`first exercise <exercises>` shows that a model which forgets this finds "effects" of random numbers
+# fish. An {doc}`exercise <exercises>` shows that a model which forgets this finds "effects" of random numbers
 # too. The field does describe these lakes somewhat better, and it can predict for lakes and years with no survey. To
 # test a covariate, either model will do, and `by-survey` needs no positions.
 

@@ -267,3 +267,33 @@ if not several:
     report.say("Growth was not compared among lakes or years, because these fish are one sample.")
 elif skipped := analysis.ruled_out(fish):
     report.say("Not fitted:", *skipped.values())
+
+# %%
+varying = {
+    "by-lake": "a random effect of lake",
+    "by-time": "a random effect of year",
+    "both": "random effects of lake and year",
+    "by-survey": "random effects of lake and of survey (one lake in one year)",
+    "ar1-st": "a Gaussian random field, with Matérn covariance in space (smoothness 1) and first-order autoregression "
+    "in time",
+}
+methods = [
+    f"We fitted a von Bertalanffy curve with lognormal errors to the lengths and ages of {len(fish.age):,} fish"
+    + f" from {fish.surveys:,} surveys" * several
+    + ", following Cahill et al. (2020).",
+    "The curve was written in terms of the early growth rate ω = K L∞ (Gallucci and Quinn 1979).",
+    *["L∞ differed between the sexes."] * (len(sexes) > 1),
+    *["L∞ and t0 had random effects of lake."] * (len(fish.lakes) > 1),
+]
+if fish.covariates:
+    methods += [f"Log ω was linear in {', '.join(fish.covariates)}, centred and divided by two standard deviations."]
+if best.name in varying:
+    methods += [f"Variation in log ω was described by {varying[best.name]}."]
+if len(fits) > 1:
+    methods += [f"That structure was chosen by AIC from {len(fits)} ({', '.join(fit.name for fit in fits)})."]
+methods += [
+    "Estimation was by restricted maximum likelihood with the Laplace approximation, and the fit",
+    f"{'passed' if best.converged else 'did not pass'} tests of its gradient and curvature. Intervals are 95% Wald",
+    "confidence intervals, on the log scale for positive parameters.",
+]
+report.methods(*methods, cite=["cahill2020", "gallucci1979"], findings=findings)

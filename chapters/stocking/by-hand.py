@@ -9,4 +9,329 @@
 # ---
 
 # %% [markdown]
-# # To write
+# # Build it by hand: many lakes, few fish
+#
+# A stocking programme has many lakes, and nets only a few fish from most of them. One growth curve for all the lakes
+# ignores their differences. A curve for each is mostly noise. This page builds the middle way, a *hierarchical* model.
+# Then it adds the paper's idea, that crowding limits size, meets the trouble that such models give a sampler, and asks
+# which model predicts best.
+#
+# The fish are **simulated**, since the paper's are not public. To keep the page quick they are a simpler case than the
+# paper's: 24 lakes, all stocked with yearlings of one strain.
+
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pymc as pm
+import seaborn as sns
+
+from fishbook.display import lessons
+from fishbook.stocking import analysis, data, simulate
+
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "random_seed": 1, "progressbar": False}
+
+fish = simulate.yearling_trial()
+lake_idx, lakes = pd.factorize(fish["lake"])  # A number for each fish's lake, and the lakes' names.
+length, stocked = fish["length_cm"].to_numpy(), fish["stocking_length_cm"].to_numpy()
+time = fish["agdd"].to_numpy() / 1000
+caught = np.bincount(lake_idx)
+coords = {"lake": lakes, "fish": fish.index}
+print(len(fish), "simulated fish, from", caught.min(), "to", caught.max(), "in a lake")
+fish.head().round(1)
+
+# %% [markdown]
+# Each lake was stocked in three years, at a density picked by lot, and then netted once. `agdd` is the *degree days*
+# that a fish has spent in the lake: the sum of each day's temperature above 5 °C. It is a better clock than the
+# calendar, because trout grow little in the cold. A year has about 1,200, and we count time in thousands. `true_cm` is
+# the length that the fish was expected to have. Only a simulation can tell us that, and we use it only to mark our
+# answers.
+#
+# ## One curve for every lake
+#
+# A fish stocked at length $L_0$ closes the gap to its asymptotic length $L_\infty$ at a rate $K$. After a time $t$,
+#
+# $$
+# L = L_\infty + (L_0 - L_\infty) \, e^{-K t},
+# $$
+#
+# give or take a normal error with standard deviation (SD) $\sigma$. Using one $L_\infty$ and one $K$ for all lakes is
+# called *complete pooling*.
+
+
+# %%
+def curve(linf: object, K: object) -> object:
+    """Each fish's expected length."""
+    return linf + (stocked - linf) * pm.math.exp(-K * time)
+
+
+with pm.Model(coords=coords) as pooled:
+    linf = pm.LogNormal("linf", 4, 0.7)  # About exp(4), or 55 cm.
+    K = pm.Beta("K", 2, 3)
+    sigma = pm.HalfNormal("sigma", 10)
+    pm.Normal("length", curve(linf, K), sigma, observed=length, dims="fish")
+
+# %% [markdown]
+# Check the priors by drawing growth curves from them.
+
+# %% alt="Grey growth curves drawn from the priors fan out widely around the simulated fish."
+prior = az.extract(pm.sample_prior_predictive(60, model=pooled, random_seed=1), group="prior")
+times, prior_linf = np.linspace(0, 5, 50)[:, None], prior["linf"].values
+
+plt.plot(times, prior_linf + (10 - prior_linf) * np.exp(-prior["K"].values * times), color="grey", alpha=0.4)
+plt.scatter(time, length, s=8, zorder=3)
+plt.gca().set(xlabel="Time in the lake (thousands of degree days)", ylabel="Length (cm)", ylim=(0, 130))
+plt.title("Curves from the priors, and the simulated fish")
+plt.show()
+
+# %% [markdown]
+# A few of these trout would be records, but the curves surround any fish that we might catch. Now sample.
+
+# %%
+pooled_fit = pm.sample(model=pooled, target_accept=0.9, **sampling)
+print("Divergences:", int(pooled_fit.sample_stats["diverging"].sum()))
+az.summary(pooled_fit, var_names=["linf", "K", "sigma"], round_to=3)
+
+# %% [markdown]
+# The sampler is content. To check the model, look at what it assumes away: differences among lakes. Let it make up new
+# catches, and ask whether each lake's mean length is among those that it predicts for that lake.
+
+# %% alt="Each lake's mean length less the predicted one. Many lakes lie far outside the grey range of the predictions."
+some_draws = pooled_fit.posterior.isel(draw=slice(None, None, 10))
+predicted = pm.sample_posterior_predictive(some_draws, model=pooled, random_seed=1, progressbar=False)
+made_up = predicted.posterior_predictive["length"].values.reshape(-1, len(fish))  # A row for each made-up catch.
+common = made_up.mean(axis=0)  # Each fish's length on the common curve.
+
+
+def by_lake(lengths: np.ndarray) -> np.ndarray:
+    """How far each lake's fish are above the common curve, on average."""
+    return np.bincount(lake_idx, lengths - common) / caught
+
+
+low, high = np.quantile([by_lake(catch) for catch in made_up], [0.025, 0.975], axis=0)
+raw, place = by_lake(length), caught.argsort(kind="stable").argsort()
+print("Lakes outside their 95% range:", np.sum((raw < low) | (raw > high)), "of", len(lakes))
+
+plt.vlines(place, low, high, color="lightgrey", linewidth=7, label="95% of predicted catches")
+plt.scatter(place, raw, color="C3", zorder=3, label="Our simulated catch")
+plt.xticks(place, caught, fontsize="small")
+plt.gca().set(xlabel="Fish caught in the lake", ylabel="Mean gap from the curve (cm)")
+plt.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+plt.show()
+
+# %% [markdown]
+# About one lake in twenty should fall outside its bar, and several times as many do. The lakes really differ.
+#
+# ## A curve for each lake, with a shared prior
+#
+# Give each lake $l$ its own two parameters, and draw them from distributions whose centres and spreads are estimated
+# too:
+#
+# $$
+# \log L_{\infty, l} \sim \text{Normal}(\log L_\infty, \sigma_L), \qquad
+# \text{logit} \, K_l \sim \text{Normal}(\text{logit} \, K, \sigma_K).
+# $$
+#
+# The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that a normal distribution fits
+# on it. If the two spreads were zero this would be complete pooling, and if they were huge each lake would stand alone.
+# Letting the data choose is called *partial pooling*. The code follows the equations. We put the lakes in a function,
+# because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of its lake.
+
+
+# %%
+def among_lakes() -> tuple:
+    """Add the centres and spreads to the model that is being written."""
+    linf, K = pm.LogNormal("linf", 4, 0.7), pm.Beta("K", 2, 3)
+    sd_linf = pm.LogNormal("sd_linf", -1.8, 0.7)  # Lakes differ by about exp(-1.8), or 17%.
+    return pm.math.log(linf), sd_linf, pm.math.logit(K), pm.Beta("sd_K", 2, 4)
+
+
+def centred_lakes() -> tuple:
+    """Add each lake's L-infinity and K."""
+    log_linf, sd_linf, logit_K, sd_K = among_lakes()
+    lake_log_linf = pm.Normal("lake_log_linf", log_linf, sd_linf, dims="lake")
+    lake_logit_K = pm.Normal("lake_logit_K", logit_K, sd_K, dims="lake")
+    return pm.math.exp(lake_log_linf), pm.math.invlogit(lake_logit_K)
+
+
+with pm.Model(coords=coords) as with_lakes:
+    lake_linf, lake_K = centred_lakes()
+    expected = pm.Deterministic("expected", curve(lake_linf[lake_idx], lake_K[lake_idx]), dims="fish")
+    pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=length, dims="fish")
+
+shared = ["linf", "K", "sd_linf", "sd_K", "sigma"]
+lakes_fit = pm.sample(model=with_lakes, **sampling)
+print("Divergences:", int(lakes_fit.sample_stats["diverging"].sum()))
+az.summary(lakes_fit, var_names=shared, round_to=3)
+
+# %% [markdown]
+# The fit meets the primer's limits. `sigma` has fallen by a third, because much of what the first model took for
+# differences among fish was differences among lakes.
+#
+# ## What partial pooling does
+#
+# Set each lake's raw gap from the common curve beside the model's estimate of that gap, and beside the truth.
+
+# %% alt="Each lake's raw gap, estimate and truth. The estimates move most from the raw gaps where fish are few."
+partial = by_lake(az.extract(lakes_fit)["expected"].mean("sample").values)
+truth = by_lake(fish["true_cm"].to_numpy())
+
+plt.axhline(0, color="grey", linewidth=0.8)
+plt.vlines(place, raw, partial, color="grey")
+plt.scatter(place, raw, facecolor="white", edgecolor="C3", zorder=3, label="Raw")
+plt.scatter(place, partial, s=18, zorder=3, label="Partially pooled")
+plt.scatter(place, truth, marker="_", color="black", zorder=4, label="Truth")
+plt.xticks(place, caught, fontsize="small")
+plt.gca().set(xlabel="Fish caught in the simulated lake", ylabel="Mean gap from the curve (cm)")
+plt.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+plt.show()
+
+errors = pd.DataFrame({"one curve": -truth, "raw": raw - truth, "partially pooled": partial - truth})
+print("Root-mean-square error in a lake's mean length (cm), by the number of fish caught:")
+np.sqrt((errors**2).groupby(caught).mean()).round(2)
+
+# %% [markdown]
+# A lake with 30 fish keeps nearly its raw value. A lake with three is drawn a little towards the others, because three
+# long fish may well be luck. This is called *shrinkage*. It makes some lakes' estimates worse, but on average it brings
+# the sparse lakes closer to the truth.
+#
+# ## The paper's idea: crowding limits size
+#
+# Fish that share a lake share its food, and $L_\infty$ is the size at which a fish's food just covers its costs. So the
+# paper divides $L_\infty$ by $1 + \beta D$. The *effective density* $D$ is the number stocked per hectare times their
+# squared length, since a larger fish eats more. It is divided by 100,000, and measured from a usual stocking of 200
+# yearlings of 10 cm, so that a lake's own $L_\infty$ is its value at that stocking.
+
+# %%
+crowding = (fish["density_per_ha"].to_numpy() * stocked**2 - 200 * 10**2) / 100_000
+
+
+def crowded_fish(lake_linf: object, lake_K: object) -> None:
+    """Add the effect of density, and the likelihood."""
+    divisor = pm.math.maximum(1 + pm.Normal("density", 0, 2) * crowding, 0.05)  # A wild draw must not divide by zero.
+    expected = curve(lake_linf[lake_idx] / divisor, lake_K[lake_idx])
+    pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=length, dims="fish")
+
+
+with pm.Model(coords=coords) as centred:
+    crowded_fish(*centred_lakes())
+
+centred_fit = pm.sample(model=centred, **sampling)
+print("Divergences:", int(centred_fit.sample_stats["diverging"].sum()))
+az.summary(centred_fit, var_names=[*shared, "density"], round_to=3)
+
+# %% [markdown]
+# A better model has given a worse fit: this one fails the primer's limits. Density explains much of what had looked
+# like differences in $K$, so `sd_K` may now be close to zero. Its effective sample size is far below 400, and the trace
+# plot shows chains that linger at small values. Any black ticks under them mark divergences.
+
+# %% alt="Trace plots of the two spreads among lakes. The chains of sd_K drift slowly and linger near zero."
+az.plot_trace(centred_fit, var_names=["sd_linf", "sd_K"])
+plt.show()
+
+# %% [markdown]
+# ## The funnel, and the non-centred form
+#
+# When $\sigma_K$ is large, a lake's $K$ has plenty of room. When it is small, all 24 must crowd close to the centre. So
+# the posterior is a *funnel*, wide at the top and narrow at the neck. The sampler uses one size of step everywhere. A
+# step that suits the top overshoots in the neck, and the sampler reports the worst of those accidents as *divergences*.
+# It then visits the neck too seldom, or sticks there, and its draws misstate how alike the lakes may be.
+#
+# The cure is to sample something else. Give each lake a standard normal score $z_l$, and calculate its value from that:
+#
+# $$
+# \text{logit} \, K_l = \text{logit} \, K + \sigma_K \, z_l, \qquad z_l \sim \text{Normal}(0, 1).
+# $$
+#
+# This *non-centred* form is exactly the same model as the *centred* one above. But $z_l$ has the same room whatever
+# $\sigma_K$ is, so the sampler meets no neck.
+
+
+# %%
+def non_centred_lakes() -> tuple:
+    log_linf, sd_linf, logit_K, sd_K = among_lakes()
+    z_linf = pm.Normal("z_linf", 0, 1, dims="lake")
+    z_K = pm.Normal("z_K", 0, 1, dims="lake")
+    return pm.math.exp(log_linf + sd_linf * z_linf), pm.math.invlogit(logit_K + sd_K * z_K)
+
+
+with pm.Model(coords=coords) as with_density:
+    crowded_fish(*non_centred_lakes())
+
+density_fit = pm.sample(model=with_density, target_accept=0.9, **sampling)
+print("Divergences:", int(density_fit.sample_stats["diverging"].sum()))
+az.summary(density_fit, var_names=[*shared, "density"], round_to=3)
+
+# %% [markdown]
+# Now the limits are met. (`target_accept=0.9` asks for smaller steps. That alone seldom cures a funnel, as you can see
+# by adding it to the centred fit.) Here is what the sampler had to explore in each form, for the first lake.
+
+# %% alt="Two scatter plots of draws. The centred form is a funnel that narrows downwards, and the other a broad cloud."
+before, after = az.extract(centred_fit), az.extract(density_fit)
+diverged = az.extract(centred_fit, group="sample_stats")["diverging"].values
+departure = (before["lake_logit_K"].sel(lake=lakes[0]) - np.log(before["K"] / (1 - before["K"]))).values
+
+figure, (left, right) = plt.subplots(1, 2, sharey=True)
+left.scatter(departure, before["sd_K"], s=3, alpha=0.3)
+left.scatter(departure[diverged], before["sd_K"].values[diverged], s=14, color="C3")
+left.set(title="Centred (divergences in red)", xlabel="The lake's departure in logit K", ylabel="sd_K", yscale="log")
+right.scatter(after["z_K"].sel(lake=lakes[0]), after["sd_K"], s=3, alpha=0.3)
+right.set(title="Non-centred", xlabel="The lake's score, z")
+plt.show()
+
+# %% [markdown]
+# The non-centred form reaches further down the neck. It is not always the better one. When every lake has hundreds of
+# fish, the data fix each $K_l$, and it is $z_l$ that must move with $\sigma_K$. Try the centred form then.
+#
+# Compare the estimates with the truth: `linf` 58, `K` 0.33, `sd_linf` 0.12, `sd_K` 0.1, `sigma` 3.5 and `density` 0.39.
+# That last value means that stocking 800 yearlings a hectare in place of 200 takes about a fifth off $L_\infty$.
+#
+# ## Which model predicts best?
+#
+# A model with more parameters always fits its own data better, so fit is no guide. *Leave-one-out cross-validation*
+# (LOO) asks how probable each fish's length would have been under a model fitted to all the *other* fish. The sum of
+# those log probabilities is the *elpd*, and higher is better. ArviZ estimates it without refitting, by reweighting the
+# draws. It needs the log-likelihood of each fish under each draw, which PyMC works out on request.
+
+# %%
+fits = {"one curve": pooled_fit, "lakes": lakes_fit, "lakes and density": density_fit}
+for model, fit in zip((pooled, with_lakes, with_density), fits.values(), strict=True):
+    pm.compute_log_likelihood(fit, model=model, progressbar=False)
+
+print("Largest Pareto k:", round(float(az.loo(density_fit, pointwise=True).pareto_k.max()), 2))
+az.compare(fits).round(1)
+
+# %% [markdown]
+# Read `elpd_diff`, the gap to the best model, against `dse`, its standard error. A gap of less than two standard errors
+# means little. Here both steps are worth taking. The column `p_loo` (or `p`) is the effective number of parameters. It
+# is far below the 50 or so that we wrote, because shrinkage leaves each lake only partly free.
+#
+# Two cautions. The reweighting is unreliable for a fish whose *Pareto k* is above 0.7, which happens when that one fish
+# sways the fit, as it can in a lake with only three. ArviZ then warns you. With a close result you would refit without
+# each such fish. And LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
+# within each lake. It could not judge rainfall, which is the same for all of a lake's fish, because the lake's own
+# effect would stand in for it. For that you must leave out whole lakes, as the paper does.
+#
+# ## Beside the package
+#
+# This is the paper's model 6. The package samples it in a {doc}`faster form <fast-form>`, and draws each lake's $K$
+# from a beta distribution, as the paper does, which is nearly the same shape as our logit-normal. The gap between the
+# two means is in posterior SDs, and should be near 0. The ratio of the intervals' widths should be near 1.
+
+# %%
+package_fit = analysis.fit(data.read(fish.drop(columns="true_cm")), [6], effort="standard", seed=1)[6]
+by_hand = {name: density_fit.posterior[name] for name in shared}
+by_hand["density[yearling]"] = density_fit.posterior["density"]
+lessons.beside(by_hand, package_fit.estimates(), centre=np.mean)
+
+# %% [markdown]
+# ## What to take away
+#
+# - Partial pooling lets each lake speak for itself as far as its data allow, and no further.
+# - Divergences and slow chains in a hierarchical model usually mean a funnel. Write the same model in the other form.
+# - LOO compares models by their predictions. Ask what is being left out, since that is the only thing it predicts.
+#
+# In the {doc}`exercises <exercises>` you change this model, and meet a programme whose data hide the cost of crowding.

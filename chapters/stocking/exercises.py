@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   fishbook:
+#     plain: true
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -9,31 +11,78 @@
 # %% [markdown]
 # # Exercises
 #
-# These need no source data.
+# These follow on from {doc}`the model that you built by hand <by-hand>`, so keep that notebook open to copy from. All
+# the fish are **simulated**. Where an exercise asks you to store a number under a name, the `check_answer` cell after
+# it tells you whether you have it right.
+#
+# Run the next two cells first. They load the same 24 lakes. `health(fit)` prints what the primer's three limits need to
+# know about any result of `pm.sample`.
 
 # %% tags=["parameters"]
 effort = "standard"
 seed = 1
 
-# %% tags=["show-input"]
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pymc as pm
+import seaborn as sns
 
-from fishbook.display.page import Page
+from fishbook.display.lessons import check_answer, health
 from fishbook.stocking import analysis, data, simulate
 from fishbook.stocking.planner import Growth, Stocking
 
-page = Page("stocking", basis="published values")
-growth = Growth.published()
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
+sampling |= {"random_seed": seed, "target_accept": 0.95}
+
+fish = simulate.yearling_trial().drop(columns="true_cm")
+lake_idx, lakes = pd.factorize(fish["lake"])
+length, time = fish["length_cm"].to_numpy(), fish["agdd"].to_numpy() / 1000
+crowding = (fish["density_per_ha"].to_numpy() - 200) * 10**2 / 100_000
 
 # %% [markdown]
-# ```{exercise} Wait a year
+# ```{exercise} From a curve to advice (warm-up)
+# :label: stocking-advice
+#
+# A lake has $L_\infty$ = 58 cm at the usual stocking, $K$ = 0.33 and $\beta$ = 0.39. You stock yearlings of 10 cm, and
+# want them to average 40 cm after 3,600 degree days. First find the $L_\infty$ that would just do it, by rearranging
+# $L = L_\infty + (L_0 - L_\infty) e^{-K t}$. Then find the number per hectare that lowers 58 cm to that value, and
+# store it as `most_per_ha`. By how much does it change if the target is 42 cm?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} stocking-advice
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+left = np.exp(-0.33 * 3.6)  # The share of the gap that is still to close.
+needed_linf = (np.array([40, 42]) - 10 * left) / (1 - left)
+most_per_ha, for_42 = 200 + (58 / needed_linf - 1) / 0.39 * 100_000 / 10**2
+print(f"{most_per_ha:.0f} per hectare for 40 cm, and {for_42:.0f} for 42 cm")
+
+# %% tags=["self-check"]
+check_answer("most_per_ha", about=434, within=5)
+
+# %% [markdown] tags=["solution"]
+# Asking for 5% more length costs a third of the fish. Length changes little with density, so density changes greatly
+# with length. For the same reason, a small error in a growth model makes a large error in its advice.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Wait a year (use the published model)
 # :label: stocking-wait
 #
-# A lake has 1,100 degree days and 450 mm of rain. Use
-# `Stocking(growth, 1100, 450, "yearling").highest_density(40, age)` to find how many yearlings it can grow to 40 cm by
-# ages 2 to 5. That is the cautious reading of the paper; put `.hopeful` before `.highest_density` for the other. What
-# does the model leave out that argues against waiting?
+# A lake has 1,100 degree days a year and 450 mm of rain. `plan = Stocking(Growth.published(), 1100, 450, "yearling")`
+# describes yearlings in it, by the paper's estimates. Use `plan.highest_density(40, age)` to find how many it can grow
+# to 40 cm by ages 2 to 5. That is a cautious reading of the paper, and `plan.hopeful.highest_density` gives a hopeful
+# one. What does the model leave out that argues against waiting?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -42,85 +91,242 @@ growth = Growth.published()
 # ```
 
 # %% tags=["solution"]
-ages = np.arange(2, 6)
-yearlings = Stocking(growth, 1100, 450, "yearling")
-densities = {"cautious": yearlings.highest_density(40, ages), "hopeful": yearlings.hopeful.highest_density(40, ages)}
-page.table(
-    pd.DataFrame({"age": ages, **densities}),
-    "wait",
-    "Yearlings per hectare. Zero means that no density will do.",
-    formats=dict.fromkeys(densities, ".0f"),
-)
+ages, plan = np.arange(2, 6), Stocking(Growth.published(), 1100, 450, "yearling")
+densities = {"cautious": plan.highest_density(40, ages), "hopeful": plan.hopeful.highest_density(40, ages)}
+pd.DataFrame(densities, index=pd.Index(ages, name="age")).round()
 
 # %% [markdown] tags=["solution"]
-# Each extra summer allows many more fish. But the model describes only the size of the survivors. It knows nothing of
-# how many die or are caught while you wait.
+# These are yearlings per hectare, and zero means that no density will do. Each extra summer allows many more fish. But
+# the model describes only the size of the survivors. It knows nothing of how many die or are caught while you wait.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} Are sterile fish bigger?
-# :label: stocking-ploidy
+# ```{exercise} A lake that you never netted (change a model)
+# :label: stocking-new-lake
 #
-# Triploids spend less on reproduction. Compare the lengths of `"2n"` and `"3n"` yearlings at 200 per hectare, at ages 1
-# to 6. Why is the gain so small at first?
+# Copy the model `with_density` from the by-hand notebook, with the functions that it uses. Add a `pm.Deterministic` for
+# the mean length of yearlings after 3,600 degree days at the usual stocking, where $D$ is 0, in a *typical* lake: one
+# with the model's `linf` and `K`. Then do the same for a *new* lake, which has unknown scores of its own. Two more
+# `pm.Normal` variables with no data attached will supply those. Store the width of the new lake's 95% interval, in cm,
+# as `new_lake_width`. Which interval should a manager be given?
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} stocking-ploidy
+# ```{solution-start} stocking-new-lake
 # :class: dropdown
 # ```
+#
+# The shortest way is to add a 25th lake that has no fish.
 
 # %% tags=["solution"]
-ages = np.arange(1, 7)
-lengths = pd.DataFrame(
-    {ploidy: Stocking(growth, 1200, 450, "yearling", ploidy=ploidy).length(200, ages) for ploidy in ("2n", "3n")}
-)
-page.table(
-    lengths.assign(gain=lengths["3n"] - lengths["2n"]).set_axis(ages).rename_axis("age").reset_index(),
-    "ploidy",
-    "Length in cm.",
-)
+with pm.Model(coords={"lake": [*lakes, "New lake"]}) as with_new_lake:
+    linf = pm.LogNormal("linf", 4, 0.7)
+    K = pm.Beta("K", 2, 3)
+    sd_linf = pm.LogNormal("sd_linf", -1.8, 0.7)
+    sd_K = pm.Beta("sd_K", 2, 4)
+    lake_linf = linf * pm.math.exp(sd_linf * pm.Normal("z_linf", 0, 1, dims="lake"))
+    lake_K = pm.math.invlogit(pm.math.logit(K) + sd_K * pm.Normal("z_K", 0, 1, dims="lake"))
+
+    limit = lake_linf[lake_idx] / pm.math.maximum(1 + pm.Normal("density", 0, 2) * crowding, 0.05)
+    expected = limit + (10 - limit) * pm.math.exp(-lake_K[lake_idx] * time)
+    pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=length)
+
+    pm.Deterministic("typical", linf + (10 - linf) * pm.math.exp(-K * 3.6))
+    pm.Deterministic("new", lake_linf[-1] + (10 - lake_linf[-1]) * pm.math.exp(-lake_K[-1] * 3.6))
+
+new_lake_fit = pm.sample(model=with_new_lake, **sampling)
+health(new_lake_fit)
+limits = {name: np.quantile(new_lake_fit.posterior[name], [0.025, 0.5, 0.975]) for name in ("typical", "new")}
+new_lake_width = limits["new"][2] - limits["new"][0]
+pd.DataFrame(limits, index=["lower", "median", "upper"]).round(1)
+
+# %% tags=["self-check"]
+check_answer("new_lake_width", about=15.7, within=1.5)
 
 # %% [markdown] tags=["solution"]
-# Ploidy lowers $K$ and raises $L_\infty$ by the same factor. Their product, which is the growth of a small fish, does
-# not change. The saving shows only as fish grow large.
+# The two have the same middle, but the new lake's interval is several times as wide. More data would narrow the first
+# towards nothing, but not the second, because lakes really differ. A manager stocks one lake and not the average of
+# many, and so needs the second.
 #
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} Did you vary the density?
-# :label: stocking-contrast
+# ```{exercise} Do large fish vary more? (write a model)
+# :label: stocking-scatter
 #
-# Simulate 30 assessments with `simulate.assessments(simulate.imaginary_lakes(20, rng), 30, rng)`, and fit model 9. Then
-# give every fish its lake's mean density, as a coarse hatchery record might, and refit. What happens to the density
-# effect?
+# The paper gives fish of every size the same scatter, $\sigma$. The next cell simulates 1,000 trout from one lake, in
+# `pond_time` and `pond_length`, all stocked at 10 cm. Write a one-curve model for them in which the SD is
+# $\sigma \, (\text{expected length} / 30)^{c}$. So $c$ = 0 is the paper's model, and $c$ = 1 means a scatter that is a
+# fixed share of length. Give $c$ a `pm.Normal("c", 0, 1)` prior, and store its posterior mean as `power`.
 # ```
 
+# %%
+pond_rng = np.random.default_rng(3)
+pond_time = pond_rng.choice([0.5, 1.2, 2.4, 3.6, 6.0], 1000)
+pond_length = (58 - 48 * np.exp(-0.33 * pond_time)) * pond_rng.normal(1, 0.1, 1000)
+
 # %% [markdown] tags=["solution"]
-# ```{solution-start} stocking-contrast
+# ```{solution-start} stocking-scatter
 # :class: dropdown
 # ```
 
 # %% tags=["solution"]
-rng = np.random.default_rng(seed)
-fish = simulate.assessments(simulate.imaginary_lakes(20, rng), 30, rng)
-coarse = fish.assign(density_per_ha=fish.groupby("lake")["density_per_ha"].transform("mean"))
-records = {"by year class": fish, "by lake": coarse}
-both = [
-    analysis.fit(data.read(rows), [9], effort=effort, seed=seed)[9].estimates().assign(model=name)
-    for name, rows in records.items()
-]
-page.table(
-    pd.concat(both).query("term == 'density[yearling]'"), "contrast", "The true effect is 0.387.", basis="simulated"
-)
+with pm.Model() as widening:
+    linf = pm.LogNormal("linf", 4, 0.7)
+    K = pm.Beta("K", 2, 3)
+    sigma = pm.HalfNormal("sigma", 10)
+    c = pm.Normal("c", 0, 1)
+    expected = linf + (10 - linf) * pm.math.exp(-K * pond_time)
+    pm.Normal("length", expected, sigma * (expected / 30) ** c, observed=pond_length)
+
+widening_fit = pm.sample(model=widening, **sampling)
+health(widening_fit)
+power = widening_fit.posterior["c"].values.mean()
+az.summary(widening_fit, var_names=["linf", "K", "sigma", "c"], round_to=2)
+
+# %% tags=["self-check"]
+check_answer("power", about=0.9, within=0.04)
 
 # %% [markdown] tags=["solution"]
-# The interval widens, and the estimate may drift. Lakes differ for many reasons, so density is learnt best from year
-# classes of the *same* lake that were stocked differently. A programme that never varies its stocking cannot find out
-# whether it should.
+# The interval for $c$ includes 1 and is far from 0, and these fish were indeed simulated with a scatter of 10% of their
+# length. The paper's model would still draw about the right curve through them. But it would expect too much variety
+# among small fish and too little among large ones, which matters if you want the share of fish above a trophy size.
+# When one model is a special case of another, estimating the parameter that separates them tells you more than LOO's
+# choice between the two.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## A fit that looks fine
+#
+# In a second **simulated** programme, no density was picked by lot. Managers who knew their 40 lakes chose how heavily
+# to stock each, and then varied that only a little from year to year. The true $\beta$ is 0.39, as before. To keep the
+# model short, $K$ is taken as known.
+
+# %%
+managed_rng = np.random.default_rng(2)
+quality = managed_rng.normal(0, 1, 40)
+managed_idx, year_class = np.arange(40).repeat(12), np.arange(120).repeat(4)
+managed_time = 1.2 * (1 + year_class % 3)
+per_ha = (400 + 150 * quality)[managed_idx].clip(100) + managed_rng.uniform(-90, 90, 120)[year_class]
+managed_crowding = (per_ha - 200) * 10**2 / 100_000
+true_limit = 58 * np.exp(0.1 * quality + managed_rng.normal(0, 0.02, 40))[managed_idx] / (1 + 0.39 * managed_crowding)
+managed_length = managed_rng.normal(true_limit + (10 - true_limit) * np.exp(-0.33 * managed_time), 2)
+
+with pm.Model(coords={"lake": range(40)}) as managed:
+    linf = pm.LogNormal("linf", 4, 0.7)
+    sd_linf = pm.LogNormal("sd_linf", -1.8, 0.7)
+    density = pm.Normal("density", 0, 0.5)
+    lake_linf = linf * pm.math.exp(sd_linf * pm.Normal("z_linf", 0, 1, dims="lake"))
+    limit = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
+    expected = limit + (10 - limit) * np.exp(-0.33 * managed_time)
+    pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=managed_length)
+
+managed_fit = pm.sample(model=managed, **sampling | {"draws": 3000, "target_accept": 0.8})
+health(managed_fit)
+print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["density"], [0.025, 0.5, 0.975]).round(2))
+
+# %% [markdown]
+# ```{exercise} Does crowding really do no harm? (find the fault)
+# :label: stocking-fault
+#
+# The sampler passes every check, and the interval is nowhere near 0.39. On this evidence you would stock far more.
+#
+# 1. The model assumes that a lake's own effect has nothing to do with its density. Would a good manager stock that way?
+# 2. `usual = np.bincount(managed_idx, managed_crowding) / 12` is each lake's mean effective density. Which comparison
+#    would you trust to show what crowding does: one lake with another, or one year class with another in the same lake?
+# 3. Change the model so that the log of a lake's own $L_\infty$ may rise or fall with `usual`, by a coefficient of its
+#    own with a `pm.Normal` prior of mean 0 and SD 1. Store the posterior median of `density` as `within_lakes`.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} stocking-fault
+# :class: dropdown
+# ```
+#
+# Managers put more fish where fish grow well. So lake quality affects both density and size, which makes it a
+# *confounder*: heavily stocked lakes have large fish in spite of their crowding. A random effect does not remove that,
+# because the model assumes that the effects are unrelated to the covariates. The new term absorbs whatever goes with a
+# lake's usual density, and leaves $\beta$ to be estimated from the differences within lakes.
+
+# %% tags=["solution"] alt="Two posteriors of the density effect. Only that from within lakes covers the truth."
+usual = np.bincount(managed_idx, managed_crowding) / 12
+
+with pm.Model(coords={"lake": range(40)}) as within:
+    linf = pm.LogNormal("linf", 4, 0.7)
+    sd_linf = pm.LogNormal("sd_linf", -1.8, 0.7)
+    density = pm.Normal("density", 0, 0.5)
+    choice = pm.Normal("choice", 0, 1)  # The new term.
+    z_linf = pm.Normal("z_linf", 0, 1, dims="lake")
+    lake_linf = linf * pm.math.exp(choice * (usual - usual.mean()) + sd_linf * z_linf)
+    limit = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
+    expected = limit + (10 - limit) * np.exp(-0.33 * managed_time)
+    pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=managed_length)
+
+within_fit = pm.sample(model=within, **sampling | {"draws": 3000, "target_accept": 0.8})
+health(within_fit)
+lower, within_lakes, upper = np.quantile(within_fit.posterior["density"], [0.025, 0.5, 0.975])
+print(f"Density: {within_lakes:.2f} (95% interval {lower:.2f} to {upper:.2f})")
+
+for label, fit in {"As first fitted": managed_fit, "Within lakes": within_fit}.items():
+    sns.kdeplot(fit.posterior["density"].values.ravel(), fill=True, label=label)
+plt.axvline(0.39, color="black", label="Truth")
+plt.gca().set(xlabel="Effect of density, β", ylabel="Posterior density", title="The simulated managed lakes")
+plt.legend(frameon=False)
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("within_lakes", about=0.52, within=0.04)
+
+# %% [markdown] tags=["solution"]
+# The interval now covers the truth. It is wide, because it uses only the small changes from year to year. Real
+# stocking records are like this programme's and not like a trial's, so ask of any such estimate, the paper's included,
+# how the densities were chosen. A programme that never varies its stocking cannot find out whether it should.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Spend the netting budget (small project)
+# :label: stocking-budget
+#
+# Next year you can afford only about 100 fish. Is it better to take a few from each of the 24 lakes, or many from a few
+# of them? Try both on the trial, and write three sentences of advice. Does the answer differ between the effect of
+# density and the typical $L_\infty$?
+#
+# - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. Lakes 04, 08 and 12 have 30 fish each.
+# - `analysis.fit(data.read(rows), [6], effort=effort)[6]` fits the by-hand model to a table of `rows`, more quickly.
+#   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it met the three limits.
+#
+# To go further, repeat it on other trials, such as `simulate.yearling_trial(seed=2)`.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} stocking-budget
+# :class: dropdown
+# ```
+
+# %% tags=["solution"]
+designs = {
+    "72 fish from 24 lakes": fish.groupby(["lake", "agdd"]).head(1),
+    "90 fish from 3 lakes": fish[fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])],
+}
+tables = {}
+for name, rows in designs.items():
+    fit = analysis.fit(data.read(rows), [6], effort=effort, seed=seed)[6]
+    table = fit.estimates().set_index("term").loc[["linf", "sd_linf", "density[yearling]"]]
+    tables[name] = table.drop(columns="model").assign(converged=fit.converged)
+pd.concat(tables).round(2)
+
+# %% [markdown] tags=["solution"]
+# Compare the `sd` column. Three lakes say little about the typical lake, or about how much lakes vary, however many
+# fish they give. The effect of density is learnt from contrasts between stockings, and the wide survey has 72 of those
+# where the narrow one has nine. A few fish from many lakes is usually the better buy, and partial pooling is what makes
+# such thin samples usable. The reckoning changes if most of the cost is in reaching a lake.
 #
 # ```{solution-end}
 # ```

@@ -101,13 +101,9 @@ page.table(
 )
 
 # %% [markdown]
-# The paper tries 17 combinations. We write one model, and switch its terms on and off, so it is compiled only once.
-# Fish of one stocking in one net share an expected length, so only their count, mean and sum of squares are needed. The
-# paper puts its random effects on lakes in one place and on assessments in another; we use lakes. It does not give its
-# priors, so these are ours.
-
-# %%
-page.source(model.multipliers, model.growth)
+# The paper tries 17 combinations of these. {doc}`by-hand` writes one of them out in PyMC, and {doc}`fast-form` shows
+# how the package fits them all. The paper says in one place that each lake has its own $K$ and $L_\infty$, and in
+# another that each netting does. We use lakes. It does not give its priors, so these are ours.
 
 # %%
 page.table(model.PRIORS.table(), "priors", "The priors.", basis="published values")
@@ -115,9 +111,11 @@ page.table(model.PRIORS.table(), "priors", "The priors.", basis="published value
 # %% [markdown]
 # ## Comparing the models
 #
-# Deviance measures misfit, and DIC adds a penalty for complexity, so lower is better. Higher elpd is better: it
-# estimates how well a model would predict another fish from the same lakes, and a gap of less than two standard errors
-# (se) means little. RMSE is the typical error in predicting the fish of lakes that were held out.
+# Three scores compare them. The *deviance* is minus twice the log-likelihood, so it measures misfit. The paper's
+# deviance information criterion (DIC) adds a penalty for complexity, and lower is better. The *elpd* estimates how well
+# a model would predict another fish from the same lakes. Higher is better, and a gap of less than two standard errors
+# (se) means little. The root-mean-square error (RMSE) is the typical miss, in cm, for fish in 60 lakes that were held
+# out of the fit.
 
 # %% tags=["show-input"]
 fits = analysis.fit(stockings, effort=effort, seed=seed)

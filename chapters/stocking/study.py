@@ -395,3 +395,35 @@ elif lakes is None:
     report.say(
         "Not run: the plan for each lake, which needs a table of lakes, and fish with agdd and varied densities."
     )
+
+# %%
+methods, cite = ["We used the growth model for stocked trout of Varkey et al. (2018)."], ["varkey2018"]
+if design is not None:
+    held = analysis.describe(analysis.terms_of(fit))
+    spelt = {"stage": "life stage", "map": "precipitation", "tds": "dissolved solids", "mat": "air temperature"}
+    acting = {what: [spelt.get(term, term) for term in held[f"on {what}"].split(", ") if term] for what in ("K", "L∞")}
+    cite += ["pymc", "hoffman2014"]
+    methods += [
+        f"We fitted a Bayesian hierarchical von Bertalanffy curve to the lengths of {len(design.fish):,} fish from",
+        f"{counted(len(design.lakes), 'lake')}, with time since stocking in {held['time']} and normal errors. Each",
+        "lake had its own L∞ (lognormal among lakes) and K (beta among lakes).",
+        *(f"{what} depended on {' and '.join(terms)}." for what, terms in acting.items() if terms),
+        "The priors were those of the table above. The model was written in PyMC (Abril-Pla et al. 2023) and sampled",
+        f"with the No-U-Turn sampler (Hoffman and Gelman 2014), in {fit.posterior.sizes['chain']} chains of",
+        f"{fit.posterior.sizes['draw']:,} draws after tuning. We required an R-hat of at most 1.01, effective sample",
+        f"sizes of at least 400, and no divergences. The fit {'met' if fit.converged else 'did not meet'} these",
+        "criteria. Parameters are posterior means, with equal-tailed 95% credible intervals.",
+    ]
+if len(fits) > 1:
+    cite += ["vehtari2017"]
+    methods += [f"We compared {len(fits)} sets of covariates by DIC and by WAIC (Vehtari et al. 2017)."]
+if lakes is not None:
+    methods += [
+        f"For {counted(len(lakes), 'lake')}, we solved the model for the highest stocking density that gives a mean",
+        f"length of {target_cm:g} cm at age {age},",
+        "using each posterior draw."
+        if own_plan
+        else "using the published estimates of model 15. That study does not state its mean precipitation or the "
+        "summers that it counted, so we give a range over the readings of both, which is not a confidence interval.",
+    ]
+report.methods(*methods, cite=cite, findings=findings)

@@ -96,6 +96,24 @@ def net(cohorts: Cohorts, rates: Rates, fish_each: int, rng: np.random.Generator
     return summarise_cells(pd.Series(length), cohort_idx)[1]
 
 
+def aged_trout(seed: int = 1) -> Lakes:
+    """Fifteen trout of each age up to 4, in each of May, July and October. Their length follows their mass.
+
+    The truth is H = 3.2, m = 0.45, Qc = 3, Qm = 2 and a CV of 0.1.
+    """
+    samples = [(age, 2020 + step / STEPS) for age in range(5) for step in (27, 41, 57) if age or step == 57]
+    ages = pd.DataFrame(samples * 15, columns=["age", "time"]).assign(lake="lake")
+    calendar = pd.DataFrame({"lake": ["lake"], "year": 2020, "gamma": ""})
+    temperature = pd.DataFrame({"lake": seasonal_temperature(4, 17, 0.63, 4, np.arange(STEPS) / STEPS)})
+    population = Population(calendar, temperature, PRESETS["trout"], continuous=True)
+    at_age = population.lengths(Rates(np.array([3.2]), 0.45, 3, 2))
+    mean = at_age[ages["age"], *population.locate(ages["lake"], ages["time"])]
+    sd = np.sqrt(population.species.measurement_variance + (0.1 * mean) ** 2)
+    ages["length_mm"] = np.random.default_rng(seed).normal(mean, sd).round()
+    no_tags = pd.DataFrame(columns=["lake", "time1", "time2", "length1", "length2"], dtype=float)
+    return Lakes(no_tags, ages, temperature, calendar, population.species, pd.DataFrame())
+
+
 def example() -> dict[str, pd.DataFrame]:
     """Trout in two imaginary lakes over four years, with m = 0.45, Qc = 3 and H = 3.2 and 4."""
     rng, names = np.random.default_rng(1), ["Long Lake", "Round Lake"]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
+import arviz as az
 import numpy as np
 import pandas as pd
 from IPython import get_ipython
@@ -35,6 +36,13 @@ def beside(by_hand: Mapping[str, ArrayLike], package: pd.DataFrame, centre: Call
         )
     table = html_table(pd.DataFrame(rows), {"gap, in SDs": ".2f", "ratio of widths": ".2f"})
     show(table, "Table: by hand and by fishbook", beside=distances)
+
+
+def health(fit: Any) -> None:
+    """Print what the primer's three limits need to know about a result of `pm.sample`."""
+    summary, divergences = az.summary(fit, round_to=3), int(fit.sample_stats["diverging"].sum())
+    r_hat, ess = summary["r_hat"].max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
+    print(f"Largest R-hat {r_hat:.3f}, smallest ESS {ess:.0f}, divergences {divergences}")
 
 
 def check_answer(name: str, about: float, within: float) -> None:

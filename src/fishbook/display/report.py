@@ -71,11 +71,13 @@ class Report(Page):
         text = " ".join(sentences)
         show(f'<p class="{PLAIN}">{escape(text)}</p>', text)
 
-    def methods(self, *sentences: str, cite: Iterable[str]) -> None:
+    def methods(self, *sentences: str, cite: Iterable[str], findings: Iterable[Finding] = ()) -> None:
         """End with a paragraph for the user's own report, and the entries of `references.bib` that it cites."""
         self.heading("Methods and references, for your own report")
         software = f"The analysis was made with fishbook {version('fishbook')} (The fishbook authors 2026)."
-        text = " ".join(["These data are simulated."] * self.simulated + [*sentences, software])
+        failed = " and ".join(f'"{finding.question}"' for finding in findings if not finding.passed)
+        caveat = [f"Of the further checks on the fit, it failed {failed} (see Checks)."] * bool(failed)
+        text = " ".join(["These data are simulated."] * self.simulated + [*sentences, *caveat, software])
         cited = references([*cite, "fishbook"])
         items = "".join(f"<li>{escape(each)}</li>" for each in cited)
         html = f'<p class="{PLAIN}">{escape(text)}</p><ul class="{PLAIN}">{items}</ul>'

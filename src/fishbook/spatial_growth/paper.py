@@ -34,6 +34,18 @@ def fish() -> Fish:
     )
 
 
+def few_surveys(fish: Fish, lakes: int = 20, seed: int = 1) -> pd.DataFrame:
+    """Twenty fish from each of the last three surveys of the most central lakes, with their survey's mean density."""
+    assert fish.positions is not None
+    central = np.argsort(np.linalg.norm(fish.positions - np.median(fish.positions, axis=0), axis=1))[:lakes]
+    x, y = fish.positions[fish.lake_idx].T
+    table = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year, "age": fish.age, "length_cm": fish.length})
+    table = table.assign(x_km=x, y_km=y, density=fish.covariates["density"]).sample(frac=1, random_state=seed)
+    recent = table.groupby("lake")["year"].rank("dense", ascending=False) <= 3
+    few = table[table["lake"].isin(central) & recent].groupby(["lake", "year"]).head(20).sort_index()
+    return few.assign(density=few.groupby(["lake", "year"])["density"].transform("mean"))
+
+
 def mesh(fish: Fish, refinements: int = 0) -> Mesh:
     """The paper's own mesh is not public. Like it, this one is coarse and has a node on every lake."""
     assert fish.positions is not None

@@ -120,6 +120,31 @@ def imaginary_lakes(count: int, rng: np.random.Generator) -> pd.DataFrame:
     )
 
 
+def yearling_trial(seed: int = 1) -> pd.DataFrame:
+    """A row per fish from 24 lakes, each stocked three times with yearlings, and netted with very uneven success.
+
+    The truth is linf = 58, K = 0.33, density = 0.39 and sigma = 3.5. `true_cm` is each fish's expected length.
+    """
+    rng, lakes = np.random.default_rng(seed), 24
+    lake_idx, age = np.arange(lakes).repeat(3), np.tile([1, 2, 3], lakes)
+    linf, K = rng.lognormal(np.log(58), SD_LINF, lakes), 1 / (1 + rng.lognormal(np.log(0.67 / 0.33), 0.1, lakes))
+    agdd = (rng.uniform(850, 1700, lakes)[lake_idx] * age).round()
+    density, stocked = rng.choice([50, 100, 200, 400, 800], len(age)), 10.0
+    crowded = linf[lake_idx] / (1 + 0.39 * (density - 200) * stocked**2 / 1e5)
+    classes = pd.DataFrame(
+        {
+            "lake": [f"Lake {number + 1:02d}" for number in lake_idx],
+            "life_stage": "yearling",
+            "stocking_length_cm": stocked,
+            "density_per_ha": density,
+            "agdd": agdd,
+            "true_cm": crowded + (stocked - crowded) * np.exp(-K[lake_idx] * agdd / 1000),
+        }
+    )
+    fish = classes.loc[classes.index.repeat(np.tile([1, 1, 3, 10], lakes // 4)[lake_idx])].reset_index(drop=True)
+    return fish.assign(length_cm=rng.normal(fish["true_cm"], SIGMA).round(1))
+
+
 def example() -> dict[str, pd.DataFrame]:
     rng = np.random.default_rng(1)
     lakes = imaginary_lakes(24, rng)
