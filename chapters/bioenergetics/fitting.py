@@ -25,7 +25,8 @@
 # millimetre, and fits both lengths. The next page refits the trout in just that way. Here we use *our* likelihood,
 # which is also the one behind `fishbook run`. It differs in four ways.
 #
-# 1. **It adds up over every age** that the fish could have had. Picking the best one makes the likelihood jagged.
+# 1. **It adds up over every age** that the fish could have had. If only the best age counts, the likelihood has a kink
+#    wherever a fish's best age changes, and an optimiser can stick at any of them.
 # 2. **It estimates the errors**, and lets a fish's gain in length vary by chance, with a CV of `cv_gain`.
 # 3. **It takes the first length as given**, because crews tag only fish above some size:
 #
@@ -35,7 +36,7 @@
 #
 #    where $\pi_a$ is how common age $a$ is, and is estimated too. {doc}`pikeminnow` shows what goes wrong otherwise.
 # 4. **A year class matures over a range of masses**, where the paper's matures all at once. We keep this in every fit,
-#    since an optimiser that follows slopes cannot cross a cliff.
+#    because sudden spawning makes the likelihood jump, and an optimiser that follows slopes cannot cross a jump.
 
 # %% tags=["parameters"]
 effort = "standard"

@@ -41,7 +41,7 @@ june, september = (lengths for _, lengths in fry.groupby(fry["time"] % 1 > 0.6)[
 page.glue(pairs=len(stream.pairs), ages=len(stream.ages), fry=len(june), june=june.mean(), september=september.mean())
 
 # %% [markdown]
-# ## The constants do not travel
+# ## These trout need other constants
 #
 # The model's default is a rainbow trout that hatches on 1 July at 18 mm. Here, {glue:text}`fry:.0f` fry already
 # averaged {glue:text}`june:.0f` mm in June, and their age class reaches {glue:text}`september:.0f` mm in September.

@@ -185,9 +185,10 @@ page.glue(
 )
 
 # %% [markdown]
-# **The subset is big enough.** Fish simulated on its dates give the author's values back. That does not clear our
-# growth code, since the same code made those fish. The tests check it against an independent solver of the equations,
-# but we had to take the equations themselves from the author's later study, and they may differ from the paper's.
+# **There are enough fish in the public file.** Fish simulated on its dates give the author's values back. That does not
+# show that our growth code is right, since the same code made those fish. The tests check it against an independent
+# solver of the equations, but we had to take the equations themselves from the author's later study, and they may
+# differ from the paper's.
 #
 # **The paper's likelihood has no single answer.** Each start ends on a different peak that passes the usual tests of
 # convergence, and the peaks differ by many times their own widths. We cannot be sure that our highest is the highest.
@@ -195,14 +196,14 @@ page.glue(
 # **The four faults matter, but are not the whole cause.** Cleaning the file moves $m$ and the level of consumption
 # towards the author's under both likelihoods. It helps the pattern among years only a little.
 #
-# **Misread ages could explain the level under our likelihood.** The paper reports that only 41% of known-age trout were
-# aged correctly. Misread ages make young fish look large and old ones small, so that growth seems fast and soon over.
-# Misreading the *simulated* ages at that rate raises $m$ and $H$ by even more than in the real refit. The paper's
-# likelihood trusts the tags far more than the ages, and so suffers less. Adding a year to every age overshoots the
-# other way, which shows how much the result depends on how ages were counted.
+# **Misread ages could explain why our likelihood gives such high consumption.** The paper reports that only 41% of
+# known-age trout were aged correctly. Misread ages make young fish look large and old ones small, so that growth seems
+# fast and soon over. Misreading the *simulated* ages at that rate raises $m$ and $H$ by even more than in the real
+# refit. The paper's likelihood trusts the tags far more than the ages, and so suffers less. Adding a year to every age
+# overshoots the other way, which shows how much the result depends on how ages were counted.
 #
-# **Nothing explains the pattern, and his values can hardly have come from these rows.** Their log-likelihood here is
-# {glue:text}`worse:,.0f` below that of our refit. For the {glue:text}`dads:.0f` trout tagged and recaught in Dads Lake
-# in 2008, they predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
-# He may have fitted other rows, or we may have given his unlabelled multipliers to the wrong years. The cause remains
-# unknown, and we have not adjusted anything to close the gap.
+# **Nothing that we tried explains his good and bad years, and his values can hardly have come from these rows.** Their
+# log-likelihood here is {glue:text}`worse:,.0f` below that of our refit. For the {glue:text}`dads:.0f` trout tagged and
+# recaught in Dads Lake in 2008, they predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew
+# {glue:text}`dads_seen:.1f` mm. He may have fitted other rows, or we may have given his unlabelled multipliers to the
+# wrong years. The cause remains unknown, and we have not adjusted anything to close the gap.

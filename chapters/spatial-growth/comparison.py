@@ -123,9 +123,10 @@ page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 #
 # We come close to the paper's cross-validation scores, but only as *negative* log-likelihoods, for which lower is
 # better. The paper reads them the other way, and so takes its worst score for its best. That does not make ar1-st a bad
-# model. It puts most of the variation into the random effects and least into $\sigma$, so it is punished hardest for
-# pretending that a new lake's effects are known. Integrate them out and every score lies between
-# {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`.
+# model. It explains most of the variation by its random effects, and so expects the least scatter about each curve.
+# When the score pretends that a new lake's effects are known, that model is the surest of a curve that is wrong, and
+# loses most. Average over what the effects might be, and every score lies between {glue:text}`lowest:.2f` and
+# {glue:text}`highest:.2f`.
 #
 # So the claim that ar1-st predicts new lakes best is not supported: no model does much better than another. The claim
 # that it describes these surveys best is supported. But nearly all of its lead in AIC comes from giving each survey an

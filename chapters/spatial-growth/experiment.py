@@ -64,9 +64,10 @@ page.table(
 )
 
 # %% [markdown]
-# As in the paper, fits are by maximum likelihood, the field is fitted on a mesh, and weak penalties steady its
-# parameters. As in the authors' program, the field's SD is its marginal one, and a data set is dropped if any model
-# fails on it. Unlike that program, we simulate the exact field, and give all four models the same fish.
+# As in the paper, fits are by maximum likelihood, the field is fitted on a mesh, and weak penalties, which act like
+# priors, keep its parameters from running to extremes. As in the authors' program, the field's SD is that of its
+# values, and not of their change from one year to the next. Also, a data set is dropped if any model fails on it.
+# Unlike that program, we simulate the exact field, and give all four models the same fish.
 #
 # One more step matters. The paper says that when $\rho$ was estimated as 1, it was held there and ar1-st was fitted
 # again. In the authors' program that refit also frees an effect for each lake and for each year, apparently by
@@ -167,8 +168,9 @@ page.figure(
 # %% [markdown]
 # ## The safest model
 #
-# The paper's MinMax rule picks the model whose worst MARE is least. It reports 13.8% for `by-lake`, 13.0% for
-# `by-time`, 13.1% for `both` and 12.8% for `ar1-st`, and so chooses the last.
+# The MARE is a model's median absolute relative error: how far it typically misses $\omega_0$, in percent. The paper's
+# *MinMax* rule finds each model's worst MARE over the simulated cases, and picks the model whose worst is least. It
+# reports 13.8% for `by-lake`, 13.0% for `by-time`, 13.1% for `both` and 12.8% for `ar1-st`, and so chooses the last.
 #
 # The text says that the worst is taken over all the scenarios, but those values are too small for that. With lake and
 # year effects of SD 0.8, the mean of 15 lakes and 10 years is itself uncertain by $0.8 \sqrt{1/15 + 1/10} = 0.33$ on

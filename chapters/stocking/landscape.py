@@ -65,13 +65,15 @@ card.claim("Figure 2", "density at which fry and yearlings cross (fish/ha)", cro
 page.glue(crossing=crossing)
 
 # %% [markdown]
-# Fry and yearlings balance at {glue:text}`crossing:.0f` fish per hectare, within the 300 to 400 of the text.
+# Fry and yearlings reach the same asymptotic length at {glue:text}`crossing:.0f` fish per hectare, which is within the
+# 300 to 400 of the text.
 #
 # ## Two things that the paper leaves open
 #
 # To predict a length in a real lake we need two more numbers. The paper says that precipitation was "standardised on
 # mean", which we read as dividing by the mean of its lakes and subtracting 1, but it does not give that mean. And it
-# does not say how many summers of growth it counts for a fish of "age 3+". The advice turns on both.
+# does not say how many summers of growth it counts for a fish of "age 3+". Both change the advice. The higher that
+# mean, the drier any one lake is by comparison, and the larger its fish are predicted to be.
 
 # %%
 means = [400, 500, 600, 700, 900]
@@ -103,11 +105,11 @@ page.table(
 # **The summers of fry.** Fry go in during September or October of their first year, and the nets are set in autumn. By
 # age 3+ they have had three summers.
 #
-# **The mean, from above.** The text says that "very few" ways of stocking fry give 40 cm by age 3, and that such fish
-# come only from 100 fry per hectare or fewer. That cannot hold for every lake, since the paper's own Figure 5 has a
-# class for over 500. We take it to hold for at least three lakes in four. That share is our judgement.
+# **How high could the mean precipitation be?** The text says that "very few" ways of stocking fry give 40 cm by age 3,
+# and that such fish come only from 100 fry per hectare or fewer. That cannot hold for every lake, since the paper's own
+# Figure 5 has a class for over 500. We take it to hold for at least three lakes in four. That share is our judgement.
 #
-# **The mean, from below.** Figure 5 has lakes in its top class, so some must take over 500 fry per hectare. And the
+# **How low could it be?** Figure 5 has lakes in its top class, so some must take over 500 fry per hectare. And the
 # mean of 91 lakes cannot be below that of the 91 driest.
 
 # %%

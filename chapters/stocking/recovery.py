@@ -75,8 +75,9 @@ card.show()
 # %% [markdown]
 # ## Which rankings can be trusted?
 #
-# Each row adds one idea to a model. The gain in elpd is for new fish in the same lakes, and the gain in RMSE for new
-# lakes. A unit of elpd is worth about two of DIC. We call a step clear if its gain is more than two standard errors.
+# Each row adds one idea to a model, and shows how much better it then predicts. The gain in elpd is for new fish in the
+# lakes that were fitted, and a unit of it is worth about two of DIC. The gain in RMSE is the fall in the typical error
+# for fish in new lakes. We call a step clear if its gain is more than two standard errors.
 
 # %%
 steps = {
@@ -129,10 +130,11 @@ page.table(
 
 # %% [markdown]
 # Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
-# however real they are: the lake effects absorb them. Sixty held-out lakes cannot decide either. Precipitation does
-# affect these fish, yet its gain in RMSE is within its standard error, and the paper's gains are of that size too. The
-# better evidence is the coefficient's own interval in Table 3. Even that can mislead: dissolved solids do nothing to
-# these fish, and can borrow an effect because they follow the rain.
+# however real they are. A model without precipitation simply gives each wet lake a low $L_\infty$ of its own, and fits
+# as well. Sixty held-out lakes cannot decide either. Precipitation does affect these fish, yet its gain in RMSE is
+# within its standard error, and the paper's gains are of that size too. The better evidence is the coefficient's own
+# interval in Table 3. Even that can mislead: dissolved solids do nothing to these fish, but dry lakes have more of
+# them, so a model without precipitation can credit them with its effect.
 #
 # So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
 # and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the
