@@ -128,7 +128,8 @@ page.glue(m=np.median(best.fit.draws("m")), m_steady=np.median(fits[0].fit.draws
 #
 # Two things can go wrong with it: its estimate can be in the wrong place, and its interval can be too narrow. The gap
 # between the two estimates is measured in standard deviations of the sampled posterior. A ratio of widths below 1 means
-# that the approximation claims more certainty than there is.
+# that the approximation claims more certainty than there is. Expect it to do worst for lake-years with few fish, whose
+# posteriors are the least like a normal curve.
 
 # %%
 if sampled:
