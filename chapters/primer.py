@@ -24,10 +24,10 @@
 # L(a) = L_\infty \left(1 - e^{-K a}\right).
 # $$
 #
-# Here $a$ is age, and $K$ is the rate at which the gap closes. A stunted fish reaches its small size soon, so it has a
-# high $K$: the growth rate of a young fish is not $K$ but $\omega = K L_\infty$. The chapters also let the curve start
-# from zero at an age $t_0$, which is 0 here. Our fish have $L_\infty$ = 55 cm and $K$ = 0.25 a year, and each is about
-# 8% longer or shorter than the curve.
+# Here $a$ is age, and $K$ is the rate at which the gap closes. It says how soon a fish nears its limit and not how fast
+# it grows, so a stunted fish can have a high $K$. The growth of a young fish, in cm a year, is $\omega = K L_\infty$.
+# The chapters also let the curve start from zero at an age $t_0$, which is 0 here. Our fish have $L_\infty$ = 55 cm and
+# $K$ = 0.25 a year, and each is about 8% longer or shorter than the curve.
 
 # %%
 import arviz as az
@@ -49,7 +49,10 @@ length = 55 * (1 - np.exp(-0.25 * age)) * rng.lognormal(0, 0.08, 60)
 # A model has two parts. The *priors* say which values of each unknown are plausible before we see the data. The
 # *likelihood* says how the data would arise if we knew those values. It is the line with `observed`. We use lognormal
 # distributions because lengths and rates are positive. `LogNormal(log(50), 0.5)` means "about 50, and probably within a
-# factor of $e^{2 \times 0.5}$, or 2.7".
+# factor of $e^{2 \times 0.5}$, or 2.7". `HalfNormal` is the positive half of a normal curve.
+#
+# Every variable that is made inside `with pm.Model()` joins that model. `coords` names an axis, and `dims` puts a
+# variable on it. The functions in `pm.math` are like NumPy's, but work on unknowns.
 
 # %%
 with pm.Model(coords={"fish": range(len(age))}) as growth:
@@ -64,7 +67,7 @@ with pm.Model(coords={"fish": range(len(age))}) as growth:
 #
 # Priors are hard to judge as numbers, and easy to judge as fish. So draw values from them, and plot the curves that
 # those values imply. This is a *prior predictive check*. The curves should include any fish that you might plausibly
-# have caught, and few that are absurd.
+# have caught, and few that are absurd. (`az.extract` lays all the draws out in one row.)
 
 # %% alt="Sixty grey growth curves that level off at very different lengths, with the simulated fish among them."
 prior = az.extract(pm.sample_prior_predictive(60, model=growth, random_seed=1), group="prior")
@@ -99,7 +102,7 @@ az.plot_trace(fit, var_names=["linf", "K"])
 plt.show()
 
 # %% [markdown]
-# Three numbers make that judgement exact, and every sampled fit in this book must pass on all three.
+# Three numbers back up that judgement, and every sampled fit in this book must pass on all three.
 #
 # - **R-hat** asks whether the four chains, which started apart, agree. It must be at most 1.01.
 # - The **effective sample size** (ESS) says how many independent draws ours are worth, since neighbouring draws are
@@ -127,8 +130,9 @@ print("Early growth, cm a year (lower limit, median, upper limit):", np.quantile
 # %% [markdown]
 # ## 5. Check the model
 #
-# Passing step 4 means that the sums are right. It does not mean that the model is. So let the fitted model make up new
-# fish of the same ages, and see whether ours could be among them. This is a *posterior predictive check*.
+# Passing step 4 means that we found no sign of the sampler missing part of the posterior. It does not mean that the
+# model is right. So let the fitted model make up new fish of the same ages, and see whether ours could be among them.
+# This is a *posterior predictive check*.
 
 # %% alt="The simulated fish at each age, nearly all within the range of lengths that the model predicts."
 predicted = pm.sample_posterior_predictive(fit, model=growth, random_seed=1, progressbar=False)
@@ -157,5 +161,6 @@ plt.show()
 # from one lake are still only one lake. Without that, intervals come out far too narrow.
 #
 # **Maximum likelihood.** The walleye chapter uses no priors, and finds the values that make the data most probable. Its
-# confidence intervals are read in much the same way as credible intervals. In place of step 4, it checks that the
-# likelihood is level at the estimate and falls away on every side.
+# 95% *confidence intervals* come from a method that covers the truth in 95% of repeated studies. With plenty of data
+# and weak priors, they are usually close to credible intervals. In place of step 4, it checks that the likelihood is
+# level at the estimate and falls away on every side.

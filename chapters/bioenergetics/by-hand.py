@@ -69,10 +69,10 @@ plt.show()
 # \frac{dW}{dt} = H \, W^{2/3} - m \, W.
 # $$
 #
-# $H$ is *net consumption*: the grams that a 1 g fish would gain in a year if it burned nothing. $m$ is the rate of
-# *metabolic loss*. Burning rises faster with size than feeding does, so growth stops at the mass where the two are
-# equal, $(H / m)^3$. This equation can be solved exactly, and its solution is the von Bertalanffy curve, with
-# $K = m / 3$:
+# $H$ is *net consumption*: the grams that a 1 g fish would gain in a year if it burned nothing. It is what is left
+# after digestion, so the mass of prey eaten is larger. $m$ is the rate of *metabolic loss*. Burning rises faster with
+# size than feeding does, so growth stops at the mass where the two are equal, $(H / m)^3$. This equation can be solved
+# exactly, and its solution is the von Bertalanffy curve, with $K = m / 3$:
 #
 # $$
 # W^{1/3} = \frac{H}{m} + \left(W_0^{1/3} - \frac{H}{m}\right) e^{-m t / 3}.
@@ -197,8 +197,10 @@ plt.show()
 
 # %% [markdown]
 # The fit meets the primer's limits. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The first
-# model put $m$ at nearly twice the truth, with an interval that was nowhere near it. It also took the seasons that it
-# missed for differences among fish, and so had a larger `cv_ages`.
+# model put $m$ at nearly twice the truth, with an interval that was nowhere near it. A little of that is fair, since
+# its $m$ is a year-round average and ours is the rate at the mean temperature. The rest is bias: it took the fast first
+# summer, followed by a slow winter, for growth that slows with size. It also took the seasons that it missed for
+# differences among fish, and so had a larger `cv_ages`.
 #
 # ## What the data cannot separate
 #
@@ -245,12 +247,12 @@ right.set(xlabel="Years since hatching", ylabel="Metabolic loss (g a day)", titl
 left.legend(frameon=False)
 plt.show()
 
-columns = ["H", "m", "Qc", "SD of misfit", "most eaten (g a day)", "least eaten (g a day)"]
+columns = ["H", "m", "Qc", "SD of misfit", "summer intake (g a day)", "winter intake (g a day)"]
 pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm").round(3)
 
 # %% [markdown]
 # The three fit the lengths equally well. Yet $m$ is about 40% higher in the first than in the last, and an old fish
-# eats four times as much in summer as in winter by the first, and nearly six times by the last. Growth is the
+# takes in four times as much in summer as in winter by the first, and nearly six times by the last. Growth is the
 # *difference* between feeding and burning, and it says little about either one alone. Such parameters are called
 # *weakly identified*. The paper's remedy is to bring in knowledge from the laboratory, that $Q_m$ is near 2. That is
 # reasonable, but every interval for consumption is then only as good as that assumption.

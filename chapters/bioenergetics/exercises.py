@@ -13,7 +13,8 @@
 #
 # These follow on from {doc}`the model that you built by hand <by-hand>`, so keep that notebook open to copy from. All
 # the fish are **simulated**. Where an exercise asks you to store a number under a name, the `check_answer` cell after
-# it tells you whether you have it right.
+# it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
+# value that they were simulated with.
 #
 # Run the next two cells first. `health(fit)` prints what the primer's three limits need to know about any result of
 # `pm.sample`. Most of the exercises leave out the seasons, so that you can use the exact solution of the budget.
@@ -79,19 +80,22 @@ check_answer("daily_gain", about=0.240, within=0.003)
 # ```
 
 # %% [markdown]
-# ```{exercise} Fish with tags and no ages (write a model)
-# :label: plateau-tags
-#
-# The next cell simulates 120 tagged trout, with $H$ = 3.2 and $m$ = 0.45. Each has a `first_mm`, a `second_mm`, and the
-# years `at_large` between them. Write a model in which the second length is normal about
-# `length_after(first_mm, at_large, H, m)`, with an unknown SD. Use the by-hand priors for $H$ and $m$. Store the
-# posterior median of $m$ as `tagged_m`. Why did you need no ages?
-# ```
+# For the next two exercises, this cell simulates 120 tagged trout, with $H$ = 3.2 and $m$ = 0.45.
 
 # %%
 tag_rng = np.random.default_rng(1)
 first_mm, at_large = tag_rng.uniform(120, 260, 120), tag_rng.choice([1, 2], 120)
 second_mm = tag_rng.normal(length_after(first_mm, at_large, 3.2, 0.45), 6)
+
+# %% [markdown]
+# ```{exercise} Fish with tags and no ages (write a model)
+# :label: plateau-tags
+#
+# Each tagged trout has a `first_mm`, a `second_mm`, and the
+# years `at_large` between them. Write a model in which the second length is normal about
+# `length_after(first_mm, at_large, H, m)`, with an SD in mm whose prior is `pm.HalfNormal("sigma", 20)`. Use the
+# by-hand priors for $H$ and $m$. Store the posterior median of $m$ as `tagged_m`. Why did you need no ages?
+# ```
 
 # %% [markdown] tags=["solution"]
 # ```{solution-start} plateau-tags
@@ -201,7 +205,9 @@ plt.show()
 #    their rings run together.
 # 2. Suppose that "5" means 5, 6, 7 or 8, with equal chances. Sum out the unknown age, as the mark-recapture chapter
 #    sums out a life. For those fish, `pm.NormalMixture("old", w=[0.25] * 4, mu=..., sigma=cv, observed=...)` does the
-#    sum, given their log lengths and the four expected log lengths. The younger fish keep their own likelihood.
+#    sum, given their log lengths and the four expected log lengths. Keep the first likelihood for the fish under 5
+#    only, or the old ones will count twice. Write `cv = pm.HalfNormal("cv", 0.3)` on a line of its own, so that both
+#    can use it.
 # 3. Store the posterior median of $m$ as `mended_m`.
 # ```
 

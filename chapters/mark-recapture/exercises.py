@@ -18,7 +18,8 @@
 # `check_answer` cell after it tells you whether you have it right.
 #
 # Run the next two cells first. They load the ferox trout, or a simulated lake if the paper's data cannot be downloaded.
-# `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
+# `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`. Here `sampling`
+# already sets `target_accept`, so delete that argument from any line that you copy.
 
 # %% tags=["parameters"]
 fallback_path = None
@@ -175,9 +176,9 @@ check_answer("perch", about=595, within=30)
 # `pm.Beta("S", 42, 7.5)`. First predict which way this prior will move capture probability and the number of fish.
 #
 # Then test your prediction. From the by-hand notebook, copy the lines that make `years`, `fished`, `histories`, `T`,
-# `augmented`, `alive`, `patterns` and `misses`, and the model `jolly_seber`. Change the prior, and sample. Compare the
-# means of `S`, `p` and `psi` with those under the flat prior, which are the means of `package_fit.draws("S")` and so
-# on.
+# `augmented`, `first_idx`, `last_idx`, `alive`, `patterns`, `hits`, `possible` and `misses`, and the model
+# `jolly_seber`. Change the prior, and sample. Compare the means of `S`, `p` and `psi` with those under the flat prior,
+# which are the means of `package_fit.draws("S")` and so on.
 # ```
 
 # %% [markdown] tags=["solution"]

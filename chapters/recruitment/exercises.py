@@ -153,10 +153,11 @@ check_answer("limit_bound", about=537, within=25)
 # :label: lardeau-ricker
 #
 # In the Ricker curve, $R = a S e^{-S / S_\text{max}}$, recruits peak at a stock of $S_\text{max}$ and then fall. Change
-# the Beverton-Holt model that you wrote by hand into this one, and fit it to `broods`. Use the priors
-# `LogNormal(np.log(20), 2)` for $a$, `LogNormal(np.log(1000), 2)` for $S_\text{max}$ and `HalfNormal(1)` for $\sigma$.
-# Store the median of $S_\text{max}$ as `peak_stock`. Then plot each year's recruits, divided by the fitted curve,
-# against its stock. Should a manager believe that more spawners than this would do harm?
+# the Beverton-Holt model that you wrote by hand into this one, and fit it to `broods`. Put `stock` in place of `eggs`,
+# drop `coords` and `dims`, and sample with this notebook's `sample(model)`. Use the priors `LogNormal(np.log(20), 2)`
+# for $a$, `LogNormal(np.log(1000), 2)` for $S_\text{max}$ and `HalfNormal(1)` for $\sigma$. Store the median of
+# $S_\text{max}$ as `peak_stock`. Then plot each year's recruits, divided by the fitted curve, against its stock. Should
+# a manager believe that more spawners than this would do harm?
 # ```
 
 # %% [markdown] tags=["solution"]

@@ -154,7 +154,8 @@ plt.show()
 # \log \omega_s = \log \omega_0 + \beta \, x_s + v_s, \qquad v_s \sim \text{Normal}(0, \sigma_v).
 # $$
 #
-# Twenty fish measure a survey's growth well, so the centred form of the stocking chapter is the right one here.
+# We write this in the centred form of the stocking chapter. That form samples well when each group is measured
+# precisely compared with the spread among groups, as these surveys are.
 
 # %%
 with pm.Model(coords=coords) as independent:
@@ -236,8 +237,9 @@ plt.show()
 # %% [markdown]
 # The great change in width came from admitting that surveys differ. The Gaussian process changes little more. Its use
 # is that it can predict for a lake or a year with no survey, from the surveys near it. In this subset all three models
-# put the effect near zero. With all the paper's fish, the spike lies to one side, and seems to prove that crowding
-# slows growth.
+# put the effect near zero. With all the paper's fish, a model with no effect for each survey has a narrow interval
+# wholly below zero, and seems to prove that crowding slows growth. Once surveys are allowed for, the interval includes
+# zero. That is the paper's answer: these data give no sign that it does.
 #
 # ## What Laplace's approximation gives up
 #
@@ -294,9 +296,11 @@ best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
 # single best value is next to nothing, where the likelihood is flat, so the package can give no interval at all
 # (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little about.
 #
-# The estimate of $t_0$ is off centre for another reason. The paper uses *restricted maximum likelihood* (REML), which
-# reports $t_0$ at the joint peak of all the effects. The peak of a lopsided surface is not its average, and fifty
-# slightly lopsided surveys add up. Plain *maximum likelihood* averages over the surveys first, and comes closer.
+# The estimate of $t_0$ is off centre for another reason. The paper uses *restricted maximum likelihood* (REML), a
+# variant that gives less biased SDs. It reports the $t_0$ that is best when every survey's effect is also at its best
+# value. Our draws instead average over what those effects might be. Because the curve bends, the two differ slightly
+# for each survey, and the differences do not cancel. Plain *maximum likelihood* averages over the effects before it
+# chooses $t_0$, and so comes closer to our draws.
 #
 # ## Beside the package
 #

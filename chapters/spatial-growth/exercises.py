@@ -15,7 +15,8 @@
 #
 # These follow on from {doc}`the models that you built by hand <by-hand>`, so keep that notebook open to copy from.
 # Where an exercise asks you to store a number under a name, the `check_answer` cell after it tells you whether you have
-# it right.
+# it right. It expects the estimate from these fish, which differs by chance from the value that they were simulated
+# with.
 #
 # Run the next two cells first. They load all the walleye as `fish`, or simulated lakes if the paper's data cannot be
 # downloaded. `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
@@ -83,7 +84,9 @@ check_answer("too_narrow", about=7.69, within=0.1)
 #
 # Give every survey a random number, with `noise = rng.normal(0, 0.5, fish.surveys)[fish.survey_idx]`. Then
 # `fish.with_covariates(noise=noise)` is the same fish with that as their only covariate. Fit `by-lake`, `by-survey` and
-# `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero?
+# `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero? The first model
+# gives each lake one effect for all its years. The second adds an effect for each survey. The third is the paper's
+# Gaussian process in space and time.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -111,15 +114,8 @@ print("False alarms, out of ten:", false_alarms)
 # ```
 
 # %% [markdown]
-# ```{exercise} Misread ages (change a model)
-# :label: walleye-robust
-#
-# The next cell **simulates** 200 fish from one survey, with $\omega$ = 14, $L_\infty$ = 55 and $t_0$ = -1. Eight of the
-# old ones were entered as age 1, as if a digit had been lost. Copy the by-hand curve, with one $\omega$ and no density,
-# and fit it to `slip_age` and `slip_length`. Then replace `pm.Normal` in the likelihood with
-# `pm.StudentT("log_length", nu=4, mu=..., sigma=..., observed=...)`, which expects an occasional wild value. Store the
-# posterior median of $\omega$ from the second model as `robust_omega`.
-# ```
+# For the next exercise, this cell **simulates** 200 fish from one survey, with $\omega$ = 14, $L_\infty$ = 55 and $t_0$
+# = -1. Eight of the old ones were entered as age 1, as if a digit had been lost.
 
 # %%
 slip_rng = np.random.default_rng(1)
@@ -127,6 +123,16 @@ true_age = slip_rng.integers(1, 16, 200)
 slip_length = 55 * (1 - np.exp(-14 / 55 * (true_age + 1))) * slip_rng.lognormal(0, 0.08, 200)
 slip_age = true_age.copy()
 slip_age[np.flatnonzero(true_age >= 10)[:8]] = 1
+
+# %% [markdown]
+# ```{exercise} Misread ages (change a model)
+# :label: walleye-robust
+#
+# Copy the curve and priors from the by-hand functions `trend` and `lengths`. Use one $\omega$, so drop density,
+# `[survey_idx]` and `dims`, and let $t_0$ be uniform from -8 to 1. Fit it to `slip_age` and `np.log(slip_length)`. Then
+# replace `pm.Normal` in the likelihood with `pm.StudentT("log_length", nu=4, mu=..., sigma=..., observed=...)`, which
+# expects an occasional wild value. Store the posterior median of $\omega$ from the second model as `robust_omega`.
+# ```
 
 # %% [markdown] tags=["solution"]
 # ```{solution-start} walleye-robust

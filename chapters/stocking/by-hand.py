@@ -59,7 +59,8 @@ fish.head().round(1)
 # $$
 #
 # give or take a normal error with standard deviation (SD) $\sigma$. Using one $L_\infty$ and one $K$ for all lakes is
-# called *complete pooling*.
+# called *complete pooling*. The paper takes $K$ to be below 1 per thousand degree days, so we give it a beta prior,
+# which runs from 0 to 1.
 
 
 # %%
@@ -89,6 +90,7 @@ plt.show()
 
 # %% [markdown]
 # A few of these trout would be records, but the curves surround any fish that we might catch. Now sample.
+# (`target_accept=0.9` makes the sampler take smaller and more careful steps than usual.)
 
 # %%
 pooled_fit = pm.sample(model=pooled, target_accept=0.9, **sampling)
@@ -138,7 +140,8 @@ plt.show()
 # The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that a normal distribution fits
 # on it. If the two spreads were zero this would be complete pooling, and if they were huge each lake would stand alone.
 # Letting the data choose is called *partial pooling*. The code follows the equations. We put the lakes in a function,
-# because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of its lake.
+# because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of its lake. `pm.Deterministic`
+# keeps the draws of a quantity that we shall want later.
 
 
 # %%
@@ -203,7 +206,8 @@ np.sqrt((errors**2).groupby(caught).mean()).round(2)
 # Fish that share a lake share its food, and $L_\infty$ is the size at which a fish's food just covers its costs. So the
 # paper divides $L_\infty$ by $1 + \beta D$. The *effective density* $D$ is the number stocked per hectare times their
 # squared length, since a larger fish eats more. It is divided by 100,000, and measured from a usual stocking of 200
-# yearlings of 10 cm, so that a lake's own $L_\infty$ is its value at that stocking.
+# yearlings of 10 cm, so that a lake's own $L_\infty$ is its value at that stocking. With $n$ fish a hectare, $D = (n
+# L_0^2 - 200 \times 10^2) / 100{,}000$. In the code, $D$ is `crowding` and $\beta$ is `density`.
 
 # %%
 crowding = (fish["density_per_ha"].to_numpy() * stocked**2 - 200 * 10**2) / 100_000
@@ -224,9 +228,10 @@ print("Divergences:", int(centred_fit.sample_stats["diverging"].sum()))
 az.summary(centred_fit, var_names=[*shared, "density"], round_to=3)
 
 # %% [markdown]
-# A better model has given a worse fit: this one fails the primer's limits. Density explains much of what had looked
-# like differences in $K$, so `sd_K` may now be close to zero. Its effective sample size is far below 400, and the trace
-# plot shows chains that linger at small values. Any black ticks under them mark divergences.
+# The better model is harder to sample, and fails the primer's limits. In young fish a low $L_\infty$ looks much like a
+# low $K$, so the last model blamed some of the crowding on $K$. With density included, little variation in $K$ is left,
+# and `sd_K` may be close to zero. Its effective sample size is far below 400, and the trace plot shows chains that
+# linger at small values. Any black ticks under them mark divergences.
 
 # %% alt="Trace plots of the two spreads among lakes. The chains of sd_K drift slowly and linger near zero."
 az.plot_trace(centred_fit, var_names=["sd_linf", "sd_K"])
@@ -266,8 +271,8 @@ print("Divergences:", int(density_fit.sample_stats["diverging"].sum()))
 az.summary(density_fit, var_names=[*shared, "density"], round_to=3)
 
 # %% [markdown]
-# Now the limits are met. (`target_accept=0.9` asks for smaller steps. That alone seldom cures a funnel, as you can see
-# by adding it to the centred fit.) Here is what the sampler had to explore in each form, for the first lake.
+# Now the limits are met. (We also asked for smaller steps. That alone seldom cures a funnel, as you can see by adding
+# `target_accept=0.9` to the centred fit.) Here is what the sampler had to explore in each form, for the first lake.
 
 # %% alt="Two scatter plots of draws. The centred form is a funnel that narrows downwards, and the other a broad cloud."
 before, after = az.extract(centred_fit), az.extract(density_fit)
@@ -283,8 +288,9 @@ right.set(title="Non-centred", xlabel="The lake's score, z")
 plt.show()
 
 # %% [markdown]
-# The non-centred form reaches further down the neck. It is not always the better one. When every lake has hundreds of
-# fish, the data fix each $K_l$, and it is $z_l$ that must move with $\sigma_K$. Try the centred form then.
+# The non-centred form reaches further down the neck. It is not always the better one. When each lake is measured
+# precisely compared with the spread among lakes, the data fix each $K_l$, and it is $z_l$ that must move with
+# $\sigma_K$. Try the centred form then.
 #
 # Compare the estimates with the truth: `linf` 58, `K` 0.33, `sd_linf` 0.12, `sd_K` 0.1, `sigma` 3.5 and `density` 0.39.
 # That last value means that stocking 800 yearlings a hectare in place of 200 takes about a fifth off $L_\infty$.

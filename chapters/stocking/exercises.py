@@ -13,10 +13,12 @@
 #
 # These follow on from {doc}`the model that you built by hand <by-hand>`, so keep that notebook open to copy from. All
 # the fish are **simulated**. Where an exercise asks you to store a number under a name, the `check_answer` cell after
-# it tells you whether you have it right.
+# it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
+# value that they were simulated with.
 #
 # Run the next two cells first. They load the same 24 lakes. `health(fit)` prints what the primer's three limits need to
-# know about any result of `pm.sample`.
+# know about any result of `pm.sample`. Here `sampling` already sets `target_accept`, so delete that argument from any
+# line that you copy.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -81,7 +83,8 @@ check_answer("most_per_ha", about=434, within=5)
 #
 # A lake has 1,100 degree days a year and 450 mm of rain. `plan = Stocking(Growth.published(), 1100, 450, "yearling")`
 # describes yearlings in it, by the paper's estimates. Use `plan.highest_density(40, age)` to find how many it can grow
-# to 40 cm by ages 2 to 5. That is a cautious reading of the paper, and `plan.hopeful.highest_density` gives a hopeful
+# to 40 cm by ages 2 to 5. The paper leaves open how it scaled rainfall, which lowers $L_\infty$, and how much of their
+# first summer yearlings miss. `plan` takes the cautious reading of both, and `plan.hopeful.highest_density` the hopeful
 # one. What does the model leave out that argues against waiting?
 # ```
 
@@ -106,11 +109,12 @@ pd.DataFrame(densities, index=pd.Index(ages, name="age")).round()
 # ```{exercise} A lake that you never netted (change a model)
 # :label: stocking-new-lake
 #
-# Copy the model `with_density` from the by-hand notebook, with the functions that it uses. Add a `pm.Deterministic` for
-# the mean length of yearlings after 3,600 degree days at the usual stocking, where $D$ is 0, in a *typical* lake: one
-# with the model's `linf` and `K`. Then do the same for a *new* lake, which has unknown scores of its own. Two more
-# `pm.Normal` variables with no data attached will supply those. Store the width of the new lake's 95% interval, in cm,
-# as `new_lake_width`. Which interval should a manager be given?
+# From the by-hand notebook, copy the lines that make `stocked` and `coords`, the functions `curve`, `among_lakes`,
+# `non_centred_lakes` and `crowded_fish`, and the model `with_density`. Inside its block, `with_density["linf"]` gets a
+# variable by name. Add a `pm.Deterministic` for the mean length of 10 cm yearlings after 3,600 degree days at the usual
+# stocking, where $D$ is 0, in a *typical* lake: one with the model's `linf` and `K`. Then do the same for a *new* lake,
+# which has unknown scores of its own. Two more `pm.Normal` variables with no data attached will supply those. Store the
+# width of the new lake's 95% interval, in cm, as `new_lake_width`. Which interval should a manager be given?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -154,19 +158,22 @@ check_answer("new_lake_width", about=15.7, within=1.5)
 # ```
 
 # %% [markdown]
-# ```{exercise} Do large fish vary more? (write a model)
-# :label: stocking-scatter
-#
-# The paper gives fish of every size the same scatter, $\sigma$. The next cell simulates 1,000 trout from one lake, in
-# `pond_time` and `pond_length`, all stocked at 10 cm. Write a one-curve model for them in which the SD is
-# $\sigma \, (\text{expected length} / 30)^{c}$. So $c$ = 0 is the paper's model, and $c$ = 1 means a scatter that is a
-# fixed share of length. Give $c$ a `pm.Normal("c", 0, 1)` prior, and store its posterior mean as `power`.
-# ```
+# For the next exercise, this cell simulates 1,000 trout from one lake, all stocked at 10 cm.
 
 # %%
 pond_rng = np.random.default_rng(3)
 pond_time = pond_rng.choice([0.5, 1.2, 2.4, 3.6, 6.0], 1000)
 pond_length = (58 - 48 * np.exp(-0.33 * pond_time)) * pond_rng.normal(1, 0.1, 1000)
+
+# %% [markdown]
+# ```{exercise} Do large fish vary more? (write a model)
+# :label: stocking-scatter
+#
+# The paper gives fish of every size the same scatter, $\sigma$. Write a one-curve model for `pond_time` and
+# `pond_length`, with the by-hand priors, in which the SD is $\sigma \, (\text{expected length} / 30)^{c}$. So $c$ = 0
+# is the paper's model, and $c$ = 1 means a scatter that is a fixed share of length. Give $c$ a `pm.Normal("c", 0, 1)`
+# prior, and store its posterior mean as `power`.
+# ```
 
 # %% [markdown] tags=["solution"]
 # ```{solution-start} stocking-scatter
@@ -294,11 +301,12 @@ check_answer("within_lakes", about=0.52, within=0.04)
 # ```{exercise} Spend the netting budget (small project)
 # :label: stocking-budget
 #
-# Next year you can afford only about 100 fish. Is it better to take a few from each of the 24 lakes, or many from a few
+# Next year you can afford only 70 to 90 fish. Is it better to take a few from each of the 24 lakes, or many from a few
 # of them? Try both on the trial, and write three sentences of advice. Does the answer differ between the effect of
 # density and the typical $L_\infty$?
 #
-# - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. Lakes 04, 08 and 12 have 30 fish each.
+# - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. The three lakes in
+#   `fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])` have 30 fish each.
 # - `analysis.fit(data.read(rows), [6], effort=effort)[6]` fits the by-hand model to a table of `rows`, more quickly.
 #   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it met the three limits.
 #
