@@ -47,7 +47,7 @@ def length_after(start_mm: object, years: object, H: object, m: object) -> objec
 
 
 # %% [markdown]
-# ```{exercise} Read a budget (warm-up)
+# ```{exercise} Read a budget. Warm-up
 # :label: plateau-budget
 #
 # A trout has $H$ = 3.2, $m$ = 0.45, $Q_c$ = 3 and $Q_m$ = 2. At what mass does it stop growing at the lake's mean
@@ -88,7 +88,7 @@ first_mm, at_large = tag_rng.uniform(120, 260, 120), tag_rng.choice([1, 2], 120)
 second_mm = tag_rng.normal(length_after(first_mm, at_large, 3.2, 0.45), 6)
 
 # %% [markdown]
-# ```{exercise} Fish with tags and no ages (write a model)
+# ```{exercise} Fish with tags and no ages. Write a model
 # :label: plateau-tags
 #
 # Each tagged trout has a `first_mm`, a `second_mm`, and the
@@ -125,7 +125,7 @@ check_answer("tagged_m", about=0.397, within=0.015)
 # ```
 
 # %% [markdown]
-# ```{exercise} How much food is that? (change a model)
+# ```{exercise} How much food is that? Change a model
 # :label: plateau-food
 #
 # $H$ is what is left of a meal after digestion. Write it as `food * efficiency` in your last model, with the priors
@@ -147,7 +147,7 @@ with pm.Model() as gross:
     expected = length_after(first_mm, at_large, food * efficiency, m)
     pm.Normal("second_mm", expected, pm.HalfNormal("sigma", 20), observed=second_mm)
 
-gross_fit = pm.sample(model=gross, **sampling)
+gross_fit = pm.sample(model=gross, **sampling | {"target_accept": 0.99})  # A curved ridge needs small steps.
 health(gross_fit)
 draws = az.extract(gross_fit)
 efficiency_sd = draws["efficiency"].values.std()
@@ -196,7 +196,7 @@ plt.gca().set(xlabel="Age as read (years)", ylabel="Length (mm)", title="The sim
 plt.show()
 
 # %% [markdown]
-# ```{exercise} Trout that burn nothing (find the fault)
+# ```{exercise} Trout that burn nothing. Find the fault
 # :label: plateau-fault
 #
 # The sampler passes every check, and the curve is close to the fish. But $m$ is far too low.
@@ -248,7 +248,7 @@ check_answer("mended_m", about=0.417, within=0.02)
 # ```
 
 # %% [markdown]
-# ```{exercise} Tags, ages, or better ages? (small project)
+# ```{exercise} Tags, ages, or better ages? Small project
 # :label: plateau-sources
 #
 # A colleague wants to know $m$ and $Q_c$ for a new lake, and asks where to put the effort. Use the package's full model

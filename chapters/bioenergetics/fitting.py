@@ -88,7 +88,7 @@ page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 #   one fail, and centred it on those six lakes, so it is an assumption and not a finding.
 #
 # A **normal approximation** describes the posterior by its peak and the curvature there, and takes seconds. Sampling
-# these 50 or so parameters takes several minutes, so only a build at `paper` effort does it.
+# these 60 or so parameters takes several minutes, so only a build at `paper` effort does it.
 
 # %% tags=["show-input"]
 priors = {"gamma": "LogNormal(0, 0.3)", "H": "LogNormal(1.8, 0.3)"}

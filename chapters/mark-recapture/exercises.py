@@ -48,7 +48,7 @@ package_fit = analysis.fit(captures, augmented_size=M, effort=effort, seed=seed)
 print(f"{place}: {captures.fish} fish, {captures.years[0]} to {captures.years[-1]}. Converged: {package_fit.converged}")
 
 # %% [markdown]
-# ```{exercise} The chance of one history (warm-up)
+# ```{exercise} The chance of one history. Warm-up
 # :label: ferox-history
 #
 # An open population is fished for three years, with $\psi$ = 0.4, $\rho_1$ = 0.5, $S$ = 0.7 and $p$ = 0.2. What is the
@@ -91,7 +91,7 @@ check_answer("still_alive", about=0.401, within=0.005)
 # ```
 
 # %% [markdown]
-# ```{exercise} Did the population decline? (working with draws)
+# ```{exercise} Did the population decline? Working with draws
 # :label: ferox-decline
 #
 # The paper says that abundance fell between 1994 and 2009. `package_fit.draws("N")` returns an array of abundances,
@@ -122,7 +122,7 @@ change.quantile([0.025, 0.5, 0.975]).round(2)
 # ```
 
 # %% [markdown]
-# ```{exercise} Two visits with different gear (write a model)
+# ```{exercise} Two visits with different gear. Write a model
 # :label: ferox-two-visits
 #
 # In a made-up study, a crew seines a closed lake and tags 200 perch. A week later it sets a gill net and catches 60, of
@@ -169,7 +169,7 @@ check_answer("perch", about=595, within=30)
 # ```
 
 # %% [markdown]
-# ```{exercise} Borrow a prior (change a model)
+# ```{exercise} Borrow a prior. Change a model
 # :label: ferox-prior
 #
 # Suppose that work on other lochs put annual survival near 0.85, with a standard deviation of 0.05. That is about
@@ -254,7 +254,7 @@ health(stream_fit)
 print("Trout (lower, median, upper):", np.quantile(2000 * stream_fit.posterior["psi"], [0.025, 0.5, 0.975]).round())
 
 # %% [markdown]
-# ```{exercise} Too many trout (find the fault)
+# ```{exercise} Too many trout. Find the fault
 # :label: ferox-fault
 #
 # The sampler passes every check, and the interval is narrow. But it is nowhere near the true number of trout.
@@ -323,7 +323,7 @@ check_answer("trout", about=404, within=15)
 # ```
 
 # %% [markdown]
-# ```{exercise} Plan a better study (small project)
+# ```{exercise} Plan a better study. Small project
 # :label: ferox-design
 #
 # A trust can pay for eight years of tagging, on a loch that will hold 250 fish over that time, with $S$ = 0.74 and

@@ -50,7 +50,7 @@ def sample(model: pm.Model) -> Any:
 
 
 # %% [markdown]
-# ```{exercise} A limit in fish (easy)
+# ```{exercise} A limit in fish. Easy
 # :label: lardeau-spawners
 #
 # The Lardeau report's limit is 190,000 eggs. It finds that a trout $L$ mm long weighs $W = e^{-12.64} L^{3.203}$ grams,
@@ -81,7 +81,7 @@ check_answer("small_spawners", about=189, within=3)
 # ```
 
 # %% [markdown]
-# ```{exercise} No lean years (easy)
+# ```{exercise} No lean years. Easy
 # :label: lardeau-lean
 #
 # `fit = analysis.fit(data.read(table)).stock_recruitment` fits a Beverton-Holt curve to any table like `broods`, with
@@ -115,7 +115,7 @@ check_answer("limit_all_years", about=162, within=10)
 # ```
 
 # %% [markdown]
-# ```{exercise} A bound that binds (easy)
+# ```{exercise} A bound that binds. Easy
 # :label: lardeau-bound
 #
 # Refit all twenty years, giving `analysis.fit` the extra argument `priors={"a": "Uniform(0, 25)"}`. The true $a$ is 50.
@@ -149,7 +149,7 @@ check_answer("limit_bound", about=537, within=25)
 # ```
 
 # %% [markdown]
-# ```{exercise} Write a Ricker curve (change a model)
+# ```{exercise} Write a Ricker curve. Change a model
 # :label: lardeau-ricker
 #
 # In the Ricker curve, $R = a S e^{-S / S_\text{max}}$, recruits peak at a stock of $S_\text{max}$ and then fall. Change
@@ -193,7 +193,7 @@ check_answer("peak_stock", about=1480, within=80)
 # ```
 
 # %% [markdown]
-# ```{exercise} A murky spring (write a model)
+# ```{exercise} A murky spring. Write a model
 # :label: lardeau-murky
 #
 # In a clear spring, snorkellers counted 412 young trout, and resighted 30 of 80 marked fish. The next spring the water
@@ -262,7 +262,7 @@ theirs = sample(beverton_holt(records["spawners"].values, records["age1"].values
 print("Limit in spawners (lower, median, upper):", np.quantile(theirs["limit"], [0.025, 0.5, 0.975]).round())
 
 # %% [markdown]
-# ```{exercise} It converged, so it must be right (find the fault)
+# ```{exercise} It converged, so it must be right. Find the fault
 # :label: lardeau-fault
 #
 # Your colleague's fit passes all three checks, and no prior has a bound to press on. Yet its limit is wrong. Find the
@@ -314,7 +314,7 @@ mass = lake.uniform(4, 10.5, 22)
 females = pd.DataFrame({"mass_kg": mass, "eggs": (7700 * (mass / 7) ** 0.75 * lake.lognormal(0, 0.13, 22)).round()})
 
 # %% [markdown]
-# ```{exercise} Is this year's run enough? (small project)
+# ```{exercise} Is this year's run enough? Small project
 # :label: lardeau-project
 #
 # This year 180 trout spawned, half of them female, and they weighed only 1.5 kg each. An earlier study put the limit at

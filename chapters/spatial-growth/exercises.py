@@ -48,7 +48,7 @@ fish = data.read(fallback_path, covariates=["density"]) if fallback_path else pa
 print(f"{'Simulated lakes' if fallback_path else 'Alberta walleye'}: {len(fish.age):,} fish, {fish.surveys} surveys")
 
 # %% [markdown]
-# ```{exercise} What is a survey worth? (warm-up)
+# ```{exercise} What is a survey worth? Warm-up
 # :label: walleye-worth
 #
 # Suppose that surveys differ in log growth rate with an SD of 0.2, and that one fish measures its survey's rate with an
@@ -79,7 +79,7 @@ check_answer("too_narrow", about=7.69, within=0.1)
 # ```
 
 # %% [markdown]
-# ```{exercise} A covariate that means nothing (use the package)
+# ```{exercise} A covariate that means nothing. Use the package
 # :label: walleye-noise
 #
 # Give every survey a random number, with `noise = rng.normal(0, 0.5, fish.surveys)[fish.survey_idx]`. Then
@@ -125,7 +125,7 @@ slip_age = true_age.copy()
 slip_age[np.flatnonzero(true_age >= 10)[:8]] = 1
 
 # %% [markdown]
-# ```{exercise} Misread ages (change a model)
+# ```{exercise} Misread ages. Change a model
 # :label: walleye-robust
 #
 # Copy the curve and priors from the by-hand functions `trend` and `lengths`. Use one $\omega$, so drop density,
@@ -177,7 +177,7 @@ check_answer("robust_omega", about=13.2, within=0.3)
 # ```
 
 # %% [markdown]
-# ```{exercise} Predict a lake with no survey (write a model)
+# ```{exercise} Predict a lake with no survey. Write a model
 # :label: walleye-predict
 #
 # In a made-up valley, five lakes lie at 0, 10, 20, 60 and 100 km. Their departures $v$ in log growth rate were measured
@@ -253,7 +253,7 @@ plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", ylim=(0, None), title=
 plt.show()
 
 # %% [markdown]
-# ```{exercise} Young fish that are too long (find the fault)
+# ```{exercise} Young fish that are too long. Find the fault
 # :label: walleye-fault
 #
 # The sampler passes every check, and the curve runs through the fish. But a typical fish of age 2 in this lake is only
@@ -308,7 +308,7 @@ check_answer("age_two", about=23.5, within=0.5)
 # ```
 
 # %% [markdown]
-# ```{exercise} Cut the programme (small project)
+# ```{exercise} Cut the programme. Small project
 # :label: walleye-effort
 #
 # The province must age three quarters fewer fish. It could keep a random quarter of the fish, or all the fish of a

@@ -47,7 +47,7 @@ length, time = fish["length_cm"].to_numpy(), fish["agdd"].to_numpy() / 1000
 crowding = (fish["density_per_ha"].to_numpy() - 200) * 10**2 / 100_000
 
 # %% [markdown]
-# ```{exercise} From a curve to advice (warm-up)
+# ```{exercise} From a curve to advice. Warm-up
 # :label: stocking-advice
 #
 # A lake has $L_\infty$ = 58 cm at the usual stocking, $K$ = 0.33 and $\beta$ = 0.39. You stock yearlings of 10 cm, and
@@ -78,7 +78,7 @@ check_answer("most_per_ha", about=434, within=5)
 # ```
 
 # %% [markdown]
-# ```{exercise} Wait a year (use the published model)
+# ```{exercise} Wait a year. Use the published model
 # :label: stocking-wait
 #
 # A lake has 1,100 degree days a year and 450 mm of rain. `plan = Stocking(Growth.published(), 1100, 450, "yearling")`
@@ -106,7 +106,7 @@ pd.DataFrame(densities, index=pd.Index(ages, name="age")).round()
 # ```
 
 # %% [markdown]
-# ```{exercise} A lake that you never netted (change a model)
+# ```{exercise} A lake that you never netted. Change a model
 # :label: stocking-new-lake
 #
 # From the by-hand notebook, copy the lines that make `stocked` and `coords`, the functions `curve`, `among_lakes`,
@@ -166,7 +166,7 @@ pond_time = pond_rng.choice([0.5, 1.2, 2.4, 3.6, 6.0], 1000)
 pond_length = (58 - 48 * np.exp(-0.33 * pond_time)) * pond_rng.normal(1, 0.1, 1000)
 
 # %% [markdown]
-# ```{exercise} Do large fish vary more? (write a model)
+# ```{exercise} Do large fish vary more? Write a model
 # :label: stocking-scatter
 #
 # The paper gives fish of every size the same scatter, $\sigma$. Write a one-curve model for `pond_time` and
@@ -238,7 +238,7 @@ health(managed_fit)
 print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["density"], [0.025, 0.5, 0.975]).round(2))
 
 # %% [markdown]
-# ```{exercise} Does crowding really do no harm? (find the fault)
+# ```{exercise} Does crowding really do no harm? Find the fault
 # :label: stocking-fault
 #
 # The sampler passes every check, and the interval is nowhere near 0.39. On this evidence you would stock far more.
@@ -298,7 +298,7 @@ check_answer("within_lakes", about=0.52, within=0.04)
 # ```
 
 # %% [markdown]
-# ```{exercise} Spend the netting budget (small project)
+# ```{exercise} Spend the netting budget. Small project
 # :label: stocking-budget
 #
 # Next year you can afford only 70 to 90 fish. Is it better to take a few from each of the 24 lakes, or many from a few
