@@ -26,7 +26,10 @@ def test_offline_they_run_on_the_example_and_say_so(tmp_path):
     write_student_notebooks(tmp_path, "spatial-growth")
     jobs = [Job(path.stem, notebooks.read(path), {}) for path in tmp_path.rglob("*exercises.ipynb")]
     for job in jobs:
+        first_exercise = [cell.source.startswith("## Exercise") for cell in job.notebook.cells].index(True)
+        del job.notebook.cells[first_exercise:]
         for cell in job.notebook.cells:
             cell.metadata = {}
     [(_, executed)] = execute(jobs, 1, {})
     assert "SIMULATED example" in notebooks.code_cells(executed)[0].outputs[0].text
+    assert notebooks.code_cells(executed)[1].outputs[0].text.startswith("Simulated lakes")
