@@ -26,6 +26,8 @@ class ThisPython(AsyncKernelManager):
         arguments = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         # Python would otherwise spend a fifth of the loading in looking for garbage among the libraries.
         early = f"import gc; gc.disable(); [*map(__import__, {sys.argv[1:]})]; gc.freeze(); gc.enable()"
+        # Compiling a model makes millions of small objects, so it too is quicker with fewer searches.
+        early += "; gc.set_threshold(100_000)"
         settings = ["--HistoryManager.enabled=False", f"--IPKernelApp.code_to_run={early}"]
         return KernelSpec(argv=[*arguments, *settings], language="python")
 
