@@ -255,9 +255,17 @@ def test_aged_fish(desk, tmp_path, layout, seed):
     assert truth in [
         sorted(zip(map(float, each.lakes[each.lake_idx]), each.age, (10 * each.length).round(3), strict=True))
         for each in found
-        if len(each.lakes) == 8
+        if each is not None and len(each.lakes) == 8
     ]
     assert (found[0].positions is not None) == (layout is lakes_in_a_second_table)
+
+
+@pytest.mark.parametrize("most", [2, 3, 30])
+def test_a_tally_under_an_unknown_header_is_noticed_however_small_its_counts(desk, tmp_path, most):
+    rng = np.random.default_rng(1)
+    classes = aged(rng).drop_duplicates()
+    classes = classes.assign(Kpl=rng.geometric(0.7, len(classes)).clip(max=most))
+    assert "--column count=Kpl" in desk.check("spatial-growth", save(tmp_path, rng, classes))
 
 
 def by_age_at_return(years):

@@ -71,7 +71,8 @@ def test_a_workbook_and_a_data_frame_read_the_same(tmp_path):
     st.lists(
         st.tuples(
             st.from_regex(r'[A-Z][a-zéö;,"]{2,6}x', fullmatch=True),
-            st.from_regex(r"0[0-9]{3}", fullmatch=True),
+            # Never one digit repeated, which may be taken for a placeholder.
+            st.from_regex(r"0[0-8][1-9]0", fullmatch=True),
             st.dates(datetime.date(1950, 1, 1), datetime.date(2025, 1, 1)),
             st.integers(11, 1500),
         ),
@@ -161,7 +162,10 @@ def test_dropped_rows_and_outliers_are_counted(saved):
         )
     )
     sheet.note_outliers(np.log(sheet.frame["length_cm"]), "length")
-    assert sheet.notes == ["Dropped 1 row with no length_cm: row 2.", "Kept 1 suspected outlier in length: row 43."]
+    assert sheet.notes == [
+        "Dropped 1 row with no value under 'length_cm': row 2.",
+        "Kept 1 suspected outlier in length: row 43.",
+    ]
 
 
 def test_a_file_beyond_the_limit_is_refused(saved, monkeypatch):

@@ -45,7 +45,7 @@ def test_a_note_in_place_of_a_tag_is_not_a_recapture():
     tags = pd.DataFrame({"tag": ["A1", "no tag", "A1", "No Tag", "lost"], "year": [2020, 2020, 2021, 2021, 2021]})
     captures = mark_recapture.read(tags)
     assert (captures.fish, captures.recaptures) == (1, 1)
-    assert "Dropped 3 rows with no fish" in captures.reading.sheets["captures"].notes[0]
+    assert "Dropped 3 rows with no value under" in captures.reading.sheets["captures"].notes[0]
 
 
 def test_tags_that_a_spreadsheet_has_rounded_are_refused():

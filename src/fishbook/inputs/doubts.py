@@ -157,7 +157,7 @@ def tally(sheet: Sheet, header: str) -> None:
         classed = frame.duplicated().mean() < 0.1 or (frame.value_counts().max() <= 4 and min(found) <= 2)
     else:
         counts = pd.to_numeric(sheet.cells(header).astype(object), errors="coerce")
-        skewed = min(found) <= 1 and counts.mean() < 0.4 * counts.max()
+        skewed = min(found) <= 1 and counts.mean() - counts.min() < 0.4 * (counts.max() - counts.min())
         classed = skewed and frame[sizes.length_name(sheet)].nunique() < len(frame) / 3 and not frame.duplicated().any()
     if classed and "id" not in words(header):
         sheet.refuse(

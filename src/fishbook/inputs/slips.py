@@ -29,7 +29,7 @@ def mend(sheet: Sheet) -> None:
             _BY_KIND[column.kind](sheet, column.name)
     for column in columns:
         if column.required and not column.blanks:
-            sheet.drop(sheet.frame[column.name].isna(), f"with no {column.name}")
+            sheet.drop(sheet.frame[column.name].isna(), f"with no value under {quote(sheet.header(column.name))}")
             if column.kind in ("integer", "year", "flag"):
                 sheet.frame = sheet.frame.astype({column.name: np.int64})
     _warn_of_copies(sheet)
