@@ -148,6 +148,15 @@ def test_a_slip_is_named_by_the_users_row_whatever_the_order(tmp_path):
     assert f"hangs on row 2 ({years['year'][0]})" in found[FEW_ROWS]
 
 
+def test_a_slip_that_mostly_widens_the_interval_is_named_with_the_answer_without_it():
+    years = CLEAN.sort_values("stock", ignore_index=True)
+    years.loc[len(years) // 2, "recruits"] /= 100
+    found = failures(chain_of(years))[FEW_ROWS]
+    assert "Much of the uncertainty" in found
+    assert f"({years['year'][len(years) // 2]})" in found
+    assert "The answer is otherwise" in found
+
+
 def test_rows_without_years_are_not_searched_for_a_trend():
     assert failures(chain_of(CLEAN.sort_values("recruits").drop(columns="year"))) == {}
 
