@@ -116,3 +116,9 @@ def test_the_answer_is_in_the_units_that_were_given():
     assert ratio.to_numpy() == pytest.approx([2.54, 2.54, 1, 1], rel=1e-3)
     per_unit = wording.headline(metric).loc["density"]
     assert per_unit["lower"] < -0.8 < per_unit["upper"] < 0
+
+
+def test_the_answer_gives_each_sex_its_own_length():
+    female, male = numbers_after("midway between", " ".join(wording.sentences(answer(LAKES))))[:2]
+    assert np.log(female / male) == pytest.approx(0.09, abs=0.03)
+    assert "females" not in " ".join(wording.sentences(answer(LAKES.drop(columns="sex"))))

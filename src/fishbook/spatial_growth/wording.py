@@ -40,6 +40,8 @@ def sentences(fitted: GrowthFit) -> list[str]:
     if np.isnan(table.loc["linf", "estimate"]):
         size = "level off at a length that the data cannot show"
     said = [f"{subject} start life growing {spoken(table.loc['omega0'])}, and {size}."]
+    if fish.female is not None and not np.isnan(table.loc["linf", "estimate"]):
+        said.append(_sexes(fitted))
     if fish.surveys == 1:
         said.append(f"The von Bertalanffy K is {spoken(table.loc['K'])}.")
     else:
@@ -64,6 +66,12 @@ def headline(fitted: GrowthFit) -> pd.DataFrame:
         rows.loc[name] = 100 * np.expm1(np.log1p(rows.loc[name] / 100) / table.loc[name, "rise"])
         labels.append(f"Change in early growth per unit of {name} (%)")
     return rows.assign(quantity=labels).dropna()
+
+
+def _sexes(fitted: GrowthFit) -> str:
+    unit, per_cm = fitted.fish.unit
+    female, male = fitted.estimates().set_index("term").loc[["linf[female]", "linf[male]"], "estimate"] * per_cm
+    return f"That is midway between females ({number(female)} {unit}) and males ({number(male)} {unit})."
 
 
 def _spread(fitted: GrowthFit) -> str:
