@@ -78,7 +78,8 @@ page.figure(
     figure,
     "stocked-growth",
     "Growth of simulated hatchery cohorts, with 95% intervals, beside that expected of wild trout of the "
-    "same size (open symbols). Growth is the log of final over initial length, per year.",
+    "same size (open symbols). Growth is the natural log of final over initial length, per year. The paper's text "
+    "uses that logarithm, and its caption base 10.",
     alt="Eight panels in which growth falls with length at stocking, and filled and open symbols lie close together.",
     exhibit="Figure 7",
 )

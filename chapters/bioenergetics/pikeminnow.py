@@ -127,12 +127,17 @@ treatments = {
     "Trout removed": ["Nestor", "Wilderness"],
     "Control": ["Dads", "Cath", "Meghan"],
 }
+figure = plots.net_consumption(paper.calendar(), columns, treatments)
+authors, refit = figure.axes[:2]
+for axes in (authors, refit):
+    axes.set_ylim(0, max(authors.get_ylim()[1], refit.get_ylim()[1]))
+    axes.set_xticks([2001, 2004, 2007])
 page.figure(
-    plots.net_consumption(paper.calendar(), columns, treatments),
+    figure,
     "net-consumption",
     "Net consumption by treatment, with 95% intervals. The left column is the author's result. The middle is our refit "
     "to the public trout with the paper's likelihood, leaving out years with fewer than 10 fish, as the paper does. "
-    "The right is simulated, with no effect of treatment.",
+    "The right is simulated, with no effect of treatment, and has a scale of its own.",
     alt="Nine panels of net consumption against year. Trout vary widely in every treatment, and pikeminnow little.",
     exhibit="Figure 6",
     basis="source data",

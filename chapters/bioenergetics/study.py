@@ -214,8 +214,9 @@ report.figure(
 # age that it might have had.
 #
 # Daily food is the intake that growth required, divided by the share of the food's energy that a fish can use. It is in
-# *dry* food per *wet* fish. Averages over waters and years are geometric means. No interval includes error in the
-# constants, the temperature curve or the diet.
+# *dry* food per *wet* fish. Intake is the first term of the equation above, which gives 4.6 times the food of the
+# formula printed in that paper; with the printed one, an adult would eat less than it burns. Averages over waters and
+# years are geometric means. No interval includes error in the constants, the temperature curve or the diet.
 
 # %%
 report.say(

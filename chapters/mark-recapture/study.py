@@ -194,7 +194,7 @@ if counts["recaptures"].expected.any(axis=0).sum() > 1:
     report.figure(
         figure,
         "catches",
-        "The real numbers of fish, beside the mean and 95% range of those simulated from the fitted model. About one "
+        "The numbers of fish caught, beside the mean and 95% range of those simulated from the fitted model. About one "
         "cross in twenty may miss its line by chance.",
         alt="Counts of fish on each occasion, as crosses, beside the intervals that the model predicts.",
     )
@@ -206,8 +206,8 @@ if not study.closed:
     report.figure(
         plots.predictive_check(discrepancy),
         "predictive-check",
-        "How far the whole catches lie from those expected, for the real study and for simulated ones. Each point is "
-        f"one plausible set of rates, and {above:.0%} are above the line. A share near zero would mean that the real "
+        "How far the whole catches lie from those expected, for this study and for replicates of it. Each point is "
+        f"one plausible set of rates, and {above:.0%} are above the line. A share near zero would mean that the "
         "catches vary more than the model allows.",
         alt="Scatter plot of replicated against observed discrepancy, with a one-to-one line.",
     )

@@ -29,7 +29,7 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer
+from fishbook.display.lessons import check_answer, health
 from fishbook.recruitment import analysis, data
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
@@ -42,10 +42,7 @@ broods = pd.DataFrame({"year": range(2001, 2021), "stock": stock, "recruits": re
 def sample(model: pm.Model) -> Any:
     settings = {"chains": 4, "tune": 500, "draws": 1500, "target_accept": 0.95, "random_seed": 1}
     fit = pm.sample(model=model, nuts_sampler="nutpie", progressbar=False, **settings)
-    table = az.summary(fit, kind="diagnostics", round_to=4)
-    print(f"Largest R-hat: {table['r_hat'].max():.3f} (at most 1.01)")
-    print(f"Smallest ESS: {table[['ess_bulk', 'ess_tail']].min(axis=None):.0f} (at least 400)")
-    print(f"Divergences: {int(fit.sample_stats['diverging'].sum())} (none)")
+    health(fit)
     return az.extract(fit)
 
 

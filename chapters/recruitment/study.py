@@ -288,9 +288,9 @@ if has_curve:
 if has_curve:
     report.heading("How firm is the reference point?")
     report.say(
-        "The Beverton-Holt reference point is the carrying capacity divided by a, the recruits per unit of stock when "
-        "the stock is tiny. Few years show that directly, so here is the fit again with a flat prior on a, up to "
-        "some limit. A flat prior favours a steep start, and so a low reference point."
+        "The Beverton-Holt reference point is the carrying capacity divided by 'a', the recruits per unit of stock "
+        "when the stock is tiny. Few years show that directly, so here is the fit again with a flat prior on 'a', up "
+        "to some limit. A flat prior favours a steep start, and so a low reference point."
         + " It is also refitted allowing for error in the eggs, and with a looser prior on fecundity."
         * chain.in_eggs
     )
@@ -415,8 +415,8 @@ if chain.has("egg deposition"):
 # %%
 if has_curve:
     report.say(
-        "A stock S gives a S / (1 + b S) recruits in the Beverton-Holt curve, and a S exp(-S / Smax) in the Ricker "
-        "curve. Each year's recruits are the curve times a lognormal error, independent of other years'."
+        "In the Beverton-Holt curve, recruits = a × stock / (1 + b × stock). In the Ricker curve, recruits = a × stock "
+        "× exp(-stock / Smax). Each year's recruits are the curve times a lognormal error, independent of other years'."
     )
 if has_curve and not chain.published:
     report.say(
@@ -442,6 +442,8 @@ for name, stage, fit, observations in models:
     report.save_table(stated[stated["parameter"].isin(coefficients["parameter"])], f"{stage}-priors")
     report.save_table(coefficients.drop(columns="parameter"), name)
     report.save_table(tables.summary(fit, observations), f"{name}-summary")
+    if "sScaling" in fit.terms and not chain.recruit_errors.any():
+        stated.loc[stated["parameter"] == "sScaling", "meaning"] = "SD of log recruits about the curve"
     report.table(
         coefficients.merge(stated)[["term", "meaning", "prior", "estimate", "lower", "upper"]],
         f"{name}-parameters",
@@ -483,13 +485,12 @@ def what_was_fitted() -> list[str]:
             "bEfficiencyMarkingIndex": "the interaction of those two",
         }
         included = "; ".join(text for term, text in terms.items() if text and term not in left_out)
+        model = "as negative binomial, with a mean of density times length searched times efficiency."
+        model += f" The model included: {included}." * bool(included)
         said.append(
             f"Counts of age-{age} fish (visits: {len(visits):,}; sites: {visits['site'].nunique():,}; years: "
-            f"{visits['year'].nunique()}) were modelled as negative binomial, with a mean of density times length "
-            "searched times efficiency, and efficiency was estimated from binomial resightings of "
-            f"{chain.trials(age)['marked'].sum():,.0f} marked fish."
-            + f" The model included {included}."
-            * bool(included)
+            f"{visits['year'].nunique()}) were modelled {'in the same way.' if model in ' '.join(said) else model} "
+            f"Efficiency was estimated from resightings of {chain.trials(age)['marked'].sum():,.0f} marked fish."
         )
     if study.ages:
         extent = f"{shoreline_km:g} km of bank" if shoreline_km else "the surveyed sites alone"
@@ -553,7 +554,7 @@ def how_it_was_sampled() -> list[str]:
     failed = ", ".join(fit.name for fit in fits if not fit.converged)
     return [
         "The models were Bayesian, with the priors listed in the tables of parameters.",
-        *(f"Posteriors for {', '.join(names)} were drawn by {how}." for how, names in alike.items()),
+        *(f"Posteriors ({', '.join(names)}) were drawn by {how}." for how, names in alike.items()),
         f"These limits were not met for {failed}." if failed else "All of these limits were met.",
         "Estimates are posterior medians with equal-tailed 95% credible intervals, except where 80% is stated.",
     ]

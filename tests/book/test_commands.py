@@ -81,6 +81,9 @@ def test_a_run_writes_a_complete_self_contained_result(tmp_path):
     record = json.loads((out / "run.json").read_text())
     assert (record["seed"], record["simulated"], list(record["inputs"])) == (7, True, ["captures.csv"])
     assert {"figures/abundance.png", "tables/variants.csv", "study.ipynb"} <= set(record["files"])
+    notebook = notebooks.read(out / "study.ipynb")
+    assert notebooks.parameters(notebook)["seed"] == 7
+    assert sum(len(re.findall("^data_path = ", cell.source, re.MULTILINE)) for cell in notebook.cells) == 1
     page = (out / "report.html").read_text(encoding="utf-8").partition("<script>")[0]
     assert "simulated example" in page
     assert "Beta(2, 6)" in page

@@ -13,6 +13,12 @@ from nbformat import NotebookNode
 
 from fishbook.paths import write_text
 
+_HOW_TO_USE = (
+    "To analyse a file, folder or workbook, put its path in quotes after `data_path =` in the next cell, and choose "
+    '*Run > Run All Cells*. With `None` there, the simulated example is used. The book\'s page "Use your own data" '
+    "explains the other settings. The rest of the code is folded: click on a folded line to read or change it."
+)
+
 
 def from_script(script: Path) -> NotebookNode:
     notebook = jupytext.reads(script.read_text(encoding="utf-8"), fmt="py:percent")
@@ -48,6 +54,21 @@ def without(notebook: NotebookNode, *unwanted: str) -> NotebookNode:
     kept = copy.deepcopy(notebook)
     kept.cells = [cell for cell in kept.cells if not set(tags(cell)) & set(unwanted)]
     return kept
+
+
+def as_a_form(study: NotebookNode) -> NotebookNode:
+    """A `study` to open in JupyterLab: one cell of settings, how to use it, and the other code folded.
+
+    papermill leaves the defaults above the values that it injects, where a change to them would silently do nothing.
+    """
+    injected = any("injected-parameters" in tags(cell) for cell in study.cells)
+    form = without(study, *["parameters"] * injected)
+    settings, *rest = code_cells(form)
+    settings.metadata["tags"] = ["parameters"]
+    for cell in rest:
+        cell.metadata["jupyter"] = {"source_hidden": True}
+    form.cells.insert(form.cells.index(settings), nbformat.v4.new_markdown_cell(_HOW_TO_USE, id="how-to-use"))
+    return form
 
 
 def parameters(notebook: NotebookNode) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def run(request: Request, effort: str, out: Path | None, jobs: int | None = None
             ]
             pages, failures = _execute(pool, work, jobs, groups)
             for name, page in pages.items():
-                notebooks.write(page, places[name] / "study.ipynb")
+                notebooks.write(notebooks.as_a_form(page), places[name] / "study.ipynb")
             _join_estimates({name: places[name] for name in pages}, folder)
             record |= _findings(pages, failures)
             report.write(folder, chapter.title, pages, record, offers(request, groups))

@@ -27,7 +27,8 @@ def write_student_notebooks(folder: Path, only: str | None) -> str:
     if taken := [path for path in scripts if path.exists()]:
         raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
     for path, script in scripts.items():
-        notebooks.write(for_students(script.parent.name, notebooks.from_script(script)), path)
+        notebook = for_students(script.parent.name, notebooks.from_script(script))
+        notebooks.write(notebooks.as_a_form(notebook) if script.stem == "study" else notebook, path)
     return f"Wrote {len(scripts)} notebooks to {folder}. Open them in JupyterLab."
 
 

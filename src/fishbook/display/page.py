@@ -38,6 +38,12 @@ def folded(summary: str, html: str, closed: bool = True) -> str:
     return f'<details class="fishbook-fold"{" open" * (not closed)}>{head}{html}</details>'
 
 
+def alert(text: str) -> str:
+    # JupyterLab does not load the book's styles, and a warning must stand out there too.
+    bar = "border-left: 4px solid #d55e00; padding-left: 0.8rem"
+    return f'<p class="fishbook-warning {PLAIN}" role="alert" style="{bar}">{escape(text)}</p>'
+
+
 class Page:
     """With `data_path` set the page is about a user's data, and the paper's labels are left off."""
 
@@ -113,7 +119,7 @@ class Page:
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            show(f'<p class="fishbook-warning {PLAIN}">{escape(warning)}</p>', warning, warning=warning)
+            show(alert(warning), warning, warning=warning)
 
     def checks(self, *fits: Any, warn: bool = True) -> None:
         """A line of convergence checks per fit, with a remedy for each check that failed.

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from fishbook.display.citations import references
-from fishbook.display.page import Page, remedy, show
+from fishbook.display.page import Page, alert, remedy, show
 from fishbook.display.tables import PLAIN, html_table
 from fishbook.inference.checks import Finding
 from fishbook.inputs.examples import example_folder
@@ -39,8 +39,7 @@ class Report(Page):
         ]
         for failure in [*unconverged, *(finding.text for finding in findings if not finding.passed)]:
             self._said.add(failure)
-            html = f'<p class="fishbook-warning {PLAIN}" role="alert">{escape(failure)}</p>'
-            show(html, failure, failure=failure, unconverged=failure in unconverged)
+            show(alert(failure), failure, failure=failure, unconverged=failure in unconverged)
             _print(f"Warning: {failure}")
         text = " ".join(["These data are simulated."] * self.simulated + list(sentences))
         rows = headline[["quantity", "estimate", "lower", "upper"]].to_dict("records")

@@ -121,7 +121,7 @@ def predictive_check(discrepancy: pd.DataFrame) -> Figure:
     figure, axes = style.panels(height=3.8, width=4.4)
     sns.scatterplot(discrepancy.head(2000), x="observed", y="replicated", s=6, alpha=0.4, linewidth=0, ax=axes)
     axes.axline((0, 0), slope=1, color=INK, linewidth=1)
-    axes.set(xlabel="Discrepancy of the real catches", ylabel="Discrepancy of replicated catches")
+    axes.set(xlabel="Discrepancy of the observed catches", ylabel="Discrepancy of replicated catches")
     return figure
 
 
