@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from fishbook.bioenergetics.species import PRESETS, Species
 from fishbook.errors import suggest
 from fishbook.inputs import columns as common
-from fishbook.inputs import doubts, sizes, slips
+from fishbook.inputs import doubts, sizes, slips, tags
 from fishbook.inputs.options import SEED, Option, number, one_of, several
 from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sheet import Sheet
@@ -32,10 +32,11 @@ TAGS = Table(
         Column("event", "text", "`release` or `recapture`, to have the order checked", False),
         common.SPECIES,
         *map(common.at_recapture, (common.DATE, common.LENGTH_MM)),
+        *tags.COLUMNS,
     ),
     needs=("temperature",),
-    doubts=(doubts.copied_sheet, doubts.own_tag_series, doubts.another_date),
-    checks=(slips.lone_years,),
+    doubts=(doubts.copied_sheet, tags.tagged_again, doubts.own_tag_series, doubts.another_date),
+    checks=(tags.identify, slips.lone_years),
 )
 AGES = Table(
     "ages",

@@ -34,6 +34,11 @@ class ColumnReader:
         if column.unusable and re.search(column.unusable[0], self.match.header):
             self._object(f"Column {quote(self.match.header)} {column.unusable[1]}")
             return pd.Series(np.nan, self.index)
+        # A log of temperatures is another matter.
+        amount = column.kind == "number" and column.unit != "c" and "log" not in column.name
+        if amount and {"log", "ln"} & set(words(self.match.header)):
+            self._object(f"Column {quote(self.match.header)} holds logarithms. Give the values themselves.")
+            return pd.Series(np.nan, self.index)
         parse = values.parser(column, self.decimal or ".", self._date_order())
         usable = ~self._faults() & ~np.array(list(map(is_blank, self.texts)), dtype=bool)
         bare, typed = zip(*(values.split_unit(text, column.unit) for text in self.texts), strict=True)

@@ -20,6 +20,9 @@ Doubt = Callable[[Sheet, str], None]
 MOST_KINDS, MOST_PARTS = 500, 20
 _PARTS = {"net", "gear", "trap", "method", "site", "station", "reach", "section", "basin", "area", "sex", "origin"}
 _EVENTS = r"^(new|recap\w*|release\w*|mark\w*|tag\w*|first|initial|capture\w*|[nrmcy01]|yes|no|true|false)s?$"
+_KINDS_OF_LENGTH = r"^([tfs]l|(total|fork|standard)( length)?)$"
+_TAG_SERIES = r"\b(tag|colou?r|prefix|series|batch)\b"
+_COLOURS = r"^(red|orange|yellow|green|blue|purple|pink|white|black|gr[ae]y)$"
 _TIMES = {"time", "hour", "day", "week", "month", "season", "visit", "occasion", "session", "survey", "period", "trip"}
 
 
@@ -81,6 +84,8 @@ def copied_sheet(sheet: Sheet, header: str) -> None:
 def own_tag_series(sheet: Sheet, header: str) -> None:
     """Fish move between the nets of one lake. Lakes that each number their tags from 1 seem to share fish too."""
     groups, frame = _groups(sheet, header), sheet.frame
+    if "tag_series" in frame and not is_waterbody(sheet, header):
+        return
     if groups is None or "fish" not in frame or _TIMES & set(words(header)) or speaks(_EVENTS, sheet.cells(header)):
         return
     when = frame["date"] if "date" in frame else frame.get("year")
@@ -96,7 +101,8 @@ def own_tag_series(sheet: Sheet, header: str) -> None:
     apart = across >= max(5, 4 * within) and _in_series(seen, frame["fish"])
     if (water and shared > 0.2) or (shared > 0.5 and apart and _loyal(seen)):
         why = "has the same tags under different values, so each may have a tag series of its own"
-        ask_to_split(sheet, header, why, *_as_lake(sheet, header))
+        of_tags = re.search(_TAG_SERIES, " ".join(words(header))) or speaks(_COLOURS, sheet.cells(header))
+        ask_to_split(sheet, header, why, *([use("tag_series", header)] if of_tags else _as_lake(sheet, header)))
     elif water:
         sheet.warnings.append(
             f"Column {quote(header)} names {groups.nunique()} waters, which were pooled. The results are for all of "
@@ -169,6 +175,9 @@ def tally(sheet: Sheet, header: str) -> None:
 def sorts_lengths(sheet: Sheet, header: str, least_gap: float = 0.2) -> None:
     """Fish of one age differ by species and by lake, whatever the column that says so is called."""
     if (groups := _groups(sheet, header, fewest_rows=10)) is None or _TIMES & set(words(header)):
+        return
+    if speaks(_KINDS_OF_LENGTH, sheet.cells(header)):
+        ask_to_split(sheet, header, "seems to name different ways of measuring length, which do not mix")
         return
     share, found = values.sampled(columns.YEAR, sheet.cells(header))
     if share == 1 and min(found) > 1900:

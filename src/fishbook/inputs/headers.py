@@ -19,7 +19,7 @@ _LOGGER_REMARKS = re.compile(r"[(\[][^)\]]*(S/N|LGR|SEN)[^)\]]*[)\]]|\b(GMT|UTC)
 # Headers of columns that say who did the work and how, which no analysis depends on.
 _HARMLESS = """note notes comment comments remark remarks crew team staff observer observers tech technician initials
 recorder reader ager angler boat net nets set gear trap mesh method structure pass run row record entry entered
-processed updated modified edited created checked aged read weather purpose source colour color bait prey stomach target
+processed updated modified edited created checked aged read weather purpose source bait prey stomach target
 cohort birth hatch hatched sex maturity"""
 
 

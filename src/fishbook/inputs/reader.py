@@ -195,7 +195,7 @@ def _add_repeats(sheet: Sheet, repeats: list[dict[str, pd.Series]]) -> None:
                 [use(later.stem, header) for header in guesses.headers_for(later, spare)],
             )
             return
-        shared = sheet.frame[sheet.frame.columns.intersection(["lake", "fish", "species"])]
+        shared = sheet.frame[sheet.frame.columns.intersection(["lake", "fish", "tag_series", "species"])]
         again = shared.assign(**columns).dropna(subset=[n for n in needed if not sheet.table[n].cosmetic])
         frames.append(again.set_axis(again.index + number * max(len(sheet.records.parts), 1) * PART))
     sheet.frame = pd.concat(frames)

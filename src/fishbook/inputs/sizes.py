@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.headers import MAPPED
-from fishbook.inputs.problems import use, without
+from fishbook.inputs import columns
+from fishbook.inputs.headers import MAPPED, recognise
+from fishbook.inputs.problems import ignoring, use, without
 from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import distinct, quote, some
 
@@ -32,6 +33,31 @@ def excess(sheet: Sheet) -> pd.Series:
     """Log length, less the median of the fish at the same stage."""
     log_length = np.log(sheet.frame[length_name(sheet)])
     return log_length - log_length.groupby(stage(sheet), dropna=False).transform("median")
+
+
+def back_calculated(sheet: Sheet, header: str) -> None:
+    """With a row for each annulus, a length belongs to the annulus, and the rows of one fish are not independent."""
+    frame, cells = sheet.frame, sheet.cells(header)
+    age, length = frame["age"], frame[length_name(sheet)]
+    codes, texts = distinct(cells)
+    if recognise(columns.FISH, header):
+        keys = [pd.Series(codes, frame.index), *(frame[name] for name in frame.columns.intersection(["lake", "year"]))]
+        if len(texts) < len(frame) / 1.5:
+            steps = pd.concat([age, length], axis=1).sort_values("age").groupby(keys).diff().dropna()
+            if len(steps) > len(frame) / 3 and (steps > 0).all(axis=1).mean() > 0.9:
+                sheet.warnings.append(
+                    f"Column {quote(header)} shows several lengths for each fish. They are taken as different fish, so "
+                    "the intervals are too narrow. To avoid that, keep one row for each fish."
+                )
+    elif 2 < len(texts) < 100 and all(text.isdigit() for text in texts):
+        annulus = pd.Series(np.array(texts, dtype=float)[codes], frame.index)
+        from_first_to_age = (annulus <= age + 1).all() and (annulus.groupby(age).min() <= 1).mean() > 0.9
+        if from_first_to_age and excess(sheet).corr(annulus - annulus.groupby(age).transform("mean")) > 0.7:
+            sheet.refuse(
+                f"Length follows {quote(header)} more closely than {quote(sheet.header('age'))}, as back-calculated "
+                "lengths would. Say whether it is the age at which the fish had that length.",
+                [use("age", header), ignoring(header)],
+            )
 
 
 def ages(sheet: Sheet) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.inputs.headers import MAPPED
-from fishbook.inputs.problems import ignoring, use
+from fishbook.inputs.problems import ignoring, use, without
 from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import counted, distinct, filled, is_blank, quote, some, words
 from fishbook.inputs.values import FLAGS
@@ -14,6 +14,7 @@ from fishbook.inputs.values import FLAGS
 DEAD = "dead|died|death|kill|harvest|kept|retain|remov|mort|sacrific|euthani|cull|lethal|not released"
 RELEASED = "releas|alive|live|return"
 TAG_LOSS = r"\b(tag ?(loss|lost|shed|scar)|(lost|shed) ?tag|re ?tag)"
+DETECTED = "antenna|passive|telemetry|receiver|resight"
 DEAD_HEADERS = ("dead", "died", "killed", "harvested", "harvest", "kept", "retained", "removed", "mortality", "mort")
 RELEASED_HEADERS = ("released", "alive")
 # Fish that are never seen again, when this many of them should have been, were not released.
@@ -97,6 +98,20 @@ def lost_tags(sheet: Sheet, header: str) -> None:
             "seems to record lost tags. The model takes a fish that lost its tag to have died, so survival is too low "
             "unless each such fish keeps its first identifier.",
         )
+
+
+def only_detected(sheet: Sheet, header: str) -> None:
+    """An antenna finds tagged fish alone, but the model takes every fish to be as easy to catch as a tagged one."""
+    kinds = filled(sheet.cells(header))
+    remote = [text for text in kinds[:20] if re.search(DETECTED, text, re.IGNORECASE)]
+    if remote and len(remote) < len(kinds) <= 20:
+        sheet.warn_rows(
+            sheet.cells(header).isin(remote),
+            header,
+            "seems to mark detections of tags, and not captures. Untagged fish cannot be detected, so if these rows "
+            "count as captures, abundance is too low.",
+        )
+        sheet.offers[f"To leave out the detections in {quote(header)}"] = without(header, *remote)
 
 
 def _is_death(text: str, header: str) -> bool | None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fishbook.inputs import columns as common
-from fishbook.inputs import doubts, slips
+from fishbook.inputs import doubts, slips, tags
 from fishbook.inputs.options import SEED, Option, number, one_of, several
 from fishbook.inputs.schema import Column, Table
 from fishbook.mark_recapture import fates
@@ -63,17 +63,20 @@ CAPTURES = Table(
             fallbacks=("capture", "encounter", "obs", "det"),
         ),
         *map(common.at_recapture, (common.YEAR, common.DATE)),
+        *tags.COLUMNS,
         *map(common.cosmetic, (common.LENGTH_MM, common.MASS_KG, common.AGE, common.LATITUDE, common.LONGITUDE)),
     ),
     doubts=(
         doubts.copied_sheet,
         fates.rows_for_misses,
+        tags.tagged_again,
         doubts.own_tag_series,
         doubts.another_date,
         fates.never_seen_again,
         fates.lost_tags,
+        fates.only_detected,
     ),
-    checks=(slips.lone_years,),
+    checks=(tags.identify, slips.lone_years),
 )
 HISTORIES = Table(
     "histories",

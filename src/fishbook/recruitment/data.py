@@ -1,5 +1,6 @@
 """Read whichever of the chapter's tables a user has."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from fishbook.inputs.headers import Columns
 from fishbook.inputs.problems import use
 from fishbook.inputs.reader import Reading, Where
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import counted, quote, words
 from fishbook.recruitment.lengths import corrected
 from fishbook.recruitment.schema import TABLES
 from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, STAGES, Study
@@ -147,6 +149,22 @@ def _add_up_ages(sheet: Sheet) -> None:
         sheet.drop_column("age", "Added up each year's recruits over their ages.")
 
 
+def _check_meaning_of_recruits(sheet: Sheet) -> None:
+    header = sheet.header("recruits")
+    if re.search(r"(per|/)[\W_]*(spawner|ssb|stock|egg|adult|female|s$)", header, re.IGNORECASE):
+        sheet.refuse(f"Column {quote(header)} is recruits per unit of stock. Multiply it by the stock.")
+    paired = "The recruits on each row are taken to be the offspring of the stock on that row."
+    age = re.search(r"\bage ([1-9])\b", " ".join(words(header)))
+    by_brood = {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(sheet.header("year")))
+    if age and "year" in sheet.matches and not by_brood:
+        sheet.warnings.append(
+            f"{paired} If {quote(header)} is listed under the year in which it was counted, that is wrong: move the "
+            f"column up by {counted(int(age[1]), 'year')}, to the year of spawning."
+        )
+    else:
+        sheet.notes.append(paired)
+
+
 def _check_stock_recruit(sheet: Sheet) -> None:
     if "year" in sheet.frame:
         sheet.drop(sheet.frame["year"].isna(), "with no year")
@@ -154,7 +172,7 @@ def _check_stock_recruit(sheet: Sheet) -> None:
     if "age" in sheet.frame:
         _add_up_ages(sheet)
     _check_years(sheet)
-    sheet.notes.append("The recruits on each row are taken to be the offspring of the stock on that row.")
+    _check_meaning_of_recruits(sheet)
     if "sd_log_recruits" in sheet.frame:
         sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
     failed = sheet.frame["recruits"] == 0

@@ -35,7 +35,7 @@ FISH = Table(
         _projected("x_km", "easting", "longitude"),
         _projected("y_km", "northing", "latitude"),
     ),
-    doubts=(doubts.copied_sheet, doubts.tally, _sorts_lengths),
+    doubts=(doubts.copied_sheet, sizes.back_calculated, doubts.tally, _sorts_lengths),
     checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
 )
 TABLES = (FISH,)
