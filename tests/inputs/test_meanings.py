@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fishbook.bioenergetics.simulate import example
 from fishbook.mark_recapture.captures import Captures
 from tests.inputs.test_layouts import YEARS, aged, essence, histories, listed, save
 
@@ -102,3 +103,26 @@ def test_recruits_of_a_stated_age_may_be_listed_by_the_year_of_counting(desk, tm
     table = BROODS.rename(columns={"Year": year}).assign(**{"Recruits (age 2)": BROODS["Spawners"] ** 0.5})
     found = desk.unasked("recruitment", save(tmp_path, None, table, clutter=False))
     assert ("up by 2 years" in warnings_of(found)) == warned
+
+
+@pytest.mark.parametrize(
+    ("chapter", "table", "why"),
+    [
+        ("stocking", {"Lake": ["Long"], "GDD base 10": [700], "map_mm": [500]}, "another base"),
+        ("mark-recapture", {"Day": [1, 2, 3], "New fish": [90, 80, 60], "Recaptures": [0, 20, 35]}, "Add the recap"),
+        ("mark-recapture", {"Day": [1, 2, 3], "Unmarked": [90, 90, 60], "Marked": [0, 20, 35]}, "a row per occasion"),
+    ],
+)
+def test_no_command_is_offered_for_a_header_that_names_another_quantity(desk, tmp_path, chapter, table, why):
+    refusal = desk.check(chapter, save(tmp_path, None, pd.DataFrame(table), clutter=False))
+    assert why in refusal
+    assert "fishbook " not in refusal
+
+
+def test_air_temperatures_are_used_only_with_a_warning(desk, tmp_path):
+    tables = example()
+    air = tables["temperature"].rename(columns={"temperature_c": "Air temp (C)"})
+    found = desk.readings(
+        "bioenergetics", save(tmp_path, np.random.default_rng(1), [tables["ages"], air], clutter=False)
+    )
+    assert "Air is colder" in warnings_of(found)

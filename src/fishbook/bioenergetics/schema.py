@@ -9,8 +9,17 @@ from fishbook.inputs import doubts, sizes, slips, tags
 from fishbook.inputs.options import SEED, Option, number, one_of, several
 from fishbook.inputs.schema import Column, Table
 from fishbook.inputs.sheet import Sheet
+from fishbook.inputs.text import quote, words
 
 DRY_MASS_WANTED = "Give energy per gram of dry mass: divide by the prey's dry share, which is about 0.15 to 0.25."
+
+
+def _is_of_water(sheet: Sheet) -> None:
+    if "air" in words(header := sheet.header("temperature_c")):
+        sheet.warnings.append(
+            f"Column {quote(header)} is taken as the temperature of the water. Air is colder in winter and often "
+            "warmer in summer, so consumption may be far out."
+        )
 
 
 def _energy_is_dry(sheet: Sheet) -> None:
@@ -66,6 +75,7 @@ TEMPERATURE = Table(
         ),
     ),
     doubts=(doubts.series("lake", "date", differing="temperature_c", by=1.5),),
+    checks=(_is_of_water,),
 )
 DIET = Table(
     "diet",

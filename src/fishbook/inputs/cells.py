@@ -16,6 +16,8 @@ from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import LISTED, distinct, filled, is_blank, quote, words
 from fishbook.inputs.workbooks import FAULT
 
+_LOGARITHM = (r"(?<![A-Za-z])([Ll]og|LOG|[Ll]n|LN)(?![a-z])", "holds logarithms. Give the values themselves.")
+
 
 class ColumnReader:
     """After `read`, `match` holds the unit that was found, and `unit_header` any column that gave each row's."""
@@ -31,14 +33,12 @@ class ColumnReader:
     def read(self) -> pd.Series:
         """The values, missing where they are blank or wrong."""
         column = self.column
-        if column.unusable and re.search(column.unusable[0], self.match.header):
-            self._object(f"Column {quote(self.match.header)} {column.unusable[1]}")
-            return pd.Series(np.nan, self.index)
         # A log of temperatures is another matter.
         amount = column.kind == "number" and column.unit != "c" and "log" not in column.name
-        if amount and {"log", "ln"} & set(words(self.match.header)):
-            self._object(f"Column {quote(self.match.header)} holds logarithms. Give the values themselves.")
-            return pd.Series(np.nan, self.index)
+        for pattern, why in filter(None, (column.unusable, column.mistaken, _LOGARITHM if amount else None)):
+            if re.search(pattern, self.match.header):
+                self._object(f"Column {quote(self.match.header)} {why}")
+                return pd.Series(np.nan, self.index)
         parse = values.parser(column, self.decimal or ".", self._date_order())
         usable = ~self._faults() & ~np.array(list(map(is_blank, self.texts)), dtype=bool)
         bare, typed = zip(*(values.split_unit(text, column.unit) for text in self.texts), strict=True)

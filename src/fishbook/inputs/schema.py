@@ -23,6 +23,7 @@ class Column:
     unit: what values are converted into. It is assumed if none is stated, unless `ask_unit` lists likely ones.
     typical: an ordinary value, by which guesses at a column or a unit are ranked.
     unusable: a pattern for words in a header that rule its values out, and why.
+    mistaken: the same for headers that name another quantity. They are never recognised, but --column may give one.
     repeats: the name of a column of which this is a later record on the same row, as a recapture is.
     cosmetic: it is only plotted, so nothing in it is worth a refusal.
     """
@@ -42,6 +43,7 @@ class Column:
     ask_unit: tuple[str, ...] = ()
     typical: float | None = None
     unusable: tuple[str, str] | None = None
+    mistaken: tuple[str, str] | None = None
     repeats: str | None = None
     cosmetic: bool = False
 

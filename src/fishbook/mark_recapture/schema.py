@@ -18,6 +18,8 @@ MARKED = {
     "after": "the marked fish at large after that occasion",
 }
 
+_COUNTS_WANTED = "counts fish. Without tags, give a row per occasion of caught (marked or not) and recaught."
+
 OCCASION = Column(
     "occasion",
     "integer",
@@ -40,7 +42,7 @@ CAPTURES = Table(
     "captures",
     "a row each time a fish was caught. It needs a `date`, a `year` or an `occasion`.",
     (
-        common.FISH,
+        replace(common.FISH, mistaken=("(?i)unmarked|untagged", _COUNTS_WANTED)),
         *map(common.optional, (common.YEAR, common.DATE)),
         OCCASION,
         common.SPECIES,
@@ -108,6 +110,7 @@ SAMPLES = Table(
             blanks=True,
             qualifiers=_NUMBER_OF,
             fallbacks=("c", "ct"),
+            mistaken=(r"(?i)^new|unmarked|untagged", "leaves out the marked fish. Add the recaptures to it."),
         ),
         Column(
             "recaught",

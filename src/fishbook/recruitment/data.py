@@ -149,10 +149,8 @@ def _add_up_ages(sheet: Sheet) -> None:
         sheet.drop_column("age", "Added up each year's recruits over their ages.")
 
 
-def _check_meaning_of_recruits(sheet: Sheet) -> None:
+def _say_how_paired(sheet: Sheet) -> None:
     header = sheet.header("recruits")
-    if re.search(r"(per|/)[\W_]*(spawner|ssb|stock|egg|adult|female|s$)", header, re.IGNORECASE):
-        sheet.refuse(f"Column {quote(header)} is recruits per unit of stock. Multiply it by the stock.")
     paired = "The recruits on each row are taken to be the offspring of the stock on that row."
     age = re.search(r"\bage ([1-9])\b", " ".join(words(header)))
     by_brood = {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(sheet.header("year")))
@@ -172,7 +170,7 @@ def _check_stock_recruit(sheet: Sheet) -> None:
     if "age" in sheet.frame:
         _add_up_ages(sheet)
     _check_years(sheet)
-    _check_meaning_of_recruits(sheet)
+    _say_how_paired(sheet)
     if "sd_log_recruits" in sheet.frame:
         sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
     failed = sheet.frame["recruits"] == 0

@@ -164,6 +164,10 @@ STOCK_RECRUIT = Table(
             limits=(0, float("inf")),
             qualifiers=_AMOUNT,
             fallbacks=("return", "returns", "smolt", "smolts", "juveniles", "fry", "parr", "recruit", "rec", "r"),
+            mistaken=(
+                r"(?i)(per|/)[\W_]*(spawner|ssb|stock|egg|adult|female|s$)",
+                "is recruits per unit of stock. Multiply it by the stock.",
+            ),
         ),
         Column("sd_log_recruits", "number", "Standard error of log recruits", False, positive=True),
         Column("age", "text", "Age at return, if a year has a row for each; they are added up", False),

@@ -13,6 +13,7 @@ from fishbook.inputs.sheet import Sheet
 from fishbook.inputs.text import quote, words
 
 _DEGREE_DAYS = "c deg degrees 5 base above annual growing accumulated"
+_ANOTHER_BASE = (r"(?i)(dd|base|above)[\W_]*(0|10|18)(?!\d)", "counts from another base. Give degree days above 5 °C.")
 _FAHRENHEIT = (
     r"(?i)(?<![a-z])(f|degf|fahrenheit)(?![a-z])",
     "is in °F, and degree days cannot be converted without their base. Give degree days above 5 °C.",
@@ -65,6 +66,7 @@ FISH = Table(
             limits=(0, 1e5),
             qualifiers=_DEGREE_DAYS,
             unusable=_FAHRENHEIT,
+            mistaken=_ANOTHER_BASE,
         ),
         replace(
             common.DATE,
@@ -135,6 +137,7 @@ LAKES = Table(
             qualifiers=_DEGREE_DAYS,
             typical=1300,
             unusable=_FAHRENHEIT,
+            mistaken=_ANOTHER_BASE,
         ),
         replace(MAP, required=True),
         *map(common.cosmetic, (common.LATITUDE, common.LONGITUDE)),
