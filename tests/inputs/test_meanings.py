@@ -42,6 +42,14 @@ def test_when_one_tag_is_not_one_fish_the_first_command_gives_the_true_histories
     assert essence(found[0]) == essence(Captures.from_histories(YEARS, caught))
 
 
+def test_tags_that_cannot_be_joined_for_certain_are_named(desk, tmp_path):
+    rng = np.random.default_rng(1)
+    captures = replaced(rng, listed(rng, histories(rng)))
+    captures["Previous tag"] %= 1000
+    found = desk.unasked("mark-recapture", save(tmp_path, rng, captures), "--column", "other_tag=Previous tag")
+    assert "were not joined" in warnings_of(found)
+
+
 def test_columns_about_tags_that_link_no_fish_get_no_question(desk, tmp_path):
     rng = np.random.default_rng(1)
     captures = listed(rng, histories(rng))

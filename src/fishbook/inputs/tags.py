@@ -34,9 +34,8 @@ def tagged_again(sheet: Sheet, header: str) -> None:
     if not named and all(text.replace(".", "").isdigit() for text in filled(sheet.cells(header))[:100]):
         return
     pairs = _links(sheet, header)
-    if named and len(pairs) and pairs["other"].isin(["0", "1"]).all():
-        return
-    if _one_to_one(pairs).sum() > pairs["other"].nunique() / 2:
+    only_a_flag = pairs["other"].isin(["0", "1"]).all()
+    if not only_a_flag and _one_to_one(pairs).sum() > pairs["other"].nunique() / 2:
         sheet.refuse(
             f"Column {quote(header)} holds tags that other rows have under {quote(sheet.header('fish'))}, as if fish "
             "had been tagged again. Say whether the two tags on a row belong to one fish.",
@@ -51,6 +50,11 @@ def identify(sheet: Sheet) -> None:
         from scipy.cluster.hierarchy import DisjointSet
 
         pairs = _links(sheet, sheet.header("other_tag"))
+        sheet.warn_rows(
+            sheet.frame["fish"].isin(pairs.loc[~_one_to_one(pairs), "fish"]),
+            "other_tag",
+            "gives one tag for several others, so they were not joined. If they are one fish, give it one tag.",
+        )
         pairs = pairs[_one_to_one(pairs)]
         same = DisjointSet(pairs.to_numpy().ravel())
         for pair in pairs.to_numpy():
