@@ -15,8 +15,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from fishbook.inputs.sources import fetch
 from fishbook.paths import ROOT
+from fishbook.sources import fetch
 
 
 def timed(checkout: Path, arguments: list[str], scratch: Path) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 from fishbook.book.chapters import chapters
 from fishbook.display.tables import write_csv
-from fishbook.inputs.examples import example_folder
+from fishbook.studies.examples import example_folder
 
 for name, chapter in chapters().items():
     example_folder(name).mkdir(parents=True, exist_ok=True)

@@ -10,10 +10,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, consumption, data, simulate, trust
+from fishbook.bioenergetics import analysis, consumption, data, simulate
 from fishbook.bioenergetics.population import Rates
 from fishbook.inference.summary import summarise
-from fishbook.inputs.examples import example_folder
+from fishbook.studies.bioenergetics import checks
+from fishbook.studies.examples import example_folder
 
 
 def study(rng: np.random.Generator, seed: int, aged: bool) -> tuple:
@@ -29,8 +30,8 @@ def study(rng: np.random.Generator, seed: int, aged: bool) -> tuple:
 
     fit = partial(analysis.fit, seed=seed)
     growth = fit(fish)
-    answer = summarise(dict(zip(("food", "length"), trust.answer(growth).T, strict=True)), np.median)
-    return pd.concat([growth.estimates(), answer]), truth, trust.check(growth, fit)
+    answer = summarise(dict(zip(("food", "length"), checks.answer(growth).T, strict=True)), np.median)
+    return pd.concat([growth.estimates(), answer]), truth, checks.check(growth, fit)
 
 
 STUDIES = {"tags and ages": (partial(study, aged=True), 40), "tags alone": (partial(study, aged=False), 10)}

@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishbook.mark_recapture import analysis, data, simulate, trust
+from fishbook.mark_recapture import analysis, data, simulate
 from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.studies.mark_recapture import checks
 
 SEASONS = ["2015-05-01", "2015-09-15", "2016-05-01", "2016-09-15", "2017-09-15", "2018-05-01", "2018-09-15"]
 WEEKS = pd.date_range("2020-06-01", periods=7, freq="7D").strftime("%Y-%m-%d")
@@ -15,7 +16,7 @@ WEEKS = pd.date_range("2020-06-01", periods=7, freq="7D").strftime("%Y-%m-%d")
 def _analysed(study: Captures | Samples, truth: dict, seed: int) -> tuple:
     fit_model = partial(analysis.fit, effort="quick", seed=seed)
     fit = fit_model(study)
-    return fit.estimates(), truth, trust.findings(study, fit, fit_model, seed=seed)
+    return fit.estimates(), truth, checks.findings(study, fit, fit_model, seed=seed)
 
 
 def jolly_seber(rng: np.random.Generator, seed: int) -> tuple:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from fishbook.inputs.published import published
-from fishbook.recruitment import analysis, curves, data, simulate, trust
+from fishbook.published import published
+from fishbook.recruitment import analysis, curves, data, simulate
+from fishbook.studies.recruitment import checks
 
 DESIGN = simulate.Design(800, sites=120, index_sites=40)
 # Every river is swum to one schedule, so that one compiled model serves them all.
@@ -33,7 +34,7 @@ def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
         "K": true["a"] / true["b"],
         "lrp": 1 / true["b"],
     }
-    findings = trust.combined([*trust.of_curve(chain), *trust.of_counts(chain, 1)])
+    findings = checks.combined([*checks.of_curve(chain), *checks.of_counts(chain, 1)])
     return pd.concat([chain.abundance(1).estimates(), chain.stock_recruitment.estimates()]), truth, findings
 
 
@@ -48,8 +49,8 @@ def table_alone(model: str, rng: np.random.Generator, seed: int) -> tuple:
     best = minimize_scalar(lambda stock: stock - recruits(stock), bounds=(1, 5 * bend)).x
     truth = {"a": a, curves.BEND[model]: bend, "Smsy": best, "Umsy": 1 - best / recruits(best)}
     if model == "ricker":
-        return chain.ricker.estimates(), truth, trust.findings(chain)
-    return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, trust.findings(chain)
+        return chain.ricker.estimates(), truth, checks.findings(chain)
+    return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, checks.findings(chain)
 
 
 def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> tuple:
@@ -59,7 +60,7 @@ def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> 
     tables["counts"] = tables["counts"].drop(columns=unrecorded)
     chain = analysis.fit(data.read(tables), effort="quick", seed=seed)
     estimates = pd.concat([chain.abundance(1).estimates(), chain.survival.estimates()])
-    return estimates, {"total[2018]": age1[-1], "eSurvival": 0.35}, trust.findings(chain)
+    return estimates, {"total[2018]": age1[-1], "eSurvival": 0.35}, checks.findings(chain)
 
 
 STUDIES = {

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.spatial_growth import analysis, data, simulate, trust
+from fishbook.spatial_growth import analysis, data, simulate
+from fishbook.studies.spatial_growth import checks
 
 
 def _with_density(table: pd.DataFrame) -> dict[str, float]:
@@ -15,7 +16,7 @@ def _with_density(table: pd.DataFrame) -> dict[str, float]:
 def spatial_field(rng: np.random.Generator, seed: int) -> tuple:
     table = simulate.province(80, 240, 50, rng)
     fit = analysis.fit(data.read(table, covariates=["density"]), "ar1-st")
-    return fit.estimates(), _with_density(table) | {"sd_field": 0.2, "range_km": 80, "rho": 0.8}, trust.findings(fit)
+    return fit.estimates(), _with_density(table) | {"sd_field": 0.2, "range_km": 80, "rho": 0.8}, checks.findings(fit)
 
 
 def _unplaced(rng: np.random.Generator, lakes: int) -> pd.DataFrame:
@@ -25,7 +26,7 @@ def _unplaced(rng: np.random.Generator, lakes: int) -> pd.DataFrame:
 def by_survey(rng: np.random.Generator, seed: int) -> tuple:
     table = _unplaced(rng, 30)
     fit = analysis.fit(data.read(table, covariates=["density"]), "by-survey")
-    return fit.estimates(), _with_density(table) | {"sd_lake": 0.2, "sd_survey": 0.1}, trust.findings(fit)
+    return fit.estimates(), _with_density(table) | {"sd_lake": 0.2, "sd_survey": 0.1}, checks.findings(fit)
 
 
 def by_lake_on_surveys(rng: np.random.Generator, seed: int) -> tuple:
@@ -38,12 +39,12 @@ def few_lakes(rng: np.random.Generator, seed: int) -> tuple:
     """As a report does it, with the model chosen by AIC."""
     table = _unplaced(rng, 8)
     fit = analysis.best(analysis.fit_allowed(data.read(table, covariates=["density"])))
-    return fit.estimates(), _with_density(table), trust.findings(fit)
+    return fit.estimates(), _with_density(table), checks.findings(fit)
 
 
 def one_sample(rng: np.random.Generator, seed: int) -> tuple:
     fit = analysis.fit(data.read(simulate.sample(60, rng)), "single-curve")
-    return fit.estimates(), {"omega0": 14, "linf": 56, "t0": -1, "K": 0.25}, trust.findings(fit)
+    return fit.estimates(), {"omega0": 14, "linf": 56, "t0": -1, "K": 0.25}, checks.findings(fit)
 
 
 STUDIES = {

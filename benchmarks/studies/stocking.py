@@ -3,9 +3,10 @@
 import numpy as np
 
 from fishbook.inference.fit import Fit
-from fishbook.inputs.published import published
-from fishbook.stocking import analysis, data, fitted, planner, simulate, trust
+from fishbook.published import published
+from fishbook.stocking import analysis, data, planner, simulate
 from fishbook.stocking.design import Design
+from fishbook.studies.stocking import checks, fitted
 
 
 def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:
@@ -20,7 +21,7 @@ def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:
     def plan(design: Design, fit: Fit) -> fitted.Answers:
         return fitted.highest_densities(planner.choices(lakes.head(8), fitted.growth_from(design, fit, seed)), 40, 3)
 
-    findings, _ = trust.check(stockings, fitter, fit, plan, ["fry", "yearling"])
+    findings, _ = checks.check(stockings, fitter, fit, plan, ["fry", "yearling"])
     return fit.estimates(), {term: true[f"model 15: {term}"] for term in terms}, findings
 
 

@@ -20,9 +20,9 @@ import pandas as pd
 
 from fishbook.bioenergetics import analysis, data, growth, likelihood, model, simulate
 from fishbook.bioenergetics.population import Population, Rates
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 
-page = Page("bioenergetics", basis="simulated")
+page = Page(basis="simulated")
 
 # %% [markdown]
 # ## 1. Compile the loop, and grow each year class once

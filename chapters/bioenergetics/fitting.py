@@ -46,11 +46,11 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, paper, trust
+from fishbook.bioenergetics import analysis, misfit, paper
 from fishbook.display import diagnostics, style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 
-page = Page("bioenergetics")
+page = Page()
 lakes = paper.trout(cleaned=True)
 
 # %% [markdown]
@@ -172,7 +172,7 @@ page.figure(
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
-page.notes([trust.follows(best).text])
+page.notes([f"The groups of fish that the model misses most: {misfit.worst(misfit.by_group(best)) or 'none'}."])
 
 # %% [markdown]
 # Even when cleaned, the real trout fit poorly. The next page sets these estimates beside the author's.

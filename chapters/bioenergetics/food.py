@@ -35,9 +35,9 @@ seed = 1
 # %%
 from fishbook.bioenergetics import analysis, consumption, paper, plots
 from fishbook.bioenergetics.population import Population
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 
-page = Page("bioenergetics", basis="published values")
+page = Page(basis="published values")
 page.table(
     paper.table("prey").rename(columns={"energy_j_per_g": "energy (J/g)"}),
     "prey",

@@ -29,12 +29,12 @@ from fishbook.bioenergetics import growth, model, paper, plots
 from fishbook.bioenergetics.population import Population
 from fishbook.bioenergetics.species import PRESETS
 from fishbook.display import maps, style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.inputs.positions import project
-from fishbook.inputs.r_files import r_table
+from fishbook.projections import project
+from fishbook.r_files import r_table
 
-page, card = Page("bioenergetics"), Scorecard("bioenergetics")
+page, card = Page(), Scorecard("bioenergetics")
 lakes = paper.trout()
 page.glue(pairs=len(lakes.pairs), ages=len(lakes.ages))
 

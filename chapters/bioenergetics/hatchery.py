@@ -27,12 +27,12 @@ import numpy as np
 from fishbook.bioenergetics import model, paper
 from fishbook.bioenergetics.population import Rates
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval, thinned
 
-page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics", "simulated")
+page, card = Page(basis="simulated"), Scorecard("bioenergetics", "simulated")
 page.table(
     paper.table("stocking"),
     "stocking",

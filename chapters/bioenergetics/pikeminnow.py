@@ -27,12 +27,12 @@ import pandas as pd
 
 from fishbook.bioenergetics import analysis, consumption, paper, plots
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import scalars
-from fishbook.inputs.published import published
+from fishbook.published import published
 
-page, card = Page("bioenergetics", basis="simulated"), Scorecard("bioenergetics", "simulated")
+page, card = Page(basis="simulated"), Scorecard("bioenergetics", "simulated")
 pikeminnow, truth = paper.simulated_pikeminnow()
 
 # %% tags=["show-input"]

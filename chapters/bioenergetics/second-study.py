@@ -26,13 +26,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, data, trust
+from fishbook.bioenergetics import analysis, consumption, data, misfit
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.inference.summary import interval
-from fishbook.inputs.sources import fetch
+from fishbook.sources import fetch
 
-page = Page("bioenergetics")
+DRAWS = 400
+page = Page()
 fetch("slovenia/uppvol_temp.csv")
 folder = fetch("slovenia/uppvol_2015_complete.csv").parent
 stream = data.read(folder, {"length_mm": "Length"}, constants={"hatching": 0.2, "spawning": 0.9})
@@ -72,7 +73,15 @@ labels = [
     "Q₁₀ of\nfeeding, Qc",
 ]
 found = {
-    name: interval(np.column_stack([trust.answer(each), [(r.m, r.Qc) for r in each.rates(trust.DRAWS)]]), np.median)
+    name: interval(
+        np.column_stack(
+            [
+                consumption.of_reference_fish(each.population, each.rates(DRAWS), stream.diet),
+                [(r.m, r.Qc) for r in each.rates(DRAWS)],
+            ]
+        ),
+        np.median,
+    )
     for name, each in fits.items()
 }
 figure, grid = style.panels(1, 4, height=2.2, sharey=True)
@@ -91,7 +100,7 @@ for key, table in zip(("both", "aged", "tagged"), found.values(), strict=True):
 food = found["Tags and ages"].loc[0]
 page.glue(
     half_width=(food["upper"] - food["lower"]) / 2 / food["estimate"],
-    fry_misfit=trust.misfits(fits["Tags and ages"]).set_index("group").loc["fish of age 0", "residual"],
+    fry_misfit=misfit.by_group(fits["Tags and ages"]).set_index("group").loc["fish of age 0", "residual"],
     cv_gain=np.median(fits["Tags and ages"].fit.draws("cv_gain")),
 )
 

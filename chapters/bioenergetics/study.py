@@ -41,11 +41,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, consumption, data, model, plots, trust
+from fishbook.bioenergetics import analysis, consumption, data, model, plots
 from fishbook.display import diagnostics
-from fishbook.display.report import Report
 from fishbook.display.tables import with_limits
 from fishbook.inference.summary import interval
+from fishbook.studies.bioenergetics import checks
+from fishbook.studies.report import Report
 
 report = Report("bioenergetics", data_path)
 lakes = data.read(report.data_path, columns, species, constants, fastest_mm, where=where, ignore=ignore)
@@ -57,12 +58,12 @@ steady = fit(lakes, time_varying=False)
 # Within one year, the two models are the same.
 yearly = fit(lakes) if several_years else replace(steady, fit=replace(steady.fit, name="time-varying"))
 approximate = min(steady, yearly, key=lambda each: each.bic)
-findings = trust.check(approximate, fit)
+findings = checks.check(approximate, fit)
 best = fit(lakes, time_varying=approximate.time_varying, effort=effort) if effort == "paper" else approximate
 fits = [best if each is approximate else each for each in (steady, yearly)]
 
 # %%
-age, reference = consumption.reference_age(best.population), interval(trust.answer(best), np.median)
+age, reference = consumption.reference_age(best.population), interval(checks.answer(best), np.median)
 food, length = reference[["estimate", "lower", "upper"]].to_numpy()
 averaged = " and ".join(["lakes"] * (len(names) > 1) + ["years"] * several_years)
 sentences = [
@@ -93,7 +94,7 @@ headline = pd.concat([reference, interval(best.fit.draws("m"), np.median)]).assi
 report.answer(sentences, headline, [best.fit], findings)
 
 # %%
-draws, food_label = best.rates(trust.DRAWS), "Dry food (mg a day per g of fish)"
+draws, food_label = best.rates(checks.DRAWS), "Dry food (mg a day per g of fish)"
 daily = consumption.daily(best.population, draws, lakes.diet)
 report.save_table(daily, "daily-consumption")
 report.figure(
@@ -141,7 +142,7 @@ report.figure(
     "show no trend on the left, and follow the line on the right.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
-report.save_table(trust.misfits(best), "residuals-by-group")
+report.save_table(checks.misfits(best), "residuals-by-group")
 
 # %% [markdown]
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows

@@ -29,11 +29,11 @@ from fishbook.bioenergetics import analysis, consumption, investigation, paper, 
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood
 from fishbook.bioenergetics.population import Population
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import interval, scalars
 
-page, card = Page("bioenergetics"), Scorecard("bioenergetics", "published values")
+page, card = Page(), Scorecard("bioenergetics", "published values")
 trout, cleaned, stored = paper.trout(), paper.trout(cleaned=True), paper.stored_estimates()
 means, *draws = paper.stored_rates(200)
 

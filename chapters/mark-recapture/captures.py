@@ -21,12 +21,12 @@
 import numpy as np
 
 from fishbook.display import maps, style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.inputs.sources import fetch
 from fishbook.mark_recapture import paper, plots
+from fishbook.sources import fetch
 
-page, card = Page("mark-recapture"), Scorecard("mark-recapture")
+page, card = Page(), Scorecard("mark-recapture")
 captures = paper.captures()
 page.glue(fish=captures.fish, recaught=captures.fish_recaught, recaptures=captures.recaptures)
 

@@ -26,12 +26,12 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import scalars, summarise
 from fishbook.mark_recapture import analysis, paper, plots
 
-page, card = Page("mark-recapture"), Scorecard("mark-recapture")
+page, card = Page(), Scorecard("mark-recapture")
 captures = paper.captures()
 
 # %% tags=["show-input"]

@@ -24,11 +24,11 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.mark_recapture import model, paper, simulate, states
 from fishbook.mark_recapture.captures import Captures
 
-page = Page("mark-recapture")
+page = Page()
 captures = paper.captures()
 
 # %% [markdown]

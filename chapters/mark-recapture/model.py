@@ -20,10 +20,10 @@ effort = "standard"
 seed = 1
 
 # %%
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.mark_recapture import analysis, model, paper, plots
 
-page = Page("mark-recapture")
+page = Page()
 captures = paper.captures()
 
 # %% [markdown]

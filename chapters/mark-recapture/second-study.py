@@ -26,12 +26,13 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.inference.summary import interval
-from fishbook.inputs.sources import fetch
-from fishbook.mark_recapture import analysis, data, misfit, plots
+from fishbook.mark_recapture import analysis, data, plots
+from fishbook.sources import fetch
+from fishbook.studies.mark_recapture import misfit
 
-page = Page("mark-recapture")
+page = Page()
 file = fetch("slovenia/uppvol_2015_complete.csv")
 
 # %% tags=["show-input"]

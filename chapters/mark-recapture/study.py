@@ -47,13 +47,14 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import style
-from fishbook.display.report import Report
 from fishbook.display.tables import with_limits
 from fishbook.inference.summary import interval
-from fishbook.mark_recapture import analysis, data, misfit, model, plots, trust
+from fishbook.mark_recapture import analysis, data, model, plots
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.closed import classical
 from fishbook.mark_recapture.occasions import in_words
+from fishbook.studies.mark_recapture import checks, misfit
+from fishbook.studies.report import Report
 
 report = Report("mark-recapture", data_path)
 study = data.read(
@@ -73,7 +74,7 @@ occasions = study.occasions
 settings = {"version": version, "augmented_size": augmented_size, "priors": priors, "effort": effort, "seed": seed}
 fit_model = partial(analysis.fit, vary=vary, **settings)
 fit = fit_model(study)
-findings = trust.findings(study, fit, fit_model, priors, seed)
+findings = checks.findings(study, fit, fit_model, priors, seed)
 report.keep(fit)
 
 # %%

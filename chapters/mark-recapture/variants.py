@@ -33,10 +33,10 @@ seed = 1
 # %%
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.mark_recapture import analysis, paper, plots
 
-page = Page("mark-recapture")
+page = Page()
 captures = paper.captures()
 
 # %% tags=["show-input"]

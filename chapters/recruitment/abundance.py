@@ -45,12 +45,12 @@ seed = 1
 import numpy as np
 
 from fishbook.display import diagnostics
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
 

@@ -33,11 +33,11 @@ seed = 1
 import numpy as np
 
 from fishbook.display import diagnostics
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page("recruitment", basis="source data"), Scorecard("recruitment", "source data")
+page, card = Page(), Scorecard("recruitment", "source data")
 study = paper.adults()
 chain = analysis.fit(study, effort=effort, seed=seed)
 

@@ -20,11 +20,11 @@
 # %%
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.recruitment import paper, simulate
 from fishbook.recruitment.study import STAGES
 
-page = Page("recruitment")
+page = Page()
 table = pd.DataFrame(STAGES.items(), columns=["stage", "turns"])
 page.table(table, "stages", "The links of the chain.")
 

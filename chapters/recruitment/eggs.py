@@ -29,11 +29,11 @@ seed = 1
 import pandas as pd
 
 from fishbook.display import diagnostics
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page("recruitment", basis="source data"), Scorecard("recruitment", "source data")
+page, card = Page(), Scorecard("recruitment", "source data")
 study = paper.adults()
 chain = analysis.fit(study, effort=effort, seed=seed)
 

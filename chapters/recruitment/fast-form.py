@@ -19,15 +19,15 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.inference import effects
 from fishbook.inference.lookup import lookup
 from fishbook.inference.priors import Priors
-from fishbook.inputs.examples import example_folder
 from fishbook.recruitment import analysis, curves, data, model, simulate
 from fishbook.recruitment.scatter import Scatter
+from fishbook.studies.examples import example_folder
 
-page = Page("recruitment", basis="simulated")
+page = Page(basis="simulated")
 example = analysis.fit(data.read(example_folder("recruitment")))
 
 # %% [markdown]

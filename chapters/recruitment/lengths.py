@@ -35,11 +35,11 @@ seed = 1
 # %%
 import numpy as np
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.recruitment import analysis, lengths, paper, plots
 
-page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
 

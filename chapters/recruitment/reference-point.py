@@ -39,13 +39,13 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import diagnostics
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.display.tables import number
 from fishbook.inference.summary import monte_carlo_error
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page("recruitment", basis="simulated"), Scorecard("recruitment", "simulated")
+page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
 

@@ -28,12 +28,13 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
+from fishbook.display.tables import with_limits
 from fishbook.inference.summary import interval
-from fishbook.inputs.sources import fetch
-from fishbook.recruitment import analysis, answer, curves, data
+from fishbook.recruitment import analysis, curves, data
+from fishbook.sources import fetch
 
-page = Page("recruitment")
+page = Page()
 
 # %% [markdown]
 # ## One curve? Steelhead in the Keogh River
@@ -63,8 +64,12 @@ for name, chain in chains.items():
     fit, years = chain.stock_recruitment, chain.broods["year"]
     rows[name] = {
         "years": f"{years.min()}-{years.max()}",
-        "carrying capacity (smolts)": answer.stated(fit.draws("K")).replace("95% interval ", ""),
-        "reference point (adults)": answer.stated(fit.draws("lrp")).replace("95% interval ", ""),
+        "carrying capacity (smolts)": with_limits(*np.quantile(fit.draws("K"), [0.5, 0.025, 0.975])).replace(
+            "95% interval ", ""
+        ),
+        "reference point (adults)": with_limits(*np.quantile(fit.draws("lrp"), [0.5, 0.025, 0.975])).replace(
+            "95% interval ", ""
+        ),
     }
 page.table(
     pd.DataFrame(rows).T.rename_axis("fitted to").reset_index(), "keogh", "Beverton-Holt fits, with 95% intervals."

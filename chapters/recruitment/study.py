@@ -42,12 +42,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishbook.display import diagnostics, style
-from fishbook.display.report import Report
 from fishbook.display.tables import number
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval, thinned
-from fishbook.recruitment import analysis, answer, curves, data, lengths, plots, residuals, tables, trust
+from fishbook.recruitment import analysis, curves, data, lengths, plots, residuals, tables
 from fishbook.recruitment.study import STAGES
+from fishbook.studies.recruitment import answer, checks
+from fishbook.studies.report import Report
 
 report = Report("recruitment", data_path)
 study = data.read(
@@ -62,7 +63,7 @@ study = data.read(
     method=method,
 )
 chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
-findings = trust.findings(chain)
+findings = checks.findings(chain)
 report.answer(answer.sentences(chain), answer.headline(chain), answer.fits(chain), findings)
 
 # %%
@@ -345,7 +346,7 @@ show_once("abundance-age2")
 
 # %%
 if chain.has("survival"):
-    report.warn(finding.text for finding in trust.of_survival(chain) if not finding.passed)
+    report.warn(finding.text for finding in checks.of_survival(chain) if not finding.passed)
     report.say(
         f"From one year to the next, {answer.stated(100 * chain.survival.draws('eSurvival'), '%')} of the age-1 fish "
         "stay and survive. A fish that has moved away counts as dead."

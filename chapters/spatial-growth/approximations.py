@@ -28,14 +28,14 @@ import pytensor.tensor as pt
 from scipy.spatial.distance import cdist
 
 from fishbook.display import maps, style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
 from fishbook.spatial_growth import analysis, paper
 from fishbook.spatial_growth.mesh import Mesh
 from fishbook.spatial_growth.model import Specification
 
-page = Page("spatial-growth")
+page = Page()
 fish = paper.fish()
 
 # %% [markdown]

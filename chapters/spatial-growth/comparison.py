@@ -26,12 +26,12 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import UNKNOWN, Scorecard
 from fishbook.spatial_growth import analysis, paper, validation
 from fishbook.spatial_growth.model import MODELS, Specification
 
-page, card = Page("spatial-growth"), Scorecard("spatial-growth")
+page, card = Page(), Scorecard("spatial-growth")
 fish = paper.fish()
 mesh = paper.mesh(fish)
 crossed = fish.with_covariates(

@@ -25,14 +25,14 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from fishbook.display import style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.effort import effort_level
 from fishbook.spatial_growth import experiment, simulate
 from fishbook.spatial_growth.experiment import NO_REFIT, SCENARIOS
 from fishbook.spatial_growth.model import MODELS
 
-page, card = Page("spatial-growth", basis="published values"), Scorecard("spatial-growth", "published values")
+page, card = Page(basis="published values"), Scorecard("spatial-growth", "published values")
 middle = simulate.Scenario()
 varied = pd.DataFrame(SCENARIOS.values())
 

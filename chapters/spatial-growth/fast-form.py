@@ -24,12 +24,12 @@ import pandas as pd
 from scipy import stats
 from scipy.special import logsumexp
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.inference.laplace import KNEE
 from fishbook.spatial_growth import field, model, paper
 from fishbook.spatial_growth.likelihood import GrowthLikelihood
 
-page, fish = Page("spatial-growth"), paper.fish()
+page, fish = Page(), paper.fish()
 
 # %% [markdown]
 # ## 1. Integrate, and do not sample

@@ -20,11 +20,11 @@
 # %%
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.spatial_growth import paper, paper_plots, plots
 
-page, card = Page("spatial-growth"), Scorecard("spatial-growth")
+page, card = Page(), Scorecard("spatial-growth")
 fish = paper.fish()
 surveys = pd.DataFrame({"lake": fish.lake_idx, "year": fish.year}).drop_duplicates()
 page.glue(fish=len(fish.age), lakes=len(fish.lakes), surveys=len(surveys), possible=len(fish.lakes) * len(fish.years))

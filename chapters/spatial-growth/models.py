@@ -26,11 +26,11 @@
 # %%
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.spatial_growth import analysis, model, paper, plots
 
-page, card = Page("spatial-growth"), Scorecard("spatial-growth")
+page, card = Page(), Scorecard("spatial-growth")
 fish = paper.fish()
 
 # %% [markdown]

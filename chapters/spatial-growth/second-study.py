@@ -22,11 +22,11 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import style
-from fishbook.display.page import Page
-from fishbook.inputs.sources import fetch
+from fishbook.display.exhibits import Page
+from fishbook.sources import fetch
 from fishbook.spatial_growth import analysis, data
 
-page = Page("spatial-growth")
+page = Page()
 fetch("michigan/IFR_lake_points.csv")
 fish = data.read(fetch("michigan/snt_blg_ages_2002_2020.csv").parent)
 revisited = (pd.Series(fish.year).groupby(fish.lake_idx).nunique() > 1).sum()

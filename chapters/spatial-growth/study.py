@@ -29,15 +29,16 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.display.report import Report
-from fishbook.spatial_growth import analysis, data, plots, trust, validation, wording
+from fishbook.spatial_growth import analysis, data, plots, validation
+from fishbook.studies.report import Report
+from fishbook.studies.spatial_growth import answer, checks
 
 report = Report("spatial-growth", data_path)
 fish = data.read(report.data_path, columns, covariates, where=where, ignore=ignore)
 fits = analysis.fit_allowed(fish)
 best = analysis.best(fits)
-findings = trust.findings(best)
-report.answer(wording.sentences(best), wording.headline(best), [best], findings)
+findings = checks.findings(best)
+report.answer(answer.sentences(best), answer.headline(best), [best], findings)
 
 # %%
 several = fish.surveys > 1
@@ -49,7 +50,7 @@ report.figure(
     + "Points are fish, spread a little sideways.",
     alt="Length against age, with the fitted growth curve through a cloud of fish.",
 )
-report.warn([*fish.reading.all_warnings, *trust.cautions(best), *analysis.cautions(fish), *best.doubts])
+report.warn([*fish.reading.all_warnings, *checks.cautions(best), *analysis.cautions(fish), *best.doubts])
 
 # %% [markdown]
 # ## What was read
@@ -102,7 +103,7 @@ at_age = caught.agg(["size", "median"]).reset_index().set_axis(["age", "fish", f
 sexes = {"all": 0} if fish.female is None else {"female": 0.5, "male": -0.5}
 for sex, code in sexes.items():
     lengths = (
-        best.typical_lengths(at_age["age"].to_numpy(), code)[wording.LIMITS].where(lambda cm: cm["estimate"] > 0.01)
+        best.typical_lengths(at_age["age"].to_numpy(), code)[answer.LIMITS].where(lambda cm: cm["estimate"] > 0.01)
         * per_cm
     )
     prefix = f"{sex} " * (len(sexes) > 1)

@@ -18,12 +18,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from fishbook.display.page import Page
-from fishbook.stocking import data, model, simulate
+from fishbook.display.exhibits import Page
+from fishbook.stocking import model, simulate
 from fishbook.stocking.design import Design
 
-page, rng = Page("stocking", basis="simulated"), np.random.default_rng(1)
-trial = Design(data.read(simulate.yearling_trial().drop(columns="true_cm")).fish)
+page, rng = Page(basis="simulated"), np.random.default_rng(1)
+trial = Design(simulate.as_stockings(simulate.yearling_trial()).fish)
 
 # %% [markdown]
 # ## 1. Count each stocking once
@@ -94,7 +94,7 @@ page.source(model.lake_linf, model.lake_K)
 
 # %%
 programme = simulate.assessments(simulate.imaginary_lakes(91, rng), 142, rng)
-studies = {"The by-hand page": trial, "A programme of the paper's size": Design(data.read(programme).fish)}
+studies = {"The by-hand page": trial, "A programme of the paper's size": Design(simulate.as_stockings(programme).fish)}
 work = [(name, len(each.fish), len(each.groups), len(each.allowed())) for name, each in studies.items()]
 page.table(
     pd.DataFrame(work, columns=["study", "curves, by hand", "curves, fast form", "models from one compilation"]),

@@ -31,14 +31,14 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import diagnostics
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error
-from fishbook.inputs.published import published
+from fishbook.published import published
 from fishbook.stocking import analysis, model, paper, plots
 from fishbook.stocking.design import Design
 
-page, card = Page("stocking", basis="simulated"), Scorecard("stocking", "simulated")
+page, card = Page(basis="simulated"), Scorecard("stocking", "simulated")
 stockings, held_out = paper.simulated_fish()
 design = Design(stockings.fish)
 page.figure(

@@ -25,11 +25,11 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display import maps, style
-from fishbook.display.page import Page
-from fishbook.inputs.positions import project
+from fishbook.display.exhibits import Page
+from fishbook.projections import project
 from fishbook.stocking import paper, simulate
 
-page = Page("stocking")
+page = Page()
 lakes = paper.lakes()
 used = lakes.index.isin(paper.sampled_lakes(lakes).index[: paper.LAKES_FITTED])
 page.glue(lakes=len(lakes), median_map=lakes["map_mm"].median(), mean_map=lakes.loc[used, "map_mm"].mean())

@@ -26,12 +26,12 @@ from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 from fishbook.display import maps, style
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.stocking import paper
 from fishbook.stocking.planner import MEAN_MAP_MM, SUMMERS_MISSED, Growth, Stocking
 
-page, card = Page("stocking", basis="published values"), Scorecard("stocking", "published values")
+page, card = Page(basis="published values"), Scorecard("stocking", "published values")
 growth, lakes = Growth.published(), paper.lakes()
 gdd, map_mm = lakes["gdd"].to_numpy(), lakes["map_mm"].to_numpy()
 readings = {"Cautious": growth, "Hopeful": growth.hopeful}

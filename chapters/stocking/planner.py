@@ -15,10 +15,11 @@
 # %%
 import pandas as pd
 
-from fishbook.display.page import Page, show
+from fishbook.display.exhibits import Page
+from fishbook.display.outputs import show
 from fishbook.stocking import planner, plots, widget
 
-page, growth = Page("stocking", basis="published values"), planner.Growth.published()
+page, growth = Page(basis="published values"), planner.Growth.published()
 page.glue(driest=growth.mean_map_mm, wettest=growth.hopeful.mean_map_mm)
 
 # %% [markdown]

@@ -24,14 +24,14 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.display.page import Page
+from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error, scalars
-from fishbook.inputs.published import published
+from fishbook.published import published
 from fishbook.stocking import analysis, paper
 from fishbook.stocking.design import Design
 
-page, card = Page("stocking", basis="simulated"), Scorecard("stocking", "simulated")
+page, card = Page(basis="simulated"), Scorecard("stocking", "simulated")
 stockings, held_out = paper.simulated_fish()
 design = Design(stockings.fish)
 fits = analysis.fit(stockings, effort=effort, seed=seed)

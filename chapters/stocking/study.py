@@ -32,13 +32,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishbook.display import diagnostics, style
-from fishbook.display.report import Report
 from fishbook.display.tables import number
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval
-from fishbook.inputs.text import counted
-from fishbook.stocking import analysis, data, fitted, model, planner, plots, trust
+from fishbook.stocking import analysis, data, model, planner, plots
 from fishbook.stocking.design import Design
+from fishbook.studies.reading.text import counted
+from fishbook.studies.report import Report
+from fishbook.studies.stocking import checks, fitted
 
 report = Report("stocking", data_path)
 choice = {"life_stage": life_stage, "strain": strain, "ploidy": ploidy}
@@ -75,7 +76,7 @@ def answers_from(design: Design, fit: Fit) -> fitted.Answers:
 
 if design is not None:
     stages = list(plan["life_stage"].unique()) if own_plan else [usual["life_stage"]]
-    findings, suspect = trust.check(stockings, fitter, fit, answers_from, stages)
+    findings, suspect = checks.check(stockings, fitter, fit, answers_from, stages)
     warnings += suspect
 
 # %%
@@ -92,7 +93,7 @@ def advice(row: tuple, stocking: planner.Stocking) -> str:
         return f"In {row.lake}, any density of {fish} reaches it."
     cautious = f"stock at most {lower:,.0f} {fish} per hectare" if lower else f"do not count on it from {fish}"
     if own_plan:
-        estimate = trust.in_words(stocking.highest_density(target_cm, age), "fish/ha")
+        estimate = checks.in_words(stocking.highest_density(target_cm, age), "fish/ha")
         return f"In {row.lake}, to be safe, {cautious}; the density that just reaches it is {estimate}."
     hopeful = f"; a hopeful reading of those estimates allows {upper:,.0f} per hectare" * bool(upper > lower)
     return f"In {row.lake}, {cautious}{hopeful}."
@@ -126,7 +127,7 @@ if own_plan or design is None:
 
 if design is not None and not own_plan:
     typical = fitted.typical_growth(design, fit, usual)
-    said = {what: trust.in_words(draws, unit) for (what, unit), draws in typical.items()}
+    said = {what: checks.in_words(draws, unit) for (what, unit), draws in typical.items()}
     time = f"{1000 * usual['time']:,.0f} degree days" if usual["clock"] == "agdd" else f"{usual['time']:.1f} years"
     sentences.append(
         f"In a typical lake of those that you netted, {fitted.fish_of(usual['life_stage'])} stocked at "

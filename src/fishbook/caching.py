@@ -19,6 +19,7 @@ LIBRARIES = (
     *("pymc", "pytensor", "nutpie", "arviz", "jax", "jaxlib", "numba", "numpy", "scipy", "pandas", "xarray"),
     *("matplotlib", "seaborn", "pyproj", "rdata"),
 )
+TEMPLATE_SUFFIXES = (".html", ".jinja")
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -49,21 +50,21 @@ def imported_modules(code: str) -> list[str]:
     return sorted(".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in imported_files(code))
 
 
-def code_hash(code: str) -> str:
-    """A hash of some code, of every file of the package that it can reach, and of the libraries' versions.
-
-    A module's template, which has the module's name, counts as part of it.
-    """
-    texts: dict[Path, str] = {}
-    waiting = imported_files(code)
+def reached_files(code: str) -> set[Path]:
+    """Every file of the package that some code can reach. A module's template has its name, and is part of it."""
+    reached, waiting = set(), imported_files(code)
     while waiting:
         file = waiting.pop()
-        texts[file] = file.read_text(encoding="utf-8")
-        waiting |= imported_files(texts[file]) - texts.keys()
-        templates = [each for each in file.parent.glob("*.html") if each.stem == file.stem]
-        texts |= {each: each.read_text(encoding="utf-8") for each in templates}
-    parts = [code, str(library_versions()), *(texts[file] for file in sorted(texts))]
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()
+        reached.add(file)
+        reached |= {template for template in map(file.with_suffix, TEMPLATE_SUFFIXES) if template.is_file()}
+        waiting |= imported_files(file.read_text(encoding="utf-8")) - reached
+    return reached
+
+
+def code_hash(code: str) -> str:
+    """A hash of some code, of the files that it can reach, and of the libraries' versions."""
+    texts = [file.read_text(encoding="utf-8") for file in sorted(reached_files(code))]
+    return hashlib.sha256("\0".join([code, str(library_versions()), *texts]).encode()).hexdigest()
 
 
 def cache_folder(module: str) -> Path | None:

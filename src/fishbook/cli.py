@@ -10,7 +10,7 @@ import typer
 from fishbook.errors import FishbookError, InputError
 
 if TYPE_CHECKING:
-    from fishbook.book.arguments import Request
+    from fishbook.studies.request import Request
 
 app = typer.Typer(
     help="Build the book, or run a chapter on your own fish.",
@@ -79,7 +79,7 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/CHAPTER]")] = None,
 ) -> None:
     """Run a chapter on your own data, and write a report."""
-    from fishbook.book.run import run
+    from fishbook.studies.run import run
 
     settings = {"effort": [effort] * (effort != "standard"), "out": [str(out)] if out else []}
     settings["jobs"] = [str(jobs)] if jobs else []
@@ -98,7 +98,7 @@ def check(
     ignore: Ignore = None,
 ) -> None:
     """Read your data without fitting anything, and say what was understood."""
-    from fishbook.book.tables import check
+    from fishbook.studies.preview import check
 
     typer.echo(check(_request(context, chapter, data, column=column, by=by, where=where, ignore=ignore)))
 
@@ -106,7 +106,7 @@ def check(
 @app.command()
 def example(chapter: Chapter, folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Write a chapter's simulated example tables, to use as templates."""
-    from fishbook.book.tables import write_example
+    from fishbook.studies.preview import write_example
 
     typer.echo(write_example(chapter, folder))
 
@@ -123,9 +123,9 @@ def teach(
 
 
 def _request(context: typer.Context, chapter: str, data: Path | None, **given: list[str] | None) -> "Request":
-    from fishbook.book.arguments import Request
     from fishbook.book.chapters import chapter_named
-    from fishbook.inputs.examples import example_folder
+    from fishbook.studies.examples import example_folder
+    from fishbook.studies.request import Request
 
     flags: list[tuple[str, ...]] = [(f"--{name}", value) for name, values in given.items() for value in values or []]
     words = [chapter, *context.args]

@@ -147,7 +147,8 @@ def test_consumption_follows_equation_6():
     mass = population.grow(rates)[2, MASS, np.r_[:16, 58:73], 0]
     efficiency = 0.8 * (1 - 0.172) * (0.75 * 20_000 * 0.9 + 0.25 * 12_000) / (5764 + 0.99 * mass)
     total = np.mean(1000 * 4 * mass ** (2 / 3) / (mass * efficiency * 365))
-    assert consumption.by_prey(population, rates, diet)[0][1, 0] == pytest.approx(total * np.array([5, 1]) / 6)
+    eaten = consumption.daily(population, [rates, rates], diet).query("age == 2").iloc[0]
+    assert eaten[["prey: a", "prey: b"]].tolist() == pytest.approx(total * np.array([5, 1]) / 6)
 
 
 def test_the_temperature_curve_is_recovered_from_summer_readings():

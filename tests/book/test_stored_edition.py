@@ -4,7 +4,7 @@ import pytest
 
 from fishbook.book import notebooks, scorecard
 from fishbook.book.chapters import PRIMER, all_scripts, chapters
-from fishbook.inputs.published import printed
+from fishbook.published import printed
 
 SCRIPTS = all_scripts()
 EXHIBITS = {

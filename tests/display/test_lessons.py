@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fishbook.display import lessons
-from fishbook.display.citations import references
+from fishbook.studies.citations import references
 
 
 @pytest.fixture

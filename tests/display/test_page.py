@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from fishbook.display import page
+from fishbook.display import exhibits
 from fishbook.inference.checks import Check
 
 CHECKS = [
@@ -17,7 +17,7 @@ CHECKS = [
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(page, "show", lambda html, text, **record: outputs.append((html, text, record)))
+    monkeypatch.setattr(exhibits, "show", lambda html, text, **record: outputs.append((html, text, record)))
     return outputs
 
 
@@ -26,12 +26,12 @@ def failed(name):
 
 
 def test_advice_is_given_once_and_only_for_failed_checks(shown):
-    page.Page("stocking").checks(failed("a"))
+    exhibits.Page().checks(failed("a"))
     assert shown[1][1] == "The model 'a' did not converge. The chains disagree. There are too few draws. Work harder."
 
 
 def test_many_failures_are_folded_but_all_recorded(shown):
-    page.Page("stocking").checks(*map(failed, ["<a>", *"bcde"]))
+    exhibits.Page().checks(*map(failed, ["<a>", *"bcde"]))
     (table, _, record), (advice, _, _) = shown
     assert table.count("NO") == len(record["convergence"]) == advice.count("<li>") == 5
     assert "5 fits did not converge" in advice

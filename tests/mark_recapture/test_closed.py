@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fishbook.errors import InputError
-from fishbook.inputs.problems import Refusal, by, setting
 from fishbook.mark_recapture import analysis, closed, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.data import read
+from fishbook.studies.questions.problems import Refusal, by, setting
 
 COUNTS = {"caught": [100, 90, 110, 80], "recaught": [0, 18, 37, 39]}
 

@@ -10,10 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
-from fishbook.mark_recapture import analysis, data, model, schema, simulate
+from fishbook.mark_recapture import analysis, data, model, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.occasions import Occasions
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
+from fishbook.studies.mark_recapture import schema
 
 HISTORIES = np.array([[1, 0, 0, 1], [0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 0, 1]])
 COUNTS = np.array([1, 1, -1, 2])

@@ -14,8 +14,9 @@ from scipy import stats
 from fishbook.errors import InputError
 from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.inference.priors import Priors
-from fishbook.recruitment import analysis, answer, curves, data, regressions, simulate, trust
+from fishbook.recruitment import analysis, curves, data, regressions, simulate
 from fishbook.recruitment.priors import PRIORS, TERMS, scaled_to
+from fishbook.studies.recruitment import answer, checks
 
 CLEAN = simulate.broods(np.random.default_rng(1), "stock-recruitment", 5, 1000)
 LEVELS = [0.1, 0.5, 0.9]
@@ -26,7 +27,7 @@ def chain_of(years, effort="quick", priors=None, **options):
 
 
 def failures(chain):
-    return {finding.question: finding.text for finding in trust.findings(chain) if not finding.passed}
+    return {finding.question: finding.text for finding in checks.findings(chain) if not finding.passed}
 
 
 def assert_quantiles(draws, grid, density):
@@ -169,7 +170,7 @@ def test_a_users_prior_that_sets_the_answer_is_reported():
 def test_the_fewest_years_still_get_an_answer_and_its_checks(recruits):
     chain = chain_of(pd.DataFrame({"stock": [5, 9, 20, 35], "recruits": recruits}))
     assert np.isfinite(answer.headline(chain)["upper"]).all()
-    assert len(trust.findings(chain)) == 3
+    assert len(checks.findings(chain)) == 3
 
 
 def test_a_table_of_stock_and_recruits_never_loads_pymc():

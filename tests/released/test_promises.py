@@ -22,7 +22,7 @@ from fishbook.book import notebooks
 from fishbook.book.chapters import chapters
 from fishbook.book.execute import Job, execute
 from fishbook.cli import app
-from fishbook.inputs.examples import example_folder
+from fishbook.studies.examples import example_folder
 
 HERE = Path(__file__).parent
 FUNCTIONS, RESULTS = (json.loads((HERE / f"{name}.json").read_text()) for name in ("functions", "results"))

@@ -10,18 +10,19 @@ from fishbook.bioenergetics import peaks
 from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood
 from fishbook.bioenergetics.model import PRIORS, wild
+from fishbook.bioenergetics.options import OPTIONS
 from fishbook.bioenergetics.population import Population, Rates
 from fishbook.bioenergetics.recaptures import Recaptures
-from fishbook.bioenergetics.schema import TAG_MODELS
 from fishbook.caching import shared_between_notebooks
-from fishbook.errors import InputError, suggest
 from fishbook.inference.fit import Fit
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import scalars, thinned
+from fishbook.options import EFFORT, checked
 
 # A cohort that matures within a gram puts a cliff in the likelihood, which no gradient can cross.
 SMOOTH_MATURITY = 8
 TERMS = ("m", "Qc", "Qm", "sigma", "cv_tags", "cv_ages", "cv_gain", "H", "gamma")
+MOST_NAMED = 8
 
 
 @dataclass
@@ -89,6 +90,7 @@ def population_of(lakes: Lakes, allocation: str = "seasonal") -> Population:
     return Population(lakes.calendar, lakes.temperature, species, allocation == "continuous")
 
 
+@checked(OPTIONS | EFFORT)
 def fit(
     lakes: Lakes,
     *,
@@ -104,8 +106,6 @@ def fit(
     A `conditional` `tag_model` takes each tagged fish's first length as given. A `joint` one fits it too, which is
     right only if fish of every size and age were equally likely to be tagged.
     """
-    if tag_model not in TAG_MODELS:
-        raise InputError(f"There is no tag_model called '{tag_model}'. {suggest(tag_model, TAG_MODELS)}")
     # The record of how the tables were read is slow to hash, and plays no part in the fit.
     bare, interpretation = replace(lakes, reading=None, rows={}), Interpretation(conditional=tag_model == "conditional")
     return replace(fit_as(interpretation, bare, time_varying, allocation, priors, effort == "paper", seed), lakes=lakes)
@@ -132,6 +132,7 @@ def fit_as(
     else:
         fitted = peaks.normal_approximation(found, name, seed)
     fitted.terms, fitted.centre = [term for term in TERMS if term in fitted.posterior], np.median
+    fitted.priors = chosen
     fitted.warnings = chosen.binding({term: fitted.draws(term) for term in ("m", "Qc")})
 
     at_mode = _logs(lakes, likelihood, {name: value[None] for name, value in mode.on_natural_scale().items()})[0]
@@ -189,7 +190,9 @@ def inseparable(growth: Growth) -> list[str]:
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
+    if len(names) <= MOST_NAMED:
+        return ", ".join(names)
+    return f"{', '.join(names[:MOST_NAMED])} and {len(names) - MOST_NAMED} more"
 
 
 def residuals(growth: Growth) -> dict[str, tuple[np.ndarray, np.ndarray]]:

@@ -15,14 +15,11 @@ SEASON_DAYS = 153
 OCTOBER = 0.75
 
 
-def by_prey(population: Population, rates: Rates, diet: pd.DataFrame) -> tuple[np.ndarray, pd.Index]:
-    """Age by lake-year by prey: mg of dry food a day per gram of wet fish, over the warmest five months."""
-    eaten, prey = _eaten(population, [rates], diet)
-    return eaten[0], prey
-
-
 def _eaten(population: Population, draws: Sequence[Rates], diet: pd.DataFrame) -> tuple[np.ndarray, pd.Index]:
-    """The same for each draw. Prey share the total by their part in the diet's energy, as in the paper."""
+    """Draw by age by lake-year by prey: mg of dry food a day per gram of wet fish, over the warmest five months.
+
+    Prey share the total by their part in the diet's energy, as in the paper.
+    """
     share = diet["proportion"] / diet.groupby("length_mm")["proportion"].transform("sum")
     diet = diet.assign(gross=share * diet["energy_j_per_g"], usable=share * diet["energy_j_per_g"] * diet["digestible"])
     gross = diet.pivot_table(index="length_mm", columns="prey", values="gross", aggfunc="sum", fill_value=0)

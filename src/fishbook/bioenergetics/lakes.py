@@ -1,25 +1,27 @@
 """Tagged and aged fish with their lakes, and the years that they span."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics.species import Species
-from fishbook.inputs.reader import Reading
 
 UNNAMED = "lake"
 FEWEST_AGES = 20
 # Within this many degrees of Tm, heat has begun to cut a fish's feeding.
 NEAR_TM = 1
+# The paper's limits, beyond which a recapture is taken for a misread tag.
+FASTEST_MM_PER_YEAR, MOST_SHRINKAGE_MM = 200, 5
 
 
 @dataclass(frozen=True)
 class Lakes:
     """Times are in years, as 2003.5. If tagged fish were aged, `pairs` has the year in which each `hatched`.
 
-    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none. `rows` has the user's row of
-    each of the `pairs` and `ages`, under the name of its table.
+    In `calendar`, `gamma` names the multiplier of each lake-year, or is blank for none. For a user's tables, `reading`
+    tells how they were read, and `rows` has the row of each of the `pairs` and `ages`, under the name of its table.
     """
 
     pairs: pd.DataFrame
@@ -28,7 +30,7 @@ class Lakes:
     calendar: pd.DataFrame
     species: Species
     diet: pd.DataFrame
-    reading: Reading | None = None
+    reading: Any = None
     rows: dict[str, pd.Index] = field(default_factory=dict)
 
     @property
@@ -53,17 +55,6 @@ class Lakes:
     def too_warm(self) -> bool:
         return bool(self.temperature.to_numpy().max() > self.species.Tm - NEAR_TM)
 
-    def name_rows(self, tagged: np.ndarray, aged: np.ndarray) -> str:
-        """Where the user will find some of the pairs and ages. A pair is in the row of its recapture."""
-        places = []
-        for table, chosen, what in (("tags", tagged, "recaptures"), ("ages", aged, "ages")):
-            if chosen.any() and self.reading and table in self.rows:
-                rows = self.rows[table][chosen].unique().sort_values()
-                places.append(f"the {what} in {self.reading.sheets[table].records.name_rows(rows)}")
-            elif chosen.any():
-                places.append(f"{chosen.sum()} of the {what}")
-        return " and ".join(places)
-
 
 def calendar(pairs: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
     """Each later year has its own multiplier if fish were recaught or aged in it, and otherwise keeps the last."""
@@ -80,3 +71,18 @@ def calendar(pairs: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
                 gamma = f"{lake},{year}"
             rows.append((lake, year, gamma))
     return pd.DataFrame(rows, columns=["lake", "year", "gamma"])
+
+
+def successive_captures(tags: pd.DataFrame) -> pd.DataFrame:
+    """Each capture beside the one before it, under the later row's label. Tags are matched within a lake."""
+    tags = tags.sort_values(["lake", "fish", "time", "length_mm"])
+    before = tags.groupby(["lake", "fish"])[["time", "length_mm"]].shift()
+    pairs = tags.assign(
+        time1=before["time"], time2=tags["time"], length1=before["length_mm"], length2=tags["length_mm"]
+    )
+    return pairs.dropna(subset="time1")
+
+
+def believable(pairs: pd.DataFrame, fastest_mm: float = FASTEST_MM_PER_YEAR) -> pd.Series:
+    gain, elapsed = pairs["length2"] - pairs["length1"], pairs["time2"] - pairs["time1"]
+    return (elapsed > 0) & (gain >= -MOST_SHRINKAGE_MM) & (gain <= fastest_mm * elapsed)

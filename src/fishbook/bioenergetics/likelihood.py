@@ -92,7 +92,7 @@ class Likelihood:
         known = (age == (np.floor(pairs["time1"]) - pairs.get("hatched", np.nan)).to_numpy(dtype=float)) & ~too_old
         self.age_known = known.any(axis=0) & self.conditional
         self.impossible = np.where(np.where(self.age_known, ~known, too_old), -np.inf, 0)
-        self.shared = [*RATES, *ERRORS] + ["cv_gain"] * self.conditional
+        self.shared = [*RATES, *ERRORS, "cv_gain"] if self.conditional else [*RATES, *ERRORS]
         if self.conditional and self.age_known.all():
             tagged, self.impossible = np.take_along_axis(tagged, known.argmax(axis=0)[None, None], 1), np.zeros((1, 1))
         elif self.conditional:

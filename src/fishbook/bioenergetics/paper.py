@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import data, simulate
+from fishbook.bioenergetics import simulate
 from fishbook.bioenergetics.analysis import population_of
 from fishbook.bioenergetics.hatchery import Cohorts
-from fishbook.bioenergetics.lakes import Lakes
+from fishbook.bioenergetics.lakes import Lakes, believable, successive_captures
 from fishbook.bioenergetics.likelihood import Interpretation
 from fishbook.bioenergetics.population import Rates
 from fishbook.bioenergetics.species import PRESETS, STEPS, seasonal_temperature
-from fishbook.inputs.sources import fetch
 from fishbook.paths import DATA
+from fishbook.sources import fetch
 
 NAMES = ["Cheryl", "Cath", "Dads", "Meghan", "Moms", "Nestor", "Moose Pasture", "Wilderness"]
 FIRST_YEAR = dict.fromkeys(NAMES, 2001) | {"Cath": 2006, "Meghan": 2006}
@@ -100,9 +100,9 @@ def trout(cleaned: bool = False) -> Lakes:
     fish = catches()
     if cleaned:
         fish = fish.assign(age=fish["age"].where(fish["fault"] == "", -1))[fish["fault"] != COPIED]
-    pairs = data.successive_captures(fish[fish["fish"] > 0])
+    pairs = successive_captures(fish[fish["fish"] > 0])
     return Lakes(
-        pairs[data.believable(pairs)].reset_index(drop=True),
+        pairs[believable(pairs)].reset_index(drop=True),
         fish[fish["age"] >= 0].reset_index(drop=True),
         temperature(),
         calendar(),

@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from nbformat import NotebookNode
 
+from fishbook import sources
 from fishbook.book import notebooks, pdf, scorecard, site
 from fishbook.book.chapters import all_scripts, chapter_named
 from fishbook.book.execute import Job, console, execute
@@ -15,7 +16,6 @@ from fishbook.caching import code_hash, library_versions
 from fishbook.display.tables import write_csv
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError, InputError, SourceUnavailable
-from fishbook.inputs import sources
 from fishbook.paths import BIBLIOGRAPHY, DATA, INSTALLED, ROOT, replacing
 
 

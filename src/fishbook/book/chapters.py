@@ -24,12 +24,22 @@ class Chapter:
         return self.name.replace("-", " ").capitalize().replace("Mark recapture", "Mark-recapture")
 
     @property
-    def study(self) -> Path:
-        """The notebook that `fishbook run` executes."""
-        return self.scripts[0].with_name("study.py")
+    def studies(self) -> dict[str, Path]:
+        """The notebooks that `fishbook run` chooses among: `study`, and any `study-*` for another design."""
+        return {script.stem: script for script in self.scripts if is_study(script)}
 
     def module(self, room: str) -> ModuleType:
         return importlib.import_module(f"fishbook.{self.name.replace('-', '_')}.{room}")
+
+    def for_users(self, room: str) -> ModuleType:
+        """One of the chapter's modules in `studies`."""
+        if not self.studies:
+            raise InputError(f"The chapter {self.name} cannot be run on your own data.")
+        return importlib.import_module(f"fishbook.studies.{self.name.replace('-', '_')}.{room}")
+
+
+def is_study(script: Path) -> bool:
+    return script.stem.partition("-")[0] == "study"
 
 
 @functools.cache

@@ -9,8 +9,8 @@ from nbformat import NotebookNode
 from fishbook.book import notebooks, scorecard
 from fishbook.book.chapters import Chapter, chapters
 from fishbook.display.tables import html_table, number
-from fishbook.inputs.schema import Column, Table
-from fishbook.inputs.sources import catalogue
+from fishbook.sources import catalogue
+from fishbook.studies.reading.schema import Column, Table
 
 MOST_SYNONYMS = 6
 BASES = {

@@ -10,7 +10,7 @@ import pandas as pd
 from IPython import get_ipython
 from numpy.typing import ArrayLike
 
-from fishbook.display.page import show
+from fishbook.display.outputs import show
 from fishbook.display.tables import PLAIN, html_table
 
 SDS_IN_INTERVAL = 2 * 1.96

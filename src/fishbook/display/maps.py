@@ -10,8 +10,8 @@ from matplotlib.collections import PolyCollection
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from fishbook.display.style import GREY, LAND
-from fishbook.inputs.positions import project
-from fishbook.inputs.sources import fetch
+from fishbook.projections import project
+from fishbook.sources import fetch
 
 
 def outlines(geojson: Path, **properties: str) -> list[np.ndarray]:

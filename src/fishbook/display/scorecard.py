@@ -7,10 +7,11 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from fishbook.display.page import Basis, folded, show
+from fishbook.display.exhibits import Basis
+from fishbook.display.outputs import folded, show
 from fishbook.display.tables import html_table, number
 from fishbook.inference.summary import Statistic, monte_carlo_error
-from fishbook.inputs.published import printed
+from fishbook.published import printed
 
 SDS_IN_95_PERCENT = 3.92
 UNKNOWN = "The cause is unknown."
@@ -158,7 +159,11 @@ class Scorecard:
         exhibits, verdicts = ", ".join(table["exhibit"].unique()), table["verdict"].value_counts()
         tally = ", ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
         bases = " and ".join(table["basis"].unique())
-        table = table.drop(columns=["basis"] + ["note"] * (not notes) + ["exhibit"] * (table["exhibit"].nunique() == 1))
+        del table["basis"]
+        if not notes:
+            del table["note"]
+        if table["exhibit"].nunique() == 1:
+            del table["exhibit"]
         if table["verdict"].str.endswith("recovered").all():
             table = table.rename(
                 columns={"published": "simulated with", "reproduced": "refitted", "tolerance": "interval"}

@@ -18,6 +18,7 @@ PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 BLUE, RED, GREEN, PINK, ORANGE, SKY, INK, GREY = PALETTE
 LAND, WATER = "#F1EEE6", "#DCEAF4"
 WIDTH = 7.5
+DOTS_PER_INCH = 140
 
 _RC = {
     **sns.axes_style("ticks"),
@@ -93,7 +94,7 @@ def stamp(figure: Figure, text: str) -> None:
 def png(figure: Figure) -> bytes:
     """The figure with a palette of 256 colours, which looks the same and keeps the stored notebooks small."""
     full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=140, bbox_inches="tight", pad_inches=0.08)
+    figure.savefig(full, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight", pad_inches=0.08)
     Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
         small, "png"
     )

@@ -10,6 +10,8 @@ import pandas as pd
 
 # These classes keep MathJax from reading $x$ in a name as a formula.
 PLAIN = "tex2jax_ignore mathjax_ignore"
+# What fits a page: the characters of a cell that is kept on one line, and the columns of a table in full-size type.
+LONGEST_UNBROKEN, MOST_AT_FULL_SIZE = 16, 8
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -27,16 +29,20 @@ def with_limits(estimate: float, lower: float, upper: float, unit: str = "") -> 
     places = 1 - math.floor(math.log10(min(width, abs(estimate) or width))) if 0 < width < math.inf else 2
 
     def rounded(value: float) -> str:
+        if math.isinf(value):
+            return "unlimited"
         return f"{round(value, places):,.{max(places, 0)}f}" if round(value, places) else number(value, 1)
 
-    return f"{rounded(estimate)}{f' {unit}' * bool(unit)} (95% interval {rounded(lower)} to {rounded(upper)})"
+    amount = f"{rounded(estimate)} {unit}" if unit else rounded(estimate)
+    return f"{amount} (95% interval {rounded(lower)} to {rounded(upper)})"
 
 
 def _cell(value: object, spec: str | None) -> str:
     if pd.isna(value):
         return "<td></td>"
     if isinstance(value, bool) or not isinstance(value, Real):
-        return f"<td{' class=short' * (len(str(value)) <= 16)}>{escape(str(value))}</td>"
+        opening = "<td class=short>" if len(str(value)) <= LONGEST_UNBROKEN else "<td>"
+        return f"{opening}{escape(str(value))}</td>"
     text = format(value, spec) if spec else str(value) if isinstance(value, Integral) else number(float(value))
     rounded_to_zero = not text.strip("-0.%")
     return f'<td class="number">{text.lstrip("-") if rounded_to_zero else text}</td>'
@@ -51,7 +57,7 @@ def html_table(table: pd.DataFrame, formats: Mapping[str, str] | None = None) ->
     )
     body = "\n".join(f"<tr>{''.join(map(_cell, row, specs))}</tr>" for row in table.itertuples(index=False))
     return (
-        f'<div class="fishbook-table{" wide" * (len(specs) > 8)} {PLAIN}" tabindex="0">'
+        f'<div class="fishbook-table{" wide" if len(specs) > MOST_AT_FULL_SIZE else ""} {PLAIN}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>"
     )
 

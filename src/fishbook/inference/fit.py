@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from fishbook.inference.checks import Check
+from fishbook.inference.priors import Priors
 from fishbook.inference.summary import pooled, scalars, summarise
 
 
@@ -27,13 +28,19 @@ class Fit:
     centre: Callable[..., np.ndarray] = np.mean
     warnings: list[str] = field(default_factory=list)
     extra: dict[str, np.ndarray] = field(default_factory=dict)
+    priors: Priors = field(default_factory=Priors)
 
     @property
     def converged(self) -> bool:
         return all(check.passed for check in self.checks)
 
     def draws(self, name: str) -> np.ndarray:
+        """One variable's posterior draws, with the chains end to end along the first axis."""
         return pooled(self.posterior[name])
+
+    def at_bounds(self) -> list[str]:
+        """A warning for each term whose posterior is cut off by a bound of its prior."""
+        return self.priors.binding({term: self.draws(term) for term in self.terms if term in self.priors})
 
     def estimates(self, terms: Iterable[str] | None = None) -> pd.DataFrame:
         """A row per term, with columns model, term, estimate, sd, and the 95% limits lower and upper."""

@@ -3,14 +3,16 @@
 PyMC is imported only when a model is built, since it takes longer to load than some whole reports take.
 """
 
+import functools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from fishbook.errors import InputError, suggest
 
@@ -28,6 +30,17 @@ FAMILIES: dict[str, tuple[tuple[str, ...], tuple[float, float]]] = {
     "Beta": (("alpha", "beta"), PROBABILITY),
     "Uniform": (("lower", "upper"), REAL),
 }
+_IN_SCIPY: dict[str, Callable[..., Any]] = {
+    "Normal": lambda mu, sigma: stats.norm(mu, sigma),
+    "HalfNormal": lambda sigma: stats.halfnorm(0, sigma),
+    "LogNormal": lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
+    "Exponential": lambda lam: stats.expon(0, 1 / lam),
+    "Gamma": lambda alpha, beta: stats.gamma(alpha, scale=1 / beta),
+    "Beta": lambda alpha, beta: stats.beta(alpha, beta),
+    "Uniform": lambda lower, upper: stats.uniform(lower, upper - lower),
+}
+# A posterior presses on a bound if the last of this many bins is at least this share as high as the highest.
+BINS, PRESSING = 25, 0.1
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,11 @@ class Prior:
         family, arguments = self.parse()
         return (arguments["lower"], arguments["upper"]) if family == "Uniform" else FAMILIES[family][1]
 
+    @property
+    def distribution(self) -> Any:
+        """The same distribution in SciPy."""
+        return _in_scipy(self)
+
     def check(self) -> None:
         low, high = self.support
         if low >= high:
@@ -65,6 +83,12 @@ class Prior:
         if low < self.domain[0] or high > self.domain[1]:
             fitting = "Beta or Uniform" if self.domain == PROBABILITY else "LogNormal, HalfNormal, Gamma or Uniform"
             raise ValueError(f"The parameter lies between {self.domain[0]:g} and {self.domain[1]:g}. Use {fitting}.")
+
+
+@functools.cache
+def _in_scipy(prior: Prior) -> Any:
+    family, arguments = prior.parse()
+    return _IN_SCIPY[family](**arguments)
 
 
 class Priors(dict[str, Prior]):
@@ -120,8 +144,8 @@ class Priors(dict[str, Prior]):
                 (high, self[name].domain[1], (values.min(), high), -1),
             ):
                 if bound != natural and math.isfinite(bound) and self[name].parse()[0] == "Uniform":
-                    heights = np.histogram(values, 25, span)[0]
-                    if heights[end] > 0.1 * heights.max():
+                    heights = np.histogram(values, BINS, span)[0]
+                    if heights[end] > PRESSING * heights.max():
                         warnings.append(
                             f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound is "
                             f"shaping the result. If you do not mean it to, give it a wider prior (in fishbook run, "

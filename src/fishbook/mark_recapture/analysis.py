@@ -9,17 +9,19 @@ from fishbook.inference import comparison
 from fishbook.inference.fit import Fit
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import thinned
-from fishbook.mark_recapture import closed, settings
+from fishbook.mark_recapture import closed
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.model import jolly_seber, priors_for
-from fishbook.mark_recapture.schema import RATES
+from fishbook.mark_recapture.options import OPTIONS, RATES, check_against
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
+from fishbook.options import EFFORT, checked
 
 VARIANTS: tuple[tuple[str, ...], ...] = ((), *((rate,) for rate in RATES), RATES)
 YEARLY_TERMS = {"survival": "S_year", "capture": "p_year", "recruitment": "B_year"}
 FEW_RECAPTURES = 10
 
 
+@checked(OPTIONS | EFFORT)
 def fit(
     captures: Captures | Samples,
     *,
@@ -34,14 +36,16 @@ def fit(
 
     A study that was read as closed gets the model `closed`, in which capture always varies.
     """
-    settings.check(captures, version, vary, augmented_size)
+    check_against(captures, version, vary, augmented_size)
     if isinstance(captures, Samples) or captures.closed:
         fitted = closed.fit(captures.samples(), seed)
-        fitted.warnings += ["The priors given are for an open population, and were not used."] * bool(priors)
+        if priors:
+            fitted.warnings.append("The priors given are for an open population, and were not used.")
         return fitted
     return _Fitter(captures, version, priors, bool(vary)).fit(vary, augmented_size, effort, seed)
 
 
+@checked(OPTIONS | EFFORT)
 def fit_variants(
     captures: Captures,
     *,
@@ -53,7 +57,7 @@ def fit_variants(
     done: Sequence[Fit] = (),
 ) -> list[Fit]:
     """The constant model, each rate varying alone, and all three varying. Those already `done` are not refitted."""
-    settings.check(captures, version, RATES, augmented_size)
+    check_against(captures, version, RATES, augmented_size)
     fits = {each.name: each for each in done}
     fitters: dict[bool, _Fitter] = {}
     for vary in (vary for vary in VARIANTS if _name(version, vary) not in fits):
@@ -110,8 +114,8 @@ def _name(version: str, vary: Sequence[str]) -> str:
 
 class _Fitter:
     def __init__(self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool) -> None:
-        self.captures, self.version = captures, version
-        model = jolly_seber(captures, starting_size(captures), version, priors_for(captures, priors), by_year)
+        self.captures, self.version, self.priors = captures, version, priors_for(captures, priors)
+        model = jolly_seber(captures, starting_size(captures), version, self.priors, by_year)
         self.sampler = Sampler(model, correlated=True)
 
     def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:
@@ -129,7 +133,8 @@ class _Fitter:
         posterior["B_year"] = size * posterior["psi"] * posterior["entry"][..., 1:].rename(year="entry_year")
         if "S_occasion" not in posterior:
             posterior["S_occasion"] = posterior["S"] ** captures.median_gap
-        posterior.attrs["augmented_size"] = size
+        posterior.attrs |= {"augmented_size": size, "version": self.version}
+        fitted.priors = self.priors
         fitted.terms = [
             "S",
             "S_occasion",

@@ -1,11 +1,11 @@
 """Capture histories, and the tallies by occasion that are all the likelihood needs of them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.reader import Reading
 from fishbook.mark_recapture.occasions import Occasions
 
 
@@ -32,7 +32,7 @@ class Samples:
     recaught: np.ndarray
     marked: np.ndarray
     removed: np.ndarray
-    reading: Reading | None = None
+    reading: Any = None
     closed = True
 
     @property
@@ -55,7 +55,7 @@ class Samples:
 class Captures:
     """Each distinct history (a row of `histories`), how many fish had it, and whether they were killed at the end.
 
-    `rows` gives the history to which each of the user's rows belongs.
+    For a user's table, `reading` tells how it was read, and `rows` gives the history to which each row belongs.
     """
 
     occasions: Occasions
@@ -64,7 +64,7 @@ class Captures:
     counts: np.ndarray
     removed: np.ndarray
     encounters: pd.DataFrame | None = None
-    reading: Reading | None = None
+    reading: Any = None
     rows: pd.Series | None = None
     closed: bool = False
 

@@ -17,6 +17,7 @@ from fishbook.mark_recapture.captures import Captures, Samples
 
 GRID_POINTS, MOST_FISH = 40_000, 1e11
 CHAINS, DRAWS = 4, 2500
+METHOD = "direct computation on a grid"
 # The prior is 1 / N^2, under which every share of the population is equally likely to have been caught.
 PRIOR_POWER = 2
 
@@ -61,6 +62,7 @@ def fit(samples: Samples, seed: int = 1) -> Fit:
     draws = xr.Dataset(
         {"N": (("chain", "draw"), drawn), "p": (("chain", "draw", "occasion"), p)},
         {"chain": range(CHAINS), "draw": range(DRAWS), "occasion": samples.occasions.labels},
+        {"method": METHOD},
     )
     beyond = float(probability[N[-1] / 2 < N].sum())
     remedy = "The recaptures set no upper limit to abundance. Check the counts."

@@ -12,7 +12,7 @@ from fishbook.errors import InputError
 from fishbook.inference.effects import deviations
 from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
 from fishbook.mark_recapture.captures import Captures, Tallies
-from fishbook.mark_recapture.schema import RATES
+from fishbook.mark_recapture.options import RATES
 
 PRIORS = Priors(
     S=Prior("Uniform(0, 1)", "Annual survival", PROBABILITY),

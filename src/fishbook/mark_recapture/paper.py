@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import shapefile
 
-from fishbook.inputs.sources import fetch
-from fishbook.inputs.values import degrees
 from fishbook.mark_recapture.captures import Captures
+from fishbook.sources import fetch
 
 AUGMENTED_SIZE = 1000
 NATIONAL_GRID = "EPSG:27700"
@@ -19,7 +18,8 @@ def field_record() -> pd.DataFrame:
     record = record[(record["Group"] == "ferox85") & (record["Deformed"] == "no")]
     year = record["Date"].dt.year
     first = record.assign(year=year).groupby("FishID")[["Age", "year"]].transform("first")
-    position = record["Position"].str.extract(r"(N.*) (W.*)").map(degrees)
+    # Degrees north and their minutes, then degrees west and theirs.
+    position = record["Position"].str.extract(r"N\D*(\d+)\D+([\d.]+)\D*W\D*(\d+)\D+([\d.]+)").astype(float)
     columns = {
         "fish": record["FishID"],
         "year": year,
@@ -27,8 +27,8 @@ def field_record() -> pd.DataFrame:
         # The authors took a kilogram to be 2.2 lb.
         "mass_kg": (record["Weightlb"] + record["Weightoz"] / 16) / 2.2,
         "age": record["Age"].fillna(first["Age"] + year - first["year"]),
-        "latitude": position[0],
-        "longitude": position[1],
+        "latitude": position[0] + position[1] / 60,
+        "longitude": -(position[2] + position[3] / 60),
     }
     return pd.DataFrame(columns)
 

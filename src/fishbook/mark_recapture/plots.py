@@ -14,10 +14,10 @@ from fishbook.display import maps, style
 from fishbook.display.style import BLUE, GREY, INK, RED, WATER
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval
-from fishbook.inputs.positions import local_projection, project
 from fishbook.mark_recapture import paper
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.occasions import Occasions
+from fishbook.projections import local_projection, project
 
 LABELS = {"length_mm": "Length (mm)", "mass_kg": "Mass (kg)", "age": "Age (years)"}
 MOST_FISH_DRAWN = 1500

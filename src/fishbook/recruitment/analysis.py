@@ -1,7 +1,6 @@
 """The chain of analyses. Each link is computed when it is first asked for, from the links before it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +13,7 @@ from fishbook.errors import InputError
 from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
 from fishbook.inference.summary import interval
+from fishbook.options import EFFORT, SEED, checked
 from fishbook.recruitment import curves, eggs, lengths, regressions, snorkel
 from fishbook.recruitment.priors import FOR_ANY_CREW, PRIORS, TERMS, scaled_to
 from fishbook.recruitment.study import Study
@@ -21,10 +21,10 @@ from fishbook.recruitment.study import Study
 EGG_DRAWS = 4000
 # A difference in AIC. Below it, the data are not taken to favour either curve.
 CLEAR_LEAD = 4
-CURVES = ("stock_recruitment", "ricker", "with_uncertain_eggs")
 DERIVED = ("K", "lrp", "Rmax", "Smsy", "Umsy", "pFailure", "eSurvival")
 
 
+@checked({"seed": SEED} | EFFORT)
 def fit(study: Study, *, priors: Mapping[str, str] | None = None, effort: str = "standard", seed: int = 1) -> "Chain":
     """The chain for a study.
 
@@ -54,6 +54,7 @@ class Chain:
         self.priors = PRIORS.overridden(({} if self.published else FOR_ANY_CREW) | self.overrides)
         self._abundance: dict[int, Fit] = {}
         self._fits: dict[str, Fit] = {}
+        self._broods_left_out: list[int] = []
 
     def has(self, stage: str) -> bool:
         return stage not in self.study.skipped()
@@ -165,11 +166,12 @@ class Chain:
     @cached_property
     def stock_and_recruits(self) -> pd.DataFrame:
         self._require("stock-recruitment")
-        if not self.in_eggs:
-            return self.tables["stock_recruit"].assign(
-                sd_log_recruits=self.tables["stock_recruit"].get("sd_log_recruits", 1.0)
-            )
-        return paired(self.eggs.median(), self.totals(1))
+        if self.in_eggs:
+            years = paired(self.eggs.median(), self.totals(1))
+        else:
+            years = self.tables["stock_recruit"]
+            years = years.assign(sd_log_recruits=years.get("sd_log_recruits", 1.0))
+        return years.drop(index=self._broods_left_out)
 
     @property
     def broods(self) -> pd.DataFrame:
@@ -181,7 +183,9 @@ class Chain:
         """The covariance of the errors in the broods' log recruits, so far as it is known."""
         if self.in_eggs:
             return self.shared_error(1, self.broods["year"] + 1)
-        return np.diag(self.broods["sd_log_recruits"] ** 2 * ("sd_log_recruits" in self.tables["stock_recruit"]))
+        if "sd_log_recruits" in self.tables["stock_recruit"]:
+            return np.diag(self.broods["sd_log_recruits"] ** 2)
+        return np.zeros((len(self.broods), len(self.broods)))
 
     def priors_of(self, stage: str) -> Priors:
         """The report's bounds on the curve suit only its own eggs and fry. Others get weak priors scaled to them."""
@@ -241,36 +245,25 @@ class Chain:
         return self._fit(regressions.survival, "survival", "survival", self.cohorts, errors=errors)
 
     def with_priors(self, **priors: str) -> "Chain":
-        """The same chain under other priors. A fit that they do not change is not made again."""
-        other = self._forgetting(*CURVES, "survival")
-        other.overrides = self.overrides | priors
-        other.priors = self.priors.overridden(priors)
-        if set(priors) & set(TERMS["abundance"]):
-            other._abundance = {}
-            other = other._forgetting("stock_and_recruits", "cohorts")
-        if set(priors) & {*TERMS["condition"], *TERMS["fecundity"], *TERMS["spawner-size"]}:
-            other = other._forgetting(
-                "condition", "fecundity", "spawner_size", "spawner_lengths", "eggs", "stock_and_recruits"
-            )
-        return other
+        """The same chain under other priors."""
+        return self._afresh(self.study, self.overrides | priors)
 
     def without(self, table: str, rows: Sequence[int]) -> "Chain":
         """The same chain, answering from the same curve, without some rows of a table or of `stock_and_recruits`."""
         if table == "stock_and_recruits":
-            other = self._forgetting(*CURVES)
-            other.stock_and_recruits = self.stock_and_recruits.drop(index=rows)
+            other = self._afresh(self.study, self.overrides)
+            other._broods_left_out += rows
         else:
             study = replace(self.study, tables=self.tables | {table: self.tables[table].drop(index=rows)})
-            other = Chain(study, self.overrides, self.effort, self.seed)
-            other._fits = self._fits
+            other = self._afresh(study, self.overrides)
         if self.has("stock-recruitment"):
             other.ricker_lead = self.ricker_lead
         return other
 
-    def _forgetting(self, *links: str) -> "Chain":
-        other = copy(self)
-        for link in links:
-            vars(other).pop(link, None)
+    def _afresh(self, study: Study, priors: Mapping[str, str]) -> "Chain":
+        """Fits are kept under their own data and priors, so a new chain shares those that a change leaves alone."""
+        other = type(self)(study, priors, self.effort, self.seed)
+        other._fits, other._broods_left_out = self._fits, list(self._broods_left_out)
         return other
 
     def _curve(self, stage: str, name: str, **options: Any) -> Fit:
@@ -289,8 +282,8 @@ class Chain:
         if key not in self._fits:
             fitted = method(stage, name, own, self.effort, self.seed, *tables, **options)
             fitted.terms = [term for term in (*TERMS[stage], *DERIVED) if term in fitted.posterior]
-            fitted.centre = np.median
-            fitted.warnings = own.binding({term: fitted.draws(term) for term in fitted.terms if term in own})
+            fitted.centre, fitted.priors = np.median, own
+            fitted.warnings = fitted.at_bounds()
             self._fits[key] = fitted
         return self._fits[key]
 

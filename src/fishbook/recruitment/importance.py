@@ -9,13 +9,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
-from scipy import stats
 
 from fishbook.effort import effort_level
 from fishbook.errors import FishbookError
 from fishbook.inference.checks import Check
 from fishbook.inference.fit import Fit
-from fishbook.inference.priors import Prior, Priors
+from fishbook.inference.priors import Priors
 
 BATCHES, POINTS_PER_DRAW, PILOT_POINTS, BEST_POINTS, MOST_ROUNDS = 4, 10, 3000, 150, 40
 MIN_ESS, MAX_SHARE = 400, 0.01
@@ -24,20 +23,6 @@ TAIL_DEGREES = 4
 Values = dict[str, np.ndarray]
 # From points, coordinate by point, to the parameters there and the log of likelihood times Jacobian.
 Target = Callable[[np.ndarray], tuple[Values, np.ndarray]]
-
-
-def log_prior(prior: Prior, values: np.ndarray) -> np.ndarray:
-    family, given = prior.parse()
-    densities: dict[str, Callable] = {
-        "Normal": lambda mu, sigma: stats.norm.logpdf(values, mu, sigma),
-        "HalfNormal": lambda sigma: stats.halfnorm.logpdf(values, 0, sigma),
-        "LogNormal": lambda mu, sigma: stats.norm.logpdf(np.log(values), mu, sigma) - np.log(values),
-        "Exponential": lambda lam: stats.expon.logpdf(values, 0, 1 / lam),
-        "Gamma": lambda alpha, beta: stats.gamma.logpdf(values, alpha, 0, 1 / beta),
-        "Beta": lambda alpha, beta: stats.beta.logpdf(values, alpha, beta),
-        "Uniform": lambda lower, upper: stats.uniform.logpdf(values, lower, upper - lower),
-    }
-    return densities[family](**given)
 
 
 def sample(
@@ -54,7 +39,7 @@ def sample(
         points = mean[:, None] + root @ standard
         with np.errstate(all="ignore"):
             values, log_density = target(points)
-            log_density = log_density + sum(log_prior(prior, values[term]) for term, prior in priors.items())
+            log_density = log_density + sum(prior.distribution.logpdf(values[term]) for term, prior in priors.items())
         return points, values, np.where(np.isfinite(log_density), log_density - log_proposal, -np.inf)
 
     proposal = _adapted(name, weighed, np.asarray(guess, dtype=float), np.diag(sd).astype(float))

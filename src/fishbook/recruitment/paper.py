@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.published import published
-from fishbook.inputs.sources import fetch
+from fishbook.published import published
 from fishbook.recruitment import eggs, simulate
 from fishbook.recruitment.study import Study
+from fishbook.sources import fetch
 
 MIN_LENGTH_MM = 500
 EGGS_PER_FEMALE = 6000

@@ -51,7 +51,7 @@ def length_correction(chain: Chain) -> Figure:
 def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
     visits, fitted, totals = chain.visits(age), chain.abundance(age), chain.totals(age)
     along_river = "rkm" in visits and "bDensityRkm" in fitted.posterior
-    figure, grid = style.panels(1, 1 + along_river, height=3.1, squeeze=False)
+    figure, grid = style.panels(1, 2 if along_river else 1, height=3.1, squeeze=False)
     axes = grid[0, 0]
     style.points(axes, totals.index, totals, label="Estimate")
     if truth is not None:
@@ -74,7 +74,7 @@ def abundance(chain: Chain, age: int, truth: pd.Series | None = None) -> Figure:
 def condition(chain: Chain) -> Figure:
     fish, fitted = chain.tables["fish"], chain.condition
     by_year = "bWeightYear" in fitted.posterior
-    figure, grid = style.panels(1, 1 + by_year, height=3.1, squeeze=False)
+    figure, grid = style.panels(1, 2 if by_year else 1, height=3.1, squeeze=False)
     length = np.linspace(fish["length_mm"].min(), fish["length_mm"].max())
     grid[0, 0].plot(fish["length_mm"], fish["mass_kg"], ".", color=GREY, markersize=3, alpha=0.6)
     style.band(
@@ -107,7 +107,8 @@ def fecundity(chain: Chain) -> Figure:
 
 def spawner_size(chain: Chain) -> Figure:
     spawners, fitted, summary = chain.tables["spawners"], chain.spawner_size, _median(chain.spawner_lengths)
-    figure, grid = style.panels(1, 1 + bool(fitted), height=3.3, squeeze=False, width_ratios=[2, 1][: 1 + bool(fitted)])
+    widths = [2, 1] if fitted else [1]
+    figure, grid = style.panels(1, len(widths), height=3.3, squeeze=False, width_ratios=widths)
     source = eggs.length_source(spawners, fitted is not None)
     for name, color in (("measured", INK), ("from the catch", BLUE), ("interpolated", GREY)):
         if (own := source == name).any():

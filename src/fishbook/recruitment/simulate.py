@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from fishbook.inputs.published import published
+from fishbook.published import published
 from fishbook.recruitment.curves import log_recruits
 from fishbook.recruitment.snorkel import expected_counts, rkm_powers
 

@@ -1,11 +1,9 @@
 """A river's tables, and the stages of the chain that they allow."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
-
-from fishbook.inputs.reader import Reading
 
 FEWEST_FISH, FEWEST_YEARS = 5, 4
 STAGES = {
@@ -21,20 +19,20 @@ STAGES = {
 
 @dataclass(frozen=True)
 class Study:
-    """The tables that were given, and what the user has said about them. See `schema.OPTIONS`."""
+    """The tables that were given, and what the user has said about them.
+
+    Broods that are not `dated` are numbered by their rows. For a user's tables, `reading` tells how they were read,
+    and `rows` has the label in the user's file of each row of each table.
+    """
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     shoreline_km: float | None = None
     age1_max_mm: float = 100
-    reading: Reading | None = None
+    reading: Any = None
     same_units: bool = False
     method: str = "general"
-
-    @property
-    def dated(self) -> bool:
-        """Whether the broods have years. Otherwise they are numbered by their rows."""
-        sheet = self.reading.sheets.get("stock_recruit") if self.reading else None
-        return sheet is None or "year" in sheet.matches
+    dated: bool = True
+    rows: dict[str, pd.Index] = field(default_factory=dict)
 
     @property
     def counted_from_lengths(self) -> bool:
@@ -73,15 +71,3 @@ class Study:
             ),
         }
         return {stage: need for stage, (met, need) in needs.items() if not met}
-
-    def header(self, table: str, column: str) -> str:
-        """What the user calls a column."""
-        return self.reading.sheets[table].header(column) if self.reading else column
-
-    def name_rows(self, table: str, labels: Sequence[int]) -> str:
-        """The rows of the user's file that these rows of a table came from."""
-        if self.reading is None:
-            return f"rows {', '.join(map(str, labels))} of {table}"
-        sheet = self.reading.sheets[table]
-        own = sheet.each_fish().sort_values(list(self.tables[table])).index[list(labels)]
-        return sheet.records.name_rows(own.sort_values()) + f" of {table}" * (len(self.tables) > 1)

@@ -39,7 +39,9 @@ def fit_specification(
         if fitted.converged:
             break
         curvatures, directions = np.linalg.eigh(optimum.hessian)
-        theta, hessian = optimum.theta + 0.5 * directions[:, 0] * (curvatures[0] <= 0), optimum.hessian
+        theta, hessian = optimum.theta, optimum.hessian
+        if curvatures[0] <= 0:
+            theta = theta + 0.5 * directions[:, 0]
     return fitted
 
 
@@ -80,4 +82,5 @@ def ranking(fits: Sequence[GrowthFit]) -> pd.DataFrame:
 
 
 def best(fits: Sequence[GrowthFit]) -> GrowthFit:
+    """The fit with the lowest AIC, among those that converged."""
     return min(fits, key=lambda each: (not each.converged, each.aic))

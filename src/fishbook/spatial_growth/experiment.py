@@ -57,7 +57,7 @@ def estimates(fish: Fish) -> dict[str, float]:
     first, at_bound = float(np.exp(at.effects[0])), model.field.natural(theta[-3:])[0][2] >= RHO_BOUND
     if not at_bound and GrowthFit("ar1-st", model, examine(model, theta, at)).converged:
         return found | {"ar1-st": first, NO_REFIT: first}
-    refit = _converged(fish, replace(spec, rho=RHO_HELD * at_bound, with_both=True), fits["both"])
+    refit = _converged(fish, replace(spec, rho=RHO_HELD if at_bound else 0.0, with_both=True), fits["both"])
     return found | {"ar1-st": float(np.exp(refit.effects[0])) if refit else np.nan, NO_REFIT: first}
 
 

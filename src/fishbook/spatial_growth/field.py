@@ -43,7 +43,8 @@ class Field:
         self.nearest, self.extent = distances[distances > 0].min(), distances.max()
         self.knees = np.array([KNEE, 0.01 / self.extent, 0.004])
         kappa = RANGE_TIMES_KAPPA / (0.4 * np.median(distances[distances > 0]))
-        self.start = np.arcsinh(np.array([0.25, kappa, 0.45]) / self.knees)[: 2 + (len(self.lags) > 1 and rho is None)]
+        free = 3 if len(self.lags) > 1 and rho is None else 2
+        self.start = np.arcsinh(np.array([0.25, kappa, 0.45]) / self.knees)[:free]
         self.held = np.arcsinh(np.exp(-np.arctanh(rho or 0)) / self.knees[2])
 
     def natural(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

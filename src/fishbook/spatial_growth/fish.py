@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-
-from fishbook.inputs import units
-from fishbook.inputs.reader import Reading
 
 FEWEST_OF_A_SEX = 10
 
@@ -26,7 +24,8 @@ class Curve:
 class Fish:
     """A value per fish, except for `lakes` (names) and `positions` (km). `female` is 0.5, -0.5, or 0 if unknown.
 
-    `rows` are the labels of the table's rows.
+    Lengths are in cm. For a user's table, `unit` is the one that they were given in, with how many of it make a
+    centimetre, `reading` tells how the table was read, and `rows` are the labels of its rows.
     """
 
     lakes: np.ndarray
@@ -37,8 +36,9 @@ class Fish:
     female: np.ndarray | None = None
     covariates: dict[str, np.ndarray] = field(default_factory=dict)
     positions: np.ndarray | None = None
-    reading: Reading | None = None
+    reading: Any = None
     rows: np.ndarray | None = None
+    unit: tuple[str, float] = ("cm", 1.0)
 
     @classmethod
     def from_table(cls, table: pd.DataFrame, covariates: list[str]) -> "Fish":
@@ -76,6 +76,7 @@ class Fish:
             {name: values[rows] for name, values in self.covariates.items()},
             None if self.positions is None else self.positions[kept],
             rows=None if self.rows is None else self.rows[rows],
+            unit=self.unit,
         )
 
     def with_covariates(self, **covariates: np.ndarray) -> "Fish":
@@ -83,14 +84,6 @@ class Fish:
 
     def lake_means(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.lake_idx, values) / np.bincount(self.lake_idx)
-
-    @property
-    def unit(self) -> tuple[str, float]:
-        """The unit in which the lengths were given, and how many of it make a centimetre."""
-        given = self.reading.sheets["fish"].matches["length_cm"].form if self.reading else None
-        if given not in units.UNITS:
-            return "cm", 1.0
-        return "inches" if given == "in" else given, units.convert(1.0, "cm", given)
 
     def survey_name(self, lake: object, year: int | None) -> str:
         """Whichever of the lake and the year tell one survey from another."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.r_files import r_table
+from fishbook.r_files import r_table
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
 

@@ -37,7 +37,7 @@ def _jittered(values: np.ndarray) -> np.ndarray:
 
 def effort_by_year(fish: Fish) -> Figure:
     """Surveys by year, unless there is only one year, and fish by age."""
-    figure, (grid,) = style.panels(1, 1 + (len(fish.years) > 1), height=2.8, squeeze=False)
+    figure, (grid,) = style.panels(1, 2 if len(fish.years) > 1 else 1, height=2.8, squeeze=False)
     if len(fish.years) > 1:
         surveys = pd.Series(fish.lake_idx).groupby(fish.year).nunique()
         grid[0].bar(surveys.index, surveys, color=BLUE)
@@ -172,7 +172,7 @@ def residuals_by_survey(fits: Sequence[GrowthFit]) -> Figure:
         axes.plot(_jittered(years) if several else lakes + 1, means, ".", color=BLUE, markersize=4, alpha=0.6)
         axes.set(title=fitted.name, xlabel="Year" if several else "Lake, in order of name")
         style.whole_ticks(axes.xaxis, 4)
-        axes.tick_params(axis="x", rotation=90 * several)
+        axes.tick_params(axis="x", rotation=90 if several else 0)
     grid[0, 0].set_ylabel("Mean residual of a survey (%)")
     return figure
 

@@ -15,9 +15,11 @@ from fishbook.inference.mode import Mode
 from fishbook.inference.parallel import run_all
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
-from fishbook.stocking.data import Stockings
-from fishbook.stocking.design import ACTS_ON, Design, family
+from fishbook.options import EFFORT, checked
+from fishbook.stocking.design import ACTS_ON, Design, family, main_model
 from fishbook.stocking.model import PRIORS, growth, multipliers
+from fishbook.stocking.options import OPTIONS
+from fishbook.stocking.stockings import Stockings
 
 DRAWS_FOR_PREDICTION = 500
 # Beyond this many parameters, the curvature at the mode takes longer to find than it saves.
@@ -26,6 +28,7 @@ MOST_FOR_A_MODE = 300
 BRIEF = 2.6
 
 
+@checked(OPTIONS | EFFORT)
 def fit(
     stockings: Stockings,
     models: Iterable[int] | None = None,
@@ -35,13 +38,26 @@ def fit(
     seed: int = 1,
 ) -> dict[int, Fit]:
     """Fits by the paper's model numbers: those named, or every one that the columns allow."""
-    if stockings.fish is None:
-        raise InputError("There are no fish to fit. Give the table fish.")
-    allowed = Design(stockings.fish).allowed()
+    design = _design(stockings)
+    allowed = design.allowed()
     numbers = list(allowed if models is None else models)
     if not set(numbers) <= set(allowed):
         raise InputError(f"These columns allow only the models {', '.join(map(str, allowed))}. Choose among those.")
-    return _fit(stockings.fish, numbers, dict(priors or {}), effort, seed)
+    return _fit(design.fish, numbers, dict(priors or {}), effort, seed)
+
+
+@checked(OPTIONS | EFFORT)
+def prepare(
+    stockings: Stockings, *, priors: Mapping[str, str] | None = None, effort: str = "standard", seed: int = 1
+) -> "Fitter":
+    """Compile the model once, so that its forms can then be fitted one at a time."""
+    return Fitter(_design(stockings), priors or {}, effort, seed)
+
+
+def _design(stockings: Stockings) -> Design:
+    if stockings.fish is None:
+        raise InputError("There are no fish to fit. Give the table fish, or plan from the published estimates.")
+    return Design(stockings.fish)
 
 
 @shared_between_notebooks
@@ -62,14 +78,18 @@ def _fit_batch(
 
 
 class Fitter:
-    """The models of one set of fish, which share one compilation."""
+    """The models of one set of fish, which share one compilation.
+
+    `main` is the number of the one to answer from: the paper's model 15, or as much of it as the columns allow.
+    """
 
     def __init__(self, design: Design, priors: Mapping[str, str], effort: str, seed: int) -> None:
         self.design, self.priors, self.effort, self.seed = design, dict(priors), effort, seed
+        self.main = main_model(design)
         self._sampler = Sampler(growth(design, PRIORS.overridden(priors)), correlated=True, jitter=0.2)
 
     def fit(self, number: int, briefly: bool = False) -> Fit:
-        """`briefly` tries short chains first, and keeps them if they converge."""
+        """One of the paper's models. `briefly` tries short chains first, and keeps them if they converge."""
         terms = self.design.allowed()[number]
         name, switches = f"model-{number}", self.design.switches(terms)
         fitted = self._about_the_mode(name, switches) if briefly and self.effort == "standard" else None
@@ -79,12 +99,13 @@ class Fitter:
         fitted.terms = ["linf", "K", "sd_linf", "sd_K", "sigma"]
         fitted.extra = {name: fitted.posterior["effect"].sel(coefficient=name).to_numpy() for name in used}
         fitted.posterior.attrs["terms"] = " ".join(sorted(terms))
+        fitted.priors = PRIORS.overridden(self.priors)
         if np.median(fitted.draws("K")) > 0.8:
             fitted.warnings.append("K is near 1, the most that this model allows. Check the unit of agdd.")
         return fitted
 
     def rest(self, done: Mapping[int, Fit]) -> dict[int, Fit]:
-        """Every model that the columns allow, without fitting again those that are `done`."""
+        """Every model that the columns allow, by number, without fitting again those that are `done`."""
         return {number: done.get(number) or self.fit(number, briefly=True) for number in self.design.allowed()}
 
     def _about_the_mode(self, name: str, switches: dict[str, np.ndarray]) -> Fit | None:

@@ -186,3 +186,9 @@ def plannable(design: Design) -> int | None:
     """The allowed model that is nearest to model 15. The planner needs degree days, and densities that varied."""
     usable = {number: terms for number, terms in design.allowed().items() if {"agdd", "density"} <= terms <= PLANNABLE}
     return max(usable, key=lambda number: len(usable[number]), default=None)
+
+
+def main_model(design: Design) -> int:
+    """The model that gives the answer: the one that plans, or as much of it as the columns allow."""
+    usable = {number: terms for number, terms in design.allowed().items() if terms <= PLANNABLE | {"years"}}
+    return plannable(design) or max(usable, key=lambda number: ("agdd" in usable[number], len(usable[number])))

@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from scipy.interpolate import RBFInterpolator
 
 from fishbook.display import maps
-from fishbook.inputs.positions import project
-from fishbook.inputs.r_files import r_table
-from fishbook.inputs.sources import fetch
-from fishbook.stocking import data, simulate
+from fishbook.projections import project
+from fishbook.r_files import r_table
+from fishbook.sources import fetch
+from fishbook.stocking import simulate
+from fishbook.stocking.stockings import Stockings
 
 ALBERS = "EPSG:3005"
 ASSESSMENTS, LAKES_FITTED, LAKES_HELD_OUT = 142, 91, 60
@@ -83,7 +84,7 @@ def sampled_lakes(every: pd.DataFrame) -> pd.DataFrame:
     return drier.drop_duplicates("lake").sample(LAKES_FITTED + LAKES_HELD_OUT, random_state=1)
 
 
-def simulated_fish() -> tuple[data.Stockings, data.Stockings]:
+def simulated_fish() -> tuple[Stockings, Stockings]:
     """The assessments to fit, and the sparse ones to hold out."""
     rng, chosen = np.random.default_rng(1), sampled_lakes(lakes())
     mean = chosen["map_mm"].head(LAKES_FITTED).mean()
@@ -93,5 +94,5 @@ def simulated_fish() -> tuple[data.Stockings, data.Stockings]:
     return _netted(fitted), _netted(held_out)
 
 
-def _netted(fish: pd.DataFrame) -> data.Stockings:
-    return data.Stockings(data.read(fish[fish["length_cm"] >= SHORTEST_NETTED_CM]).fish)
+def _netted(fish: pd.DataFrame) -> Stockings:
+    return simulate.as_stockings(fish[fish["length_cm"] >= SHORTEST_NETTED_CM])

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fishbook.errors import InputError, suggest
-from fishbook.inputs.published import published
+from fishbook.options import checked
+from fishbook.published import published
 from fishbook.stocking.design import REFERENCE_STOCKING, effective_density, spelled
+from fishbook.stocking.options import OPTIONS
 
 # The paper does not give the mean by which it scales precipitation, nor the summers that it counts. Each pair is the
 # cautious and the hopeful end of what its text allows, as the page `landscape` works out.
@@ -186,6 +188,7 @@ def choose(what: str, name: str | None, known: Collection[str]) -> str:
     return next(iter(known)) if name is None else by_folded[name.casefold()]
 
 
+@checked(OPTIONS)
 def plan(
     lakes: pd.DataFrame,
     target_cm: float = 40,
@@ -208,8 +211,8 @@ def plan(
     seasons that fish have had in the lake by `age`.
     """
     growth, rows = growth or Growth.published(), []
-    if mean_map_mm is not None and not (growth.hopeful and mean_map_mm > 0):
-        raise InputError("mean_map_mm must be positive, and is only for the published estimates. A fit has its own.")
+    if mean_map_mm is not None and not growth.hopeful:
+        raise InputError("mean_map_mm is only for the published estimates. A fit has its own.")
     growth = growth.assuming(mean_map_mm, None if summers is None else age - summers)
     for lake, stage, stocking in choices(lakes, growth, life_stage, strain, ploidy):
         highest, lower, upper = stocking.density_limits(target_cm, age)
@@ -222,9 +225,9 @@ def plan(
         notes = []
         if not highest:
             notes.append(NOTES["hopeful" if growth.hopeful and upper else "never"])
-        if growth.hopeful and target_cm >= TROPHY["length_cm"] and age <= TROPHY["age"] and highest > TROPHY["density"]:
+        if beyond_the_paper(growth, target_cm, age, highest):
             notes.append(NOTES["trophy"])
-        if outside := _outside(stocking, age, [density_per_ha, highest or density_per_ha]):
+        if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
             notes.append(f"Outside the range of the data: {', '.join(outside)}.")
         advice = {"lake": lake, "life_stage": stage, "highest_density": highest or np.nan}
         rows.append(advice | lengths | limits | {"note": " ".join(notes)})
@@ -246,7 +249,14 @@ def choices(
     ]
 
 
-def _outside(stocking: Stocking, age: float, densities: list[float]) -> list[str]:
+def beyond_the_paper(growth: Growth, target_cm: float, age: float, density: float) -> bool:
+    """Whether the published estimates promise large fish at a density at which their paper reports none."""
+    large = target_cm >= TROPHY["length_cm"] and age <= TROPHY["age"]
+    return bool(growth.hopeful and large and density > TROPHY["density"])
+
+
+def outside_the_data(stocking: Stocking, age: float, densities: list[float]) -> list[str]:
+    """What, of the things that a plan uses, lies outside the range that the estimates came from."""
     used: dict[str, list] = {
         "gdd": [stocking.gdd],
         "map_mm": [stocking.map_mm],

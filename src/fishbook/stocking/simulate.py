@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.inputs.published import published
+from fishbook.published import published
+from fishbook.stocking.stockings import Stockings
 
 # The paper gives none of these. The first and last give about its deviance.
 SIGMA, SD_LINF, SD_K, FISH_PER_ASSESSMENT = 3.5, 0.12, 0.25, 87
@@ -143,6 +144,15 @@ def yearling_trial(seed: int = 1) -> pd.DataFrame:
     )
     fish = classes.loc[classes.index.repeat(np.tile([1, 1, 3, 10], lakes // 4)[lake_idx])].reset_index(drop=True)
     return fish.assign(length_cm=rng.normal(fish["true_cm"], SIGMA).round(1))
+
+
+def as_stockings(fish: pd.DataFrame) -> Stockings:
+    """Simulated fish in the units that the model takes, and in the order that a user's table would be given."""
+    first = ["lake", "year", "length_cm", "stocking_length_cm", "agdd"]
+    fish = fish.assign(agdd=fish["agdd"] / 1000)
+    if "date" in fish:
+        fish["years"] = (pd.to_datetime(fish["date"]) - pd.to_datetime(fish["stocking_date"])).dt.days / 365
+    return Stockings(fish.sort_values([name for name in first if name in fish], ignore_index=True))
 
 
 def example() -> dict[str, pd.DataFrame]:

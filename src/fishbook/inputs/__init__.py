@@ -1,1 +1,0 @@
-"""Read and check users' tables, and fetch the papers' source files."""

@@ -1,0 +1,1 @@
+"""A user's tags, ages and temperatures: their columns, checks and report."""

@@ -1,0 +1,268 @@
+"""Read tags, ages, temperatures and diet, and apply the paper's filters."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.bioenergetics.lakes import (
+    FASTEST_MM_PER_YEAR,
+    MOST_SHRINKAGE_MM,
+    UNNAMED,
+    Lakes,
+    believable,
+    calendar,
+    successive_captures,
+)
+from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
+from fishbook.options import checked
+from fishbook.studies.bioenergetics.schema import OPTIONS, TABLES
+from fishbook.studies.questions.problems import ignoring, setting
+from fishbook.studies.reading.files import Source
+from fishbook.studies.reading.headers import Columns
+from fishbook.studies.reading.reader import Reading, Where
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import plain_name, quote
+
+MOST_UNBELIEVABLE = 0.35
+FEWEST_EARLY_FRY, FRY_UNSEEN_YEARS = 3, 0.2
+# Water that is warmest from November to March, by this many degrees, is south of the equator.
+SOUTHERN_SUMMER, SMALLEST_SEASON_C = (0.83, 0.25), 2
+SOUTHERN = {"hatching": 0, "spawning": 0.95}
+FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
+PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
+AVERAGE_INVERTEBRATES = pd.DataFrame(
+    [{"prey": "Invertebrates", "proportion": 1.0, "energy_j_per_g": 21_492, "digestible": 0.9, "length_mm": 0}]
+)
+
+
+@checked(OPTIONS)
+def read(
+    source: Source,
+    columns: Columns | None = None,
+    species: str = "trout",
+    constants: Mapping[str, float] | list[str] | str | None = None,
+    fastest_mm: float = FASTEST_MM_PER_YEAR,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
+) -> Lakes:
+    """Read and check a folder, a workbook or a dict of DataFrames. Raises InputError with everything that is wrong."""
+    changes = _changes(constants)
+    chosen = replace(PRESETS[species], **changes)
+    reading = Reading(source, columns, where, ignore)
+    sheets = reading.read(*TABLES)
+    if "temperature" not in sheets or not {"tags", "ages"} & set(sheets):
+        reading.problems.add(
+            reading.grids[0].origin,
+            "This chapter needs the table temperature, and tags or ages or both. Give a folder or a workbook "
+            "that holds them.",
+        )
+    if "tags" in sheets and "event" in (tags := sheets["tags"].frame):
+        released = (
+            tags["date"]
+            .where(tags["event"].str.casefold() == "release")
+            .groupby([tags.get("lake", tags["fish"]), tags["fish"]])
+            .transform("min")
+        )
+        sheets["tags"].refuse_rows(
+            tags["date"] < released, "date", "is a recapture before the fish's release. Correct the date or the tag."
+        )
+    reading.finish()
+
+    named = sorted(
+        {
+            lake
+            for sheet in sheets.values()
+            if "lake" in sheet.frame and sheet.table.name != "temperature"
+            for lake in sheet.frame["lake"].dropna()
+        }
+    )
+    for name in {"tags", "ages", "temperature"} & set(sheets):
+        sheet = sheets[name]
+        if "lake" not in sheet.frame and len(named) > 1 and name != "temperature":
+            sheet.refuse("The other table names several lakes, and this one names none. Add a column lake.")
+        if "lake" not in sheet.frame:
+            sheet.frame["lake"] = named[0] if named else UNNAMED
+        sheet.drop(sheet.frame["lake"].isna(), "with no lake")
+        sheet.frame["lake"] = sheet.frame["lake"].map(
+            {
+                lake: next((n for n in named if plain_name(n) == plain_name(lake)), lake)
+                for lake in sheet.frame["lake"].unique()
+            }
+        )
+        dates = sheet.frame["date"].dt
+        sheet.frame["time"] = dates.year + (dates.day_of_year - 1) / (365 + dates.is_leap_year)
+    if {"tags", "ages"} <= set(sheets) and sheets["tags"].origin == sheets["ages"].origin:
+        _note_year_classes(sheets["tags"], sheets["ages"])
+        _age_each_fish_once(sheets["tags"], sheets["ages"])
+    pairs = _pairs(sheets["tags"], fastest_mm) if "tags" in sheets else pd.DataFrame(columns=PAIR_COLUMNS, dtype=float)
+    ages = _ages(sheets["ages"], chosen) if "ages" in sheets else pd.DataFrame(columns=AGE_COLUMNS, dtype=float)
+    first = sheets.get("tags") or sheets["ages"]
+    if len(pairs) + len(ages) < FEWEST_RECORDS:
+        first.refuse(
+            f"There are only {len(pairs)} usable recaptures and {len(ages)} ages, and the model needs "
+            f"{FEWEST_RECORDS} in all. Check that tags match."
+        )
+    reading.finish()
+    years = calendar(pairs, ages)
+    if len(years) > MAX_LAKE_YEARS:
+        first.refuse(
+            f"The data span {len(years):,} lake-years, and the limit is {MAX_LAKE_YEARS}. Check the dates, or "
+            "analyse fewer lakes at a time."
+        )
+    temperature = _temperatures(sheets["temperature"], list(years["lake"].unique()))
+    if len(temperature):
+        _question_seasons(sheets["temperature"], temperature, chosen, changes)
+    if "diet" in sheets:
+        sheets["diet"].fill({"digestible": 0.9, "length_mm": 0})
+        diet = sheets["diet"].frame
+        sheets["diet"].refuse_rows(
+            diet.groupby("length_mm")["proportion"].transform("sum") == 0,
+            "proportion",
+            "adds up to zero. Give each length some prey.",
+        )
+    reading.finish()
+    chosen = replace(chosen, oldest=max(chosen.oldest, ages["age"].max() if len(ages) else 0))
+    lakes = Lakes(
+        pairs.reset_index(drop=True),
+        ages.reset_index(drop=True),
+        temperature,
+        years,
+        chosen,
+        sheets["diet"].frame if "diet" in sheets else AVERAGE_INVERTEBRATES,
+        reading,
+        {"tags": pairs.index, "ages": ages.index},
+    )
+    _warn_of_heat(sheets["temperature"], lakes)
+    if lakes.ages_unknown:
+        reading.notes.append("Few or no fish were aged, and tags alone cannot show how old a fish is.")
+    return lakes
+
+
+def _changes(constants: Iterable[str] | None) -> dict[str, float]:
+    return {name: float(value) for name, value in (text.split("=") for text in constants or [])}
+
+
+def _note_year_classes(tags: Sheet, ages: Sheet) -> None:
+    """A tagged fish that was aged need not be tried at every age. Its earliest reading is taken as the surest."""
+    fish = tags.frame.sort_values("time", kind="stable")
+    hatched = np.floor(fish["time"]) - np.floor(ages.frame["age"].astype(float)).reindex(fish.index)
+    tags.frame["hatched"] = hatched.groupby([fish["lake"], fish["fish"]]).transform("first")
+
+
+def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
+    """A recapture already counts as growth, and its age is no new evidence."""
+    aged = tags.frame[tags.frame.index.isin(ages.frame.index)].sort_values("time", kind="stable")
+    again = aged.index[aged.duplicated(["lake", "fish"])]
+    ages.drop(pd.Series(ages.frame.index.isin(again), ages.frame.index), "for fish already aged at an earlier capture")
+
+
+def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -> None:
+    """A few unbelievable recaptures are misread tags. Many mean that the filter or the tags are not what they seem."""
+    later = pairs[pairs["time2"] > pairs["time1"]]
+    if pairs.empty:
+        sheet.warnings.append("No fish was caught twice, so the tags say nothing about growth. Check that tags match.")
+    elif len(later) >= FEWEST_RECORDS and (share := 1 - believable(later, fastest_mm).mean()) > MOST_UNBELIEVABLE:
+        rate = (later["length2"] - later["length1"]) / (later["time2"] - later["time1"])
+        faster = [setting("fastest_mm", int(100 * np.ceil(rate.quantile(0.9) / 50)))] * bool((rate > 0).mean() > 0.85)
+        sheet.refuse(
+            f"{share:.0%} of the recaptures shrank over {MOST_SHRINKAGE_MM} mm or grew over {fastest_mm:g} mm a year. "
+            f"Either these fish grow faster than that, or {quote(sheet.header('fish'))} does not identify a fish, or "
+            "the lengths are in mixed units.",
+            [*faster, ignoring(sheet.header("fish"))],
+        )
+
+
+def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
+    pairs = successive_captures(sheet.frame)
+    _question_recaptures(sheet, pairs, fastest_mm)
+    kept = believable(pairs, fastest_mm)
+    reason = (
+        f"as recaptures on the same day, or after shrinking over {MOST_SHRINKAGE_MM} mm or growing over "
+        f"{fastest_mm:g} mm a year"
+    )
+    sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason)
+    return pairs[kept].filter([*PAIR_COLUMNS, "hatched"]).sort_values(PAIR_COLUMNS)
+
+
+def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
+    unhatched = (sheet.frame["age"] < 1) & (sheet.frame["time"] % 1 < species.hatching)
+    if unhatched.sum() >= FEWEST_EARLY_FRY:
+        earliest = sheet.frame.loc[unhatched, "time"].mod(1).min()
+        sheet.warn_rows(
+            unhatched,
+            "age",
+            f"fish of age 0 were caught as early as {earliest:.2f} of the way through the year, and the model's fish "
+            f"hatch at {species.hatching:g}. They were left out. If their ages are right, the model's young fish start "
+            "too late: give the time of year at which yours hatch, as in -p constants "
+            f"hatching={max(earliest - FRY_UNSEEN_YEARS, 0):.2f}.",
+        )
+    sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
+    sheet.refuse_rows(sheet.frame["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
+    ages = sheet.each_fish().assign(age=lambda fish: np.floor(fish["age"]))
+    log_length = np.log(ages["length_mm"])
+    sheet.note_outliers(
+        log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"
+    )
+    return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS)
+
+
+def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
+    def enough(rows: pd.DataFrame) -> bool:
+        return rows["date"].dt.day_of_year.nunique() >= 4 and rows["date"].dt.month.nunique() >= 3
+
+    readings, curves = sheet.frame.sort_values(["time", "temperature_c"]), {}
+    if not enough(readings):
+        sheet.refuse("A seasonal curve needs readings from at least four dates in three different months. Add more.")
+        return pd.DataFrame()
+    if "lake" in sheet.matches and (strays := sorted(set(readings["lake"]) - set(lakes))):
+        sheet.warnings.append(
+            f"There are temperatures for {', '.join(map(quote, strays[:5]))}, but no fish. Check that each lake's name "
+            "is spelt the same way in every table."
+        )
+    for lake in lakes:
+        if not enough(own := readings[readings["lake"] == lake]):
+            own = readings
+            sheet.notes.append(
+                f"The lake '{lake}' has too few temperatures of its own, and uses the curve through all of them."
+            )
+        curves[lake] = fit_temperature(own["time"].to_numpy() % 1, own["temperature_c"].to_numpy())
+    return pd.DataFrame(curves)
+
+
+def _question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, changes: Mapping[str, float]) -> None:
+    """The presets hatch and spawn in the middle of the year, which in the south is winter."""
+    warmest, (start, end) = curves.idxmax() / len(curves), SOUTHERN_SUMMER
+    southern = ((warmest >= start) | (warmest <= end)) & (curves.max() - curves.min() > SMALLEST_SEASON_C)
+    if not southern.any():
+        return
+    if not southern.all():
+        sheet.warnings.append(
+            f"The water is warmest around New Year in {quote(southern.idxmax())}, but not in every lake. Check the "
+            "dates, or analyse northern and southern lakes apart: they share one date of hatching."
+        )
+    elif "hatching" not in changes:
+        shifted = ",".join(f"{name}={value:g}" for name, value in {**SOUTHERN, **changes}.items())
+        sheet.refuse(
+            "The water is warmest around New Year, as in the southern hemisphere, but the model's fish hatch and spawn "
+            "in the northern summer. Set the constants hatching and spawning, as fractions of the calendar year. A "
+            "shift of half a year gives hatching=0 and spawning=0.95, and a fish is then age 0 for a calendar year.",
+            [setting("constants", shifted)],
+        )
+    elif "spawning" not in changes:
+        sheet.warnings.append(
+            f"The water is warmest around New Year, but the model's fish still spawn at {species.spawning:.2f} of the "
+            "year, in your winter. If yours do not, set the constant spawning as well as hatching."
+        )
+
+
+def _warn_of_heat(sheet: Sheet, lakes: Lakes) -> None:
+    if lakes.too_warm:
+        celsius, limit = sheet.frame["temperature_c"], lakes.species.Tm
+        sheet.warnings.append(
+            f"The readings reach {celsius.max():.1f} °C, and {(celsius > limit).sum():,} of {len(celsius):,} exceed "
+            f"Tm, the {limit:g} °C at which heat halves feeding. Fish usually move to cooler water, so give the "
+            "temperatures at the depth where they live. If they do feed in water this warm, raise Tm with -p constants."
+        )

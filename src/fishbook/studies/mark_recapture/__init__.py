@@ -1,0 +1,1 @@
+"""A user's tagging study: its columns, checks and report."""

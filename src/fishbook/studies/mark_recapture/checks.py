@@ -1,0 +1,292 @@
+"""The three checks of a report: whether the model follows the data, the data decide the answer, and a few rows do."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from scipy import stats
+
+from fishbook.display.tables import with_limits
+from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
+from fishbook.inference.fit import Fit
+from fishbook.inference.priors import Prior
+from fishbook.inference.summary import thinned
+from fishbook.mark_recapture import analysis, closed
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.mark_recapture.model import priors_for
+from fishbook.mark_recapture.states import history_log_probabilities
+from fishbook.studies.checks import pull
+from fishbook.studies.mark_recapture import misfit
+from fishbook.studies.reading.text import counted, quote
+
+# Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
+LEVEL = 0.01
+Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
+# A large study detects departures too small to matter.
+SMALLEST_EFFECT = 0.05
+MOST_FISH_NAMED = 3
+LIMITS = [0.5, 0.025, 0.975]
+
+
+def findings(
+    study: Captures | Samples,
+    fitted: Fit,
+    refit: Callable[[Captures], Fit] = analysis.fit,
+    priors: Mapping[str, str] | None = None,
+    seed: int = 1,
+) -> list[Finding]:
+    """`refit` fits the same model to other captures. It is called only if a few fish have a large influence."""
+    if isinstance(study, Samples):
+        return [_closed_follows(study, fitted, seed), _closed_decided(study), _few_samples(study)]
+    if study.closed:
+        return [_closed_follows(study, fitted, seed), _closed_decided(study.samples()), _few_closed_fish(study)]
+    return [_follows(study, fitted, seed), _decided(study, fitted, priors), _few_fish(study, fitted, refit)]
+
+
+def _finding(question: str, faults: list[str], otherwise: str) -> Finding:
+    opening = ["The model does not follow the data."] * (question == FOLLOWS)
+    return Finding(question, not faults, " ".join([*opening, *faults]) if faults else otherwise)
+
+
+def _direction(found: misfit.Association) -> int:
+    return int(np.sign(found.z)) if abs(found.z) > Z_LIMIT and abs(found.effect) > SMALLEST_EFFECT else 0
+
+
+def _strays(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
+    """The worst occasion of each kind of count that strays further than simulated counts do."""
+    return [
+        f"{counts.observed[counts.worst]:,} {kind} {study.occasions.when(counts.worst)}, where it expects "
+        f"{counts.expected[:, counts.worst].mean():,.0f}"
+        for kind, counts in misfit.counts(study, fitted, seed).items()
+        if counts.p_value < LEVEL and counts.relative_error > SMALLEST_EFFECT
+    ]
+
+
+def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
+    faults = []
+    if strays := _strays(captures, fitted, seed):
+        remedy = "Check the dates and tags of that occasion."
+        if not {"sd_capture", "sd_survival", "sd_recruitment"} <= set(fitted.terms):
+            remedy = (
+                "Effort, survival or recruitment probably changed over time, so the intervals are too narrow. Try "
+                "-p vary survival,capture,recruitment."
+            )
+        faults.append(f"The catches vary more than the model allows: there were {', and '.join(strays)}. {remedy}")
+    returning, running = misfit.returning(captures), misfit.caught_running(captures)
+    if direction := _direction(returning):
+        cause = (
+            "Some fish may be passing through, shedding their tags or dying of handling, or some are much easier to "
+            "catch than others. Residents then survive better than estimated."
+            if direction > 0
+            else "Survival may fall with age or with repeated handling, so the estimate is an average over unlike fish."
+        )
+        faults.append(
+            f"Newly tagged fish were seen again {'less' if direction > 0 else 'more'} often than fish tagged earlier "
+            f"and released with them, by {abs(100 * returning.difference):.0f} percentage points. {cause}"
+        )
+    if direction := _direction(running):
+        cause = (
+            "Some fish may be easier to catch than others, or away for a time, so abundance is probably too low."
+            if direction > 0
+            else "Fish may avoid the gear or skip a season after capture, so abundance may be too high."
+        )
+        faults.append(
+            f"A fish that had just been caught was {'more' if direction > 0 else 'less'} likely to be caught next "
+            f"time than one that had been missed, by {abs(100 * running.difference):.0f} percentage points. {cause}"
+        )
+    return _finding(
+        FOLLOWS,
+        faults,
+        "The numbers of new and recaught fish are like those simulated from the model, and a fish's past captures "
+        "have no clear bearing on whether it was caught again.",
+    )
+
+
+def _decided(captures: Captures, fitted: Fit, overrides: Mapping[str, str] | None) -> Finding:
+    faults, priors = [], priors_for(captures, overrides)
+    lower, upper = np.quantile(fitted.draws("N")[:, -1], LIMITS[1:])
+    recaptures = counted(captures.recaptures, "recapture")
+    if captures.sampled.sum() == 2:
+        faults.append(
+            "Two occasions cannot tell a fish that died from one that was missed, so the priors set survival and "
+            "abundance. Sample again, or use -p closed true if no fish died or arrived between them."
+        )
+    elif analysis.presses_on_size(fitted):
+        faults.append(
+            f"The ceiling of {fitted.posterior.attrs['augmented_size']:,} fish (augmented_size), and not the "
+            f"{recaptures}, sets the upper limit of abundance."
+        )
+    elif upper > 10 * max(lower, 1):
+        faults.append(
+            f"With {recaptures}, the data allow anything from {lower:,.0f} to {upper:,.0f} fish, and the priors "
+            "decide where in that range the estimate falls."
+        )
+    for name, rate in (("S" if "S" in priors else "S_occasion", "survival"), ("p", "capture probability")):
+        # At this ratio of SDs, the prior holds as much information as the data.
+        if fitted.draws(name).std() > np.sqrt(0.5) * _sd(priors[name]) and captures.sampled.sum() > 2:
+            faults.append(
+                f"The prior {priors[name].text} says more about {rate} than the {recaptures} do, so that estimate is "
+                "largely the prior's, and abundance depends on it."
+            )
+    return _finding(
+        DECIDED,
+        faults,
+        f"The {recaptures} say more about survival and capture than the priors do, and abundance is clear of the "
+        "model's ceiling.",
+    )
+
+
+def _sd(prior: Prior) -> float:
+    family, arguments = prior.parse()
+    return float(stats.beta.std(*arguments.values()) if family == "Beta" else np.ptp(prior.support) / np.sqrt(12))
+
+
+def _few_fish(captures: Captures, fitted: Fit, refit: Callable[[Captures], Fit]) -> Finding:
+    """Fish that each move abundance or survival by half its SD are left out, to see if together they move it by one."""
+
+    def answers(fit: Fit) -> list[np.ndarray]:
+        return [np.log1p(fit.draws("N")[:, -1]), fit.draws("S_occasion")]
+
+    rates, rare = analysis.rates_of(captures, fitted, 1000), np.flatnonzero(captures.counts <= MOST_FISH_NAMED)
+    pulls = np.zeros((2, len(captures.counts)))
+    for block in np.array_split(rare, 1 + len(rare) // 2000):
+        terms = history_log_probabilities(captures, rates, block)
+        pulls[:, block] = [pull(terms, thinned(answer, 1000)) for answer in answers(fitted)]
+    strongest = pulls[np.abs(pulls).max(axis=1).argmax()]
+    suspects = _suspects(captures, strongest * np.sign(strongest[np.abs(strongest).argmax()]))
+    if len(suspects) and captures.without(suspects).recaptures == 0:
+        return Finding(FEW_ROWS, False, f"{_hangs_on(captures, suspects)} Without them there are no recaptures.")
+    if len(suspects):
+        other = refit(captures.without(suspects))
+        pairs = zip(answers(fitted), answers(other), strict=True)
+        if max(abs(after.mean() - before.mean()) / before.std() for before, after in pairs) > 1:
+            N, S = (other.estimates([term]).iloc[-1][["estimate", "lower", "upper"]] for term in ("N", "S"))
+            text = (
+                f"{_hangs_on(captures, suspects)} Without them, abundance {captures.occasions.when(-1)} is "
+                f"{with_limits(*N)} and survival per year is {with_limits(*S)}."
+            )
+            return Finding(FEW_ROWS, False, text)
+    return Finding(FEW_ROWS, True, "No one fish moves abundance or survival by as much as its standard deviation.")
+
+
+def _suspects(captures: Captures, pulls: np.ndarray) -> np.ndarray:
+    order = np.argsort(-pulls)[:MOST_FISH_NAMED]
+    return order[(pulls[order] > 0.5) & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
+
+
+def _hangs_on(captures: Captures, history_idx: np.ndarray) -> str:
+    fish = f"{captures.counts[history_idx].sum()} fish"
+    if captures.reading is not None and captures.rows is not None:
+        [sheet] = captures.reading.sheets.values()
+        rows = captures.rows.index[captures.rows.isin(history_idx)].sort_values()
+        tags = sheet.frame.loc[rows, "fish"].unique() if "fish" in sheet.matches else []
+        fish += f", tagged {', '.join(map(quote, tags))}," * bool(len(tags)) + f" in {sheet.records.name_rows(rows)}"
+    return f"The answer hangs on the captures of {fish}. Check for a tag that was misread or used twice."
+
+
+def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Finding:
+    if np.count_nonzero(study.samples().marked) < 2:
+        text = (
+            "Not tested: with one recapture sample the model fits any data, so its assumptions must be taken on trust."
+        )
+        return Finding(FOLLOWS, True, text)
+    faults = [
+        f"The share of marked fish in the catches does not rise as the model expects: there were {stray}. Fish may "
+        "have arrived, lost their marks, or not mixed after release, or a count may be mistyped."
+        for stray in _strays(study, fitted, seed)
+    ]
+    agrees = "The recaptures on each occasion are like those simulated from the model"
+    if isinstance(study, Samples):
+        return _finding(FOLLOWS, faults, f"{agrees}. Without tags, unequal catchability cannot be tested.")
+    if (direction := _direction(misfit.often_caught(study))) > 0:
+        faults.append(
+            "Catchability is unequal: fish that had been caught often were the likeliest to be caught again. Hard-to-"
+            "catch fish are then overlooked, and the estimate is too low. Chao's estimate, which allows for that, is "
+            f"at least {closed.chao(study):,.0f} fish."
+        )
+    elif direction < 0:
+        faults.append(
+            "Catchability is unequal: fish that had been caught often were the least likely to be caught again. They "
+            "may be learning to avoid the gear, which makes the estimate too high."
+        )
+    if (direction := _direction(misfit.lately_caught(study))) > 0:
+        faults.append(
+            "Fish marked long before were recaught less often than those marked lately. They may be dying, leaving or "
+            "losing their marks, which makes the estimate too high. Try -p closed false."
+        )
+    elif direction < 0:
+        faults.append(
+            "Fish were seldom recaught soon after a capture. They may hide while they recover, which makes the "
+            "estimate too high."
+        )
+    return _finding(FOLLOWS, faults, f"{agrees}, and there is no clear sign of unequal catchability or of losses.")
+
+
+def _closed_decided(samples: Samples) -> Finding:
+    """The other usual prior is 1 / N. It moves the estimate by 15% when there are about six recaptures."""
+    ours, other = (closed.quantiles(*closed.posterior(samples, power), LIMITS) for power in (closed.PRIOR_POWER, 1))
+    change = f"An equally reasonable prior (1/N) gives {_in_fish(other)}"
+    if other[0] <= 1.15 * ours[0]:
+        return Finding(DECIDED, True, f"{change}, which is much the same.")
+    text = f"With only {counted(samples.recaptures, 'recapture')}, the prior shapes the answer. {change}. Sample again."
+    return Finding(DECIDED, False, text)
+
+
+def _in_fish(limits: np.ndarray) -> str:
+    estimate, lower, upper = limits
+    return with_limits(estimate, lower, upper, "fish")
+
+
+def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, float, str]:
+    """The mean and variance of log N, and the estimate in words."""
+    N, probability = closed.posterior(samples, without=without)
+    mean = probability @ np.log(N)
+    limits = closed.quantiles(N, probability, LIMITS)
+    return mean, probability @ (np.log(N) - mean) ** 2, _in_fish(limits)
+
+
+def _few_closed_fish(captures: Captures) -> Finding:
+    """Only a fish that was caught unusually often can matter much. Leaving it out lowers N by one in any case."""
+    mean, variance, _ = _log_summary(captures.samples())
+    times, pulls = captures.histories.sum(axis=1), np.zeros(len(captures.counts))
+
+    def shift(history_idx: np.ndarray) -> float:
+        rest = captures.without(history_idx)
+        if rest.recaptures == 0:
+            return np.inf
+        return (np.logaddexp(_log_summary(rest.samples())[0], np.log(captures.fish - rest.fish)) - mean) / variance**0.5
+
+    for history in np.argsort(-times)[:MOST_FISH_NAMED]:
+        if times[history] > 1 and captures.counts[history] <= MOST_FISH_NAMED:
+            pulls[history] = shift(np.array([history])) / captures.counts[history]
+    suspects = _suspects(captures, pulls)
+    if not len(suspects) or shift(suspects) <= 1:
+        return Finding(FEW_ROWS, True, "No one fish moves abundance by as much as its standard deviation.")
+    rest = captures.without(suspects)
+    without = f"abundance is {_log_summary(rest.samples())[2]}" if rest.recaptures else "there are no recaptures"
+    return Finding(FEW_ROWS, False, f"{_hangs_on(captures, suspects)} Without them {without}.")
+
+
+def _few_samples(samples: Samples) -> Finding:
+    """Leaving out a sample always moves the answer, by an amount whose variance is the variance that is gained."""
+    used = np.flatnonzero(samples.marked * samples.caught).tolist()
+    if len(used) < 3:
+        text = "Not tested: there are too few recapture samples to set one against the others. Check each count."
+        return Finding(FEW_ROWS, True, text)
+    mean, variance, _ = _log_summary(samples)
+    surprises = []
+    for t in used:
+        other, other_variance, estimate = _log_summary(samples, t)
+        if abs(other - mean) > variance**0.5:
+            surprises.append((abs(other - mean) / max(other_variance - variance, 1e-12) ** 0.5, t, estimate))
+    surprise, t, estimate = max(surprises, default=(0, 0, ""))
+    if surprise < stats.norm.isf(LEVEL / len(used)):
+        return Finding(FEW_ROWS, True, "Leaving out any one sample moves abundance no more than chance would.")
+    row = ""
+    if samples.reading is not None:
+        [sheet] = samples.reading.sheets.values()
+        row = f", in {sheet.records.name_rows(sheet.frame.index[[t]])}"
+    text = (
+        f"The answer hangs on the sample {samples.occasions.when(t)}{row}, which disagrees with the others. Check its "
+        f"counts. Without its recaptures, abundance is {estimate}."
+    )
+    return Finding(FEW_ROWS, False, text)

@@ -1,0 +1,89 @@
+"""Tell a list of captures from a row per occasion, and from histories, which may have a column for each occasion."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
+
+from fishbook.studies.mark_recapture.schema import CAPTURES, HISTORIES, OCCASION, SAMPLES, TABLES
+from fishbook.studies.reading import dates, values
+from fishbook.studies.reading.grid import Grid
+from fishbook.studies.reading.headers import QUALIFIED, candidates
+from fishbook.studies.reading.reader import Reading
+from fishbook.studies.reading.records import TITLE_ROWS, under_headers
+from fishbook.studies.reading.schema import Column, Table
+from fishbook.studies.reading.text import filled
+
+_FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
+# Where dates or years say when, a column of passes or visits is one more column that is not used.
+_DATED_CAPTURES = replace(CAPTURES, columns=tuple(column for column in CAPTURES.columns if column is not OCCASION))
+
+
+def tables(reading: Reading) -> tuple[Table, ...]:
+    """The tables to look for, given the headers that are there."""
+    counted = False
+    for grid in reading.grids:
+        cells = under_headers(grid, [column for table in TABLES for column in table.columns], reading.mapping).cells
+        if "ch" in candidates(HISTORIES, cells, reading.mapping):
+            return (_DATED_CAPTURES, HISTORIES) if len(reading.grids) > 1 else (HISTORIES,)
+        if _has_counts(cells, reading):
+            counted = True
+            continue
+        if headers := _occasion_headers(grid):
+            flags = [replace(_FLAG, name=header) for header in headers]
+            return (replace(HISTORIES, columns=(*flags, *HISTORIES.columns[1:])),)
+        found = candidates(CAPTURES, cells, reading.mapping)
+        if {"year", "date"} & set(found) or {"fish", "occasion"} <= set(found):
+            years = filled(cells[found["year"][0].header]) if "year" in found else []
+            dated = "date" in found or len(years) > 1 or (len(years) == 1 and len(reading.grids) > 1)
+            return (_DATED_CAPTURES if dated and "occasion" not in reading.mapping else CAPTURES,)
+    return (SAMPLES,) if counted else TABLES
+
+
+def _has_counts(cells: pd.DataFrame, reading: Reading) -> bool:
+    """A list of fish may have columns of the same names, but they hold only 0 and 1."""
+    found = candidates(SAMPLES, cells, reading.mapping)
+    counts = [cells[found[name][0].header] for name in ("caught", "marked") if name in found]
+    tagged = any(match.rank <= QUALIFIED for match in candidates(CAPTURES, cells, reading.mapping).get("fish", []))
+    return "recaught" in found and not tagged and any(set(filled(column)) - {"0", "1"} for column in counts)
+
+
+def occasion_named(header: str, order: str = "dmy") -> pd.Timestamp | int | None:
+    """The date of a header such as 2010-07-20 or 'Spring 2015', or the number of one such as 1994 or t3."""
+    if (date := values.parser(CAPTURES["date"], order=order)(header.lstrip("Xx"))) and not header.isdigit():
+        return pd.Timestamp(date)
+    numbers = re.findall(r"\d+", header)
+    month = next(filter(None, map(dates.month_named, re.findall(r"[^\W\d_]+", header))), None)
+    if len(numbers) == 2 and len(numbers[0]) == 4 and 1 <= int(numbers[1]) <= 12:
+        return pd.Timestamp(int(numbers[0]), int(numbers[1]), 15) if 1800 < int(numbers[0]) < 2200 else None
+    if len(numbers) != 1 or len(numbers[0]) > 4:
+        return None
+    year = int(numbers[0]) if len(numbers[0]) == 4 else dates.full_year(int(numbers[0]))
+    return pd.Timestamp(year, month, 15) if month and 1800 < year < 2200 else int(numbers[0])
+
+
+def occasions_named(headers: list[str]) -> list:
+    """The same for several headers, with day and month in the order that reads them all, and in sequence."""
+    readings: list[list] = [[occasion_named(header, order) for header in headers] for order in ("dmy", "mdy")]
+    whole = [each for each in readings if all(isinstance(when, pd.Timestamp) for when in each)]
+    return max(whole, key=lambda each: (each == sorted(each), -(max(each) - min(each)).days), default=readings[0])
+
+
+def _occasion_headers(grid: Grid) -> list[str]:
+    """The headers of a row near the top that names occasions in one style, above columns of yes and no."""
+    for position, row in enumerate(grid.cells.head(TITLE_ROWS).to_numpy()):
+        styles = {}
+        for place, cell in enumerate(row):
+            when = occasion_named(cell) if occasion_named(cell) is not None else occasion_named(cell, "mdy")
+            if when is not None:
+                styles[place] = "date" if isinstance(when, pd.Timestamp) else re.sub(r"\d+", "", cell)
+        commonest = max(Counter(styles.values()).items(), key=lambda item: item[1], default=("", 0))[0]
+        places = [place for place, style in styles.items() if style == commonest]
+        headers = [row[place] for place in places]
+        if len(set(headers)) == len(headers) > 1 and set(headers) != {"0", "1"}:
+            below = grid.cells.iloc[position + 1 : position + 2000]
+            shares = [values.sampled(_FLAG, below[place])[0] for place in places if filled(below[place])]
+            if shares and sum(share >= 0.5 for share in shares) > len(shares) / 2 and min(shares) > 0:
+                return headers
+    return []

@@ -1,0 +1,141 @@
+"""A closed study given as a row per occasion: fish caught, recaught and marked."""
+
+import numpy as np
+import pandas as pd
+
+from fishbook.mark_recapture.captures import Samples
+from fishbook.mark_recapture.occasions import Occasions
+from fishbook.studies.mark_recapture.schema import MARKED
+from fishbook.studies.mark_recapture.timing import CLOSED
+from fishbook.studies.mark_recapture.visits import SHORT_SEASON_DAYS
+from fishbook.studies.questions import doubts
+from fishbook.studies.questions.problems import by, setting
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import filled, quote
+
+
+def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
+    """`meaning` is a key of MARKED. Without it, the numbers themselves must show what the marked fish are."""
+    _require_one_closed_study(sheet, closed)
+    order = [name for name in ("date", "year", "occasion") if name in sheet.frame and sheet.frame[name].notna().all()]
+    sheet.frame = sheet.frame.sort_values(order, kind="stable")
+    sheet.drop(sheet.frame.filter(["caught", "recaught", "marked"]).isna().all(axis=1), "with no counts")
+    frame = sheet.frame
+    # The marking run may list only the fish marked, and has nothing to recapture.
+    first = frame.index[:1] if len(frame) > 1 else []
+    frame.loc[first, "recaught"] = frame.loc[first, "recaught"].fillna(0)
+    frame.loc[first, "caught"] = frame.loc[first, "caught"].fillna(frame.get("marked", np.nan))
+    for name in ("caught", "recaught"):
+        sheet.refuse_rows(frame[name].isna(), name, "is blank. Fill it in, with 0 if there were none.")
+    sheet.refuse_rows(
+        frame["recaught"] > frame["caught"], "recaught", "is more than the catch, which should include the recaptures."
+    )
+    if len(frame) > 1000:
+        sheet.refuse("There are over 1,000 rows, and each should be one occasion. Add up the rows of each visit.")
+    elif not frame["recaught"].sum():
+        sheet.refuse("There are no recaptures, so the data set no upper limit to abundance. Sample again.")
+    sheet.problems.raise_any()
+
+    caught, recaught = (frame[name].to_numpy(dtype=np.int64) for name in ("caught", "recaught"))
+    if len(frame) > 1 and recaught[0] and "marked" in frame and meaning is None:
+        sheet.refuse(
+            "The first row already has recaptures, so each row may be a separate study, of another site or size of "
+            "fish. Analyse each alone, or say that the rows follow one population with fish marked beforehand.",
+            [*(by(header) for header in sheet.unused if sheet.cells(header).is_unique), setting("marked", "before")],
+        )
+        sheet.problems.raise_any()
+    marked = _at_large(sheet, caught, recaught, meaning)
+    sheet.problems.raise_any()
+    dated = "date" in order and frame["date"].is_unique
+    labels = frame["date"].dt.strftime("%Y-%m-%d").to_numpy(dtype=str) if dated else np.arange(len(frame)) + 1
+    occasions = Occasions(labels, np.zeros(len(frame)), "day" if dated else "occasion")
+    return Samples(occasions, caught, recaught, marked, np.zeros_like(caught))
+
+
+def _require_one_closed_study(sheet: Sheet, closed: bool | None) -> None:
+    frame = sheet.frame
+    for header in sheet.unused:
+        if len(filled(sheet.cells(header))) > 1 and doubts.is_waterbody(sheet, header):
+            doubts.ask_to_split(sheet, header, "names several waters, and each has an abundance of its own")
+    long = "date" in frame and (frame["date"].max() - frame["date"].min()).days > SHORT_SEASON_DAYS
+    several_years = "year" in frame and frame["year"].nunique() > 1 and (long or "date" not in frame)
+    if closed is False:
+        sheet.refuse(
+            "Counts of marked fish can be analysed only as a closed population. To estimate survival, give each "
+            "fish's tag.",
+            [CLOSED],
+        )
+    elif closed is None and (long or several_years):
+        sheet.refuse(
+            "The rows span months or years, but they can be analysed together only if no fish died, left or arrived "
+            "in that time. Say that the population was closed in that way, or analyse each study alone.",
+            [*[by(sheet.header("year"))] * several_years, CLOSED],
+        )
+    elif long or several_years:
+        sheet.warnings.append(
+            "The population was taken as closed, as asked, over months or years. If fish died and others arrived in "
+            "that time, the estimate is too high."
+        )
+    elif closed is None:
+        sheet.warnings.append(
+            "The table has a row per occasion, so the population was taken as closed: no fish died, left or arrived."
+        )
+    if "occasion" in frame and "date" not in frame and not sheet.problems:
+        spare = [header for header in sheet.unused if 1 < len(filled(sheet.cells(header))) < len(frame)]
+        sheet.refuse_rows(
+            frame.duplicated(frame.columns.intersection(["year", "occasion"])) & frame["occasion"].notna(),
+            "occasion",
+            "repeats an occasion. Add up the rows of each one, or analyse each study alone.",
+            list(map(by, spare)),
+        )
+    sheet.problems.raise_any()
+
+
+def _at_large(sheet: Sheet, caught: np.ndarray, recaught: np.ndarray, meaning: str | None) -> np.ndarray:
+    """The marked fish in the water just before each occasion."""
+    unmarked = caught - recaught
+    if_all_marked = _before(unmarked.cumsum())
+    if "marked" not in sheet.frame:
+        sheet.notes.append("No column counts the fish marked, so every unmarked fish is taken to have been marked.")
+        return _checked(sheet, if_all_marked, recaught)
+    blank = sheet.frame["marked"].isna()
+    blank.iloc[[0, -1]] = False
+    sheet.refuse_rows(blank, "marked", "is blank. Fill it in, with 0 if there were none.")
+    column, header = sheet.frame["marked"].fillna(0).to_numpy(dtype=np.int64), quote(sheet.header("marked"))
+    readings = {
+        "new": _before(column.cumsum()),
+        "released": _before((column - recaught).cumsum()),
+        "before": column,
+        "after": _before(column),
+    }
+    if meaning is None:
+        possible = {
+            name: marked
+            for name, marked in readings.items()
+            if (recaught <= marked).all() and (np.diff(marked) <= unmarked[:-1]).all()
+            # A running total falls only by a few deaths, and one that starts above zero has recaptures from the start.
+            if (marked[1:] >= 0.8 * marked[:-1]).all() and (marked[0] == 0 or recaught[0] > 0 or marked[0] > caught[0])
+        }
+        exact = [name for name, marked in possible.items() if (marked == if_all_marked).all()]
+        if not exact and len({tuple(marked) for marked in possible.values()}) != 1:
+            choices = list(possible) or [name for name, marked in readings.items() if (recaught <= marked).all()]
+            doubt = "could count" if possible else "does not tally with the catches. Check the rows, or say if it is"
+            meanings = ", or ".join(f"{MARKED[name]} ({name})" for name in choices or MARKED)
+            sheet.refuse(f"Column {header} {doubt} {meanings}.", [setting("marked", name) for name in choices])
+            return if_all_marked
+        meaning = (exact or list(possible))[0]
+    sheet.notes.append(f"Read {header} as {MARKED[meaning]}. Any fish left unmarked are taken to have been released.")
+    return _checked(sheet, readings[meaning], recaught)
+
+
+def _before(after: np.ndarray) -> np.ndarray:
+    return np.append(0, after[:-1])
+
+
+def _checked(sheet: Sheet, marked: np.ndarray, recaught: np.ndarray) -> np.ndarray:
+    sheet.refuse_rows(
+        pd.Series(recaught > marked, sheet.frame.index),
+        "recaught",
+        "is more than the fish marked before then. Put the rows in order of time, starting with the first marking.",
+    )
+    return marked

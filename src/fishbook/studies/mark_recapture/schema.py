@@ -1,0 +1,174 @@
+"""The tables and options that the chapter takes."""
+
+from dataclasses import replace
+
+from fishbook.mark_recapture import options
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.options import Option, number, one_of, true_or_false
+from fishbook.studies.mark_recapture import fates
+from fishbook.studies.questions import doubts, slips, tags
+from fishbook.studies.reading import columns as common
+from fishbook.studies.reading.schema import Column, Table
+
+OCCASIONS = ("year", "month", "week", "day", "survey")
+MARKED = {
+    "new": "the fish newly marked on that occasion",
+    "released": "the marked fish released on that occasion, recaptures included",
+    "before": "the marked fish at large before that occasion",
+    "after": "the marked fish at large after that occasion",
+}
+
+_COUNTS_WANTED = "counts fish. Without tags, give a row per occasion of caught (marked or not) and recaught."
+
+OCCASION = Column(
+    "occasion",
+    "integer",
+    "The number of the visit, if there are no dates",
+    required=False,
+    synonyms=("visit", "session", "period", "trip"),
+    limits=(0, 9999),
+    qualifiers="no number sampling capture",
+    fallbacks=("day", "night", "week", "month", "pass", "run", "sample", "event", "survey"),
+)
+FREQ = replace(
+    common.COUNT,
+    name="freq",
+    meaning="Number of fish with this history; negative if they were not released",
+    synonyms=("count", *common.COUNT.synonyms),
+    fallbacks=("total", "individuals"),
+    limits=(-1e9, 1e9),
+)
+CAPTURES = Table(
+    "captures",
+    "a row each time a fish was caught. It needs a `date`, a `year` or an `occasion`.",
+    (
+        replace(common.FISH, mistaken=("(?i)unmarked|untagged", _COUNTS_WANTED)),
+        *map(common.optional, (common.YEAR, common.DATE)),
+        OCCASION,
+        common.SPECIES,
+        Column(
+            "fate",
+            "text",
+            "Whether the fish was released or died, such as `released` or `harvested`",
+            required=False,
+            synonyms=("disposition", "disposal", *fates.RELEASED_HEADERS, *fates.DEAD_HEADERS),
+            qualifiers="code fish final y n yes no",
+            vocabulary=f"^({fates.DEAD}|{fates.RELEASED})",
+        ),
+        Column(
+            "caught",
+            "flag",
+            "0 on the rows of a fish that was not caught, if the table has such rows",
+            required=False,
+            synonyms=("captured", "detect", "detected", "detection", "seen", "observed", "encountered", "present"),
+            qualifiers="y n yes no 0 1",
+            fallbacks=("capture", "encounter", "obs", "det"),
+        ),
+        *map(common.at_recapture, (common.YEAR, common.DATE)),
+        *tags.COLUMNS,
+        *map(common.cosmetic, (common.LENGTH_MM, common.MASS_KG, common.AGE, common.LATITUDE, common.LONGITUDE)),
+    ),
+    doubts=(
+        doubts.copied_sheet,
+        fates.rows_for_misses,
+        tags.tagged_again,
+        doubts.own_tag_series,
+        doubts.another_date,
+        fates.never_seen_again,
+        fates.lost_tags,
+        fates.only_detected,
+    ),
+    checks=(tags.identify, slips.lone_years),
+)
+HISTORIES = Table(
+    "histories",
+    "instead of `captures`, a row per history. A MARK `.inp` file will do, or a column of 0s and 1s under each date.",
+    (
+        Column(
+            "ch",
+            "history",
+            "A character per occasion: 1 caught, 0 not caught, `.` not sampled",
+            synonyms=("history", "capture history", "encounter history"),
+            fallbacks=("eh", "enc hist", "cap hist", "hist"),
+        ),
+        FREQ,
+        common.SPECIES,
+    ),
+    doubts=(doubts.copied_sheet, doubts.tally, doubts.several_waters),
+)
+_NUMBER_OF = "number no n num total fish count c m r t"
+SAMPLES = Table(
+    "samples",
+    "instead of either, for a closed population, a row per occasion.",
+    (
+        Column(
+            "caught",
+            "integer",
+            "Fish caught on the occasion, marked or not",
+            synonyms=("catch", "captured", "captures", "examined"),
+            limits=(0, 1e8),
+            blanks=True,
+            qualifiers=_NUMBER_OF,
+            fallbacks=("c", "ct"),
+            mistaken=(r"(?i)^new|unmarked|untagged", "leaves out the marked fish. Add the recaptures to it."),
+        ),
+        Column(
+            "recaught",
+            "integer",
+            "How many of them already had a mark",
+            synonyms=("recaptured", "recaptures", "recapture", "recaps", "recap"),
+            limits=(0, 1e8),
+            blanks=True,
+            qualifiers=f"{_NUMBER_OF} marked",
+            fallbacks=("r", "rt"),
+        ),
+        Column(
+            "marked",
+            "integer",
+            "Fish newly marked, or the running total of them. Without it, every unmarked fish is taken to get a mark",
+            required=False,
+            synonyms=("marks", "tagged", "clipped"),
+            limits=(0, 1e8),
+            qualifiers=f"{_NUMBER_OF} new newly and released large cumulative before prior previously after available",
+            fallbacks=("m", "mt", "released"),
+        ),
+        *map(common.optional, (common.YEAR, common.DATE)),
+        OCCASION,
+        common.SPECIES,
+    ),
+    doubts=(doubts.copied_sheet, fates.uncounted_deaths),
+)
+TABLES = (CAPTURES, HISTORIES, SAMPLES)
+OPTIONS = {
+    "occasion": Option(
+        one_of(*OCCASIONS),
+        "What counts as one visit: `year`, `month`, `week`, `day`, or `survey`, a run of dates with no long gap. "
+        "Inferred where the dates make it plain",
+    ),
+    "intervals": Option(
+        number(1e-4, 100),
+        "Years between occasions that have no dates, such as `1,1,3`, or one number for all",
+        many=True,
+    ),
+    "closed": Option(
+        true_or_false,
+        "`true` if no fish died, left or arrived during the study. Assumed if it lasted two weeks or less",
+    ),
+    "marked": Option(
+        one_of(*MARKED),
+        "What `marked` counts in a row per occasion, if the numbers leave a doubt: `new`, `released` (recaptures "
+        "included), or those at large `before` or `after` the occasion",
+    ),
+    **options.OPTIONS,
+    "sampled_years": Option(
+        number(0, 9999, whole=True),
+        "Years in which you fished but caught nothing; other empty years count as not sampled",
+        many=True,
+    ),
+    "first_year": Option(number(0, 9999, whole=True), "The year of the first character of a capture history"),
+    "groups": Option(number(1, 1000, whole=True), "How many of the numbers after a MARK history are frequencies"),
+}
+
+
+def notebook_for(study: Captures | Samples) -> str:
+    return "study-closed" if study.closed else "study"

@@ -1,0 +1,1 @@
+"""What is asked about a table, and the commands that are offered."""

@@ -1,0 +1,170 @@
+"""Ages and lengths that cannot be meant, which show when each is set against the other."""
+
+import numpy as np
+import pandas as pd
+
+from fishbook.studies.questions.problems import ignoring, use, without
+from fishbook.studies.reading import columns
+from fishbook.studies.reading.headers import MAPPED, recognise
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import distinct, quote, some
+
+INCH = 2.54
+SHORTEST_BLOCK = 10
+
+
+def length_name(sheet: Sheet) -> str:
+    return "length_cm" if "length_cm" in sheet.frame else "length_mm"
+
+
+def stage(sheet: Sheet) -> pd.Series:
+    """What a fish's length should mostly follow from: its age, or its time in the lake."""
+    frame = sheet.frame
+    if "age" in frame:
+        return np.floor(frame["age"])
+    if "agdd" in frame:
+        return (2 * np.log(frame["agdd"] + frame["agdd"].median() / 10)).round()
+    if {"date", "stocking_date"} <= set(frame):
+        return ((frame["date"] - frame["stocking_date"]).dt.days / 365).round()
+    return pd.Series(0, frame.index)
+
+
+def excess(sheet: Sheet) -> pd.Series:
+    """Log length, less the median of the fish at the same stage."""
+    log_length = np.log(sheet.frame[length_name(sheet)])
+    return log_length - log_length.groupby(stage(sheet), dropna=False).transform("median")
+
+
+def back_calculated(sheet: Sheet, header: str) -> None:
+    """With a row for each annulus, a length belongs to the annulus, and the rows of one fish are not independent."""
+    frame, cells = sheet.frame, sheet.cells(header)
+    age, length = frame["age"], frame[length_name(sheet)]
+    codes, texts = distinct(cells)
+    if recognise(columns.FISH, header):
+        keys = [pd.Series(codes, frame.index), *(frame[name] for name in frame.columns.intersection(["lake", "year"]))]
+        if len(texts) < len(frame) / 1.5:
+            steps = pd.concat([age, length], axis=1).sort_values("age").groupby(keys).diff().dropna()
+            if len(steps) > len(frame) / 3 and (steps > 0).all(axis=1).mean() > 0.9:
+                sheet.warnings.append(
+                    f"Column {quote(header)} shows several lengths for each fish. They are taken as different fish, so "
+                    "the intervals are too narrow. To avoid that, keep one row for each fish."
+                )
+    elif 2 < len(texts) < 100 and all(text.isdigit() for text in texts):
+        annulus = pd.Series(np.array(texts, dtype=float)[codes], frame.index)
+        from_first_to_age = (annulus <= age + 1).all() and (annulus.groupby(age).min() <= 1).mean() > 0.9
+        if from_first_to_age and excess(sheet).corr(annulus - annulus.groupby(age).transform("mean")) > 0.7:
+            sheet.refuse(
+                f"Length follows {quote(header)} more closely than {quote(sheet.header('age'))}, as back-calculated "
+                "lengths would. Say whether it is the age at which the fish had that length.",
+                [use("age", header), ignoring(header)],
+            )
+
+
+def ages(sheet: Sheet) -> None:
+    for mend in (_salmon_ages, _plus_group, _codes_for_unaged):
+        mend(sheet)
+
+
+def _salmon_ages(sheet: Sheet) -> None:
+    """If 2.3 means two years in fresh water and three at sea, length follows the sum better than the decimal."""
+    age, length = sheet.frame["age"], sheet.frame[length_name(sheet)].rank()
+    tenths = (10 * age).round()
+    total = tenths // 10 + tenths % 10
+    if len(age) < 15 or not np.allclose(10 * age, tenths) or (tenths % 10).nunique() < 2 or total.nunique() < 2:
+        return
+    if length.corr(total.rank()) > max(length.corr(age.rank()) + 0.02, 0.5):
+        sheet.frame["age"] = total
+        sheet.warnings.append(
+            f"Column {quote(sheet.header('age'))} has salmon ages, of years in fresh water and at sea, so the two were "
+            "added: 2.3 is 5. If you also count the year in the gravel, add 1 to t0."
+        )
+
+
+def _plus_group(sheet: Sheet) -> None:
+    """A plus after many ages is a summer's growth. After the oldest alone it means 'or older'."""
+    codes, texts = distinct(sheet.cells(sheet.header("age")))
+    plus = pd.Series(np.array([text.endswith("+") or text[0] in ">≥" for text in texts])[codes], sheet.frame.index)
+    age = sheet.frame["age"]
+    if plus.any() and age[plus].min() >= age.max() and age.nunique() > 2:
+        sheet.leave_out(plus, "age", "is a plus group, which pools the oldest fish, so their own ages are unknown.")
+
+
+def _codes_for_unaged(sheet: Sheet) -> None:
+    age, length = sheet.frame["age"], sheet.frame[length_name(sheet)]
+    older = np.unique(np.floor(age[age >= 1]))
+    if len(older) > 1 and (length[age == 0] > length[np.floor(age) == older[1]].median()).mean() > 0.1:
+        sheet.leave_out(age == 0, "age", "fish of age 0 are as long as older ones, so 0 must stand for an unknown age.")
+    age = sheet.frame["age"]
+    if age[age != 99].max() < 70:
+        sheet.leave_out(age == 99, "age", "99 is far beyond the other ages, so it must stand for an unknown age.")
+
+
+def lengths(sheet: Sheet) -> None:
+    before = len(sheet.problems)
+    _blocks_in_another_unit(sheet)
+    if len(sheet.problems) == before:
+        tenfold(sheet, excess(sheet), length_name(sheet), "other fish of its age")
+
+
+def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
+    """Leave out single values whose `excess`, a log ratio, is far beyond anything that the others show."""
+    spread = 1.4826 * excess.abs().groupby(stage(sheet), dropna=False).transform("median")
+    wild = (excess.abs() > np.log(4.5)) & (excess.abs() > 5 * spread)
+    why = f"is over four times too large or too small beside {peers}, as if a decimal point had slipped."
+    if wild.mean() > 0.05 and wild.sum() > 2:
+        sheet.refuse_rows(wild, name, f"{why} Give every row in the unit of the header.")
+    else:
+        sheet.leave_out(wild, name, why)
+
+
+def _blocks_in_another_unit(sheet: Sheet) -> None:
+    """Whole surveys or runs of rows that are out by the ratio of two units, at several ages."""
+    name, frame, off, stages = length_name(sheet), sheet.frame, excess(sheet), stage(sheet)
+    far = np.sign(off) * (off.abs() > np.log(1.7))
+    run = (far.rolling(5, center=True, min_periods=1).median().diff() != 0).cumsum()
+    surveys = [frame[each] for each in frame.columns.intersection(["lake", "year"])]
+    wrong = pd.Series(False, frame.index)
+    for blocks in [[run], surveys] if surveys else [[run]]:
+        ratio = np.exp(off.groupby(blocks).transform("median").abs())
+        enough = (off.groupby(blocks).transform("size") >= SHORTEST_BLOCK) & (
+            stages.groupby(blocks).transform("nunique") > 2
+        )
+        wrong |= enough & (ratio.between(INCH / 1.2, INCH * 1.2) | (ratio > 6)) & (far != 0)
+    if not wrong.any():
+        return
+    ratio = float(np.exp(off[wrong].abs().median()))
+    message = f"these lengths differ from the others at the same ages by a factor of about {ratio:.2g}"
+    share = wrong.groupby(frame["lake"]).mean() if "lake" in sheet.matches else pd.Series(dtype=float)
+    lakes = list(share.index[share > 0.7])
+    whole_lakes = bool(lakes) and frame.loc[wrong, "lake"].isin(lakes).mean() > 0.9
+    if whole_lakes:
+        message = f"in {some(list(map(quote, lakes)))}, {message}"
+    match = sheet.matches[name]
+    # A stunted population can be out by this much, and only its owner knows. Stating the unit vouches for it.
+    possible = ratio < 6 and whole_lakes
+    if possible and match.rank == MAPPED:
+        sheet.warn_rows(wrong, name, f"{message}. Check that they are not in inches.")
+        return
+    sheet.refuse_rows(
+        wrong,
+        name,
+        f"{message}, as if they were in another unit. Convert them, or add a column of units.",
+        [without(sheet.header("lake"), *lakes)] * whole_lakes + [use(f"length_{match.form}", match.header)] * possible,
+    )
+
+
+def tallies(sheet: Sheet) -> None:
+    """A count beside a length is so many fish of that length, unless each age has one row, which makes it a mean."""
+    if "count" not in sheet.frame:
+        return
+    header, keys = quote(sheet.header("count")), list(sheet.frame.columns.intersection(["lake", "year", "age", "sex"]))
+    if "age" in keys and not sheet.frame.duplicated(keys).any():
+        sheet.drop_column("count", f"Did not use {header}.")
+        sheet.warnings.append(
+            f"Each age has one row, so the lengths are taken to be means, and are not weighted by {header}. The "
+            "scatter is that of means, and not of single fish."
+        )
+        return
+    sheet.drop(sheet.frame["count"] == 0, "with a count of zero")
+    sheet.fill({"count": 1})
+    sheet.notes.append(f"Each row stands for as many fish as {header} says: {sheet.frame['count'].sum():,.0f} in all.")

@@ -1,0 +1,148 @@
+"""Slips of data entry that leave a table readable, and would quietly change the answer."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from fishbook.studies.questions.doubts import ask_to_split
+from fishbook.studies.reading.dates import full_year
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import plain_name, quote, some, squash
+
+NO_TAG = re.compile(
+    r"(no|not|un|lost|missing)[ _-]?(tag|tagged|mark|marked)|tag lost|lost|missing|unk|unknown|unreadable|too small",
+    re.I,
+)
+LIKELY_PLACEHOLDER = re.compile(r"0+|-1|-?999+|\D+")
+ROUNDED_TAG = re.compile(r"\d([.,]\d+)?e\+\d+", re.I)
+MISSING_CODES = (-99, -999, -9999)
+DECADES = 20
+
+
+def mend(sheet: Sheet) -> None:
+    """What every table gets, by the kinds of its columns."""
+    columns = [column for column in sheet.table.columns if column.name in sheet.frame]
+    for column in columns:
+        if column.kind in _BY_KIND:
+            _BY_KIND[column.kind](sheet, column.name)
+    for column in columns:
+        if column.required and not column.blanks:
+            sheet.drop(sheet.frame[column.name].isna(), f"with no value under {quote(sheet.header(column.name))}")
+            if column.kind in ("integer", "year", "flag"):
+                sheet.frame = sheet.frame.astype({column.name: np.int64})
+    _warn_of_copies(sheet)
+
+
+def ask_which_species(sheet: Sheet) -> None:
+    if "species" in sheet.frame and sheet.frame["species"].nunique() > 1:
+        why = "names several species, and each needs an analysis of its own"
+        ask_to_split(sheet, sheet.header("species"), why, unasked=True)
+
+
+def lone_years(sheet: Sheet) -> None:
+    """A few rows that lie decades from all the others are taken to be misdated."""
+    for name in sheet.frame.columns.intersection(["year", "date"]):
+        years = sheet.frame[name].dt.year if name == "date" else sheet.frame[name]
+        distinct = np.sort(years.dropna().unique())
+        era = years.map(dict(zip(distinct, np.cumsum(np.diff(distinct, prepend=0) >= DECADES), strict=True)))
+        lone = (era.map(era.value_counts(normalize=True)) <= 0.05) & (years.groupby(era).transform("nunique") <= 2)
+        listed = some([f"{year:.0f}" for year in years[lone].unique()])
+        sheet.leave_out(lone, name, f"{listed} is decades from the other years, so it is probably mistyped.")
+
+
+def _tags(sheet: Sheet, name: str) -> None:
+    """Case or a leading zero may be all that tells two tags apart, so look-alikes are reported and never merged."""
+    codes, distinct = pd.factorize(sheet.frame[name])
+    long = [tag for tag in distinct if len(tag) > 15 and tag.isdigit()]
+    cut_short = long if len(long) >= 10 and all(tag.endswith("0") for tag in long) else []
+    sheet.refuse_rows(
+        sheet.frame[name].isin([*filter(ROUNDED_TAG.fullmatch, distinct), *cut_short]),
+        name,
+        "has been rounded by a spreadsheet, which keeps only 15 digits of a number, so different tags may look the "
+        "same. Format the column as text, and copy the tags again from their source.",
+    )
+    mended = [None if NO_TAG.fullmatch(tag) else tag.removesuffix(".0") for tag in distinct]
+    sheet.frame[name] = pd.Series(np.array([*mended, None], dtype=object)[codes], sheet.frame.index, dtype=object)
+    _placeholders(sheet, name)
+    _warn_of_look_alikes(sheet, name, lambda tag: tag.casefold().replace(" ", "").lstrip("0"))
+
+
+def _placeholders(sheet: Sheet, name: str) -> None:
+    """A placeholder is shared by fish caught together, so it is on far more rows at one time than any real tag is."""
+    when = list(sheet.frame.columns.intersection(["date", "year"]))
+    rows = sheet.frame[name].value_counts()
+    if not when or rows.empty or rows.iloc[0] < 3:
+        return
+    usual = rows.quantile(0.9, interpolation="lower")
+    odd_form = pd.Series([bool(LIKELY_PLACEHOLDER.fullmatch(tag)) for tag in rows.index[:2000]], rows.index[:2000])
+    suspects = rows.index[rows > 4 * usual + 4].union(odd_form.index[odd_form & (odd_form.mean() < 0.5)])
+    own = sheet.frame.loc[sheet.frame[name].isin(suspects), [name, *when]]
+    years = own["date"].dt.year if "date" in own else own["year"]
+    together = own.groupby([own[name], years]).size().groupby(level=0).max()
+    shared = [tag for tag, most in together.items() if most > (1 if odd_form.get(tag) else 3)]
+    sheet.leave_out(
+        sheet.frame[name].isin(shared),
+        name,
+        f"{some(list(map(quote, shared)))} cannot be one fish, and must stand for fish that were not tagged. The "
+        "results are for the fish that could be tagged.",
+    )
+
+
+def _names(sheet: Sheet, name: str) -> None:
+    """Names that differ only as a spreadsheet changes them are one name."""
+    counts = sheet.frame[name].value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    commonest: dict[str, str] = {}
+    spelling = {text: commonest.setdefault(plain_name(text), text) for text in counts.index}
+    if changed := {text: kept for text, kept in spelling.items() if text != kept}:
+        sheet.frame[name] = sheet.frame[name].map(spelling)
+        pairs = some([f"{quote(text)} as {quote(kept)}" for text, kept in changed.items()])
+        sheet.notes.append(f"Read names in {name} that differ only in case or in zeros as one: {pairs}.")
+    _warn_of_look_alikes(sheet, name, lambda text: squash(re.sub(r"(?<=\d)\W(?=\d)", "x", text)))
+
+
+def _years(sheet: Sheet, name: str) -> None:
+    """Small numbers may count the years of a study. They are short years if they pass 2000 or stand among full ones."""
+    years = sheet.frame[name]
+    short = years < 100
+    wraps = years[short].max() >= 60 and np.diff(np.unique(years[short]), prepend=years[short].min()).max() > 30
+    if short.any() and (wraps or (years > 1800).any()):
+        sheet.frame[name] = years.mask(short, years[short].map(full_year))
+        full = sheet.frame.loc[short, name]
+        sheet.notes.append(f"Read the two-digit years as {full.min():.0f} to {full.max():.0f}.")
+
+
+def _numbers(sheet: Sheet, name: str) -> None:
+    if (coded := sheet.frame[name].isin(MISSING_CODES)).any():
+        code = sheet.frame.loc[coded, name].iloc[0]
+        sheet.warn_rows(
+            coded, name, f"{code:g} is read as a real value. If it stands for 'unknown', leave the cell blank."
+        )
+
+
+def _warn_of_copies(sheet: Sheet) -> None:
+    counts = (
+        pd.util.hash_pandas_object(sheet.frame, index=False).value_counts().to_numpy() if len(sheet.matches) else []
+    )
+    if len(counts) >= 10 and (copies := np.gcd.reduce(counts)) > 1:
+        sheet.warnings.append(
+            f"Every row of '{sheet.table.name}' is there {copies} times. If the table was pasted more than once, "
+            "delete the copies, or the intervals will be too narrow."
+        )
+
+
+def _warn_of_look_alikes(sheet: Sheet, name: str, essence: Callable[[str], str]) -> None:
+    first: dict[str, str] = {}
+    texts = sheet.frame[name].dropna().unique()
+    pairs = [(other, text) for text in texts if (other := first.setdefault(essence(text), text)) != text]
+    if pairs:
+        listed = "; ".join(f"{quote(one)} and {quote(other)}" for one, other in pairs[:3])
+        more = f"; and {len(pairs) - 3:,} more" * (len(pairs) > 3)
+        sheet.warnings.append(
+            f"Column {quote(sheet.header(name))} has values that look alike, and are read as different: "
+            f"{listed}{more}. If they are the same, spell them one way."
+        )
+
+
+_BY_KIND = {"tag": _tags, "text": _names, "year": _years, "number": _numbers}

@@ -1,0 +1,1 @@
+"""Read a user's files: grids, headers, values, units and dates."""

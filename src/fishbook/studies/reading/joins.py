@@ -1,0 +1,104 @@
+"""Put tables together: one below another when they have the same columns, or side by side on a shared key."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.studies.reading.headers import Columns, Match, candidates, named, recognise
+from fishbook.studies.reading.records import PART, Records
+from fishbook.studies.reading.schema import Table
+from fishbook.studies.reading.text import as_cells, counted, distinct, filled, is_blank, plain_name, quote, some, squash
+
+SHEET = "sheet"
+
+
+def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | None:
+    """One table from several, with a column that says where each row was. None if their columns or units differ."""
+    found = [{name: hits[0] for name, hits in candidates(table, part.cells, mapping).items()} for part in parts]
+    essentials = {
+        frozenset((name, hit.form) for name, hit in hits.items() if table[name].required or hit.form) for hits in found
+    }
+    if len(essentials) > 1:
+        return None
+    first: dict[str, Match] = {name: hit for hits in reversed(found) for name, hit in hits.items()}
+    frames = []
+    for number, (part, hits) in enumerate(zip(parts, found, strict=True)):
+        frame = part.cells.rename(columns={hit.header: first[name].header for name, hit in hits.items()}).astype(object)
+        frames.append(frame.assign(**{SHEET: frame.get(SHEET, part.grid.name)}).set_axis(frame.index + number * PART))
+    together = pd.concat(frames)
+    names = [part.grid.name for part in parts]
+    decimals = {part.grid.decimal for part in parts}
+    return Records(
+        replace(
+            parts[0].grid,
+            origin=" + ".join(part.grid.origin for part in parts),
+            decimal=decimals.pop() if len(decimals) == 1 else None,
+        ),
+        pd.DataFrame({header: as_cells(together[header]) for header in together}, index=together.index),
+        parts[0].header_row,
+        names,
+        [f"Stacked {some(list(map(quote, names)))}.", *(note for part in parts for note in part.notes)],
+        faults=[f"In {quote(part.grid.name)}: {fault}" for part in parts for fault in part.faults],
+    )
+
+
+def join(main: Records, other: Records, table: Table, mapping: Columns, asked_for: list[str]) -> bool:
+    """Give `main` the columns of the table that only `other` has, and any `asked_for`. Says whether it did."""
+    have = candidates(table, main.cells, mapping)
+    supplied = candidates(table, other.cells, mapping)
+    wanted = [hit.header for name, hits in supplied.items() if name not in have for hit in hits]
+    wanted += filter(None, (named(header, list(other.cells)) for header in asked_for))
+    wanted = [header for header in dict.fromkeys(wanted) if not named(header, list(main.cells))]
+    attempts = [(key, _look_up(main, other, key, wanted)) for key in _keys(main, other, table)] if wanted else []
+    key, rows = max(attempts, key=lambda attempt: (attempt[1] >= 0).sum(), default=({}, np.array([-1])))
+    if (rows >= 0).mean() < 0.5:
+        return False
+    for header in wanted:
+        main.cells[header] = as_cells(np.append(other.cells[header].to_numpy(dtype=object), "")[rows])
+    main.notes.append(
+        f"Took {', '.join(map(quote, wanted))} from {quote(other.grid.name)}, matching "
+        + " and ".join(f"{quote(ours)} to {quote(theirs)}" for ours, theirs in key.items())
+        + "."
+    )
+    if len(key) == 1 and {"latitude", "x_km"} & supplied.keys():
+        # What has a position is a lake, unless it divides the lakes into sites.
+        [ours] = key
+        lakes = [len(filled(main.cells[hits[0].header])) for name, hits in have.items() if name == "lake"]
+        if len(filled(main.cells[ours])) < 1.2 * lakes[0] if lakes else "lake" not in supplied:
+            main.implied["lake"] = ours
+    if (rows < 0).any():
+        strays = main.cells.loc[rows < 0, list(key)].drop_duplicates()
+        names = some([quote(" ".join(row)) for row in strays.head().to_numpy()], len(strays))
+        main.warnings.append(f"{quote(other.grid.name)} has no match for {names} ({counted((rows < 0).sum(), 'row')}).")
+    return True
+
+
+def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
+    """Pairs of headers that may name the same things. Numbers match by chance, so they need headers that agree."""
+    shared = {ours: theirs for ours in main.cells for theirs in other.cells if squash(ours) == squash(theirs)}
+    lettered = [
+        header for header in main.cells if not any(text[0].isdigit() for text in filled(main.cells[header])[:20])
+    ]
+    alike = [
+        {ours: theirs}
+        for ours in main.cells
+        for theirs in other.cells
+        if ours in lettered or any(recognise(column, ours) and recognise(column, theirs) for column in table.columns)
+    ]
+    return [*({ours: theirs} for ours, theirs in shared.items()), *[shared] * (len(shared) > 1), *alike]
+
+
+def _look_up(main: Records, other: Records, key: dict[str, str], wanted: list[str]) -> np.ndarray:
+    """The position in `other` of each row of `main`, or -1. A key with two sets of values in `other` matches none."""
+
+    def plain(cells: pd.Series) -> np.ndarray:
+        codes, texts = distinct(cells)
+        return np.array([None if is_blank(text) else plain_name(text) for text in texts], dtype=object)[codes]
+
+    theirs = pd.DataFrame({ours: plain(other.cells[header]) for ours, header in key.items()})
+    first_of_kind = ~pd.concat([theirs, other.cells[wanted].reset_index(drop=True)], axis=1).duplicated()
+    theirs = theirs[first_of_kind].dropna().drop_duplicates(keep=False)
+    ours = pd.DataFrame({header: plain(main.cells[header]) for header in key})
+    found = ours.merge(theirs.assign(_position=theirs.index), how="left", on=list(key))
+    return found["_position"].fillna(-1).to_numpy(dtype=np.int64)

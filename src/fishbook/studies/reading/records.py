@@ -1,0 +1,154 @@
+"""A grid under its headers, without the title above them or the totals below."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from fishbook.studies.reading import dates, units
+from fishbook.studies.reading.grid import Grid, tidy
+from fishbook.studies.reading.headers import Columns, listed, named, recognise
+from fishbook.studies.reading.schema import Column
+from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, plain_name, quote, some, words
+
+TITLE_ROWS = 30
+# A row is labelled by its number plus a multiple of this, so that rows which share a number can be told apart.
+PART = 10**7
+_SUMMARY = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
+
+
+@dataclass(eq=False)
+class Records:
+    """`cells` has a column of text for each header. `parts` names the files or sheets, if several were stacked.
+
+    `implied` maps columns to headers, as `--column` does, where a join has shown what they are. `unheaded` are
+    the names given to columns that had no header.
+    """
+
+    grid: Grid
+    cells: pd.DataFrame
+    header_row: int
+    parts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    implied: dict[str, str] = field(default_factory=dict)
+    unheaded: list[str] = field(default_factory=list)
+
+    def copy(self) -> "Records":
+        return replace(
+            self, cells=self.cells.copy(), notes=[*self.notes], warnings=[*self.warnings], implied={**self.implied}
+        )
+
+    def name_rows(self, labels: Sequence[int] | pd.Index, texts: Sequence[object] = ()) -> str:
+        """'rows 2, 5 and 9 more', with the texts of the first few if they are given."""
+        names = []
+        for place, label in enumerate(labels[:LISTED]):
+            part = f" of {quote(self.parts[label // PART % len(self.parts)])}" if self.parts else ""
+            names.append(f"{label % PART}{part}" + (f" ({quote(texts[place])})" if len(texts) else ""))
+        return f"{'row' if len(labels) == 1 else 'rows'} {some(names, len(labels))}"
+
+    def keep(self, wanted: np.ndarray, reason: str) -> None:
+        if not wanted.all():
+            self.notes.append(f"Left out {(~wanted).sum():,} of {len(wanted):,} rows {reason}.")
+            self.cells = self.cells[wanted]
+
+    def holds(self, header: str, values: Sequence[object]) -> np.ndarray:
+        codes, texts = distinct(self.cells[header])
+        wanted = {plain_name(" ".join(str(value).split())) for value in values}
+        return np.array([plain_name(text) in wanted for text in texts], dtype=bool)[codes]
+
+
+def under_headers(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records:
+    records = labelled(grid, columns, mapping)
+    if date_columns := [column for column in columns if column.kind == "date"]:
+        _assemble_date(records, date_columns)
+    return records
+
+
+def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records:
+    """The header row is the one that names most of the `columns`."""
+    wanted = [header for headers in mapping.values() for header in listed(headers)]
+
+    def merit(row: Sequence[str]) -> tuple[int, bool]:
+        cells = [cell for cell in dict.fromkeys(row) if cell]
+        known = sum(any(recognise(column, cell) for cell in cells) for column in columns)
+        return known + sum(bool(named(header, cells)) for header in wanted), len(cells) > 1
+
+    rows = grid.cells.head(TITLE_ROWS).to_numpy().tolist()
+    position = max(range(len(rows)), key=lambda position: merit(rows[position]))
+    if len(grid.cells) < min(TITLE_ROWS, grid.cells.shape[1]) and merit([row[0] for row in rows]) > (
+        max(merit(rows[position])[0], 1),
+        True,
+    ):
+        turned = labelled(replace(grid, cells=tidy(grid.cells.astype(object).T)), columns, mapping)
+        turned.notes.append(
+            "The records run across the columns, so the table was transposed. Rows named here are its columns."
+        )
+        return turned
+
+    headers, body = rows[position], grid.cells.iloc[position + 1 :]
+    below = rows[position + 1] if position + 1 < len(rows) else []
+    if any(len(cell) > 1 and units.is_unit(cell) for cell in below) and not re.search(r"\d", "".join(below)):
+        headers = [
+            f"{header} ({unit})" if header and units.is_unit(unit) and not _ends_in_unit(header) else header
+            for header, unit in zip(headers, below, strict=True)
+        ]
+        body = body.iloc[1:]
+    records = Records(grid, body, grid.cells.index[position])
+    _drop_totals(records)
+    _label(records, headers)
+    return records
+
+
+def _ends_in_unit(header: str) -> bool:
+    return len(words(header)) > 1 and units.is_unit(words(header)[-1])
+
+
+def _drop_totals(records: Records) -> None:
+    foot = records.cells.tail(3)
+    rows = zip(foot.index, foot.to_numpy(), strict=True)
+    if totals := [label for label, row in rows if _SUMMARY.fullmatch(next(filter(None, row), ""))]:
+        records.cells = records.cells[~records.cells.index.isin(totals)]
+        records.notes.append(f"Dropped a summary at the foot of the table: {records.name_rows(totals)}.")
+
+
+def _label(records: Records, headers: list[str]) -> None:
+    width = max(position for position, header in enumerate(headers) if header) + 1
+    overflowing = (records.cells.iloc[:, width:] != "").any(axis=1)
+    # Cells beyond the last header of a text file usually mean an unquoted comma, which shifts the whole row.
+    if records.grid.decimal is None and overflowing.any():
+        records.faults.append(
+            f"There are more cells than headers in {records.name_rows(records.cells.index[overflowing])}. "
+            "Give every column a header, and put quotes round any value that holds a comma."
+        )
+    by_header: dict[str, pd.Series] = {}
+    for position, header in enumerate(headers):
+        if header or filled(records.cells[position]):
+            if not header:
+                header = f"column {position + 1}"
+                records.unheaded.append(header)
+            while header in by_header:
+                header += "*"
+            by_header[header] = records.cells[position]
+    records.cells = pd.DataFrame(by_header, index=records.cells.index)
+
+
+def _assemble_date(records: Records, date_columns: list[Column]) -> None:
+    """Year, month and day in columns of their own are a date. Without the day it is the 15th."""
+    headers = list(records.cells)
+    year, month, day = (
+        next(filter(None, (named(word, headers) for word in spellings)), None)
+        for spellings in (("year", "yr"), ("month", "mon", "season"), ("day",))
+    )
+    if not (year and month) or any(recognise(column, header) for column in date_columns for header in headers):
+        return
+    parts = [year, month, day] if day else [year, month]
+    codes, combinations = pd.MultiIndex.from_frame(records.cells[parts]).factorize()
+    texts = [f"{y}-{dates.month_named(m) or m}-{d[0] if d else 15}" for y, m, *d in combinations]
+    if all(re.fullmatch(r"\d{4}-\d\d?-\d\d?", text) for text in texts):
+        records.cells["date"] = as_cells(np.array(texts, dtype=object)[codes])
+        records.cells = records.cells.drop(columns=parts[1:])
+        records.notes.append(f"Made the date from {', '.join(map(quote, parts))}.")

@@ -1,0 +1,130 @@
+"""One table as it was understood, with an account of what was dropped, assumed or doubted."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from fishbook.studies.questions.problems import Answer, Problems
+from fishbook.studies.reading import units
+from fishbook.studies.reading.grid import MAX_ROWS
+from fishbook.studies.reading.headers import Match
+from fishbook.studies.reading.records import Records
+from fishbook.studies.reading.schema import Table
+from fishbook.studies.reading.text import counted, quote
+
+OUTLIER_SDS, NAMES_LISTED = 5, 8
+
+
+@dataclass
+class Sheet:
+    """`frame` has the schema's names and units, and the labels of the user's rows as its index.
+
+    A report repeats the `warnings` at its top. `offers` are other sound readings, each with the flags that choose it.
+    """
+
+    table: Table
+    records: Records
+    frame: pd.DataFrame
+    problems: Problems
+    matches: dict[str, Match] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    offers: dict[str, Answer] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    date_orders: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def origin(self) -> str:
+        return self.records.grid.origin
+
+    def header(self, column: str) -> str:
+        return self.matches[column].header if column in self.matches else column
+
+    def cells(self, header: str) -> pd.Series:
+        """The text under a header, in the rows that are still in the frame."""
+        return self.records.cells[header].reindex(self.frame.index, fill_value="")
+
+    def place(self, rows: pd.Series, column: str) -> str:
+        return f"Column {quote(self.header(column))}, {self.records.name_rows(rows.index[rows].sort_values())}"
+
+    def refuse(self, message: str, answers: Iterable[Answer] = ()) -> None:
+        self.problems.add(self.origin, message, answers)
+
+    def refuse_rows(self, wrong: pd.Series, column: str, message: str, answers: Iterable[Answer] = ()) -> None:
+        if wrong.any():
+            self.refuse(f"{self.place(wrong, column)}: {message}", answers)
+
+    def warn_rows(self, odd: pd.Series, column: str, message: str) -> None:
+        if odd.any():
+            self.warnings.append(f"{self.place(odd, column)}: {message}")
+
+    def leave_out(self, unwanted: pd.Series, column: str, why: str) -> None:
+        """Drop rows whose values cannot be meant. That is a judgement, so it comes with a warning."""
+        self.warn_rows(unwanted, column, f"{why} Left out {counted(unwanted.sum(), 'row')}.")
+        self.frame = self.frame[~unwanted]
+
+    def drop(self, unwanted: pd.Series, reason: str) -> None:
+        if unwanted.any():
+            rows = unwanted.index[unwanted].sort_values()
+            self.notes.append(f"Dropped {counted(len(rows), 'row')} {reason}: {self.records.name_rows(rows)}.")
+            self.frame = self.frame[~unwanted]
+
+    def drop_column(self, name: str, note: str) -> None:
+        self.notes.append(note)
+        self.frame = self.frame.drop(columns=name, errors="ignore")
+        self.matches.pop(name, None)
+
+    def fill(self, defaults: Mapping[str, object]) -> None:
+        """Give optional columns their default where they are absent or blank. Blanks are counted."""
+        for name, default in defaults.items():
+            if name in self.frame and (blank := self.frame[name].isna().sum()):
+                self.notes.append(f"Took {name} to be {default} in the {blank:,} rows where it is blank.")
+            self.frame[name] = self.frame[name].fillna(default) if name in self.frame else default
+
+    def each_fish(self) -> pd.DataFrame:
+        """The frame with a row for each fish, if a column says how many fish a row stands for."""
+        frame = self.frame.drop(columns=["count", "species"], errors="ignore")
+        if "count" not in self.frame:
+            return frame
+        if self.frame["count"].sum() > MAX_ROWS:
+            self.refuse(f"Column {quote(self.header('count'))} adds up to over {MAX_ROWS:,} fish. Analyse it in parts.")
+            self.problems.raise_any()
+        return frame.loc[frame.index.repeat(self.frame["count"].fillna(1).astype(int))]
+
+    def in_order(self) -> pd.DataFrame:
+        """The same, sorted, so that the order of a user's rows cannot change a result."""
+        frame = self.each_fish()
+        return frame.sort_values(list(frame))
+
+    def note_outliers(self, values: pd.Series, what: str) -> None:
+        """Count values far from the rest, by a robust measure of spread. They are kept."""
+        distance = (values - values.median()).abs()
+        spread = max(1.4826 * distance.median(), 1.2533 * distance.mean())
+        if len(rows := values.index[distance > OUTLIER_SDS * spread + 1e-9].unique().sort_values()):
+            outliers = counted(len(rows), "suspected outlier")
+            self.notes.append(f"Kept {outliers} in {what}: {self.records.name_rows(rows)}.")
+
+    def understood(self) -> pd.DataFrame:
+        """A line per column: where it came from, its unit and its range."""
+        lines = []
+        for name, match in self.matches.items():
+            column = self.table[name]
+            values = self.frame[name if name in self.frame else column.repeats or name].dropna()
+            if column.repeats:
+                extent = f"read as further rows of {column.repeats}"
+            elif values.empty:
+                extent = "all blank"
+            elif column.kind == "date":
+                extent = f"{values.min():%Y-%m-%d} to {values.max():%Y-%m-%d}"
+            elif column.kind in ("text", "tag", "sex", "history"):
+                names = values.unique()
+                extent = f"{len(names):,} distinct"
+                if len(names) <= NAMES_LISTED and column.kind != "history":
+                    extent = ", ".join(sorted(str(name)[:30] for name in names))
+            else:
+                extent = f"{values.min():.7g} to {values.max():.7g}"
+            converted = column.unit and match.form not in (None, column.unit)
+            unit = units.label(column.unit) + f", from {units.label(match.form)}" * bool(converted)
+            lines.append((name, match.header, unit, extent, len(self.frame) - len(values)))
+        return pd.DataFrame(lines, columns=["column", "your header", "unit", "values", "blank"])

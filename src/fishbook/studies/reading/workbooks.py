@@ -1,0 +1,65 @@
+"""Read a workbook as its owner sees it: merged cells filled, hidden sheets known, and errors not taken for blanks."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+from fishbook.errors import InputError
+from fishbook.studies.reading.grid import Grid, as_text, tidy
+
+# A spreadsheet keeps 15 digits of a number.
+LARGEST_EXACT = 1e15
+FAULT = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!?)|.* in cell [A-Z]+\d+")
+_CELL_WITH_FAULT = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)'
+    rb'|(?![^>]* t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
+)
+
+
+def open_workbook(path: Path, content: bytes) -> list[Grid]:
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
+        faults = list(_faults(content))
+    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
+        raise InputError(f"{path} is damaged or has a password. Save a plain copy as .xlsx or .csv.") from error
+    hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
+    cells = {}
+    for name, sheet in sheets.items():
+        rows = [[as_text(cell, LARGEST_EXACT) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+        for row, column, text in (fault[1:] for fault in faults if fault[0] == name):
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+            for below in rows[top + 1 : bottom + 1]:
+                below[left : left + 1] = rows[top][left : left + 1]
+        cells[name] = tidy(rows)
+    several = sum(not each.empty for each in cells.values()) > 1
+    return [
+        Grid(name if several else f"{path.stem} {name}", f"{path}, sheet '{name}'", each, ".", hidden=name in hidden)
+        for name, each in cells.items()
+    ]
+
+
+def _faults(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+    """The sheet, row, column and description of each error and uncomputed formula, which calamine reads as blank."""
+    if not content.startswith(b"PK"):
+        return
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
+        return
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.attrib["Id"]: "xl/" + link.attrib["Target"].removeprefix("/xl/") for link in links}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        target = next(targets[value] for key, value in sheet.attrib.items() if key.endswith("}id"))
+        xml = archive.read(target) if target in archive.namelist() else b""
+        for letters, row, error in _CELL_WITH_FAULT.findall(xml) if b"<f" in xml or b't="e"' in xml else []:
+            column = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+            text = f"{error.decode() or 'uncomputed formula'} in cell {letters.decode()}{int(row)}"
+            yield sheet.attrib["name"], int(row) - 1, column - 1, text

@@ -1,0 +1,1 @@
+"""A user's counts, adults or broods: their columns, checks and report."""

@@ -1,0 +1,230 @@
+"""Read whichever of the chapter's tables a user has."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fishbook.options import checked
+from fishbook.recruitment.lengths import corrected
+from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, STAGES, Study
+from fishbook.studies.questions import guesses, sizes
+from fishbook.studies.questions.problems import use
+from fishbook.studies.reading.files import Source
+from fishbook.studies.reading.headers import Columns
+from fishbook.studies.reading.reader import Reading, Where
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import counted, quote, words
+from fishbook.studies.recruitment.schema import OPTIONS, TABLES
+
+
+@checked(OPTIONS)
+def read(
+    source: Source,
+    columns: Columns | None = None,
+    shoreline_km: float | None = None,
+    age1_max_mm: float = 100,
+    min_length_mm: float = 0,
+    *,
+    where: Where | None = None,
+    ignore: Sequence[str] = (),
+    same_units: bool = False,
+    method: str = "general",
+) -> Study:
+    """Read and check one table, a folder, a workbook or a dict of DataFrames.
+
+    `same_units` says that recruits are adults in the unit of the stock. `method="published"` asks for the report's own
+    models and priors. Raises InputError with all that is wrong.
+    """
+    reading = Reading(source, columns, where, ignore)
+    sheets = reading.read(*TABLES)
+    for name, sheet in sheets.items():
+        if name == "fish":
+            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm")
+        _CHECKS[name](sheet)
+    if all(name in sheets and "visit" in sheets[name].frame for name in ("counts", "lengths")):
+        _check_visits(sheets["counts"], sheets["lengths"])
+    elif "counts" in sheets and not {"age1", "age2"} & set(sheets["counts"].frame):
+        counts = sheets["counts"]
+        likely = guesses.headers_for(counts.table["age1"], counts.records.cells[counts.unused])
+        counts.refuse(
+            "No column is known to hold the counts. Add age1 or age2.", [use("age1", each) for each in likely]
+        )
+    reading.finish()
+    ordered = {name: sheet.in_order() for name, sheet in sheets.items()}
+    study = Study(
+        {name: table.reset_index(drop=True) for name, table in ordered.items()},
+        shoreline_km,
+        age1_max_mm,
+        reading,
+        same_units,
+        method,
+        dated="stock_recruit" not in sheets or "year" in sheets["stock_recruit"].matches,
+        rows={name: table.index for name, table in ordered.items()},
+    )
+    if same_units and "stock_recruit" not in sheets:
+        reading.problems.add(
+            "-p same_units",
+            "It needs a table stock_recruit whose recruits are adults. Give one, or leave the option out.",
+        )
+    if method == "published" and "stock_recruit" in sheets:
+        sheets["stock_recruit"].refuse_rows(
+            sheets["stock_recruit"].frame["recruits"] == 0,
+            "recruits",
+            "must be above zero for the published method, which takes logarithms. Use the general one.",
+            [(("-p", "method", "general"),)],
+        )
+    if study.counted_from_lengths:
+        _check_ages_seen(study, sheets["lengths"])
+    if len(study.skipped()) == len(STAGES):
+        stage = {"spawners": "egg deposition"}.get(name := next(iter(sheets)), "abundance")
+        sheets[name].refuse(f"No analysis can run on these tables alone. For {stage}, give {study.skipped()[stage]}.")
+    reading.finish()
+    return study
+
+
+def _spread_ages(sheet: Sheet) -> None:
+    """From a row for each age to a column for each. A table that has no zeros has left those rows out."""
+    frame, counted = sheet.frame, sheet.frame["age1"]
+    visit = frame.columns.difference(["age", "age1", "age2"]).tolist()
+    frame["repeat"] = frame.groupby([*visit, "age"], dropna=False).cumcount()
+    visits = [frame[name] for name in (*visit, "repeat")]
+    for age in (1, 2):
+        own = counted.where(frame["age"] == age).groupby(visits, dropna=False).transform("max")
+        frame[f"age{age}"] = own.fillna(0) if counted.min() > 0 else own
+    absent = [f"age{age}" for age in (1, 2) if not (frame["age"] == age).any()]
+    sheet.frame = frame.drop_duplicates([*visit, "repeat"]).drop(columns=["repeat", *absent])
+    zeros = " An age with no row on a visit is taken to be a count of zero." * bool(counted.min() > 0)
+    sheet.drop_column("age", f"Read the counts of ages 1 and 2 from their own rows, and left out other ages.{zeros}")
+    for name in absent:
+        sheet.matches.pop(name, None)
+
+
+def _check_counts(sheet: Sheet) -> None:
+    if {"age", "age1"} <= set(sheet.frame) and "age2" not in sheet.frame:
+        _spread_ages(sheet)
+    sheet.fill({"proportion": 1.0, "marking": 0, "index": 0, "swimmer": "unknown"})
+    if "rkm" in sheet.frame:
+        sheet.frame["rkm"] = sheet.frame["rkm"].fillna(sheet.frame.groupby("site")["rkm"].transform("median"))
+        sheet.refuse_rows(
+            sheet.frame["rkm"].isna(), "rkm", "is missing. Give each site a river kilometre on at least one row."
+        )
+    for age in sheet.frame.columns.intersection(["age1", "age2"]):
+        if blank := sheet.frame[age].isna().sum():
+            sheet.notes.append(
+                f"{blank:,} rows have no {age}, and are left out for that age. Type 0 where no fish was seen."
+            )
+        if sheet.frame[age].sum() == 0:
+            sheet.refuse(f"Every count of {age} is zero, so there is no abundance to estimate. Remove that column.")
+
+
+def _check_resightings(sheet: Sheet) -> None:
+    sheet.fill({"index": 0})
+    if "age" in sheet.frame:
+        sheet.drop(sheet.frame["age"].isna(), "with no age")
+    sheet.refuse_rows(
+        sheet.frame["resighted"] > sheet.frame["marked"],
+        "resighted",
+        "exceeds the fish marked. Check that the two columns are not swapped.",
+    )
+
+
+def _check_lengths(sheet: Sheet) -> None:
+    sheet.note_outliers(np.log(sheet.frame["length_mm"]), "length")
+
+
+def _check_fish(sheet: Sheet) -> None:
+    fish = sheet.frame
+    if fish["length_mm"].nunique() < FEWEST_FISH and not sheet.problems:
+        sheet.refuse(
+            f"Condition needs fish of at least {FEWEST_FISH} different lengths. Add fish, or lower min_length_mm."
+        )
+    condition = np.log(1e8 * fish["mass_kg"] / fish["length_mm"] ** 3)
+    if abs(condition.median()) > np.log(30):
+        sheet.refuse("The masses are impossible for these lengths. Check the units in the two headers.")
+    sizes.tenfold(sheet, condition - condition.median(), "mass_kg", "other fish of its length")
+    sheet.note_outliers(condition[sheet.frame.index], "mass for length")
+
+
+def _check_years(sheet: Sheet) -> None:
+    sheet.refuse_rows(sheet.frame["year"].duplicated(keep=False), "year", "is repeated. Give one row for each year.")
+
+
+def _add_up_ages(sheet: Sheet) -> None:
+    years = sheet.frame.groupby("year")
+    if years["stock"].nunique().max() == 1 and not sheet.frame.duplicated(["year", "age"]).any():
+        sheet.frame = sheet.frame.assign(recruits=years["recruits"].transform("sum")).drop_duplicates("year")
+        sheet.drop_column("age", "Added up each year's recruits over their ages.")
+
+
+def _say_how_paired(sheet: Sheet) -> None:
+    header = sheet.header("recruits")
+    paired = "The recruits on each row are taken to be the offspring of the stock on that row."
+    age = re.search(r"\bage ([1-9])\b", " ".join(words(header)))
+    by_brood = {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(sheet.header("year")))
+    if age and "year" in sheet.matches and not by_brood:
+        sheet.warnings.append(
+            f"{paired} If {quote(header)} is listed under the year in which it was counted, that is wrong: move the "
+            f"column up by {counted(int(age[1]), 'year')}, to the year of spawning."
+        )
+    else:
+        sheet.notes.append(paired)
+
+
+def _check_stock_recruit(sheet: Sheet) -> None:
+    if "year" in sheet.frame:
+        sheet.drop(sheet.frame["year"].isna(), "with no year")
+    sheet.frame.insert(0, "year", sheet.frame.pop("year").astype(int) if "year" in sheet.frame else sheet.frame.index)
+    if "age" in sheet.frame:
+        _add_up_ages(sheet)
+    _check_years(sheet)
+    _say_how_paired(sheet)
+    if "sd_log_recruits" in sheet.frame:
+        sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
+    failed = sheet.frame["recruits"] == 0
+    if sheet.frame.loc[~failed, "stock"].nunique() < FEWEST_YEARS and not sheet.problems:
+        sheet.refuse(
+            f"A stock-recruit curve needs at least {FEWEST_YEARS} years with different stocks, and with recruits "
+            "above zero. Add years."
+        )
+    sheet.warn_rows(
+        failed,
+        "recruits",
+        "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
+        "failure is estimated apart (pFailure). If the recruits were not counted, leave the cell blank.",
+    )
+    sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")
+
+
+def _check_ages_seen(study: Study, lengths: Sheet) -> None:
+    seen = corrected(study.tables["lengths"], study.age1_max_mm).dropna(subset="visit")
+    for age in set(study.ages) - set(seen["age"]):
+        lengths.refuse(
+            f"No fish that was seen on a visit is of age {age}, if age 1 ends at {study.age1_max_mm:g} mm. Set that "
+            f"length with -p age1_max_mm, or give resightings a column age that holds only {3 - age}."
+        )
+
+
+def _check_visits(counts: Sheet, lengths: Sheet) -> None:
+    visits = counts.frame["visit"]
+    counts.refuse_rows(
+        visits.isna() | visits.duplicated(keep=False), "visit", "is blank or repeated. Give each count its own visit."
+    )
+    seen_on = lengths.frame["visit"]
+    lengths.refuse_rows(
+        seen_on.notna() & ~seen_on.isin(visits), "visit", "is not a visit in the counts. Correct it, or leave it blank."
+    )
+    if {"age1", "age2"} & set(counts.frame):
+        counts.notes.append(
+            "The counts are made afresh from the corrected lengths. To use your own, remove the column visit."
+        )
+
+
+_CHECKS = {
+    "counts": _check_counts,
+    "resightings": _check_resightings,
+    "lengths": _check_lengths,
+    "fish": _check_fish,
+    "spawners": _check_years,
+    "stock_recruit": _check_stock_recruit,
+}

@@ -1,0 +1,1 @@
+"""A user's aged fish: their columns, checks and report."""

@@ -1,0 +1,1 @@
+"""A user's stocked fish and lakes: their columns, checks and report."""

@@ -1,0 +1,81 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pymc as pm
+import pytest
+from scipy import stats
+
+from fishbook.bioenergetics import analysis, data, investigation, peaks, simulate
+from fishbook.bioenergetics.population import Rates
+from fishbook.inference.compiled import CompiledModel
+from fishbook.studies.bioenergetics import checks
+
+TABLES = simulate.example()
+LAKES = data.read(TABLES)
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return analysis.fit(LAKES)
+
+
+def test_a_clean_study_passes_every_check(clean):
+    assert [finding.passed for finding in checks.check(clean, analysis.fit)] == [True, True, True]
+
+
+def test_an_age_class_that_is_too_long_is_named(clean):
+    ages = LAKES.ages.assign(length_mm=LAKES.ages["length_mm"] * np.where(LAKES.ages["age"] == 1, 1.15, 1))
+    finding = checks.follows(replace(clean, lakes=replace(LAKES, ages=ages)))
+    assert not finding.passed
+    assert "fish of age 1 are" in finding.text
+    assert "longer" in finding.text
+
+
+def test_misread_ages_are_noticed():
+    assert not checks.follows(analysis.fit(investigation.misread(LAKES, 0.4, np.random.default_rng(1)))).passed
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [({"peak_share": 0.7}, "More than one growth curve"), ({"lakes": data.read(TABLES, constants={"Tm": 18})}, "Tm")],
+)
+def test_what_decides_the_answer_in_place_of_the_data_is_named(clean, changes, cause):
+    finding = checks.decided(replace(clean, **changes), checks.answer(clean))
+    assert not finding.passed
+    assert cause in finding.text
+
+
+def test_a_mistyped_length_is_named_by_its_row_and_the_answer_is_given_without_it(clean):
+    ages = TABLES["ages"].iloc[::4].reset_index(drop=True)
+    row = ages.index[ages["age"] == 2][0]
+    ages.loc[row, "length_mm"] *= 3
+    fit = analysis.fit(
+        data.read({"ages": ages} | {name: TABLES[name] for name in ("temperature", "diet")}), time_varying=False
+    )
+    finding = checks.few_rows(fit, checks.answer(fit), analysis.fit)
+    assert not finding.passed
+    assert re.search(rf"the ages in rows? [\d, ]*\b{row + 1}\b", finding.text)
+    given = float(finding.text.split("daily food is ")[1].split()[0])
+    assert given == pytest.approx(np.median(checks.answer(clean)[:, 0]), rel=0.1)
+
+
+def test_tags_alone_give_the_growth_curve_and_say_what_they_cannot_fix():
+    empty = data.read({name: TABLES[name] for name in ("tags", "temperature")})
+    population, rates = analysis.population_of(empty), Rates(np.full(8, 3.5), 0.45, 3, 2)
+    fish = simulate.lengths(empty, population, rates, 1.5, 0.1, np.random.default_rng(1), 150, age_ratio=0.5)
+    fit = analysis.fit(fish, time_varying=False)
+    drawn = checks.answer(fit)
+    truth = np.exp(np.log(population.lengths(rates)[3, 55]).mean())
+    assert abs(drawn[:, 1].mean() - truth) < 3 * drawn[:, 1].std() < 0.2 * truth
+    assert "Tags alone" in checks.decided(fit, drawn).text
+
+
+def test_two_peaks_are_found_and_drawn_in_proportion():
+    with pm.Model() as model:
+        pm.NormalMixture("m", w=[0.25, 0.75], mu=[-2, 2], sigma=[0.1, 0.4])
+    found = peaks.find(CompiledModel(model), [{"m": -3.05}, {"m": 1}, {"m": 1.5}])
+    assert [share for _, share in found] == pytest.approx([0.75, 0.25], abs=0.01)
+    draws = peaks.normal_approximation(found, "two", 1).draws("m")
+    exact = lambda x: 0.25 * stats.norm.cdf(x, -2, 0.1) + 0.75 * stats.norm.cdf(x, 2, 0.4)  # noqa: E731
+    assert stats.kstest(draws, exact).pvalue > 0.01
