@@ -70,21 +70,27 @@ def run(
     context: typer.Context,
     chapter: Chapter,
     data: Annotated[Path | None, typer.Option(help=f"{DATA_HELP} [default: the simulated example]")] = None,
+    notebook: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your edited copy of study.ipynb. Flags override its settings.")
+    ] = None,
     column: Columns = None,
     by: By = None,
     where: Where = None,
     ignore: Ignore = None,
-    effort: Annotated[str, typer.Option(help=EFFORT_HELP)] = "standard",
+    effort: Annotated[str | None, typer.Option(help=f"{EFFORT_HELP} [default: standard]")] = None,
     jobs: Jobs = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/CHAPTER]")] = None,
 ) -> None:
     """Run a chapter on your own data, and write a report."""
     from fishbook.studies.run import run
 
-    settings = {"effort": [effort] * (effort != "standard"), "out": [str(out)] if out else []}
-    settings["jobs"] = [str(jobs)] if jobs else []
-    request = _request(context, chapter, data, column=column, by=by, where=where, ignore=ignore, **settings)
-    run(request, effort, out, jobs)
+    others = {"notebook": notebook, "effort": effort, "out": out, "jobs": jobs}
+    repeated = {name: [str(value)] for name, value in others.items() if value}
+    request = _request(context, chapter, data, column=column, by=by, where=where, ignore=ignore, **repeated)
+    given = {"effort": effort} if effort else {}
+    if data or not notebook:
+        given["data_path"] = str(request.data.resolve())
+    run(request, out, jobs, given, notebook)
 
 
 @app.command(**WITH_PARAMETERS)  # type: ignore[arg-type]

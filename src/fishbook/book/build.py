@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from fishbook import sources
 from fishbook.book import notebooks, pdf, scorecard, site
-from fishbook.book.chapters import all_scripts, chapter_named
+from fishbook.book.chapters import all_scripts, chapter_named, is_study
 from fishbook.book.execute import Job, console, execute
 from fishbook.caching import code_hash, library_versions
 from fishbook.display.tables import write_csv
@@ -117,8 +117,9 @@ def fingerprint(script: Path, notebook: NotebookNode, effort: str) -> str:
     """Changes when the notebook's code, the package code that it reaches, its data or its effort does."""
     chapter = script.parent.name
     code = [cell.source for cell in notebooks.code_cells(notebook)]
-    files = [*(DATA / "published").glob(f"{chapter}*"), *(DATA / "examples" / chapter).glob("*.csv")]
-    files += [BIBLIOGRAPHY] * (script.stem == "study")
+    files = [*(DATA / "published").glob(f"{chapter}*"), *(DATA / "examples" / chapter).rglob("*.csv")]
+    if is_study(script):
+        files.append(BIBLIOGRAPHY)
     parts = [
         effort,
         str(len(code)),

@@ -28,8 +28,12 @@ class Chapter:
         """The notebooks that `fishbook run` chooses among: `study`, and any `study-*` for another design."""
         return {script.stem: script for script in self.scripts if is_study(script)}
 
+    @property
+    def package(self) -> str:
+        return f"fishbook.{self.name.replace('-', '_')}"
+
     def module(self, room: str) -> ModuleType:
-        return importlib.import_module(f"fishbook.{self.name.replace('-', '_')}.{room}")
+        return importlib.import_module(f"{self.package}.{room}")
 
     def for_users(self, room: str) -> ModuleType:
         """One of the chapter's modules in `studies`."""

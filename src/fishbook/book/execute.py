@@ -1,7 +1,9 @@
 """Execute notebooks side by side, and say which notebook, which cell and why when one fails."""
 
+import copy
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
 from rich.console import Console
 from rich.text import Text
 
@@ -20,18 +23,25 @@ from fishbook.book import notebooks
 from fishbook.errors import FishbookError, InputError
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+_SETUP = "injected-setup"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @dataclass(frozen=True)
 class Job:
-    """With a folder for its `results`, the notebook's files go there, and its answer is printed under its `group`."""
+    """With a folder for its `results`, the notebook's files go there, and its answer is printed under its `group`.
+
+    A user's own notebook runs in the `users_folder` that it is in, and an error in it is a fault of the input.
+    `setup` is code to run before the first cell.
+    """
 
     label: str
     notebook: NotebookNode
     parameters: Mapping[str, Any]
     results: Path | None = None
     group: str = ""
+    users_folder: Path | None = None
+    setup: str = ""
 
 
 class _Worker:
@@ -56,8 +66,13 @@ class _Worker:
         shutil.rmtree(self.folder / "results", ignore_errors=True)
         (self.folder / "terminal.txt").write_bytes(b"")
         self.lines_printed = 0
-        notebooks.write(job.notebook, self.folder / "input.ipynb")
-        declared = notebooks.parameters(job.notebook)
+        setup = [job.setup] if job.setup else []
+        if job.users_folder:
+            setup.append(f"__import__('os').chdir({str(job.users_folder)!r})")
+        notebook = copy.deepcopy(job.notebook)
+        notebook.cells[:0] = [new_code_cell(code, metadata={"tags": [_SETUP]}) for code in setup]
+        notebooks.write(notebook, self.folder / "input.ipynb")
+        declared = notebooks.parameter_names(job.notebook)
         wanted = {name: value for name, value in job.parameters.items() if name in declared}
         (self.folder / "parameters.json").write_text(json.dumps(wanted), encoding="utf-8")
         assert self.process.stdin
@@ -87,6 +102,7 @@ class _Worker:
             shutil.copytree(
                 self.folder / "results", self.job.results, copy_function=shutil.copyfile, dirs_exist_ok=True
             )
+        executed = notebooks.without(executed, _SETUP)
         executed.metadata = {
             **self.job.notebook.metadata,
             "fishbook_run": {"seconds": round(time.monotonic() - self.started, 1)},
@@ -99,20 +115,25 @@ class _Worker:
         return executed
 
     def _failure(self, executed: NotebookNode | None) -> FishbookError:
-        numbers = {cell.id: number for number, cell in enumerate(self.job.notebook.cells, 1)}
         for cell in notebooks.code_cells(executed) if executed else []:
-            errors = [output for output in cell.outputs if output.output_type == "error"]
-            if errors and errors[0].ename == InputError.__name__:
-                return InputError(errors[0].evalue)
-            if errors:
-                code = "\n".join(f"    {line}" for line in cell.source.splitlines()[:8])
-                cause, number = f"{errors[0].ename}: {errors[0].evalue}", numbers.get(cell.id, "?")
-                return FishbookError(f"The notebook {self.job.label} failed in cell {number}:\n{code}\n{cause}")
+            for output in cell.outputs:
+                if output.output_type == "error":
+                    return self._error_in(cell, output)
         log = (self.folder / "log.txt").read_text(encoding="utf-8", errors="replace").strip()
         cause = log.rpartition("\n")[2] or "it was stopped"
         if "DeadKernelError" in log:
             cause = "its kernel died. Memory may have run out; close other programs, or use less data."
         return FishbookError(f"The notebook {self.job.label} could not be executed: {cause}")
+
+    def _error_in(self, cell: NotebookNode, error: NotebookNode) -> FishbookError:
+        job, explained = self.job, error.ename == InputError.__name__
+        if explained and not job.users_folder:
+            return InputError(error.evalue)
+        line = re.search(r"line (\d+)", Text.from_ansi("\n".join(error.traceback)).plain)
+        cause = error.evalue if explained else f"{error.ename}: {error.evalue}"
+        message = notebooks.mistake(job.label, job.notebook, cell, cause, int(line[1]) if line else None)
+        is_users = job.users_folder and error.ename not in (FishbookError.__name__, MemoryError.__name__)
+        return InputError(message) if is_users else FishbookError(message)
 
 
 class Pool:
@@ -132,9 +153,14 @@ class Pool:
             worker.stop()
         self.scratch.cleanup()
 
-    def attempt(self, jobs: Sequence[Job], most: int) -> Iterator[tuple[Job, NotebookNode | FishbookError]]:
-        """Yield each notebook as it finishes, or the reason that it could not."""
-        waiting, idle, finished = list(jobs), list(self.workers), 0
+    def attempt(
+        self, jobs: Sequence[Job], most: int, quietly: bool = False
+    ) -> Iterator[tuple[Job, NotebookNode | FishbookError]]:
+        """Yield each notebook as it finishes, or the reason that it could not.
+
+        After a `quietly` made attempt, which is not counted on the screen, the workers stay for the next.
+        """
+        waiting, idle, finished = list(jobs), [each for each in self.workers if each.process.poll() is None], 0
         running: list[_Worker] = []
         with console.status("") as status:
             while waiting or running:
@@ -150,9 +176,10 @@ class Pool:
                     running.remove(worker)
                     finished += 1
                     seconds = time.monotonic() - worker.started
-                    console.print(f"[{finished}/{len(jobs)}] {worker.job.label}, {seconds:.0f} s")
+                    if not quietly:
+                        console.print(f"[{finished}/{len(jobs)}] {worker.job.label}, {seconds:.0f} s")
                     yield worker.job, worker.result()
-                    if waiting and worker.process.poll() is None:
+                    if (waiting or quietly) and worker.process.poll() is None:
                         idle.append(worker)
                     else:
                         worker.stop()

@@ -7,12 +7,10 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks, scorecard
-from fishbook.book.chapters import Chapter, chapters
+from fishbook.book.chapters import chapters
 from fishbook.display.tables import html_table, number
 from fishbook.sources import catalogue
-from fishbook.studies.reading.schema import Column, Table
 
-MOST_SYNONYMS = 6
 BASES = {
     "source data": "Refitted to real data, or drawn from them",
     "published values": "Computed from published values",
@@ -29,26 +27,26 @@ def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str
         "scorecard.md": _scorecard(scores),
         "status.md": _status(pages, unavailable),
         "credits.md": _credits(),
-        **{f"{name}/tables.md": _tables(chapter) for name, chapter in chapters().items()},
-        **{f"{name}/options.md": _options(chapter) for name, chapter in chapters().items()},
     }
 
 
 def about_study(chapter: str, notebook: NotebookNode) -> str:
     """A note that says whose data a `study` page shows, and how to get the same page for one's own."""
-    own = f"{{ref}}`Your own tables <own-{chapter}>` get the same report."
-    if not (shown := notebooks.shown_on(notebook)):
-        return f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on the simulated example. {own}\n```"
-    settings = ", ".join(f"`{name} = {value}`" for name, value in shown.items() if name != "data_path")
-    own = f"It was run with {settings}. " * bool(settings) + own
-    credits = {source.credit: None for file, source in catalogue().items() if file.startswith(shown["data_path"])}
-    return (
-        f"```{{note}}\nThis page is the report of `fishbook run {chapter}` on real data that the paper never saw, "
-        f"which {{doc}}`the next page <second-study>` discusses. {own} Data: {'. '.join(credits)}.\n```"
-    )
+    lines = [f"`fishbook run {chapter}` executes this notebook on {{ref}}`your own tables <own-{chapter}>`."]
+    if shown := notebooks.shown_on(notebook):
+        lines.append(
+            "Here it is run on real data that the paper never saw, which {doc}`a later page <second-study>` discusses."
+        )
+        if settings := [f"`{name} = {value}`" for name, value in shown.items() if name != "data_path"]:
+            lines.append(f"The settings below were changed to {', '.join(settings)}.")
+        credits = {source.credit: None for file, source in catalogue().items() if file.startswith(shown["data_path"])}
+        lines.append(f"Data: {'. '.join(credits)}.")
+    else:
+        lines.append("Here it is run on a simulated example.")
+    return f"```{{note}}\n{' '.join(lines)}\n```"
 
 
-def _markdown(table: pd.DataFrame) -> str:
+def markdown_table(table: pd.DataFrame) -> str:
     rows = [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]
     return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in row) + " |\n" for row in rows)
 
@@ -59,7 +57,7 @@ def _glance(exhibits: pd.DataFrame) -> str:
     )
     counts.insert(0, "Exhibits", counts.sum(axis=1))
     counts.loc["**All**"] = counts.sum()
-    return _markdown(counts.rename(index=BASES).reset_index(names="Basis"))
+    return markdown_table(counts.rename(index=BASES).reset_index(names="Basis"))
 
 
 def _by_chapter(exhibits: pd.DataFrame) -> str:
@@ -68,7 +66,7 @@ def _by_chapter(exhibits: pd.DataFrame) -> str:
         + [(own["outcome"] == outcome).sum() for outcome in scorecard.OUTCOMES]
         for (name, basis), own in exhibits.groupby(["chapter", "basis"], sort=False)
     ]
-    return _markdown(pd.DataFrame(rows, columns=["Chapter", "Basis", "Exhibits", *scorecard.OUTCOMES]))
+    return markdown_table(pd.DataFrame(rows, columns=["Chapter", "Basis", "Exhibits", *scorecard.OUTCOMES]))
 
 
 def _scorecard(scores: pd.DataFrame) -> str:
@@ -93,13 +91,13 @@ def _status(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str])
     for script, notebook in pages.items():
         run, fits = notebook.metadata.fishbook_run, notebooks.convergence(notebook)
         converged = f"{sum(fit['converged'] for fit in fits)} of {len(fits)}" if fits else ""
-        effort = run.effort + " (stored; no source data)" * (script in unavailable)
+        effort = f"{run.effort} (stored; no source data)" if script in unavailable else run.effort
         label = notebooks.label(script)
         rows.append((f"[{label}](/chapters/{label})", effort, f"{run.seconds:.0f}", converged))
         versions += list(run.versions.items())
     libraries = pd.DataFrame(versions, columns=["Library", "Version"]).drop_duplicates()
     times = pd.DataFrame(rows, columns=["Notebook", "Effort", "Seconds", "Fits converged"])
-    return f"## Run times\n\n{_markdown(times)}\n## Versions\n\n{_markdown(libraries)}"
+    return f"## Run times\n\n{markdown_table(times)}\n## Versions\n\n{markdown_table(libraries)}"
 
 
 def _credits() -> str:
@@ -108,32 +106,3 @@ def _credits() -> str:
         owner = f"**{source.credit}.** Licence: {source.licence}."
         links.setdefault(owner, []).append(f"  - [{source.file}]({source.url})\n")
     return "".join(f"- {owner}\n{''.join(files)}" for owner, files in links.items())
-
-
-def _also(column: Column) -> str:
-    return "" if column.repeats else ", ".join([*column.synonyms, *column.fallbacks][:MOST_SYNONYMS])
-
-
-def _columns(table: Table) -> str:
-    rows = [
-        (f"`{column.name}`", "yes" if column.required else "", column.meaning, _also(column))
-        for column in table.columns
-    ]
-    listing = pd.DataFrame(rows, columns=["Column", "Needed", "Meaning", "Also known as"])
-    return f"**`{table.name}`**: {table.meaning}\n\n{_markdown(listing)}"
-
-
-def _tables(chapter: Chapter) -> str:
-    return "\n".join(map(_columns, chapter.module("schema").TABLES))
-
-
-def _options(chapter: Chapter) -> str:
-    defaults = notebooks.parameters(notebooks.from_script(chapter.study))
-    rows = [
-        (f"`{name}`", "" if defaults[name] in (None, []) else f"`{defaults[name]}`", option.meaning)
-        for name, option in chapter.module("schema").OPTIONS.items()
-    ]
-    priors = ", ".join(f"`{name}`" for name in getattr(chapter.module("model"), "PRIORS", ()))
-    return _markdown(
-        pd.DataFrame(rows, columns=["Option for `-p`", "Default", "Meaning"])
-    ) + f"\nPriors: {priors}.\n" * bool(priors)

@@ -4,6 +4,7 @@ import ast
 import copy
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,7 @@ from nbformat import NotebookNode
 
 from fishbook.paths import write_text
 
-_HOW_TO_USE = (
-    "To analyse a file, folder or workbook, put its path in quotes after `data_path =` in the next cell, and choose "
-    '*Run > Run All Cells*. With `None` there, the simulated example is used. The book\'s page "Use your own data" '
-    "explains the other settings. The rest of the code is folded: click on a folded line to read or change it."
-)
+LINES_QUOTED = 30
 
 
 def from_script(script: Path) -> NotebookNode:
@@ -56,26 +53,44 @@ def without(notebook: NotebookNode, *unwanted: str) -> NotebookNode:
     return kept
 
 
-def as_a_form(study: NotebookNode) -> NotebookNode:
-    """A `study` to open in JupyterLab: one cell of settings, how to use it, and the other code folded.
+def code(notebook: NotebookNode) -> str:
+    return "\n".join(cell.source for cell in code_cells(notebook))
 
-    papermill leaves the defaults above the values that it injects, where a change to them would silently do nothing.
-    """
-    injected = any("injected-parameters" in tags(cell) for cell in study.cells)
-    form = without(study, *["parameters"] * injected)
-    settings, *rest = code_cells(form)
-    settings.metadata["tags"] = ["parameters"]
-    for cell in rest:
-        cell.metadata["jupyter"] = {"source_hidden": True}
-    form.cells.insert(form.cells.index(settings), nbformat.v4.new_markdown_cell(_HOW_TO_USE, id="how-to-use"))
-    return form
+
+def settings_cell(notebook: NotebookNode) -> NotebookNode | None:
+    """papermill puts the values that it is given in a cell of their own, after the defaults."""
+    cells = [cell for cell in code_cells(notebook) if {"parameters", "injected-parameters"} & set(tags(cell))]
+    return cells[-1] if cells else None
+
+
+def assignments(cell: NotebookNode) -> list[tuple[str, ast.expr]]:
+    return [
+        (ast.unparse(node.targets[0]), node.value)
+        for node in ast.parse(cell.source).body
+        if isinstance(node, ast.Assign)
+    ]
+
+
+def parameter_names(notebook: NotebookNode) -> list[str]:
+    cell = settings_cell(notebook)
+    return [name for name, _ in assignments(cell)] if cell else []
 
 
 def parameters(notebook: NotebookNode) -> dict[str, Any]:
-    """The names and defaults in the parameters cell."""
-    code = "\n".join(cell.source for cell in code_cells(notebook) if "parameters" in tags(cell))
-    assignments = [node for node in ast.parse(code).body if isinstance(node, ast.Assign)]
-    return {ast.unparse(node.targets[0]): ast.literal_eval(node.value) for node in assignments}
+    """The settings whose values are written out, and not computed."""
+    cell, found = settings_cell(notebook), {}
+    for name, value in assignments(cell) if cell else []:
+        with suppress(ValueError, TypeError):
+            found[name] = ast.literal_eval(value)
+    return found
+
+
+def mistake(label: str, notebook: NotebookNode, cell: NotebookNode, cause: str, line: int | None) -> str:
+    """Which cell failed, with its code and an arrow at the line, and why."""
+    number = next((number for number, each in enumerate(notebook.cells, 1) if each.id == cell.id), "?")
+    lines = [f"{'-->' if place == line else '':3} {text}" for place, text in enumerate(cell.source.splitlines(), 1)]
+    first = max((line or 0) - LINES_QUOTED, 0)
+    return "\n".join([f"The notebook {label} failed in cell {number}:", *lines[first : first + LINES_QUOTED], cause])
 
 
 def sources(notebook: NotebookNode) -> list[str]:

@@ -13,10 +13,13 @@ from pathlib import Path
 
 import yaml
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
 
 from fishbook.book import generated, notebooks, pdf
+from fishbook.book.chapters import is_study
 from fishbook.errors import FishbookError, InputError
 from fishbook.paths import ROOT, write_text
+from fishbook.studies import guide
 
 ROUGH = """```{warning}
 This page was computed at `quick` effort. Its results are rough, and its fits may not have converged.
@@ -40,7 +43,7 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     source, site = folder / "source", folder / "html"
     _stage(pages, unavailable, source)
     write_text(source / "_config.yml", configuration(repository()))
-    write_text(source / "generated" / "pdf.md", PDF_LINK * with_pdf)
+    write_text(source / "generated" / "pdf.md", PDF_LINK if with_pdf else "")
     files = sorted(path for path in source.rglob("*") if path.is_file())
     digest = hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files)).hexdigest()
     stamp = site / ".source-hash"
@@ -86,14 +89,16 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     leave = shutil.ignore_patterns("*.py", "*.ipynb", "*.toml", ".*", "__pycache__")
     shutil.copytree(ROOT / "chapters", source / "chapters", ignore=leave, copy_function=shutil.copyfile)
     shutil.copyfile(ROOT / "_toc.yml", source / "_toc.yml")
-    for name, text in generated.fragments(pages, unavailable).items():
+    for name, text in (generated.fragments(pages, unavailable) | guide.fragments()).items():
         write_text(source / "generated" / name, text)
     for script, notebook in pages.items():
-        notices = [STORED] * (script in unavailable) + [ROUGH] * (notebook.metadata.fishbook_run.effort == "quick")
-        if script.stem == "study":
+        notices = [STORED] if script in unavailable else []
+        if notebook.metadata.fishbook_run.effort == "quick":
+            notices.append(ROUGH)
+        if is_study(script):
             notices.append(generated.about_study(script.parent.name, notebook))
         # A report's figures have the names of the paper's.
-        figures = notebooks.label(script) if script.stem.endswith("study") else script.parent.name
+        figures = notebooks.label(script) if "study" in script.stem else script.parent.name
         page = _for_the_web(notebook, notices, source / "generated" / figures)
         notebooks.write(page, source / "chapters" / f"{notebooks.label(script)}.ipynb")
 
@@ -101,6 +106,7 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
 def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> NotebookNode:
     """Add notices and alt text, fold code away, and copy out each figure so that other pages can show it."""
     page = copy.deepcopy(notebook)
+    page.cells = [part for cell in page.cells for part in _one_figure_each(cell)]
     for cell in page.cells:
         tags = notebooks.tags(cell)
         if (
@@ -124,3 +130,17 @@ def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> N
     title, _, rest = page.cells[0].source.partition("\n")
     page.cells[0].source = "\n\n".join([title, *notices, rest])
     return page
+
+
+def _one_figure_each(cell: NotebookNode) -> list[NotebookNode]:
+    """Alt text belongs to a cell, so a cell's later figures go on in cells without code."""
+    parts, outputs, has_figure = [cell], cell.get("outputs", []), False
+    if outputs:
+        cell.outputs = []
+    for output in outputs:
+        if "figure" in output.get("metadata", {}).get("fishbook", {}):
+            if has_figure:
+                parts.append(new_code_cell(id=f"{cell.id}-{len(parts)}", metadata={"tags": ["remove-input"]}))
+            has_figure = True
+        parts[-1].outputs.append(output)
+    return parts

@@ -27,8 +27,7 @@ def write_student_notebooks(folder: Path, only: str | None) -> str:
     if taken := [path for path in scripts if path.exists()]:
         raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
     for path, script in scripts.items():
-        notebook = for_students(script.parent.name, notebooks.from_script(script))
-        notebooks.write(notebooks.as_a_form(notebook) if script.stem == "study" else notebook, path)
+        notebooks.write(for_students(script.parent.name, notebooks.from_script(script)), path)
     return f"Wrote {len(scripts)} notebooks to {folder}. Open them in JupyterLab."
 
 
@@ -53,11 +52,11 @@ def _plain(text: str) -> str:
 
 
 def _class_parameters(chapter: str, code: str, sources: list[str]) -> str:
-    quick = code.replace('effort = "standard"', 'effort = "quick"  # results are rough; "standard" converges')
+    quick = re.sub('effort = "standard".*', 'effort = "quick"  # results are rough; "standard" converges', code)
     fallback, changes = re.subn(
         "^(fallback_path) = None",
         rf"\1 = example_if_offline({chapter!r}, {sources!r})",
         quick,
         flags=re.MULTILINE,
     )
-    return f"from fishbook.inputs.examples import example_if_offline\n\n{fallback}" if changes and sources else quick
+    return f"from fishbook.studies.examples import example_if_offline\n\n{fallback}" if changes and sources else quick

@@ -1,6 +1,109 @@
-"""Tools for the three checks that every report makes. They reuse a fit's draws, so none needs another fit."""
+"""The three checks that every report makes, and the tools that the chapters share in making them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+
+from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.reading.reader import Reading
+from fishbook.studies.reading.text import counted, some
+
+FOLLOWS = "Does the model follow the data?"
+DECIDED = "Do the data decide the answer?"
+FEW_ROWS = "Does the answer stand without its most influential rows?"
+# An answer hangs on some rows if they move a quantity by this many SDs: the usual limit for a deleted row in a
+# regression. A large study has such small SDs that the move must also be at least this share of the estimate.
+MOVE_IN_SDS, SMALLEST_MOVE = 1, 0.01
+# A few more rows should narrow an interval. If they make it this many times as wide, it is their scatter that sets it.
+WIDENING = 1.5
+MOST_RESTATED = 3
+SDS_TO_A_LIMIT = 1.96
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one of the three questions. A check that the design does not allow is not `tested`."""
+
+    question: str
+    passed: bool
+    text: str
+    tested: bool = True
+
+    @classmethod
+    def of(cls, question: str, faults: Sequence[str], otherwise: str) -> "Finding":
+        return cls(question, not faults, " ".join(faults) or otherwise)
+
+    @classmethod
+    def untested(cls, question: str, why: str) -> "Finding":
+        return cls(question, True, f"Not tested: {why}", tested=False)
+
+    @property
+    def result(self) -> str:
+        if not self.tested:
+            return "not tested"
+        return "passed" if self.passed else "FAILED"
+
+
+def name_rows(reading: Reading | None, table: str, labels: Iterable[int]) -> str:
+    """Where the user will find some rows of a table, such as 'rows 2, 5 of counts'."""
+    rows = sorted(set(labels))
+    if reading is None:
+        return f"{counted(len(rows), 'row')} of {table}"
+    named = reading.sheets[table].records.name_rows(rows)
+    return f"{named} of {table}" if len(reading.sheets) > 1 else named
+
+
+def without_rows(before: Answer, after: Answer | None, rows: str, advice: str) -> Finding:
+    """The third check: the answer with some `rows`, and without them. `advice` says what to look for in those rows."""
+    known = [key for key, quantity in before.items() if quantity.known]
+    if lost := [before[key].name for key in known if not (after and key in after and after[key].known)]:
+        text = f"The answer hangs on {rows}. {advice} Without them, nothing is left to estimate {some(lost)}."
+        return Finding(FEW_ROWS, False, text)
+    assert after is not None
+    moves = {key: _move(before[key], after[key]) for key in known}
+    by_move = sorted(known, key=lambda key: -moves[key])
+
+    def restated(keys: list[str]) -> str:
+        return ", and ".join(f"{after[key].name} is {after[key]}" for key in keys[:MOST_RESTATED])
+
+    if moved := [key for key in by_move if moves[key] > MOVE_IN_SDS]:
+        return Finding(FEW_ROWS, False, f"The answer hangs on {rows}. {advice} Without them, {restated(moved)}.")
+    if widened := [key for key in by_move if _widened(before[key], after[key])]:
+        text = f"Much of the uncertainty comes from {rows} alone. {advice} Without them, {restated(widened)}."
+        return Finding(FEW_ROWS, False, text)
+    text = f"Without {rows}, no estimate moves by more than its standard deviation, and {restated(by_move[:1])}."
+    return Finding(FEW_ROWS, True, text)
+
+
+def _on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
+    """Each one's estimate and SD, from its limits. Amounts are skewed, so they are compared as logarithms."""
+    scale = math.log if all(each.lower > 0 for each in quantities) else float
+    found = []
+    for each in quantities:
+        estimate, lower, upper = map(scale, (each.estimate, each.lower, each.upper))
+        reach = (upper - lower) / 2 if math.isfinite(upper) else estimate - lower
+        found.append((estimate, reach / SDS_TO_A_LIMIT))
+    return found
+
+
+def _move(before: Quantity, after: Quantity) -> float:
+    """In the smaller of the two SDs."""
+    if math.isclose(before.estimate, after.estimate, rel_tol=SMALLEST_MOVE):
+        return 0.0
+    if math.isinf(before.estimate) or math.isinf(after.estimate):
+        return math.inf
+    (first, first_sd), (second, second_sd) = _on_one_scale(before, after)
+    return abs(first - second) / (min(first_sd, second_sd) or max(first_sd, second_sd, math.ulp(1)))
+
+
+def _widened(before: Quantity, after: Quantity) -> bool:
+    """An interval that reaches zero or has no end, as a yield's or a density's may, has no width to compare."""
+    if any(each.lower == 0 or math.isinf(each.upper) for each in (before, after)):
+        return False
+    (_, with_rows), (_, without) = _on_one_scale(before, after)
+    return with_rows > WIDENING * without
 
 
 def tail_probability(observed: np.ndarray | float, simulated: np.ndarray) -> float:
@@ -16,10 +119,3 @@ def pull(log_terms: np.ndarray, answer: np.ndarray) -> np.ndarray:
     """
     standardised = (answer - answer.mean()) / answer.std()
     return standardised @ (log_terms - log_terms.mean(axis=0)) / len(answer)
-
-
-def resampled(log_weights: np.ndarray, seed: int = 1) -> tuple[np.ndarray, float]:
-    """The positions of draws from the posterior times exp(`log_weights`), and how many draws they are worth."""
-    weights = np.exp(log_weights - log_weights.max())
-    weights /= weights.sum()
-    return np.random.default_rng(seed).choice(len(weights), len(weights), p=weights), float(1 / (weights @ weights))

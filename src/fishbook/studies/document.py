@@ -2,6 +2,7 @@
 
 import ast
 import base64
+import re
 from collections.abc import Mapping
 from html import escape
 from importlib.util import find_spec
@@ -14,21 +15,14 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 from nbformat import NotebookNode
 
-from fishbook.book.notebooks import code_cells, records
+from fishbook.book.notebooks import code_cells, records, tags
 from fishbook.display.tables import html_table, write_csv
 from fishbook.paths import ROOT
+from fishbook.studies.gathering import remedies
 
+# Records that the first screen shows, wherever in the notebook they were made.
+_FIRST_SCREEN = {"verdict", "answer", "failure", "warning", "assumed"}
 _GLUED = "application/papermill.record/text/plain"
-
-
-def remedies(record: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{fit['group'] + ', ' if 'group' in fit else ''}{fit['model']}: {check['name']} is {check['value']:.4g} and "
-        f"should be {check['limit']}. {check['remedy']}"
-        for fit in record["convergence"]
-        for check in fit["checks"]
-        if not check["passed"]
-    ]
 
 
 def write(
@@ -36,14 +30,16 @@ def write(
 ) -> None:
     """`pages` has a notebook for each group, or one under no name."""
     mathjax = Path(str(find_spec("sphinx-mathjax-offline").origin)).parent / "static" / "mathjax" / "tex-svg.js"  # type: ignore[union-attr]
-    template = jinja2.Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8"), autoescape=True)
+    template = jinja2.Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"), autoescape=True)
+    sections = [_section(name, page) for name, page in pages.items()]
     html = template.render(
         title=title,
-        question=next(iter(pages.values())).cells[0].source.partition("\n")[0].lstrip("# "),
+        question=_question(next(iter(pages.values()))) or title,
         record=record,
         remedies=remedies(record),
         offers=offers,
-        sections=[_section(name, page) for name, page in pages.items()],
+        sections=sections,
+        shared=_shared(sections),
         together=_together(folder, pages, record["simulated"]) if record["groups"] else None,
         style=(ROOT / "chapters" / "_static" / "fishbook.css").read_text(encoding="utf-8"),
         mathjax=mathjax.read_text(encoding="utf-8"),
@@ -59,30 +55,64 @@ def _together(folder: Path, pages: Mapping[str, NotebookNode], simulated: bool) 
     rows = side_by_side.table(pages)
     image = png(side_by_side.figure(rows, list(pages), simulated))
     for name in ("tables", "figures"):
-        (folder / name).mkdir()
+        (folder / name).mkdir(exist_ok=True)
     write_csv(rows, folder / "tables" / "groups.csv")
     (folder / "figures" / "groups.png").write_bytes(image)
-    return {"table": html_table(rows), "image": base64.b64encode(image).decode()}
+    return {
+        "table": html_table(rows),
+        "limits": " or ".join(rows["limits"].unique()),
+        "image": base64.b64encode(image).decode(),
+    }
+
+
+def _question(page: NotebookNode) -> str:
+    titles = (re.search("^# (.*)", cell.source, re.MULTILINE) for cell in page.cells if cell.cell_type == "markdown")
+    return next((title[1] for title in titles if title), "")
+
+
+def _shared(sections: list[dict[str, Any]]) -> dict[str, list[str]]:
+    """What is said of every group is said once."""
+    return {
+        kind: [text for text in sections[0][kind] if all(text in section[kind] for section in sections)]
+        for kind in ("warnings", "assumed")
+    }
 
 
 def _section(name: str, page: NotebookNode) -> dict[str, Any]:
-    """The notebook up to its first heading is the answer. Warnings from anywhere in it are gathered there."""
+    """A notebook works up to its answer, and a report starts there. What came before goes just ahead of the methods."""
     outputs = [output for cell in code_cells(page) for output in cell.outputs]
     glued = {out.metadata.scrapbook.name: out.data[_GLUED] for out in outputs if _GLUED in out.get("data", {})}
     markdown = _markdown(glued)
-    body = "\n".join(
-        markdown.render(cell.source) if cell.cell_type == "markdown" else "\n".join(map(_output, cell.outputs))
-        for cell in page.cells
-    ).partition("</h1>")[2]
-    answer, heading, rest = body.partition("<h2")
+
+    def rendered(cells: list[NotebookNode]) -> str:
+        html = "\n".join(
+            markdown.render(cell.source)
+            if cell.cell_type == "markdown"
+            else "\n".join(map(_output, cell.get("outputs", [])))
+            for cell in cells
+            if "not-in-report" not in tags(cell)
+        )
+        return re.sub("<h1>.*?</h1>", "", html, count=1)
+
+    start, end = _cell_with(page, "answer", 0), _cell_with(page, "methods", len(page.cells))
+    figure, heading, rest = rendered(page.cells[start:end]).partition("<h2")
     return {
         "name": name,
+        "verdict": next(records(page, "verdict"), None),
         "sentences": " ".join(each["text"] for each in records(page, "answer")),
         "failures": list(records(page, "failure")),
         "warnings": list(records(page, "warning")),
-        "answer": answer,
-        "rest": heading + rest,
+        "assumed": list(records(page, "assumed")),
+        "figure": figure,
+        "rest": heading + rest + rendered(page.cells[:start]) + rendered(page.cells[end:]),
     }
+
+
+def _cell_with(page: NotebookNode, kind: str, otherwise: int) -> int:
+    for position, cell in enumerate(page.cells):
+        if any(kind in output.get("metadata", {}).get("fishbook", {}) for output in cell.get("outputs", [])):
+            return position
+    return otherwise
 
 
 def _markdown(glued: Mapping[str, str]) -> MarkdownIt:
@@ -103,14 +133,13 @@ def _markdown(glued: Mapping[str, str]) -> MarkdownIt:
 
 def _output(output: NotebookNode) -> str:
     data, record = output.get("data", {}), output.get("metadata", {}).get("fishbook", {})
-    if "warning" in record or record.get("unconverged"):
+    if _FIRST_SCREEN & set(record):
         return ""
     if "image/png" in data:
-        width = output.metadata["image/png"]["width"]
-        return (
-            f'<img src="data:image/png;base64,{data["image/png"].strip()}" width="{width}" '
-            f'alt="{escape(data["text/plain"])}">'
-        )
+        width = output.metadata.get("image/png", {}).get("width")
+        size = f' width="{width}"' if width else ""
+        alt = escape(data.get("text/plain", ""))
+        return f'<img src="data:image/png;base64,{data["image/png"].strip()}"{size} alt="{alt}">'
     if "text/html" in data:
         return data["text/html"]
     text = data.get("text/plain") or output.get("text")

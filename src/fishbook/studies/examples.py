@@ -18,7 +18,8 @@ def file_hashes(path: Path) -> dict[str, str]:
 
 def is_example(chapter: str, path: Path) -> bool:
     """Whether any of these files is an untouched copy of an example, and so must be labelled as simulated."""
-    return bool(set(file_hashes(path).values()) & set(file_hashes(example_folder(chapter)).values()))
+    examples = {digest for file in example_folder(chapter).rglob("*.csv") for digest in file_hashes(file).values()}
+    return bool(examples.intersection(file_hashes(path).values()))
 
 
 def example_if_offline(chapter: str, starts: list[str]) -> str | None:

@@ -21,10 +21,7 @@ class Group:
     request: Request
     tables: Any = None
     failure: InputError | None = None
-
-    @property
-    def name(self) -> str:
-        return ", ".join(value or "(blank)" for _, value in self.request.group)
+    name: str = ""
 
     def folder(self, number: int) -> str:
         """Where its files go. The number keeps apart names that differ only in characters a file name cannot have."""
@@ -43,12 +40,23 @@ def read_groups(request: Request, grids: list[Grid]) -> list[Group]:
         # A question about the whole table matters more than the smallness of whichever group comes first.
         questions = [refusal for refusal in refusals if all(problem.answers for problem in refusal.problems)]
         raise questions[0] if questions else groups[0].failure  # type: ignore[misc]
-    return groups
+    return _named(groups)
 
 
 def reason(failure: FishbookError) -> str:
     """Why a group was not analysed, in one paragraph."""
     return " ".join(problem.message for problem in failure.problems) if isinstance(failure, Refusal) else str(failure)
+
+
+def _named(groups: list[Group]) -> list[Group]:
+    """Different values can read the same, as 'A, B' with 'C' and 'A' with 'B, C' do. Those are put in quotes."""
+    plain = [", ".join(value or "(blank)" for _, value in group.request.group) for group in groups]
+    return [
+        replace(
+            group, name=name if plain.count(name) == 1 else ", ".join(repr(value) for _, value in group.request.group)
+        )
+        for group, name in zip(groups, plain, strict=True)
+    ]
 
 
 def _divided(request: Request, grids: list[Grid]) -> list[Request]:

@@ -1,90 +1,198 @@
-"""A chapter's `study` notebook, which is the report on a user's tables. It opens with the answer."""
+"""What every chapter's report does: open the table, give the answer first, show its parts, and end with methods."""
 
-import os
-from collections.abc import Iterable, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from fishbook.display.exhibits import Page, alert, remedy, show
+from fishbook.display.exhibits import remedy
+from fishbook.display.outputs import alert, paragraph, show
 from fishbook.display.tables import PLAIN, html_table
-from fishbook.inference.checks import Finding
+from fishbook.errors import InputError, suggest
+from fishbook.inference.priors import Priors
+from fishbook.studies.answer import Answer
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.studies.citations import references
 from fishbook.studies.examples import example_folder
+from fishbook.studies.output import Output, to_terminal
+from fishbook.studies.reading.editing import as_frames
+from fishbook.studies.reading.files import open_grids
+from fishbook.studies.reading.headers import Columns
+from fishbook.studies.reading.reader import Reading
+from fishbook.studies.reading.schema import Table
+from fishbook.studies.wording import has_macro, words
+
+Part = TypeVar("Part", bound=Callable[[Any], None])
+FAILURES = {
+    FOLLOWS: "the model does not follow the data",
+    DECIDED: "the data do not decide it",
+    FEW_ROWS: "it hangs on a few rows",
+}
+# A fit's draws say how they were made, unless it was by the usual sampler.
+_METHODS = {
+    None: "sampler",
+    "importance sampling, in independent batches": "importance",
+    "direct computation on a grid": "grid",
+    "normal approximation at the mode": "normal",
+}
 
 
-class Report(Page):
-    """Without a `data_path`, the report is on the chapter's simulated example."""
+def part(method: Part) -> Part:
+    """Marks a method as one that a notebook may name in `Report.show`."""
+    method.is_part = True  # type: ignore[attr-defined]
+    return method
 
-    def __init__(self, chapter: str, data_path: str | None = None) -> None:
-        self.data_path = data_path or str(example_folder(chapter))
-        super().__init__(chapter, self.data_path)
-        self._said: set[str] = set()
 
-    def answer(
-        self, sentences: Iterable[str], headline: pd.DataFrame, fits: Sequence[Any], findings: Sequence[Finding] = ()
-    ) -> None:
-        """Give the answer, after any failure of the `fits` that it rests on or of the checks made on them.
+class Report(Output):
+    """What every chapter's report can do. Without a `data_path`, it is on the chapter's simulated example."""
 
-        `headline` is what `--by` sets side by side: up to four rows of quantity, estimate, lower and upper.
+    chapter: ClassVar[str]
+    tables: ClassVar[Sequence[Table]]
+    # Within the chapter's folder of examples.
+    example: ClassVar[str] = ""
+
+    def __init__(self, data_path: str | Path | None = None) -> None:
+        super().__init__(self.chapter, data_path or example_folder(self.chapter) / self.example)
+        self.quantities: Answer | None = None
+        self.findings: list[Finding] = []
+        self.fits: list[Any] = []
+        self.not_run: list[str] = []
+
+    def open_table(self, columns: Columns | None = None) -> pd.DataFrame | dict[str, pd.DataFrame]:
+        """Your file as a DataFrame, under your own headers and indexed by your own row numbers.
+
+        A folder or a workbook of several tables gives a dict of them, by the name of the file or sheet.
         """
-        unconverged = [
-            f"The model '{fit.name}' did not converge, so do not rely on this answer. {remedy(fit)}"
-            for fit in fits
-            if not fit.converged
-        ]
-        for failure in [*unconverged, *(finding.text for finding in findings if not finding.passed)]:
-            self._said.add(failure)
-            show(alert(failure), failure, failure=failure, unconverged=failure in unconverged)
-            _print(f"Warning: {failure}")
-        text = " ".join(["These data are simulated."] * self.simulated + list(sentences))
-        rows = headline[["quantity", "estimate", "lower", "upper"]].to_dict("records")
-        show(f'<p class="fishbook-answer {PLAIN}">{escape(text)}</p>', text, answer={"text": text, "headline": rows})
-        _print(text)
+        known = [column for table in self.tables for column in table.columns]
+        return as_frames(open_grids(self.data_path), known, columns or {})
 
-    def warn(self, warnings: Iterable[str]) -> None:
-        """Each is said once. The report gathers them under the answer."""
-        unsaid = [warning for warning in dict.fromkeys(warnings) if warning not in self._said]
-        self._said.update(unsaid)
-        super().warn(unsaid)
-        for warning in unsaid:
-            _print(f"Warning: {warning}")
+    def show(self, *parts: str) -> None:
+        """Show the parts with these names, as the study notebooks do. Any that the data rule out are passed over."""
+        if self.quantities is None:
+            raise InputError("There is nothing to show yet. Call report.answer first.")
+        marked = inspect.getmembers(type(self), lambda member: hasattr(member, "is_part"))
+        known = {name.removeprefix("_").replace("_", "-"): method for name, method in marked}
+        for name in parts:
+            if name not in known:
+                raise InputError(f"The report has no part called '{name}'. {suggest(name, known)}")
+            known[name](self)
 
-    def findings(self, findings: Sequence[Finding]) -> None:
-        """What the three checks found, whether or not they passed."""
-        rows = [(each.question, each.result, each.text) for each in findings]
-        table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
-        self.save_table(table, "checks")
-        show(html_table(table), "Table: checks", findings=list(map(asdict, findings)))
+    def words(self, macro: str, **values: Any) -> str:
+        """A macro of the template of this class, or of the nearest class above it that has one of that name."""
+        values = vars(self) | {"answer": self.quantities} | values
+        for owner in type(self).__mro__:
+            file = Path(inspect.getfile(owner))
+            if has_macro(file, macro):
+                return words(file, macro, **values)
+        raise AttributeError(macro)
 
-    def heading(self, title: str, level: int = 2) -> None:
-        """A heading for a stage that only some tables allow."""
-        show(f'<h{level} class="{PLAIN}">{escape(title)}</h{level}>', title, heading=level)
+    def draw(self, figure: Figure, name: str, alt: str, **values: Any) -> None:
+        """A figure, under the caption that the template has for its name."""
+        self.figure(figure, name, self.words(f"{name.replace('-', '_')}_caption", **values), alt=alt)
 
-    def say(self, *sentences: str) -> None:
-        """A paragraph that depends on the data."""
-        text = " ".join(sentences)
-        show(f'<p class="{PLAIN}">{escape(text)}</p>', text)
+    def open_with(self, reading: Reading | None, warnings: Iterable[str] = ()) -> None:
+        """The first screen: whether the answer can be used, the answer, and each reason for care."""
+        assert self.quantities is not None
+        self.reading = reading
+        unconverged = [fit for fit in self.fits if not fit.converged]
+        failed = [finding for finding in self.findings if not finding.passed]
+        faults = ["the fit did not converge"] if unconverged else []
+        faults += [FAILURES[finding.question] for finding in failed]
+        untested = [finding.question for finding in self.findings if not finding.tested]
+        verdict = self.words("verdict", faults=faults, untested=untested)
+        outcome = {"text": verdict, "failed": bool(faults), "checked": bool(self.findings)}
+        show(alert(verdict) if faults else paragraph(verdict, "fishbook-note"), verdict, verdict=outcome)
+        to_terminal(verdict)
 
-    def methods(self, *sentences: str, cite: Iterable[str], findings: Iterable[Finding] = ()) -> None:
-        """End with a paragraph for the user's own report, and the entries of `references.bib` that it cites."""
+        text = self._labelled(self.in_short())
+        record = {"text": text, "headline": self.quantities.headline()}
+        show(
+            paragraph(text, "fishbook-answer"),
+            text,
+            answer=record,
+            rows_chosen_by=list(reading.where if reading else []),
+        )
+        to_terminal(text)
+        self.keep_estimates(self.quantities.estimates(), "answer")
+
+        reasons = [f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in unconverged]
+        for reason in [*reasons, *(finding.text for finding in failed)]:
+            self._said.add(reason)
+            show(alert(reason), reason, failure=reason)
+            to_terminal(f"Warning: {reason}")
+        # A fit's warning that a check has already given is not given again.
+        own = [warning for fit in self.fits for warning in self.warnings_of(fit)]
+        own = [warning for warning in own if not any(warning in finding.text for finding in failed)]
+        self.warn([*(reading.all_warnings if reading else []), *warnings, *own])
+
+    def in_short(self) -> str:
+        return self.words("in_short")
+
+    def warnings_of(self, fit: Any) -> list[str]:
+        return fit.warnings
+
+    @part
+    def _what_was_read(self) -> None:
+        self.inputs(self.reading)
+
+    @part
+    def _checks(self) -> None:
+        """What the three checks found, whether or not they passed, and whether the computing worked."""
+        if self.findings:
+            rows = [(each.question, each.result, each.text) for each in self.findings]
+            table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
+            self.save_table(table, "checks")
+            show(html_table(table), "Table: checks", findings=list(map(asdict, self.findings)))
+        if self.fits:
+            self.say(self.words("about_convergence", methods={method_of(fit) for fit in self.fits}))
+            self.checks(*self.fits, warn=False)
+
+    def compared(self, *fits: Any) -> None:
+        """The convergence of fits on which the answer does not rest. Their failures are told here, and nowhere else."""
+        if fits:
+            show("", "", comparisons=[fit.name for fit in fits])
+            self.checks(*fits, warn=False)
+
+    def end_with(self, cite: Iterable[str], **values: Any) -> None:
+        """What was not run, then a paragraph for the user's own report, and the references that it cites."""
+        if self.not_run:
+            self.say(f"Not run: {'; '.join(self.not_run)}.")
         self.heading("Methods and references, for your own report")
-        software = f"The analysis was made with fishbook {version('fishbook')} (The fishbook authors 2026)."
-        failed = " and ".join(f'"{finding.question}"' for finding in findings if not finding.passed)
-        caveat = [f"Of the further checks on the fit, it failed {failed} (see Checks)."] * bool(failed)
-        text = " ".join(["These data are simulated."] * self.simulated + [*sentences, *caveat, software])
+        alike: dict[tuple, list[Any]] = {}
+        for fit in self.fits:
+            alike.setdefault((method_of(fit), *_chains_and_draws(fit)), []).append(fit)
+        used = {method for method, *_ in alike}
+        if "sampler" in used:
+            cite = [*cite, "pymc", "hoffman2014"]
+        if "normal" in used:
+            cite = [*cite, "pymc"]
+        text = self.words("methods", **values, fitting=self.words("how_fitted", alike=alike))
+        text = self._labelled(f"{text} {self.words('closing', version=version('fishbook'))}")
         cited = references([*cite, "fishbook"])
         items = "".join(f"<li>{escape(each)}</li>" for each in cited)
-        html = f'<p class="{PLAIN}">{escape(text)}</p><ul class="{PLAIN}">{items}</ul>'
+        html = f'{paragraph(text)}<ul class="{PLAIN}">{items}</ul>'
         show(html, "\n".join([text, *cited]), methods={"text": text, "references": cited})
 
+    def _labelled(self, text: str) -> str:
+        return f"These data are simulated. {text}" if self.simulated else text
 
-def _print(text: str) -> None:
-    """`fishbook run` follows this file, so that the terminal need not wait for the rest of the notebook."""
-    if file := os.environ.get("FISHBOOK_TERMINAL"):
-        with Path(file).open("a", encoding="utf-8") as terminal:
-            terminal.write(f"{text}\n")
+
+def method_of(fit: Any) -> str:
+    """How a fit was computed, as `report.jinja` knows it."""
+    return _METHODS[fit.posterior.attrs.get("method")] if hasattr(fit, "posterior") else "optimum"
+
+
+def _chains_and_draws(fit: Any) -> tuple[int, int]:
+    return (fit.posterior.sizes["chain"], fit.posterior.sizes["draw"]) if hasattr(fit, "posterior") else (0, 0)
+
+
+def stated(priors: Priors, terms: Iterable[str]) -> list[str]:
+    """The priors of those terms that have one, as 'S ~ Uniform(0, 1)'."""
+    used = {term.partition("[")[0] for term in terms}
+    return [f"{name} ~ {prior.text}" for name, prior in priors.items() if name in used]

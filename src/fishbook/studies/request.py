@@ -4,7 +4,8 @@ import inspect
 import os
 import shlex
 import subprocess
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from fishbook.book.chapters import Chapter
 from fishbook.errors import InputError, suggest
 from fishbook.studies.questions.problems import Answer, Flag, Problems
 from fishbook.studies.reading.files import Source
+from fishbook.studies.reading.grid import Grid
+from fishbook.studies.reading.headers import listed, named
 from fishbook.studies.reading.text import quote
 
 
@@ -20,7 +23,8 @@ from fishbook.studies.reading.text import quote
 class Request:
     """`flags` are the command line's, such as ("--where", "Lake=Long") or ("-p", "seed", "7").
 
-    `group` narrows the rows to one value of each `--by` header.
+    `group` narrows the rows to one value of each `--by` header. `settings` are those of a user's notebook, which the
+    flags override.
     """
 
     verb: str
@@ -28,6 +32,7 @@ class Request:
     data: Path
     flags: tuple[Flag, ...] = ()
     group: tuple[tuple[str, str], ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     def answered(self, answer: Answer) -> "Request":
         """An answer replaces any flag that it contradicts."""
@@ -49,14 +54,27 @@ class Request:
     @property
     def selection(self) -> dict[str, Any]:
         """The arguments that every chapter's `data.read` takes."""
-        columns = self._pairs("--column", 'NAME=HEADER, as in --column "fish=Tag code"', blank=False)
-        where: dict[str, Any] = self._pairs("--where", 'HEADER=VALUE, as in --where "Species=Pike"', blank=True)
+        chosen = self._pairs("--where", 'HEADER=VALUE, as in --where "Species=Pike"', blank=True)
+        where: dict[str, Any] = dict(self.settings.get("where") or {}) | chosen
         # A user's choice among the values of a --by header must still apply while the groups are being listed.
         where |= {f"{header} " if header in where else header: value for header, value in self.group}
+        ignore = [*listed(self.settings.get("ignore") or []), *self.given("--ignore")]
+        return {"columns": self._columns(), "where": where, "ignore": list(dict.fromkeys(ignore))}
+
+    def _columns(self) -> dict[str, str | list[str]]:
+        """A flag replaces what the notebook said of the same column, and of the same header."""
+        given = self._pairs("--column", 'NAME=HEADER, as in --column "fish=Tag code"', blank=False)
+        tables = self.chapter.for_users("schema").TABLES
+        stems = {name: column.stem for table in tables for column in table.columns for name in column.forms}
+        replaced = {stems.get(name, name) for name in given}
+        taken = [*(header for headers in given.values() for header in headers), *self.given("--ignore")]
+        kept = {
+            name: [header for header in listed(headers) if not named(header, taken)]
+            for name, headers in (self.settings.get("columns") or {}).items()
+            if stems.get(name, name) not in replaced
+        }
         return {
-            "columns": {name: headers[0] if len(headers) == 1 else headers for name, headers in columns.items()},
-            "where": where,
-            "ignore": self.given("--ignore"),
+            name: headers[0] if len(headers) == 1 else headers for name, headers in (kept | given).items() if headers
         }
 
     @cached_property
@@ -70,7 +88,7 @@ class Request:
                 if name.startswith("prior.") and hasattr(chapter.module("model"), "PRIORS"):
                     override = {name.removeprefix("prior."): text}
                     chapter.module("model").PRIORS.overridden(override)
-                    options.setdefault("priors", {}).update(override)
+                    options.setdefault("priors", dict(self.settings.get("priors") or {})).update(override)
                 elif name in known:
                     options[name] = known[name].parse(text)
                 else:
@@ -83,10 +101,37 @@ class Request:
 
     def read(self, source: Source) -> Any:
         read = self.chapter.module("data").read
-        accepted = inspect.signature(read).parameters
+        arguments = {**self.settings, **self.options, **self.selection}
         return read(
-            source, **self.selection, **{name: value for name, value in self.options.items() if name in accepted}
+            source, **{name: arguments[name] for name in inspect.signature(read).parameters if name in arguments}
         )
+
+    def spelled_out(self, tables: Any, grids: list[Grid]) -> dict[str, Any]:
+        """Settings that state all that was recognised or inferred in reading `tables`, so another file is read alike.
+
+        Stating a thing can change how it is treated, so each is kept only if these tables are then read just the same.
+        """
+
+        def changes_nothing(settings: dict[str, Any]) -> bool:
+            try:
+                again = replace(self, settings=settings).read(grids)
+            except InputError:
+                return False
+            first, second = tables.reading, again.reading
+            alike = first.sheets.keys() == second.sheets.keys() and first.inferred == second.inferred
+            return alike and all(sheet.frame.equals(second.sheets[name].frame) for name, sheet in first.sheets.items())
+
+        columns, inferred = tables.reading.as_columns(), tables.reading.inferred
+        settings = {"columns": columns, **inferred}
+        if not changes_nothing(settings):
+            settings = {"columns": {}}
+            for name, headers in columns.items():
+                if changes_nothing(trial := {"columns": settings["columns"] | {name: headers}}):
+                    settings = trial
+            for name, value in inferred.items():
+                if changes_nothing(trial := settings | {name: value}):
+                    settings = trial
+        return settings | replace(self, settings=settings).selection | self.options
 
     def _pairs(self, flag: str, form: str, blank: bool) -> dict[str, list[str]]:
         pairs: dict[str, list[str]] = {}

@@ -1,66 +1,113 @@
-"""`fishbook run`: a chapter's `study` notebook on a user's tables, once for each group."""
+"""`fishbook run`: a study notebook on a user's tables, once for each group. It is the chapter's own, or the user's."""
 
-import json
 import platform
-import shutil
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks
 from fishbook.book.execute import Job, Pool, console
 from fishbook.caching import imported_modules, library_versions
-from fishbook.display.tables import inert
 from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError, InputError
-from fishbook.studies import document, results
+from fishbook.studies import document, gathering, recipe, results
 from fishbook.studies.examples import file_hashes, is_example
-from fishbook.studies.groups import Group, reason
+from fishbook.studies.groups import Group
 from fishbook.studies.questions.advice import offers, read_or_advise
+from fishbook.studies.reading.files import open_grids
+from fishbook.studies.reading.grid import Grid
 from fishbook.studies.request import Request
 
-ESTIMATE_COLUMNS = ["model", "term", "estimate", "sd", "lower", "upper"]
+# The flags that bear on each of the settings that choose columns and rows.
+_SET_BY = {"columns": ("--column", "--ignore"), "where": ("--where",), "ignore": ("--ignore",)}
 
 
-def run(request: Request, effort: str, out: Path | None, jobs: int | None = None) -> None:
-    chapter, data, jobs = request.chapter, request.data, jobs or cores()
-    effort_level(effort)
-    out = out or Path("results") / chapter.name
-    study = notebooks.from_script(chapter.study)
-    study.metadata.pop("fishbook", None)
-    settings = notebooks.parameters(study) | request.options | {"data_path": str(data.resolve()), "effort": effort}
-    libraries = imported_modules("\n".join(cell.source for cell in notebooks.code_cells(study)))
+def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str, Any], own: Path | None) -> None:
+    """`given` holds `data_path` and `effort`, if their flags were. `own` is the user's notebook, if they have one."""
+    chapter, jobs, out = request.chapter, jobs or cores(), out or Path("results") / request.chapter.name
+    effort_level(given.get("effort", "standard"))
+    request.selection, request.options  # noqa: B018  Bad flags are refused before anything is started.
     results.own_files(out)
+    usual = notebooks.from_script(chapter.studies["study"])
+    notebook = recipe.load(own, chapter) if own else usual
 
-    with Pool({"FISHBOOK_JOBS": str(jobs)}, libraries) as pool:
-        groups = read_or_advise(request)
+    with Pool({"FISHBOOK_JOBS": str(jobs)}, imported_modules(notebooks.code(usual))) as pool:
+        if own:
+            request, notebook, grids = _as_far_as_reading(request, notebook, own, given, pool)
+        else:
+            grids = open_grids(request.data)
+        groups = read_or_advise(request, grids)
+        readable = [group for group in groups if not group.failure]
+        recipes = {
+            group.name: _own_recipe(notebook, group) if own else _chapters_recipe(group, given) for group in readable
+        }
+        settings = notebooks.parameters(recipes[readable[0].name]) | request.selection
         record: dict[str, Any] = {
             "fishbook_format": results.FORMAT,
             "chapter": chapter.name,
-            "parameters": settings | request.selection | {"by": groups[0].request.given("--by")},
+            "notebook": str(own.resolve()) if own else None,
+            "parameters": {"effort": "standard"} | settings | {"by": groups[0].request.given("--by")},
             "seed": settings.get("seed"),
             "versions": {"python": platform.python_version(), **library_versions()},
-            "inputs": file_hashes(data),
-            "simulated": is_example(chapter.name, data),
+            "inputs": file_hashes(request.data),
+            "simulated": is_example(chapter.name, request.data),
         }
+        spelled_out = {} if own else {group.name: group.request.spelled_out(group.tables, grids) for group in readable}
         with results.staging(out) as folder:
             places = {group.name: folder / group.folder(number) for number, group in enumerate(groups, 1)}
-            work = [
-                Job(group.name or "study", study, settings | group.request.selection, places[group.name], group.name)
-                for group in groups
-                if not group.failure
-            ]
+            label, home = (str(own), own.resolve().parent) if own else ("study", None)
+            work = [Job(name or label, each, {}, places[name], name, home) for name, each in recipes.items()]
             pages, failures = _execute(pool, work, jobs, groups)
+            kept = []
             for name, page in pages.items():
-                notebooks.write(notebooks.as_a_form(page), places[name] / "study.ipynb")
-            _join_estimates({name: places[name] for name in pages}, folder)
-            record |= _findings(pages, failures)
+                gathering.save_other_figures(page, places[name])
+                file = results.name_for_notebook(out, places[name].relative_to(folder))
+                notebooks.write(recipe.with_settings(page, spelled_out.get(name, {})), folder / file)
+                kept.append(file)
+            gathering.join_estimates({name: places[name] for name in pages}, folder)
+            record |= gathering.findings(pages, failures)
             document.write(folder, chapter.title, pages, record, offers(request, groups))
-            record["files"] = results.files_in(folder)
-            (folder / results.MANIFEST).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+            results.write_manifest(folder, record)
+    for file in (file for file in kept if file.name != results.NOTEBOOK):
+        console.print(f"Your edited {results.NOTEBOOK} was left as it is. The notebook as it ran is {out / file}")
     _conclude(record, out, offers(request, groups), failures)
+
+
+def _as_far_as_reading(
+    request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any], pool: Pool
+) -> tuple[Request, NotebookNode, list[Grid]]:
+    """Apply the flags to a user's notebook, and find what it then asks to have read."""
+    flagged = replace(request, settings=notebooks.parameters(notebook))
+    overrides = {**given, **flagged.options}
+    overrides |= {name: flagged.selection[name] for name, flags in _SET_BY.items() if any(map(request.given, flags))}
+    if lacking := [name for name in overrides if name not in notebooks.parameter_names(notebook)]:
+        raise InputError(f"{path} has no setting called {lacking[0]}, so a flag cannot change it. Leave that flag out.")
+    notebook = recipe.with_settings(notebook, overrides)
+    found = recipe.intended(notebook, path, request.chapter, pool)
+    for name in overrides.keys() & found.arguments.keys():
+        if found.arguments[name] != overrides[name]:
+            raise InputError(
+                f"{path} sets {name} again after its settings, so the flag would do nothing. Set it in one place."
+            )
+    return replace(request, data=found.data_path or request.data, settings=found.arguments), notebook, found.grids
+
+
+def _own_recipe(notebook: NotebookNode, group: Group) -> NotebookNode:
+    return recipe.with_settings(notebook, {"where": group.request.selection["where"]}) if group.name else notebook
+
+
+def _chapters_recipe(group: Group, given: Mapping[str, Any]) -> NotebookNode:
+    """Where a chapter has several designs, the tables decide which notebook is theirs."""
+    request, schema = group.request, group.request.chapter.for_users("schema")
+    name = schema.notebook_for(group.tables) if hasattr(schema, "notebook_for") else "study"
+    notebook = notebooks.from_script(request.chapter.studies[name])
+    notebook.metadata.pop("fishbook", None)
+    for option in request.options.keys() - notebooks.parameter_names(notebook):
+        print(f"Warning: the option {option} plays no part in the analysis of these tables.", flush=True)
+    return recipe.with_settings(notebook, {**given, **request.options, **request.selection})
 
 
 def _execute(
@@ -72,43 +119,14 @@ def _execute(
     failures = {name: outcome for name, outcome in ordered.items() if isinstance(outcome, FishbookError)}
     if len(failures) == len(groups):
         raise failures[work[0].group]
-    return {name: outcome for name, outcome in ordered.items() if isinstance(outcome, NotebookNode)}, failures
-
-
-def _findings(pages: dict[str, NotebookNode], failures: dict[str, FishbookError]) -> dict[str, Any]:
-    def texts(kind: str) -> list[str]:
-        found = (
-            f"{name}: {text}" if name else text
-            for name, page in pages.items()
-            for text in notebooks.records(page, kind)
-        )
-        return list(dict.fromkeys(found))
-
-    fits = {
-        (name, fit["model"]): fit | ({"group": name} if name else {})
-        for name, page in pages.items()
-        for fit in notebooks.convergence(page)
-    }
-    left_out = [f"{name} was not analysed. {reason(error)}" for name, error in failures.items()]
-    return {
-        "converged": all(fit["converged"] for fit in fits.values()),
-        "convergence": list(fits.values()),
-        "warnings": [*texts("failure"), *left_out, *texts("warning")],
-        "notes": texts("note"),
-        "groups": [name for name in pages if name],
-        "not_analysed": {name: reason(error) for name, error in failures.items()},
-    }
-
-
-def _join_estimates(places: dict[str, Path], folder: Path) -> None:
-    parts = []
-    for name, place in places.items():
-        for file in sorted((place / "estimates").glob("*.csv")):
-            part = pd.read_csv(file, dtype=str, keep_default_na=False)[ESTIMATE_COLUMNS]
-            parts.append(part.assign(group=inert(name)) if name else part)
-        shutil.rmtree(place / "estimates", ignore_errors=True)
-    joined = pd.concat(parts) if parts else pd.DataFrame(columns=ESTIMATE_COLUMNS)
-    joined.to_csv(folder / "estimates.csv", index=False, lineterminator="\n")
+    pages = {name: outcome for name, outcome in ordered.items() if isinstance(outcome, NotebookNode)}
+    for group in (group for group in groups if group.name and group.name in pages):
+        for chosen in notebooks.records(pages[group.name], "rows_chosen_by"):
+            if not group.request.selection["where"].keys() <= set(chosen):
+                raise InputError(
+                    "The notebook does not pass its setting 'where' to data.read, so it cannot be run by groups."
+                )
+    return pages, failures
 
 
 def _conclude(record: dict[str, Any], out: Path, offered: dict[str, str], failures: dict[str, FishbookError]) -> None:
@@ -118,9 +136,7 @@ def _conclude(record: dict[str, Any], out: Path, offered: dict[str, str], failur
         console.print(f"{offer}:\n  {command}")
     console.print(f"The report is at {out / 'report.html'}")
     if not record["converged"]:
-        failure = "\n".join(
-            ["These fits did not converge, so do not rely on their results.", *document.remedies(record)]
-        )
+        failure = "\n".join(["The answer rests on a fit that did not converge.", *gathering.remedies(record)])
         if record["parameters"]["effort"] != "quick":
             raise FishbookError(failure)
         console.print(f"Warning: {failure}")

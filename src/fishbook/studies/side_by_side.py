@@ -9,20 +9,29 @@ from nbformat import NotebookNode
 
 from fishbook.book import notebooks
 from fishbook.display import style
+from fishbook.studies.answer import INTERVAL
 
 LONGEST_LABEL = 28
+FAILED = "see warning"
 
 
 def table(pages: Mapping[str, NotebookNode]) -> pd.DataFrame:
     rows = [
-        {"group": name, **row, "checks": "see warning" if any(notebooks.records(page, "failure")) else "none failed"}
+        {"group": name, "limits": INTERVAL, **row, "checks": _checks(page)}
         for name, page in pages.items()
         for answer in notebooks.records(page, "answer")
         for row in answer["headline"]
     ]
-    limits = ["estimate", "lower", "upper"]
-    found = pd.DataFrame(rows, columns=["quantity", "group", *limits, "checks"]).astype(dict.fromkeys(limits, float))
+    numbers = ["estimate", "lower", "upper"]
+    found = pd.DataFrame(rows, columns=["quantity", "group", *numbers, "limits", "checks"])
+    found = found.astype(dict.fromkeys(numbers, float))
     return found.iloc[np.argsort(pd.factorize(found["quantity"])[0], kind="stable")]
+
+
+def _checks(page: NotebookNode) -> str:
+    if any(notebooks.records(page, "failure")):
+        return FAILED
+    return "none failed" if any(notebooks.records(page, "findings")) else "none made"
 
 
 def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
@@ -31,7 +40,7 @@ def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
     drawing, axes = style.facets(len(panels), 2 if len(panels) == 4 else 3, 0.5 + 0.26 * len(names), sharey=True)
     for panel, (quantity, own) in zip(axes, panels, strict=True):
         for checks, some in own.groupby("checks"):
-            face = style.BLUE if checks == "none failed" else "white"
+            face = "white" if checks == FAILED else style.BLUE
             at = some["group"].map(names.index)
             style.points(panel, at, some, sideways=True, markersize=6, markerfacecolor=face)
         panel.set_xlabel(quantity, wrap=True)

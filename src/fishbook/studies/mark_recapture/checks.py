@@ -1,21 +1,17 @@
 """The three checks of a report: whether the model follows the data, the data decide the answer, and a few rows do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 from scipy import stats
 
-from fishbook.display.tables import with_limits
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.inference.fit import Fit
-from fishbook.inference.priors import Prior
 from fishbook.inference.summary import thinned
 from fishbook.mark_recapture import analysis, closed
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.mark_recapture.model import priors_for
 from fishbook.mark_recapture.states import history_log_probabilities
-from fishbook.studies.checks import pull
-from fishbook.studies.mark_recapture import misfit
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, pull, without_rows
+from fishbook.studies.mark_recapture import answer, misfit
 from fishbook.studies.reading.text import counted, quote
 
 # Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
@@ -24,27 +20,25 @@ Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
 # A large study detects departures too small to matter.
 SMALLEST_EFFECT = 0.05
 MOST_FISH_NAMED = 3
+# A fish that alone moves the answer by this many SDs is worth a refit.
+STRONG_PULL = 0.5
+# An interval of abundance whose limits differ by this factor says too little to act on.
+TOO_WIDE = 10
+# The other usual prior of a closed population moves its estimate by this factor when there are about six recaptures.
+PRIOR_SHIFT = 1.15
+CHECK_TAGS = "Check for a tag that was misread or used twice."
 LIMITS = [0.5, 0.025, 0.975]
 
 
 def findings(
-    study: Captures | Samples,
-    fitted: Fit,
-    refit: Callable[[Captures], Fit] = analysis.fit,
-    priors: Mapping[str, str] | None = None,
-    seed: int = 1,
+    study: Captures | Samples, fitted: Fit, refit: Callable[[Captures], Fit] = analysis.fit, seed: int = 1
 ) -> list[Finding]:
     """`refit` fits the same model to other captures. It is called only if a few fish have a large influence."""
     if isinstance(study, Samples):
         return [_closed_follows(study, fitted, seed), _closed_decided(study), _few_samples(study)]
     if study.closed:
         return [_closed_follows(study, fitted, seed), _closed_decided(study.samples()), _few_closed_fish(study)]
-    return [_follows(study, fitted, seed), _decided(study, fitted, priors), _few_fish(study, fitted, refit)]
-
-
-def _finding(question: str, faults: list[str], otherwise: str) -> Finding:
-    opening = ["The model does not follow the data."] * (question == FOLLOWS)
-    return Finding(question, not faults, " ".join([*opening, *faults]) if faults else otherwise)
+    return [_follows(study, fitted, seed), _decided(study, fitted), _few_fish(study, fitted, refit)]
 
 
 def _direction(found: misfit.Association) -> int:
@@ -93,7 +87,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
             f"A fish that had just been caught was {'more' if direction > 0 else 'less'} likely to be caught next "
             f"time than one that had been missed, by {abs(100 * running.difference):.0f} percentage points. {cause}"
         )
-    return _finding(
+    return Finding.of(
         FOLLOWS,
         faults,
         "The numbers of new and recaught fish are like those simulated from the model, and a fish's past captures "
@@ -101,8 +95,8 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
     )
 
 
-def _decided(captures: Captures, fitted: Fit, overrides: Mapping[str, str] | None) -> Finding:
-    faults, priors = [], priors_for(captures, overrides)
+def _decided(captures: Captures, fitted: Fit) -> Finding:
+    faults, priors = [], fitted.priors
     lower, upper = np.quantile(fitted.draws("N")[:, -1], LIMITS[1:])
     recaptures = counted(captures.recaptures, "recapture")
     if captures.sampled.sum() == 2:
@@ -115,29 +109,24 @@ def _decided(captures: Captures, fitted: Fit, overrides: Mapping[str, str] | Non
             f"The ceiling of {fitted.posterior.attrs['augmented_size']:,} fish (augmented_size), and not the "
             f"{recaptures}, sets the upper limit of abundance."
         )
-    elif upper > 10 * max(lower, 1):
+    elif upper > TOO_WIDE * max(lower, 1):
         faults.append(
             f"With {recaptures}, the data allow anything from {lower:,.0f} to {upper:,.0f} fish, and the priors "
             "decide where in that range the estimate falls."
         )
     for name, rate in (("S" if "S" in priors else "S_occasion", "survival"), ("p", "capture probability")):
         # At this ratio of SDs, the prior holds as much information as the data.
-        if fitted.draws(name).std() > np.sqrt(0.5) * _sd(priors[name]) and captures.sampled.sum() > 2:
+        if fitted.draws(name).std() > np.sqrt(0.5) * priors[name].distribution.std() and captures.sampled.sum() > 2:
             faults.append(
                 f"The prior {priors[name].text} says more about {rate} than the {recaptures} do, so that estimate is "
                 "largely the prior's, and abundance depends on it."
             )
-    return _finding(
+    return Finding.of(
         DECIDED,
         faults,
         f"The {recaptures} say more about survival and capture than the priors do, and abundance is clear of the "
         "model's ceiling.",
     )
-
-
-def _sd(prior: Prior) -> float:
-    family, arguments = prior.parse()
-    return float(stats.beta.std(*arguments.values()) if family == "Beta" else np.ptp(prior.support) / np.sqrt(12))
 
 
 def _few_fish(captures: Captures, fitted: Fit, refit: Callable[[Captures], Fit]) -> Finding:
@@ -153,42 +142,33 @@ def _few_fish(captures: Captures, fitted: Fit, refit: Callable[[Captures], Fit])
         pulls[:, block] = [pull(terms, thinned(answer, 1000)) for answer in answers(fitted)]
     strongest = pulls[np.abs(pulls).max(axis=1).argmax()]
     suspects = _suspects(captures, strongest * np.sign(strongest[np.abs(strongest).argmax()]))
-    if len(suspects) and captures.without(suspects).recaptures == 0:
-        return Finding(FEW_ROWS, False, f"{_hangs_on(captures, suspects)} Without them there are no recaptures.")
-    if len(suspects):
-        other = refit(captures.without(suspects))
-        pairs = zip(answers(fitted), answers(other), strict=True)
-        if max(abs(after.mean() - before.mean()) / before.std() for before, after in pairs) > 1:
-            N, S = (other.estimates([term]).iloc[-1][["estimate", "lower", "upper"]] for term in ("N", "S"))
-            text = (
-                f"{_hangs_on(captures, suspects)} Without them, abundance {captures.occasions.when(-1)} is "
-                f"{with_limits(*N)} and survival per year is {with_limits(*S)}."
-            )
-            return Finding(FEW_ROWS, False, text)
-    return Finding(FEW_ROWS, True, "No one fish moves abundance or survival by as much as its standard deviation.")
+    if not len(suspects):
+        return Finding(FEW_ROWS, True, "No one fish moves abundance or survival by as much as its standard deviation.")
+    rest = captures.without(suspects)
+    after = answer.of_open(rest, refit(rest)) if rest.recaptures else None
+    return without_rows(answer.of_open(captures, fitted), after, _name_fish(captures, suspects), CHECK_TAGS)
 
 
 def _suspects(captures: Captures, pulls: np.ndarray) -> np.ndarray:
     order = np.argsort(-pulls)[:MOST_FISH_NAMED]
-    return order[(pulls[order] > 0.5) & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
+    return order[(pulls[order] > STRONG_PULL) & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
 
 
-def _hangs_on(captures: Captures, history_idx: np.ndarray) -> str:
-    fish = f"{captures.counts[history_idx].sum()} fish"
-    if captures.reading is not None and captures.rows is not None:
-        [sheet] = captures.reading.sheets.values()
-        rows = captures.rows.index[captures.rows.isin(history_idx)].sort_values()
-        tags = sheet.frame.loc[rows, "fish"].unique() if "fish" in sheet.matches else []
-        fish += f", tagged {', '.join(map(quote, tags))}," * bool(len(tags)) + f" in {sheet.records.name_rows(rows)}"
-    return f"The answer hangs on the captures of {fish}. Check for a tag that was misread or used twice."
+def _name_fish(captures: Captures, history_idx: np.ndarray) -> str:
+    named = f"the captures of {captures.counts[history_idx].sum()} fish"
+    if captures.reading is None or captures.rows is None:
+        return named
+    [(table, sheet)] = captures.reading.sheets.items()
+    rows = captures.rows.index[captures.rows.isin(history_idx)].sort_values()
+    if "fish" in sheet.matches:
+        named += f", tagged {', '.join(map(quote, sheet.frame.loc[rows, 'fish'].unique()))},"
+    return f"{named} in {name_rows(captures.reading, table, rows)}"
 
 
 def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Finding:
     if np.count_nonzero(study.samples().marked) < 2:
-        text = (
-            "Not tested: with one recapture sample the model fits any data, so its assumptions must be taken on trust."
-        )
-        return Finding(FOLLOWS, True, text)
+        why = "with one recapture sample the model fits any data, so its assumptions must be taken on trust."
+        return Finding.untested(FOLLOWS, why)
     faults = [
         f"The share of marked fish in the catches does not rise as the model expects: there were {stray}. Fish may "
         "have arrived, lost their marks, or not mixed after release, or a count may be mistyped."
@@ -196,7 +176,7 @@ def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Findin
     ]
     agrees = "The recaptures on each occasion are like those simulated from the model"
     if isinstance(study, Samples):
-        return _finding(FOLLOWS, faults, f"{agrees}. Without tags, unequal catchability cannot be tested.")
+        return Finding.of(FOLLOWS, faults, f"{agrees}. Without tags, unequal catchability cannot be tested.")
     if (direction := _direction(misfit.often_caught(study))) > 0:
         faults.append(
             "Catchability is unequal: fish that had been caught often were the likeliest to be caught again. Hard-to-"
@@ -218,35 +198,28 @@ def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Findin
             "Fish were seldom recaught soon after a capture. They may hide while they recover, which makes the "
             "estimate too high."
         )
-    return _finding(FOLLOWS, faults, f"{agrees}, and there is no clear sign of unequal catchability or of losses.")
+    return Finding.of(FOLLOWS, faults, f"{agrees}, and there is no clear sign of unequal catchability or of losses.")
 
 
 def _closed_decided(samples: Samples) -> Finding:
-    """The other usual prior is 1 / N. It moves the estimate by 15% when there are about six recaptures."""
-    ours, other = (closed.quantiles(*closed.posterior(samples, power), LIMITS) for power in (closed.PRIOR_POWER, 1))
-    change = f"An equally reasonable prior (1/N) gives {_in_fish(other)}"
-    if other[0] <= 1.15 * ours[0]:
+    ours, other = (answer.of_closed(samples, power)["N"] for power in (closed.PRIOR_POWER, 1))
+    change = f"An equally reasonable prior (1/N) gives {other}"
+    if other.estimate <= PRIOR_SHIFT * ours.estimate:
         return Finding(DECIDED, True, f"{change}, which is much the same.")
     text = f"With only {counted(samples.recaptures, 'recapture')}, the prior shapes the answer. {change}. Sample again."
     return Finding(DECIDED, False, text)
 
 
-def _in_fish(limits: np.ndarray) -> str:
-    estimate, lower, upper = limits
-    return with_limits(estimate, lower, upper, "fish")
-
-
-def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, float, str]:
-    """The mean and variance of log N, and the estimate in words."""
+def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, float]:
+    """The mean and variance of log N."""
     N, probability = closed.posterior(samples, without=without)
     mean = probability @ np.log(N)
-    limits = closed.quantiles(N, probability, LIMITS)
-    return mean, probability @ (np.log(N) - mean) ** 2, _in_fish(limits)
+    return mean, probability @ (np.log(N) - mean) ** 2
 
 
 def _few_closed_fish(captures: Captures) -> Finding:
     """Only a fish that was caught unusually often can matter much. Leaving it out lowers N by one in any case."""
-    mean, variance, _ = _log_summary(captures.samples())
+    mean, variance = _log_summary(captures.samples())
     times, pulls = captures.histories.sum(axis=1), np.zeros(len(captures.counts))
 
     def shift(history_idx: np.ndarray) -> float:
@@ -259,34 +232,29 @@ def _few_closed_fish(captures: Captures) -> Finding:
         if times[history] > 1 and captures.counts[history] <= MOST_FISH_NAMED:
             pulls[history] = shift(np.array([history])) / captures.counts[history]
     suspects = _suspects(captures, pulls)
-    if not len(suspects) or shift(suspects) <= 1:
+    if not len(suspects):
         return Finding(FEW_ROWS, True, "No one fish moves abundance by as much as its standard deviation.")
     rest = captures.without(suspects)
-    without = f"abundance is {_log_summary(rest.samples())[2]}" if rest.recaptures else "there are no recaptures"
-    return Finding(FEW_ROWS, False, f"{_hangs_on(captures, suspects)} Without them {without}.")
+    after = answer.of_closed(rest) if rest.recaptures else None
+    return without_rows(answer.of_closed(captures), after, _name_fish(captures, suspects), CHECK_TAGS)
 
 
 def _few_samples(samples: Samples) -> Finding:
     """Leaving out a sample always moves the answer, by an amount whose variance is the variance that is gained."""
     used = np.flatnonzero(samples.marked * samples.caught).tolist()
     if len(used) < 3:
-        text = "Not tested: there are too few recapture samples to set one against the others. Check each count."
-        return Finding(FEW_ROWS, True, text)
-    mean, variance, _ = _log_summary(samples)
-    surprises = []
+        why = "there are too few recapture samples to set one against the others. Check each count."
+        return Finding.untested(FEW_ROWS, why)
+    mean, variance = _log_summary(samples)
+    surprises = {}
     for t in used:
-        other, other_variance, estimate = _log_summary(samples, t)
-        if abs(other - mean) > variance**0.5:
-            surprises.append((abs(other - mean) / max(other_variance - variance, 1e-12) ** 0.5, t, estimate))
-    surprise, t, estimate = max(surprises, default=(0, 0, ""))
-    if surprise < stats.norm.isf(LEVEL / len(used)):
+        other, other_variance = _log_summary(samples, t)
+        surprises[t] = abs(other - mean) / max(other_variance - variance, 1e-12) ** 0.5
+    t = max(surprises, key=lambda t: surprises[t])
+    if surprises[t] < stats.norm.isf(LEVEL / len(used)):
         return Finding(FEW_ROWS, True, "Leaving out any one sample moves abundance no more than chance would.")
-    row = ""
+    named = f"the recaptures {samples.occasions.when(t)}"
     if samples.reading is not None:
-        [sheet] = samples.reading.sheets.values()
-        row = f", in {sheet.records.name_rows(sheet.frame.index[[t]])}"
-    text = (
-        f"The answer hangs on the sample {samples.occasions.when(t)}{row}, which disagrees with the others. Check its "
-        f"counts. Without its recaptures, abundance is {estimate}."
-    )
-    return Finding(FEW_ROWS, False, text)
+        named += f", in {name_rows(samples.reading, 'samples', samples.reading.sheets['samples'].frame.index[[t]])}"
+    advice = "They disagree with the other samples, so check the counts."
+    return without_rows(answer.of_closed(samples), answer.of_closed(samples, without=t), named, advice)

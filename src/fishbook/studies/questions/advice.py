@@ -18,9 +18,10 @@ MOST_TRIALS = 40
 PATIENCE_SECONDS = 10
 
 
-def read_or_advise(request: Request) -> list[Group]:
+def read_or_advise(request: Request, grids: list[Grid] | None = None) -> list[Group]:
+    """Without `grids`, the request's data are opened."""
     request.selection, request.options  # noqa: B018  Bad flags are refused before a large file is opened.
-    grids = open_grids(request.data)
+    grids = grids or open_grids(request.data)
     try:
         return read_groups(request, grids)
     except Refusal as refusal:
@@ -54,7 +55,8 @@ def _advice(request: Request, grids: list[Grid], refusal: Refusal) -> str:
             working.append((trial, met))
         except Refusal as further:
             met = list(dict.fromkeys([*met, *further.problems]))
-            dead_ends += [met] * (not all(problem.answers for problem in further.problems))
+            if not all(problem.answers for problem in further.problems):
+                dead_ends.append(met)
             for more, each in _answered(trial, further.problems):
                 heapq.heappush(waiting, (cost + more, next(order), each, met))
         except InputError:

@@ -1,18 +1,13 @@
-"""The furthest question that a study's tables can answer, as draws and in words."""
+"""The furthest question that a study's tables can answer, and its answer."""
 
 import numpy as np
-import pandas as pd
 
-from fishbook.display.tables import number, with_limits
 from fishbook.inference.fit import Fit
-from fishbook.inference.summary import interval
 from fishbook.recruitment import curves
-from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
+from fishbook.recruitment.analysis import Chain
+from fishbook.studies.answer import Answer, Quantity
 
-MOST, HALF = "Most recruits in a typical year", "Stock that gives half of the most recruits"
-STOCK_AT_MSY, RATE_AT_MSY = "Stock at maximum sustainable yield", "Harvest rate at maximum sustainable yield (%)"
-SURVIVAL, EGGS = "Survival from age 1 to age 2 (%)", "Eggs laid in the latest year"
-EXPONENT, YOUNG = "Exponent of mass on length", "Fish of age 1 among those judged (%)"
+DRAWS = 4000
 
 
 def stage(chain: Chain) -> str:
@@ -26,7 +21,8 @@ def fits(chain: Chain) -> list[Fit]:
     """The fits that the answer rests on."""
     last = stage(chain)
     if last == "abundance":
-        return [*map(chain.abundance, chain.study.ages), *([chain.survival] if chain.has("survival") else [])]
+        counts = list(map(chain.abundance, chain.study.ages))
+        return [*counts, chain.survival] if chain.has("survival") else counts
     if last == "condition":
         return [chain.condition]
     if last == "length correction":
@@ -41,106 +37,91 @@ def units(chain: Chain) -> tuple[str, str]:
     """What the user calls the stock and the recruits."""
     if chain.in_eggs:
         return "eggs", "age-1 fish"
-    return chain.study.header("stock_recruit", "stock"), chain.study.header("stock_recruit", "recruits")
+    if chain.study.reading is None:
+        return "stock", "recruits"
+    sheet = chain.study.reading.sheets["stock_recruit"]
+    return sheet.header("stock"), sheet.header("recruits")
 
 
-def quantities(chain: Chain) -> dict[str, np.ndarray]:
-    """Draws of what the answer states, under labels that any group of the same tables would share."""
+def of(chain: Chain) -> Answer:
     last = stage(chain)
     if last == "stock-recruitment":
-        draws, (stock, recruits) = chain.curve.draws, units(chain)
-        most, half = (
-            (draws("Rmax"), curves.HALF_WAY * draws("Smax"))
-            if chain.curve.name == "ricker"
-            else (draws("K"), draws("lrp"))
-        )
-        found = {f"{MOST} ({recruits})": most, f"{HALF} ({stock})": half}
-        if chain.study.same_units:
-            found |= {f"{STOCK_AT_MSY} ({stock})": draws("Smsy"), RATE_AT_MSY: 100 * draws("Umsy")}
-        return found
+        return of_curve(chain, chain.curve)
     if last == "abundance":
-        found = {
-            f"Age-{age} fish in the latest year": chain.abundance(age).draws("total")[:, -1] for age in chain.study.ages
-        }
-        return found | ({SURVIVAL: 100 * chain.survival.draws("eSurvival")} if chain.has("survival") else {})
+        return _of_counts(chain)
     if last == "egg deposition":
-        return {EGGS: chain.eggs.iloc[:, -1].to_numpy()}
+        year, eggs = chain.eggs.columns[-1], chain.eggs.iloc[:, -1].to_numpy()
+        name, label = f"egg deposition in {year}", "Eggs laid in the latest year"
+        return Answer(eggs=Quantity.from_draws("egg-deposition", f"eggs[{year}]", name, "eggs", eggs, label))
     if last == "condition":
-        return {EXPONENT: chain.condition.draws("bWeightLength")}
+        return _of_condition(chain)
     young = chain.aged_fish["age"] == 1
-    return {YOUNG: 100 * np.random.default_rng(chain.seed).beta(0.5 + young.sum(), 0.5 + (~young).sum(), 4000)}
+    share = 100 * np.random.default_rng(chain.seed).beta(0.5 + young.sum(), 0.5 + (~young).sum(), DRAWS)
+    label = "Fish of age 1 among those judged (%)"
+    return Answer(
+        young=Quantity.from_draws("length-correction", "percent_age1", "the share of age 1", "%", share, label)
+    )
 
 
-def headline(chain: Chain) -> pd.DataFrame:
-    rows = {label: interval(draws, np.median) for label, draws in quantities(chain).items()}
-    return pd.concat(rows).droplevel(1).rename_axis("quantity").reset_index()
+def of_curve(chain: Chain, fitted: Fit) -> Answer:
+    """What either curve says, whether or not it is the one that gives the answer."""
+    stock, recruits = units(chain)
 
+    def quantity(term: str, name: str, unit: str, draws: np.ndarray, label: str = "") -> Quantity:
+        # "A stock of 120 Stock" says nothing.
+        spoken = "" if unit.casefold() == "stock" else unit
+        return Quantity.from_draws(fitted.name, term, name, spoken, draws, f"{label} ({unit})" if label else "")
 
-def stated(draws: np.ndarray, unit: str = "") -> str:
-    lower, estimate, upper = np.quantile(draws, [0.025, 0.5, 0.975])
-    if unit == "%":
-        return with_limits(estimate, lower, upper).replace(" (", "% (").replace(")", "%)")
-    return with_limits(estimate, lower, upper, "" if unit.casefold() == "stock" else unit)
-
-
-def sentences(chain: Chain) -> list[str]:
-    last, found = stage(chain), quantities(chain)
-    if last == "stock-recruitment":
-        return _about_curve(chain, *found.values())
-    if last == "abundance":
-        km = chain.study.shoreline_km
-        totals = [
-            f"{stated(draws, f'age-{age} fish')} in {chain.totals(age).index[-1]}"
-            for age, draws in zip(chain.study.ages, found.values(), strict=False)
-        ]
-        said = [f"{f'The {km:g} km of bank' if km else 'The surveyed sites'} held {', and '.join(totals)}."]
-        if SURVIVAL in found:
-            said.append(f"Of the age-1 fish, {stated(found[SURVIVAL], '%')} are still there a year later.")
-        return said
-    if last == "egg deposition":
-        return [
-            f"The spawners laid {stated(found[EGGS], 'eggs')} in {chain.eggs.columns[-1]}.",
-            f"The median over all years is {number(chain.eggs.median().median())}.",
-        ]
-    if last == "condition":
-        length = round(chain.tables["fish"]["length_mm"].median())
-        mass = np.exp(chain.condition.draws("bWeight")) * length ** found[EXPONENT] / 1000
-        return [
-            f"In a typical year a fish of {length:,} mm weighs {stated(mass, 'kg')}.",
-            f"Mass goes as length to the power {stated(found[EXPONENT])}, where 3 would mean no change of shape.",
-        ]
-    return [
-        f"After correcting each observer's lengths, {stated(found[YOUNG], '%')} of the fish are of age 1, which is "
-        f"{chain.study.age1_max_mm:g} mm or less.",
-        "The interval treats the fish as a random sample, and the corrections as exact.",
-    ]
-
-
-def _about_curve(chain: Chain, most: np.ndarray, half: np.ndarray, *at_msy: np.ndarray) -> list[str]:
-    (stock, recruits), lead = units(chain), chain.ricker_lead
-    year = "a typical year" + " whose brood does not fail" * (len(chain.broods) < len(chain.stock_and_recruits))
-    peak = stated(chain.ricker.draws("Smax"), stock)
-    if chain.curve.name == "ricker":
-        said = [
-            f"Recruitment peaks at {stated(most, recruits)} in {year}, from a stock of {peak}, and falls beyond that: "
-            "the data favour the Ricker curve over Beverton-Holt.",
-            f"It drops to half of the peak if the stock falls to {stated(half, stock)}.",
-        ]
+    if fitted.name == "ricker":
+        most, half, half_draws = "Rmax", "Shalf", curves.HALF_WAY * fitted.draws("Smax")
     else:
-        said = [
-            f"Recruitment levels off at {stated(most, recruits)} in {year}, and a stock of {stated(half, stock)} gives "
-            "half of that: this is the limit reference point."
-        ]
-        if lead < -CLEAR_LEAD:
-            said.append("The data favour this Beverton-Holt curve over a Ricker curve, which falls at high stock.")
-        else:
-            how = "clearly better than" if lead > CLEAR_LEAD else "about as well as"
-            said.append(
-                f"A Ricker curve, which peaks at a stock of {peak} and then falls, fits {how} this Beverton-Holt one."
-            )
-    if at_msy:
-        said.append(
-            f"By the {curves.NAMES[chain.curve.name]} curve, sustainable yield is greatest at a stock of "
-            f"{stated(at_msy[0], stock)}, with a harvest of {stated(at_msy[1], '%')} of the recruits."
+        most, half, half_draws = "K", "lrp", fitted.draws("lrp")
+    found = Answer(
+        most=quantity(most, "the most recruitment", recruits, fitted.draws(most), "Most recruits in a typical year"),
+        half=quantity(
+            half,
+            "the stock that gives half of the most recruits",
+            stock,
+            half_draws,
+            "Stock that gives half of the most recruits",
+        ),
+    )
+    if fitted.name == "ricker":
+        found["peak"] = quantity("Smax", "the stock that gives most recruits", stock, fitted.draws("Smax"))
+    if chain.study.same_units:
+        best = "at maximum sustainable yield"
+        found["Smsy"] = quantity("Smsy", f"the stock {best}", stock, fitted.draws("Smsy"), f"Stock {best}")
+        found["Umsy"] = quantity(
+            "Umsy", f"the harvest rate {best}", "%", 100 * fitted.draws("Umsy"), f"Harvest rate {best}"
         )
-    return said
+    return found
+
+
+def of_survival(chain: Chain) -> Quantity:
+    name, draws = "survival from age 1 to age 2", 100 * chain.survival.draws("eSurvival")
+    return Quantity.from_draws("survival", "eSurvival", name, "%", draws, f"{name.capitalize()} (%)")
+
+
+def latest_total(chain: Chain, age: int) -> Quantity:
+    fitted, year = chain.abundance(age), chain.totals(age).index[-1]
+    name, label = f"the number of age-{age} fish in {year}", f"Age-{age} fish in the latest year"
+    return Quantity.from_draws(
+        fitted.name, f"total[{year}]", name, f"age-{age} fish", fitted.draws("total")[:, -1], label
+    )
+
+
+def _of_counts(chain: Chain) -> Answer:
+    found = Answer({f"age{age}": latest_total(chain, age) for age in chain.study.ages})
+    if chain.has("survival"):
+        found["survival"] = of_survival(chain)
+    return found
+
+
+def _of_condition(chain: Chain) -> Answer:
+    length, exponent = round(chain.tables["fish"]["length_mm"].median()), chain.condition.draws("bWeightLength")
+    mass = np.exp(chain.condition.draws("bWeight")) * length**exponent / 1000
+    name = "the exponent of mass on length"
+    return Answer(
+        exponent=Quantity.from_draws("condition", "bWeightLength", name, "", exponent, "Exponent of mass on length"),
+        mass=Quantity.from_draws("condition", f"mass_kg[{length}]", f"the mass of a fish of {length:,} mm", "kg", mass),
+    )

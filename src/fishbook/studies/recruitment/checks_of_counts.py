@@ -5,19 +5,17 @@ import pandas as pd
 from scipy import stats
 
 from fishbook.display.tables import number
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.inference.summary import thinned
-from fishbook.recruitment import importance, snorkel
+from fishbook.recruitment import snorkel
 from fishbook.recruitment.analysis import Chain
-from fishbook.studies.checks import pull, tail_probability
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, pull, tail_probability
 from fishbook.studies.recruitment.verdicts import (
     MOST_STRAYS,
     PRIOR_SHIFT,
     RARE,
     STRONG_PULL,
-    Suspect,
+    place_of,
     simulations,
-    verdict,
     without,
 )
 
@@ -39,29 +37,31 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
         faults.append(f"Too many counts of age {age} are zero. Missed visits may have been typed as 0, not left blank.")
     too_high = _too_high(count, thinned(expected, 20), float(np.median(shape))) | _towering(visits)
     if strays := visits.index[too_high].tolist():
-        faults.append(
-            f"The count of age {age} in {chain.study.name_rows('counts', strays)} is far too high for its site."
-        )
+        faults.append(f"The count of age {age} in {place_of(chain, 'counts', strays)} is far too high for its site.")
     share = trials.groupby("index")["resighted"].transform("sum") / trials.groupby("index")["marked"].transform("sum")
     if _unequal_efficiency(trials["marked"].to_numpy(), trials["resighted"].to_numpy(), share.to_numpy(), rng) < RARE:
         faults.append(
             f"The share of marked age-{age} fish that were seen again differs among trials by more than chance, so the "
             "intervals are too narrow. Efficiency may depend on visibility, depth or cover."
         )
-    follows = verdict(FOLLOWS, faults, f"The zeros, high counts and resightings of age {age} are as the model expects.")
+    follows = Finding.of(
+        FOLLOWS, faults, f"The zeros, high counts and resightings of age {age} are as the model expects."
+    )
 
     latest = np.log(fitted.draws("total")[:, -1])
     fixed = [term for term in fitted.terms if term.startswith("bEfficiency") or term == "bDensity"]
-    log_priors = sum(importance.log_prior(chain.priors[term], fitted.draws(term)) for term in fixed)
+    log_priors = sum(chain.priors[term].distribution.logpdf(fitted.draws(term)) for term in fixed)
     shift, span = (
         abs(pull(np.asarray(log_priors)[:, None], latest)[0]),
         np.exp(np.ptp(np.quantile(latest, [0.025, 0.975]))),
     )
-    faults = [
-        f"The data hardly fix the number of age-{age} fish: its interval spans {number(span, 2)}-fold, and the priors "
-        f"move it by {shift:.1f} standard deviations. It needs more resightings, or more counts at marked sites."
-    ] * bool(shift > PRIOR_SHIFT or span > TOO_WIDE)
-    decided = verdict(DECIDED, faults, f"The priors move the age-{age} total by {shift:.2f} standard deviations.")
+    decided = Finding(DECIDED, True, f"The priors move the age-{age} total by {shift:.2f} standard deviations.")
+    if shift > PRIOR_SHIFT or span > TOO_WIDE:
+        text = (
+            f"The data hardly fix the number of age-{age} fish: its interval spans {number(span, 2)}-fold, and the "
+            f"priors move it by {shift:.1f} standard deviations. It needs more resightings, or more counts at marked sites."
+        )
+        decided = Finding(DECIDED, False, text)
 
     # A count matters through its own year's total, and a trial through the efficiency of all years.
     log_likelihoods, log_totals = stats.nbinom.logpmf(count, shape, chance), np.log(values["total"])
@@ -78,7 +78,7 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
         table, rows = "counts", strays[:MOST_STRAYS] or [visits.index[of_visits.argmax()]]
     else:
         return [follows, decided, Finding(FEW_ROWS, True, f"No one count or trial sways the age-{age} totals.")]
-    return [follows, decided, without(chain, Suspect(table, rows, chain.study.name_rows(table, rows)))]
+    return [follows, decided, without(chain, table, rows)]
 
 
 def _too_high(count: np.ndarray, expected: np.ndarray, shape: float) -> np.ndarray:

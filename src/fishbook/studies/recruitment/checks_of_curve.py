@@ -6,15 +6,14 @@ import numpy as np
 from scipy import stats
 
 from fishbook.display.tables import number
-from fishbook.inference.checks import DECIDED, FOLLOWS, Finding
 from fishbook.inference.summary import thinned
 from fishbook.recruitment import curves
 from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
 from fishbook.recruitment.priors import scaled_to
 from fishbook.recruitment.scatter import Scatter
-from fishbook.studies.checks import pull, tail_probability
+from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, pull, tail_probability
 from fishbook.studies.recruitment import answer
-from fishbook.studies.recruitment.verdicts import MOST_STRAYS, PRIOR_SHIFT, RARE, Suspect, simulations, verdict, without
+from fishbook.studies.recruitment.verdicts import MOST_STRAYS, PRIOR_SHIFT, RARE, simulations, without
 
 
 def of_curve(chain: Chain) -> list[Finding]:
@@ -31,18 +30,20 @@ def of_curve(chain: Chain) -> list[Finding]:
             f"The recruits in {_name_broods(chain, broods.index[strays].tolist())} are far from the curve. Look for a "
             "slip, or a brood that has not all been counted yet."
         )
-    nothing = "no runs of good or bad years, no trend, " * chain.study.dated + "no bend that the curve misses"
-    follows = verdict(FOLLOWS, faults, f"The recruits show {nothing}, and no stray year.")
+    nothing = "no bend that the curve misses"
+    if chain.study.dated:
+        nothing = f"no runs of good or bad years, no trend, {nothing}"
+    follows = Finding.of(FOLLOWS, faults, f"The recruits show {nothing}, and no stray year.")
 
     precision = np.linalg.inv(covariance)
     log_likelihoods = -0.5 * (errors @ precision) ** 2 / precision.diagonal()
-    stated = list(answer.quantities(chain).values())[:2]
-    pulls = np.abs([pull(log_likelihoods, _log(draws)) for draws in stated]).max(axis=0)
+    stated = answer.of(chain)
+    pulls = np.abs([pull(log_likelihoods, _log(stated[key].draws)) for key in ("most", "half")]).max(axis=0)
     rows = broods.index[strays or [int(pulls.argmax())]].tolist()
     return [
         follows,
         _curve_is_decided(chain),
-        without(chain, Suspect("stock_and_recruits", rows, _name_broods(chain, rows))),
+        without(chain, "stock_and_recruits", rows, _name_broods(chain, rows)),
     ]
 
 
@@ -66,8 +67,9 @@ def _strays(errors: np.ndarray, fitted_terms: int, chance: float = RARE) -> list
 def _name_broods(chain: Chain, rows: Sequence[int]) -> str:
     years = ", ".join(map(str, sorted(chain.stock_and_recruits.loc[rows, "year"])))
     if chain.in_eggs:
-        return f"the brood{'s' * (len(rows) > 1)} of {years}"
-    return chain.study.name_rows("stock_recruit", rows) + f" ({years})" * chain.study.dated
+        return f"the {'broods' if len(rows) > 1 else 'brood'} of {years}"
+    named = place_of(chain, "stock_recruit", rows)
+    return f"{named} ({years})" if chain.study.dated else named
 
 
 def _patterns(chain: Chain, expected: np.ndarray, covariance: np.ndarray) -> Iterator[str]:
@@ -121,22 +123,21 @@ def _failures(chain: Chain) -> Iterator[str]:
 def _curve_is_decided(chain: Chain) -> Finding:
     """Against the default priors made twice as wide, which also shows what a user's own priors have done."""
     wider = chain.with_priors(**scaled_to(chain.broods, sd=4))
-    before, after = answer.quantities(chain), answer.quantities(wider)
-    labels = list(before)[:2]
+    before, after = answer.of(chain), answer.of(wider)
     shifts = {
-        label: np.log(np.median(after[label]) / np.median(before[label])) / _log(before[label]).std()
-        for label in labels
+        key: np.log(after[key].estimate / before[key].estimate) / _log(before[key].draws).std()
+        for key in ("most", "half")
     }
-    worst = max(labels, key=lambda label: abs(shifts[label]))
+    worst = max(shifts, key=lambda key: abs(shifts[key]))
     change = (
-        f"With much wider priors, the {worst[0].lower()}{worst[1:]} goes from {number(np.median(before[worst]))} to "
-        f"{number(np.median(after[worst]))}."
+        f"With much wider priors, {before[worst].name} goes from {number(before[worst].estimate)} to "
+        f"{number(after[worst].estimate)}."
     )
     if abs(shifts[worst]) <= PRIOR_SHIFT:
         return Finding(DECIDED, True, change)
     if {"a", "b", "Smax"} & set(chain.overrides) or (chain.published and chain.in_eggs):
         cause = "Make sure that the priors of the curve say what you know."
-    elif shifts[labels[1]] < 0:
+    elif shifts["half"] < 0:
         cause = "Too few stocks were small enough to lower recruitment, so trust only that stock's upper limit."
     else:
         cause = "Too few stocks were large enough to level recruitment off, so trust only the lower limits."

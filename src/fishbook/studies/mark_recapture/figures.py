@@ -1,0 +1,45 @@
+"""Figures that only a report on a user's tagging study draws."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fishbook.display import style
+from fishbook.inference.summary import interval
+from fishbook.mark_recapture.occasions import Occasions
+from fishbook.mark_recapture.plots import time_axis
+from fishbook.studies.answer import Quantity
+from fishbook.studies.mark_recapture.misfit import Counts
+
+MOST_BARS = 60
+# The posterior's tail is too long to draw whole.
+SHARE_DRAWN = 0.99
+
+
+def closed_abundance(draws: np.ndarray, abundance: Quantity) -> Figure:
+    drawn = draws[draws <= np.quantile(draws, SHARE_DRAWN)]
+    width = np.ceil((np.ptp(drawn) + 1) / MOST_BARS)
+    figure, axes = style.panels(height=3)
+    axes.axvspan(
+        abundance.lower - 0.5, abundance.upper + 0.5, color=style.BLUE, alpha=0.12, linewidth=0, label="95% interval"
+    )
+    edges = np.arange(drawn.min() - 0.5, drawn.max() + width, width)
+    axes.hist(drawn, edges, weights=np.full(len(drawn), 1 / len(draws)), color=style.BLUE)
+    axes.axvline(abundance.estimate, color=style.RED, label="Estimate")
+    axes.set(xlabel="Abundance (fish)", ylabel="Probability")
+    style.whole_ticks(axes.xaxis)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def catches(counts: Mapping[str, Counts], occasions: Occasions) -> Figure:
+    figure, grid = style.panels(len(counts), height=0.9 + 1.8 * len(counts), sharex=True, squeeze=False)
+    when = time_axis(grid[-1, 0], occasions)
+    for axes, (kind, each) in zip(grid.flat, counts.items(), strict=True):
+        possible = each.expected.any(axis=0)
+        style.points(axes, when[possible], interval(each.simulated[:, possible]), label="Simulated from the model")
+        axes.plot(when[possible], each.observed[possible], "x", color=style.RED, label="Caught")
+        axes.set(ylabel=kind.capitalize(), ylim=(0, None))
+    style.legend_above(figure, axes)
+    return figure

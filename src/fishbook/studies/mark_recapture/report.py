@@ -1,0 +1,208 @@
+"""The reports on a tagging study: `OpenReport` where fish die and arrive, and `ClosedReport` where they do not."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from fishbook.errors import InputError
+from fishbook.inference.fit import Fit
+from fishbook.mark_recapture import analysis, closed, plots
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
+from fishbook.mark_recapture.options import RATES
+from fishbook.studies.answer import Quantity
+from fishbook.studies.mark_recapture import answer, checks, figures, misfit
+from fishbook.studies.mark_recapture.reader import untagged_rows
+from fishbook.studies.mark_recapture.schema import TABLES
+from fishbook.studies.report import Report, part, stated
+
+# The most occasions whose table of recaptures fits on a page, with dates for headers and with numbers.
+MOST_DATES_SHOWN, MOST_NUMBERS_SHOWN = 8, 16
+# A model is clearly better if it leads by two standard errors, and by this much. Smaller leads are unreliable.
+CLEAR_LEAD = 4
+
+
+class _TaggingReport(Report):
+    chapter, tables = "mark-recapture", TABLES
+
+    def _begin(self, study: Captures | Samples, fit: Fit, seed: int) -> None:
+        self.study, self.fit, self.fits, self.seed, self.occasions = study, fit, [fit], seed, study.occasions
+        self.tagged = isinstance(study, Captures)
+        self.visits = int(study.sampled.sum()) if isinstance(study, Captures) else len(study.occasions)
+        self.in_calendar = study.occasions.dated or study.occasions.labels[0] > MOST_OCCASIONS
+        self.untagged = sum(map(untagged_rows, study.reading.sheets.values())) if study.reading else 0
+        self.keep(fit)
+        self.estimates = fit.estimates().drop(columns="model")
+        self.save_table(self.estimates[self.estimates["term"].str.startswith("N")], "abundance")
+
+    @part
+    def _recaptures(self) -> None:
+        if not isinstance(self.study, Captures):
+            return
+        if len(self.occasions) > (MOST_DATES_SHOWN if self.occasions.dated else MOST_NUMBERS_SHOWN):
+            self.save_table(self.study.recapture_table(), "recaptures")
+            self.say(
+                "The file tables/recaptures.csv follows the fish first caught on each occasion through the later ones."
+            )
+        else:
+            self.table(self.study.recapture_table(), "recaptures", self.words("recaptures_caption"))
+
+    @part
+    def _catches(self) -> None:
+        counts = misfit.counts(self.study, self.fit, self.seed)
+        if counts["recaptures"].expected.any(axis=0).sum() > 1:
+            alt = "Counts of fish on each occasion, as crosses, beside the intervals that the model predicts."
+            self.draw(figures.catches(counts, self.occasions), "catches", alt)
+
+    @part
+    def _fish(self) -> None:
+        study = self.study
+        if not isinstance(study, Captures):
+            return
+        needs = {
+            "a map": ("latitude", "longitude"),
+            "a plot of condition": ("length_mm", "mass_kg"),
+            "a plot of growth": ("age", "length_mm"),
+        }
+        possible = [name for name, columns in needs.items() if study.has(*columns)]
+        self.not_run += [f"{name}, which needs {' and '.join(needs[name])}" for name in needs if name not in possible]
+        if possible:
+            self.heading("The fish")
+        if "a map" in possible:
+            alt = "Map of first captures and recaptures, with lines joining those of the same fish."
+            self.draw(plots.locations(study), "locations", alt)
+        if "a plot of condition" in possible:
+            alt = "Scatter plot of mass against length, with lines joining the captures of each recaptured fish."
+            self.draw(plots.sizes(study, "length_mm", "mass_kg"), "mass-at-length", alt)
+        if "a plot of growth" in possible:
+            alt = "Scatter plot of length against age, with lines joining the captures of each recaptured fish."
+            self.draw(plots.sizes(study, "age", "length_mm"), "length-at-age", alt)
+
+    def _terms(self, parameters: pd.DataFrame, meanings: dict[str, str]) -> None:
+        self.save_table(parameters, "parameters")
+        explained = parameters.copy()
+        explained.insert(1, "meaning", explained["term"].str.partition("[")[0].map(meanings))
+        self.table(explained, "terms", self.words("terms_caption"))
+
+
+class OpenReport(_TaggingReport):
+    """The report on a population that fish join and leave."""
+
+    study: Captures
+
+    def answer(self, captures: Captures | Samples, fit: Fit, refit: Callable[[Captures], Fit], seed: int = 1) -> None:
+        """Check the fit, and give the answer. `refit` fits the same model to the captures without a few fish."""
+        if isinstance(captures, Samples) or captures.closed:
+            raise InputError(
+                "These data are from a closed population, which has a notebook of its own. `fishbook run "
+                "mark-recapture --data FILE` chooses it. If fish did die or arrive, set closed = False."
+            )
+        self._begin(captures, fit, seed)
+        self.version, self.size = fit.posterior.attrs["version"], fit.posterior.attrs["augmented_size"]
+        self.varying = [rate for rate in RATES if f"sd_{rate}" in fit.terms]
+        self.gap, self.variants = in_words(captures.median_gap), 0
+        self.quantities, self.findings = answer.of_open(captures, fit), checks.findings(captures, fit, refit, seed)
+        self.open_with(captures.reading)
+
+    @part
+    def _abundance(self) -> None:
+        alt = (
+            "Line of estimated abundance over time inside a shaded interval, above bars of the fish known to be alive."
+        )
+        self.draw(plots.abundance(self.study, [self.fit]), "abundance", alt)
+
+    @part
+    def _predictive_check(self) -> None:
+        discrepancy = analysis.freeman_tukey(self.study, self.fit, self.seed)
+        above = (discrepancy["replicated"] > discrepancy["observed"]).mean()
+        alt = "Scatter plot of replicated against observed discrepancy, with a one-to-one line."
+        self.draw(plots.predictive_check(discrepancy), "predictive-check", alt, above=above)
+
+    def compare(self, variants: Sequence[Fit]) -> None:
+        """Rank the fits of `analysis.fit_variants`, and warn if one predicts clearly better than the one reported."""
+        self.variants = len(variants)
+        latest = pd.concat(each.estimates(["N"]).tail(1) for each in variants)
+        ranking = analysis.compare(self.study, variants).merge(latest.drop(columns=["term", "sd"]))
+        self.table(
+            ranking.rename(columns={"estimate": f"N in {self.occasions.labels[-1]}"}),
+            "variants",
+            self.words("variants_caption"),
+            formats=dict.fromkeys(["elpd", "difference", "se"], ",.1f"),
+        )
+        best, reported = variants[ranking["elpd"].argmax()], ranking.set_index("model").loc[self.fit.name]
+        if reported["difference"] < -max(2 * reported["se"], CLEAR_LEAD):
+            last: Quantity = answer.of_open(self.study, best)["last"]
+            rates = [rate for rate in RATES if f"sd_{rate}" in best.terms]
+            self.warn([self.words("better_variant", last=last, rates=rates, converged=best.converged)])
+        else:
+            self.say(f"No model predicts clearly better than the one reported, '{self.fit.name}'.")
+        self.compared(*(each for each in variants if each is not self.fit))
+        alt = "Three panels of survival, capture probability and recruitment over time, each value with an interval."
+        self.draw(plots.yearly_rates(self.study, variants[-1]), "yearly-rates", alt)
+
+    @part
+    def _parameters(self) -> None:
+        self.say(self.words("about_the_model"))
+        caption = "The priors: what was assumed before the data. Replace one with -p prior.NAME."
+        self.table(self.fit.priors.table(), "priors", caption)
+        meanings = {name: prior.meaning for name, prior in self.fit.priors.items()} | {
+            "S": "Survival per year",
+            "S_occasion": f"Survival over {self.gap}, the median gap between occasions",
+            "B": "Fish that join in a year and are alive at its end",
+        }
+        self._terms(self.estimates[~self.estimates["term"].str.endswith("]")], meanings)
+        self.draw(
+            plots.posteriors(self.fit), "posteriors", "Four panels of posterior densities, with a curve for each chain."
+        )
+
+    def methods(self) -> None:
+        """End with a paragraph of methods for your own report, and its references."""
+        cite = ["jolly1965", "seber1965", "kery2012"]
+        if self.variants:
+            cite.append("vehtari2017")
+        else:
+            self.not_run.append("the comparison with rates that change over time, which needs three occasions")
+        self.end_with(cite, priors=stated(self.fit.priors, self.fit.terms))
+
+
+class ClosedReport(_TaggingReport):
+    """The report on a population that no fish joined or left during the study."""
+
+    example = "closed"
+
+    def answer(self, study: Captures | Samples, fit: Fit, seed: int = 1) -> None:
+        """Check the fit, and give the answer."""
+        if not study.closed:
+            raise InputError(
+                "These data were not read as a closed population. Set closed = True, or use the notebook study."
+            )
+        self._begin(study, fit, seed)
+        self.quantities, self.findings = answer.of_closed_fit(study, fit), checks.findings(study, fit, seed=seed)
+        self.open_with(study.reading)
+
+    @part
+    def _abundance(self) -> None:
+        assert self.quantities
+        alt = "Histogram of the probability of each abundance, with the estimate and its 95% interval marked."
+        self.draw(figures.closed_abundance(self.fit.draws("N"), self.quantities["N"]), "abundance", alt)
+
+    @part
+    def _samples(self) -> None:
+        samples = self.study.samples()
+        counts = {"caught": samples.caught, "recaught": samples.recaught, "marked at large": samples.marked}
+        self.table(
+            pd.DataFrame({"occasion": self.occasions.labels, **counts}), "samples", self.words("samples_caption")
+        )
+
+    @part
+    def _formulas(self) -> None:
+        formulas = closed.classical(self.study)
+        self.table(formulas, "classical", self.words("classical_caption", formulas=list(formulas["method"])))
+
+    @part
+    def _parameters(self) -> None:
+        self._terms(self.estimates, {"N": "Fish present at the start", "p": "Probability of capture on that occasion"})
+
+    def methods(self) -> None:
+        """End with a paragraph of methods for your own report, and its references."""
+        self.end_with(["otis1978"])

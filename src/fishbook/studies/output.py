@@ -1,0 +1,129 @@
+"""Show something in a study's notebook, and keep it in the result folder that `fishbook run` is filling."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fishbook.display.exhibits import ROWS_SHOWN, Basis, Page
+from fishbook.display.outputs import paragraph, show, show_image
+from fishbook.display.tables import PLAIN, html_table, write_csv
+from fishbook.errors import InputError
+from fishbook.studies.examples import is_example
+from fishbook.studies.reading.reader import Reading
+from fishbook.studies.reading.text import counted
+
+
+class Output(Page):
+    """A page about a user's data. It says of every table and figure if those data are the simulated example."""
+
+    def __init__(self, chapter: str, data_path: str | Path) -> None:
+        super().__init__()
+        self.data_path, self.simulated = str(data_path), is_example(chapter, Path(data_path))
+        self._said: set[str] = set()
+
+    def figure(self, figure: Any, name: str, caption: str = "", *, alt: str = "", **options: Any) -> None:
+        """Show a Matplotlib figure or axes, and keep it as `figures/NAME.png`."""
+        figure = getattr(figure, "figure", figure)
+        basis, stamp = options.get("basis"), options.get("stamp", "")
+        image = self._image(figure, basis, stamp)
+        self._keep_image(image, name)
+        show_image(image, name, alt or caption or f"The figure {name}")
+        self._caption(caption, options.get("exhibit"), basis, stamp)
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            # Jupyter would otherwise show it a second time.
+            pyplot.close(figure)
+
+    def table(
+        self,
+        table: pd.DataFrame,
+        name: str,
+        caption: str = "",
+        *,
+        formats: Mapping[str, str] | None = None,
+        **options: Any,
+    ) -> None:
+        """Show a DataFrame, and keep it as `tables/NAME.csv`."""
+        if isinstance(table, pd.Series) or any(table.index.names):
+            table = table.reset_index(allow_duplicates=True)
+        self.save_table(table, name)
+        if len(table) > ROWS_SHOWN:
+            caption += f" The file tables/{name}.csv has every row."
+        super().table(table, name, caption, formats=formats, **options)
+
+    def heading(self, title: str, level: int = 2) -> None:
+        """A heading for a stage that only some tables allow."""
+        show(f'<h{level} class="{PLAIN}">{escape(title)}</h{level}>', title, heading=level)
+
+    def say(self, *sentences: str) -> None:
+        """Show a paragraph of text."""
+        if text := " ".join(filter(None, sentences)):
+            show(paragraph(text), text)
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Each is said once. The report gathers them under the answer."""
+        unsaid = [warning for warning in dict.fromkeys(warnings) if warning and warning not in self._said]
+        self._said.update(unsaid)
+        super().warn(unsaid)
+        for warning in unsaid:
+            to_terminal(f"Warning: {warning}")
+
+    def inputs(self, reading: Reading | None) -> None:
+        """How a user's tables were understood, and every row that was dropped or looks odd."""
+        if reading is None:
+            return
+        for name, sheet in reading.sheets.items():
+            self._caption(f"How the table '{name}' was read: {counted(len(sheet.frame), 'row')}.", None, None, "")
+            show(html_table(sheet.understood()), f"Table: {name}")
+            self.notes(sheet.notes)
+        self.notes(reading.notes)
+        self.warn(reading.all_warnings)
+
+    def save_figure(self, figure: Figure, name: str) -> None:
+        self._keep_image(self._image(figure, None, ""), name)
+
+    def save_table(self, table: pd.DataFrame, name: str) -> None:
+        _save("tables", f"{name}.csv", lambda path: write_csv(table, path))
+
+    def keep(self, *fits: Any) -> None:
+        """Add fits to `estimates.csv`, and their draws to the folder."""
+        for fit in fits:
+            self.keep_estimates(fit.estimates(), fit.name)
+            if hasattr(fit, "posterior"):
+                _save_draws(fit)
+
+    def keep_estimates(self, estimates: pd.DataFrame, name: str) -> None:
+        _save("estimates", f"{name}.csv", lambda path: write_csv(estimates, path))
+
+    def _keep_image(self, image: bytes, name: str) -> None:
+        _save("figures", f"{name}.png", lambda path: path.write_bytes(image))
+
+    def _image(self, figure: Figure, basis: Basis | None, stamp: str) -> bytes:
+        return super()._image(figure, basis, "Simulated data" if self.simulated else stamp)
+
+    def _caption(self, caption: str, exhibit: str | None, basis: Basis | None, stamp: str) -> None:
+        super()._caption(caption, exhibit, basis, "Simulated example" if self.simulated else stamp)
+
+
+def to_terminal(text: str) -> None:
+    """`fishbook run` follows this file, so that the terminal need not wait for the rest of the notebook."""
+    if file := os.environ.get("FISHBOOK_TERMINAL"):
+        with Path(file).open("a", encoding="utf-8") as terminal:
+            terminal.write(f"{text}\n")
+
+
+def _save(kind: str, name: str, write: Callable[[Path], object]) -> None:
+    if set(name) & set('/\\:*?"<>|'):
+        raise InputError(f"{name!r} cannot be the name of a file. Use letters, digits and hyphens.")
+    if folder := os.environ.get("FISHBOOK_RESULTS"):
+        (Path(folder) / kind).mkdir(parents=True, exist_ok=True)
+        write(Path(folder) / kind / name)
+
+
+def _save_draws(fit: Any) -> None:
+    _save("draws", f"{fit.name}.nc", lambda path: fit.posterior.to_netcdf(path, group="posterior", engine="h5netcdf"))

@@ -1,0 +1,135 @@
+"""A study notebook as a recipe: load a user's copy, write settings into it, and find out what it would read."""
+
+import ast
+import copy
+import hashlib
+import importlib
+import inspect
+import json
+import pickle
+import pprint
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from fishbook.book import notebooks
+from fishbook.book.chapters import Chapter
+from fishbook.book.execute import Job, Pool
+from fishbook.errors import FishbookError, InputError
+from fishbook.studies.reading.files import open_grids
+from fishbook.studies.reading.grid import Grid
+
+_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+_WIDEST_SETTING = 90
+
+
+@dataclass(frozen=True)
+class Intended:
+    """What a notebook hands to `data.read`, after its own changes to the table."""
+
+    data_path: Path | None
+    grids: list[Grid]
+    arguments: dict[str, Any]
+
+
+class Intercepted(Exception):
+    """Stops a notebook at `data.read`."""
+
+
+def load(path: Path, chapter: Chapter) -> NotebookNode:
+    """A user's `.ipynb` file, or percent script, without its outputs."""
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Give --notebook the study.ipynb of a result folder, or a copy of it.")
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        cells = jupytext.reads(text, fmt="py:percent" if path.suffix == ".py" else "ipynb").cells
+    except (ValueError, AttributeError, KeyError, TypeError, nbformat.ValidationError) as error:
+        raise InputError(f"{path} is not a notebook that can be read. Save it again from Jupyter.") from error
+    makers = {
+        "code": nbformat.v4.new_code_cell,
+        "markdown": nbformat.v4.new_markdown_cell,
+        "raw": nbformat.v4.new_raw_cell,
+    }
+    notebook = nbformat.v4.new_notebook(metadata={"kernelspec": _KERNEL})
+    for number, cell in enumerate(cells, 1):
+        notebook.cells.append(
+            makers[cell.cell_type](cell.source, id=f"cell-{number}", metadata={"tags": notebooks.tags(cell)})
+        )
+    if chapter.package not in notebooks.code(notebook):
+        raise InputError(
+            f"{path} does not use {chapter.package}, so it is not a study of {chapter.name}. Check the chapter."
+        )
+    cell = notebooks.settings_cell(notebook)
+    if cell is None:
+        raise InputError(f"{path} has no cell of settings. In Jupyter, give that cell the tag 'parameters' again.")
+    try:
+        ast.parse(cell.source)
+    except SyntaxError as error:
+        raise InputError(
+            notebooks.mistake(str(path), notebook, cell, f"SyntaxError: {error.msg}", error.lineno)
+        ) from None
+    return notebook
+
+
+def with_settings(notebook: NotebookNode, values: Mapping[str, Any]) -> NotebookNode:
+    """A copy in which the settings have these values, in their own places and beside their own comments."""
+    changed = copy.deepcopy(notebook)
+    cell = notebooks.settings_cell(changed)
+    assert cell is not None
+    # The parser counts columns in bytes.
+    lines = cell.source.encode().splitlines(keepends=True)
+    for name, node in reversed(notebooks.assignments(cell)):
+        if name in values:
+            first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
+            text = pprint.pformat(values[name], width=_WIDEST_SETTING, sort_dicts=False)
+            text = text.replace("\n", "\n" + " " * node.col_offset)
+            if isinstance(values[name], str):
+                text = repr(values[name])
+            lines[first : last + 1] = [
+                lines[first][: node.col_offset] + text.encode() + lines[last][node.end_col_offset :]
+            ]
+    cell.source = b"".join(lines).decode()
+    return changed
+
+
+def fingerprint(cells: list[NotebookNode]) -> str:
+    """Changes when a notebook is edited, and not when it is only run."""
+    return hashlib.sha256(json.dumps([(cell.cell_type, cell.source) for cell in cells]).encode()).hexdigest()
+
+
+def intended(notebook: NotebookNode, path: Path, chapter: Chapter, pool: Pool) -> Intended:
+    """Execute a user's notebook as far as `data.read`, so that questions and groups come from the table as changed."""
+    file = Path(pool.scratch.name) / "intended.pickle"
+    setup = f"__import__('fishbook.studies.recipe').studies.recipe.intercept({chapter.package!r}, {str(file)!r})"
+    [(_, outcome)] = pool.attempt(
+        [Job(str(path), notebook, {}, users_folder=path.resolve().parent, setup=setup)], 1, quietly=True
+    )
+    if file.exists():
+        return pickle.loads(file.read_bytes())
+    if isinstance(outcome, FishbookError):
+        raise outcome
+    raise InputError(f"{path} never calls data.read, so it has nothing to report on. Put that cell back.")
+
+
+def intercept(package: str, file: str) -> None:
+    """In the kernel: make the next call of a chapter's `data.read` write down its arguments, and stop the notebook."""
+    from IPython import get_ipython
+
+    door: Any = importlib.import_module(f"{package}.data")
+    read = door.read
+
+    def hand_over(*args: Any, **kwargs: Any) -> None:
+        door.read = read
+        arguments, names = inspect.signature(read).bind(*args, **kwargs).arguments, get_ipython().user_ns
+        data_path = getattr(names.get("report"), "data_path", None) or names.get("data_path")
+        grids = open_grids(arguments.pop("source"))
+        found = Intended(Path(data_path).resolve() if data_path else None, grids, dict(arguments))
+        Path(file).write_bytes(pickle.dumps(found))
+        raise Intercepted
+
+    door.read = hand_over

@@ -1,0 +1,65 @@
+"""Figures that only a report on a user's broods draws."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fishbook.display import style
+from fishbook.inference.summary import interval, thinned
+from fishbook.recruitment import curves
+from fishbook.recruitment.analysis import Chain
+from fishbook.studies.recruitment import answer
+
+DRAWS_DRAWN = 2000
+
+
+def both_curves(chain: Chain) -> Figure:
+    years, (stock_unit, recruit_unit) = chain.stock_and_recruits, answer.units(chain)
+    figure, axes = style.panels(height=3.7, width=6.8)
+    # The points are closest together where the curves bend.
+    stock = np.linspace(0, np.sqrt(1.05 * years["stock"].max()), 151)[1:] ** 2
+    for fit in (chain.stock_recruitment, chain.ricker):
+        summary = interval(thinned(curves.predicted(fit, stock), DRAWS_DRAWN), np.median)
+        if fit is chain.curve:
+            style.band(axes, stock, summary, label=curves.NAMES[fit.name])
+            top = max(summary["upper"].max(), years.get("upper", years["recruits"]).max())
+        else:
+            axes.plot(stock, summary["estimate"], "--", color=style.GREEN, label=curves.NAMES[fit.name])
+    half = answer.of(chain)["half"]
+    axes.axvspan(half.lower, half.upper, color=style.RED, alpha=0.1, linewidth=0)
+    axes.axvline(half.estimate, color=style.RED, label="Stock for half of the most recruits")
+    if "lower" in years:
+        axes.vlines(years["stock"], years["lower"], years["upper"], color=style.GREY, linewidth=0.9)
+    axes.plot(years["stock"], years["recruits"], "o", color=style.INK, markersize=4, clip_on=False)
+    if chain.study.same_units:
+        axes.axline((0, 0), (1, 1), color=style.GREY, linestyle=":", label="Replacement")
+    axes.set(xlim=(0, stock[-1]), ylim=(0, 1.05 * top), xlabel=_capital(stock_unit), ylabel=_capital(recruit_unit))
+    axes.locator_params("x", nbins=5)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
+    style.legend_above(figure, axes)
+    return figure
+
+
+def about_the_curve(chain: Chain) -> Figure:
+    """Each brood's recruits over the curve's, against stock and any years."""
+    broods = chain.broods
+    ratio = broods["recruits"] / np.median(curves.predicted(chain.curve, broods["stock"].to_numpy()), axis=0)
+    against = {"stock": _capital(answer.units(chain)[0])}
+    if chain.study.dated:
+        against["year"] = "Brood year"
+    figure, [row] = style.panels(1, len(against), height=2.8, squeeze=False, sharey=True)
+    for axes, (column, label) in zip(row, against.items(), strict=True):
+        axes.axhline(1, color=style.INK, linewidth=0.8)
+        axes.vlines(broods[column], 1, ratio, color=style.GREY, linewidth=0.8)
+        axes.plot(broods[column], ratio, "o", color=style.BLUE, markersize=4)
+        axes.set(xlabel=label, yscale="log")
+    row[0].set(xscale="log", ylabel="Recruits / curve")
+    style.log_ticks(row[0].xaxis, at=(1, 3))
+    style.log_ticks(row[0].yaxis, at=(1, 2, 5) if ratio.max() > 5 * ratio.min() else (1, 1.5, 2, 3, 4, 6, 8))  # type: ignore[arg-type]
+    if chain.study.dated:
+        style.whole_ticks(row[1].xaxis, 5)
+    return figure
+
+
+def _capital(name: str) -> str:
+    return name[0].upper() + name[1:]
