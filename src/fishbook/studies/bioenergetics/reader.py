@@ -15,9 +15,10 @@ from fishbook.bioenergetics.lakes import (
     calendar,
     successive_captures,
 )
-from fishbook.bioenergetics.species import PRESETS, Species, fit_temperature
+from fishbook.bioenergetics.species import PRESETS, Species
 from fishbook.options import checked
-from fishbook.studies.bioenergetics.schema import OPTIONS, TABLES
+from fishbook.studies.bioenergetics import temperatures
+from fishbook.studies.bioenergetics.schema import DIGESTIBLE, OPTIONS, TABLES
 from fishbook.studies.questions.problems import ignoring, setting
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
@@ -25,15 +26,17 @@ from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import plain_name, quote
 
+# With more than this share of the recaptures unbelievable, they are not just misread tags.
 MOST_UNBELIEVABLE = 0.35
+# If more than this share of them grew, a higher limit is offered: twice this quantile of their rates, rounded up.
+NEARLY_ALL_GREW, FAST_QUANTILE, LIMIT_STEP_MM = 0.85, 0.9, 100
+MAX_AGE = 60
+# This many fry caught before the hatching date put it in doubt. The one offered is this long before the first.
 FEWEST_EARLY_FRY, FRY_UNSEEN_YEARS = 3, 0.2
-# Water that is warmest from November to March, by this many degrees, is south of the equator.
-SOUTHERN_SUMMER, SMALLEST_SEASON_C = (0.83, 0.25), 2
-SOUTHERN = {"hatching": 0, "spawning": 0.95}
 FEWEST_RECORDS, MAX_LAKE_YEARS = 20, 300
 PAIR_COLUMNS, AGE_COLUMNS = ["lake", "time1", "time2", "length1", "length2"], ["lake", "time", "age", "length_mm"]
 AVERAGE_INVERTEBRATES = pd.DataFrame(
-    [{"prey": "Invertebrates", "proportion": 1.0, "energy_j_per_g": 21_492, "digestible": 0.9, "length_mm": 0}]
+    [{"prey": "Invertebrates", "proportion": 1.0, "energy_j_per_g": 21_492, "digestible": DIGESTIBLE, "length_mm": 0}]
 )
 
 
@@ -112,11 +115,11 @@ def read(
             f"The data span {len(years):,} lake-years, and the limit is {MAX_LAKE_YEARS}. Check the dates, or "
             "analyse fewer lakes at a time."
         )
-    temperature = _temperatures(sheets["temperature"], list(years["lake"].unique()))
+    temperature = temperatures.seasonal_curves(sheets["temperature"], list(years["lake"].unique()))
     if len(temperature):
-        _question_seasons(sheets["temperature"], temperature, chosen, changes)
+        temperatures.question_seasons(sheets["temperature"], temperature, chosen, changes)
     if "diet" in sheets:
-        sheets["diet"].fill({"digestible": 0.9, "length_mm": 0})
+        sheets["diet"].fill({"digestible": DIGESTIBLE, "length_mm": 0})
         diet = sheets["diet"].frame
         sheets["diet"].refuse_rows(
             diet.groupby("length_mm")["proportion"].transform("sum") == 0,
@@ -135,7 +138,7 @@ def read(
         reading,
         {"tags": pairs.index, "ages": ages.index},
     )
-    _warn_of_heat(sheets["temperature"], lakes)
+    temperatures.warn_of_heat(sheets["temperature"], lakes)
     if lakes.ages_unknown:
         reading.notes.append("Few or no fish were aged, and tags alone cannot show how old a fish is.")
     return lakes
@@ -166,12 +169,15 @@ def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -
         sheet.warnings.append("No fish was caught twice, so the tags say nothing about growth. Check that tags match.")
     elif len(later) >= FEWEST_RECORDS and (share := 1 - believable(later, fastest_mm).mean()) > MOST_UNBELIEVABLE:
         rate = (later["length2"] - later["length1"]) / (later["time2"] - later["time1"])
-        faster = [setting("fastest_mm", int(100 * np.ceil(rate.quantile(0.9) / 50)))] * bool((rate > 0).mean() > 0.85)
+        answers = [ignoring(sheet.header("fish"))]
+        if (rate > 0).mean() > NEARLY_ALL_GREW:
+            faster = LIMIT_STEP_MM * np.ceil(2 * rate.quantile(FAST_QUANTILE) / LIMIT_STEP_MM)
+            answers.insert(0, setting("fastest_mm", int(faster)))
         sheet.refuse(
             f"{share:.0%} of the recaptures shrank over {MOST_SHRINKAGE_MM} mm or grew over {fastest_mm:g} mm a year. "
             f"Either these fish grow faster than that, or {quote(sheet.header('fish'))} does not identify a fish, or "
             "the lengths are in mixed units.",
-            [*faster, ignoring(sheet.header("fish"))],
+            answers,
         )
 
 
@@ -200,69 +206,12 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
             f"hatching={max(earliest - FRY_UNSEEN_YEARS, 0):.2f}.",
         )
     sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
-    sheet.refuse_rows(sheet.frame["age"] > 60, "age", "is above the limit of 60. Correct it, or leave it blank.")
+    sheet.refuse_rows(
+        sheet.frame["age"] > MAX_AGE, "age", f"is above the limit of {MAX_AGE}. Correct it, or leave it blank."
+    )
     ages = sheet.each_fish().assign(age=lambda fish: np.floor(fish["age"]))
     log_length = np.log(ages["length_mm"])
     sheet.note_outliers(
         log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"
     )
     return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS)
-
-
-def _temperatures(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
-    def enough(rows: pd.DataFrame) -> bool:
-        return rows["date"].dt.day_of_year.nunique() >= 4 and rows["date"].dt.month.nunique() >= 3
-
-    readings, curves = sheet.frame.sort_values(["time", "temperature_c"]), {}
-    if not enough(readings):
-        sheet.refuse("A seasonal curve needs readings from at least four dates in three different months. Add more.")
-        return pd.DataFrame()
-    if "lake" in sheet.matches and (strays := sorted(set(readings["lake"]) - set(lakes))):
-        sheet.warnings.append(
-            f"There are temperatures for {', '.join(map(quote, strays[:5]))}, but no fish. Check that each lake's name "
-            "is spelt the same way in every table."
-        )
-    for lake in lakes:
-        if not enough(own := readings[readings["lake"] == lake]):
-            own = readings
-            sheet.notes.append(
-                f"The lake '{lake}' has too few temperatures of its own, and uses the curve through all of them."
-            )
-        curves[lake] = fit_temperature(own["time"].to_numpy() % 1, own["temperature_c"].to_numpy())
-    return pd.DataFrame(curves)
-
-
-def _question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, changes: Mapping[str, float]) -> None:
-    """The presets hatch and spawn in the middle of the year, which in the south is winter."""
-    warmest, (start, end) = curves.idxmax() / len(curves), SOUTHERN_SUMMER
-    southern = ((warmest >= start) | (warmest <= end)) & (curves.max() - curves.min() > SMALLEST_SEASON_C)
-    if not southern.any():
-        return
-    if not southern.all():
-        sheet.warnings.append(
-            f"The water is warmest around New Year in {quote(southern.idxmax())}, but not in every lake. Check the "
-            "dates, or analyse northern and southern lakes apart: they share one date of hatching."
-        )
-    elif "hatching" not in changes:
-        shifted = ",".join(f"{name}={value:g}" for name, value in {**SOUTHERN, **changes}.items())
-        sheet.refuse(
-            "The water is warmest around New Year, as in the southern hemisphere, but the model's fish hatch and spawn "
-            "in the northern summer. Set the constants hatching and spawning, as fractions of the calendar year. A "
-            "shift of half a year gives hatching=0 and spawning=0.95, and a fish is then age 0 for a calendar year.",
-            [setting("constants", shifted)],
-        )
-    elif "spawning" not in changes:
-        sheet.warnings.append(
-            f"The water is warmest around New Year, but the model's fish still spawn at {species.spawning:.2f} of the "
-            "year, in your winter. If yours do not, set the constant spawning as well as hatching."
-        )
-
-
-def _warn_of_heat(sheet: Sheet, lakes: Lakes) -> None:
-    if lakes.too_warm:
-        celsius, limit = sheet.frame["temperature_c"], lakes.species.Tm
-        sheet.warnings.append(
-            f"The readings reach {celsius.max():.1f} °C, and {(celsius > limit).sum():,} of {len(celsius):,} exceed "
-            f"Tm, the {limit:g} °C at which heat halves feeding. Fish usually move to cooler water, so give the "
-            "temperatures at the depth where they live. If they do feed in water this warm, raise Tm with -p constants."
-        )

@@ -13,6 +13,12 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import quote, words
 
 DRY_MASS_WANTED = "Give energy per gram of dry mass: divide by the prey's dry share, which is about 0.15 to 0.25."
+# Prey with less energy than this may have been weighed wet. If more than this share of them have, it is refused.
+LEAST_DRY_J_PER_G, MOST_LOW_PREY = 8000, 0.5
+# Readings of one lake and date that differ by this much may be from separate series, such as two depths.
+SERIES_GAP_C = 1.5
+# The digestible share of prey for which none is given.
+DIGESTIBLE = 0.9
 
 
 def _is_of_water(sheet: Sheet) -> None:
@@ -25,8 +31,8 @@ def _is_of_water(sheet: Sheet) -> None:
 
 def _energy_is_dry(sheet: Sheet) -> None:
     """Dry tissue holds 15,000 to 25,000 J/g. Only prey weighed with their shells come near the values of wet tissue."""
-    low = sheet.frame["energy_j_per_g"] < 8000
-    say = sheet.refuse_rows if low.mean() > 0.5 else sheet.warn_rows
+    low = sheet.frame["energy_j_per_g"] < LEAST_DRY_J_PER_G
+    say = sheet.refuse_rows if low.mean() > MOST_LOW_PREY else sheet.warn_rows
     say(low, "energy_j_per_g", f"is low enough to be per gram of wet mass. {DRY_MASS_WANTED}")
 
 
@@ -75,7 +81,7 @@ TEMPERATURE = Table(
             typical=12,
         ),
     ),
-    doubts=(doubts.series("lake", "date", differing="temperature_c", by=1.5),),
+    doubts=(doubts.series("lake", "date", differing="temperature_c", by=SERIES_GAP_C),),
     checks=(_is_of_water,),
 )
 DIET = Table(
@@ -100,7 +106,7 @@ DIET = Table(
             unit="j_per_g",
             unusable=(r"(?i)(?<![a-z])(wet|ww|fresh)(?![a-z])", f"is per gram of wet mass. {DRY_MASS_WANTED}"),
         ),
-        Column("digestible", "number", "Digestible share; 0.9 if left out", False, limits=(0.05, 1)),
+        Column("digestible", "number", f"Digestible share; {DIGESTIBLE} if left out", False, limits=(0.05, 1)),
         replace(
             common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
         ),

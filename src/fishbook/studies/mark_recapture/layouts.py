@@ -9,7 +9,7 @@ import pandas as pd
 from fishbook.studies.mark_recapture.schema import CAPTURES, HISTORIES, OCCASION, SAMPLES, TABLES
 from fishbook.studies.reading import dates, values
 from fishbook.studies.reading.grid import Grid
-from fishbook.studies.reading.headers import QUALIFIED, candidates
+from fishbook.studies.reading.headers import LEAST_READABLE, QUALIFIED, candidates
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.records import TITLE_ROWS, under_headers
 from fishbook.studies.reading.schema import Column, Table
@@ -18,6 +18,8 @@ from fishbook.studies.reading.text import filled
 _FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
 # Where dates or years say when, a column of passes or visits is one more column that is not used.
 _DATED_CAPTURES = replace(CAPTURES, columns=tuple(column for column in CAPTURES.columns if column is not OCCASION))
+# Columns of yes and no are known by the rows this near their header.
+ROWS_SAMPLED = 2000
 
 
 def tables(reading: Reading) -> tuple[Table, ...]:
@@ -56,11 +58,16 @@ def occasion_named(header: str, order: str = "dmy") -> pd.Timestamp | int | None
     numbers = re.findall(r"\d+", header)
     month = next(filter(None, map(dates.month_named, re.findall(r"[^\W\d_]+", header))), None)
     if len(numbers) == 2 and len(numbers[0]) == 4 and 1 <= int(numbers[1]) <= 12:
-        return pd.Timestamp(int(numbers[0]), int(numbers[1]), 15) if 1800 < int(numbers[0]) < 2200 else None
+        year = int(numbers[0])
+        return pd.Timestamp(year, int(numbers[1]), dates.MID_MONTH) if _is_year(year) else None
     if len(numbers) != 1 or len(numbers[0]) > 4:
         return None
     year = int(numbers[0]) if len(numbers[0]) == 4 else dates.full_year(int(numbers[0]))
-    return pd.Timestamp(year, month, 15) if month and 1800 < year < 2200 else int(numbers[0])
+    return pd.Timestamp(year, month, dates.MID_MONTH) if month and _is_year(year) else int(numbers[0])
+
+
+def _is_year(number: int) -> bool:
+    return dates.EARLIEST_YEAR < number < dates.LATEST_YEAR
 
 
 def occasions_named(headers: list[str]) -> list:
@@ -82,8 +89,9 @@ def _occasion_headers(grid: Grid) -> list[str]:
         places = [place for place, style in styles.items() if style == commonest]
         headers = [row[place] for place in places]
         if len(set(headers)) == len(headers) > 1 and set(headers) != {"0", "1"}:
-            below = grid.cells.iloc[position + 1 : position + 2000]
+            below = grid.cells.iloc[position + 1 : position + ROWS_SAMPLED]
             shares = [values.sampled(_FLAG, below[place])[0] for place in places if filled(below[place])]
-            if shares and sum(share >= 0.5 for share in shares) > len(shares) / 2 and min(shares) > 0:
+            mostly_flags = sum(share >= LEAST_READABLE for share in shares) > len(shares) / 2
+            if mostly_flags and min(shares) > 0:
                 return headers
     return []

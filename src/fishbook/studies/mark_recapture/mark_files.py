@@ -18,6 +18,10 @@ LIVE_DEAD = (
     "These are live-dead (LDLD) histories, with two characters for each occasion: caught alive, then found dead. This "
     "model takes live captures only. Keep the first character of each pair, or analyse the file in MARK."
 )
+# Beside records of one fish each, a column that is always above this is a covariate, such as length.
+LARGEST_LIKELY_FREQUENCY = 20
+# With fewer deaths than this, live histories may look like live-dead ones by chance.
+FEWEST_DEATHS = 5
 
 
 def as_histories(grid: Grid, reading: Reading, groups: int | None) -> Grid:
@@ -45,7 +49,8 @@ def as_histories(grid: Grid, reading: Reading, groups: int | None) -> Grid:
 
     if chosen := listed(reading.mapping.get("freq", ())):
         headers = ["ch", *(f"group {n}" for n in numbers)] if numbers.shape[1] > 1 else ["ch", "freq"]
-        reading.warnings += [f"Only the fish of '{chosen[0]}' are read."] * (numbers.shape[1] > 1)
+        if numbers.shape[1] > 1:
+            reading.warnings.append(f"Only the fish of '{chosen[0]}' are read.")
         return _table(grid, headers, fields)
     groups = (
         groups or next(iter(stated), 0) or max(labels, default=0) or _count_groups(grid, reading, fields[0], numbers)
@@ -62,7 +67,8 @@ def as_histories(grid: Grid, reading: Reading, groups: int | None) -> Grid:
             f"and {counted(numbers.shape[1] - groups, 'covariate')}, which the model does not use."
         )
     rows = pd.concat(parts or [fields[[0, 1]]]).sort_index(kind="stable")
-    return _table(grid, ["ch", "freq", "group"][: 2 + (groups > 1)], rows.iloc[:, : 2 + (groups > 1)])
+    headers = ["ch", "freq", "group"] if groups > 1 else ["ch", "freq"]
+    return _table(grid, headers, rows.iloc[:, : len(headers)])
 
 
 def _table(grid: Grid, headers: list[str], rows: pd.DataFrame) -> Grid:
@@ -77,7 +83,10 @@ def _count_groups(grid: Grid, reading: Reading, histories: pd.Series, numbers: p
     has_fish = (sizes > 0)[sizes[whole] > 0].all()
     fewest = int(has_fish.idxmax())
     repeated = pd.DataFrame({"ch": histories, "lost": (numbers.iloc[:, :whole] < 0).any(axis=1)}).duplicated().any()
-    if fewest == whole or ((sizes[fewest] == 1).all() and (repeated or numbers[fewest + 1].min() > 20)):
+    if fewest == whole:
+        return fewest
+    one_fish_each = (sizes[fewest] == 1).all()
+    if one_fish_each and (repeated or numbers[fewest + 1].min() > LARGEST_LIKELY_FREQUENCY):
         return fewest
     if not repeated and (numbers.iloc[:, :whole] == 0).any().all():
         return whole
@@ -97,5 +106,5 @@ def refuse_live_dead(sheet: Sheet, histories: np.ndarray) -> None:
     final = deaths.sum(axis=1) == (histories.any(axis=1) & (last % 2 == 1))
     weights = sheet.frame["freq"].abs() if "freq" in sheet.frame else 1
     paired = histories.shape[1] % 2 == 0 and histories.shape[1] > 2 and not (histories.argmax(axis=1) % 2).any()
-    if paired and final.all() and (deaths.any(axis=1) * weights).sum() >= 5:
+    if paired and final.all() and (deaths.any(axis=1) * weights).sum() >= FEWEST_DEATHS:
         sheet.refuse(LIVE_DEAD)

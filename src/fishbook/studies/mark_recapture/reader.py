@@ -10,13 +10,12 @@ from fishbook.mark_recapture import options
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
 from fishbook.options import checked
-from fishbook.studies.mark_recapture import fates, layouts, mark_files, sample_tables
+from fishbook.studies.mark_recapture import fates, history_tables, layouts, mark_files, sample_tables
 from fishbook.studies.mark_recapture.schema import CAPTURES, OCCASIONS, OPTIONS
 from fishbook.studies.mark_recapture.timing import CLOSED, Timing
 from fishbook.studies.questions import guesses
 from fishbook.studies.questions.problems import setting, use
 from fishbook.studies.questions.slips import NO_TAG
-from fishbook.studies.reading.dates import full_year
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import MAPPED, Columns
 from fishbook.studies.reading.positions import check_not_swapped
@@ -25,6 +24,10 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, is_blank, quote, words
 
 MAX_YEARS = 100
+# The dates stand in for the years if more than this share of the rows have one, and this share of those agree.
+LEAST_DATED, LEAST_AGREEING = 0.9, 0.99
+# In an open study, untagged rows are worth a warning beyond this share of the tagged ones.
+MOST_UNTAGGED = 0.05
 
 
 @checked(OPTIONS)
@@ -62,7 +65,7 @@ def read(
         study = sample_tables.read(sheet, closed, marked)
     else:
         timing = Timing(occasion, intervals, closed, first_year)
-        from_table = _from_list if sheet.table.name == "captures" else _from_histories
+        from_table = _from_list if sheet.table.name == "captures" else history_tables.read
         captures, fished = from_table(sheet, reading, timing)
         if captures.occasions.yearly and not closed:
             captures = _with_sampled_years(captures, [*sampled_years, *fished], sheet)
@@ -152,7 +155,7 @@ def _add_occasions(sheet: Sheet, timing: Timing) -> Occasions:
 
 def _dates_say_more(fish: pd.DataFrame) -> bool:
     dated = fish.dropna(subset="date")
-    agree = (dated["year"] == dated["date"].dt.year).mean() > 0.99 and len(dated) > 0.9 * len(fish)
+    agree = (dated["year"] == dated["date"].dt.year).mean() > LEAST_AGREEING and len(dated) > LEAST_DATED * len(fish)
     return len(dated) > 0 and (agree or fish["year"].nunique() == 1)
 
 
@@ -164,52 +167,6 @@ def _check_measurements(sheet: Sheet) -> None:
         sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
     for column in fish.columns.intersection(["length_mm", "mass_kg"]):
         sheet.note_outliers(np.log(sheet.frame[column]), column)
-
-
-def _from_histories(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Captures, list[int]]:
-    if "freq" in sheet.frame:
-        sheet.drop(sheet.frame["freq"].isna(), "with no freq")
-    _check_lengths(sheet)
-    reading.finish()
-    frame = sheet.frame
-    counts = frame["freq"].to_numpy(dtype=np.int64) if "freq" in frame else np.ones(len(frame), dtype=np.int64)
-    if "ch" in frame:
-        marks = np.frombuffer("".join(frame["ch"]).encode(), dtype="S1").reshape(len(frame), -1)
-        flags = marks == b"1"
-        mixed = pd.Series(((marks == b".") & flags.any(axis=0)).any(axis=1), index=frame.index)
-        sheet.refuse_rows(mixed, "ch", "has '.' (not sampled) where other fish were caught. Use 0 there.")
-        mark_files.refuse_live_dead(sheet, flags)
-        codes, occasions = timing.from_numbers(sheet, pd.Series(np.arange(flags.shape[1]) + 1))
-    else:
-        headers = [header for header in frame if header not in ("freq", "species")]
-        flags, when = (frame[headers] == 1).to_numpy(), pd.Series(layouts.occasions_named(headers))
-        if isinstance(when[0], pd.Timestamp):
-            codes, occasions = timing.from_dates(sheet, when, np.abs(counts) @ flags)
-        elif when.min() > 1800:
-            codes, occasions = timing.from_years(sheet, when)
-        elif when.max() < 100 and when.diff().min() < -50:
-            codes, occasions = timing.from_years(sheet, when.map(full_year))
-        else:
-            codes, occasions = timing.from_numbers(sheet, when, headers[0])
-    histories = flags @ (codes[:, None] == np.arange(len(occasions)))
-    sheet.drop(pd.Series(~histories.any(axis=1), index=frame.index), "with no capture at all")
-    return Captures.from_histories(occasions, histories, counts, rows=pd.Series(range(len(frame)), frame.index)), []
-
-
-def _check_lengths(sheet: Sheet) -> None:
-    if "ch" in sheet.frame and len(sheet.frame):
-        lengths = sheet.frame["ch"].str.len()
-        sheet.refuse_rows(
-            lengths < lengths.max(),
-            "ch",
-            f"is shorter than the longest history, which has {lengths.max()} occasions. A spreadsheet may have dropped "
-            "its leading zeros: format the column as text and restore them.",
-        )
-        sheet.refuse_rows(
-            lengths > MOST_OCCASIONS,
-            "ch",
-            f"is longer than the limit of {MOST_OCCASIONS} occasions. Shorten the study.",
-        )
 
 
 def _without_empty_occasions(captures: Captures, sampled_years: Sequence[int], sheet: Sheet) -> Captures:
@@ -260,7 +217,7 @@ def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
     remedy = "give each an identifier of its own, or use a row per occasion of caught, recaught and marked."
     if captures.closed and not captures.tallies().first[1:].any():
         sheet.refuse(f"After the first occasion every tag is a recapture. Unmarked fish must be counted too: {remedy}")
-    elif untagged > (0 if captures.closed else 0.05 * len(sheet.frame)):
+    elif untagged > (0 if captures.closed else MOST_UNTAGGED * len(sheet.frame)):
         sheet.warnings.append(
             f"The estimates leave out fish like those of the {rows}. That is right if they were too small to tag. If "
             f"they were not, abundance is too low{f': {remedy}' if captures.closed else '.'}"
@@ -276,7 +233,7 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
         sheet.refuse(
             f"Every capture is from a single {occasions.kind}, {captures.years[with_fish[0]]}, and it takes two "
             "occasions to recapture a fish. If there were several visits, give the date or the number of each.",
-            [setting("occasion", kind) for kind in ("survey", "month", "week", "day")] * dated,
+            [setting("occasion", kind) for kind in ("survey", "month", "week", "day")] if dated else [],
         )
     elif captures.recaptures == 0:
         tags = f", in the column {quote(sheet.matches['fish'].header)}" if "fish" in sheet.matches else ""

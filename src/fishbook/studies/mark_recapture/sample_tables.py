@@ -13,6 +13,10 @@ from fishbook.studies.questions.problems import by, setting
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import filled, quote
 
+MAX_SAMPLES = 1000
+# A running total of marked fish falls only by a few deaths, so it keeps this share from one occasion to the next.
+LEAST_KEPT = 0.8
+
 
 def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
     """`meaning` is a key of MARKED. Without it, the numbers themselves must show what the marked fish are."""
@@ -30,8 +34,10 @@ def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
     sheet.refuse_rows(
         frame["recaught"] > frame["caught"], "recaught", "is more than the catch, which should include the recaptures."
     )
-    if len(frame) > 1000:
-        sheet.refuse("There are over 1,000 rows, and each should be one occasion. Add up the rows of each visit.")
+    if len(frame) > MAX_SAMPLES:
+        sheet.refuse(
+            f"There are over {MAX_SAMPLES:,} rows, and each should be one occasion. Add up the rows of each visit."
+        )
     elif not frame["recaught"].sum():
         sheet.refuse("There are no recaptures, so the data set no upper limit to abundance. Sample again.")
     sheet.problems.raise_any()
@@ -69,7 +75,7 @@ def _require_one_closed_study(sheet: Sheet, closed: bool | None) -> None:
         sheet.refuse(
             "The rows span months or years, but they can be analysed together only if no fish died, left or arrived "
             "in that time. Say that the population was closed in that way, or analyse each study alone.",
-            [*[by(sheet.header("year"))] * several_years, CLOSED],
+            [by(sheet.header("year")), CLOSED] if several_years else [CLOSED],
         )
     elif long or several_years:
         sheet.warnings.append(
@@ -109,13 +115,7 @@ def _at_large(sheet: Sheet, caught: np.ndarray, recaught: np.ndarray, meaning: s
         "after": _before(column),
     }
     if meaning is None:
-        possible = {
-            name: marked
-            for name, marked in readings.items()
-            if (recaught <= marked).all() and (np.diff(marked) <= unmarked[:-1]).all()
-            # A running total falls only by a few deaths, and one that starts above zero has recaptures from the start.
-            if (marked[1:] >= 0.8 * marked[:-1]).all() and (marked[0] == 0 or recaught[0] > 0 or marked[0] > caught[0])
-        }
+        possible = {name: marked for name, marked in readings.items() if _tallies(marked, caught, recaught)}
         exact = [name for name, marked in possible.items() if (marked == if_all_marked).all()]
         if not exact and len({tuple(marked) for marked in possible.values()}) != 1:
             choices = list(possible) or [name for name, marked in readings.items() if (recaught <= marked).all()]
@@ -126,6 +126,16 @@ def _at_large(sheet: Sheet, caught: np.ndarray, recaught: np.ndarray, meaning: s
         meaning = (exact or list(possible))[0]
     sheet.notes.append(f"Read {header} as {MARKED[meaning]}. Any fish left unmarked are taken to have been released.")
     return _checked(sheet, readings[meaning], recaught)
+
+
+def _tallies(marked: np.ndarray, caught: np.ndarray, recaught: np.ndarray) -> bool:
+    """Whether these could be the marked fish at large before each occasion."""
+    covers_recaptures = (recaught <= marked).all()
+    grows_by_the_unmarked = (np.diff(marked) <= (caught - recaught)[:-1]).all()
+    hardly_falls = (marked[1:] >= LEAST_KEPT * marked[:-1]).all()
+    # A total that starts above zero has recaptures from the start.
+    starts_soundly = marked[0] == 0 or recaught[0] > 0 or marked[0] > caught[0]
+    return bool(covers_recaptures and grows_by_the_unmarked and hardly_falls and starts_soundly)
 
 
 def _before(after: np.ndarray) -> np.ndarray:

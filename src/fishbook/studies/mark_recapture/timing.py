@@ -15,6 +15,10 @@ from fishbook.studies.reading.text import counted, words
 
 YEARS_IN = {"year": 1.0, "month": 1 / 12, "week": 7 / YEAR_DAYS, "day": 1 / YEAR_DAYS}
 CLOSED, OPEN = setting("closed", "true"), setting("closed", "false")
+# Times within this many years of a whole number are whole years.
+WHOLE_YEAR_TOLERANCE = 1e-6
+# Up to these spans, the likeliest answers are that the population was closed, and that an occasion is a week.
+LIKELY_CLOSED_DAYS, LIKELY_WEEKLY_DAYS = 45, 120
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,9 @@ class Timing:
             )
         if len(found) > 1:
             shortest, longest = map(occasions.in_words, (found.gaps.min(), found.gaps.max()))
+            gloss = " (a run of dates with no long gap)" if kind == "survey" else ""
             sheet.notes.append(
-                f"Each {kind}{' (a run of dates with no long gap)' * (kind == 'survey')} is one occasion. There are "
+                f"Each {kind}{gloss} is one occasion. There are "
                 f"{len(found)}, from {found.labels[0]} to {found.labels[-1]}, and they are "
                 f"{shortest if shortest == longest else f'{shortest} to {longest}'} apart."
             )
@@ -78,7 +83,7 @@ class Timing:
         times = np.append(0.0, np.cumsum(gaps * (1 if len(self.intervals) else YEARS_IN[unit or "year"])))
         if len(labels) > MOST_OCCASIONS or (times[-1] >= MOST_OCCASIONS and not self.closed):
             _stop(sheet, f"The study is longer than the limit of {MOST_OCCASIONS} occasions or years. Shorten it.")
-        if self.closed or not np.allclose(times, times.round(), rtol=0, atol=1e-6):
+        if self.closed or not np.allclose(times, times.round(), rtol=0, atol=WHOLE_YEAR_TOLERANCE):
             known = unit or len(self.intervals)
             return codes, Occasions(labels, times, "occasion", gaps_assumed=not known)
         first = self.first_year if labels[0] == 1 else labels[0]
@@ -102,7 +107,7 @@ class Timing:
             )
             sheet.offers["To let fish die and arrive between the visits"] = OPEN
             return True
-        if len(sampled) == 2 and days < 270:
+        if len(sampled) == 2 and days < visits.MOST_OF_A_YEAR_DAYS:
             _stop(
                 sheet,
                 f"There are two occasions, {span} apart. Two can give abundance only if no fish died, left or arrived "
@@ -123,9 +128,9 @@ class Timing:
         if self.closed:
             return "day" if len(catches) <= MOST_OCCASIONS else "week"
         days = (catches.index[-1] - catches.index[0]).days
-        kinds = ("week", "survey", "day") if days <= 120 else ("month", "week", "survey")
+        kinds = ("week", "survey", "day") if days <= LIKELY_WEEKLY_DAYS else ("month", "week", "survey")
         answers = [setting("occasion", kind) for kind in kinds]
-        answers.insert(0 if days <= 45 else len(answers), CLOSED)
+        answers.insert(0 if days <= LIKELY_CLOSED_DAYS else len(answers), CLOSED)
         _stop(
             sheet,
             f"The {len(catches):,} dates span {days} days, and do not fall into plain visits. Say what counts as one "

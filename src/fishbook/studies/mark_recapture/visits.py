@@ -11,6 +11,15 @@ OFF_SEASON_DAYS = 90
 FEWEST_IN_A_SURVEY = 8
 # No more than a fortnight passes between the first and last visits of a study that is taken to be closed.
 CLOSED_DAYS = 14
+# A study shorter than this lies within one year's field season.
+MOST_OF_A_YEAR_DAYS = 270
+# A shorter gap in the calendar is no break in the fishing. A study without one needs this many years to be yearly.
+SHORTEST_BREAK_DAYS, FEWEST_UNBROKEN_YEARS = 60, 1.5
+# The gaps that may separate surveys, tried in turn. A study within one season may have shorter ones.
+SURVEY_GAPS_DAYS = (45, 14)
+SHORT_STUDY_GAPS_DAYS = (*SURVEY_GAPS_DAYS, 4)
+# Runs are plain if more than this share of the fish were caught in those with a fair catch.
+LEAST_IN_SURVEYS = 0.9
 
 
 def group(catches: pd.Series, kind: str) -> tuple[np.ndarray, Occasions]:
@@ -32,11 +41,11 @@ def infer(catches: pd.Series) -> str | None:
     if span <= CLOSED_DAYS:
         return "day"
     runs = plain_runs(catches)
-    if span < 270:
+    if span < MOST_OF_A_YEAR_DAYS:
         return None if runs is None else "survey"
     off_season, over_new_year = _gaps_in_the_calendar(dates)
-    wraps = over_new_year < min(off_season, 60) and off_season > OFF_SEASON_DAYS
-    if runs is None and off_season < 60 and span < 1.5 * YEAR_DAYS:
+    wraps = over_new_year < min(off_season, SHORTEST_BREAK_DAYS) and off_season > OFF_SEASON_DAYS
+    if runs is None and off_season < SHORTEST_BREAK_DAYS and span < FEWEST_UNBROKEN_YEARS * YEAR_DAYS:
         return None
     if YEAR_DAYS - off_season <= SHORT_SEASON_DAYS or runs is None:
         return "survey" if wraps else "year"
@@ -46,16 +55,13 @@ def infer(catches: pd.Series) -> str | None:
 def plain_runs(catches: pd.Series) -> np.ndarray | None:
     """Each date's survey, if the dates fall into short, well separated runs with a fair catch in each."""
     days = (pd.DatetimeIndex(catches.index) - catches.index[0]).days.to_numpy()
-    for gap in (45, 14) if days[-1] >= 270 else (45, 14, 4):
+    for gap in SURVEY_GAPS_DAYS if days[-1] >= MOST_OF_A_YEAR_DAYS else SHORT_STUDY_GAPS_DAYS:
         runs = np.cumsum(np.diff(days, prepend=0) >= gap)
         spans, totals = pd.Series(days).groupby(runs).agg(["min", "max"]), np.bincount(runs, catches)
         widths = spans["max"] - spans["min"]
         compact = widths.max() <= SHORT_SEASON_DAYS and widths.median() <= spans["min"].diff().median() / 2
-        if (
-            compact
-            and len(totals) <= MOST_OCCASIONS
-            and totals[totals >= FEWEST_IN_A_SURVEY].sum() > 0.9 * totals.sum()
-        ):
+        fair_catches = totals[totals >= FEWEST_IN_A_SURVEY].sum() > LEAST_IN_SURVEYS * totals.sum()
+        if compact and fair_catches and len(totals) <= MOST_OCCASIONS:
             return runs
     return None
 

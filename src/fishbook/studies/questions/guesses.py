@@ -8,15 +8,31 @@ import pandas as pd
 from fishbook.studies.reading import units, values
 from fishbook.studies.reading.headers import is_harmless
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import filled, squash
+from fishbook.studies.reading.text import GLANCE, filled, squash
+
+# The numbers that only count the rows may skip a few: they span less than this many times the rows.
+FEWEST_COUNTED, COUNTER_SPAN = 3, 1.2
+# A header is offered only if this share of its values can be read as the column's.
+LEAST_OFFERED = 0.9
+# A shorter stem may be inside a header by chance, and a lesser likeness of spelling means nothing.
+SHORTEST_STEM, LEAST_LIKENESS = 3, 0.55
+# Guesses are ranked by the log ratio of their values to a typical one. These weights, on that scale, are a judgement:
+# for a header's likeness, and against each step down the likely units, fractions of a mm, and names that are numbers.
+LIKENESS_WEIGHT, LATER_UNIT_WEIGHT, TOO_FINE_WEIGHT, DIGITS_WEIGHT = 3, 0.3, 1, 0.5
+# With more rows than this to each value, a column does not hold tags.
+MOST_ROWS_PER_TAG = 20
+# Whole numbers that all lie between these are guessed to be years, and nothing else.
+FIRST_LIKELY_YEAR, LAST_LIKELY_YEAR = 1900, 2100
+# A spreadsheet holds a date as a count of days, with this many digits.
+SERIAL_DIGITS = 5
 
 
 def is_counter(cells: pd.Series) -> bool:
     """Whether a column only numbers the rows."""
     texts = filled(cells)
-    if len(texts) < max(len(cells), 3) or not all(map(str.isdigit, texts)):
+    if len(texts) < max(len(cells), FEWEST_COUNTED) or not all(map(str.isdigit, texts)):
         return False
-    return max(map(int, texts)) - min(map(int, texts)) < 1.2 * len(texts)
+    return max(map(int, texts)) - min(map(int, texts)) < COUNTER_SPAN * len(texts)
 
 
 def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
@@ -24,35 +40,41 @@ def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
     merits = {}
     for header in cells:
         share, found = values.sampled(column, cells[header])
-        if share >= 0.9 and not is_harmless(header) and _could_be(column, found, cells[header]):
-            stems = map(squash, (column.stem, *column.synonyms))
-            likeness = max(
-                1 if len(stem) > 2 and stem in squash(header) else SequenceMatcher(None, stem, squash(header)).ratio()
-                for stem in stems
-            )
-            merits[header] = 3 * likeness * (likeness > 0.55) - _oddness(column, found)
+        if share >= LEAST_OFFERED and not is_harmless(header) and _could_be(column, found, cells[header]):
+            likeness = max(_likeness(squash(stem), squash(header)) for stem in (column.stem, *column.synonyms))
+            credit = LIKENESS_WEIGHT * likeness if likeness > LEAST_LIKENESS else 0
+            merits[header] = credit - _oddness(column, found)
     return sorted(merits, key=lambda header: -merits[header])
 
 
 def units_for(column: Column, numbers: np.ndarray) -> list[str]:
     def oddness(unit: str) -> float:
+        distance = _distance(column, numbers, unit)
         # Nobody measures a fish to a fraction of a millimetre.
-        too_fine = unit == "mm" and bool(np.any(numbers % 1))
-        return _distance(column, numbers, unit) + too_fine + 0.3 * column.ask_unit.index(unit)
+        if unit == "mm" and np.any(numbers % 1):
+            distance += TOO_FINE_WEIGHT
+        return distance + LATER_UNIT_WEIGHT * column.ask_unit.index(unit)
 
     return sorted(column.ask_unit, key=oddness)
+
+
+def _likeness(stem: str, header: str) -> float:
+    if len(stem) >= SHORTEST_STEM and stem in header:
+        return 1
+    return SequenceMatcher(None, stem, header).ratio()
 
 
 def _could_be(column: Column, found: list, cells: pd.Series) -> bool:
     if column.kind in ("text", "tag"):
         decimals = sum("." in text and text.replace(".", "").lstrip("-").isdigit() for text in found) > len(found) / 2
-        many = len(filled(cells)) > len(cells) / 20
+        many = len(filled(cells)) > len(cells) / MOST_ROWS_PER_TAG
         return not decimals and (many if column.kind == "tag" else not is_counter(cells))
     if column.kind == "date":
-        return not all(text.isdigit() and len(text) == 5 for text in filled(cells)[:20]) or not is_counter(cells)
+        serials = all(text.isdigit() and len(text) == SERIAL_DIGITS for text in filled(cells)[:GLANCE])
+        return not (serials and is_counter(cells))
     if column.kind in ("flag", "sex", "history"):
         return column.kind != "history" or min(map(len, found)) > 1
-    like_years = all(1900 <= value <= 2100 and value % 1 == 0 for value in found)
+    like_years = all(FIRST_LIKELY_YEAR <= value <= LAST_LIKELY_YEAR and value % 1 == 0 for value in found)
     if column.kind == "year" or like_years:
         return column.kind == "year" and like_years
     low, high = column.limits
@@ -66,8 +88,10 @@ def _units(column: Column) -> tuple[str, ...]:
 
 
 def _oddness(column: Column, found: list) -> float:
-    if column.kind in ("text", "tag"):
-        return 0.5 * np.mean([text[0].isdigit() for text in found]) * (column.kind == "text")
+    if column.kind == "tag":
+        return 0
+    if column.kind == "text":
+        return DIGITS_WEIGHT * np.mean([text[0].isdigit() for text in found])
     return min(_distance(column, np.array(found), unit) for unit in _units(column)) if column.typical else 0
 
 

@@ -6,11 +6,36 @@ import pandas as pd
 from fishbook.studies.questions.problems import ignoring, use, without
 from fishbook.studies.reading import columns
 from fishbook.studies.reading.headers import MAPPED, recognise
-from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.sheet import MAD_TO_SD, Sheet
 from fishbook.studies.reading.text import distinct, quote, some
 
 INCH = 2.54
-SHORTEST_BLOCK = 10
+
+# The thresholds below are judgements.
+
+# Degree days are cut into this many stages for each unit of their log, after adding a part of their median.
+STAGES_PER_LOG, MEDIAN_PARTS = 2, 10
+# Fish have a row for each annulus if they have this many rows each, one row in so many follows another of its fish,
+# and nearly all of those are older and longer.
+ROWS_PER_FISH, ROWS_PER_STEP, NEARLY_ALL = 1.5, 3, 0.9
+# A column of annuli has a number of values between these, and this correlation with length among fish of one age.
+FEW_ANNULI, MANY_ANNULI, ANNULUS_CORRELATION = 2, 100, 0.7
+# Salmon ages take this many fish to show. Their sum must follow length this well, and this much better than they do.
+FEWEST_SALMON, SALMON_CORRELATION, SALMON_GAIN = 15, 0.5, 0.02
+# Age 0 stands for unknown if more than this share of its fish are as long as older ones.
+MOST_LONG_AT_ZERO = 0.1
+# This age stands for unknown if the other fish are all younger than the second.
+UNAGED, VERY_OLD = 99, 70
+# A slipped decimal point leaves a value out by more than this ratio, and by more than this many standard deviations.
+SLIPPED_RATIO, SLIPPED_SDS = 4.5, 5
+# More than this share of the rows, and this number of them, are too many to be slips.
+MOST_SLIPPED_SHARE, MOST_SLIPS = 0.05, 2
+# A length is far out beyond this ratio. Runs of such rows are smoothed over this many.
+FAR_RATIO, RUN_WINDOW = 1.7, 5
+# A block in another unit has this many rows and stages, and is out by about an inch or by more than any stunting.
+SHORTEST_BLOCK, FEWEST_BLOCK_STAGES, INCH_TOLERANCE, MOST_STUNTING = 10, 3, 1.2, 6
+# A whole lake is in another unit if more than this share of its rows are.
+WHOLE_LAKE = 0.7
 
 
 def length_name(sheet: Sheet) -> str:
@@ -23,7 +48,7 @@ def stage(sheet: Sheet) -> pd.Series:
     if "age" in frame:
         return np.floor(frame["age"])
     if "agdd" in frame:
-        return (2 * np.log(frame["agdd"] + frame["agdd"].median() / 10)).round()
+        return (STAGES_PER_LOG * np.log(frame["agdd"] + frame["agdd"].median() / MEDIAN_PARTS)).round()
     if {"date", "stocking_date"} <= set(frame):
         return ((frame["date"] - frame["stocking_date"]).dt.days / 365).round()
     return pd.Series(0, frame.index)
@@ -42,17 +67,18 @@ def back_calculated(sheet: Sheet, header: str) -> None:
     codes, texts = distinct(cells)
     if recognise(columns.FISH, header):
         keys = [pd.Series(codes, frame.index), *(frame[name] for name in frame.columns.intersection(["lake", "year"]))]
-        if len(texts) < len(frame) / 1.5:
+        if len(texts) < len(frame) / ROWS_PER_FISH:
             steps = pd.concat([age, length], axis=1).sort_values("age").groupby(keys).diff().dropna()
-            if len(steps) > len(frame) / 3 and (steps > 0).all(axis=1).mean() > 0.9:
+            if len(steps) > len(frame) / ROWS_PER_STEP and (steps > 0).all(axis=1).mean() > NEARLY_ALL:
                 sheet.warnings.append(
                     f"Column {quote(header)} shows several lengths for each fish. They are taken as different fish, so "
                     "the intervals are too narrow. To avoid that, keep one row for each fish."
                 )
-    elif 2 < len(texts) < 100 and all(text.isdigit() for text in texts):
+    elif FEW_ANNULI < len(texts) < MANY_ANNULI and all(text.isdigit() for text in texts):
         annulus = pd.Series(np.array(texts, dtype=float)[codes], frame.index)
-        from_first_to_age = (annulus <= age + 1).all() and (annulus.groupby(age).min() <= 1).mean() > 0.9
-        if from_first_to_age and excess(sheet).corr(annulus - annulus.groupby(age).transform("mean")) > 0.7:
+        from_first_to_age = (annulus <= age + 1).all() and (annulus.groupby(age).min() <= 1).mean() > NEARLY_ALL
+        within_age = annulus - annulus.groupby(age).transform("mean")
+        if from_first_to_age and excess(sheet).corr(within_age) > ANNULUS_CORRELATION:
             sheet.refuse(
                 f"Length follows {quote(header)} more closely than {quote(sheet.header('age'))}, as back-calculated "
                 "lengths would. Say whether it is the age at which the fish had that length.",
@@ -70,9 +96,11 @@ def _salmon_ages(sheet: Sheet) -> None:
     age, length = sheet.frame["age"], sheet.frame[length_name(sheet)].rank()
     tenths = (10 * age).round()
     total = tenths // 10 + tenths % 10
-    if len(age) < 15 or not np.allclose(10 * age, tenths) or (tenths % 10).nunique() < 2 or total.nunique() < 2:
+    in_tenths = np.allclose(10 * age, tenths)
+    both_vary = (tenths % 10).nunique() > 1 and total.nunique() > 1
+    if len(age) < FEWEST_SALMON or not in_tenths or not both_vary:
         return
-    if length.corr(total.rank()) > max(length.corr(age.rank()) + 0.02, 0.5):
+    if length.corr(total.rank()) > max(length.corr(age.rank()) + SALMON_GAIN, SALMON_CORRELATION):
         sheet.frame["age"] = total
         sheet.warnings.append(
             f"Column {quote(sheet.header('age'))} has salmon ages, of years in fresh water and at sea, so the two were "
@@ -92,11 +120,13 @@ def _plus_group(sheet: Sheet) -> None:
 def _codes_for_unaged(sheet: Sheet) -> None:
     age, length = sheet.frame["age"], sheet.frame[length_name(sheet)]
     older = np.unique(np.floor(age[age >= 1]))
-    if len(older) > 1 and (length[age == 0] > length[np.floor(age) == older[1]].median()).mean() > 0.1:
+    if len(older) > 1 and (length[age == 0] > length[np.floor(age) == older[1]].median()).mean() > MOST_LONG_AT_ZERO:
         sheet.leave_out(age == 0, "age", "fish of age 0 are as long as older ones, so 0 must stand for an unknown age.")
     age = sheet.frame["age"]
-    if age[age != 99].max() < 70:
-        sheet.leave_out(age == 99, "age", "99 is far beyond the other ages, so it must stand for an unknown age.")
+    if age[age != UNAGED].max() < VERY_OLD:
+        sheet.leave_out(
+            age == UNAGED, "age", f"{UNAGED} is far beyond the other ages, so it must stand for an unknown age."
+        )
 
 
 def lengths(sheet: Sheet) -> None:
@@ -108,10 +138,10 @@ def lengths(sheet: Sheet) -> None:
 
 def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
     """Leave out single values whose `excess`, a log ratio, is far beyond anything that the others show."""
-    spread = 1.4826 * excess.abs().groupby(stage(sheet), dropna=False).transform("median")
-    wild = (excess.abs() > np.log(4.5)) & (excess.abs() > 5 * spread)
+    spread = MAD_TO_SD * excess.abs().groupby(stage(sheet), dropna=False).transform("median")
+    wild = (excess.abs() > np.log(SLIPPED_RATIO)) & (excess.abs() > SLIPPED_SDS * spread)
     why = f"is over four times too large or too small beside {peers}, as if a decimal point had slipped."
-    if wild.mean() > 0.05 and wild.sum() > 2:
+    if wild.mean() > MOST_SLIPPED_SHARE and wild.sum() > MOST_SLIPS:
         sheet.refuse_rows(wild, name, f"{why} Give every row in the unit of the header.")
     else:
         sheet.leave_out(wild, name, why)
@@ -120,36 +150,38 @@ def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
 def _blocks_in_another_unit(sheet: Sheet) -> None:
     """Whole surveys or runs of rows that are out by the ratio of two units, at several ages."""
     name, frame, off, stages = length_name(sheet), sheet.frame, excess(sheet), stage(sheet)
-    far = np.sign(off) * (off.abs() > np.log(1.7))
-    run = (far.rolling(5, center=True, min_periods=1).median().diff() != 0).cumsum()
+    far = np.sign(off) * (off.abs() > np.log(FAR_RATIO))
+    run = (far.rolling(RUN_WINDOW, center=True, min_periods=1).median().diff() != 0).cumsum()
     surveys = [frame[each] for each in frame.columns.intersection(["lake", "year"])]
     wrong = pd.Series(False, frame.index)
     for blocks in [[run], surveys] if surveys else [[run]]:
         ratio = np.exp(off.groupby(blocks).transform("median").abs())
-        enough = (off.groupby(blocks).transform("size") >= SHORTEST_BLOCK) & (
-            stages.groupby(blocks).transform("nunique") > 2
-        )
-        wrong |= enough & (ratio.between(INCH / 1.2, INCH * 1.2) | (ratio > 6)) & (far != 0)
+        long = off.groupby(blocks).transform("size") >= SHORTEST_BLOCK
+        varied = stages.groupby(blocks).transform("nunique") >= FEWEST_BLOCK_STAGES
+        by_a_unit = ratio.between(INCH / INCH_TOLERANCE, INCH * INCH_TOLERANCE) | (ratio > MOST_STUNTING)
+        wrong |= long & varied & by_a_unit & (far != 0)
     if not wrong.any():
         return
     ratio = float(np.exp(off[wrong].abs().median()))
     message = f"these lengths differ from the others at the same ages by a factor of about {ratio:.2g}"
     share = wrong.groupby(frame["lake"]).mean() if "lake" in sheet.matches else pd.Series(dtype=float)
-    lakes = list(share.index[share > 0.7])
-    whole_lakes = bool(lakes) and frame.loc[wrong, "lake"].isin(lakes).mean() > 0.9
+    lakes = list(share.index[share > WHOLE_LAKE])
+    whole_lakes = bool(lakes) and frame.loc[wrong, "lake"].isin(lakes).mean() > NEARLY_ALL
     if whole_lakes:
         message = f"in {some(list(map(quote, lakes)))}, {message}"
     match = sheet.matches[name]
     # A stunted population can be out by this much, and only its owner knows. Stating the unit vouches for it.
-    possible = ratio < 6 and whole_lakes
+    possible = ratio < MOST_STUNTING and whole_lakes
     if possible and match.rank == MAPPED:
         sheet.warn_rows(wrong, name, f"{message}. Check that they are not in inches.")
         return
+    answers = []
+    if whole_lakes:
+        answers.append(without(sheet.header("lake"), *lakes))
+    if possible:
+        answers.append(use(f"length_{match.form}", match.header))
     sheet.refuse_rows(
-        wrong,
-        name,
-        f"{message}, as if they were in another unit. Convert them, or add a column of units.",
-        [without(sheet.header("lake"), *lakes)] * whole_lakes + [use(f"length_{match.form}", match.header)] * possible,
+        wrong, name, f"{message}, as if they were in another unit. Convert them, or add a column of units.", answers
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.studies.questions.doubts import ask_to_split
-from fishbook.studies.reading.dates import full_year
+from fishbook.studies.reading.dates import EARLIEST_YEAR, full_year
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import plain_name, quote, some, squash
 
@@ -18,7 +18,21 @@ NO_TAG = re.compile(
 LIKELY_PLACEHOLDER = re.compile(r"0+|-1|-?999+|\D+")
 ROUNDED_TAG = re.compile(r"\d([.,]\d+)?e\+\d+", re.I)
 MISSING_CODES = (-99, -999, -9999)
-DECADES = 20
+# A gap of DECADES years sets some rows apart. They are misdated if they are this few, and in this few years.
+DECADES, MOST_LONE_SHARE, MOST_LONE_YEARS = 20, 0.05, 2
+# A spreadsheet keeps this many digits of a number. So many longer tags do not all end in zero by chance.
+DIGITS_KEPT, FEWEST_CUT_SHORT = 15, 10
+# A placeholder is looked for only if some tag has this many rows, and by its form only among the commonest tags.
+FEWEST_PLACEHOLDER_ROWS, COMMONEST_TAGS = 3, 2000
+# A tag is suspect if it has far more rows than the tag at this quantile, or a form that less than this share have.
+USUAL_QUANTILE, TIMES_USUAL, SPARE_ROWS, RARE_FORM = 0.9, 4, 4, 0.5
+# A suspect tag with more rows than this in one year is not one fish. One of an odd form is allowed a single row.
+MOST_ROWS_IN_A_YEAR = 3
+# Two-digit years pass 2000 if they reach this high, and have a gap this wide.
+LATE_SHORT_YEAR, CENTURY_GAP = 60, 30
+# Fewer distinct rows than this may all be repeated equally by chance.
+FEWEST_COPIED_ROWS = 10
+PAIRS_LISTED = 3
 
 
 def mend(sheet: Sheet) -> None:
@@ -47,7 +61,9 @@ def lone_years(sheet: Sheet) -> None:
         years = sheet.frame[name].dt.year if name == "date" else sheet.frame[name]
         distinct = np.sort(years.dropna().unique())
         era = years.map(dict(zip(distinct, np.cumsum(np.diff(distinct, prepend=0) >= DECADES), strict=True)))
-        lone = (era.map(era.value_counts(normalize=True)) <= 0.05) & (years.groupby(era).transform("nunique") <= 2)
+        few_rows = era.map(era.value_counts(normalize=True)) <= MOST_LONE_SHARE
+        few_years = years.groupby(era).transform("nunique") <= MOST_LONE_YEARS
+        lone = few_rows & few_years
         listed = some([f"{year:.0f}" for year in years[lone].unique()])
         sheet.leave_out(lone, name, f"{listed} is decades from the other years, so it is probably mistyped.")
 
@@ -55,13 +71,13 @@ def lone_years(sheet: Sheet) -> None:
 def _tags(sheet: Sheet, name: str) -> None:
     """Case or a leading zero may be all that tells two tags apart, so look-alikes are reported and never merged."""
     codes, distinct = pd.factorize(sheet.frame[name])
-    long = [tag for tag in distinct if len(tag) > 15 and tag.isdigit()]
-    cut_short = long if len(long) >= 10 and all(tag.endswith("0") for tag in long) else []
+    long = [tag for tag in distinct if len(tag) > DIGITS_KEPT and tag.isdigit()]
+    cut_short = long if len(long) >= FEWEST_CUT_SHORT and all(tag.endswith("0") for tag in long) else []
     sheet.refuse_rows(
         sheet.frame[name].isin([*filter(ROUNDED_TAG.fullmatch, distinct), *cut_short]),
         name,
-        "has been rounded by a spreadsheet, which keeps only 15 digits of a number, so different tags may look the "
-        "same. Format the column as text, and copy the tags again from their source.",
+        f"has been rounded by a spreadsheet, which keeps only {DIGITS_KEPT} digits of a number, so different tags may "
+        "look the same. Format the column as text, and copy the tags again from their source.",
     )
     mended = [None if NO_TAG.fullmatch(tag) else tag.removesuffix(".0") for tag in distinct]
     sheet.frame[name] = pd.Series(np.array([*mended, None], dtype=object)[codes], sheet.frame.index, dtype=object)
@@ -73,15 +89,18 @@ def _placeholders(sheet: Sheet, name: str) -> None:
     """A placeholder is shared by fish caught together, so it is on far more rows at one time than any real tag is."""
     when = list(sheet.frame.columns.intersection(["date", "year"]))
     rows = sheet.frame[name].value_counts()
-    if not when or rows.empty or rows.iloc[0] < 3:
+    if not when or rows.empty or rows.iloc[0] < FEWEST_PLACEHOLDER_ROWS:
         return
-    usual = rows.quantile(0.9, interpolation="lower")
-    odd_form = pd.Series([bool(LIKELY_PLACEHOLDER.fullmatch(tag)) for tag in rows.index[:2000]], rows.index[:2000])
-    suspects = rows.index[rows > 4 * usual + 4].union(odd_form.index[odd_form & (odd_form.mean() < 0.5)])
+    usual = rows.quantile(USUAL_QUANTILE, interpolation="lower")
+    commonest = rows.index[:COMMONEST_TAGS]
+    odd_form = pd.Series([bool(LIKELY_PLACEHOLDER.fullmatch(tag)) for tag in commonest], commonest)
+    suspects = rows.index[rows > TIMES_USUAL * usual + SPARE_ROWS]
+    if odd_form.mean() < RARE_FORM:
+        suspects = suspects.union(odd_form.index[odd_form])
     own = sheet.frame.loc[sheet.frame[name].isin(suspects), [name, *when]]
     years = own["date"].dt.year if "date" in own else own["year"]
     together = own.groupby([own[name], years]).size().groupby(level=0).max()
-    shared = [tag for tag, most in together.items() if most > (1 if odd_form.get(tag) else 3)]
+    shared = [tag for tag, most in together.items() if most > (1 if odd_form.get(tag) else MOST_ROWS_IN_A_YEAR)]
     sheet.leave_out(
         sheet.frame[name].isin(shared),
         name,
@@ -106,11 +125,15 @@ def _years(sheet: Sheet, name: str) -> None:
     """Small numbers may count the years of a study. They are short years if they pass 2000 or stand among full ones."""
     years = sheet.frame[name]
     short = years < 100
-    wraps = years[short].max() >= 60 and np.diff(np.unique(years[short]), prepend=years[short].min()).max() > 30
-    if short.any() and (wraps or (years > 1800).any()):
+    wraps = years[short].max() >= LATE_SHORT_YEAR and _widest_gap(years[short]) > CENTURY_GAP
+    if short.any() and (wraps or (years > EARLIEST_YEAR).any()):
         sheet.frame[name] = years.mask(short, years[short].map(full_year))
         full = sheet.frame.loc[short, name]
         sheet.notes.append(f"Read the two-digit years as {full.min():.0f} to {full.max():.0f}.")
+
+
+def _widest_gap(years: pd.Series) -> float:
+    return np.diff(np.unique(years), prepend=years.min()).max()
 
 
 def _numbers(sheet: Sheet, name: str) -> None:
@@ -125,7 +148,7 @@ def _warn_of_copies(sheet: Sheet) -> None:
     counts = (
         pd.util.hash_pandas_object(sheet.frame, index=False).value_counts().to_numpy() if len(sheet.matches) else []
     )
-    if len(counts) >= 10 and (copies := np.gcd.reduce(counts)) > 1:
+    if len(counts) >= FEWEST_COPIED_ROWS and (copies := np.gcd.reduce(counts)) > 1:
         sheet.warnings.append(
             f"Every row of '{sheet.table.name}' is there {copies} times. If the table was pasted more than once, "
             "delete the copies, or the intervals will be too narrow."
@@ -137,8 +160,8 @@ def _warn_of_look_alikes(sheet: Sheet, name: str, essence: Callable[[str], str])
     texts = sheet.frame[name].dropna().unique()
     pairs = [(other, text) for text in texts if (other := first.setdefault(essence(text), text)) != text]
     if pairs:
-        listed = "; ".join(f"{quote(one)} and {quote(other)}" for one, other in pairs[:3])
-        more = f"; and {len(pairs) - 3:,} more" * (len(pairs) > 3)
+        listed = "; ".join(f"{quote(one)} and {quote(other)}" for one, other in pairs[:PAIRS_LISTED])
+        more = f"; and {len(pairs) - PAIRS_LISTED:,} more" if len(pairs) > PAIRS_LISTED else ""
         sheet.warnings.append(
             f"Column {quote(sheet.header(name))} has values that look alike, and are read as different: "
             f"{listed}{more}. If they are the same, spell them one way."

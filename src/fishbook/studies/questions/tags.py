@@ -12,6 +12,8 @@ COLUMNS = (
     Column("other_tag", "text", "Another tag of the same fish, such as the one that it replaced", False),
 )
 _ABOUT_TAGS = {"tag", "retag", "retagged", "pit", "floy", "mark", "old", "new", "previous", "prev", "replacement"}
+# A column is taken to hold only numbers if this many of its distinct texts are numbers.
+TEXTS_SAMPLED = 100
 
 
 def _links(sheet: Sheet, header: str) -> pd.DataFrame:
@@ -31,7 +33,7 @@ def tagged_again(sheet: Sheet, header: str) -> None:
     if "other_tag" in sheet.frame or "fish" not in sheet.frame:
         return
     named = bool(_ABOUT_TAGS & set(words(header)))
-    if not named and all(text.replace(".", "").isdigit() for text in filled(sheet.cells(header))[:100]):
+    if not named and all(text.replace(".", "").isdigit() for text in filled(sheet.cells(header))[:TEXTS_SAMPLED]):
         return
     pairs = _links(sheet, header)
     only_a_flag = pairs["other"].isin(["0", "1"]).all()

@@ -14,10 +14,12 @@ from fishbook.studies.reading import dates, units, values
 from fishbook.studies.reading.headers import Match
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import LISTED, distinct, filled, is_blank, quote, words
+from fishbook.studies.reading.text import GLANCE, LISTED, distinct, filled, is_blank, quote, words
 from fishbook.studies.reading.workbooks import FAULT
 
 _LOGARITHM = (r"(?<![A-Za-z])([Ll]og|LOG|[Ll]n|LN)(?![a-z])", "holds logarithms. Give the values themselves.")
+# With more than this share of the values out of range, a unit that was only assumed may be the wrong one.
+MOST_OUT_OF_RANGE = 0.1
 
 
 class ColumnReader:
@@ -127,9 +129,11 @@ class ColumnReader:
         others = {word for header in cells if header != self.match.header for word in words(header)[:1]} - ours
         for header in sorted(self.sheet.unused, key=lambda header: not ours & set(words(header))):
             texts, titled = filled(cells[header]), {"unit", "units", "uom"} & set(words(header))
-            if not texts or not all(units.spelt(text, self.column.unit) for text in texts[:20]):
+            if not texts or not all(units.spelt(text, self.column.unit) for text in texts[:GLANCE]):
                 continue
-            if (titled or min(map(len, texts)) > 1) and not (set(words(header)[:-1]) - titled) & others:
+            spelt_out = min(map(len, texts)) > 1
+            names_another = (set(words(header)[:-1]) - titled) & others
+            if (titled or spelt_out) and not names_another:
                 self.unit_header = header
                 codes, texts = distinct(cells[header])
                 return np.array([units.spelt(text, self.column.unit) or "" for text in texts], dtype=object)[codes]
@@ -140,10 +144,16 @@ class ColumnReader:
         low, high = column.limits
         unit = f" {units.label(column.unit)}" if column.unit else ""
         too_low, too_high = numbers <= 0 if column.positive else numbers < low, numbers > high
-        hint = {"latitude": "; latitude and longitude may be swapped"}.get(column.name, "; check the unit" * bool(unit))
-        floor = "above zero" if column.positive else f"at least {low:g}{unit * (low > 0)}{hint * (low > 0 or not unit)}"
-        # Where the unit was only assumed, and many values are out of range, another unit may be meant.
-        assumed = not self.match.form and (too_low | too_high).mean() > 0.1
+        hint = "; check the unit" if unit else ""
+        if column.name == "latitude":
+            hint = "; latitude and longitude may be swapped"
+        if column.positive:
+            floor = "above zero"
+        elif low > 0 or not unit:
+            floor = f"at least {low:g}{unit}{hint}"
+        else:
+            floor = f"at least {low:g}"
+        assumed = not self.match.form and (too_low | too_high).mean() > MOST_OUT_OF_RANGE
         others = [use(f"{column.stem}_{other}", self.match.header) for other in units.kin(column.unit) if assumed]
         self._complain(too_low, f"must be {floor}. Correct it, or leave the cell blank if the value is unknown", others)
         self._complain(too_high, f"must be at most {high:g}{unit}{hint}. Correct it, or leave the cell blank", others)

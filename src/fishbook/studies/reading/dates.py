@@ -15,6 +15,18 @@ _SHORT_FIRST = re.compile(r"(\d{1,2})(\W)\W*(\d{1,2})\W+(\d{1,4})\.?")
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_SERIALS = range(10_000, 80_000)
+# A number outside these is not taken for a year.
+EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
+# The day that stands for a month, where none is given.
+MID_MONTH = 15
+# Fewer letters do not tell March from May.
+SHORTEST_MONTH_NAME = 3
+# The year comes first if the other orders fail on more than this share of the dates, or if they stretch a study of
+# a likely number of years to an unlikely one.
+MOST_UNREADABLE = 0.2
+LIKELY_SPAN_YEARS, UNLIKELY_SPAN_YEARS = 30, 80
+# Where the months do not show that day and month were swapped, it takes this many dates in each spelling.
+FEWEST_IN_EACH_SPELLING = 5
 
 
 def without_time(text: str) -> str:
@@ -28,7 +40,9 @@ def full_year(year: int) -> int:
 def month_named(word: str) -> int | None:
     """The month of a name or its start, or the middle month of a northern season."""
     word = word.casefold()
-    return next((n for name, n in (_MONTHS | _SEASONS).items() if len(word) > 2 and name.startswith(word)), None)
+    if len(word) < SHORTEST_MONTH_NAME:
+        return None
+    return next((n for name, n in (_MONTHS | _SEASONS).items() if name.startswith(word)), None)
 
 
 def read_date(text: str, order: str = "dmy") -> datetime.date:
@@ -46,7 +60,7 @@ def read_date(text: str, order: str = "dmy") -> datetime.date:
         day, month, year = (parts[("ymd" if len(parts[0]) == 4 else order).index(letter)] for letter in "dmy")
     else:
         raise ValueError(text)
-    if len(day) > 2 or len(month) > 2 or not (len(year) == 2 or 1800 <= int(year) <= 2200):
+    if len(day) > 2 or len(month) > 2 or not (len(year) == 2 or EARLIEST_YEAR <= int(year) <= LATEST_YEAR):
         raise ValueError(text)
     return datetime.date(full_year(int(year)) if len(year) == 2 else int(year), int(month), int(day))
 
@@ -74,12 +88,16 @@ def plausible_orders(texts: list[str], codes: np.ndarray) -> tuple[list[str], li
     # Field work keeps to a season, so the likelier order is the one with fewer months.
     orders.sort(key=lambda order: len({date.month for date in readings[order] if date}))
     if short and not failures["ymd"]:
-        if fewest > len(short) / 5 or _years_spanned(readings["ymd"]) < 30 < 80 < _years_spanned(readings[orders[0]]):
+        if fewest > MOST_UNREADABLE * len(short) or _stretches(readings["ymd"], readings[orders[0]]):
             return ["ymd"], []
         if _year_may_come_first(short, codes):
             orders.insert(0, "ymd")
     either = [texts[index] for n, index in enumerate(short) if len({readings[order][n] for order in orders}) > 1]
     return orders if either else orders[:1], either
+
+
+def _stretches(year_first: list[datetime.date | None], year_last: list[datetime.date | None]) -> bool:
+    return _years_spanned(year_first) < LIKELY_SPAN_YEARS and _years_spanned(year_last) > UNLIKELY_SPAN_YEARS
 
 
 def _years_spanned(dates: list[datetime.date | None]) -> int:
@@ -101,7 +119,8 @@ def _year_may_come_first(short: dict[int, re.Match], codes: np.ndarray) -> bool:
     changes = [np.count_nonzero(np.diff(each)) for each in (first, last)]
     dashed = all(found[2] == "-" for found in short.values())
     fewer = len(set(first)) <= len(set(last)) and changes[0] <= changes[1]
-    return bool(0 < changes[0] < changes[1] / 2 or (dashed and fewer and changes[1]))
+    far_steadier = 0 < changes[0] < changes[1] / 2
+    return bool(far_steadier or (dashed and fewer and changes[1] > 0))
 
 
 def half_converted(texts: list[str], order: str) -> dict[str, str]:
@@ -115,5 +134,5 @@ def half_converted(texts: list[str], order: str) -> dict[str, str]:
         return {}
     months = {date.month for date in left}
     as_given, swapped = (sum(int(found[part]) in months for found in converted) for part in (2, 3))
-    enough = swapped > as_given or (swapped == as_given and min(len(left), len(converted)) >= 5)
+    enough = swapped > as_given or (swapped == as_given and min(len(left), len(converted)) >= FEWEST_IN_EACH_SPELLING)
     return {found[0]: f"{found[1]}-{found[3]}-{found[2]}" for found in converted if enough and found[2] != found[3]}

@@ -20,6 +20,11 @@ MAX_BYTES = 500_000_000
 TEXT_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".inp"}
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xls", ".ods"}
 _NOT_DATA = (".", "~$", "readme.", "license.", "licence.")
+# How much of the start of a file is looked at to tell its encoding, and its delimiter.
+ENCODING_BYTES = 2000
+DELIMITER_CHARACTERS, DELIMITER_LINES = 200_000, 200
+# In UTF-16 every other byte of Western text is zero. In the other encodings none is.
+UTF16_ZERO_SHARE = 0.25
 
 Source: TypeAlias = str | Path | pd.DataFrame | dict[str, pd.DataFrame] | list[Grid]
 
@@ -70,10 +75,10 @@ def _open_file(path: Path) -> list[Grid]:
 
 
 def _decode(path: Path, content: bytes) -> str:
-    start = content[:2000]
+    start = content[:ENCODING_BYTES]
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-32" if content.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
-    elif start.count(0) > len(start) / 4:
+    elif start.count(0) > UTF16_ZERO_SHARE * len(start):
         encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     else:
         encodings = ["utf-8-sig", "cp1252"]
@@ -119,7 +124,7 @@ def _from_delimited(path: Path, text: str) -> Grid:
 def _regularity(text: str, delimiter: str) -> tuple[int, int]:
     """How many of the first lines split into the same number of cells, and into how many."""
     try:
-        rows = list(islice(csv.reader(io.StringIO(text[:200_000]), delimiter=delimiter), 200))
+        rows = list(islice(csv.reader(io.StringIO(text[:DELIMITER_CHARACTERS]), delimiter=delimiter), DELIMITER_LINES))
     except csv.Error:
         return 0, 0
     widths = Counter(len(row) for row in rows if len(row) > 1)

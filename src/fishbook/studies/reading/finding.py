@@ -12,6 +12,9 @@ from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
 from fishbook.studies.reading.text import quote, squash, words
 
+# What counts for and against records being a table, where each matched column counts 1. The weights are a judgement.
+NAMED_WEIGHT, GUESSABLE_WEIGHT, ALONE_WEIGHT, MISSING_WEIGHT = 2, 1, 0.5, 0.25
+
 
 @dataclass(frozen=True)
 class Likeness:
@@ -93,7 +96,13 @@ class Finder:
                     joins.join(joined, other, self.tables[name], self.mapping, [])
             whole = Likeness.of(joined, self.tables[name], self.mapping) if len(self.left) > 1 else like
             alone = not self.tables[name].needs
-            score = whole.matched + 2 * like.named + whole.guessable + alone / 2 - whole.missing / 4
+            score = whole.matched - MISSING_WEIGHT * whole.missing
+            if like.named:
+                score += NAMED_WEIGHT
+            if whole.guessable:
+                score += GUESSABLE_WEIGHT
+            if alone:
+                score += ALONE_WEIGHT
             return whole.complete and alone, score, len(records.cells)
 
         choices = [

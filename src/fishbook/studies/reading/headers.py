@@ -21,6 +21,13 @@ _HARMLESS = """note notes comment comments remark remarks crew team staff observ
 recorder reader ager angler boat net nets set gear trap mesh method structure pass run row record entry entered
 processed updated modified edited created checked aged read weather purpose source bait prey stomach target
 cohort birth hatch hatched sex maturity"""
+# The most words of a header that may together be one name or unit.
+LONGEST_RUN = 5
+# The shares of a column's distinct texts that must be in a vocabulary, and that must be readable as a column's kind.
+LEAST_IN_VOCABULARY, LEAST_READABLE = 0.6, 0.5
+# Columns name the same things if they have at most this many combinations for each value of the finest. It allows for
+# a few slips.
+MOST_COMBINATIONS = 1.05
 
 
 @dataclass(frozen=True)
@@ -38,9 +45,8 @@ def is_harmless(header: str) -> bool:
 
 def _runs(parts: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
     """Each run of consecutive words, longest first, with the words that it leaves."""
-    spans = [
-        (start, start + size) for size in range(min(len(parts), 5), 0, -1) for start in range(len(parts) - size + 1)
-    ]
+    sizes = range(min(len(parts), LONGEST_RUN), 0, -1)
+    spans = [(start, start + size) for size in sizes for start in range(len(parts) - size + 1)]
     return {"".join(parts[start:end]): parts[:start] + parts[end:] for start, end in spans}
 
 
@@ -96,7 +102,7 @@ def mapped(column: Column, headers: Sequence[str], mapping: Columns) -> list[Mat
 def speaks(vocabulary: str, cells: pd.Series) -> bool:
     """Whether most of a column's values are words of this vocabulary."""
     texts = filled(cells)[: values.SAMPLE]
-    return sum(bool(re.search(vocabulary, text, re.IGNORECASE)) for text in texts) > 0.6 * len(texts)
+    return sum(bool(re.search(vocabulary, text, re.IGNORECASE)) for text in texts) > LEAST_IN_VOCABULARY * len(texts)
 
 
 def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str, list[Match]]:
@@ -109,13 +115,13 @@ def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str,
     later = [column for column in table.columns if column.repeats]
     for columns, worst in ((first, SYNONYM), (first, QUALIFIED_FALLBACK), (later, QUALIFIED), (first, BY_VALUES)):
         for column in (column for column in columns if column.name not in found):
-            hits = [
-                hit
-                for header in headers
-                if (hit := recognise(column, header) or (worst == BY_VALUES and _by_values(column, header, cells)))
-                and hit.rank <= worst
-                and header not in (reserved if hit.rank == EXACT else taken)
-            ]
+            hits = []
+            for header in headers:
+                hit = recognise(column, header)
+                if hit is None and worst == BY_VALUES:
+                    hit = _by_values(column, header, cells)
+                if hit and hit.rank <= worst and header not in (reserved if hit.rank == EXACT else taken):
+                    hits.append(hit)
             if hits := _likeliest(column, hits, cells, last_chance=worst == BY_VALUES):
                 found[column.name] = hits
                 taken |= {hit.header for hit in hits}
@@ -129,7 +135,7 @@ def _by_values(column: Column, header: str, cells: pd.DataFrame) -> Match | None
 
 def _likeliest(column: Column, hits: list[Match], cells: pd.DataFrame, last_chance: bool) -> list[Match]:
     """A header counts for little if what is under it is of another kind: 'Stock' may hold the stocks' names."""
-    readable = [hit for hit in hits if values.sampled(column, cells[hit.header])[0] >= 0.5]
+    readable = [hit for hit in hits if values.sampled(column, cells[hit.header])[0] >= LEAST_READABLE]
     if not readable and last_chance:
         readable = [hit for hit in hits if hit.rank == EXACT or (column.required and hit.rank == SYNONYM)]
     if column.repeats or not readable:
@@ -147,5 +153,6 @@ def _finest(hits: list[Match], cells: pd.DataFrame) -> list[Match]:
     """Of a lake's name and its codes, the one that tells the most lakes apart. Names are shared: many are 'Long'."""
     sizes = {hit.header: len(filled(cells[hit.header])) for hit in hits}
     finest = max(hits, key=lambda hit: sizes[hit.header])
-    nested = len(cells[list(sizes)].drop_duplicates()) <= 1.05 * len(distinct(cells[finest.header])[1])
-    return [finest] if nested and sizes[finest.header] < len(cells) / 2 else []
+    nested = len(cells[list(sizes)].drop_duplicates()) <= MOST_COMBINATIONS * len(distinct(cells[finest.header])[1])
+    repeated = sizes[finest.header] < len(cells) / 2
+    return [finest] if nested and repeated else []

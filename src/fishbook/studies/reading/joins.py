@@ -8,9 +8,24 @@ import pandas as pd
 from fishbook.studies.reading.headers import Columns, Match, candidates, named, recognise
 from fishbook.studies.reading.records import PART, Records
 from fishbook.studies.reading.schema import Table
-from fishbook.studies.reading.text import as_cells, counted, distinct, filled, is_blank, plain_name, quote, some, squash
+from fishbook.studies.reading.text import (
+    GLANCE,
+    as_cells,
+    counted,
+    distinct,
+    filled,
+    is_blank,
+    plain_name,
+    quote,
+    some,
+    squash,
+)
 
 SHEET = "sheet"
+# A key must find a match for this share of the rows.
+LEAST_MATCHED = 0.5
+# A key with this many values for each lake names sites, and not lakes.
+SITES_PER_LAKE = 1.2
 
 
 def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | None:
@@ -52,7 +67,7 @@ def join(main: Records, other: Records, table: Table, mapping: Columns, asked_fo
     wanted = [header for header in dict.fromkeys(wanted) if not named(header, list(main.cells))]
     attempts = [(key, _look_up(main, other, key, wanted)) for key in _keys(main, other, table)] if wanted else []
     key, rows = max(attempts, key=lambda attempt: (attempt[1] >= 0).sum(), default=({}, np.array([-1])))
-    if (rows >= 0).mean() < 0.5:
+    if (rows >= 0).mean() < LEAST_MATCHED:
         return False
     for header in wanted:
         main.cells[header] = as_cells(np.append(other.cells[header].to_numpy(dtype=object), "")[rows])
@@ -65,7 +80,9 @@ def join(main: Records, other: Records, table: Table, mapping: Columns, asked_fo
         # What has a position is a lake, unless it divides the lakes into sites.
         [ours] = key
         lakes = [len(filled(main.cells[hits[0].header])) for name, hits in have.items() if name == "lake"]
-        if len(filled(main.cells[ours])) < 1.2 * lakes[0] if lakes else "lake" not in supplied:
+        places = len(filled(main.cells[ours]))
+        names_lakes = places < SITES_PER_LAKE * lakes[0] if lakes else "lake" not in supplied
+        if names_lakes:
             main.implied["lake"] = ours
     if (rows < 0).any():
         strays = main.cells.loc[rows < 0, list(key)].drop_duplicates()
@@ -78,7 +95,7 @@ def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
     """Pairs of headers that may name the same things. Numbers match by chance, so they need headers that agree."""
     shared = {ours: theirs for ours in main.cells for theirs in other.cells if squash(ours) == squash(theirs)}
     lettered = [
-        header for header in main.cells if not any(text[0].isdigit() for text in filled(main.cells[header])[:20])
+        header for header in main.cells if not any(text[0].isdigit() for text in filled(main.cells[header])[:GLANCE])
     ]
     alike = [
         {ours: theirs}
@@ -86,7 +103,10 @@ def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
         for theirs in other.cells
         if ours in lettered or any(recognise(column, ours) and recognise(column, theirs) for column in table.columns)
     ]
-    return [*({ours: theirs} for ours, theirs in shared.items()), *[shared] * (len(shared) > 1), *alike]
+    keys = [{ours: theirs} for ours, theirs in shared.items()]
+    if len(shared) > 1:
+        keys.append(shared)
+    return keys + alike
 
 
 def _look_up(main: Records, other: Records, key: dict[str, str], wanted: list[str]) -> np.ndarray:

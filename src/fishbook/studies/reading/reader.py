@@ -21,6 +21,10 @@ from fishbook.studies.reading.selection import EACH, Where, select
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import filled, quote
 
+HEADERS_LISTED = 20
+# The decimal mark is judged from this many distinct texts of each column of numbers.
+DECIMALS_SAMPLED = 2000
+
 
 class Reading:
     """A user's tables while they are being read. Chapters add their own checks, then call `finish`.
@@ -147,7 +151,8 @@ class Reading:
 
 
 def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
-    cells, row = sheet.records.cells, f"Row {sheet.records.header_row}: " * bool(sheet.records.header_row)
+    cells = sheet.records.cells
+    row = f"Row {sheet.records.header_row}: " if sheet.records.header_row else ""
     for column in sheet.table.columns:
         headers = [hit.header for hit in found.get(column.name, [])]
         if len(headers) > 1 and not column.repeats and not column.cosmetic:
@@ -159,9 +164,10 @@ def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
                 ],
             )
         elif column in sheet.table.lacking(found):
+            there = ", ".join(map(quote, list(cells)[:HEADERS_LISTED]))
             sheet.refuse(
                 f"{row}This looks most like the table {quote(sheet.table.name)}, but no column is known to hold "
-                f"{column.name} ({column.meaning}). The headers are {', '.join(map(quote, list(cells)[:20]))}. "
+                f"{column.name} ({column.meaning}). The headers are {there}. "
                 f"Add one headed {column.name}, or name yours with --column.",
                 [use(column.stem, header) for header in guesses.headers_for(column, cells[sheet.unused])],
             )
@@ -171,12 +177,14 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
     """Fill the sheet's frame. Returns the columns of each later record that shares a row with the first."""
     table, cells = sheet.table, sheet.records.cells
     numeric = [hits[0].header for name, hits in found.items() if table[name].kind in ("number", "age", "degrees")]
-    decimal = sheet.records.grid.decimal or values.decimal_mark([t for h in numeric for t in filled(cells[h])[:2000]])
+    decimal = sheet.records.grid.decimal or values.decimal_mark(
+        [text for header in numeric for text in filled(cells[header])[:DECIMALS_SAMPLED]]
+    )
     repeats: dict[int, dict[str, pd.Series]] = {}
     unit_headers = set()
     for name, hits in found.items():
         column = table[name]
-        for number, hit in enumerate(hits if column.repeats else hits[: len(hits) == 1 or column.cosmetic]):
+        for number, hit in enumerate(_to_read(column, hits)):
             first = sheet.matches.get(column.repeats or "")
             reader = ColumnReader(
                 sheet, column, Match(hit.header, hit.rank, hit.form or (first.form if first else None)), decimal
@@ -191,6 +199,13 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
                     sheet.frame[name] = read
     sheet.unused = [header for header in sheet.unused if header not in unit_headers]
     return list(repeats.values())
+
+
+def _to_read(column: Column, hits: list[Match]) -> list[Match]:
+    """Rival headers are a question, and none is read, unless the column is only plotted."""
+    if column.repeats:
+        return hits
+    return hits[:1] if len(hits) == 1 or column.cosmetic else []
 
 
 def _add_repeats(sheet: Sheet, repeats: list[dict[str, pd.Series]]) -> None:

@@ -13,7 +13,8 @@ from fishbook.studies.reading.headers import Columns, listed, named, recognise
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, plain_name, quote, some, words
 
-TITLE_ROWS = 30
+# How far down the header is looked for, and how far up from the foot a row of totals is.
+TITLE_ROWS, FOOT_ROWS = 30, 3
 # A row is labelled by its number plus a multiple of this, so that rows which share a number can be told apart.
 PART = 10**7
 _SUMMARY = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
@@ -79,10 +80,9 @@ def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records
 
     rows = grid.cells.head(TITLE_ROWS).to_numpy().tolist()
     position = max(range(len(rows)), key=lambda position: merit(rows[position]))
-    if len(grid.cells) < min(TITLE_ROWS, grid.cells.shape[1]) and merit([row[0] for row in rows]) > (
-        max(merit(rows[position])[0], 1),
-        True,
-    ):
+    wide = len(grid.cells) < min(TITLE_ROWS, grid.cells.shape[1])
+    to_beat = (max(merit(rows[position])[0], 1), True)
+    if wide and merit([row[0] for row in rows]) > to_beat:
         turned = labelled(replace(grid, cells=tidy(grid.cells.astype(object).T)), columns, mapping)
         turned.notes.append(
             "The records run across the columns, so the table was transposed. Rows named here are its columns."
@@ -108,7 +108,7 @@ def _ends_in_unit(header: str) -> bool:
 
 
 def _drop_totals(records: Records) -> None:
-    foot = records.cells.tail(3)
+    foot = records.cells.tail(FOOT_ROWS)
     rows = zip(foot.index, foot.to_numpy(), strict=True)
     if totals := [label for label, row in rows if _SUMMARY.fullmatch(next(filter(None, row), ""))]:
         records.cells = records.cells[~records.cells.index.isin(totals)]
@@ -147,7 +147,7 @@ def _assemble_date(records: Records, date_columns: list[Column]) -> None:
         return
     parts = [year, month, day] if day else [year, month]
     codes, combinations = pd.MultiIndex.from_frame(records.cells[parts]).factorize()
-    texts = [f"{y}-{dates.month_named(m) or m}-{d[0] if d else 15}" for y, m, *d in combinations]
+    texts = [f"{y}-{dates.month_named(m) or m}-{d[0] if d else dates.MID_MONTH}" for y, m, *d in combinations]
     if all(re.fullmatch(r"\d{4}-\d\d?-\d\d?", text) for text in texts):
         records.cells["date"] = as_cells(np.array(texts, dtype=object)[codes])
         records.cells = records.cells.drop(columns=parts[1:])

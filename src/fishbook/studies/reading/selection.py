@@ -13,6 +13,10 @@ from fishbook.studies.reading.text import filled, plain_name, quote
 Where: TypeAlias = Mapping[str, Any]
 # In place of a value, this asks which values there are.
 EACH: Any = object()
+# How many of a column's values are searched for one like a value that matched nothing.
+MOST_SUGGESTED = 50
+# Numbers are padded to this many digits, so that they sort as numbers among text.
+SORTED_DIGITS = 20
 
 
 class Choices(Exception):
@@ -33,12 +37,12 @@ def select(tables: dict[str, Records], where: Where, problems: Problems) -> list
         chosen = list(chosen) if isinstance(chosen, list | tuple | set) else [chosen]
         excluded, there = wanted.endswith("!"), []
         for name, header in headers.items():
-            there += filled(tables[name].cells[header])[:50]
-            reason = f"where {quote(header)} is {'not ' * (not excluded)}{' or '.join(map(quote, chosen))}"
+            there += filled(tables[name].cells[header])[:MOST_SUGGESTED]
+            reason = f"where {quote(header)} {'is' if excluded else 'is not'} {' or '.join(map(quote, chosen))}"
             tables[name].keep(tables[name].holds(header, chosen) != excluded, reason)
         emptied = [name for name in headers if tables[name].cells.empty]
         if len(emptied) == len(headers):
-            hint = suggest(str(chosen[0]), there) * (not excluded)
+            hint = "" if excluded else suggest(str(chosen[0]), there)
             problems.add(tables[emptied[0]].grid.origin, f"No row is left by --where {wanted}={chosen[0]}. {hint}")
         else:
             notes += [f"No row of {quote(tables.pop(name).grid.name)} is among those chosen." for name in emptied]
@@ -57,5 +61,7 @@ def _list_choices(tables: list[Records], dividers: list[str], problems: Problems
     if not spellings and not problems:
         problems.add("--by", f"No table that is used has rows under {' and '.join(map(quote, dividers))}.")
     problems.raise_any()
-    in_order = sorted(spellings, key=lambda key: [text.zfill(20) if text.isdigit() else text for text in key])
+    in_order = sorted(
+        spellings, key=lambda key: [text.zfill(SORTED_DIGITS) if text.isdigit() else text for text in key]
+    )
     raise Choices([spellings[key] for key in in_order])

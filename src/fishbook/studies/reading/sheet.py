@@ -13,7 +13,11 @@ from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
 from fishbook.studies.reading.text import counted, quote
 
-OUTLIER_SDS, NAMES_LISTED = 5, 8
+# The standard deviation of a normal distribution, over its median absolute deviation and over its mean one.
+MAD_TO_SD, MEAN_DEVIATION_TO_SD = 1.4826, 1.2533
+# An outlier is this many standard deviations out, and by more than the noise of floating point.
+OUTLIER_SDS, ROUNDING_NOISE = 5, 1e-9
+NAMES_LISTED, LONGEST_NAME = 8, 30
 
 
 @dataclass
@@ -100,8 +104,8 @@ class Sheet:
     def note_outliers(self, values: pd.Series, what: str) -> None:
         """Count values far from the rest, by a robust measure of spread. They are kept."""
         distance = (values - values.median()).abs()
-        spread = max(1.4826 * distance.median(), 1.2533 * distance.mean())
-        if len(rows := values.index[distance > OUTLIER_SDS * spread + 1e-9].unique().sort_values()):
+        spread = max(MAD_TO_SD * distance.median(), MEAN_DEVIATION_TO_SD * distance.mean())
+        if len(rows := values.index[distance > OUTLIER_SDS * spread + ROUNDING_NOISE].unique().sort_values()):
             outliers = counted(len(rows), "suspected outlier")
             self.notes.append(f"Kept {outliers} in {what}: {self.records.name_rows(rows)}.")
 
@@ -121,10 +125,11 @@ class Sheet:
                 names = values.unique()
                 extent = f"{len(names):,} distinct"
                 if len(names) <= NAMES_LISTED and column.kind != "history":
-                    extent = ", ".join(sorted(str(name)[:30] for name in names))
+                    extent = ", ".join(sorted(str(name)[:LONGEST_NAME] for name in names))
             else:
                 extent = f"{values.min():.7g} to {values.max():.7g}"
-            converted = column.unit and match.form not in (None, column.unit)
-            unit = units.label(column.unit) + f", from {units.label(match.form)}" * bool(converted)
+            unit = units.label(column.unit)
+            if column.unit and match.form not in (None, column.unit):
+                unit += f", from {units.label(match.form)}"
             lines.append((name, match.header, unit, extent, len(self.frame) - len(values)))
         return pd.DataFrame(lines, columns=["column", "your header", "unit", "values", "blank"])

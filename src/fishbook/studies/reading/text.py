@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "?", "<na>"}
-LISTED = 5
+# How many items a message lists, and how many characters of a value it quotes.
+LISTED, LONGEST_QUOTE = 5, 40
+# This many of a column's distinct texts are enough to show what form they take.
+GLANCE = 20
 
 
 def clean(text: str) -> str:
@@ -63,13 +66,14 @@ def filled(cells: pd.Series) -> list[str]:
 def quote(value: object) -> str:
     """A user's value as it may safely be printed: short, on one line, with no control characters."""
     text = f"{value:g}" if isinstance(value, float) else str(value)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= LONGEST_QUOTE else text[: LONGEST_QUOTE - len("...")] + "...")
 
 
 def some(items: list[str], total: int | None = None) -> str:
     """The first few of a list, and how many more there are."""
     more = (total or len(items)) - min(len(items), LISTED)
-    return ", ".join(items[:LISTED]) + f" and {more:,} more" * (more > 0)
+    first = ", ".join(items[:LISTED])
+    return f"{first} and {more:,} more" if more > 0 else first
 
 
 def counted(number: int, noun: str) -> str:

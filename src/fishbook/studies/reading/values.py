@@ -34,6 +34,7 @@ REMEDIES = {
     ),
     "degrees": "is not a coordinate. Use decimal degrees, as in -4.25",
 }
+# How many of a column's distinct texts are read to judge what it holds.
 SAMPLE = 200
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}

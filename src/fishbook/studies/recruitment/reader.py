@@ -17,6 +17,9 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, quote, words
 from fishbook.studies.recruitment.schema import OPTIONS, TABLES
 
+# Fulton's condition factor, 100 g / cm³, from kg and mm. It is near 1 for most fish, and never out by this ratio.
+FULTON_SCALE, IMPOSSIBLE_CONDITION = 1e8, 30
+
 
 @checked(OPTIONS)
 def read(
@@ -94,7 +97,7 @@ def _spread_ages(sheet: Sheet) -> None:
         frame[f"age{age}"] = own.fillna(0) if counted.min() > 0 else own
     absent = [f"age{age}" for age in (1, 2) if not (frame["age"] == age).any()]
     sheet.frame = frame.drop_duplicates([*visit, "repeat"]).drop(columns=["repeat", *absent])
-    zeros = " An age with no row on a visit is taken to be a count of zero." * bool(counted.min() > 0)
+    zeros = " An age with no row on a visit is taken to be a count of zero." if counted.min() > 0 else ""
     sheet.drop_column("age", f"Read the counts of ages 1 and 2 from their own rows, and left out other ages.{zeros}")
     for name in absent:
         sheet.matches.pop(name, None)
@@ -139,8 +142,8 @@ def _check_fish(sheet: Sheet) -> None:
         sheet.refuse(
             f"Condition needs fish of at least {FEWEST_FISH} different lengths. Add fish, or lower min_length_mm."
         )
-    condition = np.log(1e8 * fish["mass_kg"] / fish["length_mm"] ** 3)
-    if abs(condition.median()) > np.log(30):
+    condition = np.log(FULTON_SCALE * fish["mass_kg"] / fish["length_mm"] ** 3)
+    if abs(condition.median()) > np.log(IMPOSSIBLE_CONDITION):
         sheet.refuse("The masses are impossible for these lengths. Check the units in the two headers.")
     sizes.tenfold(sheet, condition - condition.median(), "mass_kg", "other fish of its length")
     sheet.note_outliers(condition[sheet.frame.index], "mass for length")

@@ -21,7 +21,14 @@ from fishbook.studies.reading.text import quote, some
 from fishbook.studies.spatial_growth.schema import FISH, OPTIONS
 
 MAX_EFFECTS = 5000
-FEWEST_FISH = 15
+FEWEST_FISH, FEWEST_AGES = 15, 3
+# A year further than this from the median was not typed in full.
+FARTHEST_YEARS = 150
+# Growth has clearly slowed if the bend passes the 95% point of chi-squared on one degree of freedom, and the oldest
+# fish have reached this share of L-infinity.
+CLEAR_BEND, LEAST_GROWN = 3.84, 0.5
+# Scaled covariates that follow from one another to within this are taken to do so exactly.
+COLLINEAR_TOLERANCE = 1e-6
 # With more of the fish than this in lakes that have no position, it is the positions that are left out.
 MOST_UNPLACED = 0.25
 RESERVED = {
@@ -108,7 +115,7 @@ def _check_size(sheet: Sheet) -> None:
             f"{MAX_EFFECTS:,}. Analyse regions or periods separately."
         )
     sheet.refuse_rows(
-        (fish["year"] - fish["year"].median()).abs() > 150,
+        (fish["year"] - fish["year"].median()).abs() > FARTHEST_YEARS,
         "year",
         "is far from the other years. Type the year in full.",
     )
@@ -140,7 +147,7 @@ def _check_covariates(sheet: Sheet, covariates: list[str]) -> None:
     values = sheet.frame[covariates].drop_duplicates().to_numpy()
     scaled = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-300)
     for count, name in enumerate(covariates, 1):
-        if np.linalg.matrix_rank(scaled[:, :count], tol=1e-6) < count:
+        if np.linalg.matrix_rank(scaled[:, :count], tol=COLLINEAR_TOLERANCE) < count:
             sheet.refuse(
                 f"The covariate '{name}' is constant, or follows exactly from the others. Leave it out of -p "
                 "covariates."
@@ -150,7 +157,7 @@ def _check_covariates(sheet: Sheet, covariates: list[str]) -> None:
 
 def _why_too_thin(fish: Fish) -> str | None:
     ages = np.unique(fish.age)
-    if len(ages) < 3 or len(fish.age) < FEWEST_FISH:
+    if len(ages) < FEWEST_AGES or len(fish.age) < FEWEST_FISH:
         return (
             f"a curve needs at least {FEWEST_FISH} fish of three ages, and there are {len(fish.age):,} of "
             f"{len(ages)}. Add more ages."
@@ -158,7 +165,8 @@ def _why_too_thin(fish: Fish) -> str | None:
     curve = fish.curve
     if np.isnan(curve.t0):
         return "they do not get longer with age. Check that the age and length columns are the right ones."
-    if curve.bend < 3.84 or -np.expm1(-curve.K * (ages.max() - curve.t0)) < 0.5:
+    grown = -np.expm1(-curve.K * (ages.max() - curve.t0))
+    if curve.bend < CLEAR_BEND or grown < LEAST_GROWN:
         return (
             f"at ages {ages.min():g} to {ages.max():g} their growth has not clearly slowed, so nothing shows where it "
             "would level off. Add older fish."

@@ -8,10 +8,13 @@ from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.sheet import Sheet
 
+# The least gap in length between the groups of an unused column that is asked about. Both are judgements.
+SORTING_WITH_LAKES, SORTING_WITHOUT_LAKES = 0.2, 0.05
+
 
 def _sorts_lengths(sheet: Sheet, header: str) -> None:
     """Without a lake, even a small difference matters, because fish of one lake are not independent."""
-    doubts.sorts_lengths(sheet, header, 0.2 if "lake" in sheet.frame else 0.05)
+    doubts.sorts_lengths(sheet, header, SORTING_WITH_LAKES if "lake" in sheet.frame else SORTING_WITHOUT_LAKES)
 
 
 def _projected(name: str, direction: str, instead: str) -> Column:

@@ -20,6 +20,13 @@ from fishbook.studies.stocking.schema import TABLES
 MAX_LAKES = 2000
 # The ratio beyond which two records of one lake's climate disagree.
 CLIMATE_GAP = 1.3
+# A median agdd above this is in degree days, and not in thousands of them.
+MOST_THOUSANDS = 50
+# A column that is blank in more than this share of the rows is left out, and the rows are kept.
+MOST_BLANK = 0.5
+FEWEST_FISH, FEWEST_TIMES = 20, 3
+# A fish may be well under the mean length at stocking, but not under this share of it.
+SMALLEST_OF_STOCKED = 0.4
 
 
 @checked(OPTIONS)
@@ -97,7 +104,7 @@ def _prepare_fish(sheet: Sheet) -> None:
     if {"stocking_date", "date"} <= set(fish):
         fish["years"] = (fish["date"] - fish["stocking_date"]).dt.days / 365
         sheet.refuse_rows(fish["years"] < 0, "date", "is before the fish was stocked. Correct one of the two dates.")
-    if "agdd" in fish and fish["agdd"].median() > 50:
+    if "agdd" in fish and fish["agdd"].median() > MOST_THOUSANDS:
         fish["agdd"] /= 1000
         sheet.notes.append("Divided agdd by 1,000, because K is per thousand degree days.")
     elif "agdd" in fish:
@@ -112,26 +119,26 @@ def _prepare_fish(sheet: Sheet) -> None:
 
     # Models can be compared only on the same fish, so a gap costs either its rows or its column.
     for name in fish.columns.difference(["year", "date", "stocking_date", "number_stocked", "area_ha", "species"]):
-        if (blank := sheet.frame[name].isna()).mean() > 0.5 and (
-            name not in ("agdd", "years") or {"agdd", "years"} <= set(sheet.frame)
-        ):
+        blank = sheet.frame[name].isna()
+        only_time = name in ("agdd", "years") and not {"agdd", "years"} <= set(sheet.frame)
+        if blank.mean() > MOST_BLANK and not only_time:
             sheet.drop_column(name, f"Left out {name}, which is blank in {blank.sum():,} rows.")
         else:
             sheet.drop(blank, "with no dates" if name == "years" else f"with no {name}")
 
     fish = sheet.frame
     time = "agdd" if "agdd" in fish else "years"
-    if (fish[time].nunique() < 3 or len(sheet.each_fish()) < 20) and not sheet.problems:
+    if (fish[time].nunique() < FEWEST_TIMES or len(sheet.each_fish()) < FEWEST_FISH) and not sheet.problems:
         sheet.refuse(
-            "A growth curve needs at least 20 fish, caught after three different times in the lake. Add more "
-            "year classes."
+            f"A growth curve needs at least {FEWEST_FISH} fish, caught after three different times in the lake. Add "
+            "more year classes."
         )
     if fish["lake"].nunique() > MAX_LAKES:
         sheet.refuse(
             f"There are {fish['lake'].nunique():,} lakes, and the limit is {MAX_LAKES:,}. Analyse regions separately."
         )
     sheet.refuse_rows(
-        fish["length_cm"] < 0.4 * fish["stocking_length_cm"],
+        fish["length_cm"] < SMALLEST_OF_STOCKED * fish["stocking_length_cm"],
         "length_cm",
         "is far less than the length at stocking. Check both, and their units.",
     )
