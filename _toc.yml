@@ -15,6 +15,7 @@ parts:
           - file: chapters/mark-recapture/variants
           - file: chapters/mark-recapture/comparison
           - file: chapters/mark-recapture/study
+          - file: chapters/mark-recapture/study-closed
           - file: chapters/mark-recapture/second-study
           - file: chapters/mark-recapture/exercises
           - file: chapters/mark-recapture/fast-form
@@ -29,6 +30,7 @@ parts:
           - file: chapters/recruitment/reference-point
           - file: chapters/recruitment/survival
           - file: chapters/recruitment/study
+          - file: chapters/recruitment/study-curve
           - file: chapters/recruitment/second-study
           - file: chapters/recruitment/exercises
           - file: chapters/recruitment/fast-form
@@ -41,6 +43,7 @@ parts:
           - file: chapters/stocking/landscape
           - file: chapters/stocking/planner
           - file: chapters/stocking/study
+          - file: chapters/stocking/study-published
           - file: chapters/stocking/exercises
           - file: chapters/stocking/fast-form
       - file: chapters/spatial-growth/index

@@ -2,6 +2,10 @@
 
 import warnings
 
+from fishbook.released import keep_old_names
+
+keep_old_names()
+
 # A notice to ArviZ's own users, printed on import once a day with a path on this machine.
 warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
 # About a step of PyTensor's compiler that JAX repeats anyway.

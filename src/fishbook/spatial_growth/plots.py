@@ -24,7 +24,6 @@ BESIDE_A_DOT = (
     ((4, 0), "left", "center"),
     ((-4, 0), "right", "center"),
 )
-OMEGA = "Growth rate ω (cm/year)"
 
 
 def _some(count: int) -> np.ndarray:
@@ -109,7 +108,9 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
     assert fish.positions is not None
     x, y = fish.positions.T
     years = fish.years[-MOST_MAPS:]
-    surface, surveyed = fitted.growth_surface(years), fitted.growth_rates()
+    unit, per_cm = fish.unit
+    surface, surveyed = per_cm * fitted.growth_surface(years), fitted.growth_rates()
+    surveyed["estimate"] *= per_cm
     surveyed = surveyed.assign(lake_idx=pd.Index(fish.lakes).get_indexer(surveyed["lake"]))
     scale = Normalize(surveyed["estimate"].min(), surveyed["estimate"].max())
     figure, grid = style.facets(len(years), 5 if with_province else 4, 2.4 if with_province else 1.8)
@@ -125,15 +126,17 @@ def growth_maps(fitted: GrowthFit, with_province: bool = False) -> Figure:
         axes.set_title(str(year or ""), loc="center", pad=2)
         axes.margins(0.04 if outline else 0.12)
         maps.finish_map(axes, labelled=False, scale_at="lower left" if k == 0 else None)
-    figure.colorbar(dots, ax=grid, label=OMEGA, location="bottom", shrink=0.5, aspect=30, pad=0.02)
+    figure.colorbar(
+        dots, ax=grid, label=f"Growth rate ω ({unit}/year)", location="bottom", shrink=0.5, aspect=30, pad=0.02
+    )
     return figure
 
 
 def residuals(fitted: GrowthFit) -> Figure:
     fish, errors = fitted.fish, fitted.residuals()
     shown, size = _some(len(errors)), 1.5 if len(errors) > 1000 else 4
-    expected = np.round(fish.length * np.exp(-errors * fitted.values["sigma"]), 2)
-    against = {"Age (years)": np.round(fish.age), "Fitted length (cm)": expected, "Year": fish.year}
+    expected = np.round(fish.unit[1] * fish.length * np.exp(-errors * fitted.values["sigma"]), 2)
+    against = {"Age (years)": np.round(fish.age), f"Fitted length ({fish.unit[0]})": expected, "Year": fish.year}
     if len(fish.years) == 1:
         against = dict(list(against.items())[:2])
     figure, grid = style.facets(len(against) + 1, 2 if len(against) == 3 else 3, 2.25)
@@ -177,7 +180,7 @@ def residuals_by_survey(fits: Sequence[GrowthFit]) -> Figure:
     return figure
 
 
-def coefficients(estimates: pd.DataFrame, terms: Sequence[str]) -> Figure:
+def coefficients(estimates: pd.DataFrame, terms: Sequence[str], unit: str = "cm") -> Figure:
     figure, grid = style.facets(len(terms), 5, 2.2)
     for axes, term in zip(grid, terms, strict=True):
         rows = estimates[estimates["term"] == term]
@@ -187,7 +190,7 @@ def coefficients(estimates: pd.DataFrame, terms: Sequence[str]) -> Figure:
             axes.axhline(0, color=GREY, linewidth=0.8)
         axes.set_xticks(range(len(rows)), rows["model"], rotation=30, ha="right")
         axes.set(title="Typical growth ω₀" if term == "omega0" else term, xlim=(-0.6, len(rows) - 0.4))
-    for axes, label in zip(grid, ("cm/year", "Effect on log ω"), strict=False):
+    for axes, label in zip(grid, (f"{unit}/year", "Effect on log ω"), strict=False):
         axes.set_ylabel(label)
     return figure
 

@@ -23,6 +23,7 @@ PUBLISHED_RANGES = {"gdd": (550.0, 2150.0), "map_mm": (340.0, 1000.0), "density"
 TROPHY = {"length_cm": 40, "age": 3, "density": 100}
 NOTES = {
     "never": "No density reaches the target.",
+    "unlikely": "The target is more likely missed than reached, at any density.",
     "hopeful": "Only the hopeful reading reaches the target.",
     "trophy": f"The published study reports fish this large only at {TROPHY['density']} fry per hectare or fewer.",
 }
@@ -210,6 +211,7 @@ def plan(
     leaves open, and that you may set: `mean_map_mm`, the mean precipitation of its lakes, and `summers`, the growing
     seasons that fish have had in the lake by `age`.
     """
+    check_summers(age, summers)
     growth, rows = growth or Growth.published(), []
     if mean_map_mm is not None and not growth.hopeful:
         raise InputError("mean_map_mm is only for the published estimates. A fit has its own.")
@@ -223,8 +225,10 @@ def plan(
         }
         limits = {"density_lower": lower, "density_upper": upper, "length_lower": shortest, "length_upper": longest}
         notes = []
-        if not highest:
-            notes.append(NOTES["hopeful" if growth.hopeful and upper else "never"])
+        if not upper:
+            notes.append(NOTES["never"])
+        elif not highest:
+            notes.append(NOTES["hopeful" if growth.hopeful else "unlikely"])
         if beyond_the_paper(growth, target_cm, age, highest):
             notes.append(NOTES["trophy"])
         if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
@@ -232,6 +236,14 @@ def plan(
         advice = {"lake": lake, "life_stage": stage, "highest_density": highest or np.nan}
         rows.append(advice | lengths | limits | {"note": " ".join(notes)})
     return pd.DataFrame(rows)
+
+
+def check_summers(age: float, summers: float | None) -> None:
+    if summers is not None and summers > age + 1:
+        raise InputError(
+            f"A fish of age {age:g} has lived at most {age + 1:g} summers by autumn, counting the one in which it "
+            f"hatched, so it cannot have had {summers:g} in the lake. Lower summers, or raise the age."
+        )
 
 
 def choices(

@@ -12,7 +12,7 @@ MOST_SYNONYMS = 6
 
 def fragments() -> dict[str, str]:
     """Markdown by file name, for the page to include."""
-    found = {}
+    found: dict[str, str] = {}
     for name, chapter in chapters().items():
         if chapter.studies:
             found |= {f"{name}/tables.md": _tables(chapter), f"{name}/options.md": _options(chapter)}

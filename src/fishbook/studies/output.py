@@ -3,7 +3,9 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from fishbook.display.exhibits import ROWS_SHOWN, Basis, Page
 from fishbook.display.outputs import paragraph, show, show_image
 from fishbook.display.tables import PLAIN, html_table, write_csv
 from fishbook.errors import InputError
+from fishbook.studies.checks import Finding
+from fishbook.studies.citations import references
 from fishbook.studies.examples import is_example
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.text import counted
@@ -83,6 +87,25 @@ class Output(Page):
             self.notes(sheet.notes)
         self.notes(reading.notes)
         self.warn(reading.all_warnings)
+
+    def show_findings(self, findings: Iterable[Finding]) -> None:
+        """What the three checks found, whether or not they passed."""
+        rows = [(each.question, each.result, each.text) for each in findings]
+        table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
+        self.save_table(table, "checks")
+        show(html_table(table), "Table: checks", findings=list(map(asdict, findings)))
+
+    def show_methods(self, text: str, cite: Iterable[str]) -> None:
+        """A paragraph for the user's own report, and the entries of `references.bib` that it cites."""
+        self.heading("Methods and references, for your own report")
+        software = f"The analysis was made with fishbook {version('fishbook')} (The fishbook authors 2026)."
+        text, cited = self.labelled(f"{text} {software}"), references([*cite, "fishbook"])
+        items = "".join(f"<li>{escape(each)}</li>" for each in cited)
+        html = f'{paragraph(text)}<ul class="{PLAIN}">{items}</ul>'
+        show(html, "\n".join([text, *cited]), methods={"text": text, "references": cited})
+
+    def labelled(self, text: str) -> str:
+        return f"These data are simulated. {text}" if self.simulated else text
 
     def save_figure(self, figure: Figure, name: str) -> None:
         self._keep_image(self._image(figure, None, ""), name)

@@ -2,9 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
-from html import escape
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
@@ -13,12 +10,10 @@ from matplotlib.figure import Figure
 
 from fishbook.display.exhibits import remedy
 from fishbook.display.outputs import alert, paragraph, show
-from fishbook.display.tables import PLAIN, html_table
 from fishbook.errors import InputError, suggest
 from fishbook.inference.priors import Priors
 from fishbook.studies.answer import Answer
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
-from fishbook.studies.citations import references
 from fishbook.studies.examples import example_folder
 from fishbook.studies.output import Output, to_terminal
 from fishbook.studies.reading.editing import as_frames
@@ -110,7 +105,7 @@ class Report(Output):
         show(alert(verdict) if faults else paragraph(verdict, "fishbook-note"), verdict, verdict=outcome)
         to_terminal(verdict)
 
-        text = self._labelled(self.in_short())
+        text = self.labelled(self.in_short())
         record = {"text": text, "headline": self.quantities.headline()}
         show(
             paragraph(text, "fishbook-answer"),
@@ -143,12 +138,8 @@ class Report(Output):
 
     @part
     def _checks(self) -> None:
-        """What the three checks found, whether or not they passed, and whether the computing worked."""
         if self.findings:
-            rows = [(each.question, each.result, each.text) for each in self.findings]
-            table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
-            self.save_table(table, "checks")
-            show(html_table(table), "Table: checks", findings=list(map(asdict, self.findings)))
+            self.show_findings(self.findings)
         if self.fits:
             self.say(self.words("about_convergence", methods={method_of(fit) for fit in self.fits}))
             self.checks(*self.fits, warn=False)
@@ -163,7 +154,6 @@ class Report(Output):
         """What was not run, then a paragraph for the user's own report, and the references that it cites."""
         if self.not_run:
             self.say(f"Not run: {'; '.join(self.not_run)}.")
-        self.heading("Methods and references, for your own report")
         alike: dict[tuple, list[Any]] = {}
         for fit in self.fits:
             alike.setdefault((method_of(fit), *_chains_and_draws(fit)), []).append(fit)
@@ -173,14 +163,7 @@ class Report(Output):
         if "normal" in used:
             cite = [*cite, "pymc"]
         text = self.words("methods", **values, fitting=self.words("how_fitted", alike=alike))
-        text = self._labelled(f"{text} {self.words('closing', version=version('fishbook'))}")
-        cited = references([*cite, "fishbook"])
-        items = "".join(f"<li>{escape(each)}</li>" for each in cited)
-        html = f'{paragraph(text)}<ul class="{PLAIN}">{items}</ul>'
-        show(html, "\n".join([text, *cited]), methods={"text": text, "references": cited})
-
-    def _labelled(self, text: str) -> str:
-        return f"These data are simulated. {text}" if self.simulated else text
+        self.show_methods(f"{text} {self.words('failed_checks')}".strip(), cite)
 
 
 def method_of(fit: Any) -> str:

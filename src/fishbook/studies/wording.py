@@ -1,5 +1,6 @@
 """Sentences that depend on the data. They are Jinja macros, in a template beside the module that says them."""
 
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ _TEMPLATES.filters |= {
     "percent": "{:.0%}".format,
     "plain": "{:g}".format,
 }
+_TEMPLATES.tests["infinite"] = math.isinf
 
 
 def _template(module: Path) -> jinja2.Template:

@@ -1,40 +1,34 @@
-"""The three checks that a report makes of a fit, and the answer that they are about."""
+"""The three checks that a report makes of a fit."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from fishbook.bioenergetics import consumption, misfit
+from fishbook.bioenergetics import misfit
 from fishbook.bioenergetics.analysis import Growth
-from fishbook.display.tables import with_limits
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
-from fishbook.inference.summary import interval, thinned
+from fishbook.inference.summary import thinned
+from fishbook.studies.answer import Answer
+from fishbook.studies.bioenergetics import answer
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, without_rows
 
-DRAWS = 400
 # Length at age seldom has a CV above a fifth, unless the ages are wrong.
 LARGEST_CV = 0.25
 WIDEST_INTERVAL, LARGEST_RIVAL, MOST_AT_OLDEST = 2, 0.05, 0.25
 OUTLIER_SDS, STRONG_PULL_SDS, MOST_SUSPECTS = 4.5, 0.5, 5
-MOVED_SDS, SMALLEST_MOVE, WIDENED = 2, 0.03, 1.5
-
-
-def answer(growth: Growth) -> np.ndarray:
-    """Draw by quantity: the reference fish's daily food and its length."""
-    return consumption.of_reference_fish(growth.population, growth.rates(DRAWS), growth.lakes.diet)
 
 
 def check(growth: Growth, refit: Callable[..., Growth]) -> list[Finding]:
     """`refit` is `analysis.fit` with this fit's settings. It is called only if some rows stand out."""
-    drawn = answer(growth)
-    return [follows(growth), decided(growth, drawn), few_rows(growth, drawn, refit)]
+    stated = answer.of(growth)
+    return [follows(growth), decided(growth, stated), few_rows(growth, stated, refit)]
 
 
 def follows(growth: Growth) -> Finding:
     table, faults = misfit.by_group(growth), []
     if listed := misfit.worst(table):
         faults.append(
-            f"The model does not follow the data: {listed}. Likely causes are misread ages, a wrong date of hatching "
+            f"The model misses some fish: {listed}. Likely causes are misread ages, a wrong date of hatching "
             "or size at maturity (-p constants), gear that misses the smallest fish, or a change of diet with size."
         )
     if len(growth.lakes.ages) and (cv := np.median(growth.fit.draws("cv_ages"))) > LARGEST_CV:
@@ -46,10 +40,10 @@ def follows(growth: Growth) -> Finding:
         f"In none of {len(table)} groups, by age, size, place, year or time at large, are the fish clearly longer or "
         "shorter than the model expects."
     )
-    return Finding(FOLLOWS, not faults, " ".join(faults) or passed)
+    return Finding.of(FOLLOWS, faults, passed)
 
 
-def decided(growth: Growth, drawn: np.ndarray) -> Finding:
+def decided(growth: Growth, stated: Answer) -> Finding:
     lakes, faults = growth.lakes, []
     if lakes.ages_unknown:
         faults.append(
@@ -73,7 +67,7 @@ def decided(growth: Growth, drawn: np.ndarray) -> Finding:
             "If yours live longer, raise that limit, as with -p constants oldest=30. If not, something that the model "
             "lacks has slowed their growth."
         )
-    lower, upper = np.quantile(drawn[:, 0], [0.025, 0.975])
+    lower, upper = stated["food"].lower, stated["food"].upper
     if not upper < WIDEST_INTERVAL * lower:
         faults.append(
             "The data do not fix the amount eaten to within a factor of two, so its priors shape it. That takes fish "
@@ -84,13 +78,13 @@ def decided(growth: Growth, drawn: np.ndarray) -> Finding:
         f"The interval of daily food spans a factor of {upper / lower:.2f}, no prior's bound is reached, and no rival "
         "curve was found. The constants, the diet and Qm are assumed, and are not tested."
     )
-    return Finding(DECIDED, not faults, " ".join(faults) or passed)
+    return Finding.of(DECIDED, faults, passed)
 
 
-def few_rows(growth: Growth, drawn: np.ndarray, refit: Callable[..., Growth]) -> Finding:
+def few_rows(growth: Growth, stated: Answer, refit: Callable[..., Growth]) -> Finding:
     lakes = growth.lakes
     oddness = np.maximum(
-        np.abs(np.concatenate(growth.residuals())) / OUTLIER_SDS, np.abs(pulls(growth, drawn)) / STRONG_PULL_SDS
+        np.abs(np.concatenate(growth.residuals())) / OUTLIER_SDS, np.abs(pulls(growth, stated)) / STRONG_PULL_SDS
     )
     suspect = np.zeros(lakes.records, dtype=bool)
     suspect[np.argsort(-oddness)[:MOST_SUSPECTS]] = True
@@ -100,29 +94,22 @@ def few_rows(growth: Growth, drawn: np.ndarray, refit: Callable[..., Growth]) ->
 
     tagged, aged = np.split(suspect, [len(lakes.pairs)])
     rest = replace(lakes, pairs=lakes.pairs[~tagged], ages=lakes.ages[~aged])
-    without = answer(refit(rest, time_varying=growth.time_varying))
-    before, after = (interval(np.log(each), np.median) for each in (drawn, without))
-    moved = (before["estimate"] - after["estimate"]).abs() > np.maximum(MOVED_SDS * after["sd"], SMALLEST_MOVE)
-    hangs = bool((moved | (before["sd"] > WIDENED * after["sd"])).any())
-    food, length = (
-        with_limits(row.estimate, row.lower, row.upper, unit)
-        for (_, row), unit in zip(interval(without, np.median).iterrows(), ("mg per g", "mm"), strict=True)
-    )
-    text = f"Without {lakes.name_rows(tagged, aged)}, daily food is {food} and length is {length}."
-    if hangs:
-        text = f"The answer hangs on a few fish. {text} Check their lengths, dates, tags and ages."
-    else:
-        text = f"A few fish stand out, but the answer hardly depends on them. {text}"
-    return Finding(FEW_ROWS, not hangs, text)
+    places = []
+    for table, chosen, what in (("tags", tagged, "recaptures"), ("ages", aged, "ages")):
+        if chosen.any():
+            labels = lakes.rows[table][chosen] if lakes.reading else np.flatnonzero(chosen)
+            places.append(f"the {what} in {name_rows(lakes.reading, table, labels)}")
+    after = answer.of(refit(rest, time_varying=growth.time_varying))
+    return without_rows(stated, after, " and ".join(places), "Check their lengths, dates, tags and ages.")
 
 
-def pulls(growth: Growth, drawn: np.ndarray) -> np.ndarray:
+def pulls(growth: Growth, stated: Answer) -> np.ndarray:
     """How far each recapture, and then each aged fish, has moved the daily food, in SDs and to first order.
 
     That is the slope of its log-likelihood along the line on which the parameters move when the answer does.
     """
-    logs = thinned(growth.logs(), DRAWS)
-    centred, food = logs - logs.mean(axis=0), np.log(drawn[:, 0])
+    logs = thinned(growth.logs(), answer.DRAWS)
+    centred, food = logs - logs.mean(axis=0), np.log(stated["food"].draws)
     slopes = np.linalg.lstsq(centred, (food - food.mean()) / food.std(), rcond=None)[0]
     step, likelihood = 0.01, growth.likelihood()
     line, middle = np.cov(growth.logs().T) @ slopes, np.median(growth.logs(), axis=0)

@@ -59,7 +59,8 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
     if shift > PRIOR_SHIFT or span > TOO_WIDE:
         text = (
             f"The data hardly fix the number of age-{age} fish: its interval spans {number(span, 2)}-fold, and the "
-            f"priors move it by {shift:.1f} standard deviations. It needs more resightings, or more counts at marked sites."
+            f"priors move it by {shift:.1f} standard deviations. It needs more resightings, or more counts at "
+            "marked sites."
         )
         decided = Finding(DECIDED, False, text)
 

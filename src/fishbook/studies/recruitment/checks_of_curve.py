@@ -13,7 +13,7 @@ from fishbook.recruitment.priors import scaled_to
 from fishbook.recruitment.scatter import Scatter
 from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, pull, tail_probability
 from fishbook.studies.recruitment import answer
-from fishbook.studies.recruitment.verdicts import MOST_STRAYS, PRIOR_SHIFT, RARE, simulations, without
+from fishbook.studies.recruitment.verdicts import MOST_STRAYS, PRIOR_SHIFT, RARE, place_of, simulations, without
 
 
 def of_curve(chain: Chain) -> list[Finding]:

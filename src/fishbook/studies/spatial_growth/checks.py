@@ -6,10 +6,10 @@ from scipy import stats
 
 from fishbook.display.tables import number
 from fishbook.errors import FishbookError
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.spatial_growth.analysis import fit_specification, ruled_out
 from fishbook.spatial_growth.likelihood import LINF
 from fishbook.spatial_growth.results import GrowthFit
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, without_rows
 from fishbook.studies.reading.text import counted, some
 from fishbook.studies.spatial_growth import answer
 from fishbook.studies.spatial_growth.influence import Linearised
@@ -23,6 +23,8 @@ FARTHEST_BEYOND = 1.1
 # The ratio of upper to lower limit at which an estimate is too vague to act on.
 TOO_VAGUE = {"linf": 1.5, "omega0": 2.5}
 MOST_SUSPECTS = 10
+# In standard errors: the pull at which an outlier is worth a refit, and at which any fish or survey is.
+SLIGHT_PULL, STRONG_PULL = 0.1, 2
 # With fewer degrees of freedom, Student's t is over 40% wider than the normal limits that are reported.
 FEWEST_SPARE = 5
 CAUSES = {
@@ -67,15 +69,15 @@ def follows(fitted: GrowthFit, linear: Linearised) -> Finding:
     text = f"The curve misses some of the fish. Against their fitted lengths: {some(gaps)}. {CAUSES[kind]}"
     if kind == "age":
         ages, refit = _without_worst_ages(fitted, missed.loc["age", "z"])
-        text += f" Without age {' and age '.join(map(str, ages))}, {_answer(refit, fitted, ['linf', 'omega0'])}."
+        text += f" Without age {' and age '.join(map(str, ages))}, {_restated(refit, fitted)}."
     return Finding(FOLLOWS, False, text)
 
 
 def decided(fitted: GrowthFit) -> Finding:
     """There are no priors, so an answer that the data do not decide comes from the shape of the curve."""
     fish, (unit, per_cm) = fitted.fish, fitted.fish.unit
-    table, names = answer.in_own_units(fitted, fish), answer.terms_of_answer(fish)
-    linf, long = table.loc["linf", "estimate"], np.quantile(fish.length, 0.99) * per_cm
+    stated = answer.of(fitted)
+    linf, long = stated["linf"].estimate, np.quantile(fish.length, 0.99) * per_cm
     seen = f"99% of the fish are no longer than {number(long)} {unit}"
     if not linf <= FARTHEST_BEYOND * long:
         text = (
@@ -85,9 +87,10 @@ def decided(fitted: GrowthFit) -> Finding:
         )
         return Finding(DECIDED, False, text)
     for term, scarce in (("linf", "old"), ("omega0", "young")):
-        if table.loc[term, "upper"] > TOO_VAGUE[term] * table.loc[term, "lower"]:
-            text = f"The data say little about {names[term]}, which is {answer.spoken(table.loc[term])}. There may be "
-            return Finding(DECIDED, False, f"{text}too few {scarce} fish{', or too few surveys' * (fish.surveys > 1)}.")
+        if stated[term].upper > TOO_VAGUE[term] * stated[term].lower:
+            lacking = f"too few {scarce} fish, or too few surveys" if fish.surveys > 1 else f"too few {scarce} fish"
+            text = f"The data say little about {stated[term].name}, which is {stated[term]}. There may be {lacking}."
+            return Finding(DECIDED, False, text)
     for level, level_idx in (("lake", fish.lake_idx), ("survey", fish.survey_idx)):
         shared = [name for name, x in fish.covariates.items() if pd.Series(x).groupby(level_idx).nunique().max() == 1]
         if shared and level_idx.max() - len(shared) < FEWEST_SPARE:
@@ -107,25 +110,25 @@ def few_rows(fitted: GrowthFit, linear: Linearised) -> Finding:
     A move is counted in standard errors. Some fish of a small sample always move the answer by one, so they count only
     if they are also outliers. A covariate belongs to a survey, so whole surveys are suspects for its effect.
     """
-    fish, terms = fitted.fish, list(answer.terms_of_answer(fitted.fish))
+    fish, terms = fitted.fish, ["linf", "omega0", *fitted.fish.covariates]
     effects = [fitted.model.slices[term].start for term in terms]
     se = np.sqrt(fitted.covariance.diagonal()[effects])
     pull = np.abs(linear.without_each_fish(effects) / se).max(axis=1)
     outlier = np.abs(linear.residuals) / np.sqrt(linear.unexplained) > _limit(len(pull), len(pull) - 3)
-    suspects = ((outlier & (pull > 0.1)) | (pull > 2)) & (pull >= np.sort(pull)[-MOST_SUSPECTS])
+    suspects = ((outlier & (pull > SLIGHT_PULL)) | (pull > STRONG_PULL)) & (pull >= np.sort(pull)[-MOST_SUSPECTS])
     trials = [(suspects, "Check their ages and lengths.")]
     if fish.covariates and fish.surveys > 2:
         moves = np.abs(linear.without_each_survey(fish.survey_idx, effects[2:]) / se[2:]).max(axis=1)
-        survey = (fish.survey_idx == moves.argmax()) & (moves.max() > 2)
+        survey = (fish.survey_idx == moves.argmax()) & (moves.max() > STRONG_PULL)
         name = fish.survey_name(fish.lakes[fish.lake_idx[survey.argmax()]], fish.year[survey.argmax()])
         trials.append((survey, f"They are one survey, {name}. Check its {' and '.join(fish.covariates)}."))
     for rows, advice in trials:
         if rows.any():
             refit = _without(fitted, rows)
-            moved = _moved(fitted, refit, terms) if refit else terms
-            if moved:
-                text = f"The answer hangs on {_name_rows(fitted, rows)}. {advice} Without them, "
-                return Finding(FEW_ROWS, False, f"{text}{_answer(refit, fitted, moved)}.")
+            after = answer.of(refit, fish) if refit else None
+            finding = without_rows(answer.of(fitted), after, _name_rows(fitted, rows), advice)
+            if not finding.passed:
+                return finding
     return Finding(
         FEW_ROWS, True, "Leaving out the fish that stand out would move the answer by less than its standard error."
     )
@@ -189,22 +192,15 @@ def _without(fitted: GrowthFit, rows: np.ndarray) -> GrowthFit | None:
     return refit if refit.converged else None
 
 
-def _moved(fitted: GrowthFit, refit: GrowthFit, terms: list[str]) -> list[str]:
-    before, after = (each.estimates().set_index("term").loc[terms] for each in (fitted, refit))
-    within = (after["estimate"] - before["estimate"]).abs() <= np.minimum(before["sd"], after["sd"])
-    return list(before.index[~within & (before["estimate"].notna() | after["estimate"].notna())])
-
-
-def _answer(refit: GrowthFit | None, fitted: GrowthFit, terms: list[str]) -> str:
+def _restated(refit: GrowthFit | None, fitted: GrowthFit) -> str:
     if refit is None:
         return "the curve cannot be fitted"
-    table, names = answer.in_own_units(refit, fitted.fish), answer.terms_of_answer(fitted.fish)
-    rises = {name: f" for a rise of {number(table.loc[name, 'rise'])}" for name in fitted.fish.covariates}
-    return " and ".join(f"{names[term]} is {answer.spoken(table.loc[term])}{rises.get(term, '')}" for term in terms)
+    stated = answer.of(refit, fitted.fish)
+    return " and ".join(f"{stated[key].name} is {stated[key]}" for key in ("linf", "omega0"))
 
 
 def _name_rows(fitted: GrowthFit, chosen: np.ndarray) -> str:
     fish = fitted.fish
-    if fish.reading is None or fish.rows is None:
-        return f"{chosen.sum():,} fish"
-    return fish.reading.sheets["fish"].records.name_rows(np.unique(fish.rows[chosen]).tolist())
+    return name_rows(
+        fish.reading, "fish", (np.flatnonzero(chosen) if fish.rows is None else fish.rows[chosen]).tolist()
+    )

@@ -2,36 +2,33 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from fishbook.display.tables import with_limits
 from fishbook.errors import InputError
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.inference.fit import Fit
-from fishbook.inference.priors import Prior
 from fishbook.inference.summary import thinned
 from fishbook.stocking.analysis import Fitter, expected_lengths
-from fishbook.stocking.data import Stockings
 from fishbook.stocking.design import Design, family
-from fishbook.stocking.model import PRIORS
-from fishbook.studies.checks import pull, tail_probability
-from fishbook.studies.reading.text import some
+from fishbook.stocking.stockings import Stockings
+from fishbook.studies.answer import Answer
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, pull, tail_probability, without_rows
 from fishbook.studies.stocking import suspects
-from fishbook.studies.stocking.fitted import DRAWS, Answers, main_model
+from fishbook.studies.stocking.fitted import DRAWS
 
 # A misfit counts if it is this rare in simulated fish, and also large enough to matter: a big study finds any flaw.
 RARE = 0.005
 LARGEST_BIAS, LARGEST_RATIO = 0.3, 1.5
-# In an answer's posterior SDs: how far a prior, or the suspect rows, may move it.
-LARGEST_PULL, LARGEST_SHIFT = 0.5, 1 / 3
-# By unit: no answer is taken to be more exact than this.
-LEAST_SD = {"cm": 0.1, "fish/ha": 10}
+# In an answer's posterior SDs: how far a prior may move it.
+LARGEST_PULL = 0.5
+# At this ratio of SDs, a prior holds about as much information as the data.
+PRIOR_SHARE = 0.7
 MORE_CONTRAST = "Add year classes of the same lakes that were stocked at clearly different densities."
 
-Ask = Callable[[Design, Fit], Answers]
+Ask = Callable[[Design, Fit], Answer]
 
 
 def check(
@@ -40,7 +37,7 @@ def check(
     """The findings, and a warning of any suspect rows. `ask` gives a fit's answers, which are for those `stages`."""
     answers = ask(fitter.design, fitted)
     rows, warnings = few_rows(stockings, fitter, fitted, ask)
-    return [follows(stockings, fitter.design, fitted), decided(fitter, fitted, answers, stages), rows], warnings
+    return [follows(stockings, fitter.design, fitted), decided(fitted, answers, stages), rows], warnings
 
 
 def follows(stockings: Stockings, design: Design, fitted: Fit) -> Finding:
@@ -81,9 +78,7 @@ def follows(stockings: Stockings, design: Design, fitted: Fit) -> Finding:
             misfits.append(f"The curve misses by {name}, by up to {bias * sigma.mean():.1f} cm. {cause}")
     misfits += _uneven_scatter(design, expected.mean(axis=0))
     passed = "Residuals by year class, time in the lake and size look like those of fish simulated from the fit."
-    return Finding(
-        FOLLOWS, not misfits, " ".join(["The model does not follow the data.", *misfits]) if misfits else passed
-    )
+    return Finding.of(FOLLOWS, misfits, passed)
 
 
 def _uneven_scatter(design: Design, expected: np.ndarray) -> list[str]:
@@ -99,46 +94,35 @@ def _uneven_scatter(design: Design, expected: np.ndarray) -> list[str]:
     ]
 
 
-def decided(fitter: Fitter, fitted: Fit, answers: Answers, stages: list[str]) -> Finding:
-    priors, doubts = PRIORS.overridden(fitter.priors), []
+def decided(fitted: Fit, answers: Answer, stages: list[str]) -> Finding:
+    priors, doubts = fitted.priors, []
     for stage in stages:
         if (crowding := fitted.extra.get(f"density[{stage}]")) is None:
             continue
         named = "" if stage == "all" else f" ({stage})"
         if np.quantile(crowding, 0.025) <= 0:
-            doubts.append(f"They do not show that crowding slows growth{named}, so they set no limit to the density.")
-        elif crowding.std() > 0.7 * _distribution(priors["density"]).std():
+            doubts.append(
+                f"The fish do not show that crowding slows growth{named}, so they set no limit to the density."
+            )
+        elif crowding.std() > PRIOR_SHARE * priors["density"].distribution.std():
             doubts.append(f"The effect of crowding{named} is hardly narrower than its prior, which therefore sets it.")
-    doubts += [MORE_CONTRAST] * bool(doubts)
+    if doubts:
+        doubts.append(MORE_CONTRAST)
 
     draws = {name: fitted.draws(name) for name in fitted.terms} | fitted.extra
     log_priors = pd.DataFrame(
-        {name: _distribution(priors[family(name)]).logpdf(thinned(own.ravel(), DRAWS)) for name, own in draws.items()}
+        {name: priors[family(name)].distribution.logpdf(thinned(own.ravel(), DRAWS)) for name, own in draws.items()}
     )
     by_prior = log_priors.T.groupby(family).sum().T
-    pulls = [pull(by_prior.to_numpy(), stats.rankdata(own)) for own in answers.values() if np.ptp(own)]
+    pulls = [pull(by_prior.to_numpy(), stats.rankdata(own.draws)) for own in answers.values() if np.ptp(own.draws)]
     if pulls and (pulling := by_prior.columns[np.abs(pulls).max(axis=0) > LARGEST_PULL]).size:
         doubts.append(
             f"The prior of {' and '.join(pulling)} pulls the answer by over half of its standard deviation. Add older "
             "fish or more lakes, or widen that prior."
         )
-    doubts += priors.binding({name: draws[name] for name in fitted.terms}) + fitted.warnings
+    doubts += fitted.at_bounds() + fitted.warnings
     passed = "No prior or bound moves the answer, and any effect of crowding that it uses is clearly above zero."
-    return Finding(DECIDED, not doubts, " ".join(["The data do not decide the answer.", *doubts]) if doubts else passed)
-
-
-def _distribution(prior: Prior) -> stats.rv_continuous:
-    name, arguments = prior.parse()
-    in_scipy: dict[str, Callable] = {
-        "Normal": stats.norm,
-        "HalfNormal": lambda sigma: stats.halfnorm(0, sigma),
-        "LogNormal": lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
-        "Exponential": lambda rate: stats.expon(0, 1 / rate),
-        "Gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
-        "Beta": stats.beta,
-        "Uniform": lambda lower, upper: stats.uniform(lower, upper - lower),
-    }
-    return in_scipy[name](*arguments.values())
+    return Finding.of(DECIDED, doubts, passed)
 
 
 def few_rows(stockings: Stockings, fitter: Fitter, fitted: Fit, ask: Ask) -> tuple[Finding, list[str]]:
@@ -149,54 +133,25 @@ def few_rows(stockings: Stockings, fitter: Fitter, fitted: Fit, ask: Ask) -> tup
         text = "No row is far from the curve, at odds with its year class, or able to move the answer alone."
         return Finding(FEW_ROWS, True, text), []
     listed = [f"{_name(stockings, reasons == why)}: {why}" for why in reasons[reasons != ""].unique()]
-    named = f"In the table of fish, check {'; and '.join(listed)}."
+    advice = f"Check {'; and '.join(listed)}."
 
-    without: Answers = {}
+    without = None
     if (reasons == "").any():
-        rest = Design(design.fish[reasons == ""])
-        refitted = Fitter(rest, fitter.priors, fitter.effort, fitter.seed).fit(main_model(rest), briefly=True)
+        rest = Fitter(Design(design.fish[reasons == ""]), fitter.priors, fitter.effort, fitter.seed)
+        refitted = rest.fit(rest.main, briefly=True)
         # The strain or stage that was asked about may be in those rows alone.
         with suppress(InputError):
-            without = ask(rest, refitted)
-    if lost := [what for what, unit in answers if (what, unit) not in without]:
-        text = f"The answer hangs on a few rows. {named} Without those fish, nothing is left to estimate {some(lost)}."
-        return Finding(FEW_ROWS, False, text), []
-
-    shifts = {key: _shift(answers[key], without[key], LEAST_SD[key[1]]) for key in answers}
-    what, unit = most = max(shifts, key=lambda key: shifts[key])
-    moved = f"Without those fish, {what} is {in_words(without[most], unit)}; "
-    moved += f"with them it is {in_words(answers[most], unit)}."
-    moved += " No other result moves as far." * (len(answers) > 1)
-    moved += " The fit without them did not converge, so it is rough." * (not refitted.converged)
-    if shifts[most] > LARGEST_SHIFT:
-        return Finding(FEW_ROWS, False, f"The answer hangs on a few rows. {named} {moved}"), []
-    return Finding(FEW_ROWS, True, f"{named} {moved}"), [f"{named} The answer hardly changes without those fish."]
-
-
-def _shift(first: np.ndarray, second: np.ndarray, least_sd: float) -> float:
-    """How far an answer or its lower limit moves, in SDs. Quantiles can bear an unlimited density."""
-    quantiles = np.quantile([first, second], [0.025, 0.16, 0.5, 0.84], axis=1, method="nearest")
-    lower, low, middle, high = np.minimum(quantiles, 1e9)
-    sd = max(np.maximum(middle - low, high - middle).min(), least_sd)
-    return max(np.ptp(middle), np.ptp(lower)) / sd
-
-
-def in_words(draws: np.ndarray, unit: str) -> str:
-    """A median with its 95% limits. A density may be unlimited."""
-    middle, lower, upper = np.quantile(draws, [0.5, 0.025, 0.975], method="nearest")
-    if unit != "fish/ha":
-        return with_limits(middle, lower, upper, unit)
-    middle, lower, upper = (
-        f"{np.floor(each):,.0f}" if each < np.inf else "unlimited" for each in (middle, lower, upper)
-    )
-    return f"{middle} {unit} (95% interval {lower} to {upper})"
+            without = ask(rest.design, refitted)
+    finding = without_rows(answers, without, "a few rows", advice)
+    if without and not refitted.converged:
+        finding = replace(finding, text=f"{finding.text} The fit without them did not converge, so it is rough.")
+    return finding, [f"{advice} {finding.text}"] if finding.passed else []
 
 
 def _labels(stockings: Stockings) -> np.ndarray:
-    assert stockings.rows is not None
-    return stockings.rows
+    assert stockings.fish is not None
+    return np.arange(len(stockings.fish)) if stockings.rows is None else stockings.rows
 
 
 def _name(stockings: Stockings, chosen: np.ndarray) -> str:
-    assert stockings.reading is not None
-    return stockings.reading.sheets["fish"].records.name_rows(np.unique(_labels(stockings)[chosen]).tolist())
+    return name_rows(stockings.reading, "fish", _labels(stockings)[chosen].tolist())

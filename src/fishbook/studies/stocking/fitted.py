@@ -1,7 +1,6 @@
 """What a user's own fit answers: growth in a typical lake, and what the planner needs."""
 
 from functools import partial
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,11 @@ from fishbook.inference.summary import thinned
 from fishbook.stocking.analysis import terms_of
 from fishbook.stocking.design import Design, effective_density
 from fishbook.stocking.model import SMALLEST_DENOMINATOR
-from fishbook.stocking.planner import Draws, Growth, Stage, Stocking
+from fishbook.stocking.planner import Draws, Growth, Stage
 from fishbook.stocking.stockings import summers_in_lake
+from fishbook.studies.answer import Answer, Quantity
 
 DRAWS = 1000
-TYPICAL_LENGTH, COST = "the typical length", "the cost of doubling the density"
-# `DRAWS` draws of each quantity, under what it is and its unit.
-Answers: TypeAlias = dict[tuple[str, str], np.ndarray]
 
 
 def growth_from(design: Design, fitted: Fit, seed: int = 1) -> Growth:
@@ -60,14 +57,6 @@ def growth_from(design: Design, fitted: Fit, seed: int = 1) -> Growth:
     )
 
 
-def highest_densities(options: list[tuple[str, str, Stocking]], target_cm: float, age: int) -> Answers:
-    """For each of `planner.choices`."""
-    return {
-        (f"the highest density of {fish_of(stage)} in {lake}", "fish/ha"): stocking.highest_density(target_cm, age)
-        for lake, stage, stocking in options
-    }
-
-
 def fish_of(stage: str) -> str:
     """A life stage as a plural noun."""
     return {"all": "fish", "yearling": "yearlings"}.get(stage, stage)
@@ -81,20 +70,27 @@ def usual_stocking(design: Design, fitted: Fit) -> pd.Series:
     return pd.Series({**own.rename({clock: "time"}), "life_stage": stage, "clock": clock})
 
 
-def typical_growth(design: Design, fitted: Fit, usual: pd.Series) -> Answers:
+def typical_growth(design: Design, fitted: Fit, usual: pd.Series) -> Answer:
     """In a typical lake without other species, for the reference strain and ploidy."""
     stage, stocked, density = usual["life_stage"], usual["stocking_length_cm"], usual["density_per_ha"]
     linf, K = (thinned(fitted.draws(name), DRAWS) for name in ("linf", "K"))
     grown = 1 - np.exp(-K * np.exp(_effect(fitted, f"stage[{stage}]")) * usual["time"])
+
+    def in_cm(term: str, name: str, draws: np.ndarray) -> Quantity:
+        return Quantity.from_draws(fitted.name, term, name, "cm", draws)
+
     if f"density[{stage}]" not in fitted.extra:
-        return {(TYPICAL_LENGTH, "cm"): stocked + (linf - stocked) * grown}
+        return Answer(length=in_cm("typical_length", "the typical length", stocked + (linf - stocked) * grown))
 
     def length(per_ha: float) -> np.ndarray:
         excess = effective_density(per_ha, stocked) - effective_density(*design.coding.references[stage])
         asymptote = linf / np.maximum(1 + _effect(fitted, f"density[{stage}]") * excess, SMALLEST_DENOMINATOR)
         return stocked + (asymptote - stocked) * grown
 
-    return {(TYPICAL_LENGTH, "cm"): length(density), (COST, "cm"): length(density) - length(2 * density)}
+    return Answer(
+        length=in_cm("typical_length", "the typical length", length(density)),
+        cost=in_cm("cost_of_doubling", "the cost of doubling the density", length(density) - length(2 * density)),
+    )
 
 
 def _effect(fitted: Fit, name: str) -> Draws:

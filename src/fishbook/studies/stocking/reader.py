@@ -8,7 +8,7 @@ import pandas as pd
 from fishbook.options import checked
 from fishbook.stocking.design import Design, plannable, spelled
 from fishbook.stocking.options import OPTIONS
-from fishbook.stocking.planner import Growth, choose
+from fishbook.stocking.planner import Growth, check_summers, choose
 from fishbook.stocking.stockings import Stockings, summers_in_lake
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
@@ -39,11 +39,14 @@ def read(
     life_stage: str | None = None,
     strain: str | None = None,
     ploidy: str | None = None,
+    age: int = 3,
+    summers: float | None = None,
 ) -> Stockings:
     """Read and check `fish`, `lakes` or both. Raises InputError with everything that is wrong.
 
-    `life_stage`, `strain` and `ploidy` say what will be stocked, to check that the lakes can be planned for it.
+    The last five say what will be stocked and for how long, to check that the lakes can be planned for it.
     """
+    check_summers(age, summers)
     reading = Reading(source, columns, where, ignore)
     sheets = reading.read(*TABLES)
     if "fish" in sheets:

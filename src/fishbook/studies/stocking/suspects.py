@@ -11,7 +11,9 @@ from scipy import stats
 from fishbook.inference.fit import Fit
 from fishbook.stocking.analysis import expected_lengths
 from fishbook.stocking.design import CATEGORIES, Design
-from fishbook.studies.stocking.fitted import DRAWS, Answers
+from fishbook.studies.answer import Answer
+from fishbook.studies.reading.sheet import MAD_TO_SD
+from fishbook.studies.stocking.fitted import DRAWS
 
 # The chance that any row of a clean table, or any of its year classes, is called an outlier.
 FALSE_ALARMS = 0.01
@@ -27,7 +29,7 @@ SHARED = {
 }
 
 
-def find(design: Design, fitted: Fit, answers: Answers, rows: np.ndarray) -> pd.Series:
+def find(design: Design, fitted: Fit, answer: Answer, rows: np.ndarray) -> pd.Series:
     """For each fish, why its row is suspect, or nothing. `rows` labels the fish that share a row."""
     expected, sigma = expected_lengths(design, fitted, most=DRAWS), fitted.draws("sigma").mean()
     fish = pd.DataFrame(
@@ -37,7 +39,7 @@ def find(design: Design, fitted: Fit, answers: Answers, rows: np.ndarray) -> pd.
         }
     )
     outlying, leverage = _when_deleted(fish, rows)
-    correlation = _correlation(expected, answers)[design.group_idx]
+    correlation = _correlation(expected, answer)[design.group_idx]
     # Without a row, an answer moves by this many of its SDs, and its variance grows by this share.
     growth = correlation**2 * leverage / (1 - leverage)
     shift = np.abs(outlying) * np.sqrt(growth)
@@ -51,7 +53,7 @@ def find(design: Design, fitted: Fit, answers: Answers, rows: np.ndarray) -> pd.
         reasons[_alone(design, column, rows)] = f"a {name} unlike that of the other fish of its year class"
     if not reasons.any():
         by_class = _when_deleted(fish, design.group_idx)[0]
-        spread = max(1.4826 * np.median(np.abs(by_class)), 1)
+        spread = max(MAD_TO_SD * np.median(np.abs(by_class)), 1)
         if np.abs(by_class).max() > spread * _limit(len(design.groups)):
             worst = design.group_idx == design.group_idx[np.abs(by_class).argmax()]
             reasons[worst] = "lengths that do not suit their time in the lake and their stocking, as a whole year class"
@@ -69,10 +71,10 @@ def _when_deleted(fish: pd.DataFrame, units: np.ndarray) -> tuple[np.ndarray, np
     return sums["residual"].to_numpy() / np.sqrt(sums["count"].to_numpy() * (1 - leverage)), leverage
 
 
-def _correlation(expected: np.ndarray, answers: Answers) -> np.ndarray:
-    """For each group, the strongest correlation of its expected length with any answer."""
+def _correlation(expected: np.ndarray, answer: Answer) -> np.ndarray:
+    """For each group, the strongest correlation of its expected length with any quantity of the answer."""
     strongest, standardised = np.zeros(expected.shape[1]), stats.zscore(expected)
-    for draws in answers.values():
+    for draws in (quantity.draws for quantity in answer.values()):
         if np.ptp(draws):
             strongest = np.fmax(strongest, np.abs(stats.zscore(stats.rankdata(draws)) @ standardised) / len(draws))
     return strongest

@@ -1,0 +1,118 @@
+# ---
+# jupyter:
+#   fishbook:
+#     plain: true
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How many fish were there during the study?
+
+# %% [markdown] tags=["not-in-report"]
+# This notebook estimates abundance from marked fish, in a population that no fish joined or left. Change the settings
+# or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it and run
+# `fishbook run mark-recapture --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+
+# %% tags=["parameters"]
+data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
+columns = {}  # which header holds what, such as {"fish": "PIT"}
+where = {}  # rows to keep, such as {"Lake": "Long"}
+ignore = []  # headers to read the table without
+closed = True  # no fish died, left or arrived during the study; None if the dates must show that
+occasion = None  # what counts as one visit: "year", "month", "week", "day" or "survey"; None goes by the dates
+marked = None  # what a column of marked fish counts: "new", "released", or those at large "before" or "after"
+groups = None  # in a MARK file, how many of the numbers after a history are frequencies
+seed = 1  # the same seed gives the same results
+effort = "standard"  # it plays no part here, as nothing is sampled
+
+# %%
+from fishbook.mark_recapture import analysis, data
+from fishbook.studies.mark_recapture.report import ClosedReport
+
+report = ClosedReport(data_path)
+
+# %% [markdown]
+# ## What the method assumes
+#
+# The share of marked fish in a catch estimates their share of the whole population. The model is Darroch's, often
+# called $M_t$. Before the data, every share of the population is taken to be equally likely to have been caught, which
+# is a prior on the abundance $N$ proportional to $1/N^2$. The probability of each $N$ is then computed exactly.
+#
+# - The population is *closed*: no fish died, left or arrived between the first visit and the last.
+# - Each catch is a random sample of the fish present. The chance of capture may differ between visits, but not between
+#   fish.
+# - Marks are neither lost nor overlooked, and marked fish mix with the rest.
+
+# %% [markdown] tags=["not-in-report"]
+# ## Your table
+#
+# Each row must be one fish caught on one visit, one capture history, or one visit with its numbers caught and recaught.
+# If yours are otherwise, change the table here with pandas. Messages will still name the rows by their numbers in your
+# file.
+
+# %%
+table = report.open_table(columns)
+# table = table[table["Length"] >= 180]
+
+# %%
+study = data.read(
+    table, columns, where=where, ignore=ignore, closed=closed, occasion=occasion, marked=marked, groups=groups
+)
+
+# %% [markdown] tags=["not-in-report"]
+# ## The answer
+
+# %%
+fit = analysis.fit(study, seed=seed)
+report.answer(study, fit, seed=seed)
+
+# %%
+report.show("abundance")
+
+# %% [markdown]
+# ## What was read
+
+# %%
+report.show("what-was-read", "samples", "recaptures")
+
+# %% [markdown]
+# ## Checks
+
+# %%
+report.show("checks", "catches")
+
+# %% [markdown]
+# ## The textbook formulas
+
+# %%
+report.show("formulas", "fish")
+
+# %% [markdown]
+# ## Method
+
+# %%
+report.show("parameters")
+
+# %% [markdown] tags=["not-in-report"]
+# ## Going further
+#
+# `fit.draws(name)` gives the posterior draws of one variable. Any question about the estimate can be put to them.
+
+# %% tags=["not-in-report"]
+import numpy as np
+
+at_least = np.quantile(fit.draws("N"), 0.1)
+print(f"There is a 90% chance of at least {at_least:,.0f} fish")
+
+# %% [markdown] tags=["not-in-report"]
+# A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
+# caption.")` and `report.table(frame, "name")` also give it a caption and a file.
+#
+# If the model needs another term, copy the model of the pond from this chapter's page `by-hand`, which builds it in
+# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
+
+# %%
+report.methods()

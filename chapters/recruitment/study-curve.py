@@ -1,0 +1,122 @@
+# ---
+# jupyter:
+#   fishbook:
+#     plain: true
+#     shown_on:
+#       data_path: keogh/steelhead_brood_SR.csv
+#       where:
+#         Year!:
+#         - 2014
+#         - 2015
+#         - 2016
+#     sources:
+#     - keogh/
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How much stock is enough?
+
+# %% [markdown] tags=["not-in-report"]
+# This notebook fits Beverton-Holt and Ricker curves to a table of stock and recruits. Change the settings or the table,
+# and choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it and run `fishbook run
+# recruitment --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+
+# %% tags=["parameters"]
+data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
+columns = {}  # which header holds what, such as {"stock": "Adults"}
+where = {}  # rows to keep, such as {"River": "North"}
+ignore = []  # headers to read the table without
+same_units = False  # True if recruits are adults, in the unit of the stock; it adds the largest sustainable yield
+eggs_per_female = None  # if the stock is in eggs, this turns the reference point into spawners
+method = "general"  # "published" fits Beverton-Holt just as the paper does, with intervals that are too narrow
+priors = {}  # priors to replace, such as {"a": "LogNormal(1.5, 0.5)"}
+effort = "standard"  # "quick" is rough, and "paper" samples for longer
+seed = 1  # the same seed gives the same results
+
+# %%
+from fishbook.recruitment import analysis, data
+from fishbook.studies.recruitment.report import CurveReport
+
+report = CurveReport(data_path)
+
+# %% [markdown]
+# ## What the method assumes
+#
+# A *brood* is the offspring of one year's spawning, and its *recruits* are those that live to be counted. Their number
+# is taken to follow one curve of the stock, times a chance factor whose logarithm is normal.
+#
+# - The stock is known without error. If it is not, the curve looks flatter than it is.
+# - One curve holds for all years, so the habitat and the way of counting have not changed.
+# - Every brood has been counted in full.
+
+# %% [markdown] tags=["not-in-report"]
+# ## Your table
+#
+# Each row must be one brood: the stock that spawned, and all the recruits that came of it. If yours are otherwise,
+# change the table here with pandas. Messages will still name the rows by their numbers in your file.
+
+# %%
+table = report.open_table(columns)
+# table = table[table["Year"] < 2014]
+
+# %%
+study = data.read(table, columns, where=where, ignore=ignore, same_units=same_units, method=method)
+
+# %% [markdown] tags=["not-in-report"]
+# ## The answer
+
+# %%
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+report.answer(chain, eggs_per_female)
+
+# %%
+report.show("stock-recruitment")
+
+# %% [markdown]
+# ## What was read
+
+# %%
+report.show("what-was-read")
+
+# %% [markdown]
+# ## Checks
+
+# %%
+report.show("checks", "residuals")
+
+# %%
+report.show("two-curves")
+
+# %%
+report.show("sensitivity")
+
+# %% [markdown]
+# ## Method
+
+# %%
+report.show("parameters")
+
+# %% [markdown] tags=["not-in-report"]
+# ## Going further
+#
+# `chain.stock_recruitment` is the Beverton-Holt fit, and `chain.ricker` the other. `.draws(name)` gives the posterior
+# draws of one variable. Any question about the estimates can be put to the draws.
+
+# %% tags=["not-in-report"]
+smallest = chain.broods["stock"].min()
+below = smallest < chain.stock_recruitment.draws("lrp")
+print(f"The chance that the smallest stock, {smallest:,.0f}, was below the Beverton-Holt limit: {below.mean():.0%}")
+
+# %% [markdown] tags=["not-in-report"]
+# A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
+# caption.")` and `report.table(frame, "name")` also give it a caption and a file.
+#
+# If the model needs another term, copy the Beverton-Holt model from this chapter's page `by-hand`, which builds it in
+# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
+
+# %%
+report.methods()

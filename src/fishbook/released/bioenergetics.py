@@ -1,0 +1,15 @@
+"""`bioenergetics.trust`, as 650db60's study notebook uses it."""
+
+import numpy as np
+
+from fishbook.bioenergetics.analysis import Growth
+from fishbook.bioenergetics.misfit import by_group as misfits
+from fishbook.studies.bioenergetics.answer import DRAWS, of
+from fishbook.studies.bioenergetics.checks import check
+
+__all__ = ["DRAWS", "answer", "check", "misfits"]
+
+
+def answer(growth: Growth) -> np.ndarray:
+    stated = of(growth)
+    return np.column_stack([stated["food"].draws, stated["length"].draws])
