@@ -1,13 +1,31 @@
-"""Imports point one way: book, then the chapters, then what they share."""
+"""Imports point one way: studies, then the papers' science, then the helper that they share."""
 
 import pytest
 
-from fishbook.book.chapters import chapters
-from fishbook.caching import imported_files
+from fishbook.book import notebooks
+from fishbook.book.chapters import all_scripts, chapters, is_study
+from fishbook.caching import imported_files, reached_files
 from fishbook.paths import PACKAGE
 
-SHARED = {"inputs": set(), "inference": set(), "display": {"inputs", "inference"}}
-ALLOWED = SHARED | {name.replace("-", "_"): set(SHARED) for name in chapters()} | {"book": set(SHARED)}
+HELPER = {"inference", "display"}
+SCIENCE = {name.replace("-", "_") for name in chapters()}
+ALLOWED = {"inference": set(), "display": {"inference"}} | dict.fromkeys(SCIENCE, HELPER)
+ALLOWED |= {"book": HELPER | {"studies"}, "studies": HELPER | SCIENCE | {"book", "released"}}
+ALLOWED |= {"released": {*ALLOWED}}
+
+
+def room(file):
+    """None for the helper's own modules, which lie at the top of the package."""
+    first, *rest = file.relative_to(PACKAGE).parts
+    return first if rest else None
+
+
+def imported_by(files):
+    return {file for path in files for file in imported_files(path.read_text(encoding="utf-8"))}
+
+
+def names_in(package, files):
+    return {file.stem for file in files if room(file) == package} - {"__init__"}
 
 
 def test_every_package_has_a_rule():
@@ -16,7 +34,23 @@ def test_every_package_has_a_rule():
 
 @pytest.mark.parametrize("package", ALLOWED)
 def test_a_package_imports_only_what_lies_below_it(package):
-    imported = {
-        file for path in (PACKAGE / package).glob("*.py") for file in imported_files(path.read_text(encoding="utf-8"))
-    }
-    assert {file.parent.name for file in imported} - {package, PACKAGE.name} <= ALLOWED[package]
+    """A paper's `data.py` is the public door to its reader, and holds nothing else."""
+    files = [path for path in (PACKAGE / package).rglob("*.py") if not (package in SCIENCE and path.name == "data.py")]
+    assert {room(file) for file in imported_by(files)} - {package, None} <= ALLOWED[package]
+
+
+def test_building_the_book_and_running_a_study_share_only_the_execution_of_notebooks():
+    assert names_in("book", imported_by((PACKAGE / "studies").rglob("*.py"))) == {"chapters", "execute", "notebooks"}
+    assert names_in("studies", imported_by((PACKAGE / "book").glob("*.py"))) == {"guide"}
+
+
+@pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)
+def test_only_the_study_notebooks_load_anything_from_studies(script):
+    """These are the files whose hash decides whether a page is executed again."""
+    reached = reached_files(notebooks.code(notebooks.from_script(script)))
+    assert bool(names_in("studies", reached)) == is_study(script)
+
+
+@pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)
+def test_no_page_uses_a_name_that_is_kept_only_for_old_notebooks(script):
+    assert not names_in("released", imported_files(notebooks.code(notebooks.from_script(script))))

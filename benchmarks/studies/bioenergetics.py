@@ -13,7 +13,7 @@ import pandas as pd
 from fishbook.bioenergetics import analysis, consumption, data, simulate
 from fishbook.bioenergetics.population import Rates
 from fishbook.inference.summary import summarise
-from fishbook.studies.bioenergetics import checks
+from fishbook.studies.bioenergetics import answer, checks
 from fishbook.studies.examples import example_folder
 
 
@@ -30,8 +30,9 @@ def study(rng: np.random.Generator, seed: int, aged: bool) -> tuple:
 
     fit = partial(analysis.fit, seed=seed)
     growth = fit(fish)
-    answer = summarise(dict(zip(("food", "length"), checks.answer(growth).T, strict=True)), np.median)
-    return pd.concat([growth.estimates(), answer]), truth, checks.check(growth, fit)
+    found = answer.of(growth)
+    reference_fish = summarise({name: found[name].draws for name in ("food", "length")}, np.median)
+    return pd.concat([growth.estimates(), reference_fish]), truth, checks.check(growth, fit)
 
 
 STUDIES = {"tags and ages": (partial(study, aged=True), 40), "tags alone": (partial(study, aged=False), 10)}

@@ -21,6 +21,11 @@ class WithKnownEggs(analysis.Chain):
     def has(self, stage: str) -> bool:
         return stage == "stock-recruitment" or super().has(stage)
 
+    def _afresh(self, *changes: object) -> analysis.Chain:
+        other = super()._afresh(*changes)
+        other.eggs = self.eggs
+        return other
+
 
 def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
     """The age-1 totals go on into the Beverton-Holt fit, as in the chain. The eggs are taken as known."""

@@ -6,7 +6,8 @@ from fishbook.inference.fit import Fit
 from fishbook.published import published
 from fishbook.stocking import analysis, data, planner, simulate
 from fishbook.stocking.design import Design
-from fishbook.studies.stocking import checks, fitted
+from fishbook.studies.answer import Answer
+from fishbook.studies.stocking import checks, fitted, plan
 
 
 def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:
@@ -18,10 +19,10 @@ def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:
     fitter = analysis.Fitter(Design(stockings.fish), {}, "quick", seed)
     fit = fitter.fit(15)
 
-    def plan(design: Design, fit: Fit) -> fitted.Answers:
-        return fitted.highest_densities(planner.choices(lakes.head(8), fitted.growth_from(design, fit, seed)), 40, 3)
+    def ask(design: Design, fit: Fit) -> Answer:
+        return plan.highest_densities(planner.choices(lakes.head(8), fitted.growth_from(design, fit, seed)), 40, 3)
 
-    findings, _ = checks.check(stockings, fitter, fit, plan, ["fry", "yearling"])
+    findings, _ = checks.check(stockings, fitter, fit, ask, ["fry", "yearling"])
     return fit.estimates(), {term: true[f"model 15: {term}"] for term in terms}, findings
 
 

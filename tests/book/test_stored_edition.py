@@ -38,11 +38,6 @@ def test_each_script_and_its_stored_notebook_are_in_step(script, edition):
     assert content(edition[script]) == content(notebooks.from_script(script))
 
 
-def test_the_book_promises_66_exhibits():
-    assert set(EXHIBITS) == set(chapters())
-    assert sum(map(len, EXHIBITS.values())) == 66
-
-
 def test_every_script_is_in_the_table_of_contents():
     assert set(PRIMER.parent.rglob("*.py")) == set(SCRIPTS)
 

@@ -18,7 +18,7 @@ def test_student_notebooks_have_exercises_but_no_solutions_or_markup(tmp_path):
         text = "\n".join(cell.source for cell in notebooks.read(path).cells)
         assert not re.search(r"```\{|:::|\{[\w:]+\}`|:label:|effort = \"standard\"", text), path
         assert (text.count("# Your answer") >= 5) == ("exercises" in path.name)
-        assert ("put its path in quotes" in text) == ("study" in path.name)
+        assert ("--notebook" in text) == ("study" in path.name)
     with pytest.raises(InputError, match="someone's work"):
         write_student_notebooks(tmp_path, "stocking")
 

@@ -12,11 +12,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fishbook.errors import InputError
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.inference.priors import Priors
 from fishbook.recruitment import analysis, curves, data, regressions, simulate
 from fishbook.recruitment.priors import PRIORS, TERMS, scaled_to
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.recruitment import answer, checks
+from fishbook.studies.recruitment.report import CurveReport
 
 CLEAN = simulate.broods(np.random.default_rng(1), "stock-recruitment", 5, 1000)
 LEVELS = [0.1, 0.5, 0.9]
@@ -101,8 +102,10 @@ def test_a_dome_is_answered_from_the_ricker_curve():
     chain = chain_of(simulate.broods(np.random.default_rng(1), "ricker", 5, 1000, years=60), same_units=True)
     assert chain.curve is chain.ricker
     assert np.median(chain.ricker.draws("Smax")) == pytest.approx(1000, rel=0.2)
-    assert "favour the Ricker" in answer.sentences(chain)[0]
-    assert len(answer.headline(chain)) == 4
+    report = CurveReport()
+    report.describe(chain)
+    assert "favour the Ricker" in report.in_short()
+    assert len(answer.of(chain).headline()) == 4
     assert "Smsy" not in set(chain_of(CLEAN).estimates()["term"])
 
 
@@ -155,7 +158,7 @@ def test_a_slip_that_mostly_widens_the_interval_is_named_with_the_answer_without
     found = failures(chain_of(years))[FEW_ROWS]
     assert "Much of the uncertainty" in found
     assert f"({years['year'][len(years) // 2]})" in found
-    assert "The answer is otherwise" in found
+    assert "Without them, the " in found
 
 
 def test_rows_without_years_are_not_searched_for_a_trend():
@@ -169,14 +172,15 @@ def test_a_users_prior_that_sets_the_answer_is_reported():
 @pytest.mark.parametrize("recruits", [[31, 42, 80, 84], [50, 50, 50, 50], [5, 9, 20, 35]])
 def test_the_fewest_years_still_get_an_answer_and_its_checks(recruits):
     chain = chain_of(pd.DataFrame({"stock": [5, 9, 20, 35], "recruits": recruits}))
-    assert np.isfinite(answer.headline(chain)["upper"]).all()
+    assert np.isfinite(answer.of(chain).estimates()["upper"]).all()
     assert len(checks.findings(chain)) == 3
 
 
 def test_a_table_of_stock_and_recruits_never_loads_pymc():
     code = (
-        "import sys; from fishbook.recruitment import analysis, data, plots, tables, trust, simulate; import numpy; "
+        "import sys; from fishbook.recruitment import analysis, data, simulate; import numpy; "
+        "from fishbook.studies.recruitment import checks, report; "
         "years = simulate.broods(numpy.random.default_rng(1), 'ricker', 5, 1000); "
-        "trust.findings(analysis.fit(data.read(years), effort='quick')); sys.exit('pymc' in sys.modules)"
+        "checks.findings(analysis.fit(data.read(years), effort='quick')); sys.exit('pymc' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

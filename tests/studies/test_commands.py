@@ -32,12 +32,16 @@ def test_each_example_passes_its_own_check(chapter, tmp_path):
 
 
 @pytest.mark.parametrize("chapter", chapters().values(), ids=chapters())
-def test_a_study_notebook_takes_every_option_and_never_mentions_the_paper(chapter):
-    study = notebooks.from_script(chapter.study)
-    assert {*chapter.module("schema").OPTIONS, "data_path", "columns", "where", "ignore"} <= set(
-        notebooks.parameters(study)
-    )
-    assert [found for cell in study.cells for found in PAPERS_PLACES.findall(cell.source)] == []
+def test_the_study_notebooks_are_short_take_every_option_and_never_mention_the_paper(chapter):
+    settings = set()
+    for script in chapter.studies.values():
+        study = notebooks.from_script(script)
+        assert len(script.read_text(encoding="utf-8").splitlines()) <= 200
+        assert {"data_path", "columns", "where", "ignore"} <= set(notebooks.parameters(study))
+        assert all("#" in line for line in notebooks.settings_cell(study).source.splitlines())
+        assert [found for cell in study.cells for found in PAPERS_PLACES.findall(cell.source)] == []
+        settings |= set(notebooks.parameters(study))
+    assert set(chapter.for_users("schema").OPTIONS) <= settings
 
 
 def test_an_example_never_overwrites_real_data(tmp_path):

@@ -1,5 +1,7 @@
 import json
+from pathlib import Path
 
+import nbformat
 import pytest
 
 from fishbook.errors import InputError
@@ -47,3 +49,22 @@ def test_overlapping_runs_leave_one_whole_result(tmp_path):
         (slow / "run.json").write_text(json.dumps({"fishbook_format": 1, "files": []}))
         run_into(tmp_path / "out", {"fast.csv": ""})
     assert results.files_in(tmp_path) == ["out/run.json"]
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_a_notebook_is_the_users_once_it_is_edited_and_not_when_it_is_only_run(tmp_path, edited):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("seed = 1")])
+    nbformat.write(notebook, tmp_path / "study.ipynb")
+    results.write_manifest(tmp_path, {"fishbook_format": 1})
+    notebook.cells[0].update(execution_count=5, source="seed = 2" if edited else "seed = 1")
+    nbformat.write(notebook, tmp_path / "study.ipynb")
+    assert results.name_for_notebook(tmp_path, Path()).name == ("study-2.ipynb" if edited else "study.ipynb")
+    run_into(tmp_path, {"a.csv": ""})
+    assert (tmp_path / "study.ipynb").exists() == edited
+
+
+def test_nothing_is_written_beside_the_folder(tmp_path):
+    """The folder may be a mount of its own, in a parent that cannot be written."""
+    with results.staging(tmp_path / "out") as new:
+        assert new.parent == tmp_path / "out"
+        (new / "run.json").write_text(json.dumps({"fishbook_format": 1, "files": []}))

@@ -9,7 +9,7 @@ from scipy import stats
 from fishbook.bioenergetics import analysis, data, investigation, peaks, simulate
 from fishbook.bioenergetics.population import Rates
 from fishbook.inference.compiled import CompiledModel
-from fishbook.studies.bioenergetics import checks
+from fishbook.studies.bioenergetics import answer, checks
 
 TABLES = simulate.example()
 LAKES = data.read(TABLES)
@@ -41,7 +41,7 @@ def test_misread_ages_are_noticed():
     [({"peak_share": 0.7}, "More than one growth curve"), ({"lakes": data.read(TABLES, constants={"Tm": 18})}, "Tm")],
 )
 def test_what_decides_the_answer_in_place_of_the_data_is_named(clean, changes, cause):
-    finding = checks.decided(replace(clean, **changes), checks.answer(clean))
+    finding = checks.decided(replace(clean, **changes), answer.of(clean))
     assert not finding.passed
     assert cause in finding.text
 
@@ -53,11 +53,11 @@ def test_a_mistyped_length_is_named_by_its_row_and_the_answer_is_given_without_i
     fit = analysis.fit(
         data.read({"ages": ages} | {name: TABLES[name] for name in ("temperature", "diet")}), time_varying=False
     )
-    finding = checks.few_rows(fit, checks.answer(fit), analysis.fit)
+    finding = checks.few_rows(fit, answer.of(fit), analysis.fit)
     assert not finding.passed
     assert re.search(rf"the ages in rows? [\d, ]*\b{row + 1}\b", finding.text)
     given = float(finding.text.split("daily food is ")[1].split()[0])
-    assert given == pytest.approx(np.median(checks.answer(clean)[:, 0]), rel=0.1)
+    assert given == pytest.approx(answer.of(clean)["food"].estimate, rel=0.1)
 
 
 def test_tags_alone_give_the_growth_curve_and_say_what_they_cannot_fix():
@@ -65,10 +65,10 @@ def test_tags_alone_give_the_growth_curve_and_say_what_they_cannot_fix():
     population, rates = analysis.population_of(empty), Rates(np.full(8, 3.5), 0.45, 3, 2)
     fish = simulate.lengths(empty, population, rates, 1.5, 0.1, np.random.default_rng(1), 150, age_ratio=0.5)
     fit = analysis.fit(fish, time_varying=False)
-    drawn = checks.answer(fit)
+    found = answer.of(fit)
     truth = np.exp(np.log(population.lengths(rates)[3, 55]).mean())
-    assert abs(drawn[:, 1].mean() - truth) < 3 * drawn[:, 1].std() < 0.2 * truth
-    assert "Tags alone" in checks.decided(fit, drawn).text
+    assert abs(found["length"].estimate - truth) < 3 * found["length"].sd < 0.2 * truth
+    assert "Tags alone" in checks.decided(fit, found).text
 
 
 def test_two_peaks_are_found_and_drawn_in_proportion():

@@ -19,7 +19,7 @@ def failures(study, priors=None, **options):
     def fit(captures):
         return analysis.fit(captures, effort="quick", priors=priors, **options)
 
-    return ["" if each.passed else each.text for each in checks.findings(study, fit(study), fit, priors)]
+    return ["" if each.passed else each.text for each in checks.findings(study, fit(study), fit)]
 
 
 def lives(fish, S, p, seed=1):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from fishbook.errors import InputError
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.recruitment import analysis, data, simulate, snorkel
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.recruitment import answer, checks
 
 SURVEY = simulate.plain_survey(np.random.default_rng(1), np.full(6, 900), np.full(6, 360), sites=10)
@@ -23,7 +23,7 @@ def failures(chain):
 
 def test_the_required_columns_are_enough():
     chain = chain_of()
-    found = answer.headline(chain)
+    found = answer.of(chain).estimates()
     assert (np.abs(found["estimate"] - [900, 360, 40]) < 3 * found["sd"]).all()
     assert (found["sd"] < 0.25 * found["estimate"]).all()
     assert chain.abundance(1).terms == [

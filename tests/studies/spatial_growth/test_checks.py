@@ -5,10 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishbook.inference.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.spatial_growth import analysis, data, simulate
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.spatial_growth import answer, checks
 from fishbook.studies.spatial_growth.influence import Linearised
+from fishbook.studies.spatial_growth.report import GrowthReport
 
 SAMPLE = simulate.sample(150, np.random.default_rng(1))
 LAKES = simulate.province(10, 30, 25, np.random.default_rng(1), model="by-survey").drop(
@@ -16,12 +17,18 @@ LAKES = simulate.province(10, 30, 25, np.random.default_rng(1), model="by-survey
 )
 
 
-def answer(table, **options):
+def best(table, **options):
     return analysis.best(analysis.fit_allowed(data.read(table, **options)))
 
 
+def in_short(fitted):
+    report = GrowthReport()
+    report.describe(fitted)
+    return report.in_short()
+
+
 def failures(table, **options):
-    return {each.question: each.text for each in checks.findings(answer(table, **options)) if not each.passed}
+    return {each.question: each.text for each in checks.findings(best(table, **options)) if not each.passed}
 
 
 def numbers_after(words, text):
@@ -45,7 +52,7 @@ def test_fry_that_are_off_the_curve_are_named_with_the_answer_without_them():
 
 def test_sexes_that_differ_in_early_growth_are_noticed():
     table = simulate.sample(600, np.random.default_rng(2)).assign(sex=["F", "M"] * 300).query("age < 9")
-    fitted = answer(table)
+    fitted = best(table)
     fish = replace(fitted.fish, length=fitted.fish.length * np.exp(0.6 * fitted.fish.female * (fitted.fish.age < 4)))
     assert "sex female" in checks.findings(analysis.fit(fish, "single-curve"))[0].text
 
@@ -58,8 +65,8 @@ def test_an_asymptote_beyond_the_fish_is_called_an_extrapolation():
 def test_an_asymptote_just_beyond_the_longest_fish_gets_a_caution():
     age = np.arange(10).repeat(5)
     length = 56 * -np.expm1(-0.25 * (age + 1)) * np.random.default_rng(1).lognormal(0, 0.01, 50)
-    assert "longest fish" in checks.cautions(answer(pd.DataFrame({"age": age, "length_cm": length})))[0]
-    assert not checks.cautions(answer(SAMPLE))
+    assert "longest fish" in checks.cautions(best(pd.DataFrame({"age": age, "length_cm": length})))[0]
+    assert not checks.cautions(best(SAMPLE))
 
 
 def test_early_growth_is_undecided_without_young_fish():
@@ -75,7 +82,7 @@ def test_a_covariate_of_four_lakes_is_undecided():
 
 def test_a_misaged_fish_is_named_by_its_row(tmp_path):
     table = SAMPLE[SAMPLE["age"] > 0].head(60).reset_index(drop=True)
-    clean = answer(table.drop(index=40)).estimates().set_index("term").loc["omega0", "estimate"]
+    clean = best(table.drop(index=40)).estimates().set_index("term").loc["omega0", "estimate"]
     table.loc[40] = [0, 24.0]
     table.to_csv(tmp_path / "fish.csv", index=False)
     text = failures(tmp_path / "fish.csv")[FEW_ROWS]
@@ -99,7 +106,7 @@ def test_the_linearised_fit_matches_real_refits_and_simulated_data():
     refit = analysis.fit(fish.take(fish.survey_idx != survey), "by-survey")
     assert moves[survey] == pytest.approx(refit.effects[3] - fitted.effects[3], rel=0.2)
 
-    single = answer(SAMPLE)
+    single = best(SAMPLE)
     rng, expected = np.random.default_rng(1), single.typical_lengths(single.fish.age)["estimate"].to_numpy()
     lengths = expected * rng.lognormal(0, single.values["sigma"], (200, len(expected)))
     refits = [analysis.fit(replace(single.fish, length=each), "single-curve") for each in lengths]
@@ -111,15 +118,15 @@ def test_the_linearised_fit_matches_real_refits_and_simulated_data():
 
 def test_the_answer_is_in_the_units_that_were_given():
     in_inches = LAKES.assign(length_in=LAKES["length_cm"] / 2.54).drop(columns="length_cm")
-    metric, imperial = (answer(table, covariates=["density"]) for table in (LAKES, in_inches))
-    assert " inches a year" in answer.sentences(imperial)[0]
-    ratio = answer.headline(metric)["estimate"] / answer.headline(imperial)["estimate"]
-    assert ratio.to_numpy() == pytest.approx([2.54, 2.54, 1, 1], rel=1e-3)
-    per_unit = answer.headline(metric).loc["density"]
-    assert per_unit["lower"] < -0.8 < per_unit["upper"] < 0
+    metric, imperial = (best(table, covariates=["density"]) for table in (LAKES, in_inches))
+    assert " inches a year" in in_short(imperial)
+    in_cm, as_given = answer.of(metric), answer.of(imperial)
+    ratios = [in_cm[name].estimate / as_given[name].estimate for name in ("linf", "omega0", "K", "per unit")]
+    assert ratios == pytest.approx([2.54, 2.54, 1, 1], rel=1e-3)
+    assert in_cm["per unit"].lower < -0.8 < in_cm["per unit"].upper < 0
 
 
 def test_the_answer_gives_each_sex_its_own_length():
-    female, male = numbers_after("midway between", " ".join(answer.sentences(answer(LAKES))))[:2]
+    female, male = numbers_after("midway between", in_short(best(LAKES)))[:2]
     assert np.log(female / male) == pytest.approx(0.09, abs=0.03)
-    assert "females" not in " ".join(answer.sentences(answer(LAKES.drop(columns="sex"))))
+    assert "females" not in in_short(best(LAKES.drop(columns="sex")))

@@ -1,12 +1,10 @@
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from fishbook.stocking import analysis, data, planner
 from fishbook.stocking.design import Design
-from fishbook.studies.stocking import checks, fitted, suspects
+from fishbook.studies.stocking import checks, fitted, plan, suspects
 
 LAKES = pd.DataFrame({"lake": list("ABCDE"), "gdd": [1300, 1500, 1400, 1200, 1350], "map_mm": 600})
 SLIP = 25
@@ -24,13 +22,13 @@ def netted(crowding=1.0):
 
 
 def ask(design, fit):
-    return fitted.highest_densities(planner.choices(LAKES, fitted.growth_from(design, fit)), 35, 3)
+    return plan.highest_densities(planner.choices(LAKES, fitted.growth_from(design, fit)), 35, 3)
 
 
 def analysed(table, priors=None):
     stockings = data.read(table)
     fitter = analysis.Fitter(Design(stockings.fish), priors or {}, "quick", 1)
-    return stockings, fitter, fitter.fit(fitted.main_model(fitter.design))
+    return stockings, fitter, fitter.fit(fitter.main)
 
 
 def slipped(table, column, factor):
@@ -54,8 +52,8 @@ def test_one_wrong_density_is_named_and_the_answer_is_given_without_it(clean):
     finding, _ = checks.few_rows(*analysed(pd.concat([table, extra])), ask)
     assert not finding.passed
     assert f"check row {len(table) + 1}: a stocking density unlike" in finding.text
-    what, without = re.search(r"Without those fish, (.*?) is (.*?);", finding.text).groups()
-    assert without == checks.in_words(ask(clean[1].design, clean[2])[what, "fish/ha"], "fish/ha"), finding.text
+    without = ask(clean[1].design, clean[2]).values()
+    assert any(f"Without them, {each.name} is {each}" in finding.text for each in without), finding.text
 
 
 def test_a_doubled_length_is_suspect(clean):
@@ -107,7 +105,7 @@ def test_fish_that_leave_the_curve_fail_the_first_check(clean, added, message):
 def test_no_effect_of_crowding_and_a_prior_at_odds_with_the_fish_fail_the_second_check():
     _, fitter, fit = analysed(netted(crowding=-0.1), {"linf": "LogNormal(3.7, 0.05)"})
     finding = checks.decided(
-        fitter, fit, fitted.typical_growth(fitter.design, fit, fitted.usual_stocking(fitter.design, fit)), ["yearling"]
+        fit, fitted.typical_growth(fitter.design, fit, fitted.usual_stocking(fitter.design, fit)), ["yearling"]
     )
     assert not finding.passed
     assert "set no limit to the density" in finding.text
@@ -116,7 +114,7 @@ def test_no_effect_of_crowding_and_a_prior_at_odds_with_the_fish_fail_the_second
 
 def test_short_chains_about_the_mode_converge_on_the_same_answer(clean):
     _, fitter, fit = clean
-    brief = analysis.Fitter(fitter.design, {}, "standard", 2).fit(fitted.main_model(fitter.design), briefly=True)
+    brief = analysis.Fitter(fitter.design, {}, "standard", 2).fit(fitter.main, briefly=True)
     first, second = (each.estimates() for each in (fit, brief))
     assert brief.converged
     assert ((first["estimate"] - second["estimate"]).abs() < 0.25 * first["sd"]).all()
@@ -126,7 +124,7 @@ def test_typical_growth_is_that_of_the_simulation(clean):
     _, fitter, fit = clean
     usual = fitted.usual_stocking(fitter.design, fit)
     linf = 55 / (1 + (usual["density_per_ha"] - 200) / 1000)
-    length = fitted.typical_growth(fitter.design, fit, usual)[fitted.TYPICAL_LENGTH, "cm"]
+    length = fitted.typical_growth(fitter.design, fit, usual)["length"].draws
     assert abs(length.mean() - linf - (10 - linf) * np.exp(-0.3 * usual["time"])) < 3 * length.std()
 
 
