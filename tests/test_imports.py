@@ -32,7 +32,7 @@ def test_every_package_has_a_rule():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(ALLOWED)
 
 
-@pytest.mark.parametrize("package", ALLOWED)
+@pytest.mark.parametrize("package", sorted(ALLOWED))
 def test_a_package_imports_only_what_lies_below_it(package):
     """A paper's `data.py` is the public door to its reader, and holds nothing else."""
     files = [path for path in (PACKAGE / package).rglob("*.py") if not (package in SCIENCE and path.name == "data.py")]

@@ -14,7 +14,6 @@ from fishbook.mark_recapture import analysis, data, model, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.occasions import Occasions
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
-from fishbook.studies.mark_recapture import schema
 
 HISTORIES = np.array([[1, 0, 0, 1], [0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 0, 1]])
 COUNTS = np.array([1, 1, -1, 2])
@@ -58,7 +57,7 @@ def test_likelihood_equals_enumeration(entry):
     assert ours == pytest.approx(enumerated(entry))
 
 
-@pytest.mark.parametrize("version", schema.VERSIONS)
+@pytest.mark.parametrize("version", ["corrected", "as-published"])
 def test_each_version_has_the_entry_probabilities_it_claims(version):
     b = (1 - 0.4) / 3
     # The program's conditional probabilities of entry, given no entry so far.

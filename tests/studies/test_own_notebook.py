@@ -71,7 +71,7 @@ def test_an_edited_notebook_reads_next_years_file_the_same_way_and_is_never_over
     assert list(record["inputs"]) == ["2026.csv"]
     assert "study-2.ipynb" in record["files"]
     assert "study.ipynb" not in record["files"]
-    assert any(name.startswith("figures/figure-") for name in record["files"])
+    assert any(name.startswith("figures/cell-") for name in record["files"])
     page = (folder / "out/report.html").read_text(encoding="utf-8").partition("<script>")[0]
     assert "open_table" not in page
 
