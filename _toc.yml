@@ -55,6 +55,7 @@ parts:
           - file: chapters/spatial-growth/approximations
           - file: chapters/spatial-growth/experiment
           - file: chapters/spatial-growth/study
+          - file: chapters/spatial-growth/study-lengths
           - file: chapters/spatial-growth/second-study
           - file: chapters/spatial-growth/exercises
           - file: chapters/spatial-growth/fast-form

@@ -23,7 +23,9 @@ where = {}  # rows to keep, such as {"Lake": "Long"}
 ignore = []  # headers to read the table without
 closed = True  # no fish died, left or arrived during the study; None if the dates must show that
 occasion = None  # what counts as one visit: "year", "month", "week", "day" or "survey"; None goes by the dates
+strata = []  # for two events: lengths at which to divide the fish, such as [300, 400], or a header
 marked = None  # what a column of marked fish counts: "new", "released", or those at large "before" or "after"
+reused_tags = False  # True if the tag of a fish that died may have been put on another
 groups = None  # in a MARK file, how many of the numbers after a history are frequencies
 seed = 1  # the same seed gives the same results
 effort = "standard"  # it plays no part here, as nothing is sampled
@@ -59,7 +61,16 @@ table = report.open_table(columns)
 
 # %%
 study = data.read(
-    table, columns, where=where, ignore=ignore, closed=closed, occasion=occasion, marked=marked, groups=groups
+    table,
+    columns,
+    where=where,
+    ignore=ignore,
+    closed=closed,
+    occasion=occasion,
+    strata=strata,
+    marked=marked,
+    groups=groups,
+    reused_tags=reused_tags,
 )
 
 # %% [markdown] tags=["not-in-report"]
@@ -82,7 +93,7 @@ report.show("what-was-read", "samples", "recaptures")
 # ## Checks
 
 # %%
-report.show("checks", "catches")
+report.show("checks", "catches", "selectivity")
 
 # %% [markdown]
 # ## The textbook formulas

@@ -37,6 +37,7 @@ intervals = []  # years between occasions that have no dates, such as [1, 1, 3]
 closed = None  # False if fish died or arrived between visits that were only days apart
 sampled_years = []  # years in which you fished and caught nothing
 first_year = 1  # the year of the first character of a capture history
+reused_tags = False  # True if the tag of a fish that died may have been put on another
 groups = None  # in a MARK file, how many of the numbers after a history are frequencies
 vary = []  # rates that change over time: any of "survival", "capture" and "recruitment"
 version = "corrected"  # the standard model; "as-published" has the paper's chances of arrival
@@ -86,6 +87,7 @@ captures = data.read(
     intervals=intervals,
     closed=closed,
     groups=groups,
+    reused_tags=reused_tags,
 )
 
 # %% [markdown] tags=["not-in-report"]

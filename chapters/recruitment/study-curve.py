@@ -32,6 +32,9 @@ where = {}  # rows to keep, such as {"River": "North"}
 ignore = []  # headers to read the table without
 same_units = False  # True if recruits are adults, in the unit of the stock; it adds the largest sustainable yield
 eggs_per_female = None  # if the stock is in eggs, this turns the reference point into spawners
+curve = None  # "beverton-holt" or "ricker" gives the answer; None lets AIC choose
+autocorrelation = None  # True if good and bad years come in runs; None lets AIC choose
+lag = None  # if a table lists recruits by the year of their counting, how many years after spawning that is
 method = "general"  # "published" fits Beverton-Holt just as the paper does, with intervals that are too narrow
 priors = {}  # priors to replace, such as {"a": "LogNormal(1.5, 0.5)"}
 effort = "standard"  # "quick" is rough, and "paper" samples for longer
@@ -64,7 +67,8 @@ table = report.open_table(columns)
 # table = table[table["Year"] < 2014]
 
 # %%
-study = data.read(table, columns, where=where, ignore=ignore, same_units=same_units, method=method)
+options = {"same_units": same_units, "curve": curve, "autocorrelation": autocorrelation, "lag": lag, "method": method}
+study = data.read(table, columns, where=where, ignore=ignore, **options)
 
 # %% [markdown] tags=["not-in-report"]
 # ## The answer
@@ -89,7 +93,7 @@ report.show("what-was-read")
 report.show("checks", "residuals")
 
 # %%
-report.show("two-curves")
+report.show("two-curves", "yield-profile")
 
 # %%
 report.show("sensitivity")
@@ -103,12 +107,12 @@ report.show("parameters")
 # %% [markdown] tags=["not-in-report"]
 # ## Going further
 #
-# `chain.stock_recruitment` is the Beverton-Holt fit, and `chain.ricker` the other. `.draws(name)` gives the posterior
-# draws of one variable. Any question about the estimates can be put to the draws.
+# `chain.curve` is the fit that gives the answer, and `chain.both_curves` has Beverton-Holt and Ricker. `.draws(name)`
+# gives the posterior draws of one variable. Any question about the estimates can be put to them.
 
 # %% tags=["not-in-report"]
 smallest = chain.broods["stock"].min()
-below = smallest < chain.stock_recruitment.draws("lrp")
+below = smallest < chain.both_curves[0].draws("lrp")
 print(f"The chance that the smallest stock, {smallest:,.0f}, was below the Beverton-Holt limit: {below.mean():.0%}")
 
 # %% [markdown] tags=["not-in-report"]

@@ -26,6 +26,9 @@ age1_max_mm = 100  # the longest age-1 fish; those up to twice as long are age 2
 min_length_mm = 0  # the shortest adult to use for condition and fecundity
 eggs_per_female = None  # turns the reference point into spawners; None takes the mean of your fish
 same_units = False  # True if a table of stock and recruits has adult recruits, in the unit of the stock
+curve = None  # "beverton-holt" or "ricker" gives the answer; None lets AIC choose
+autocorrelation = None  # True if good and bad years come in runs; None lets AIC choose
+lag = None  # if a table lists recruits by the year of their counting, how many years after spawning that is
 method = "general"  # "published" fits each model just as the paper does, with intervals that are too narrow
 priors = {}  # priors to replace, such as {"a": "LogNormal(1.5, 0.5)"}
 effort = "standard"  # "quick" is rough, and "paper" samples for longer
@@ -71,6 +74,9 @@ study = data.read(
     ignore=ignore,
     same_units=same_units,
     method=method,
+    curve=curve,
+    autocorrelation=autocorrelation,
+    lag=lag,
 )
 
 # %% [markdown] tags=["not-in-report"]
@@ -101,7 +107,7 @@ report.show("checks", "residuals")
 # Each of the following sections appears only if your tables allow it.
 
 # %%
-report.show("two-curves", "sensitivity")
+report.show("two-curves", "yield-profile", "sensitivity")
 
 # %%
 report.show("young-fish", "lengths")

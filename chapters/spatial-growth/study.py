@@ -25,11 +25,11 @@ data_path = None  # your file, folder or workbook, in quotes; None runs the simu
 columns = {}  # which header holds what, such as {"length_mm": "TL"}
 where = {}  # rows to keep, such as {"Gear": "gillnet"}
 ignore = []  # headers to read the table without
-covariates = []  # headers of numeric columns that may affect the growth rate
+covariates = []  # headers of columns, of numbers or of categories, that may affect growth
 folds = 0  # to cross-validate the models, the number of groups of lakes to leave out in turn
 scheduler = None  # the address of a Dask scheduler to do that on
 effort = "standard"  # it plays no part here, as nothing is sampled
-seed = 1  # nor does this
+seed = 1  # for the draws under 'Going further'
 
 # %%
 from fishbook.spatial_growth import analysis, data
@@ -96,7 +96,7 @@ report.show("checks", "residuals")
 # ## Length at each age
 
 # %%
-report.show("length-at-age")
+report.show("length-at-age", "contrasts")
 
 # %%
 report.show("surveys")

@@ -38,7 +38,7 @@ def fit(
     """
     check_against(captures, version, vary, augmented_size)
     if isinstance(captures, Samples) or captures.closed:
-        fitted = closed.fit(captures.samples(), seed)
+        fitted = closed.fit_strata(captures.strata, seed) if captures.strata else closed.fit(captures.samples(), seed)
         if priors:
             fitted.warnings.append("The priors given are for an open population, and were not used.")
         return fitted

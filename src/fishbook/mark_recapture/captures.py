@@ -1,6 +1,6 @@
 """Capture histories, and the tallies by occasion that are all the likelihood needs of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,8 @@ class Tallies:
 class Samples:
     """A closed study as numbers of fish on each occasion.
 
-    `marked` are the marked fish at large just before it, and `removed` are all those killed before it.
+    `marked` are the marked fish at large just before it, and `removed` are all those killed before it. A study of
+    two events may be divided into `strata`, each with fish of its own.
     """
 
     occasions: Occasions
@@ -33,6 +34,7 @@ class Samples:
     marked: np.ndarray
     removed: np.ndarray
     reading: Any = None
+    strata: dict[str, "Samples"] = field(default_factory=dict)
     closed = True
 
     @property
@@ -67,6 +69,7 @@ class Captures:
     reading: Any = None
     rows: pd.Series | None = None
     closed: bool = False
+    strata: dict[str, Samples] = field(default_factory=dict)
 
     @classmethod
     def from_histories(

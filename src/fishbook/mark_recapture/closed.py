@@ -20,6 +20,10 @@ CHAINS, DRAWS = 4, 2500
 METHOD = "direct computation on a grid"
 # The prior is 1 / N^2, under which every share of the population is equally likely to have been caught.
 PRIOR_POWER = 2
+UNTESTED = (
+    "Two samples cannot show whether marks were lost or marked fish avoided the gear, which would make the "
+    "estimate too high, nor whether some fish are always easier to catch, which would make it too low."
+)
 
 
 def log_likelihood(samples: Samples, N: np.ndarray, without: int | None = None) -> np.ndarray:
@@ -69,11 +73,21 @@ def fit(samples: Samples, seed: int = 1) -> Fit:
     reach = Check("probability in the top half of the grid", round(beyond, 6), "at most 0.001", beyond <= 1e-3, remedy)
     fitted = Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median)
     if np.count_nonzero(samples.marked) == 1:
-        fitted.warnings.append(
-            "Two samples cannot test the assumptions. The estimate is too high if marks were lost or marked fish "
-            "avoided the gear, and too low if some fish are much easier to catch than others."
-        )
+        fitted.warnings.append(UNTESTED)
     return fitted
+
+
+def fit_strata(strata: dict[str, Samples], seed: int = 1) -> Fit:
+    """Each stratum is estimated alone, and `N` is their sum."""
+    fits = [fit(each, seed + number) for number, each in enumerate(strata.values())]
+    parts = xr.concat([each.posterior["N"] for each in fits], pd.Index(list(strata), name="stratum"))
+    draws = xr.Dataset(
+        {"N": parts.sum("stratum"), "N_stratum": parts.transpose(..., "stratum")}, attrs={"method": METHOD}
+    )
+    reach = max((each.checks[0] for each in fits), key=lambda check: check.value)
+    return Fit(
+        "closed", draws, [reach], 1, sum(each.seconds for each in fits), ["N", "N_stratum"], np.median, [UNTESTED]
+    )
 
 
 def chao(captures: Captures) -> float:
@@ -85,6 +99,9 @@ def chao(captures: Captures) -> float:
 
 def classical(study: Captures | Samples) -> pd.DataFrame:
     """The textbook formulas, which ignore any fish that were removed."""
+    if study.strata:
+        total = sum(classical(each)["estimate"].item() for each in study.strata.values())
+        return pd.DataFrame({"method": ["Chapman"], "estimate": [total]})
     samples = study.samples()
     caught, marked = (each[samples.marked > 0].astype(float) for each in (samples.caught, samples.marked))
     if len(marked) == 1:

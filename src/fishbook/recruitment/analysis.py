@@ -8,6 +8,7 @@ from typing import Any
 import joblib
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from fishbook.errors import InputError
 from fishbook.inference.fit import Fit
@@ -21,6 +22,8 @@ from fishbook.recruitment.study import Study
 EGG_DRAWS = 4000
 # A difference in AIC. Below it, the data are not taken to favour either curve.
 CLEAR_LEAD = 4
+# With fewer broods, runs of years cannot be told from chance.
+FEWEST_FOR_RUNS = 15
 DERIVED = ("K", "lrp", "Rmax", "Smsy", "Umsy", "pFailure", "eSurvival")
 
 
@@ -66,6 +69,7 @@ class Chain:
         return [
             *map(self.abundance, self.study.ages),
             *(getattr(self, name) for name, stage in stages.items() if self.has(stage)),
+            *(self.both_curves if self.has("stock-recruitment") and self.in_runs else ()),
         ]
 
     def estimates(self) -> pd.DataFrame:
@@ -189,6 +193,7 @@ class Chain:
 
     def priors_of(self, stage: str) -> Priors:
         """The report's bounds on the curve suit only its own eggs and fry. Others get weak priors scaled to them."""
+        stage = curves.form(stage)
         if stage == "ricker" or (stage == "stock-recruitment" and not (self.published and self.in_eggs)):
             return PRIORS.overridden(scaled_to(self.broods) | self.overrides)
         return self.priors
@@ -214,17 +219,44 @@ class Chain:
         return self._curve("ricker", "ricker")
 
     @cached_property
+    def _best_fits(self) -> dict[str, float]:
+        models = list(curves.NAMES)
+        if self.study.dated and not (self.in_eggs or self.published) and self.study.autocorrelation is not False:
+            models += [name + curves.IN_RUNS for name in curves.NAMES]
+        return {model: curves.best_fit(model, self.broods, self.recruit_errors) for model in models}
+
+    @cached_property
+    def in_runs(self) -> bool:
+        """Whether the answer allows for runs of good and bad years: as asked, or else if that lowers the AIC."""
+        if self.study.autocorrelation is not None:
+            return self.study.autocorrelation
+        independent = max(self._best_fits[name] for name in curves.NAMES)
+        return len(self.broods) >= FEWEST_FOR_RUNS and max(self._best_fits.values()) - independent > 1
+
+    @cached_property
     def ricker_lead(self) -> float:
         """Beverton-Holt's AIC less Ricker's. They have as many parameters, so only the best likelihoods count."""
-        return 2 * (
-            curves.best_fit("ricker", self.broods, self.recruit_errors)
-            - curves.best_fit("stock-recruitment", self.broods, self.recruit_errors)
-        )
+        ending = curves.IN_RUNS if self.in_runs else ""
+        return 2 * (self._best_fits["ricker" + ending] - self._best_fits["stock-recruitment" + ending])
 
-    @property
+    @cached_property
+    def both_curves(self) -> tuple[Fit, Fit]:
+        """Beverton-Holt and Ricker, with runs of years if the answer has them."""
+        return self._as_answered("stock-recruitment"), self._as_answered("ricker")
+
+    def _as_answered(self, name: str) -> Fit:
+        if self.in_runs:
+            return self._curve(name + curves.IN_RUNS, name + curves.IN_RUNS)
+        return self.ricker if name == "ricker" else self.stock_recruitment
+
+    @cached_property
     def curve(self) -> Fit:
-        """The curve to answer from: Beverton-Holt, unless the data clearly favour Ricker."""
-        return self.ricker if self.ricker_lead > CLEAR_LEAD and not self.published else self.stock_recruitment
+        """The curve to answer from: the one asked for, or else Beverton-Holt unless the data clearly favour Ricker."""
+        if self.study.curve:
+            return self._as_answered("ricker" if self.study.curve == "ricker" else "stock-recruitment")
+        return self._as_answered(
+            "ricker" if self.ricker_lead > CLEAR_LEAD and not self.published else "stock-recruitment"
+        )
 
     @cached_property
     def with_uncertain_eggs(self) -> Fit:
@@ -244,9 +276,15 @@ class Chain:
         errors = self.shared_error(1, self.cohorts["year"]) + self.shared_error(2, self.cohorts["year"] + 1)
         return self._fit(regressions.survival, "survival", "survival", self.cohorts, errors=errors)
 
+    def on_average(self, fitted: Fit) -> xr.Dataset:
+        return curves.on_average(fitted.posterior, self.broods, self.recruit_errors)
+
     def with_priors(self, **priors: str) -> "Chain":
         """The same chain under other priors."""
-        return self._afresh(self.study, self.overrides | priors)
+        other = self._afresh(self.study, self.overrides | priors)
+        if "_best_fits" in vars(self):
+            other._best_fits = self._best_fits
+        return other
 
     def without(self, table: str, rows: Sequence[int]) -> "Chain":
         """The same chain, answering from the same curve, without some rows of a table or of `stock_and_recruits`."""
@@ -257,7 +295,7 @@ class Chain:
             study = replace(self.study, tables=self.tables | {table: self.tables[table].drop(index=rows)})
             other = self._afresh(study, self.overrides)
         if self.has("stock-recruitment"):
-            other.ricker_lead = self.ricker_lead
+            other.ricker_lead, other.in_runs = self.ricker_lead, self.in_runs
         return other
 
     def _afresh(self, study: Study, priors: Mapping[str, str]) -> "Chain":
@@ -273,8 +311,10 @@ class Chain:
             fitted = self._fit(curves.fit, stage, name, self.stock_and_recruits, errors=self.recruit_errors, **options)
         if not self.study.same_units:
             return fitted
-        posterior = fitted.posterior.assign(curves.sustainable_yield(stage, fitted.posterior))
-        return replace(fitted, posterior=posterior, terms=[*fitted.terms, "Smsy", "Umsy"])
+        yields = curves.sustainable_yield(stage, fitted.posterior)
+        of_means = curves.sustainable_yield(stage, self.on_average(fitted))
+        yields |= {f"{name}_mean": draws for name, draws in of_means.items()}
+        return replace(fitted, posterior=fitted.posterior.assign(yields), terms=[*fitted.terms, *yields])
 
     def _fit(self, method: Callable, stage: str, name: str, *tables: pd.DataFrame, **options: Any) -> Fit:
         own = Priors({term: prior for term, prior in self.priors_of(stage).items() if term in TERMS[stage]})

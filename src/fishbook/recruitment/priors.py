@@ -30,6 +30,7 @@ PRIORS = Priors(
     b=Prior("Uniform(0, 0.1)", "Density dependence, per unit of stock", POSITIVE),
     sScaling=Prior("Uniform(0, 5)", "Residual SD of log recruits, as a multiple of its standard error", POSITIVE),
     Smax=Prior("LogNormal(0, 2)", "The stock that gives most recruits, in the Ricker curve", POSITIVE),
+    phi=Prior("Uniform(-1, 1)", "Correlation of one year's error with the next year's"),
     bSurvival=Prior("Normal(0, 2)", "Logit of survival from age 1 to age 2"),
     sRecruits=Prior("HalfNormal(2)", "Residual SD of log age-2 abundance", POSITIVE),
 )
@@ -40,6 +41,8 @@ TERMS = {
     "spawner-size": ["bLength", "bLengthCatch", "sLength"],
     "stock-recruitment": ["a", "b", "sScaling"],
     "ricker": ["a", "Smax", "sScaling"],
+    "stock-recruitment-ar1": ["a", "b", "sScaling", "phi"],
+    "ricker-ar1": ["a", "Smax", "sScaling", "phi"],
     "survival": ["bSurvival", "sRecruits"],
 }
 # Under the report's prior, swimmers who count alike can be explained by all of them seeing every fish.

@@ -21,8 +21,9 @@ STAGES = {
 class Study:
     """The tables that were given, and what the user has said about them.
 
-    Broods that are not `dated` are numbered by their rows. For a user's tables, `reading` tells how they were read,
-    and `rows` has the label in the user's file of each row of each table.
+    The data choose the `curve` and the `autocorrelation` where those are None. Broods that are not `dated` are numbered
+    by their rows. For a user's tables, `reading` tells how they were read, and `rows` has the label in the user's file
+    of each row of each table.
     """
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -32,6 +33,8 @@ class Study:
     same_units: bool = False
     method: str = "general"
     dated: bool = True
+    curve: str | None = None
+    autocorrelation: bool | None = None
     rows: dict[str, pd.Index] = field(default_factory=dict)
 
     @property

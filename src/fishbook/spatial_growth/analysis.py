@@ -1,15 +1,17 @@
 """Fit growth models, and decide which of them some data allow."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fishbook.errors import InputError, suggest
 from fishbook.inference.optimise import examine, minimise
-from fishbook.spatial_growth.fish import Fish
+from fishbook.spatial_growth.fish import Fish, why_no_curve
 from fishbook.spatial_growth.model import ALL_MODELS, SINGLE_CURVE, GrowthModel, Specification
 from fishbook.spatial_growth.results import GrowthFit
+from fishbook.spatial_growth.smooth import SmoothFit
 
 FEW_LEVELS = 5
 
@@ -18,9 +20,36 @@ def fit(fish: Fish, model: str = "ar1-st", *, reml: bool = True) -> GrowthFit:
     """Fit `by-lake`, `by-time`, `both`, `by-survey`, `ar1-st` or `single-curve`, by REML or else by ML."""
     if model not in (*ALL_MODELS, SINGLE_CURVE):
         raise InputError(f"There is no model '{model}'. {suggest(model, ALL_MODELS)}")
+    if fish.reading is not None and (reason := why_no_curve(fish)):
+        raise InputError(
+            f"L-infinity cannot be estimated from these fish: {reason} `analysis.fit_lengths` gives their lengths at "
+            "the ages that were sampled, and so does `fishbook run spatial-growth`."
+        )
     if model in (reasons := ruled_out(fish)):
         raise InputError(reasons[model])
     return fit_specification(fish, Specification(model, reml))
+
+
+def fit_lengths(fish: Fish) -> SmoothFit:
+    """Length at the ages that were sampled, with no growth curve. It suits fish whose growth has not slowed."""
+    return SmoothFit(fish)
+
+
+def with_lakes_as_kinds(fish: Fish) -> Fish:
+    """A few lakes are compared as the kinds of a category, since they are too few to show how lakes vary."""
+    years = fish.year if fish.surveys > len(fish.lakes) else np.zeros_like(fish.year)
+    varying = {
+        name: x for name, x in fish.covariates.items() if pd.Series(x).groupby(fish.lake_idx).nunique().max() > 1
+    }
+    return replace(
+        fish,
+        lakes=np.array(["all fish"]),
+        lake_idx=np.zeros_like(fish.lake_idx),
+        year=years,
+        positions=None,
+        covariates=varying,
+        categories={"lake": fish.lakes[fish.lake_idx].astype(str)},
+    )
 
 
 def fit_specification(

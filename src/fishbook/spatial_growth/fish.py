@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fishbook.spatial_growth.weights import Weights
+
 FEWEST_OF_A_SEX = 10
+FEWEST_AGES = 3
+# Growth has clearly slowed if the bend passes the 95% point of chi-squared on one degree of freedom, and the oldest
+# fish have reached this share of L-infinity.
+CLEAR_BEND, LEAST_GROWN = 3.84, 0.5
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,8 @@ class Fish:
     """A value per fish, except for `lakes` (names) and `positions` (km). `female` is 0.5, -0.5, or 0 if unknown.
 
     Lengths are in cm. For a user's table, `unit` is the one that they were given in, with how many of it make a
-    centimetre, `reading` tells how the table was read, and `rows` are the labels of its rows.
+    centimetre, `reading` tells how the table was read, and `rows` are the labels of its rows. `categories` are
+    covariates that are names, and `weights` are for rows that are not each one fish drawn at random.
     """
 
     lakes: np.ndarray
@@ -39,6 +46,8 @@ class Fish:
     reading: Any = None
     rows: np.ndarray | None = None
     unit: tuple[str, float] = ("cm", 1.0)
+    categories: dict[str, np.ndarray] = field(default_factory=dict)
+    weights: Weights | None = None
 
     @classmethod
     def from_table(cls, table: pd.DataFrame, covariates: list[str]) -> "Fish":
@@ -77,6 +86,8 @@ class Fish:
             None if self.positions is None else self.positions[kept],
             rows=None if self.rows is None else self.rows[rows],
             unit=self.unit,
+            categories={name: values[rows] for name, values in self.categories.items()},
+            weights=self.weights.take(rows) if self.weights else None,
         )
 
     def with_covariates(self, **covariates: np.ndarray) -> "Fish":
@@ -99,6 +110,13 @@ class Fish:
         ]
 
     @property
+    def weight(self) -> np.ndarray:
+        return self.weights.weight if self.weights else np.ones(len(self.age))
+
+    def levels(self, category: str) -> list[str]:
+        return np.unique(self.categories[category]).tolist()
+
+    @property
     def surveys(self) -> int:
         return int(self.survey_idx.max()) + 1
 
@@ -114,8 +132,8 @@ class Fish:
     def curve(self) -> Curve:
         """For a given K the curve is a straight line in exp(-K age), so K is found on a grid."""
         age_idx, ages = pd.factorize(self.age)
-        count = np.bincount(age_idx)
-        mean = np.exp(np.bincount(age_idx, self.log_length) / count)
+        count, weighted = np.bincount(age_idx, self.weight), self.weight * self.log_length
+        mean = np.exp(np.bincount(age_idx, weighted) / count)
         weight = count / mean**2
         K = np.geomspace(0.01, 30, 60) / max(np.ptp(ages), 1)
         decay = np.exp(-K[:, None] * (ages - ages.min()))
@@ -124,9 +142,19 @@ class Fish:
         linf = (mean - slope[:, None] * decay) @ weight / weight.sum()
         misfit = (mean - linf[:, None] - slope[:, None] * decay) ** 2 @ weight
         best = misfit.argmin()
-        variance = (self.log_length @ self.log_length - count @ np.log(mean) ** 2 + misfit[best]) / max(
-            len(self.age) - 3, 1
-        )
+        within = weighted @ self.log_length - count @ np.log(mean) ** 2 + (self.weights.within if self.weights else 0)
+        variance = (within + misfit[best]) / max(count.sum() - 3, 1)
         growing = slope[best] < 0 < linf[best]
         t0 = ages.min() + np.log(min(-slope[best] / linf[best], 0.95)) / K[best] if growing else np.nan
         return Curve(linf[best], K[best], t0, (misfit[0] - misfit[best]) / max(variance, 1e-12))
+
+
+def why_no_curve(fish: Fish) -> str | None:
+    ages = np.unique(fish.age)
+    if len(ages) < FEWEST_AGES:
+        return f"a curve needs fish of {FEWEST_AGES} ages, and these are of {len(ages)}."
+    curve = fish.curve
+    grown = -np.expm1(-curve.K * (ages.max() - curve.t0))
+    if np.isnan(curve.t0) or curve.bend < CLEAR_BEND or grown < LEAST_GROWN:
+        return f"at ages {ages.min():g} to {ages.max():g} their lengths show no clear bend towards a limit."
+    return None

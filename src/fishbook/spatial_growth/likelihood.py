@@ -50,13 +50,16 @@ class GrowthLikelihood:
         group_idx, age, y = group_idx[rows], fish.age[rows], fish.log_length[rows]
         age_idx, ages = pd.factorize(age)
         cell_idx, keys = pd.factorize(group_idx * len(ages) + age_idx, sort=True)
-        count = np.bincount(cell_idx).astype(float)
-        mean = np.bincount(cell_idx, y) / count
+        weight = fish.weight[rows]
+        count = np.bincount(cell_idx, weight)
+        mean = np.bincount(cell_idx, weight * y) / count
         first_cell = np.searchsorted(keys // len(ages), np.arange(len(design.index) + 1))
         self.design, self.cells = design, (first_cell, ages[keys % len(ages)], count, mean)
-        self.within = 0.5 * float(np.square(y - mean[cell_idx]).sum())
+        self.within = 0.5 * float((weight * np.square(y - mean[cell_idx])).sum())
+        if fish.weights:
+            self.within += 0.5 * fish.weights.take(rows).within
         # The lognormal density's Jacobian, so that the likelihood is that of lengths.
-        self.observations, self.constant = len(y), float(y.sum())
+        self.observations, self.constant = round(weight.sum()), float((weight * y).sum())
 
     def derivatives(self, x: np.ndarray, order: int, exact: bool = True) -> tuple[float, np.ndarray, np.ndarray]:
         design = self.design

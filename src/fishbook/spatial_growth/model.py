@@ -44,12 +44,23 @@ class Term:
     levels: np.ndarray | None = None
 
 
+def category_terms(category: str, level: str) -> tuple[str, str, str]:
+    """How a kind of fish differs from the first kind: in log omega, in log L-infinity and in t0."""
+    return f"{category}[{level}]", f"linf:{category}[{level}]", f"t0:{category}[{level}]"
+
+
 def terms(fish: Fish, spec: Specification) -> list[Term]:
     """Equations 7-9, 12 and 16-19. Omega and L-infinity are on the log scale."""
     lake, year = fish.lake_idx, np.searchsorted(fish.years, fish.year)
     survey = lake * len(fish.years) + year
     chosen = [Term("omega0", OMEGA), Term("linf", LINF), Term("t0", T0)]
     chosen += [Term(name, OMEGA, values) for name, values in fish.covariates.items()]
+    for category, values in fish.categories.items():
+        levels = fish.levels(category)
+        for level in levels[1:]:
+            # Centred, so that the typical curve lies midway among the kinds.
+            code = (values == level) - 1 / len(levels)
+            chosen += [Term(name, part, code) for part, name in enumerate(category_terms(category, level))]
     if fish.female is not None:
         chosen += [Term("female", LINF, fish.female)]
     if spec.lake_curves and len(fish.lakes) > 1:
@@ -60,6 +71,10 @@ def terms(fish: Fish, spec: Specification) -> list[Term]:
         chosen += [Term("sd_lake", OMEGA, levels=lake)]
     if spec.model in ("by-time", "both") or spec.with_both:
         chosen += [Term("sd_year", OMEGA, levels=year)]
+    if spec.model == "by-time" and fish.categories:
+        kinds_by_year, examples = number_combinations([year, *fish.categories.values()], len(year))
+        if len(examples) > len(fish.years):
+            chosen += [Term("sd_kind_year", OMEGA, levels=kinds_by_year)]
     if spec.model == "by-survey":
         chosen += [Term("sd_survey", OMEGA, levels=survey)]
     if spec.model == "ar1-st":

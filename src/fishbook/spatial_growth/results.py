@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from fishbook.inference.checks import Check
 from fishbook.inference.laplace import KNEE
 from fishbook.inference.optimise import Optimum
 from fishbook.spatial_growth.field import RANGE_TIMES_KAPPA
 from fishbook.spatial_growth.likelihood import LINF, OMEGA, log_length, log_length_slopes, number_combinations
-from fishbook.spatial_growth.model import GrowthModel
+from fishbook.spatial_growth.model import GrowthModel, category_terms
 
 Z = 1.959964
 NO_VARIANCE = 2e-3
@@ -18,6 +19,7 @@ VARIES = {
     "sd_lake": "growth rate among lakes",
     "sd_year": "growth rate among years",
     "sd_survey": "growth rate among the surveys of a lake",
+    "sd_kind_year": "the gap between kinds of fish from year to year",
     "sd_field": "growth rate among lake-years",
     "sd_linf": "L-infinity among lakes",
     "sd_t0": "t0 among lakes",
@@ -76,7 +78,26 @@ class GrowthFit:
     def covariance(self) -> np.ndarray:
         """Of the effects, including what comes from not knowing the variance parameters."""
         movement = self.optimum.movement
-        return self.optimum.at.covariance + movement @ self.optimum.covariance(self.free) @ movement.T
+        return self._given_variances() + movement @ self.optimum.covariance(self.free) @ movement.T
+
+    def _given_variances(self) -> np.ndarray:
+        """With weights, the information that the likelihood claims is replaced by the real scatter of its scores."""
+        covariance, weights, sigma = self.optimum.at.covariance, self.fish.weights, self.values["sigma"]
+        if weights is None:
+            return covariance
+        if weights.kind == "means":
+            return covariance * weights.widening(len(self.model.fixed))
+        claimed = self.model.laplace.likelihood.derivatives(self.effects, 2)[2] / sigma**2
+        scores = sparse.diags_array(weights.weight * self.residuals() / sigma) @ self.jacobian()
+        return covariance + covariance @ (weights.variance_of_sum(scores) - claimed) @ covariance
+
+    def jacobian(self) -> sparse.csr_array:
+        """Fish by effect: the slope of each fish's log length."""
+        design, group_idx = self.model.design, self.model.group_idx
+        slopes = log_length_slopes(design.predictors(self.effects)[group_idx], self.fish.age)
+        index, values = design.index[group_idx], slopes[:, design.part] * design.value[group_idx]
+        starts = np.arange(0, index.size + 1, index.shape[1])
+        return sparse.csr_array((values.ravel(), index.ravel(), starts), (len(group_idx), len(self.effects)))
 
     def estimates(self) -> pd.DataFrame:
         """A row per term, with columns model, term, estimate, sd, and the 95% limits lower and upper."""
@@ -107,7 +128,8 @@ class GrowthFit:
         """Omega in cm per year for each surveyed lake-year, at the mean of its fish's covariates."""
         fish, design = self.fish, self.model.design
         survey_idx, example = number_combinations([fish.lake_idx, fish.year], len(fish.age))
-        on_omega, count = design.part == OMEGA, np.bincount(survey_idx)
+        on_omega = np.array([term.parameter == OMEGA and term.name != "sd_kind_year" for term in self.model.terms])
+        count = np.bincount(survey_idx)
         index = design.index[self.model.group_idx[example]][:, on_omega]
         value = np.column_stack(
             [np.bincount(survey_idx, column[self.model.group_idx]) / count for column in design.value.T[on_omega]]
@@ -119,13 +141,28 @@ class GrowthFit:
 
     def typical_lengths(self, ages: np.ndarray, female: float = 0.0) -> pd.DataFrame:
         """Median length in cm at each age, in a typical lake and year and at the mean of any covariates."""
+        logs, slopes = self.log_lengths(ages, female=female)
+        return wald(logs, np.sqrt(np.abs(np.einsum("ai,ai->a", slopes @ self.covariance, slopes))), log=True)
+
+    def log_lengths(
+        self, ages: np.ndarray, kind: tuple[str, str] | None = None, female: float = 0.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The logs of those lengths, and their slopes by each effect. A `kind` is a category and one of its values."""
+        weights = self.curve_of(kind, female)
+        predictors = weights @ self.effects
+        return log_length(predictors, ages), log_length_slopes(predictors, ages) @ weights
+
+    def curve_of(self, kind: tuple[str, str] | None, female: float = 0.0) -> np.ndarray:
+        """The weights on the effects that give log omega, log L-infinity and t0."""
         weights = np.eye(3, len(self.effects))
         if female:
             weights[LINF, self.model.slices["female"]] = female
-        predictors = weights @ self.effects
-        slopes = log_length_slopes(predictors, ages)
-        variance = np.einsum("ai,ij,aj->a", slopes, weights @ self.covariance @ weights.T, slopes)
-        return wald(log_length(predictors, ages), np.sqrt(np.abs(variance)), log=True)
+        if kind:
+            levels = self.fish.levels(kind[0])
+            for level in levels[1:]:
+                for part, name in enumerate(category_terms(kind[0], level)):
+                    weights[part, self.model.slices[name]] = (level == kind[1]) - 1 / len(levels)
+        return weights
 
     def growth_surface(self, years: np.ndarray) -> np.ndarray:
         """Lake by year: omega from the field, whether or not there was a survey, at each lake's mean covariates."""

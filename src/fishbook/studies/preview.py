@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fishbook.book import notebooks
 from fishbook.book.chapters import chapter_named
 from fishbook.errors import InputError
 from fishbook.paths import replacing
@@ -30,11 +31,12 @@ def _account(group: Group) -> list[str]:
         lines += [f"{sheet.origin}: {len(sheet.frame):,} rows, read as '{table}'", ""]
         lines += [sheet.understood().to_string(index=False), "", *sheet.notes]
         lines += [f"Warning: {warning}" for warning in sheet.warnings]
-    return [*lines, *reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
+    return [*lines, *reading.notes, *(f"Warning: {warning}" for warning in reading.warnings), "", *reading.assumed, ""]
 
 
 def write_example(name: str, folder: Path) -> str:
-    files = sorted(example_folder(chapter_named(name).name).glob("*.csv"))
+    chapter = chapter_named(name)
+    files = sorted(example_folder(chapter.name).glob("*.csv"))
     for file in files:
         target = folder / file.name
         if target.exists() and (target.is_dir() or target.read_bytes() != file.read_bytes()):
@@ -42,5 +44,13 @@ def write_example(name: str, folder: Path) -> str:
     for file in files:
         with replacing(folder / file.name) as partial:
             partial.write_bytes(file.read_bytes())
-    names = ", ".join(file.name for file in files)
-    return f"Wrote {names} to {folder}. The rows are simulated: keep the headers and put your own data below them."
+    studies = {f"{title}.ipynb": script for title, script in chapter.studies.items()}
+    for title, script in studies.items():
+        if not (folder / title).exists():
+            notebook = notebooks.from_script(script)
+            notebook.metadata.pop("fishbook", None)
+            notebooks.write(notebook, folder / title)
+    return (
+        f"Wrote {', '.join(file.name for file in files)} to {folder}. The rows are simulated: keep the headers and put "
+        f"your own data below them. The analysis is there too, to read or change, as {' and '.join(studies)}."
+    )

@@ -125,6 +125,9 @@ class Report(Output):
         own = [warning for fit in self.fits for warning in self.warnings_of(fit)]
         own = [warning for warning in own if not any(warning in finding.text for finding in failed)]
         self.warn([*(reading.all_warnings if reading else []), *warnings, *own])
+        for text in reading.assumed if reading else []:
+            show(paragraph(text, "fishbook-note"), text, assumed=text)
+            to_terminal(text)
 
     def in_short(self) -> str:
         return self.words("in_short")

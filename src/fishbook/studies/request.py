@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 import shlex
 import subprocess
 from collections.abc import Mapping
@@ -17,6 +18,14 @@ from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.grid import Grid
 from fishbook.studies.reading.headers import listed, named
 from fishbook.studies.reading.text import quote
+
+
+def quoted_for_windows(word: str) -> str:
+    """Both cmd and PowerShell act on signs such as & ( | and >, unless they are within double quotes."""
+    if re.fullmatch(r"[\w.:\\/=+-]+", word):
+        return word
+    # The leading space makes Python add the quotes, and escape what is inside them.
+    return '"' + subprocess.list2cmdline([f" {word}"])[2:]
 
 
 @dataclass(frozen=True)
@@ -36,17 +45,29 @@ class Request:
 
     def answered(self, answer: Answer) -> "Request":
         """An answer replaces any flag that it contradicts."""
+        replaced = {subject for flag in answer for subject in self._subjects(flag)}
+        kept = [flag for flag in self.flags if not replaced & self._subjects(flag)]
+        return replace(self, flags=(*kept, *answer))
 
-        def subject(flag: Flag) -> Flag:
-            return ("--column", flag[1].partition("=")[2]) if flag[0] == "--column" else flag[:2]
+    def _subjects(self, flag: Flag) -> set[Flag]:
+        """A header has one role or none, and a role has one header, unless it is a recapture's."""
+        if flag[0] == "--ignore":
+            return {("header", flag[1])}
+        if flag[0] != "--column":
+            return {flag[:2]}
+        name, _, header = flag[1].partition("=")
+        if name.startswith("recapture_"):
+            return {("header", header)}
+        return {("header", header), ("role", self._stems().get(name, name))}
 
-        replaced = set(map(subject, answer))
-        return replace(self, flags=(*(flag for flag in self.flags if subject(flag) not in replaced), *answer))
+    def _stems(self) -> dict[str, str]:
+        tables = self.chapter.for_users("schema").TABLES
+        return {name: column.stem for table in tables for column in table.columns for name in column.forms}
 
     def command(self) -> str:
         words = ["fishbook", self.verb, self.chapter.name, "--data", str(self.data)]
         words += [word for flag in self.flags for word in flag]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return " ".join(map(quoted_for_windows, words)) if os.name == "nt" else shlex.join(words)
 
     def given(self, name: str) -> list[str]:
         return [flag[1] for flag in self.flags if flag[0] == name]
@@ -54,7 +75,7 @@ class Request:
     @property
     def selection(self) -> dict[str, Any]:
         """The arguments that every chapter's `data.read` takes."""
-        chosen = self._pairs("--where", 'HEADER=VALUE, as in --where "Species=Pike"', blank=True)
+        chosen = self._conditions()
         where: dict[str, Any] = dict(self.settings.get("where") or {}) | chosen
         # A user's choice among the values of a --by header must still apply while the groups are being listed.
         where |= {f"{header} " if header in where else header: value for header, value in self.group}
@@ -63,9 +84,8 @@ class Request:
 
     def _columns(self) -> dict[str, str | list[str]]:
         """A flag replaces what the notebook said of the same column, and of the same header."""
-        given = self._pairs("--column", 'NAME=HEADER, as in --column "fish=Tag code"', blank=False)
-        tables = self.chapter.for_users("schema").TABLES
-        stems = {name: column.stem for table in tables for column in table.columns for name in column.forms}
+        given = self._mapping()
+        stems = self._stems()
         replaced = {stems.get(name, name) for name in given}
         taken = [*(header for headers in given.values() for header in headers), *self.given("--ignore")]
         kept = {
@@ -133,11 +153,25 @@ class Request:
                     settings = trial
         return settings | replace(self, settings=settings).selection | self.options
 
-    def _pairs(self, flag: str, form: str, blank: bool) -> dict[str, list[str]]:
+    def _mapping(self) -> dict[str, list[str]]:
         pairs: dict[str, list[str]] = {}
-        for text in dict.fromkeys(self.given(flag)):
-            name, sign, value = (part.strip() for part in text.partition("="))
-            if not (name and sign and (value or blank)):
-                raise InputError(f"{flag} {quote(text)} needs the form {form}.")
-            pairs.setdefault(name, []).append(value)
+        for text in dict.fromkeys(self.given("--column")):
+            name, _, header = (part.strip() for part in text.partition("="))
+            if not (name and header):
+                raise InputError(f'--column {quote(text)} needs the form NAME=HEADER, as in --column "fish=Tag code".')
+            pairs.setdefault(name, []).append(header)
         return pairs
+
+    def _conditions(self) -> dict[str, list[str]]:
+        """Keyed as `data.read` takes them. A header may itself hold a < or a >, if an = follows."""
+        conditions: dict[str, list[str]] = {}
+        for text in dict.fromkeys(self.given("--where")):
+            found = re.fullmatch(r"([^=]+?)\s*([<>!]?=)(.*)", text) or re.fullmatch(r"(.+?)\s*([<>])([^<>]+)", text)
+            if not found:
+                raise InputError(
+                    f'--where {quote(text)} needs the form HEADER=VALUE, as in --where "Species=Pike", or a '
+                    'comparison, as in --where "Length>=180". Put it in quotes.'
+                )
+            sign = {"=": "", "!=": "!"}.get(found[2], found[2])
+            conditions.setdefault(found[1].strip() + sign, []).append(found[3].strip())
+        return conditions

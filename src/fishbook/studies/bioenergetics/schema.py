@@ -6,7 +6,7 @@ from fishbook.bioenergetics import options
 from fishbook.bioenergetics.species import PRESETS, Species
 from fishbook.errors import suggest
 from fishbook.options import Option, number, one_of
-from fishbook.studies.questions import doubts, sizes, slips, tags
+from fishbook.studies.questions import doubts, growth, sizes, slips, tags
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.sheet import Sheet
@@ -50,16 +50,18 @@ TAGS = Table(
         *map(common.at_recapture, (common.DATE, common.LENGTH_MM)),
         *tags.COLUMNS,
     ),
+    each="one measurement of a tagged fish",
     needs=("temperature",),
-    doubts=(doubts.copied_sheet, tags.tagged_again, doubts.own_tag_series, doubts.another_date),
+    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date),
     checks=(tags.identify, slips.lone_years),
 )
 AGES = Table(
     "ages",
     "a row per aged fish. Age is the number of New Year's Days since hatching.",
     (LAKE, common.DATE, common.AGE, common.LENGTH_MM, common.SPECIES, common.COUNT),
+    each="one fish, aged and measured on that date",
     needs=("temperature",),
-    doubts=(doubts.copied_sheet, doubts.tally, doubts.sorts_lengths),
+    doubts=(doubts.copied_sheet, doubts.tally, growth.sorts_lengths),
     checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
     within="tags",
 )
@@ -81,6 +83,7 @@ TEMPERATURE = Table(
             typical=12,
         ),
     ),
+    each="the temperature of the water where the fish lived",
     doubts=(doubts.series("lake", "date", differing="temperature_c", by=SERIES_GAP_C),),
     checks=(_is_of_water,),
 )
@@ -111,6 +114,7 @@ DIET = Table(
             common.LENGTH_MM, required=False, positive=False, meaning="Length of fish from which this diet applies"
         ),
     ),
+    each="one kind of prey, with its share and energy by dry mass",
     checks=(_energy_is_dry,),
 )
 TABLES = (TAGS, AGES, TEMPERATURE, DIET)
@@ -129,4 +133,15 @@ OPTIONS = {
     "constants": Option(constant, "Constants to change, as in `Tm=28,maturity_g=900`", many=True),
     "fastest_mm": Option(number(1), "Growth per year above which a recapture is taken for a misread tag"),
     **options.OPTIONS,
+}
+
+
+# What an offered command assumes by a column or an option.
+ASSUMED = {
+    "fish": "the tag",
+    "count": "how many fish a row stands for",
+    "other_tag": "another tag of the same fish",
+    "tag_series": "the series that the tag is from",
+    "constants": "the lake is south of the equator, and the fish have the constants {}",
+    "fastest_mm": "the fish can grow up to {} mm a year",
 }

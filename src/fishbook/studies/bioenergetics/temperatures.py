@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics.lakes import Lakes
@@ -14,6 +15,8 @@ from fishbook.studies.reading.text import LISTED, quote
 FEWEST_DAYS, FEWEST_MONTHS = 4, 3
 # Water that is warmest from November to March, by this many degrees, is south of the equator.
 SOUTHERN_SUMMER, SMALLEST_SEASON_C = (0.83, 0.25), 2
+# A sine wave leaves no more than this share of the variance among the months of a lake without ice.
+MOST_UNEXPLAINED = 0.1
 SOUTHERN = {"hatching": 0, "spawning": 0.95}
 
 
@@ -34,7 +37,7 @@ def seasonal_curves(sheet: Sheet, lakes: list[str]) -> pd.DataFrame:
     for lake in lakes:
         if not enough(own := readings[readings["lake"] == lake]):
             own = readings
-            sheet.notes.append(
+            sheet.warnings.append(
                 f"The lake '{lake}' has too few temperatures of its own, and uses the curve through all of them."
             )
         curves[lake] = fit_temperature(own["time"].to_numpy() % 1, own["temperature_c"].to_numpy())
@@ -47,7 +50,13 @@ def question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, chang
     southern = ((warmest >= start) | (warmest <= end)) & (curves.max() - curves.min() > SMALLEST_SEASON_C)
     if not southern.any():
         return
-    if not southern.all():
+    own = sheet.frame[sheet.frame["lake"].isin(curves.columns[southern])]
+    if not _one_smooth_season(own if len(own) else sheet.frame):
+        sheet.refuse(
+            "The readings are warmest around New Year, but they do not rise and fall in one smooth season. Plot them "
+            "against the date. If the logger was out of the water for a time, leave out those dates."
+        )
+    elif not southern.all():
         sheet.warnings.append(
             f"The water is warmest around New Year in {quote(southern.idxmax())}, but not in every lake. Check the "
             "dates, or analyse northern and southern lakes apart: they share one date of hatching."
@@ -55,9 +64,10 @@ def question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, chang
     elif "hatching" not in changes:
         shifted = ",".join(f"{name}={value:g}" for name, value in {**SOUTHERN, **changes}.items())
         sheet.refuse(
-            "The water is warmest around New Year, as in the southern hemisphere, but the model's fish hatch and spawn "
-            "in the northern summer. Set the constants hatching and spawning, as fractions of the calendar year. A "
-            "shift of half a year gives hatching=0 and spawning=0.95, and a fish is then age 0 for a calendar year.",
+            "The water is warmest around New Year, but the model's fish hatch and spawn in the northern summer. "
+            "Check the dates, and that the logger was in the water. If the lake is south of the equator, set the "
+            "constants hatching and spawning, as fractions of the calendar year. A shift of half a year gives "
+            "hatching=0 and spawning=0.95, and a fish is then age 0 for a calendar year.",
             [setting("constants", shifted)],
         )
     elif "spawning" not in changes:
@@ -65,6 +75,15 @@ def question_seasons(sheet: Sheet, curves: pd.DataFrame, species: Species, chang
             f"The water is warmest around New Year, but the model's fish still spawn at {species.spawning:.2f} of the "
             "year, in your winter. If yours do not, set the constant spawning as well as hatching."
         )
+
+
+def _one_smooth_season(readings: pd.DataFrame) -> bool:
+    """Whether the monthly means follow a sine wave. A winter indoors makes steps, or a second peak."""
+    monthly = readings.groupby(readings["date"].dt.month)["temperature_c"].mean()
+    angle = 2 * np.pi * monthly.index.to_numpy() / 12
+    wave = np.column_stack([np.ones(len(angle)), np.cos(angle), np.sin(angle)])
+    residuals = monthly - wave @ np.linalg.lstsq(wave, monthly, rcond=None)[0]
+    return bool(residuals.var() <= MOST_UNEXPLAINED * monthly.var())
 
 
 def warn_of_heat(sheet: Sheet, lakes: Lakes) -> None:

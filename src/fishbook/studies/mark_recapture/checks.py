@@ -11,8 +11,10 @@ from fishbook.mark_recapture import analysis, closed
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.states import history_log_probabilities
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, pull, without_rows
-from fishbook.studies.mark_recapture import answer, misfit
-from fishbook.studies.reading.text import counted, quote
+from fishbook.studies.mark_recapture import answer, misfit, selectivity
+from fishbook.studies.mark_recapture.two_events import Events
+from fishbook.studies.reading.text import counted, quote, some
+from fishbook.studies.wording import in_a_list
 
 # Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
 LEVEL = 0.01
@@ -26,6 +28,9 @@ STRONG_PULL = 0.5
 TOO_WIDE = 10
 # The other usual prior of a closed population moves its estimate by this factor when there are about six recaptures.
 PRIOR_SHIFT = 1.15
+# The textbook rule for a Petersen estimate.
+FEWEST_IN_A_STRATUM = 7
+TOO_GOOD = 0.95
 CHECK_TAGS = "Check for a tag that was misread or used twice."
 LIMITS = [0.5, 0.025, 0.975]
 
@@ -34,6 +39,9 @@ def findings(
     study: Captures | Samples, fitted: Fit, refit: Callable[[Captures], Fit] = analysis.fit, seed: int = 1
 ) -> list[Finding]:
     """`refit` fits the same model to other captures. It is called only if a few fish have a large influence."""
+    if study.strata:
+        rows = Finding.untested(FEW_ROWS, "each stratum has one count of each kind. Check them all.")
+        return [_two_events_follow(study), _strata_decided(study.strata), rows]
     if isinstance(study, Samples):
         return [_closed_follows(study, fitted, seed), _closed_decided(study), _few_samples(study)]
     if study.closed:
@@ -61,7 +69,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
         remedy = "Check the dates and tags of that occasion."
         if not {"sd_capture", "sd_survival", "sd_recruitment"} <= set(fitted.terms):
             remedy = (
-                "Effort, survival or recruitment probably changed over time, so the intervals are too narrow. Try "
+                "The intervals are too narrow. Effort, survival or recruitment may have changed over time: try "
                 "-p vary survival,capture,recruitment."
             )
         faults.append(f"The catches vary more than the model allows: there were {', and '.join(strays)}. {remedy}")
@@ -69,7 +77,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
     if direction := _direction(returning):
         cause = (
             "Some fish may be passing through, shedding their tags or dying of handling, or some are much easier to "
-            "catch than others. Residents then survive better than estimated."
+            "catch than others. Abundance could then be out in either direction."
             if direction > 0
             else "Survival may fall with age or with repeated handling, so the estimate is an average over unlike fish."
         )
@@ -79,9 +87,9 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
         )
     if direction := _direction(running):
         cause = (
-            "Some fish may be easier to catch than others, or away for a time, so abundance is probably too low."
+            "Some fish may be easier to catch than others, or away for a time, or some rows may not be captures."
             if direction > 0
-            else "Fish may avoid the gear or skip a season after capture, so abundance may be too high."
+            else "Fish may avoid the gear or skip a season after capture."
         )
         faults.append(
             f"A fish that had just been caught was {'more' if direction > 0 else 'less'} likely to be caught next "
@@ -114,6 +122,8 @@ def _decided(captures: Captures, fitted: Fit) -> Finding:
             f"With {recaptures}, the data allow anything from {lower:,.0f} to {upper:,.0f} fish, and the priors "
             "decide where in that range the estimate falls."
         )
+    if (chance := fitted.draws("p").mean()) > TOO_GOOD:
+        faults.append(_too_good(chance))
     for name, rate in (("S" if "S" in priors else "S_occasion", "survival"), ("p", "capture probability")):
         # At this ratio of SDs, the prior holds as much information as the data.
         if fitted.draws(name).std() > np.sqrt(0.5) * priors[name].distribution.std() and captures.sampled.sum() > 2:
@@ -167,8 +177,7 @@ def _name_fish(captures: Captures, history_idx: np.ndarray) -> str:
 
 def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Finding:
     if np.count_nonzero(study.samples().marked) < 2:
-        why = "with one recapture sample the model fits any data, so its assumptions must be taken on trust."
-        return Finding.untested(FOLLOWS, why)
+        return _two_events_follow(study)
     faults = [
         f"The share of marked fish in the catches does not rise as the model expects: there were {stray}. Fish may "
         "have arrived, lost their marks, or not mixed after release, or a count may be mistyped."
@@ -179,30 +188,82 @@ def _closed_follows(study: Captures | Samples, fitted: Fit, seed: int) -> Findin
         return Finding.of(FOLLOWS, faults, f"{agrees}. Without tags, unequal catchability cannot be tested.")
     if (direction := _direction(misfit.often_caught(study))) > 0:
         faults.append(
-            "Catchability is unequal: fish that had been caught often were the likeliest to be caught again. Hard-to-"
-            "catch fish are then overlooked, and the estimate is too low. Chao's estimate, which allows for that, is "
-            f"at least {closed.chao(study):,.0f} fish."
+            "Fish that had been caught often were the likeliest to be caught again. If some fish are always harder to "
+            f"catch, the estimate is too low, and Chao's lower bound is {closed.chao(study):,.0f} fish. If "
+            "instead fish left, arrived or shed their tags, it may be too high."
         )
     elif direction < 0:
         faults.append(
-            "Catchability is unequal: fish that had been caught often were the least likely to be caught again. They "
-            "may be learning to avoid the gear, which makes the estimate too high."
+            "Fish that had been caught often were the least likely to be caught again. They "
+            "may be learning to avoid the gear, which would make the estimate too high."
         )
     if (direction := _direction(misfit.lately_caught(study))) > 0:
         faults.append(
             "Fish marked long before were recaught less often than those marked lately. They may be dying, leaving or "
-            "losing their marks, which makes the estimate too high. Try -p closed false."
+            "losing their marks, which would make the estimate too high. Try -p closed false."
         )
     elif direction < 0:
         faults.append(
-            "Fish were seldom recaught soon after a capture. They may hide while they recover, which makes the "
+            "Fish were seldom recaught soon after a capture. They may hide while they recover, which would make the "
             "estimate too high."
         )
     return Finding.of(FOLLOWS, faults, f"{agrees}, and there is no clear sign of unequal catchability or of losses.")
 
 
+def _two_events_follow(study: Captures | Samples) -> Finding:
+    sheet = next(iter(study.reading.sheets.values())) if study.reading else None
+    events = Events.of(sheet) if sheet else None
+    tests = selectivity.tests(sheet, events) if sheet and events else []
+    if not tests:
+        why = "with one recapture sample the model fits any counts. It takes the fishes' lengths or places to test it."
+        return Finding.untested(FOLLOWS, why)
+    within = " within the strata" if study.strata else ""
+    faults, others = [], []
+    for test in tests:
+        p_values = f"(p = {test.p_first:.2g} and {test.p_second:.2g})"
+        if len(test.uneven) == 2:
+            remedy = (
+                "Try narrower strata."
+                if study.strata
+                else f"Estimate the parts alone, with {' '.join(test.strata[0])}."
+            )
+            faults.append(
+                f"In both events, the chance of capture differed with {quote(test.header)}{within} {p_values}, which "
+                f"biases the estimate. {remedy}"
+            )
+        elif test.uneven:
+            others.append(
+                f"Capture differed with {quote(test.header)}{within} in the {test.uneven[0]} event alone {p_values}, "
+                "which does not bias the estimate if the other was even."
+            )
+    tried = in_a_list(quote(test.header) for test in tests)
+    passed = f"Nothing that was tested ({tried}) clearly affected capture in both events{within}."
+    return Finding.of(FOLLOWS, faults, " ".join([passed, *others]))
+
+
+def _strata_decided(strata: dict[str, Samples]) -> Finding:
+    few = [
+        f"{quote(name)} ({each.recaptures})" for name, each in strata.items() if each.recaptures < FEWEST_IN_A_STRATUM
+    ]
+    fault = (
+        f"There are too few recaptures in the stratum {some(few)}. With under {FEWEST_IN_A_STRATUM}, the prior shapes "
+        "its estimate. Join it to a neighbour."
+    )
+    return Finding.of(DECIDED, [fault] if few else [], f"Every stratum has at least {FEWEST_IN_A_STRATUM} recaptures.")
+
+
+def _too_good(chance: float) -> str:
+    return (
+        f"A fish's chance of capture comes out as {chance:.2f}, which hardly any gear achieves. Check that "
+        "every row is a capture, and that each tag is one fish."
+    )
+
+
 def _closed_decided(samples: Samples) -> Finding:
     ours, other = (answer.of_closed(samples, power)["N"] for power in (closed.PRIOR_POWER, 1))
+    chance = samples.recaptures / max(samples.marked.sum(), 1)
+    if chance > TOO_GOOD and samples.recaptures >= FEWEST_IN_A_STRATUM:
+        return Finding(DECIDED, False, _too_good(chance))
     change = f"An equally reasonable prior (1/N) gives {other}"
     if other.estimate <= PRIOR_SHIFT * ours.estimate:
         return Finding(DECIDED, True, f"{change}, which is much the same.")

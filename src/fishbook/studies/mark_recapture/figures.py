@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from fishbook.display import style
@@ -11,6 +12,7 @@ from fishbook.mark_recapture.occasions import Occasions
 from fishbook.mark_recapture.plots import time_axis
 from fishbook.studies.answer import Quantity
 from fishbook.studies.mark_recapture.misfit import Counts
+from fishbook.studies.mark_recapture.two_events import Events
 
 MOST_BARS = 60
 # The posterior's tail is too long to draw whole.
@@ -41,5 +43,16 @@ def catches(counts: Mapping[str, Counts], occasions: Occasions) -> Figure:
         style.points(axes, when[possible], interval(each.simulated[:, possible]), label="Simulated from the model")
         axes.plot(when[possible], each.observed[possible], "x", color=style.RED, label="Caught")
         axes.set(ylabel=kind.capitalize(), ylim=(0, None))
+    style.legend_above(figure, axes)
+    return figure
+
+
+def sizes(length: pd.Series, events: Events, header: str) -> Figure:
+    figure, axes = style.panels(height=3.2, width=6.8)
+    kinds = {"Marked": events.marked, "Examined": events.examined, "Recaptured": events.recaught}
+    for (label, rows), color in zip(kinds.items(), (style.BLUE, style.GREEN, style.RED), strict=True):
+        if len(own := length[rows].dropna()):
+            axes.ecdf(own, color=color, label=f"{label} ({len(own):,})")
+    axes.set(xlabel=header, ylabel="Share no longer than this")
     style.legend_above(figure, axes)
     return figure

@@ -10,6 +10,7 @@ from fishbook.studies.mark_recapture.timing import Timing
 from fishbook.studies.reading.dates import EARLIEST_YEAR, full_year
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import quote
 
 # Two-digit headers that fall by more than this, as from 99 to 00, are years.
 CENTURY_DROP = 50
@@ -21,6 +22,8 @@ def read(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Captures, list
     _check_lengths(sheet)
     reading.finish()
     frame = sheet.frame
+    if "freq" in frame:
+        sheet.each = f"one capture history, shared by as many fish as {quote(sheet.header('freq'))} says"
     counts = frame["freq"].to_numpy(dtype=np.int64) if "freq" in frame else np.ones(len(frame), dtype=np.int64)
     if "ch" in frame:
         marks = np.frombuffer("".join(frame["ch"]).encode(), dtype="S1").reshape(len(frame), -1)

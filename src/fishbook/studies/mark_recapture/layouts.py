@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fishbook.studies.mark_recapture.schema import CAPTURES, HISTORIES, OCCASION, SAMPLES, TABLES
+from fishbook.studies.mark_recapture.schema import CAPTURES, EXAMINED, HISTORIES, OCCASION, SAMPLES, TABLES
 from fishbook.studies.reading import dates, values
 from fishbook.studies.reading.grid import Grid
 from fishbook.studies.reading.headers import LEAST_READABLE, QUALIFIED, candidates
@@ -16,8 +16,6 @@ from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.text import filled
 
 _FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
-# Where dates or years say when, a column of passes or visits is one more column that is not used.
-_DATED_CAPTURES = replace(CAPTURES, columns=tuple(column for column in CAPTURES.columns if column is not OCCASION))
 # Columns of yes and no are known by the rows this near their header.
 ROWS_SAMPLED = 2000
 
@@ -28,19 +26,31 @@ def tables(reading: Reading) -> tuple[Table, ...]:
     for grid in reading.grids:
         cells = under_headers(grid, [column for table in TABLES for column in table.columns], reading.mapping).cells
         if "ch" in candidates(HISTORIES, cells, reading.mapping):
-            return (_DATED_CAPTURES, HISTORIES) if len(reading.grids) > 1 else (HISTORIES,)
+            return (_dated(CAPTURES), HISTORIES) if len(reading.grids) > 1 else (HISTORIES,)
         if _has_counts(cells, reading):
             counted = True
             continue
-        if headers := _occasion_headers(grid):
+        found = candidates(CAPTURES, cells, reading.mapping)
+        tags = cells[found["fish"][0].header] if "fish" in found else None
+        # A list names its fish again when they are recaught.
+        repeated = tags is not None and tags[tags.isin(filled(tags))].duplicated().any()
+        is_list = repeated and bool({"year", "date"} & set(found))
+        if not is_list and (headers := _occasion_headers(grid)):
             flags = [replace(_FLAG, name=header) for header in headers]
             return (replace(HISTORIES, columns=(*flags, *HISTORIES.columns[1:])),)
-        found = candidates(CAPTURES, cells, reading.mapping)
+        untagged = tags is None or (not repeated and len(reading.grids) == 1 and "recapture_date" not in found)
+        if untagged and "fish" not in reading.mapping and "recaptured" in candidates(EXAMINED, cells, reading.mapping):
+            return (_dated(EXAMINED) if "date" in found and "occasion" not in reading.mapping else EXAMINED,)
         if {"year", "date"} & set(found) or {"fish", "occasion"} <= set(found):
             years = filled(cells[found["year"][0].header]) if "year" in found else []
             dated = "date" in found or len(years) > 1 or (len(years) == 1 and len(reading.grids) > 1)
-            return (_DATED_CAPTURES if dated and "occasion" not in reading.mapping else CAPTURES,)
-    return (SAMPLES,) if counted else TABLES
+            return (_dated(CAPTURES) if dated and "occasion" not in reading.mapping else CAPTURES,)
+    return (SAMPLES,) if counted else (CAPTURES, HISTORIES, SAMPLES)
+
+
+def _dated(table: Table) -> Table:
+    """Where dates or years say when, a column of passes or visits is one more column that is not used."""
+    return replace(table, columns=tuple(column for column in table.columns if column is not OCCASION))
 
 
 def _has_counts(cells: pd.DataFrame, reading: Reading) -> bool:
@@ -48,7 +58,8 @@ def _has_counts(cells: pd.DataFrame, reading: Reading) -> bool:
     found = candidates(SAMPLES, cells, reading.mapping)
     counts = [cells[found[name][0].header] for name in ("caught", "marked") if name in found]
     tagged = any(match.rank <= QUALIFIED for match in candidates(CAPTURES, cells, reading.mapping).get("fish", []))
-    return "recaught" in found and not tagged and any(set(filled(column)) - {"0", "1"} for column in counts)
+    numbers = [text for column in counts for text in filled(column) if text.casefold() not in values.FLAGS]
+    return "recaught" in found and not tagged and bool(numbers)
 
 
 def occasion_named(header: str, order: str = "dmy") -> pd.Timestamp | int | None:

@@ -29,11 +29,16 @@ def as_histories(grid: Grid, reading: Reading, groups: int | None) -> Grid:
     if not grid.is_mark_file:
         return grid
     fields = grid.cells.astype(object)
-    is_statement = fields[0].str.match(r"[A-Za-z]{3}")
+    is_statement = ~fields[0].str.fullmatch(r"[\d.]+|\w{0,2}\d\w*|")
     statements = [" ".join(row).strip() for row in fields[is_statement].to_numpy()]
     labels = {int(m[1]): m[2] for text in statements if (m := re.match(r"(?i)glabel ?\((\d+)\) ?= ?(.+)", text))}
     stated = [int(m[1]) for text in statements if (m := re.search(r"(?i)\bgroups ?= ?(\d+)", text))]
+    for gaps in filter(None, (re.match(r"(?i)time intervals? (.+)", text) for text in statements)):
+        reading.inferred["intervals"] = gaps[1].split()
     fields = fields[~is_statement]
+    if fields.empty:
+        reading.problems.add(grid.origin, "There is no record. Each needs a history, a frequency and a semicolon.")
+        return grid
     fields = fields.loc[:, (fields != "").any()]
     numbers = fields.iloc[:, 1:].apply(pd.to_numeric, errors="coerce")
     uneven = (fields == "").any(axis=1)
@@ -62,7 +67,7 @@ def as_histories(grid: Grid, reading: Reading, groups: int | None) -> Grid:
         for n in numbers.columns[:groups]
     ]
     if numbers.shape[1] > 1:
-        reading.notes.append(
+        reading.warnings.append(
             f"Read the numbers after each history as the frequencies of {counted(groups, 'group')}, which are pooled, "
             f"and {counted(numbers.shape[1] - groups, 'covariate')}, which the model does not use."
         )
@@ -86,11 +91,12 @@ def _count_groups(grid: Grid, reading: Reading, histories: pd.Series, numbers: p
     if fewest == whole:
         return fewest
     one_fish_each = (sizes[fewest] == 1).all()
-    if one_fish_each and (repeated or numbers[fewest + 1].min() > LARGEST_LIKELY_FREQUENCY):
+    if one_fish_each and numbers[fewest + 1].min() > LARGEST_LIKELY_FREQUENCY:
         return fewest
-    if not repeated and (numbers.iloc[:, :whole] == 0).any().all():
-        return whole
-    choices = range(fewest, whole + 1) if repeated else range(whole, fewest - 1, -1)
+    # Exactly one fish in the first few groups of many records is no coincidence, unless every history is there once.
+    if one_fish_each and repeated and fewest > 1:
+        return fewest
+    choices = range(fewest, whole + 1) if repeated or one_fish_each else range(whole, fewest - 1, -1)
     reading.problems.add(
         grid.origin,
         f"The {numbers.shape[1]} numbers after each history could be groups or covariates. Say how many are groups.",

@@ -4,29 +4,31 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from fishbook.mark_recapture import options
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
+from fishbook.mark_recapture.occasions import Occasions
 from fishbook.options import checked
-from fishbook.studies.mark_recapture import fates, history_tables, layouts, mark_files, sample_tables
-from fishbook.studies.mark_recapture.schema import CAPTURES, OCCASIONS, OPTIONS
-from fishbook.studies.mark_recapture.timing import CLOSED, Timing
-from fishbook.studies.questions import guesses
+from fishbook.studies.mark_recapture import (
+    capture_lists,
+    history_tables,
+    layouts,
+    mark_files,
+    sample_tables,
+    selectivity,
+    two_events,
+)
+from fishbook.studies.mark_recapture.capture_lists import MAX_YEARS
+from fishbook.studies.mark_recapture.schema import OCCASIONS, OPTIONS
+from fishbook.studies.mark_recapture.timing import Timing
 from fishbook.studies.questions.problems import setting, use
-from fishbook.studies.questions.slips import NO_TAG
 from fishbook.studies.reading.files import Source
-from fishbook.studies.reading.headers import MAPPED, Columns
-from fishbook.studies.reading.positions import check_not_swapped
+from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import counted, is_blank, quote, words
+from fishbook.studies.reading.text import counted, quote, some, words
 
-MAX_YEARS = 100
-# The dates stand in for the years if more than this share of the rows have one, and this share of those agree.
-LEAST_DATED, LEAST_AGREEING = 0.9, 0.99
-# In an open study, untagged rows are worth a warning beyond this share of the tagged ones.
+# Untagged rows may bias the answer beyond this share of the tagged ones.
 MOST_UNTAGGED = 0.05
 
 
@@ -44,6 +46,8 @@ def read(
     intervals: Sequence[float] = (),
     closed: bool | None = None,
     marked: str | None = None,
+    strata: Sequence[str | float] | str = (),
+    reused_tags: bool = False,
     version: str = "corrected",
     vary: Sequence[str] = (),
     augmented_size: int | None = None,
@@ -60,13 +64,21 @@ def read(
         other.refuse(f"There is a table of {sheet.table.name} too. Give one or the other.")
     reading.finish()
 
+    parts = [str(each) for each in strata]
+    if not intervals and "intervals" in reading.inferred:
+        intervals = _stated_intervals(sheet, reading.inferred["intervals"])
+    reading.inferred.pop("intervals", None)
+    timing = Timing(occasion, intervals, True if parts and closed is None else closed, first_year)
     study: Captures | Samples
     if sheet.table.name == "samples":
-        study = sample_tables.read(sheet, closed, marked)
+        study = sample_tables.read(sheet, closed, marked, parts)
+    elif sheet.table.name == "examined":
+        study = capture_lists.read_examined(sheet, timing)
     else:
-        timing = Timing(occasion, intervals, closed, first_year)
-        from_table = _from_list if sheet.table.name == "captures" else history_tables.read
-        captures, fished = from_table(sheet, reading, timing)
+        if sheet.table.name == "captures":
+            captures, fished = capture_lists.read(sheet, timing, reused_tags)
+        else:
+            captures, fished = history_tables.read(sheet, reading, timing)
         if captures.occasions.yearly and not closed:
             captures = _with_sampled_years(captures, [*sampled_years, *fished], sheet)
         else:
@@ -76,6 +88,8 @@ def read(
         study = replace(captures, closed=timing.is_closed(sheet, captures.occasions[captures.sampled]))
         _account_for_untagged(study, sheet)
     reading.finish()
+    study = _as_two_events(study, sheet, parts)
+    reading.finish()
     options.check_against(study, version, vary, augmented_size)
     reading.inferred["closed"] = study.closed
     if "date" in sheet.frame and study.occasions.kind in OCCASIONS and isinstance(study, Captures):
@@ -83,90 +97,32 @@ def read(
     return replace(study, reading=reading)
 
 
-def _from_list(sheet: Sheet, reading: Reading, timing: Timing) -> tuple[Captures, list[int]]:
-    """Also the years that rows for missed fish show to have been sampled."""
-    _check_times(sheet)
-    fished = fates.drop_misses(sheet)
-    reading.finish()
-    occasions = _add_occasions(sheet, timing)
-    fates.mark_removed(sheet)
-    _check_measurements(sheet)
-    reading.finish()
-    order = [name for name in ("date", "length_mm", "mass_kg", "age", "latitude", "longitude") if name in sheet.frame]
-    sheet.frame = sheet.frame.sort_values(["occasion_idx", *order])
-    same = "in that year" if occasions.noun == "year" else "on that occasion"
-    sheet.drop(sheet.frame.duplicated(["fish", "occasion_idx"]), f"for fish already caught {same}")
-    in_range = [year for year in fished if abs(year - occasions.labels[0]) < MAX_YEARS] if occasions.yearly else []
-    return Captures.from_encounters(sheet.frame, occasions), in_range
+def _stated_intervals(sheet: Sheet, texts: list[str]) -> list[float]:
+    try:
+        gaps = OPTIONS["intervals"].parse(texts)
+    except ValueError as error:
+        sheet.refuse(f"The file's time intervals cannot be read. {error}")
+        return []
+    sheet.warnings.append(f"The file's own time intervals, {some(texts)}, were taken to be in years.")
+    return gaps
 
 
-def _check_times(sheet: Sheet) -> None:
-    fish = sheet.frame
-    if "occasion" in fish:
-        sheet.drop(fish["occasion"].isna(), "with no occasion")
-        return
-    if "year" not in fish and "date" not in fish:
-        spare = sheet.records.cells[sheet.unused]
-        sheet.refuse(
-            "No column says when each fish was caught. Add a year or a date.",
-            [use(name, header) for name in ("date", "year") for header in guesses.headers_for(CAPTURES[name], spare)],
+def _as_two_events(study: Captures | Samples, sheet: Sheet, strata: list[str]) -> Captures | Samples:
+    """Where each row is a fish, ask about their sizes, and divide them into any strata."""
+    events = two_events.Events.of(sheet) if study.closed else None
+    if events is None:
+        if strata and not study.strata:
+            sheet.refuse("-p strata is for a closed study of two events, with a row per fish or per stratum.")
+        return study
+    two_events.question_sizes(sheet, events)
+    sheet.problems.raise_any()
+    if strata:
+        return replace(study, strata=two_events.stratify(sheet, events, strata))
+    for test in (test for test in selectivity.tests(sheet, events) if test.uneven):
+        sheet.offers[f"Capture differed with {quote(test.header)}. To estimate the parts alone, and add them"] = (
+            test.strata
         )
-        return
-    dated = fish["date"].dt.year if "date" in fish else np.nan
-    sheet.frame = fish.assign(year=fish["year"].fillna(dated) if "year" in fish else dated)
-    sheet.drop(sheet.frame["year"].isna(), "with no year or date")
-    sheet.frame = sheet.frame.astype({"year": int})
-    years = sheet.frame["year"]
-    if years.max() - years.min() >= MAX_YEARS:
-        sheet.refuse_rows(
-            (years - years.median()).abs() >= MAX_YEARS / 2,
-            "year" if "year" in sheet.matches else "date",
-            f"makes the study longer than the limit of {MAX_YEARS} years. Check the year.",
-        )
-
-
-def _add_occasions(sheet: Sheet, timing: Timing) -> Occasions:
-    """Adds `occasion_idx`. A column of years that differ from those of the dates is the user's own seasons."""
-    fish = sheet.frame
-    if "occasion" in fish:
-        codes, occasions = timing.from_numbers(sheet, fish["occasion"], sheet.header("occasion"))
-        if occasions.gaps_assumed and "year" in fish and len(occasions) > 1 and not timing.closed:
-            sheet.refuse(
-                f"The visits in {quote(sheet.header('occasion'))} are all in one year, and have no dates. Say that no "
-                "fish died, left or arrived between them, or how far apart they were (see also -p intervals).",
-                [CLOSED, setting("occasion", "week"), setting("occasion", "month")],
-            )
-    elif "date" in fish and timing.occasion != "year" and (timing.occasion or _dates_say_more(fish)):
-        dated = fish["date"].notna()
-        codes, occasions = timing.from_dates(sheet, fish.loc[dated, "date"])
-        if occasions.yearly:
-            codes, occasions = timing.from_years(sheet, fish["year"])
-        else:
-            sheet.leave_out(~dated, "date", "is blank, so the occasion is not known.")
-    elif fish["year"].max() <= MOST_OCCASIONS:
-        # A column that --column has called the year may really number weeks or visits.
-        header = sheet.header("year") if "year" in sheet.matches and sheet.matches["year"].rank == MAPPED else "year"
-        codes, occasions = replace(timing, first_year=1).from_numbers(sheet, fish["year"], header)
-    else:
-        codes, occasions = timing.from_years(sheet, fish["year"])
-    sheet.frame = sheet.frame.assign(occasion_idx=codes)
-    return occasions
-
-
-def _dates_say_more(fish: pd.DataFrame) -> bool:
-    dated = fish.dropna(subset="date")
-    agree = (dated["year"] == dated["date"].dt.year).mean() > LEAST_AGREEING and len(dated) > LEAST_DATED * len(fish)
-    return len(dated) > 0 and (agree or fish["year"].nunique() == 1)
-
-
-def _check_measurements(sheet: Sheet) -> None:
-    fish = sheet.frame
-    if {"latitude", "longitude"} <= set(fish):
-        check_not_swapped(sheet)
-    elif "latitude" in fish or "longitude" in fish:
-        sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
-    for column in fish.columns.intersection(["length_mm", "mass_kg"]):
-        sheet.note_outliers(np.log(sheet.frame[column]), column)
+    return study
 
 
 def _without_empty_occasions(captures: Captures, sampled_years: Sequence[int], sheet: Sheet) -> Captures:
@@ -193,7 +149,7 @@ def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet:
     histories[:, np.isin(years, captures.years)] = captures.histories[:, np.isin(captures.years, years)]
     sampled = np.isin(years, fished)
     if not sampled.all():
-        sheet.notes.append(
+        sheet.warnings.append(
             f"No fish was caught in {', '.join(map(str, years[~sampled]))}, so no sampling is assumed then. "
             "If you fished and caught nothing, list those years with -p sampled_years."
         )
@@ -201,27 +157,25 @@ def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet:
     return replace(captures, occasions=occasions, sampled=sampled, histories=histories)
 
 
-def untagged_rows(sheet: Sheet) -> int:
-    if "fish" not in sheet.matches:
-        return 0
-    cells = sheet.records.cells[sheet.header("fish")].value_counts()
-    return sum(count for text, count in cells.items() if is_blank(text) or NO_TAG.fullmatch(text))
-
-
 def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
-    """Fish too small to tag are outside the population. Others that were left untagged are evidence."""
+    """The table does not say why a fish has no tag, and each reason would bias the answer in its own way."""
     if "fish" not in sheet.matches:
         return
-    untagged = untagged_rows(sheet)
-    rows = f"{counted(untagged, 'row')} with no tag in {quote(sheet.header('fish'))}"
-    remedy = "give each an identifier of its own, or use a row per occasion of caught, recaught and marked."
-    if captures.closed and not captures.tallies().first[1:].any():
-        sheet.refuse(f"After the first occasion every tag is a recapture. Unmarked fish must be counted too: {remedy}")
-    elif untagged > (0 if captures.closed else MOST_UNTAGGED * len(sheet.frame)):
-        sheet.warnings.append(
-            f"The estimates leave out fish like those of the {rows}. That is right if they were too small to tag. If "
-            f"they were not, abundance is too low{f': {remedy}' if captures.closed else '.'}"
+    two_visits = captures.sampled.sum() == 2
+    if (captures.closed or (two_visits and len(sheet.aside))) and not captures.tallies().first[1:].any():
+        sheet.refuse(
+            "After the first occasion every tag is a recapture. Unmarked fish must be counted too: give each a row "
+            "with no tag, and take the population as closed."
         )
+    elif len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame):
+        sheet.lost += len(sheet.aside)
+        sheet.warnings.append(
+            f"Left out {counted(len(sheet.aside), 'row')} with no tag in {quote(sheet.header('fish'))}. That is "
+            "sound if they were a kind of fish that is never tagged, such as the smallest. If they had shed their "
+            "tags, or were just not given one, the estimates may be far out."
+        )
+    else:
+        sheet.drop_aside(f"with no value under {quote(sheet.header('fish'))}")
 
 
 def _check_estimable(captures: Captures, sheet: Sheet) -> None:

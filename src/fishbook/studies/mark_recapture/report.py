@@ -11,9 +11,9 @@ from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
 from fishbook.mark_recapture.options import RATES
 from fishbook.studies.answer import Quantity
-from fishbook.studies.mark_recapture import answer, checks, figures, misfit
-from fishbook.studies.mark_recapture.reader import untagged_rows
+from fishbook.studies.mark_recapture import answer, checks, figures, misfit, selectivity
 from fishbook.studies.mark_recapture.schema import TABLES
+from fishbook.studies.mark_recapture.two_events import Events
 from fishbook.studies.report import Report, part, stated
 
 # The most occasions whose table of recaptures fits on a page, with dates for headers and with numbers.
@@ -30,7 +30,7 @@ class _TaggingReport(Report):
         self.tagged = isinstance(study, Captures)
         self.visits = int(study.sampled.sum()) if isinstance(study, Captures) else len(study.occasions)
         self.in_calendar = study.occasions.dated or study.occasions.labels[0] > MOST_OCCASIONS
-        self.untagged = sum(map(untagged_rows, study.reading.sheets.values())) if study.reading else 0
+        self.untagged = sum(len(sheet.aside) for sheet in study.reading.sheets.values()) if study.reading else 0
         self.keep(fit)
         self.estimates = fit.estimates().drop(columns="model")
         self.save_table(self.estimates[self.estimates["term"].str.startswith("N")], "abundance")
@@ -49,6 +49,8 @@ class _TaggingReport(Report):
 
     @part
     def _catches(self) -> None:
+        if self.study.strata:
+            return
         counts = misfit.counts(self.study, self.fit, self.seed)
         if counts["recaptures"].expected.any(axis=0).sum() > 1:
             alt = "Counts of fish on each occasion, as crosses, beside the intervals that the model predicts."
@@ -178,7 +180,23 @@ class ClosedReport(_TaggingReport):
             )
         self._begin(study, fit, seed)
         self.quantities, self.findings = answer.of_closed_fit(study, fit), checks.findings(study, fit, seed=seed)
+        self.pooled = answer.of_closed(study)["N"]
         self.open_with(study.reading)
+
+    @part
+    def _selectivity(self) -> None:
+        sheet = next(iter(self.study.reading.sheets.values())) if self.study.reading else None
+        events = Events.of(sheet) if sheet else None
+        if not (sheet and events and (tests := selectivity.tests(sheet, events))):
+            return
+        rows = [(test.header, test.p_first, test.p_second) for test in tests]
+        table = pd.DataFrame(rows, columns=["column", "first event", "second event"])
+        self.table(
+            table, "selectivity", self.words("selectivity_caption"), formats=dict.fromkeys(table.columns[1:], ".2g")
+        )
+        if tests[0].by_size:
+            alt = "Three rising curves of the share of fish below each length: marked, examined and recaptured."
+            self.draw(figures.sizes(sheet.numbers(tests[0].header), events, tests[0].header), "sizes", alt)
 
     @part
     def _abundance(self) -> None:
@@ -188,6 +206,12 @@ class ClosedReport(_TaggingReport):
 
     @part
     def _samples(self) -> None:
+        if strata := self.study.strata:
+            rows = [(name, each.marked[1], each.caught[1], each.recaptures) for name, each in strata.items()]
+            table = pd.DataFrame(rows, columns=["stratum", "marked", "examined", "recaught"])
+            table = table.join(self.fit.estimates(["N_stratum"])[["estimate", "lower", "upper"]])
+            self.table(table, "strata", "The counts in each stratum, and its abundance with 95% limits.")
+            return
         samples = self.study.samples()
         counts = {"caught": samples.caught, "recaught": samples.recaught, "marked at large": samples.marked}
         self.table(
@@ -201,7 +225,8 @@ class ClosedReport(_TaggingReport):
 
     @part
     def _parameters(self) -> None:
-        self._terms(self.estimates, {"N": "Fish present at the start", "p": "Probability of capture on that occasion"})
+        meanings = {"N": "Fish present at the start", "N_stratum": "Those of that stratum"}
+        self._terms(self.estimates, meanings | {"p": "Probability of capture on that occasion"})
 
     def methods(self) -> None:
         """End with a paragraph of methods for your own report, and its references."""

@@ -1,10 +1,13 @@
 """A closed study given as a row per occasion: fish caught, recaught and marked."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fishbook.mark_recapture.captures import Samples
 from fishbook.mark_recapture.occasions import Occasions
+from fishbook.studies.mark_recapture import two_events
 from fishbook.studies.mark_recapture.schema import MARKED
 from fishbook.studies.mark_recapture.timing import CLOSED
 from fishbook.studies.mark_recapture.visits import SHORT_SEASON_DAYS
@@ -18,15 +21,15 @@ MAX_SAMPLES = 1000
 LEAST_KEPT = 0.8
 
 
-def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
+def read(sheet: Sheet, closed: bool | None, meaning: str | None, strata: list[str]) -> Samples:
     """`meaning` is a key of MARKED. Without it, the numbers themselves must show what the marked fish are."""
-    _require_one_closed_study(sheet, closed)
+    _require_one_closed_study(sheet, closed, bool(strata))
     order = [name for name in ("date", "year", "occasion") if name in sheet.frame and sheet.frame[name].notna().all()]
     sheet.frame = sheet.frame.sort_values(order, kind="stable")
     sheet.drop(sheet.frame.filter(["caught", "recaught", "marked"]).isna().all(axis=1), "with no counts")
     frame = sheet.frame
     # The marking run may list only the fish marked, and has nothing to recapture.
-    first = frame.index[:1] if len(frame) > 1 else []
+    first = frame.index[:1] if len(frame) > 1 and not strata else []
     frame.loc[first, "recaught"] = frame.loc[first, "recaught"].fillna(0)
     frame.loc[first, "caught"] = frame.loc[first, "caught"].fillna(frame.get("marked", np.nan))
     for name in ("caught", "recaught"):
@@ -43,11 +46,21 @@ def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
     sheet.problems.raise_any()
 
     caught, recaught = (frame[name].to_numpy(dtype=np.int64) for name in ("caught", "recaught"))
+    if strata:
+        return _stratified(sheet, strata)
     if len(frame) > 1 and recaught[0] and "marked" in frame and meaning is None:
+        times = [sheet.header(name) for name in order]
+        names = [header for header in (*times, *sheet.unused) if sheet.cells(header).is_unique][:1]
+        answers = [*(setting("strata", header) for header in names), *map(by, names)]
+        # Only a running total can be the marked fish of one population.
+        if _tallies(frame["marked"].fillna(0).to_numpy(), caught, recaught):
+            answers.insert(0, setting("marked", "before"))
+        elif not names:
+            answers.append(setting("marked", "before"))
         sheet.refuse(
-            "The first row already has recaptures, so each row may be a separate study, of another site or size of "
-            "fish. Analyse each alone, or say that the rows follow one population with fish marked beforehand.",
-            [*(by(header) for header in sheet.unused if sheet.cells(header).is_unique), setting("marked", "before")],
+            "The first row already has recaptures, so each row may have fish of its own, as the weeks of a smolt trap "
+            "or separate sites do. Say whether they are to be added, kept apart, or follow one population.",
+            answers,
         )
         sheet.problems.raise_any()
     marked = _at_large(sheet, caught, recaught, meaning)
@@ -58,8 +71,22 @@ def read(sheet: Sheet, closed: bool | None, meaning: str | None) -> Samples:
     return Samples(occasions, caught, recaught, marked, np.zeros_like(caught))
 
 
-def _require_one_closed_study(sheet: Sheet, closed: bool | None) -> None:
+def _stratified(sheet: Sheet, strata: list[str]) -> Samples:
+    stratum = two_events.labels(sheet, strata)
+    if "marked" not in sheet.frame or sheet.frame["marked"].isna().any() or not stratum.is_unique:
+        sheet.refuse("With -p strata, give each stratum one row, with its fish marked, caught and recaught.")
+        sheet.problems.raise_any()
+    sheet.each = "one stratum with fish of its own: those marked, the whole catch, and the marked fish among that catch"
+    parts = two_events.from_counts(sheet, sheet.frame.set_axis(stratum))
+    total = sheet.frame[["marked", "caught", "recaught"]].sum().to_frame().T
+    [pooled] = two_events.from_counts(sheet, total).values()
+    return replace(pooled, strata=parts)
+
+
+def _require_one_closed_study(sheet: Sheet, closed: bool | None, stratified: bool) -> None:
     frame = sheet.frame
+    if stratified and closed is not False:
+        return
     for header in sheet.unused:
         if len(filled(sheet.cells(header))) > 1 and doubts.is_waterbody(sheet, header):
             doubts.ask_to_split(sheet, header, "names several waters, and each has an abundance of its own")
@@ -80,7 +107,7 @@ def _require_one_closed_study(sheet: Sheet, closed: bool | None) -> None:
     elif long or several_years:
         sheet.warnings.append(
             "The population was taken as closed, as asked, over months or years. If fish died and others arrived in "
-            "that time, the estimate is too high."
+            "that time, the estimate may be too high."
         )
     elif closed is None:
         sheet.warnings.append(
@@ -102,7 +129,7 @@ def _at_large(sheet: Sheet, caught: np.ndarray, recaught: np.ndarray, meaning: s
     unmarked = caught - recaught
     if_all_marked = _before(unmarked.cumsum())
     if "marked" not in sheet.frame:
-        sheet.notes.append("No column counts the fish marked, so every unmarked fish is taken to have been marked.")
+        sheet.warnings.append("No column counts the fish marked, so every unmarked fish is taken to have been marked.")
         return _checked(sheet, if_all_marked, recaught)
     blank = sheet.frame["marked"].isna()
     blank.iloc[[0, -1]] = False

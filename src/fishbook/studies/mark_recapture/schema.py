@@ -22,8 +22,8 @@ _COUNTS_WANTED = "counts fish. Without tags, give a row per occasion of caught (
 
 OCCASION = Column(
     "occasion",
-    "integer",
-    "The number of the visit, if there are no dates",
+    "event",
+    "The number of the visit, if there are no dates. Two events may be words, such as `mark` and `recap`",
     required=False,
     synonyms=("visit", "session", "period", "trip"),
     limits=(0, 9999),
@@ -42,7 +42,7 @@ CAPTURES = Table(
     "captures",
     "a row each time a fish was caught. It needs a `date`, a `year` or an `occasion`.",
     (
-        replace(common.FISH, mistaken=("(?i)unmarked|untagged", _COUNTS_WANTED)),
+        replace(common.FISH, aside=True, mistaken=("(?i)unmarked|untagged", _COUNTS_WANTED)),
         *map(common.optional, (common.YEAR, common.DATE)),
         OCCASION,
         common.SPECIES,
@@ -53,7 +53,7 @@ CAPTURES = Table(
             required=False,
             synonyms=("disposition", "disposal", *fates.RELEASED_HEADERS, *fates.DEAD_HEADERS),
             qualifiers="code fish final y n yes no",
-            vocabulary=f"^({fates.DEAD}|{fates.RELEASED})",
+            vocabulary=f"^(not )?({fates.DEAD}|{fates.RELEASED})",
         ),
         Column(
             "caught",
@@ -68,16 +68,8 @@ CAPTURES = Table(
         *tags.COLUMNS,
         *map(common.cosmetic, (common.LENGTH_MM, common.MASS_KG, common.AGE, common.LATITUDE, common.LONGITUDE)),
     ),
-    doubts=(
-        doubts.copied_sheet,
-        fates.rows_for_misses,
-        tags.tagged_again,
-        doubts.own_tag_series,
-        doubts.another_date,
-        fates.never_seen_again,
-        fates.lost_tags,
-        fates.only_detected,
-    ),
+    each="one capture of a tagged fish, which was then released alive",
+    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date),
     checks=(tags.identify, slips.lone_years),
 )
 HISTORIES = Table(
@@ -94,6 +86,7 @@ HISTORIES = Table(
         FREQ,
         common.SPECIES,
     ),
+    each="the capture history of one fish",
     doubts=(doubts.copied_sheet, doubts.tally, doubts.several_waters),
 )
 _NUMBER_OF = "number no n num total fish count c m r t"
@@ -136,9 +129,30 @@ SAMPLES = Table(
         OCCASION,
         common.SPECIES,
     ),
-    doubts=(doubts.copied_sheet, fates.uncounted_deaths),
+    each="one visit to the same closed population, with its whole catch and the marked fish among it",
+    doubts=(doubts.copied_sheet,),
 )
-TABLES = (CAPTURES, HISTORIES, SAMPLES)
+EXAMINED = Table(
+    "examined",
+    "the same with a row per fish, if fish had a mark but no tag of their own.",
+    (
+        Column(
+            "recaptured",
+            "flag",
+            "Whether the fish already had a mark. A blank is no",
+            synonyms=("recap", "recapture", "recaught"),
+            blanks=True,
+            qualifiers="y n yes no 0 1 flag",
+        ),
+        *map(common.optional, (common.YEAR, common.DATE)),
+        OCCASION,
+        common.SPECIES,
+        common.cosmetic(common.LENGTH_MM),
+    ),
+    each="one fish that was examined for a mark and, except on the last visit, released with one",
+    doubts=(doubts.copied_sheet, doubts.several_waters),
+)
+TABLES = (CAPTURES, HISTORIES, SAMPLES, EXAMINED)
 OPTIONS = {
     "occasion": Option(
         one_of(*OCCASIONS),
@@ -159,6 +173,13 @@ OPTIONS = {
         "What `marked` counts in a row per occasion, if the numbers leave a doubt: `new`, `released` (recaptures "
         "included), or those at large `before` or `after` the occasion",
     ),
+    "strata": Option(
+        str,
+        "For two events: lengths at which to divide the fish, in your own unit, such as `300,400`, or the header of a "
+        "column. Each part is estimated alone, and they are added",
+        many=True,
+    ),
+    "reused_tags": Option(true_or_false, "`true` if the tag of a fish that died may have been put on another"),
     **options.OPTIONS,
     "sampled_years": Option(
         number(0, 9999, whole=True),
@@ -167,6 +188,29 @@ OPTIONS = {
     ),
     "first_year": Option(number(0, 9999, whole=True), "The year of the first character of a capture history"),
     "groups": Option(number(1, 1000, whole=True), "How many of the numbers after a MARK history are frequencies"),
+}
+# What an offered command assumes by a column or an option.
+ASSUMED = {
+    "fish": "the tag",
+    "other_tag": "another tag of the same fish",
+    "tag_series": "the series that the tag is from",
+    "fate": "whether the fish was released or died",
+    "caught": "whether, or how many, fish were caught",
+    "recaught": "how many of the catch had a mark",
+    "recaptured": "whether the fish already had a mark",
+    "marked": "the number of fish marked",
+    "freq": "how many fish had that history",
+    "ch": "the capture history",
+    "occasion": "the visit",
+    **{f"occasion {kind}": f"each {kind} is one visit" for kind in OCCASIONS},
+    **{
+        f"marked {name}": f"one population is followed, and the marked fish are {text}" for name, text in MARKED.items()
+    },
+    "closed true": "no fish died, left or arrived during the study",
+    "closed false": "fish died and arrived between the visits",
+    "strata": "each value of {!r} has fish of its own, with its own marks, and they add up to the total",
+    "reused_tags true": "a tag that is seen after its fish died is on a new fish",
+    "groups": "the first {} of the numbers after a history count fish, and any others are covariates",
 }
 
 

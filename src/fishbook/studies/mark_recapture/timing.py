@@ -90,27 +90,32 @@ class Timing:
         years = Occasions.of_years(first + np.arange(round(times[-1]) + 1))
         return times.round().astype(int)[codes], replace(years, gaps_assumed=not (unit or len(self.intervals)))
 
+    def takes_as_closed(self, sampled: Occasions) -> bool:
+        brief = len(sampled) > 1 and round(np.ptp(sampled.times) * YEAR_DAYS) <= visits.CLOSED_DAYS
+        return brief if self.closed is None else self.closed
+
     def is_closed(self, sheet: Sheet, sampled: Occasions) -> bool:
         days = np.ptp(sampled.times) * YEAR_DAYS
         span = occasions.in_words(np.ptp(sampled.times))
         if self.closed and days > visits.SHORT_SEASON_DAYS and not sampled.gaps_assumed:
             sheet.warnings.append(
                 f"The population was taken as closed, as asked, over {span}. If fish died and others arrived in that "
-                "time, the estimate is too high."
+                "time, the estimate may be too high."
             )
         if self.closed is not None:
             return self.closed
-        if round(days) <= visits.CLOSED_DAYS:
+        if self.takes_as_closed(sampled):
             sheet.warnings.append(
                 f"The first and last visits are only {span} apart, so the population was taken as closed: no fish "
                 "died, left or arrived."
             )
             sheet.offers["To let fish die and arrive between the visits"] = OPEN
             return True
-        if len(sampled) == 2 and days < visits.MOST_OF_A_YEAR_DAYS:
+        if len(sampled) == 2 and (days < visits.MOST_OF_A_YEAR_DAYS or sampled.gaps_assumed or len(sheet.aside)):
+            apart = "" if sampled.gaps_assumed else f", {span} apart"
             _stop(
                 sheet,
-                f"There are two occasions, {span} apart. Two can give abundance only if no fish died, left or arrived "
+                f"There are two occasions{apart}. Two can give abundance only if no fish died, left or arrived "
                 "between them. Say whether the population was closed in that way.",
                 [CLOSED, OPEN],
             )

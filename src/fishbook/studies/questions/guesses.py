@@ -5,13 +5,11 @@ from difflib import SequenceMatcher
 import numpy as np
 import pandas as pd
 
+from fishbook.studies.questions import totals
 from fishbook.studies.reading import units, values
-from fishbook.studies.reading.headers import is_harmless
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import GLANCE, filled, squash
+from fishbook.studies.reading.text import GLANCE, filled, is_counter, squash
 
-# The numbers that only count the rows may skip a few: they span less than this many times the rows.
-FEWEST_COUNTED, COUNTER_SPAN = 3, 1.2
 # A header is offered only if this share of its values can be read as the column's.
 LEAST_OFFERED = 0.9
 # A shorter stem may be inside a header by chance, and a lesser likeness of spelling means nothing.
@@ -25,14 +23,8 @@ MOST_ROWS_PER_TAG = 20
 FIRST_LIKELY_YEAR, LAST_LIKELY_YEAR = 1900, 2100
 # A spreadsheet holds a date as a count of days, with this many digits.
 SERIAL_DIGITS = 5
-
-
-def is_counter(cells: pd.Series) -> bool:
-    """Whether a column only numbers the rows."""
-    texts = filled(cells)
-    if len(texts) < max(len(cells), FEWEST_COUNTED) or not all(map(str.isdigit, texts)):
-        return False
-    return max(map(int, texts)) - min(map(int, texts)) < COUNTER_SPAN * len(texts)
+# A unit is not offered if it would put this quantile of the lengths beyond nearly any inland fish.
+NEARLY_LARGEST, LONGEST_LIKELY_FISH_M = 0.99, 1.8
 
 
 def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
@@ -40,11 +32,19 @@ def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
     merits = {}
     for header in cells:
         share, found = values.sampled(column, cells[header])
-        if share >= LEAST_OFFERED and not is_harmless(header) and _could_be(column, found, cells[header]):
+        if share >= LEAST_OFFERED and _could_be(column, found, cells[header]):
             likeness = max(_likeness(squash(stem), squash(header)) for stem in (column.stem, *column.synonyms))
             credit = LIKENESS_WEIGHT * likeness if likeness > LEAST_LIKENESS else 0
             merits[header] = credit - _oddness(column, found)
-    return sorted(merits, key=lambda header: -merits[header])
+    headers = sorted(merits, key=lambda header: -merits[header])
+    return totals.wholes_first(headers, cells) if column.additive else headers
+
+
+def among(column: Column, rivals: list[str], cells: pd.DataFrame) -> list[str]:
+    """Headers that each name this column, likeliest first."""
+    if column.additive:
+        return totals.wholes_first(rivals, cells)
+    return sorted(rivals, key=lambda header: is_counter(cells[header]))
 
 
 def units_for(column: Column, numbers: np.ndarray) -> list[str]:
@@ -55,7 +55,12 @@ def units_for(column: Column, numbers: np.ndarray) -> list[str]:
             distance += TOO_FINE_WEIGHT
         return distance + LATER_UNIT_WEIGHT * column.ask_unit.index(unit)
 
-    return sorted(column.ask_unit, key=oddness)
+    def possible(unit: str) -> bool:
+        if column.stem.removeprefix("recapture_") != "length":
+            return True
+        return np.nanquantile(units.convert(numbers, unit, "m"), NEARLY_LARGEST) <= LONGEST_LIKELY_FISH_M
+
+    return sorted(list(filter(possible, column.ask_unit)) or column.ask_unit, key=oddness)
 
 
 def _likeness(stem: str, header: str) -> float:
@@ -91,7 +96,7 @@ def _oddness(column: Column, found: list) -> float:
     if column.kind == "tag":
         return 0
     if column.kind == "text":
-        return DIGITS_WEIGHT * np.mean([text[0].isdigit() for text in found])
+        return DIGITS_WEIGHT * np.mean([text[0].isdecimal() for text in found])
     return min(_distance(column, np.array(found), unit) for unit in _units(column)) if column.typical else 0
 
 

@@ -20,6 +20,10 @@ def only(header: str, value: str) -> Answer:
     return (("--where", f"{header}={value}"),)
 
 
+def at_least(header: str, value: float) -> Answer:
+    return (("--where", f"{header}>={value:g}"),)
+
+
 def by(header: str) -> Answer:
     return (("--by", header),)
 
@@ -46,6 +50,7 @@ def in_python(answer: Answer) -> str:
             arguments["ignore"] = [*arguments.get("ignore", []), text]
         else:
             key = "columns" if flag == "--column" else "where"
+            name += "=" if name.endswith(("<", ">")) else ""
             arguments[key] = {**dict(arguments.get(key, {})), name: value}
     return ", ".join([*(f"{key}={value!r}" for key, value in arguments.items()), *options])
 

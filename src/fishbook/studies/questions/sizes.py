@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.studies.questions.problems import ignoring, use, without
-from fishbook.studies.reading import columns
-from fishbook.studies.reading.headers import MAPPED, recognise
+from fishbook.studies.questions.problems import use, without
+from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import MAD_TO_SD, Sheet
 from fishbook.studies.reading.text import distinct, quote, some
 
@@ -15,11 +14,7 @@ INCH = 2.54
 
 # Degree days are cut into this many stages for each unit of their log, after adding a part of their median.
 STAGES_PER_LOG, MEDIAN_PARTS = 2, 10
-# Fish have a row for each annulus if they have this many rows each, one row in so many follows another of its fish,
-# and nearly all of those are older and longer.
-ROWS_PER_FISH, ROWS_PER_STEP, NEARLY_ALL = 1.5, 3, 0.9
-# A column of annuli has a number of values between these, and this correlation with length among fish of one age.
-FEW_ANNULI, MANY_ANNULI, ANNULUS_CORRELATION = 2, 100, 0.7
+NEARLY_ALL = 0.9
 # Salmon ages take this many fish to show. Their sum must follow length this well, and this much better than they do.
 FEWEST_SALMON, SALMON_CORRELATION, SALMON_GAIN = 15, 0.5, 0.02
 # Age 0 stands for unknown if more than this share of its fish are as long as older ones.
@@ -38,10 +33,6 @@ SHORTEST_BLOCK, FEWEST_BLOCK_STAGES, INCH_TOLERANCE, MOST_STUNTING = 10, 3, 1.2,
 WHOLE_LAKE = 0.7
 
 
-def length_name(sheet: Sheet) -> str:
-    return "length_cm" if "length_cm" in sheet.frame else "length_mm"
-
-
 def stage(sheet: Sheet) -> pd.Series:
     """What a fish's length should mostly follow from: its age, or its time in the lake."""
     frame = sheet.frame
@@ -56,34 +47,8 @@ def stage(sheet: Sheet) -> pd.Series:
 
 def excess(sheet: Sheet) -> pd.Series:
     """Log length, less the median of the fish at the same stage."""
-    log_length = np.log(sheet.frame[length_name(sheet)])
+    log_length = np.log(sheet.frame[sheet.length_name])
     return log_length - log_length.groupby(stage(sheet), dropna=False).transform("median")
-
-
-def back_calculated(sheet: Sheet, header: str) -> None:
-    """With a row for each annulus, a length belongs to the annulus, and the rows of one fish are not independent."""
-    frame, cells = sheet.frame, sheet.cells(header)
-    age, length = frame["age"], frame[length_name(sheet)]
-    codes, texts = distinct(cells)
-    if recognise(columns.FISH, header):
-        keys = [pd.Series(codes, frame.index), *(frame[name] for name in frame.columns.intersection(["lake", "year"]))]
-        if len(texts) < len(frame) / ROWS_PER_FISH:
-            steps = pd.concat([age, length], axis=1).sort_values("age").groupby(keys).diff().dropna()
-            if len(steps) > len(frame) / ROWS_PER_STEP and (steps > 0).all(axis=1).mean() > NEARLY_ALL:
-                sheet.warnings.append(
-                    f"Column {quote(header)} shows several lengths for each fish. They are taken as different fish, so "
-                    "the intervals are too narrow. To avoid that, keep one row for each fish."
-                )
-    elif FEW_ANNULI < len(texts) < MANY_ANNULI and all(text.isdigit() for text in texts):
-        annulus = pd.Series(np.array(texts, dtype=float)[codes], frame.index)
-        from_first_to_age = (annulus <= age + 1).all() and (annulus.groupby(age).min() <= 1).mean() > NEARLY_ALL
-        within_age = annulus - annulus.groupby(age).transform("mean")
-        if from_first_to_age and excess(sheet).corr(within_age) > ANNULUS_CORRELATION:
-            sheet.refuse(
-                f"Length follows {quote(header)} more closely than {quote(sheet.header('age'))}, as back-calculated "
-                "lengths would. Say whether it is the age at which the fish had that length.",
-                [use("age", header), ignoring(header)],
-            )
 
 
 def ages(sheet: Sheet) -> None:
@@ -93,7 +58,7 @@ def ages(sheet: Sheet) -> None:
 
 def _salmon_ages(sheet: Sheet) -> None:
     """If 2.3 means two years in fresh water and three at sea, length follows the sum better than the decimal."""
-    age, length = sheet.frame["age"], sheet.frame[length_name(sheet)].rank()
+    age, length = sheet.frame["age"], sheet.frame[sheet.length_name].rank()
     tenths = (10 * age).round()
     total = tenths // 10 + tenths % 10
     in_tenths = np.allclose(10 * age, tenths)
@@ -118,14 +83,14 @@ def _plus_group(sheet: Sheet) -> None:
 
 
 def _codes_for_unaged(sheet: Sheet) -> None:
-    age, length = sheet.frame["age"], sheet.frame[length_name(sheet)]
+    age, length = sheet.frame["age"], sheet.frame[sheet.length_name]
     older = np.unique(np.floor(age[age >= 1]))
     if len(older) > 1 and (length[age == 0] > length[np.floor(age) == older[1]].median()).mean() > MOST_LONG_AT_ZERO:
-        sheet.leave_out(age == 0, "age", "fish of age 0 are as long as older ones, so 0 must stand for an unknown age.")
+        sheet.leave_out(age == 0, "age", "fish of age 0 are as long as older ones, so 0 was taken for an unknown age.")
     age = sheet.frame["age"]
     if age[age != UNAGED].max() < VERY_OLD:
         sheet.leave_out(
-            age == UNAGED, "age", f"{UNAGED} is far beyond the other ages, so it must stand for an unknown age."
+            age == UNAGED, "age", f"{UNAGED} is far beyond the other ages, so it was taken for an unknown age."
         )
 
 
@@ -133,7 +98,7 @@ def lengths(sheet: Sheet) -> None:
     before = len(sheet.problems)
     _blocks_in_another_unit(sheet)
     if len(sheet.problems) == before:
-        tenfold(sheet, excess(sheet), length_name(sheet), "other fish of its age")
+        tenfold(sheet, excess(sheet), sheet.length_name, "other fish of its age")
 
 
 def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
@@ -149,8 +114,8 @@ def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
 
 def _blocks_in_another_unit(sheet: Sheet) -> None:
     """Whole surveys or runs of rows that are out by the ratio of two units, at several ages."""
-    name, frame, off, stages = length_name(sheet), sheet.frame, excess(sheet), stage(sheet)
-    far = np.sign(off) * (off.abs() > np.log(FAR_RATIO))
+    name, frame, off, stages = sheet.length_name, sheet.frame, excess(sheet), stage(sheet)
+    far = np.sign(off).where(off.abs() > np.log(FAR_RATIO), 0)
     run = (far.rolling(RUN_WINDOW, center=True, min_periods=1).median().diff() != 0).cumsum()
     surveys = [frame[each] for each in frame.columns.intersection(["lake", "year"])]
     wrong = pd.Series(False, frame.index)
@@ -185,18 +150,23 @@ def _blocks_in_another_unit(sheet: Sheet) -> None:
     )
 
 
+def are_means(sheet: Sheet, *others: str) -> bool:
+    keys = [*sheet.frame.columns.intersection(["lake", "year", "age", "sex"]), *others]
+    return {"age", "count"} <= set(sheet.frame) and not sheet.frame.duplicated(keys).any()
+
+
 def tallies(sheet: Sheet) -> None:
     """A count beside a length is so many fish of that length, unless each age has one row, which makes it a mean."""
     if "count" not in sheet.frame:
         return
-    header, keys = quote(sheet.header("count")), list(sheet.frame.columns.intersection(["lake", "year", "age", "sex"]))
-    if "age" in keys and not sheet.frame.duplicated(keys).any():
-        sheet.drop_column("count", f"Did not use {header}.")
-        sheet.warnings.append(
+    header = quote(sheet.header("count"))
+    if are_means(sheet):
+        sheet.drop_column(
+            "count",
             f"Each age has one row, so the lengths are taken to be means, and are not weighted by {header}. The "
-            "scatter is that of means, and not of single fish."
+            "scatter is that of means, and not of single fish.",
         )
         return
     sheet.drop(sheet.frame["count"] == 0, "with a count of zero")
     sheet.fill({"count": 1})
-    sheet.notes.append(f"Each row stands for as many fish as {header} says: {sheet.frame['count'].sum():,.0f} in all.")
+    sheet.each = f"as many fish of that length as {header} says, {sheet.frame['count'].sum():,.0f} in all"

@@ -38,15 +38,24 @@ PAIRS_LISTED = 3
 def mend(sheet: Sheet) -> None:
     """What every table gets, by the kinds of its columns."""
     columns = [column for column in sheet.table.columns if column.name in sheet.frame]
+    if "other_tag" in sheet.frame and "fish" in sheet.frame:
+        sheet.frame["fish"] = sheet.frame["fish"].mask(is_untagged(sheet.frame["fish"]), sheet.frame["other_tag"])
     for column in columns:
         if column.kind in _BY_KIND:
             _BY_KIND[column.kind](sheet, column.name)
-    for column in columns:
-        if column.required and not column.blanks:
+    for column in sorted(columns, key=lambda column: column.aside):
+        if column.aside:
+            blank = sheet.frame[column.name].isna()
+            sheet.frame, sheet.aside = sheet.frame[~blank], sheet.frame[blank]
+        elif column.required and not column.blanks:
             sheet.drop(sheet.frame[column.name].isna(), f"with no value under {quote(sheet.header(column.name))}")
             if column.kind in ("integer", "year", "flag"):
                 sheet.frame = sheet.frame.astype({column.name: np.int64})
     _warn_of_copies(sheet)
+
+
+def is_untagged(tags: pd.Series) -> pd.Series:
+    return tags.isna() | tags.isin([tag for tag in tags.dropna().unique() if NO_TAG.fullmatch(tag)])
 
 
 def ask_which_species(sheet: Sheet) -> None:
@@ -65,7 +74,7 @@ def lone_years(sheet: Sheet) -> None:
         few_years = years.groupby(era).transform("nunique") <= MOST_LONE_YEARS
         lone = few_rows & few_years
         listed = some([f"{year:.0f}" for year in years[lone].unique()])
-        sheet.leave_out(lone, name, f"{listed} is decades from the other years, so it is probably mistyped.")
+        sheet.leave_out(lone, name, f"{listed} is decades from the other years, and may be mistyped.")
 
 
 def _tags(sheet: Sheet, name: str) -> None:
@@ -101,12 +110,12 @@ def _placeholders(sheet: Sheet, name: str) -> None:
     years = own["date"].dt.year if "date" in own else own["year"]
     together = own.groupby([own[name], years]).size().groupby(level=0).max()
     shared = [tag for tag, most in together.items() if most > (1 if odd_form.get(tag) else MOST_ROWS_IN_A_YEAR)]
-    sheet.leave_out(
-        sheet.frame[name].isin(shared),
-        name,
-        f"{some(list(map(quote, shared)))} cannot be one fish, and must stand for fish that were not tagged. The "
-        "results are for the fish that could be tagged.",
-    )
+    marked, why = sheet.frame[name].isin(shared), f"{some(list(map(quote, shared)))} is on too many rows to be one fish"
+    if sheet.table[name].aside and sheet.frame[name].notna().all():
+        sheet.warn_rows(marked, name, f"{why}, and was taken to mean that there was no tag.")
+        sheet.frame[name] = sheet.frame[name].mask(marked)
+    else:
+        sheet.leave_out(marked, name, f"{why}.")
 
 
 def _names(sheet: Sheet, name: str) -> None:
@@ -117,7 +126,7 @@ def _names(sheet: Sheet, name: str) -> None:
     if changed := {text: kept for text, kept in spelling.items() if text != kept}:
         sheet.frame[name] = sheet.frame[name].map(spelling)
         pairs = some([f"{quote(text)} as {quote(kept)}" for text, kept in changed.items()])
-        sheet.notes.append(f"Read names in {name} that differ only in case or in zeros as one: {pairs}.")
+        sheet.warnings.append(f"Read names in {name} that differ only in case or in zeros as one: {pairs}.")
     _warn_of_look_alikes(sheet, name, lambda text: squash(re.sub(r"(?<=\d)\W(?=\d)", "x", text)))
 
 
@@ -129,7 +138,7 @@ def _years(sheet: Sheet, name: str) -> None:
     if short.any() and (wraps or (years > EARLIEST_YEAR).any()):
         sheet.frame[name] = years.mask(short, years[short].map(full_year))
         full = sheet.frame.loc[short, name]
-        sheet.notes.append(f"Read the two-digit years as {full.min():.0f} to {full.max():.0f}.")
+        sheet.warnings.append(f"Read the two-digit years as {full.min():.0f} to {full.max():.0f}.")
 
 
 def _widest_gap(years: pd.Series) -> float:

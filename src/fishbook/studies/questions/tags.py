@@ -1,19 +1,42 @@
-"""Tables in which one tag is not one fish: a fish was tagged again, or several series of tags share their numbers."""
+"""Tables in which one tag is not one fish: a fish has two tags, or several series of tags share their numbers."""
+
+import re
 
 import pandas as pd
 
+from fishbook.studies.questions import doubts
 from fishbook.studies.questions.problems import ignoring, use
+from fishbook.studies.reading.headers import speaks
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, filled, quote, words
 
 COLUMNS = (
     Column("tag_series", "text", "Colour or prefix of the tag, if different series share their numbers", False),
-    Column("other_tag", "text", "Another tag of the same fish, such as the one that it replaced", False),
+    Column(
+        "other_tag",
+        "text",
+        "Another tag of the same fish, such as a second tag or one that it replaced. Either may be blank",
+        False,
+    ),
 )
 _ABOUT_TAGS = {"tag", "retag", "retagged", "pit", "floy", "mark", "old", "new", "previous", "prev", "replacement"}
 # A column is taken to hold only numbers if this many of its distinct texts are numbers.
 TEXTS_SAMPLED = 100
+# These words only put the likelier answer first.
+_SERIES_WORDS = r"\b(tag|colou?r|prefix|series|batch)\b"
+_COLOURS = r"^(red|orange|yellow|green|blue|purple|pink|white|black|gr[ae]y)$"
+
+# The thresholds below are judgements.
+
+# It takes this many tags to show a run, and this many repeats on one day to show that they differ.
+FEWEST_IN_A_SERIES, FEWEST_REPEATS = 10, 5
+# Each series holds this share of the tags within its range, and at least one shares this much of them with another.
+UNBROKEN, LEAST_SHARED = 0.95, 0.2
+# Same-day repeats of a tag have the same value at most this often, while later ones keep it at least this often.
+MOST_AGREEING, LEAST_LOYAL = 0.2, 0.7
+# A second tag fills in for the first on this many rows.
+FEWEST_SHED = 3
 
 
 def _links(sheet: Sheet, header: str) -> pd.DataFrame:
@@ -32,6 +55,13 @@ def tagged_again(sheet: Sheet, header: str) -> None:
     """A fish under two tags would be one death and one recruit. Any column of numbers may hold some tags by chance."""
     if "other_tag" in sheet.frame or "fish" not in sheet.frame:
         return
+    if _stands_in(sheet, header):
+        sheet.refuse(
+            f"Column {quote(header)} has a tag where {quote(sheet.header('fish'))} is blank, as if each fish had two "
+            "and had shed one. Say whether the two tags on a row belong to one fish.",
+            [use("other_tag", header), ignoring(header)],
+        )
+        return
     named = bool(_ABOUT_TAGS & set(words(header)))
     if not named and all(text.replace(".", "").isdigit() for text in filled(sheet.cells(header))[:TEXTS_SAMPLED]):
         return
@@ -43,6 +73,68 @@ def tagged_again(sheet: Sheet, header: str) -> None:
             "had been tagged again. Say whether the two tags on a row belong to one fish.",
             [use("other_tag", header), ignoring(header)],
         )
+
+
+def _stands_in(sheet: Sheet, header: str) -> bool:
+    """Whether rows with no tag have values that elsewhere go with one tag each."""
+    cells = sheet.records.cells[header]
+    alone = cells[~cells.index.isin(sheet.frame.index) & cells.isin(filled(cells))]
+    if len(alone) < FEWEST_SHED:
+        return False
+    pairs = pd.DataFrame({"fish": sheet.frame["fish"], "other": sheet.cells(header).astype(str)})
+    pairs = pairs[pairs["other"].isin(filled(cells))].drop_duplicates()
+    paired = pairs[_one_to_one(pairs) & ~pairs["fish"].duplicated(keep=False)]
+    return len(paired) > UNBROKEN * len(pairs) and alone.isin(paired["other"]).sum() >= FEWEST_SHED
+
+
+def own_series(sheet: Sheet, header: str) -> None:
+    """Fish move between the nets of one lake. Lakes that each number their tags from 1 seem to share fish too."""
+    groups, frame = doubts.groups_of(sheet, header), sheet.frame
+    times = frame.columns.intersection(["date", "occasion", "year"])
+    if groups is None or "fish" not in frame or times.empty:
+        return
+    keys = [frame[name] for name in frame.columns.intersection(["lake", "tag_series", "fish"])]
+    seen = pd.DataFrame({"tag": frame.groupby(keys, sort=False).ngroup(), "group": groups})
+    seen["when"] = frame.groupby(list(times), dropna=False).ngroup()
+    seen = seen[sheet.cells(header).isin(filled(sheet.cells(header)))]
+    water = doubts.is_waterbody(sheet, header)
+    if _in_runs(seen, frame["fish"]) or _apart_yet_loyal(seen):
+        why = "has the same tags under different values, so each may have a tag series of its own"
+        of_tags = re.search(_SERIES_WORDS, " ".join(words(header))) or speaks(_COLOURS, sheet.cells(header))
+        first = [use("tag_series", header)] if of_tags and not water else doubts.as_lake(sheet, header)
+        doubts.ask_to_split(sheet, header, why, *first)
+    elif water:
+        sheet.warnings.append(
+            f"Column {quote(header)} names {groups.nunique()} waters, which were pooled. The results are for all of "
+            "them together."
+        )
+
+
+def _in_runs(seen: pd.DataFrame, tags: pd.Series) -> bool:
+    """Whether the groups share many tags, though each group's are an unbroken run."""
+    homes = seen[["tag", "group"]].drop_duplicates()
+    homes = homes[homes.groupby("group")["tag"].transform("size") >= FEWEST_IN_A_SERIES]
+    shared = homes["tag"].duplicated(keep=False).groupby(homes["group"]).mean()
+    if len(shared) < 2 or shared.max() < LEAST_SHARED:
+        return False
+    in_order = sorted(tags.unique(), key=lambda tag: (len(tag), tag))
+    place = tags[homes.index].map(pd.Series(range(len(in_order)), in_order)).groupby(homes["group"])
+    return bool((place.nunique() / (place.max() - place.min() + 1)).min() > UNBROKEN)
+
+
+def _apart_yet_loyal(seen: pd.DataFrame) -> bool:
+    """Whether a tag's rows at one time differ in their group, though its rows at different times mostly agree."""
+
+    def pairs(*keys: str) -> float:
+        sizes = seen.groupby(["tag", *keys]).size()
+        return float(sizes @ (sizes - 1) / 2)
+
+    repeats, agreeing = pairs("when"), pairs("when", "group")
+    if repeats < FEWEST_REPEATS or agreeing > MOST_AGREEING * repeats:
+        return False
+    later = (pairs("group") - agreeing) / max(pairs() - repeats, 1)
+    by_chance = float((seen["group"].value_counts(normalize=True) ** 2).sum())
+    return later > by_chance + LEAST_LOYAL * (1 - by_chance)
 
 
 def identify(sheet: Sheet) -> None:
@@ -63,7 +155,7 @@ def identify(sheet: Sheet) -> None:
             same.merge(*pair)
         sheet.frame["fish"] = sheet.frame["fish"].map({tag: same[tag] for tag in same}).fillna(sheet.frame["fish"])
         joined = counted(same.n_subsets, "set")
-        sheet.notes.append(f"Took {joined} of tags, linked by {quote(sheet.header('other_tag'))}, as one fish each.")
+        sheet.warnings.append(f"Took {joined} of tags, linked by {quote(sheet.header('other_tag'))}, as one fish each.")
     if "tag_series" in sheet.frame:
         sheet.refuse_rows(
             sheet.frame["tag_series"].isna(), "tag_series", "is blank, so the fish is not known. Fill it in."

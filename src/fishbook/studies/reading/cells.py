@@ -18,6 +18,7 @@ from fishbook.studies.reading.text import GLANCE, LISTED, distinct, filled, is_b
 from fishbook.studies.reading.workbooks import FAULT
 
 _LOGARITHM = (r"(?<![A-Za-z])([Ll]og|LOG|[Ll]n|LN)(?![a-z])", "holds logarithms. Give the values themselves.")
+_UNIT_WORDS = {"unit", "units", "uom"}
 # With more than this share of the values out of range, a unit that was only assumed may be the wrong one.
 MOST_OUT_OF_RANGE = 0.1
 
@@ -28,6 +29,8 @@ class ColumnReader:
     def __init__(self, sheet: Sheet, column: Column, match: Match, decimal: str | None) -> None:
         self.sheet, self.column, self.match, self.decimal = sheet, column, match, decimal
         self.index, self.unit_header = sheet.records.cells.index, ""
+        # A cell need not be right in a row that lacks something else, and so will not be used.
+        self.matters = np.ones(len(self.index), dtype=bool)
         self.codes, self.texts = distinct(sheet.records.cells[match.header])
         if column.kind in ("date", "year"):
             merged, days = pd.factorize(np.array(list(map(dates.without_time, self.texts)), dtype=object))
@@ -86,7 +89,7 @@ class ColumnReader:
                 [use(f"{column.stem}_{order}", header) for order in orders],
             )
         elif orders == ["ymd"] and not self.match.form:
-            self.sheet.notes.append(f"Read the dates in {quote(header)} with the year first, as nothing else fits.")
+            self.sheet.warnings.append(f"Read the dates in {quote(header)} with the year first, as nothing else fits.")
         if column.kind == "date" and (meant := dates.half_converted(self.texts, orders[0])):
             self.sheet.warnings.append(
                 f"{self._place(np.isin(self.texts, list(meant))[self.codes])}: the dates have two spellings, and every "
@@ -107,14 +110,19 @@ class ColumnReader:
         if unknown.any():
             likely = guesses.units_for(column, numbers[unknown])
             self._object(
-                f"Column {quote(header)} has no unit, and could be in {' or '.join(column.ask_unit[:2])}. Say which, "
+                f"Column {quote(header)} has no unit, and could be in {' or '.join(column.ask_unit)}. Say which, "
                 f"or put it in the header, as in {quote(f'{header} ({likely[0]})')}.",
                 [use(f"{column.stem}_{unit}", header) for unit in likely],
             )
             return np.full(len(numbers), np.nan)
         found = pd.unique(given[~np.isnan(numbers)]).tolist()
-        if len(found) > 1:
-            self.sheet.notes.append(f"Column {quote(header)} mixes {' and '.join(found)}, and each row was converted.")
+        if self.unit_header and found != [self.match.form]:
+            self.sheet.warnings.append(
+                f"Column {quote(header)} was read in {' and '.join(found)}, as {quote(self.unit_header)} says. If that "
+                "column means something else, leave it out with --ignore."
+            )
+        elif len(found) > 1:
+            self.sheet.warnings.append(f"Column {quote(header)} mixes {' and '.join(found)}. Each row was converted.")
         self.match = replace(
             self.match, form=" and ".join(found) if typed.any() or self.unit_header else self.match.form
         )
@@ -124,16 +132,12 @@ class ColumnReader:
         return numbers
 
     def _units_by_row(self) -> np.ndarray:
-        """From a column that holds nothing but units of this kind, and that does not name another column."""
-        cells, ours = self.sheet.records.cells, {*words(self.match.header), *words(self.column.stem)}
-        others = {word for header in cells if header != self.match.header for word in words(header)[:1]} - ours
-        for header in sorted(self.sheet.unused, key=lambda header: not ours & set(words(header))):
-            texts, titled = filled(cells[header]), {"unit", "units", "uom"} & set(words(header))
-            if not texts or not all(units.spelt(text, self.column.unit) for text in texts[:GLANCE]):
-                continue
-            spelt_out = min(map(len, texts)) > 1
-            names_another = (set(words(header)[:-1]) - titled) & others
-            if (titled or spelt_out) and not names_another:
+        """From a column whose header says that it is a unit, and says nothing else unless it is this column's name."""
+        cells, ours = self.sheet.records.cells, {*words(self.match.header), *words(self.column.stem), "of", "measure"}
+        for header in sorted(self.sheet.unused, key=lambda header: -len(words(header))):
+            titled = bool(_UNIT_WORDS & set(words(header))) and set(words(header)) <= _UNIT_WORDS | ours
+            texts = filled(cells[header]) if titled else []
+            if texts and all(units.spelt(text, self.column.unit) for text in texts[:GLANCE]):
                 self.unit_header = header
                 codes, texts = distinct(cells[header])
                 return np.array([units.spelt(text, self.column.unit) or "" for text in texts], dtype=object)[codes]
@@ -164,7 +168,7 @@ class ColumnReader:
         return f"Column {quote(self.match.header)}, {self.sheet.records.name_rows(self.index[rows], texts)}"
 
     def _complain(self, rows: Any, message: str, answers: Iterable[Answer] = ()) -> None:
-        if rows.any():
+        if (rows := rows & self.matters).any():
             self._object(f"{self._place(rows)}: {message}.", answers)
 
     def _object(self, message: str, answers: Iterable[Answer] = ()) -> None:

@@ -35,13 +35,14 @@ SPECIES = Column(
     synonyms=("sp", "spp", "spec", "taxon", "common name", "scientific name", "latin name"),
     qualifiers=f"{_IDENTIFIER} fish common",
     vocabulary=rf"^(?!.*\b({_WATERS})$).*\b({''.join(_FISH_NAMES.split())})s?\b",
+    mistaken=(r"(?i)prey|bait|stomach|diet|target", "is not the species of the fish that were caught."),
 )
 FISH = Column(
     "fish",
     "tag",
     "Tag or other identifier of the fish",
     synonyms=("fish id", "tag", "tag id", "tag number", "tag no", "pit", "pit tag", "floy", "individual", "animal"),
-    qualifiers=f"{_IDENTIFIER} tag fish hex dec",
+    qualifiers=f"{_IDENTIFIER} tag fish hex dec mark recap recapture",
     fallbacks=("mark", "id", "ind"),
 )
 COUNT = Column(
@@ -63,6 +64,7 @@ COUNT = Column(
     ),
     limits=(0, 1e7),
     qualifiers="fish total",
+    weighty=True,
 )
 YEAR = Column("year", "year", "Calendar year; a date will do", synonyms=("yr",), qualifiers=f"{_WHEN_CAUGHT} {_FIRST}")
 DATE = Column(

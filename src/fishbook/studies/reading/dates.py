@@ -33,6 +33,10 @@ def without_time(text: str) -> str:
     return _TIME.sub("", text) if ":" in text else text
 
 
+def is_iso(text: str) -> bool:
+    return bool(_ISO.fullmatch(text))
+
+
 def full_year(year: int) -> int:
     return 2000 + year if 2000 + year <= datetime.date.today().year else 1900 + year
 
@@ -52,7 +56,7 @@ def read_date(text: str, order: str = "dmy") -> datetime.date:
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", without_time(text).casefold())
     parts = [text[:4], text[4:6], text[6:]] if re.fullmatch(r"\d{8}", text) else re.findall(r"\d+|[^\W\d]+", text)
     months = list(filter(None, map(month_named, parts)))
-    numbers = [part for part in parts if part.isdigit()]
+    numbers = [part for part in parts if part.isdecimal()]
     if len(months) == 1 and len(numbers) == 2:
         year, day = numbers if len(numbers[0]) == 4 or order == "ymd" else numbers[::-1]
         month = str(months[0])
@@ -81,7 +85,7 @@ def plausible_orders(texts: list[str], codes: np.ndarray) -> tuple[list[str], li
     `codes` gives each row's text.
     """
     short = {index: found for index, text in enumerate(texts) if (found := _SHORT_FIRST.fullmatch(text))}
-    readings = {order: [_or_none(texts[index], order) for index in short] for order in DATE_ORDERS}
+    readings = {order: [or_none(texts[index], order) for index in short] for order in DATE_ORDERS}
     failures = {order: dates.count(None) for order, dates in readings.items()}
     fewest = min(failures["dmy"], failures["mdy"])
     orders = [order for order in ("dmy", "mdy") if failures[order] == fewest]
@@ -104,7 +108,7 @@ def _years_spanned(dates: list[datetime.date | None]) -> int:
     return int(np.ptp([date.year for date in dates if date]))
 
 
-def _or_none(text: str, order: str) -> datetime.date | None:
+def or_none(text: str, order: str) -> datetime.date | None:
     try:
         return read_date(text, order)
     except ValueError:
@@ -129,7 +133,7 @@ def half_converted(texts: list[str], order: str) -> dict[str, str]:
     The sign is that every date with a day over 12 is in one spelling, and every other date in year-month-day.
     """
     converted = [found for text in texts if (found := _ISO.fullmatch(text))]
-    left = [date for text in texts if _SHORT_FIRST.fullmatch(text) and (date := _or_none(text, order))]
+    left = [date for text in texts if _SHORT_FIRST.fullmatch(text) and (date := or_none(text, order))]
     if not left or min(date.day for date in left) <= 12 or any(int(found[3]) > 12 for found in converted):
         return {}
     months = {date.month for date in left}

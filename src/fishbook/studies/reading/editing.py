@@ -123,7 +123,8 @@ def _changed(frame: pd.DataFrame, opened: _Opened) -> Grid:
         records.grid,
         cells=tidy(pd.DataFrame(rows, dtype=object), labels.tolist()),
         notes=(*opened.grid.notes, *records.notes),
-        warnings=_account(frame, opened, altered),
+        warnings=(*opened.grid.warnings, *records.warnings, *_account(frame, opened, altered)),
+        widths={records.header_row: frame.shape[1]} if not records.faults else {},
     )
 
 

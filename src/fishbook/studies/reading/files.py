@@ -14,6 +14,7 @@ import pandas as pd
 from fishbook.errors import InputError
 from fishbook.studies.reading.editing import as_grid
 from fishbook.studies.reading.grid import Grid, refuse_too_many_rows, tidy
+from fishbook.studies.reading.text import clean
 from fishbook.studies.reading.workbooks import open_workbook
 
 MAX_BYTES = 500_000_000
@@ -118,7 +119,8 @@ def _from_delimited(path: Path, text: str) -> Grid:
     if swallowed:
         row = next((n for n, line in enumerate(text.split("\n"), 1) if line.count('"') % 2), len(rows))
         raise InputError(f"{path}, row {row}: a quotation mark is never closed. Remove it, or save the file as .xlsx.")
-    return Grid(path.stem, str(path), tidy(rows), groupings=",." if delimiter == ";" else ",")
+    widths = {number: len(row) for number, row in enumerate(rows[:DELIMITER_LINES], 1)}
+    return Grid(path.stem, str(path), tidy(rows), groupings=",." if delimiter == ";" else ",", widths=widths)
 
 
 def _regularity(text: str, delimiter: str) -> tuple[int, int]:
@@ -140,9 +142,12 @@ def _from_mark_file(path: Path, text: str) -> Grid:
     if "/*" in text:
         row = text.count("\n", 0, text.index("/*")) + 1
         raise InputError(f"{path}, row {row}: a comment is never closed. End it with */.")
+    if ";" in text:
+        # A title or a label that lacks its semicolon would swallow the record on the next line.
+        text = re.sub(r"(?m)^([ \t]*[^\W\d][^;\n]*)$(?=\s*([01.]{2,}\s|[^\W\d]))", r"\1;", text)
     rows, numbers, line = [], [], 1
     for record in text.split(";") if ";" in text else text.splitlines(keepends=True):
-        if fields := record.split():
+        if fields := list(filter(clean, record.split())):
             rows.append(fields)
             numbers.append(line + record.count("\n", 0, record.index(fields[0])))
         line += record.count("\n")

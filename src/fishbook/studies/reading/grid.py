@@ -1,8 +1,8 @@
 """A file or a sheet as cells of text, before anything is known of what they mean."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,8 @@ class Grid:
     """`cells` is indexed by the row number that the user sees in their spreadsheet.
 
     `decimal` is the decimal mark if the format fixes it. Otherwise, `groupings` are the marks that might mean
-    thousands. `notes` and `warnings` tell of anything that was done to the cells on their way here.
+    thousands. `notes` and `warnings` tell of anything that was done to the cells on their way here. `widths`
+    counts the cells, blank or not, in the first rows of a text file.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Grid:
     is_mark_file: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    widths: Mapping[int, int] = field(default_factory=dict)
 
 
 def visible(grids: list[Grid]) -> list[Grid]:

@@ -10,17 +10,13 @@ import pandas as pd
 
 from fishbook.studies.reading import dates, units, values
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.text import clean, distinct, filled, squash, words
+from fishbook.studies.reading.text import clean, distinct, filled, is_counter, squash, words
 
 Columns: TypeAlias = Mapping[str, str | Sequence[str]]
 MAPPED, EXACT, SYNONYM, QUALIFIED, FALLBACK, QUALIFIED_FALLBACK, BY_VALUES = range(7)
 _SMALL_WORDS = {"of", "the", "in", "at"}
 _LOGGER_REMARKS = re.compile(r"[(\[][^)\]]*(S/N|LGR|SEN)[^)\]]*[)\]]|\b(GMT|UTC)\b[ +\-\d:]*")
-# Headers of columns that say who did the work and how, which no analysis depends on.
-_HARMLESS = """note notes comment comments remark remarks crew team staff observer observers tech technician initials
-recorder reader ager angler boat net nets set gear trap mesh method structure pass run row record entry entered
-processed updated modified edited created checked aged read weather purpose source bait prey stomach target
-cohort birth hatch hatched sex maturity"""
+_TAG_WORDS = {"tag", "pit", "floy"}
 # The most words of a header that may together be one name or unit.
 LONGEST_RUN = 5
 # The shares of a column's distinct texts that must be in a vocabulary, and that must be readable as a column's kind.
@@ -37,10 +33,6 @@ class Match:
     header: str
     rank: int
     form: str | None = None
-
-
-def is_harmless(header: str) -> bool:
-    return bool(set(words(header)).intersection(_HARMLESS.split()))
 
 
 def _runs(parts: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
@@ -88,6 +80,13 @@ def named(wanted: str, headers: Sequence[str]) -> str | None:
     return clean(wanted) if clean(wanted) in headers else next(loose, None)
 
 
+def all_named(wanted: str, headers: Sequence[str]) -> list[str]:
+    """The same among several tables, which may each spell it their own way."""
+    if clean(wanted) in headers:
+        return [clean(wanted)]
+    return [header for header in headers if squash(header) == squash(wanted) != ""]
+
+
 def mapped(column: Column, headers: Sequence[str], mapping: Columns) -> list[Match]:
     """A unit in the header outranks one in `--column`, whose usual names all end in a unit."""
     matches = {}
@@ -111,12 +110,12 @@ def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str,
     found = {column.name: hits for column in table.columns if (hits := mapped(column, headers, mapping))}
     reserved = {match.header for hits in found.values() for match in hits}
     taken = set(reserved)
-    first = [column for column in table.columns if not column.repeats]
+    first = [column for column in table.columns if not column.repeats and not column.by_name_only]
     later = [column for column in table.columns if column.repeats]
     for columns, worst in ((first, SYNONYM), (first, QUALIFIED_FALLBACK), (later, QUALIFIED), (first, BY_VALUES)):
         for column in (column for column in columns if column.name not in found):
             hits = []
-            for header in headers:
+            for header in _without_row_numbers(column, cells) if column.kind == "tag" else headers:
                 hit = recognise(column, header)
                 if hit is None and worst == BY_VALUES:
                     hit = _by_values(column, header, cells)
@@ -129,8 +128,18 @@ def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str,
 
 
 def _by_values(column: Column, header: str, cells: pd.DataFrame) -> Match | None:
-    known = column.vocabulary and not is_harmless(header) and speaks(column.vocabulary, cells[header])
-    return Match(header, BY_VALUES) if known else None
+    if not column.vocabulary or (column.mistaken and re.search(column.mistaken[0], header)):
+        return None
+    return Match(header, BY_VALUES) if speaks(column.vocabulary, cells[header]) else None
+
+
+def _without_row_numbers(column: Column, cells: pd.DataFrame) -> list[str]:
+    """'Fish no.' only counts the rows if it never repeats, and another header speaks of tags."""
+    headers = list(cells)
+    of_tags = [header for header in headers if _TAG_WORDS & set(words(header)) and recognise(column, header)]
+    if not of_tags:
+        return headers
+    return [header for header in headers if header in of_tags or not is_counter(cells[header])]
 
 
 def _likeliest(column: Column, hits: list[Match], cells: pd.DataFrame, last_chance: bool) -> list[Match]:

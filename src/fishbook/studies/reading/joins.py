@@ -47,15 +47,22 @@ def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | N
     return Records(
         replace(
             parts[0].grid,
-            origin=" + ".join(part.grid.origin for part in parts),
+            origin=_origin_of(parts),
             decimal=decimals.pop() if len(decimals) == 1 else None,
         ),
         pd.DataFrame({header: as_cells(together[header]) for header in together}, index=together.index),
         parts[0].header_row,
         names,
         [f"Stacked {some(list(map(quote, names)))}.", *(note for part in parts for note in part.notes)],
+        warnings=[f"In {quote(part.grid.name)}: {warning}" for part in parts for warning in part.warnings],
         faults=[f"In {quote(part.grid.name)}: {fault}" for part in parts for fault in part.faults],
     )
+
+
+def _origin_of(parts: list[Records]) -> str:
+    if len(parts) == 2:
+        return " + ".join(part.grid.origin for part in parts)
+    return f"{parts[0].grid.origin}, and {len(parts) - 1} more like it"
 
 
 def join(main: Records, other: Records, table: Table, mapping: Columns, asked_for: list[str]) -> bool:
@@ -95,7 +102,7 @@ def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
     """Pairs of headers that may name the same things. Numbers match by chance, so they need headers that agree."""
     shared = {ours: theirs for ours in main.cells for theirs in other.cells if squash(ours) == squash(theirs)}
     lettered = [
-        header for header in main.cells if not any(text[0].isdigit() for text in filled(main.cells[header])[:GLANCE])
+        header for header in main.cells if not any(text[0].isdecimal() for text in filled(main.cells[header])[:GLANCE])
     ]
     alike = [
         {ours: theirs}

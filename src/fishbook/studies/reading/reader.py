@@ -8,16 +8,27 @@ import pandas as pd
 
 from fishbook.errors import suggest
 from fishbook.studies.questions import doubts, guesses, slips
-from fishbook.studies.questions.problems import Problems, ignoring, use
-from fishbook.studies.reading import values
+from fishbook.studies.questions.problems import Problems, use
+from fishbook.studies.reading import assumptions, sums, values
 from fishbook.studies.reading.cells import ColumnReader
 from fishbook.studies.reading.files import Source, open_grids
 from fishbook.studies.reading.finding import Finder
 from fishbook.studies.reading.grid import visible
-from fishbook.studies.reading.headers import Columns, Match, candidates, is_harmless, listed, named
+from fishbook.studies.reading.headers import (
+    BY_VALUES,
+    EXACT,
+    FALLBACK,
+    Columns,
+    Match,
+    all_named,
+    candidates,
+    listed,
+    named,
+)
+from fishbook.studies.reading.joins import SHEET
 from fishbook.studies.reading.records import PART, Records, under_headers
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.selection import EACH, Where, select
+from fishbook.studies.reading.selection import EACH, Where, header_and_sign, select
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import filled, quote
 
@@ -42,20 +53,24 @@ class Reading:
         self.notes = [note for grid in self.grids for note in grid.notes]
         self.warnings = [warning for grid in self.grids for warning in grid.warnings]
         self.inferred: dict[str, Any] = {}
+        self._added_up: list[str] = []
 
     def read(self, *tables: Table) -> dict[str, Sheet]:
         """Read whichever of the tables are there. Raises InputError if any cannot be, or leaves a question."""
         columns = [column for table in tables for column in table.columns]
         everything = [under_headers(grid, columns, self.mapping) for grid in self.grids]
+        for wanted in (wanted for headers in self.mapping.values() for wanted in listed(headers)):
+            self._added_up += [part for records in everything for part in sums.add_up(records, wanted)]
         headers = [header for records in everything for header in records.cells]
-        selectors = [header.removesuffix("!") for header in self.where]
+        selectors = [header_and_sign(key)[0] for key in self.where]
+        ignored = [header for wanted in self.ignore for header in all_named(wanted, [*headers, SHEET])]
         for records in everything:
-            self._ignore(records, but=selectors)
+            _ignore(records, [header for header in ignored if not named(header, selectors)])
         finder = Finder(everything, tables, self.mapping, selectors, self.problems)
         self._check_flags(columns, headers + [header for each in finder.found.values() for header in each.cells])
         self.notes += select(finder.found, self.where, self.problems)
         for records in finder.found.values():
-            self._ignore(records, but=[])
+            _ignore(records, ignored)
         self.problems.raise_any()
         for records in finder.left:
             alike = any(like.complete or like.matched > 1 for like in finder.like(records).values())
@@ -67,12 +82,21 @@ class Reading:
             if table.name in finder.found:
                 self.sheets[table.name] = self._read_sheet(table, finder.found[table.name])
         self.finish()
-        for sheet in self.sheets.values():
-            kin = [other for other in self.sheets.values() if other.origin == sheet.origin]
-            unread = [header for header in sheet.unused if not named(header, selectors)]
-            if unused := [header for header in unread if all(header in other.unused for other in kin)]:
-                sheet.notes.append(f"Columns not used: {', '.join(map(quote, unused))}.")
         return self.sheets
+
+    @property
+    def assumed(self) -> list[str]:
+        """What each row was taken to be, and the columns that were not used."""
+        sheets, unused = list(self.sheets.values()), {}
+        for sheet in sheets:
+            kin = [other for other in sheets if other.origin == sheet.origin]
+            # A column that has chosen the rows is worth showing only if it still divides them.
+            spent = [header for header in sheet.unused if named(header, list(self.where))]
+            spent = [header for header in spent if len(filled(sheet.cells(header))) < 2]
+            unused[sheet.table.name] = [
+                header for header in sheet.unused if header not in spent and all(header in each.unused for each in kin)
+            ]
+        return assumptions.stated(sheets, unused)
 
     @property
     def all_warnings(self) -> list[str]:
@@ -105,19 +129,13 @@ class Reading:
         flags = {
             # A header that is the column's own name says nothing, and so may be absent.
             "--column": [header for name, each in self.mapping.items() for header in listed(each) if header != name],
-            "--where": [header.removesuffix("!") for header, chosen in self.where.items() if chosen is not EACH],
+            "--where": [header_and_sign(header)[0] for header, chosen in self.where.items() if chosen is not EACH],
             "--by": [header for header, chosen in self.where.items() if chosen is EACH],
             "--ignore": self.ignore,
         }
         for flag, wanted in flags.items():
             for header in (header for header in wanted if not named(header, headers)):
                 self.problems.add(flag, f"No table has a column headed {quote(header)}. {suggest(header, headers)}")
-
-    def _ignore(self, records: Records, but: list[str]) -> None:
-        for wanted in self.ignore:
-            if (header := named(wanted, list(records.cells))) and not named(header, but):
-                records.cells = records.cells.drop(columns=header)
-                records.notes.append(f"Ignored {quote(header)}, as asked.")
 
     def _read_sheet(self, table: Table, records: Records) -> Sheet:
         frame, before = pd.DataFrame(index=records.cells.index), len(self.problems)
@@ -126,20 +144,23 @@ class Reading:
             sheet.refuse(fault)
         found = candidates(table, records.cells, records.implied | self.mapping)
         used = {hit.header for hits in found.values() for hit in hits}
-        sheet.unused = [header for header in records.cells if header not in used]
+        sheet.unused = [header for header in records.cells if header not in {*used, *self._added_up}]
         if not len(records.cells):
             sheet.refuse("There is a header but no data. Add a row for each record below it.")
             return sheet
         _ask_for_columns(sheet, found)
         repeats = _read_columns(sheet, found)
-        if len(self.problems) > before:
+        # A bad cell may be in only one of several series, so the question that would part them is still asked.
+        faults = len(self.problems)
+        if any(problem.answers for problem in self.problems[before:]) or table.lacking(sheet.matches):
             return sheet
 
+        _tell_of_guesses(sheet)
         slips.mend(sheet)
         slips.ask_which_species(sheet)
-        for header in [header for header in sheet.unused if not is_harmless(header)]:
-            for doubt in table.doubts:
-                if len(self.problems) == before and len(sheet.frame) and filled(sheet.cells(header)):
+        for doubt in table.doubts:
+            for header in list(sheet.unused):
+                if len(self.problems) == faults and len(sheet.frame) and filled(sheet.cells(header)):
                     doubt(sheet, header)
         for header in sheet.unused:
             doubts.offer_to_split(sheet, header)
@@ -150,6 +171,25 @@ class Reading:
         return sheet
 
 
+def _ignore(records: Records, headers: list[str]) -> None:
+    for header in (header for header in dict.fromkeys(headers) if header in records.cells):
+        records.cells = records.cells.drop(columns=header)
+        records.notes.append(f"Ignored {quote(header)}, as asked.")
+
+
+def _tell_of_guesses(sheet: Sheet) -> None:
+    """The table would have been read without an optional column, so one that was only guessed at must be owned up to."""
+    for name, match in sheet.matches.items():
+        column = sheet.table[name]
+        loose = match.rank >= FALLBACK and not column.required and column.kind not in ("year", "date")
+        guessed = loose or match.rank == BY_VALUES or (column.weighty and match.rank > EXACT)
+        if guessed and not column.cosmetic and name in sheet.frame and sheet.frame[name].nunique() > 1:
+            sheet.warnings.append(
+                f"Column {quote(match.header)} was taken for {column.stem} ({column.meaning}). If it means something "
+                "else, leave it out with --ignore."
+            )
+
+
 def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
     cells = sheet.records.cells
     row = f"Row {sheet.records.header_row}: " if sheet.records.header_row else ""
@@ -158,10 +198,7 @@ def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
         if len(headers) > 1 and not column.repeats and not column.cosmetic:
             sheet.refuse(
                 f"{row}The columns {' and '.join(map(quote, headers))} could each be {column.name}. Choose one.",
-                [
-                    use(column.stem, header) + ignoring(*(other for other in headers if other != header))
-                    for header in sorted(headers, key=lambda header: guesses.is_counter(cells[header]))
-                ],
+                [use(column.stem, header) for header in guesses.among(column, headers, cells)],
             )
         elif column in sheet.table.lacking(found):
             there = ", ".join(map(quote, list(cells)[:HEADERS_LISTED]))
@@ -182,6 +219,11 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
     )
     repeats: dict[int, dict[str, pd.Series]] = {}
     unit_headers = set()
+    lacking = {
+        name: ~cells[hits[0].header].isin(filled(cells[hits[0].header])).to_numpy()
+        for name, hits in found.items()
+        if table[name].required and not table[name].blanks and table[name].kind != "tag"
+    }
     for name, hits in found.items():
         column = table[name]
         for number, hit in enumerate(_to_read(column, hits)):
@@ -189,6 +231,9 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
             reader = ColumnReader(
                 sheet, column, Match(hit.header, hit.rank, hit.form or (first.form if first else None)), decimal
             )
+            for other, blank in lacking.items():
+                if other != name:
+                    reader.matters &= ~blank
             read = reader.read()
             unit_headers.add(reader.unit_header)
             if column.required or read.notna().any():
@@ -197,6 +242,8 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
                     repeats.setdefault(number, {})[column.repeats] = read
                 else:
                     sheet.frame[name] = read
+            elif column.cosmetic and filled(cells[hit.header]):
+                sheet.unused.append(hit.header)
     sheet.unused = [header for header in sheet.unused if header not in unit_headers]
     return list(repeats.values())
 

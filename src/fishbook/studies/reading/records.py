@@ -11,12 +11,14 @@ from fishbook.studies.reading import dates, units
 from fishbook.studies.reading.grid import Grid, tidy
 from fishbook.studies.reading.headers import Columns, listed, named, recognise
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, plain_name, quote, some, words
+from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, is_blank, plain_name, quote, some, words
 
 # How far down the header is looked for, and how far up from the foot a row of totals is.
 TITLE_ROWS, FOOT_ROWS = 30, 3
 # A row is labelled by its number plus a multiple of this, so that rows which share a number can be told apart.
 PART = 10**7
+# Columns of year, month and day are a date if they make one in this share of the rows.
+LEAST_DATED = 0.9
 _SUMMARY = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -25,7 +27,7 @@ class Records:
     """`cells` has a column of text for each header. `parts` names the files or sheets, if several were stacked.
 
     `implied` maps columns to headers, as `--column` does, where a join has shown what they are. `unheaded` are
-    the names given to columns that had no header.
+    the names given to columns that had no header. `passed_over` counts the rows that `--where` left out.
     """
 
     grid: Grid
@@ -37,6 +39,7 @@ class Records:
     faults: list[str] = field(default_factory=list)
     implied: dict[str, str] = field(default_factory=dict)
     unheaded: list[str] = field(default_factory=list)
+    passed_over: int = 0
 
     def copy(self) -> "Records":
         return replace(
@@ -54,7 +57,7 @@ class Records:
     def keep(self, wanted: np.ndarray, reason: str) -> None:
         if not wanted.all():
             self.notes.append(f"Left out {(~wanted).sum():,} of {len(wanted):,} rows {reason}.")
-            self.cells = self.cells[wanted]
+            self.cells, self.passed_over = self.cells[wanted], self.passed_over + int((~wanted).sum())
 
     def holds(self, header: str, values: Sequence[object]) -> np.ndarray:
         codes, texts = distinct(self.cells[header])
@@ -71,7 +74,9 @@ def under_headers(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Re
 
 def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records:
     """The header row is the one that names most of the `columns`."""
-    wanted = [header for headers in mapping.values() for header in listed(headers)]
+    wanted = [
+        part for headers in mapping.values() for header in listed(headers) for part in {header, *header.split("+")}
+    ]
 
     def merit(row: Sequence[str]) -> tuple[int, bool]:
         cells = [cell for cell in dict.fromkeys(row) if cell]
@@ -84,7 +89,7 @@ def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records
     to_beat = (max(merit(rows[position])[0], 1), True)
     if wide and merit([row[0] for row in rows]) > to_beat:
         turned = labelled(replace(grid, cells=tidy(grid.cells.astype(object).T)), columns, mapping)
-        turned.notes.append(
+        turned.warnings.append(
             "The records run across the columns, so the table was transposed. Rows named here are its columns."
         )
         return turned
@@ -116,7 +121,8 @@ def _drop_totals(records: Records) -> None:
 
 
 def _label(records: Records, headers: list[str]) -> None:
-    width = max(position for position, header in enumerate(headers) if header) + 1
+    last = max(position for position, header in enumerate(headers) if header)
+    width = max(last + 1, records.grid.widths.get(records.header_row, 0))
     overflowing = (records.cells.iloc[:, width:] != "").any(axis=1)
     # Cells beyond the last header of a text file usually mean an unquoted comma, which shifts the whole row.
     if records.grid.decimal is None and overflowing.any():
@@ -147,8 +153,20 @@ def _assemble_date(records: Records, date_columns: list[Column]) -> None:
         return
     parts = [year, month, day] if day else [year, month]
     codes, combinations = pd.MultiIndex.from_frame(records.cells[parts]).factorize()
-    texts = [f"{y}-{dates.month_named(m) or m}-{d[0] if d else dates.MID_MONTH}" for y, m, *d in combinations]
-    if all(re.fullmatch(r"\d{4}-\d\d?-\d\d?", text) for text in texts):
-        records.cells["date"] = as_cells(np.array(texts, dtype=object)[codes])
-        records.cells = records.cells.drop(columns=parts[1:])
-        records.notes.append(f"Made the date from {', '.join(map(quote, parts))}.")
+    texts = np.array([_date_from(*each) for each in combinations], dtype=object)[codes]
+    if (texts != "").mean() < LEAST_DATED:
+        return
+    dayless = records.cells[day].map(is_blank).to_numpy(dtype=bool) if day else np.ones(len(texts), dtype=bool)
+    made = f"Made the date from {', '.join(map(quote, parts))}."
+    if (guessed := dayless & (texts != "")).any():
+        rows = records.name_rows(records.cells.index[guessed])
+        records.warnings.append(f"{made} There is no day in {rows}, so the middle of the month was taken.")
+    else:
+        records.notes.append(made)
+    records.cells = records.cells.drop(columns=parts[1:]).assign(date=as_cells(texts))
+
+
+def _date_from(year: str, month: str, day: str = "") -> str:
+    text = f"{plain_name(year)}-{dates.month_named(month) or plain_name(month)}-"
+    text += str(dates.MID_MONTH) if is_blank(day) else plain_name(day)
+    return text if re.fullmatch(r"\d{4}-(\d|1[012])-\d\d?", text) else ""

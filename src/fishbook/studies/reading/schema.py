@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from fishbook.studies.reading import units
 
-Kind = Literal["text", "tag", "number", "integer", "year", "date", "age", "sex", "flag", "history", "degrees"]
+Kind = Literal["text", "tag", "number", "integer", "event", "year", "date", "age", "sex", "flag", "history", "degrees"]
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 
@@ -19,13 +19,17 @@ class Column:
 
     synonyms: other headers, to which any of the words in `qualifiers` may be added.
     fallbacks: headers to use only if there is nothing better.
-    vocabulary: a pattern by which the values are known under any header.
+    vocabulary: a pattern by which the values are known under any header, with a warning.
     unit: what values are converted into. It is assumed if none is stated, unless `ask_unit` lists likely ones.
     typical: an ordinary value, by which guesses at a column or a unit are ranked.
     unusable: a pattern for words in a header that rule its values out, and why.
     mistaken: the same for headers that name another quantity. They are never recognised, but --column may give one.
     repeats: the name of a column of which this is a later record on the same row, as a recapture is.
     cosmetic: it is only plotted, so nothing in it is worth a refusal.
+    aside: rows with no value in it mean something, so they are kept aside for the chapter's reader.
+    additive: it may be given in parts, such as a column for each age.
+    by_name_only: only --column can give it, because its header alone does not show that it matters.
+    weighty: it says how many fish a row is, so the user is warned unless the header is its own name.
     """
 
     name: str
@@ -46,6 +50,10 @@ class Column:
     mistaken: tuple[str, str] | None = None
     repeats: str | None = None
     cosmetic: bool = False
+    aside: bool = False
+    weighty: bool = False
+    additive: bool = False
+    by_name_only: bool = False
 
     @property
     def stem(self) -> str:
@@ -62,6 +70,7 @@ class Column:
 class Table:
     """One table. It is of no use without the tables that it `needs`.
 
+    each: what one row is taken to be, in the field's words.
     doubts: each is shown a sheet and every header that was not used, and asks if that column could matter.
     checks: each is shown the sheet once nothing is in doubt, and mends or refuses what cannot be meant.
     within: a table whose file may hold this one too.
@@ -70,6 +79,7 @@ class Table:
     name: str
     meaning: str
     columns: tuple[Column, ...] = ()
+    each: str = "one record"
     needs: tuple[str, ...] = ()
     doubts: tuple[Callable[[Any, str], None], ...] = ()
     checks: tuple[Callable[[Any], None], ...] = ()

@@ -12,12 +12,15 @@ from fishbook.studies.reading.headers import Match
 from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
 from fishbook.studies.reading.text import counted, quote
+from fishbook.studies.reading.values import numbers_in
 
 # The standard deviation of a normal distribution, over its median absolute deviation and over its mean one.
 MAD_TO_SD, MEAN_DEVIATION_TO_SD = 1.4826, 1.2533
 # An outlier is this many standard deviations out, and by more than the noise of floating point.
 OUTLIER_SDS, ROUNDING_NOISE = 5, 1e-9
 NAMES_LISTED, LONGEST_NAME = 8, 30
+# To leave out or rewrite more rows than this, or more than this share of them, takes a warning.
+FEW_ROWS, SMALL_SHARE = 5, 0.1
 
 
 @dataclass
@@ -25,6 +28,8 @@ class Sheet:
     """`frame` has the schema's names and units, and the labels of the user's rows as its index.
 
     A report repeats the `warnings` at its top. `offers` are other sound readings, each with the flags that choose it.
+    `each` says what a row was taken to be, where that is not just what the table's is. `aside` has the rows with a
+    blank in a column of that kind, and `lost` counts those that were left out.
     """
 
     table: Table
@@ -37,6 +42,17 @@ class Sheet:
     offers: dict[str, Answer] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
     date_orders: dict[str, str] = field(default_factory=dict)
+    each: str = ""
+    aside: pd.DataFrame = field(default_factory=pd.DataFrame)
+    lost: int = 0
+
+    @property
+    def rows_used(self) -> int:
+        return max(len(self.records.cells) - self.lost, 0)
+
+    @property
+    def length_name(self) -> str:
+        return "length_cm" if "length_cm" in self.frame else "length_mm"
 
     @property
     def origin(self) -> str:
@@ -48,6 +64,15 @@ class Sheet:
     def cells(self, header: str) -> pd.Series:
         """The text under a header, in the rows that are still in the frame."""
         return self.records.cells[header].reindex(self.frame.index, fill_value="")
+
+    def numbers(self, header: str) -> pd.Series:
+        """The same as numbers, in the unit that they were typed in."""
+        return numbers_in(self.cells(header), self.records.grid.decimal)
+
+    def disown(self, name: str) -> None:
+        """The header that was taken for this column means something else."""
+        self.unused.append(self.matches.pop(name).header)
+        self.frame = self.frame.drop(columns=name)
 
     def place(self, rows: pd.Series, column: str) -> str:
         return f"Column {quote(self.header(column))}, {self.records.name_rows(rows.index[rows].sort_values())}"
@@ -66,16 +91,27 @@ class Sheet:
     def leave_out(self, unwanted: pd.Series, column: str, why: str) -> None:
         """Drop rows whose values cannot be meant. That is a judgement, so it comes with a warning."""
         self.warn_rows(unwanted, column, f"{why} Left out {counted(unwanted.sum(), 'row')}.")
-        self.frame = self.frame[~unwanted]
+        self.frame, self.lost = self.frame[~unwanted], self.lost + int(unwanted.sum())
 
-    def drop(self, unwanted: pd.Series, reason: str) -> None:
+    def drop(self, unwanted: pd.Series, reason: str, as_asked: bool = False) -> None:
         if unwanted.any():
             rows = unwanted.index[unwanted].sort_values()
-            self.notes.append(f"Dropped {counted(len(rows), 'row')} {reason}: {self.records.name_rows(rows)}.")
-            self.frame = self.frame[~unwanted]
+            text = f"Dropped {counted(len(rows), 'row')} {reason}: {self.records.name_rows(rows)}."
+            self.tell(text, 0 if as_asked else len(rows))
+            self.frame, self.lost = self.frame[~unwanted], self.lost + len(rows)
+
+    def tell(self, text: str, rows: int) -> None:
+        """Say what was done to this many rows: in a note if they are few, and otherwise on the first screen."""
+        few = rows <= min(FEW_ROWS, SMALL_SHARE * len(self.frame))
+        (self.notes if few else self.warnings).append(text)
+
+    def drop_aside(self, reason: str) -> None:
+        if rows := len(self.aside):
+            self.tell(f"Dropped {counted(rows, 'row')} {reason}: {self.records.name_rows(self.aside.index)}.", rows)
+            self.lost += rows
 
     def drop_column(self, name: str, note: str) -> None:
-        self.notes.append(note)
+        self.warnings.append(note)
         self.frame = self.frame.drop(columns=name, errors="ignore")
         self.matches.pop(name, None)
 
@@ -83,7 +119,7 @@ class Sheet:
         """Give optional columns their default where they are absent or blank. Blanks are counted."""
         for name, default in defaults.items():
             if name in self.frame and (blank := self.frame[name].isna().sum()):
-                self.notes.append(f"Took {name} to be {default} in the {blank:,} rows where it is blank.")
+                self.tell(f"Took {name} to be {default} in the {blank:,} rows where it is blank.", blank)
             self.frame[name] = self.frame[name].fillna(default) if name in self.frame else default
 
     def each_fish(self) -> pd.DataFrame:

@@ -12,6 +12,8 @@ BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "â€
 LISTED, LONGEST_QUOTE = 5, 40
 # This many of a column's distinct texts are enough to show what form they take.
 GLANCE = 20
+# The numbers that only count the rows may skip a few: they span less than this many times the rows.
+FEWEST_COUNTED, COUNTER_SPAN = 3, 1.2
 
 
 def clean(text: str) -> str:
@@ -61,6 +63,14 @@ def distinct(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
 
 def filled(cells: pd.Series) -> list[str]:
     return [text for text in distinct(cells)[1] if not is_blank(text)]
+
+
+def is_counter(cells: pd.Series) -> bool:
+    """Whether a column only numbers the rows."""
+    texts = filled(cells)
+    if len(texts) < max(len(cells), FEWEST_COUNTED) or not all(map(str.isdecimal, texts)):
+        return False
+    return max(map(int, texts)) - min(map(int, texts)) < COUNTER_SPAN * len(texts)
 
 
 def quote(value: object) -> str:

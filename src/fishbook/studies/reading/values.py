@@ -7,11 +7,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fishbook.studies.reading import dates, units
 from fishbook.studies.reading.schema import DATE_ORDERS, Column
-from fishbook.studies.reading.text import filled
+from fishbook.studies.reading.text import distinct, filled
 
 SEXES = (
     dict.fromkeys(["f", "female", "fem", "♀"], "female")
@@ -21,7 +22,9 @@ SEXES = (
 YES = ("1", "1.0", "true", "t", "yes", "y", "x", "caught", "captured", "seen", "detected", "present")
 NO = ("0", "0.0", "false", "f", "no", "n", "missed", "not caught", "not captured", "not seen", "not detected", "absent")
 FLAGS = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
+_EVENT_WORDS = {r"\b(re-?\s?cap|recover|second|2nd|exam)": 2.0, r"\b(mark|tag|first|1st|capture|release)": 1.0}
 REMEDIES = {
+    "event": "does not say which visit it was. Number the visits from 1",
     "number": "is not a number. Type the number alone, or leave the cell blank",
     "integer": "is not a whole number. Correct it, or leave the cell blank",
     "year": "is not a year. Type it in full, as in 2019",
@@ -77,6 +80,16 @@ def _whole(value: float) -> float:
     return value
 
 
+def _event(text: str) -> float:
+    """A visit's number, or a word for one of the two events of a Petersen study."""
+    with suppress(ValueError):
+        return _whole(number(re.sub(r"^[^\W\d_]+[ _]?(?=\d\d?$)", "", text)))
+    for pattern, event in _EVENT_WORDS.items():
+        if re.search(pattern, text.replace("_", " "), re.IGNORECASE):
+            return event
+    raise ValueError(text)
+
+
 def _year(text: str, decimal: str, order: str) -> float:
     if re.fullmatch(r"\d{1,4}([.,]0+)?|\d[, ]\d{3}", text):
         return _whole(number(text, decimal))
@@ -108,6 +121,7 @@ def parser(column: Column, decimal: str = ".", order: str = "dmy") -> Callable[[
     parsers: dict[str, Callable[[str], Any]] = {
         "number": lambda text: number(text, decimal),
         "integer": lambda text: _whole(number(text, decimal)),
+        "event": _event,
         "year": lambda text: _year(text, decimal, order),
         "date": lambda text: dates.read_date(text, order),
         "age": lambda text: number(re.sub(r"(?i)^age\W*|^[>≥]=? ?| ?\+$", "", text), decimal),
@@ -134,3 +148,10 @@ def sampled(column: Column, cells: pd.Series) -> tuple[float, list[Any]]:
         values = [value for value in map(parser(column, order=order), texts) if value is not None]
         best = max(best, values, key=len)
     return len(best) / max(len(texts), 1), best
+
+
+def numbers_in(cells: pd.Series, decimal: str | None = None) -> pd.Series:
+    """A column as it was typed, without regard to its unit. Whatever is not a number is missing."""
+    codes, texts = distinct(cells)
+    parse = parser(Column("", "number", ""), decimal or decimal_mark(texts[:SAMPLE]) or ".")
+    return pd.Series(np.array(list(map(parse, texts)), dtype=float)[codes], cells.index)

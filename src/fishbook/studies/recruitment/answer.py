@@ -72,7 +72,7 @@ def of_curve(chain: Chain, fitted: Fit) -> Answer:
         spoken = "" if unit.casefold() == "stock" else unit
         return Quantity.from_draws(fitted.name, term, name, spoken, draws, f"{label} ({unit})" if label else "")
 
-    if fitted.name == "ricker":
+    if curves.form(fitted.name) == "ricker":
         most, half, half_draws = "Rmax", "Shalf", curves.HALF_WAY * fitted.draws("Smax")
     else:
         most, half, half_draws = "K", "lrp", fitted.draws("lrp")
@@ -86,7 +86,7 @@ def of_curve(chain: Chain, fitted: Fit) -> Answer:
             "Stock that gives half of the most recruits",
         ),
     )
-    if fitted.name == "ricker":
+    if curves.form(fitted.name) == "ricker":
         found["peak"] = quantity("Smax", "the stock that gives most recruits", stock, fitted.draws("Smax"))
     if chain.study.same_units:
         best = "at maximum sustainable yield"
@@ -94,6 +94,7 @@ def of_curve(chain: Chain, fitted: Fit) -> Answer:
         found["Umsy"] = quantity(
             "Umsy", f"the harvest rate {best}", "%", 100 * fitted.draws("Umsy"), f"Harvest rate {best}"
         )
+        found["Smsy_mean"] = quantity("Smsy_mean", f"the stock {best} on average", stock, fitted.draws("Smsy_mean"))
     return found
 
 

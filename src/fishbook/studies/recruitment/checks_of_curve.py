@@ -15,13 +15,20 @@ from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, pull, tail_probab
 from fishbook.studies.recruitment import answer
 from fishbook.studies.recruitment.verdicts import MOST_STRAYS, PRIOR_SHIFT, RARE, place_of, simulations, without
 
+# The SD of log recruits below which they cannot be real counts.
+LEAST_SCATTER = 0.02
+
 
 def of_curve(chain: Chain) -> list[Finding]:
     broods, fitted = chain.broods, chain.curve
     expected = _log(curves.predicted(fitted, broods["stock"].to_numpy()))
     errors = np.log(broods["recruits"].to_numpy()) - expected
     total = float(np.median(fitted.draws("sScaling")) * broods["sd_log_recruits"].median())
-    covariance = Scatter(chain.recruit_errors).covariance(total)
+    correlation = None
+    if chain.in_runs:
+        year = broods["year"].to_numpy()
+        correlation = np.median(fitted.draws("phi")) ** np.abs(year[:, None] - year)
+    covariance = Scatter(chain.recruit_errors).covariance(total, correlation)
     strays = _strays(np.median(errors, axis=0) / np.sqrt(covariance.diagonal()), 2)
 
     faults = [*_patterns(chain, expected, covariance), *_failures(chain)]
@@ -32,7 +39,8 @@ def of_curve(chain: Chain) -> list[Finding]:
         )
     nothing = "no bend that the curve misses"
     if chain.study.dated:
-        nothing = f"no runs of good or bad years, no trend, {nothing}"
+        runs = "no runs beyond those allowed for" if chain.in_runs else "no runs of good or bad years"
+        nothing = f"{runs}, no trend, {nothing}"
     follows = Finding.of(FOLLOWS, faults, f"The recruits show {nothing}, and no stray year.")
 
     precision = np.linalg.inv(covariance)
@@ -42,7 +50,7 @@ def of_curve(chain: Chain) -> list[Finding]:
     rows = broods.index[strays or [int(pulls.argmax())]].tolist()
     return [
         follows,
-        _curve_is_decided(chain),
+        _curve_is_decided(chain, total),
         without(chain, "stock_and_recruits", rows, _name_broods(chain, rows)),
     ]
 
@@ -92,7 +100,8 @@ def _patterns(chain: Chain, expected: np.ndarray, covariance: np.ndarray) -> Ite
     if chain.study.dated and rare(runs):
         yield (
             f"Good and bad years come in runs (correlation {runs[0]:.2f} between successive years), so the intervals "
-            "are too narrow. The likely cause is a lasting change in the habitat, the climate or the way of counting."
+            "are too narrow. The habitat, the climate or the way of counting may have changed."
+            + ("" if chain.in_runs or chain.in_eggs else " Allow for runs with -p autocorrelation true.")
         )
     trend = series @ (year - year.mean())
     if chain.study.dated and rare(np.abs(trend)):
@@ -120,8 +129,14 @@ def _failures(chain: Chain) -> Iterator[str]:
         )
 
 
-def _curve_is_decided(chain: Chain) -> Finding:
+def _curve_is_decided(chain: Chain, scatter: float) -> Finding:
     """Against the default priors made twice as wide, which also shows what a user's own priors have done."""
+    if scatter < LEAST_SCATTER:
+        text = (
+            f"The recruits lie within about {scatter:.1%} of the curve, which no counted fish do. Check that they were "
+            "not computed from the stock."
+        )
+        return Finding(DECIDED, False, text)
     wider = chain.with_priors(**scaled_to(chain.broods, sd=4))
     before, after = answer.of(chain), answer.of(wider)
     shifts = {

@@ -1,6 +1,7 @@
 """Figures that only a report on a user's broods draws."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from fishbook.display import style
@@ -17,13 +18,13 @@ def both_curves(chain: Chain) -> Figure:
     figure, axes = style.panels(height=3.7, width=6.8)
     # The points are closest together where the curves bend.
     stock = np.linspace(0, np.sqrt(1.05 * years["stock"].max()), 151)[1:] ** 2
-    for fit in (chain.stock_recruitment, chain.ricker):
+    for fit in chain.both_curves:
         summary = interval(thinned(curves.predicted(fit, stock), DRAWS_DRAWN), np.median)
-        if fit is chain.curve:
-            style.band(axes, stock, summary, label=curves.NAMES[fit.name])
+        if fit.name == chain.curve.name:
+            style.band(axes, stock, summary, label=curves.NAMES[curves.form(fit.name)])
             top = max(summary["upper"].max(), years.get("upper", years["recruits"]).max())
         else:
-            axes.plot(stock, summary["estimate"], "--", color=style.GREEN, label=curves.NAMES[fit.name])
+            axes.plot(stock, summary["estimate"], "--", color=style.GREEN, label=curves.NAMES[curves.form(fit.name)])
     half = answer.of(chain)["half"]
     axes.axvspan(half.lower, half.upper, color=style.RED, alpha=0.1, linewidth=0)
     axes.axvline(half.estimate, color=style.RED, label="Stock for half of the most recruits")
@@ -58,6 +59,19 @@ def about_the_curve(chain: Chain) -> Figure:
     style.log_ticks(row[0].yaxis, at=(1, 2, 5) if ratio.max() > 5 * ratio.min() else (1, 1.5, 2, 3, 4, 6, 8))  # type: ignore[arg-type]
     if chain.study.dated:
         style.whole_ticks(row[1].xaxis, 5)
+    return figure
+
+
+def yield_profile(chain: Chain, profile: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=3.2, width=6.8)
+    for share, color in zip(curves.YIELD_SHARES, (style.GREY, style.GREEN, style.BLUE), strict=True):
+        axes.plot(
+            profile["escapement"], profile[f"chance of {share:.0%}"], color=color, label=f"{share:.0%} of the largest"
+        )
+    stock = _capital(answer.units(chain)[0])
+    axes.set(xlim=(0, profile["escapement"].max()), ylim=(0, 1.02), xlabel=stock, ylabel="Chance of that yield")
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    style.legend_above(figure, axes)
     return figure
 
 

@@ -1,21 +1,21 @@
 """Read whichever of the chapter's tables a user has."""
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fishbook.options import checked
 from fishbook.recruitment.lengths import corrected
-from fishbook.recruitment.study import FEWEST_FISH, FEWEST_YEARS, STAGES, Study
+from fishbook.recruitment.study import FEWEST_FISH, STAGES, Study
 from fishbook.studies.questions import guesses, sizes
 from fishbook.studies.questions.problems import use
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import counted, quote, words
-from fishbook.studies.recruitment.schema import OPTIONS, TABLES
+from fishbook.studies.recruitment import broods
+from fishbook.studies.recruitment.schema import OPTIONS, STOCK_RECRUIT, TABLES
 
 # Fulton's condition factor, 100 g / cm³, from kg and mm. It is near 1 for most fish, and never out by this ratio.
 FULTON_SCALE, IMPOSSIBLE_CONDITION = 1e8, 30
@@ -33,18 +33,26 @@ def read(
     ignore: Sequence[str] = (),
     same_units: bool = False,
     method: str = "general",
+    curve: str | None = None,
+    autocorrelation: bool | None = None,
+    lag: int | None = None,
 ) -> Study:
     """Read and check one table, a folder, a workbook or a dict of DataFrames.
 
     `same_units` says that recruits are adults in the unit of the stock. `method="published"` asks for the report's own
-    models and priors. Raises InputError with all that is wrong.
+    models and priors. The last three are the chapter's options. Raises InputError with all that is wrong.
     """
     reading = Reading(source, columns, where, ignore)
-    sheets = reading.read(*TABLES)
+    # With a lag, a row's stock may be needed though it has no recruits, and the other way about.
+    unpaired = replace(STOCK_RECRUIT, columns=tuple(replace(column, blanks=True) for column in STOCK_RECRUIT.columns))
+    sheets = reading.read(*(unpaired if lag and table is STOCK_RECRUIT else table for table in TABLES))
     for name, sheet in sheets.items():
         if name == "fish":
-            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm")
-        _CHECKS[name](sheet)
+            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", as_asked=True)
+        if name == "stock_recruit":
+            broods.prepare(sheet, lag)
+        else:
+            _CHECKS[name](sheet)
     if all(name in sheets and "visit" in sheets[name].frame for name in ("counts", "lengths")):
         _check_visits(sheets["counts"], sheets["lengths"])
     elif "counts" in sheets and not {"age1", "age2"} & set(sheets["counts"].frame):
@@ -63,12 +71,21 @@ def read(
         same_units,
         method,
         dated="stock_recruit" not in sheets or "year" in sheets["stock_recruit"].matches,
+        curve=curve,
+        autocorrelation=autocorrelation,
         rows={name: table.index for name, table in ordered.items()},
     )
     if same_units and "stock_recruit" not in sheets:
         reading.problems.add(
             "-p same_units",
             "It needs a table stock_recruit whose recruits are adults. Give one, or leave the option out.",
+        )
+    if lag and "stock_recruit" not in sheets:
+        reading.problems.add("-p lag", "It is for a table of stock and recruits. Give one, or leave the option out.")
+    if autocorrelation and not ("stock_recruit" in sheets and study.dated and method == "general"):
+        reading.problems.add(
+            "-p autocorrelation",
+            "It needs a table of stock and recruits with their years, and the general method. Leave the option out.",
         )
     if method == "published" and "stock_recruit" in sheets:
         sheets["stock_recruit"].refuse_rows(
@@ -114,7 +131,7 @@ def _check_counts(sheet: Sheet) -> None:
         )
     for age in sheet.frame.columns.intersection(["age1", "age2"]):
         if blank := sheet.frame[age].isna().sum():
-            sheet.notes.append(
+            sheet.warnings.append(
                 f"{blank:,} rows have no {age}, and are left out for that age. Type 0 where no fish was seen."
             )
         if sheet.frame[age].sum() == 0:
@@ -153,52 +170,6 @@ def _check_years(sheet: Sheet) -> None:
     sheet.refuse_rows(sheet.frame["year"].duplicated(keep=False), "year", "is repeated. Give one row for each year.")
 
 
-def _add_up_ages(sheet: Sheet) -> None:
-    years = sheet.frame.groupby("year")
-    if years["stock"].nunique().max() == 1 and not sheet.frame.duplicated(["year", "age"]).any():
-        sheet.frame = sheet.frame.assign(recruits=years["recruits"].transform("sum")).drop_duplicates("year")
-        sheet.drop_column("age", "Added up each year's recruits over their ages.")
-
-
-def _say_how_paired(sheet: Sheet) -> None:
-    header = sheet.header("recruits")
-    paired = "The recruits on each row are taken to be the offspring of the stock on that row."
-    age = re.search(r"\bage ([1-9])\b", " ".join(words(header)))
-    by_brood = {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(sheet.header("year")))
-    if age and "year" in sheet.matches and not by_brood:
-        sheet.warnings.append(
-            f"{paired} If {quote(header)} is listed under the year in which it was counted, that is wrong: move the "
-            f"column up by {counted(int(age[1]), 'year')}, to the year of spawning."
-        )
-    else:
-        sheet.notes.append(paired)
-
-
-def _check_stock_recruit(sheet: Sheet) -> None:
-    if "year" in sheet.frame:
-        sheet.drop(sheet.frame["year"].isna(), "with no year")
-    sheet.frame.insert(0, "year", sheet.frame.pop("year").astype(int) if "year" in sheet.frame else sheet.frame.index)
-    if "age" in sheet.frame:
-        _add_up_ages(sheet)
-    _check_years(sheet)
-    _say_how_paired(sheet)
-    if "sd_log_recruits" in sheet.frame:
-        sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
-    failed = sheet.frame["recruits"] == 0
-    if sheet.frame.loc[~failed, "stock"].nunique() < FEWEST_YEARS and not sheet.problems:
-        sheet.refuse(
-            f"A stock-recruit curve needs at least {FEWEST_YEARS} years with different stocks, and with recruits "
-            "above zero. Add years."
-        )
-    sheet.warn_rows(
-        failed,
-        "recruits",
-        "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
-        "failure is estimated apart (pFailure). If the recruits were not counted, leave the cell blank.",
-    )
-    sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")
-
-
 def _check_ages_seen(study: Study, lengths: Sheet) -> None:
     seen = corrected(study.tables["lengths"], study.age1_max_mm).dropna(subset="visit")
     for age in set(study.ages) - set(seen["age"]):
@@ -218,7 +189,7 @@ def _check_visits(counts: Sheet, lengths: Sheet) -> None:
         seen_on.notna() & ~seen_on.isin(visits), "visit", "is not a visit in the counts. Correct it, or leave it blank."
     )
     if {"age1", "age2"} & set(counts.frame):
-        counts.notes.append(
+        counts.warnings.append(
             "The counts are made afresh from the corrected lengths. To use your own, remove the column visit."
         )
 
@@ -229,5 +200,4 @@ _CHECKS = {
     "lengths": _check_lengths,
     "fish": _check_fish,
     "spawners": _check_years,
-    "stock_recruit": _check_stock_recruit,
 }

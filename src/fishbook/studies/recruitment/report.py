@@ -3,7 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from fishbook.errors import InputError
 from fishbook.inference.fit import Fit
@@ -19,6 +21,8 @@ from fishbook.studies.report import Report, part, stated
 REFERENCE_LEVEL = 0.8
 # Flat priors on `a` are tried up to these multiples of the most recruits per unit of stock that any brood had.
 SLOPE_BOUNDS = (3, 30)
+# The yield profile runs to this multiple of the best stock, in about this many steps.
+PROFILE_REACH, PROFILE_POINTS, GOOD_CHANCE = 3, 150, 0.8
 
 
 class Model(NamedTuple):
@@ -48,9 +52,10 @@ class CurveReport(Report):
         self.has_curve = chain.has("stock-recruitment")
         if self.has_curve:
             self.stock, self.recruits = answer.units(chain)
-            self.curve, self.clear_lead = curves.NAMES[chain.curve.name], CLEAR_LEAD
-            self.other_fit = chain.stock_recruitment if chain.curve is chain.ricker else chain.ricker
-            self.other, self.other_curve = answer.of_curve(chain, self.other_fit), curves.NAMES[self.other_fit.name]
+            self.curve, self.clear_lead = curves.NAMES[curves.form(chain.curve.name)], CLEAR_LEAD
+            [self.other_fit] = [fit for fit in chain.both_curves if fit.name != chain.curve.name]
+            self.other = answer.of_curve(chain, self.other_fit)
+            self.other_curve = curves.NAMES[curves.form(self.other_fit.name)]
             self.failed_broods = len(chain.stock_and_recruits) - len(chain.broods)
 
     def require(self, chain: Chain) -> None:
@@ -64,8 +69,10 @@ class CurveReport(Report):
         return [self.words("published_caution")] if self.has_curve and self.chain.published else []
 
     def models(self) -> list[Model]:
-        fits = (self.chain.stock_recruitment, self.chain.ricker) if self.has_curve else ()
-        return [Model(fit.name, fit, len(self.chain.broods)) for fit in fits]
+        if not self.has_curve:
+            return []
+        fits = {fit.name: fit for fit in (*self.chain.both_curves, self.chain.stock_recruitment, self.chain.ricker)}
+        return [Model(name, fit, len(self.chain.broods)) for name, fit in fits.items()]
 
     @part
     def _stock_recruitment(self) -> None:
@@ -94,25 +101,44 @@ class CurveReport(Report):
             "Smax": f"The stock that gives the peak ({self.stock})",
             "Smsy": f"The stock that leaves the largest surplus of recruits to harvest ({self.stock})",
             "Umsy": "That surplus, as a share of the recruits",
+            "Smsy_mean": f"The same stock, from the curve of mean recruits ({self.stock})",
+            "Umsy_mean": "The same share, from that curve",
+            "phi": "The correlation of one year's departure from the curve with the next year's",
             "pFailure": "The chance that a brood fails altogether",
         }
-        both = pd.concat([chain.stock_recruitment.estimates(), chain.ricker.estimates()])
-        both = both.assign(curve=both["model"].map(curves.NAMES), meaning=both["term"].map(meanings)).dropna()
+        both = pd.concat([fit.estimates() for fit in chain.both_curves])
+        both = both.assign(
+            curve=both["model"].map(curves.form).map(curves.NAMES), meaning=both["term"].map(meanings)
+        ).dropna()
         self.table(
             both[["curve", "term", "meaning", "estimate", "lower", "upper"]], "curves", self.words("curves_caption")
         )
-        self.compared(self.other_fit)
+        self.compared(*(model.fit for model in CurveReport.models(self) if model.stage != chain.curve.name))
         self.save_table(chain.stock_and_recruits, "stock-and-recruits")
-        self.save_table(tables.limits({"K": chain.stock_recruitment.draws("K")}, 0.95), "capacity")
+        self.save_table(tables.limits({"K": chain.both_curves[0].draws("K")}, 0.95), "capacity")
 
         per_female = self.eggs_per_female
         if chain.in_eggs and not per_female:
             per_female = chain.tables["fish"]["fecundity"].mean()
-        points = tables.limits(tables.reference_points(chain.stock_recruitment, per_female), REFERENCE_LEVEL)
+        points = tables.limits(tables.reference_points(chain.both_curves[0], per_female), REFERENCE_LEVEL)
         if per_female:
             self.table(points, "reference-point", self.words("reference_point_caption", per_female=per_female))
         else:
             self.save_table(points, "reference-point")
+
+    @part
+    def _yield_profile(self) -> None:
+        if not (self.has_curve and self.study.same_units):
+            return
+        fit = self.chain.curve
+        self.heading("Which escapements give nearly the largest yield?")
+        widest = max(PROFILE_REACH * np.median(fit.draws("Smsy_mean")), self.chain.broods["stock"].median())
+        stocks = MaxNLocator(PROFILE_POINTS).tick_values(0, widest)[1:]
+        profile = curves.yield_profile(fit.name, self.chain.on_average(fit), stocks)
+        self.save_table(profile, "yield-profile")
+        safe = profile.loc[profile["chance of 80%"] >= GOOD_CHANCE, "escapement"].tolist()
+        alt = "Three humped curves of probability against escapement."
+        self.draw(figures.yield_profile(self.chain, profile), "yield-profile", alt, safe=safe, chance=GOOD_CHANCE)
 
     @part
     def _sensitivity(self) -> None:
@@ -132,7 +158,7 @@ class CurveReport(Report):
             others[f"{term} at most {float(rounded):,.10g}"] = chain.with_priors(
                 **{term: f"Uniform(0, {rounded})"}
             ).stock_recruitment
-        variants = {"as above": chain.stock_recruitment, **others}
+        variants = {"default priors": chain.stock_recruitment, **others}
         limits = tables.limits({label: fit.draws("lrp") for label, fit in variants.items()}, REFERENCE_LEVEL)
         caption = self.words("sensitivity_caption", estimates=limits["estimate"])
         self.table(limits.rename(columns={"metric": "assumption"}), "sensitivity", caption)
@@ -153,6 +179,8 @@ class CurveReport(Report):
                 priors.loc[priors["parameter"] == "sScaling", "meaning"] = "SD of log recruits about the curve"
             explained = coefficients.assign(parameter=parameter).merge(priors)
             caption = f"The model '{fit.name}': posterior medians, with 95% limits. Replace a prior with -p prior.TERM."
+            if stage in curves.NAMES and self.chain.in_runs:
+                caption += " This fit takes the years as independent, and is given for comparison."
             self.table(
                 explained[["term", "meaning", "prior", "estimate", "lower", "upper"]], f"{fit.name}-parameters", caption
             )

@@ -60,6 +60,7 @@ COUNTS = Table(
         VISIT,
         common.SPECIES,
     ),
+    each="one swimmer's count of one site",
     needs=("resightings",),
     doubts=(doubts.copied_sheet, doubts.several_waters, doubts.ages_in_rows),
 )
@@ -80,6 +81,7 @@ RESIGHTINGS = Table(
         INDEX,
         common.SPECIES,
     ),
+    each="one trial, in which marked fish were looked for again",
     needs=("counts",),
 )
 LENGTHS = Table(
@@ -93,6 +95,7 @@ LENGTHS = Table(
         common.SPECIES,
         common.COUNT,
     ),
+    each="the length of one fish",
     doubts=(doubts.copied_sheet, doubts.tally),
     checks=(sizes.tallies,),
 )
@@ -108,6 +111,7 @@ FISH = Table(
         ),
         common.SPECIES,
     ),
+    each="one adult, measured and weighed",
     doubts=(doubts.copied_sheet,),
 )
 SPAWNERS = Table(
@@ -133,6 +137,7 @@ SPAWNERS = Table(
         ),
         common.SPECIES,
     ),
+    each="one year's spawners, of both sexes",
     needs=("fish",),
     doubts=(doubts.series("year"),),
 )
@@ -145,7 +150,7 @@ STOCK_RECRUIT = Table(
             required=False,
             meaning="Year of spawning",
             synonyms=("yr", "brood year", "spawn year", "year class"),
-            qualifiers="brood spawn spawning",
+            qualifiers="brood spawn spawning return run",
             fallbacks=("by", "brood", "cohort"),
         ),
         Column(
@@ -156,6 +161,7 @@ STOCK_RECRUIT = Table(
             positive=True,
             qualifiers=_AMOUNT,
             fallbacks=("escapement", "esc", "adults", "spawner", "parents", "redds", "egg deposition", "s"),
+            additive=True,
         ),
         Column(
             "recruits",
@@ -165,6 +171,7 @@ STOCK_RECRUIT = Table(
             limits=(0, float("inf")),
             qualifiers=_AMOUNT,
             fallbacks=("return", "returns", "smolt", "smolts", "juveniles", "fry", "parr", "recruit", "rec", "r"),
+            additive=True,
             mistaken=(
                 r"(?i)(per|/)[\W_]*(spawner|ssb|stock|egg|adult|female|s$)",
                 "is recruits per unit of stock. Multiply it by the stock.",
@@ -174,6 +181,7 @@ STOCK_RECRUIT = Table(
         Column("age", "text", "Age at return, if a year has a row for each; they are added up", False),
         common.SPECIES,
     ),
+    each="one brood: a stock that spawned, and all the recruits that came of it",
     doubts=(doubts.copied_sheet, doubts.series("year")),
 )
 TABLES = (COUNTS, RESIGHTINGS, LENGTHS, FISH, SPAWNERS, STOCK_RECRUIT)
@@ -188,13 +196,30 @@ OPTIONS = {
     ),
     "same_units": Option(
         true_or_false,
-        "`true` if the recruits of `stock_recruit` are adults in the unit of the stock. It adds `Smsy` and `Umsy`",
+        "`true` if the recruits of `stock_recruit` are adults in the unit of the stock. It adds the largest "
+        "sustainable yield",
+    ),
+    "curve": Option(one_of("beverton-holt", "ricker"), "The curve that gives the answer. Without it, AIC chooses"),
+    "autocorrelation": Option(
+        true_or_false, "Whether good and bad years come in runs, as AR(1) errors. Without it, AIC chooses"
+    ),
+    "lag": Option(
+        number(0, 50, whole=True),
+        "If recruits are listed by the year in which they were counted, how many years after spawning that is",
     ),
     "method": Option(
         one_of("general", "published"),
         "`published` fits every model just as the report does, though its intervals for the curve are too narrow",
     ),
     "seed": SEED,
+}
+# What an offered command assumes by a column or an option.
+ASSUMED = {
+    "count": "how many fish a row stands for",
+    "age1": "the count of age-1 fish",
+    "lag 0": "each row's recruits are the offspring of that row's stock",
+    "lag": "recruits are listed in the year of their counting, {} years after they were spawned",
+    "method general": "the general method will do",
 }
 
 

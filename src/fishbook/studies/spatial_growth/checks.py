@@ -9,9 +9,11 @@ from fishbook.errors import FishbookError
 from fishbook.spatial_growth.analysis import fit_specification, ruled_out
 from fishbook.spatial_growth.likelihood import LINF
 from fishbook.spatial_growth.results import GrowthFit
+from fishbook.spatial_growth.smooth import SmoothFit
+from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, without_rows
 from fishbook.studies.reading.text import counted, some
-from fishbook.studies.spatial_growth import answer
+from fishbook.studies.spatial_growth import answer, lengths
 from fishbook.studies.spatial_growth.influence import Linearised
 
 # How often chance alone may make some class of fish, or some one fish, stand out.
@@ -23,6 +25,8 @@ FARTHEST_BEYOND = 1.1
 # The ratio of upper to lower limit at which an estimate is too vague to act on.
 TOO_VAGUE = {"linf": 1.5, "omega0": 2.5}
 MOST_SUSPECTS = 10
+# The SD of log length below which the rows cannot be single fish.
+LEAST_SCATTER = 0.005
 # In standard errors: the pull at which an outlier is worth a refit, and at which any fish or survey is.
 SLIGHT_PULL, STRONG_PULL = 0.1, 2
 # With fewer degrees of freedom, Student's t is over 40% wider than the normal limits that are reported.
@@ -40,6 +44,39 @@ CAUSES = {
 def findings(fitted: GrowthFit) -> list[Finding]:
     linear = Linearised(fitted)
     return [follows(fitted, linear), decided(fitted), few_rows(fitted, linear)]
+
+
+def of_smooth(fitted: SmoothFit) -> list[Finding]:
+    """The same three questions, where there are only lengths at ages."""
+    fish, before = fitted.fish, lengths.at_ages(fitted)
+    by_age = (
+        pd.DataFrame({"error": fitted.errors * fish.weight, "fish": fish.weight}).groupby(fish.age.astype(int)).sum()
+    )
+    miss = by_age["error"] / by_age["fish"]
+    clear = miss.abs() * np.sqrt(by_age["fish"]) > _limit(len(miss)) * fitted.sigma
+    missed = miss[clear & (miss.abs() > MISS_THAT_MATTERS) & (by_age["fish"] >= 3)]
+    gaps = [f"age {age} ({abs(np.expm1(gap)):.0%} {'longer' if gap > 0 else 'shorter'})" for age, gap in missed.items()]
+    faults = [f"The line misses some of the fish. Against their fitted lengths: {some(gaps)}."] if gaps else []
+    vague = [each for each in before.values() if not each.upper <= TOO_VAGUE["linf"] * each.lower]
+    doubts = [f"The data say little about {each.name}, which is {each}." for each in vague]
+    rows = Finding(FEW_ROWS, True, "No fish stands out from the line.")
+    strays = np.abs(fitted.errors) > _limit(len(fish.age)) * fitted.sigma
+    if strays.any() and not strays.all():
+        rest = SmoothFit(fish.take(~strays))
+        ages = np.array([int(key.split()[1]) for key in before])
+        refitted = rest.typical_lengths(ages) * fish.unit[1]
+        after = Answer(
+            {
+                key: Quantity.from_row(each.model, each.term, each.name, each.unit, row)
+                for (key, each), (_, row) in zip(before.items(), refitted.iterrows(), strict=True)
+            }
+        )
+        rows = without_rows(before, after, _name_rows(fitted, strays), "Check their ages and lengths.")
+    return [
+        Finding.of(FOLLOWS, faults, f"No age is clearly more than {MISS_THAT_MATTERS:.0%} from its fitted length."),
+        Finding.of(DECIDED, doubts, "The lengths given lie among the ages sampled. L-infinity and K are not given."),
+        rows,
+    ]
 
 
 def cautions(fitted: GrowthFit) -> list[str]:
@@ -79,6 +116,12 @@ def decided(fitted: GrowthFit) -> Finding:
     stated = answer.of(fitted)
     linf, long = stated["linf"].estimate, np.quantile(fish.length, 0.99) * per_cm
     seen = f"99% of the fish are no longer than {number(long)} {unit}"
+    if fitted.values["sigma"] < LEAST_SCATTER and not fish.weights:
+        text = (
+            "The lengths hardly scatter about the curve, as those of real fish do. Check that they are not "
+            "fitted values."
+        )
+        return Finding(DECIDED, False, text)
     if not linf <= FARTHEST_BEYOND * long:
         text = (
             f"L-infinity lies beyond the fish seen: {seen}. It is an extrapolation of the curve, and so is K; neither "
@@ -111,11 +154,17 @@ def few_rows(fitted: GrowthFit, linear: Linearised) -> Finding:
     if they are also outliers. A covariate belongs to a survey, so whole surveys are suspects for its effect.
     """
     fish, terms = fitted.fish, ["linf", "omega0", *fitted.fish.covariates]
+    if fish.weights and fish.weights.kind == "means":
+        return Finding.untested(
+            FEW_ROWS, "the rows are means, so no one fish can be seen. Check each against its source."
+        )
     effects = [fitted.model.slices[term].start for term in terms]
     se = np.sqrt(fitted.covariance.diagonal()[effects])
     pull = np.abs(linear.without_each_fish(effects) / se).max(axis=1)
-    outlier = np.abs(linear.residuals) / np.sqrt(linear.unexplained) > _limit(len(pull), len(pull) - 3)
-    suspects = ((outlier & (pull > SLIGHT_PULL)) | (pull > STRONG_PULL)) & (pull >= np.sort(pull)[-MOST_SUSPECTS])
+    outlier = np.abs(fitted.residuals()) / np.sqrt(linear.unexplained) > _limit(len(pull), len(pull) - 3)
+    suspects = ((outlier & (pull > SLIGHT_PULL)) | (pull > STRONG_PULL)) & (
+        pull >= np.sort(pull)[-min(MOST_SUSPECTS, len(pull))]
+    )
     trials = [(suspects, "Check their ages and lengths.")]
     if fish.covariates and fish.surveys > 2:
         moves = np.abs(linear.without_each_survey(fish.survey_idx, effects[2:]) / se[2:]).max(axis=1)
@@ -182,6 +231,8 @@ def _limit(tests: int, freedom: int | None = None) -> float:
 
 def _without(fitted: GrowthFit, rows: np.ndarray) -> GrowthFit | None:
     rest, spec = fitted.fish.take(~rows), fitted.model.spec
+    if any(rest.levels(name) != fitted.fish.levels(name) for name in rest.categories):
+        return None
     rest = rest.with_covariates(**{name: values - values.mean() for name, values in rest.covariates.items()})
     if len(np.unique(rest.age)) < 3 or spec.model in ruled_out(rest) or np.isnan(rest.curve.t0):
         return None
@@ -199,7 +250,7 @@ def _restated(refit: GrowthFit | None, fitted: GrowthFit) -> str:
     return " and ".join(f"{stated[key].name} is {stated[key]}" for key in ("linf", "omega0"))
 
 
-def _name_rows(fitted: GrowthFit, chosen: np.ndarray) -> str:
+def _name_rows(fitted: GrowthFit | SmoothFit, chosen: np.ndarray) -> str:
     fish = fitted.fish
     return name_rows(
         fish.reading, "fish", (np.flatnonzero(chosen) if fish.rows is None else fish.rows[chosen]).tolist()

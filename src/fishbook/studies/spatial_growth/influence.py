@@ -11,24 +11,24 @@ from fishbook.spatial_growth.results import GrowthFit
 class Linearised:
     """Lengths are in units of sigma, so residuals are e - J C J' e for standard normal errors e.
 
-    J holds the slope of each fish's log length by each effect, and C is the effects' covariance.
+    J holds the slope of each fish's log length by each effect, and C is the effects' covariance. A weighted row is
+    scaled by the square root of its weight.
     """
 
     def __init__(self, fitted: GrowthFit) -> None:
-        design, group_idx = fitted.model.design, fitted.model.group_idx
+        design, group_idx, sigma = fitted.model.design, fitted.model.group_idx, fitted.values["sigma"]
+        self.root_weight = np.sqrt(fitted.fish.weight)
         slopes = log_length_slopes(design.predictors(fitted.effects)[group_idx], fitted.fish.age)
-        self.index = design.index[group_idx]
-        self.slopes = slopes[:, design.part] * design.value[group_idx] / fitted.values["sigma"]
-        starts = np.arange(0, self.index.size + 1, self.index.shape[1])
-        shape = (len(group_idx), len(fitted.effects))
-        self.jacobian = sparse.csr_array((self.slopes.ravel(), self.index.ravel(), starts), shape)
+        slopes *= self.root_weight[:, None] / sigma
+        self.index, self.slopes = design.index[group_idx], slopes[:, design.part] * design.value[group_idx]
+        self.jacobian = sparse.diags_array(self.root_weight / sigma) @ fitted.jacobian()
         # The fit's own covariance allows for the bend of the curve, which would spoil leverages that are close to 1.
-        exact = fitted.model.laplace.likelihood.derivatives(fitted.effects, 2)[2] / fitted.values["sigma"] ** 2
+        exact = fitted.model.laplace.likelihood.derivatives(fitted.effects, 2)[2] / sigma**2
         bend, bent = sparse.csr_array(exact) - self.jacobian.T @ self.jacobian, fitted.optimum.at.covariance
         self.covariance = np.linalg.solve(np.eye(len(bent)) - bent @ bend, bent)
-        self.residuals = fitted.residuals()
+        self.residuals = self.root_weight * fitted.residuals()
         leverage = np.einsum("fi,fij,fj->f", slopes, design.covariances(self.covariance)[group_idx], slopes)
-        self.unexplained = np.maximum(1 - leverage / fitted.values["sigma"] ** 2, 1e-6)
+        self.unexplained = np.maximum(1 - leverage, 1e-6)
 
     def mean_residuals(self, classes: np.ndarray) -> pd.DataFrame:
         """For each class of fish: their number, their mean residual, and its SD among data simulated from the fit.
@@ -36,11 +36,12 @@ class Linearised:
         The SD is raised for a class that is more scattered than the rest, as young fish often are.
         """
         class_idx, labels = pd.factorize(classes, sort=True)
-        count, residuals = np.bincount(class_idx), pd.Series(self.residuals).groupby(class_idx)
-        summed = sparse.csr_array((np.ones(len(classes)), (class_idx, np.arange(len(classes))))) @ self.jacobian
+        count, residuals = np.bincount(class_idx, self.root_weight**2), pd.Series(self.residuals).groupby(class_idx)
+        summed = sparse.csr_array((self.root_weight, (class_idx, np.arange(len(classes))))) @ self.jacobian
         variance = np.maximum(count - summed.multiply(summed @ self.covariance).sum(axis=1), 0.01 * count)
         sd = np.sqrt(variance * np.fmax(residuals.var().to_numpy(), 1)) / count
-        return pd.DataFrame({"fish": count, "mean": residuals.mean().to_numpy(), "sd": sd}, index=labels)
+        mean = np.bincount(class_idx, self.root_weight * self.residuals) / count
+        return pd.DataFrame({"fish": np.maximum(count, np.bincount(class_idx)), "mean": mean, "sd": sd}, index=labels)
 
     def without_each_fish(self, effects: list[int]) -> np.ndarray:
         """Fish by effect: how far leaving out the fish would move the effect."""

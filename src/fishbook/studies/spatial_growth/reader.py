@@ -8,25 +8,27 @@ import numpy as np
 from fishbook.errors import InputError
 from fishbook.options import checked
 from fishbook.projections import local_projection, project
-from fishbook.spatial_growth.fish import Fish
-from fishbook.studies.questions.problems import ignoring
-from fishbook.studies.reading import units
+from fishbook.spatial_growth.fish import Fish, why_no_curve
+from fishbook.studies.questions.problems import ignoring, without
+from fishbook.studies.reading import columns as common
+from fishbook.studies.reading import units, values
 from fishbook.studies.reading.files import Source
-from fishbook.studies.reading.headers import Columns
+from fishbook.studies.reading.headers import LEAST_READABLE, Columns, named
 from fishbook.studies.reading.positions import check_positions
 from fishbook.studies.reading.reader import Reading, Where
+from fishbook.studies.reading.records import labelled
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import quote, some
-from fishbook.studies.spatial_growth.schema import FISH, OPTIONS
+from fishbook.studies.spatial_growth import sampling
+from fishbook.studies.spatial_growth.schema import COVARIATE, FISH, OPTIONS
 
 MAX_EFFECTS = 5000
-FEWEST_FISH, FEWEST_AGES = 15, 3
+FEWEST_FISH, FEWEST_OF_A_KIND, MOST_KINDS = 15, 5, 12
+# Lengths that fall with age more closely than this rank correlation are not lengths at age.
+FALLING = -0.3
 # A year further than this from the median was not typed in full.
 FARTHEST_YEARS = 150
-# Growth has clearly slowed if the bend passes the 95% point of chi-squared on one degree of freedom, and the oldest
-# fish have reached this share of L-infinity.
-CLEAR_BEND, LEAST_GROWN = 3.84, 0.5
 # Scaled covariates that follow from one another to within this are taken to do so exactly.
 COLLINEAR_TOLERANCE = 1e-6
 # With more of the fish than this in lakes that have no position, it is the positions that are left out.
@@ -61,30 +63,41 @@ def read(
 ) -> Fish:
     """Read and check aged fish from a file or DataFrame. Raises InputError with everything that is wrong."""
     covariates = list(dict.fromkeys(covariates))
-    if taken := set(covariates) & (RESERVED | {column.name for column in FISH.columns}):
+    if taken := set(covariates) & (RESERVED | {column.name for column in FISH.columns}) - {"sex"}:
         raise InputError(
             f"'{min(taken)}' has a meaning in the model, so it cannot name a covariate. Copy that column "
             "under another header."
         )
-    extra = tuple(Column(name, "number", "a covariate named with -p covariates") for name in covariates)
     reading = Reading(source, columns, where, ignore)
+    extra = tuple(_covariate(name, reading) for name in covariates if name != "sex")
     sheet = reading.read(replace(FISH, columns=FISH.columns + extra))["fish"]
+    numeric = [column.name for column in extra if column.kind == "number"]
+    categories = [name for name in covariates if name not in numeric]
+    if "sex" in categories and "sex" not in sheet.frame:
+        raise InputError(
+            "The covariate 'sex' needs a column of sexes. Add one, or name yours with --column sex=HEADER."
+        )
+    _check_categories(sheet, categories)
     _fill_lake_and_year(sheet)
     _check_size(sheet)
     _place_lakes(sheet)
     reading.finish()
 
-    _check_covariates(sheet, covariates)
+    _check_covariates(sheet, numeric)
+    sampling.prepare(sheet, categories)
+    _check_enough(sheet)
     reading.finish()
-    table = sheet.each_fish().sort_values(
-        ["lake", "year", "age", "length_cm", *sheet.frame.columns.intersection(["sex"]), *covariates]
-    )
-    fish = Fish.from_table(table, covariates)
-    if "sex" in table and fish.female is None:
+    table = sheet.frame if "fish_in_mean" in sheet.frame else sheet.each_fish()
+    table = table.sort_values(["lake", "year", "age", "length_cm", *table.columns.intersection(["sex", *covariates])])
+    fish = Fish.from_table(table.drop(columns="sex") if "sex" in categories else table, numeric)
+    if "sex" in table and fish.female is None and "sex" not in categories:
         sheet.notes.append("Too few fish are of one sex to estimate a difference, so sex is ignored.")
-    if reason := _why_too_thin(fish):
-        sheet.refuse(f"L-infinity cannot be estimated from these fish: {reason}")
-    reading.finish()
+    kinds = {name: table[name].to_numpy(dtype=str) for name in categories}
+    fish = replace(fish, categories=kinds, weights=sampling.weights(table))
+    if reason := why_no_curve(fish):
+        sheet.warnings.append(
+            f"L-infinity cannot be estimated: {reason} Only lengths at the sampled ages can be given."
+        )
     log_length = np.log(table["length_cm"])
     sheet.note_outliers(log_length - log_length.groupby(table["age"].round()).transform("median"), "length for age")
     return replace(fish, reading=reading, unit=_unit_given(sheet))
@@ -144,8 +157,8 @@ def _place_lakes(sheet: Sheet) -> None:
 
 
 def _check_covariates(sheet: Sheet, covariates: list[str]) -> None:
-    values = sheet.frame[covariates].drop_duplicates().to_numpy()
-    scaled = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-300)
+    rows = sheet.frame[covariates].drop_duplicates().to_numpy()
+    scaled = (rows - rows.mean(axis=0)) / np.maximum(rows.std(axis=0), 1e-300)
     for count, name in enumerate(covariates, 1):
         if np.linalg.matrix_rank(scaled[:, :count], tol=COLLINEAR_TOLERANCE) < count:
             sheet.refuse(
@@ -155,20 +168,43 @@ def _check_covariates(sheet: Sheet, covariates: list[str]) -> None:
             return
 
 
-def _why_too_thin(fish: Fish) -> str | None:
-    ages = np.unique(fish.age)
-    if len(ages) < FEWEST_AGES or len(fish.age) < FEWEST_FISH:
-        return (
-            f"a curve needs at least {FEWEST_FISH} fish of three ages, and there are {len(fish.age):,} of "
-            f"{len(ages)}. Add more ages."
-        )
-    curve = fish.curve
-    if np.isnan(curve.t0):
-        return "they do not get longer with age. Check that the age and length columns are the right ones."
-    grown = -np.expm1(-curve.K * (ages.max() - curve.t0))
-    if curve.bend < CLEAR_BEND or grown < LEAST_GROWN:
-        return (
-            f"at ages {ages.min():g} to {ages.max():g} their growth has not clearly slowed, so nothing shows where it "
-            "would level off. Add older fish."
-        )
-    return None
+def _check_enough(sheet: Sheet) -> None:
+    frame = sheet.frame
+    count = frame["count"].sum() if "count" in frame else len(frame)
+    if count < FEWEST_FISH:
+        sheet.refuse(f"It takes at least {FEWEST_FISH} aged fish, and there are {count:,.0f}. Add more.")
+    elif frame["length_cm"].nunique() == 1 or (
+        frame["age"].nunique() > 1 and frame["age"].rank().corr(frame["length_cm"].rank()) < FALLING
+    ):
+        sheet.refuse("These fish do not get longer with age. Check that the age and length columns are the right ones.")
+
+
+def _covariate(name: str, reading: Reading) -> Column:
+    """Numbers, unless most of the column's values are not."""
+    for grid in reading.grids:
+        cells = labelled(grid, FISH.columns, {name: name}).cells
+        if (header := named(name, list(cells))) and values.sampled(common.MEASURE, cells[header])[0] < LEAST_READABLE:
+            return Column(name, "text", COVARIATE)
+    return Column(name, "number", COVARIATE)
+
+
+def _check_categories(sheet: Sheet, categories: list[str]) -> None:
+    for name in categories:
+        sheet.drop(sheet.frame[name].isna(), f"with no {name}")
+        # A column that is compared cannot also be the lake or the sex, whose effects would be the same ones.
+        for role in ("lake", "sex"):
+            if role != name and role in sheet.matches and sheet.header(role) == sheet.header(name):
+                sheet.matches.pop(role)
+                sheet.frame = sheet.frame.drop(columns=role)
+        counts = sheet.each_fish()[name].value_counts()
+        if not 1 < len(counts) <= MOST_KINDS:
+            sheet.refuse(
+                f"The covariate '{name}' has {len(counts):,} values, and a category needs from 2 to "
+                f"{MOST_KINDS}. Leave it out of -p covariates."
+            )
+        elif rare := list(counts.index[counts < FEWEST_OF_A_KIND]):
+            sheet.refuse(
+                f"Under '{name}', there are fewer than {FEWEST_OF_A_KIND} fish of {some(list(map(quote, rare)))}. "
+                "Correct those rows, or leave them out.",
+                [without(sheet.header(name), *rare)],
+            )

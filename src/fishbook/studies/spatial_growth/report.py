@@ -1,15 +1,18 @@
 """The report on aged fish."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from fishbook.options import checked
 from fishbook.spatial_growth import analysis, plots, validation
+from fishbook.spatial_growth.fish import FEWEST_AGES, Fish
+from fishbook.spatial_growth.model import Specification, category_terms
 from fishbook.spatial_growth.results import GrowthFit
+from fishbook.spatial_growth.smooth import SmoothFit
 from fishbook.studies.report import Report, part
-from fishbook.studies.spatial_growth import answer, checks
+from fishbook.studies.spatial_growth import answer, checks, lengths
 from fishbook.studies.spatial_growth.schema import OPTIONS, TABLES
 
 FEWEST_LAKES_TO_VALIDATE = 5
@@ -17,6 +20,8 @@ FEWEST_LAKES_TO_VALIDATE = 5
 ENOUGH_LAKES = 15
 # Before t0 the curve has no length.
 SHORTEST_CM = 0.01
+# A lake with fewer fish gets no curve of its own.
+FEWEST_IN_A_LAKE = 15
 STRUCTURES = pd.DataFrame(
     [
         ("by-lake", "A lake is always fast or always slow", "A normal effect per lake"),
@@ -44,6 +49,7 @@ MEANINGS = {
     "sd_lake": "SD of log growth rate among lakes",
     "sd_year": "SD of log growth rate among years",
     "sd_survey": "SD of log growth rate among the surveys of a lake",
+    "sd_kind_year": "SD of log growth rate among the kinds of fish within a year",
     "sd_field": "SD of log growth rate among all surveys",
     "range_km": "Distance at which lakes are barely alike (correlation 0.14), km",
     "rho": "Correlation of a lake's growth rate from one year to the next",
@@ -51,33 +57,31 @@ MEANINGS = {
 IN_CM = ["omega0", "linf", "linf[female]", "linf[male]"]
 
 
-class GrowthReport(Report):
-    """The report on aged fish."""
-
+class _AgedFishReport(Report):
     chapter, tables = "spatial-growth", TABLES
+    fish: Fish
 
-    def answer(self, fit: GrowthFit) -> None:
-        """Check the fit, and give the answer."""
-        self.describe(fit)
-        self.findings = checks.findings(fit)
-        self.keep(fit)
-        self.open_with(self.fish.reading, [*checks.cautions(fit), *analysis.cautions(self.fish)])
+    def _find_contrasts(self, fit: lengths.Fitted, refit: Callable[[Fish], lengths.Fitted]) -> None:
+        """Of each category, or else of a few lakes. They lead the answer."""
+        fish, compared = fit.fish, fit
+        if not fish.categories and 1 < len(fish.lakes) < analysis.FEW_LEVELS:
+            ages = pd.Series(fish.age).groupby(fish.lake_idx).agg(["nunique", "size"])
+            if ages["nunique"].min() >= FEWEST_AGES and ages["size"].min() >= FEWEST_IN_A_LAKE:
+                compared = refit(analysis.with_lakes_as_kinds(fish))
+        names = list(compared.fish.categories)[: 1 if isinstance(compared, SmoothFit) else None]
+        self.contrasts = [lengths.Contrast(compared, name) for name in names if compared.converged]
+        self.at_ages = lengths.at_ages(fit)
 
-    def describe(self, fit: GrowthFit) -> None:
-        self.fit, self.fits, self.models, self.fish = fit, [fit], [fit], fit.fish
-        self.quantities, self.extremes = answer.of(fit), answer.slowest_and_fastest(fit)
-        self.unit, self.per_cm = fit.fish.unit
-
-    def warnings_of(self, fit: GrowthFit) -> list[str]:
-        return fit.doubts
+    def _keep_lengths(self, fit: lengths.Fitted) -> None:
+        self.keep_estimates(lengths.in_cm(fit), "lengths")
+        for number, contrast in enumerate(self.contrasts):
+            self.keep_estimates(contrast.estimates(), f"lengths-of-kinds-{number}")
 
     @part
-    def _curves(self) -> None:
-        self.draw(
-            plots.curves(self.fit),
-            "curves",
-            "Length against age, with the fitted growth curve through a cloud of fish.",
-        )
+    def _contrasts(self) -> None:
+        for number, contrast in enumerate(self.contrasts, 1):
+            caption = self.words("contrast_table_caption", contrast=contrast)
+            self.table(contrast.table(), "contrast" if number == 1 else f"contrast-{number}", caption)
 
     @part
     def _sampling(self) -> None:
@@ -85,6 +89,78 @@ class GrowthReport(Report):
         self.draw(plots.effort_by_year(self.fish), "sampling", alt)
         if self.fish.positions is not None:
             self.draw(plots.lakes(self.fish), "lakes", "Map of the lakes, with their names.")
+
+
+class LengthReport(_AgedFishReport):
+    """The report on aged fish whose growth curve cannot be estimated."""
+
+    example = "young"
+
+    def answer(self, fit: SmoothFit) -> None:
+        """Check the fit, and give the answer."""
+        self.fit, self.fish = fit, fit.fish
+        self._find_contrasts(fit, analysis.fit_lengths)
+        self.quantities, self.findings = self.at_ages, checks.of_smooth(fit)
+        self.ages = lengths.sampled_ages(fit.fish)
+        self._keep_lengths(fit)
+        self.open_with(fit.fish.reading, [self.words("unused_covariates")])
+
+    def in_short(self) -> str:
+        return self.words("lengths_in_short")
+
+    @part
+    def _lengths(self) -> None:
+        contrast = next(iter(self.contrasts), None)
+        drawing = lengths.figure(contrast.fitted if contrast else self.fit, contrast)
+        self.draw(
+            drawing, "lengths", "Length against age, with a line through the fish over the ages that were sampled."
+        )
+
+    @part
+    def _length_at_age(self) -> None:
+        unit, per_cm = self.fish.unit
+        table = per_cm * self.fit.typical_lengths(np.array(self.ages))[answer.LIMITS]
+        table.insert(0, "age", self.ages)
+        caption = "Typical length at each well-sampled age, with 95% limits. Single fish scatter more widely."
+        self.table(table.rename(columns={"estimate": f"length ({unit})"}), "length-at-age", caption)
+
+    def methods(self) -> None:
+        """End with a paragraph of methods for your own report."""
+        self.show_methods(self.words("lengths_methods"), [])
+
+
+class GrowthReport(_AgedFishReport):
+    """The report on aged fish."""
+
+    def answer(self, fit: GrowthFit) -> None:
+        """Check the fit, and give the answer."""
+        self.describe(fit)
+        self.findings = checks.findings(fit)
+        self.keep(fit)
+        self._keep_lengths(fit)
+        self.open_with(self.fish.reading, [*checks.cautions(fit), *analysis.cautions(self.fish)])
+
+    def describe(self, fit: GrowthFit) -> None:
+        self.fit, self.fits, self.models, self.fish = fit, [fit], [fit], fit.fish
+        self.quantities, self.extremes = answer.of(fit), answer.slowest_and_fastest(fit)
+        self.unit, self.per_cm = fit.fish.unit
+        self._find_contrasts(fit, _fit_lakes_as_kinds)
+
+    def warnings_of(self, fit: GrowthFit) -> list[str]:
+        return fit.doubts
+
+    @part
+    def _curves(self) -> None:
+        if self.contrasts:
+            alt = "Length against age, with a curve for each kind of fish."
+            self.draw(lengths.figure(self.contrasts[0].fitted, self.contrasts[0]), "lengths", alt)
+            self.save_figure(plots.curves(self.fit), "curves")
+            return
+        self.draw(
+            plots.curves(self.fit),
+            "curves",
+            "Length against age, with the fitted growth curve through a cloud of fish.",
+        )
 
     @part
     def _residuals(self) -> None:
@@ -178,6 +254,14 @@ class GrowthReport(Report):
         self.save_table(self.fit.estimates().drop(columns="model"), "best-model")
         meanings = {term: meaning.format(unit=self.unit) for term, meaning in MEANINGS.items()}
         meanings |= {name: f"Change in log growth rate when {name} rises by two SDs" for name in self.fish.covariates}
+        for name in self.fish.categories:
+            first, *others = self.fish.levels(name)
+            for level in others:
+                parts = ("log early growth rate", "log L-infinity", "t0")
+                meanings |= {
+                    term: f"The {what} of {level}, less that of {first}"
+                    for term, what in zip(category_terms(name, level), parts, strict=True)
+                }
         estimates = self._in_own_unit(self.fit).drop(columns="model")
         estimates.insert(1, "meaning", estimates["term"].map(meanings))
         self.table(estimates, "terms", self.words("terms_caption"))
@@ -194,3 +278,8 @@ class GrowthReport(Report):
     def methods(self) -> None:
         """End with a paragraph of methods for your own report, and its references."""
         self.end_with(["cahill2020", "gallucci1979"])
+
+
+def _fit_lakes_as_kinds(fish: Fish) -> GrowthFit:
+    model = "by-time" if len(fish.years) > 1 else "single-curve"
+    return analysis.fit_specification(fish, Specification(model), "lake-contrast")

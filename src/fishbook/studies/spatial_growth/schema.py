@@ -2,19 +2,30 @@
 
 from dataclasses import replace
 
-from fishbook.options import Option, number
-from fishbook.studies.questions import doubts, sizes, slips
+from fishbook.options import SEED, Option, number
+from fishbook.spatial_growth.fish import Fish, why_no_curve
+from fishbook.studies.questions import doubts, growth, sizes, slips
+from fishbook.studies.questions.problems import setting
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import filled
 
 # The least gap in length between the groups of an unused column that is asked about. Both are judgements.
 SORTING_WITH_LAKES, SORTING_WITHOUT_LAKES = 0.2, 0.05
+# With no more values than this, such a column is first offered as a category.
+FEW_KINDS = 4
+COVARIATE = "a covariate named with -p covariates"
 
 
 def _sorts_lengths(sheet: Sheet, header: str) -> None:
     """Without a lake, even a small difference matters, because fish of one lake are not independent."""
-    doubts.sorts_lengths(sheet, header, SORTING_WITH_LAKES if "lake" in sheet.frame else SORTING_WITHOUT_LAKES)
+    named = [column.name for column in sheet.table.columns if column.meaning == COVARIATE]
+    compare = (
+        [setting("covariates", ",".join([*named, header]))] if len(filled(sheet.cells(header))) <= FEW_KINDS else []
+    )
+    least_gap = SORTING_WITH_LAKES if "lake" in sheet.frame else SORTING_WITHOUT_LAKES
+    growth.sorts_lengths(sheet, header, least_gap, *compare)
 
 
 def _projected(name: str, direction: str, instead: str) -> Column:
@@ -28,25 +39,41 @@ FISH = Table(
     (
         replace(common.LAKE, required=False, fallbacks=("site", "location", "population", "station")),
         common.optional(common.YEAR_OR_DATE),
-        common.AGE,
-        common.LENGTH_CM,
+        replace(common.AGE, aside=True),
+        replace(common.LENGTH_CM, qualifiers=f"{common.LENGTH_CM.qualifiers} mean average avg"),
         common.SEX,
         common.SPECIES,
         common.COUNT,
+        Column("sd", "number", "Standard deviation, beside a mean length and its count", False, ("stdev", "std dev")),
+        Column("fish", "tag", "Identifier of the fish, if it has several rows", False, by_name_only=True),
         common.LATITUDE,
         common.LONGITUDE,
         _projected("x_km", "easting", "longitude"),
         _projected("y_km", "northing", "latitude"),
     ),
-    doubts=(doubts.copied_sheet, sizes.back_calculated, doubts.tally, _sorts_lengths),
-    checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
+    each="a different fish, drawn at random from those of its age",
+    doubts=(doubts.copied_sheet, growth.annuli, growth.identifier, doubts.tally, _sorts_lengths),
+    checks=(slips.lone_years, sizes.ages, sizes.lengths),
 )
 TABLES = (FISH,)
 OPTIONS = {
-    "covariates": Option(str, "Headers of numeric columns that may affect growth rate, separated by commas", many=True),
+    "covariates": Option(
+        str, "Headers of columns, of numbers or of categories, that may affect growth, separated by commas", many=True
+    ),
     "folds": Option(
         number(0, 1000, whole=True),
         "Cross-validate the models, leaving out this many groups of lakes in turn; 0 for none",
     ),
     "scheduler": Option(str, "Address of a Dask scheduler on which to run the cross-validation"),
+    "seed": SEED,
 }
+# What an offered command assumes by a column or an option.
+ASSUMED = {
+    "fish": "the fish, which may have several rows",
+    "count": "how many fish a row stands for",
+    "covariates": "the kinds of fish under {!r} are to be compared",
+}
+
+
+def notebook_for(fish: Fish) -> str:
+    return "study-lengths" if why_no_curve(fish) else "study"

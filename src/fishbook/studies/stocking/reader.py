@@ -56,6 +56,7 @@ def read(
         if "lakes" not in sheets and {"agdd", "density_per_ha"} <= set(sheets["fish"].frame):
             reading.notes.append("To get a stocking plan from this fit, give a folder with the table lakes as well.")
     if lakes := sheets.get("lakes"):
+        lakes.each = "one lake to be stocked"
         lakes.refuse_rows(
             lakes.frame["lake"].duplicated(keep=False),
             "lake",
@@ -109,7 +110,7 @@ def _prepare_fish(sheet: Sheet) -> None:
         sheet.refuse_rows(fish["years"] < 0, "date", "is before the fish was stocked. Correct one of the two dates.")
     if "agdd" in fish and fish["agdd"].median() > MOST_THOUSANDS:
         fish["agdd"] /= 1000
-        sheet.notes.append("Divided agdd by 1,000, because K is per thousand degree days.")
+        sheet.warnings.append("Divided agdd by 1,000, because K is per thousand degree days.")
     elif "agdd" in fish:
         sheet.notes.append("Took agdd to be in thousands of degree days.")
     if not {"agdd", "years"} & set(fish):

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishbook.stocking import options
 from fishbook.stocking.stockings import Stockings
-from fishbook.studies.questions import doubts, sizes
+from fishbook.studies.questions import doubts, growth, sizes
 from fishbook.studies.questions.problems import ignoring, use
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading import units
@@ -122,7 +122,8 @@ FISH = Table(
         common.SPECIES,
         common.COUNT,
     ),
-    doubts=(doubts.copied_sheet, doubts.tally, _per_area, doubts.sorts_lengths),
+    each="one stocked fish, netted and measured once",
+    doubts=(doubts.copied_sheet, doubts.tally, _per_area, growth.sorts_lengths),
     checks=(sizes.lengths, sizes.tallies),
 )
 LAKES = Table(
@@ -151,3 +152,6 @@ OPTIONS = options.OPTIONS
 
 def notebook_for(stockings: Stockings) -> str:
     return "study-published" if stockings.fish is None else "study"
+
+
+ASSUMED = {"count": "how many fish a row stands for", "density": "the stocking density"}

@@ -1,0 +1,102 @@
+# ---
+# jupyter:
+#   fishbook:
+#     plain: true
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How long are these fish at each age?
+
+# %% [markdown] tags=["not-in-report"]
+# This notebook is for aged fish that show no limit to their growth, because all are young or all are old. Change the
+# settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it
+# and run `fishbook run spatial-growth --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+
+# %% tags=["parameters"]
+data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
+columns = {}  # which header holds what, such as {"length_mm": "TL"}
+where = {}  # rows to keep, such as {"Gear": "gillnet"}
+ignore = []  # headers to read the table without
+covariates = []  # the header of a column of categories to compare, such as ["Basin"]
+effort = "standard"  # it plays no part here, as nothing is sampled
+seed = 1  # for the draws under 'Going further'
+
+# %%
+from fishbook.spatial_growth import analysis, data
+from fishbook.studies.spatial_growth.report import LengthReport
+
+report = LengthReport(data_path)
+
+# %% [markdown]
+# ## What the method assumes
+#
+# A growth curve says where length levels off, which these fish do not show. So a smooth line is drawn through them
+# instead: log length is taken as a quadratic in $\log(\text{age} + 1)$. It says nothing about other ages.
+#
+# - Ages are right, and all fish were caught at about the same time of year.
+# - The fish of each age are a random sample of that age.
+
+# %% [markdown] tags=["not-in-report"]
+# ## Your table
+#
+# Each row must be one fish, with its age and its length. If yours are otherwise, change the table here with pandas.
+# Messages will still name the rows by their numbers in your file.
+
+# %%
+table = report.open_table(columns)
+# table = table[table["Age"] > 0]
+
+# %%
+fish = data.read(table, columns, covariates, where=where, ignore=ignore)
+
+# %% [markdown] tags=["not-in-report"]
+# ## The answer
+
+# %%
+fit = analysis.fit_lengths(fish)
+report.answer(fit)
+
+# %%
+report.show("lengths")
+
+# %% [markdown]
+# ## What was read
+
+# %%
+report.show("what-was-read", "sampling")
+
+# %% [markdown]
+# ## Checks
+
+# %%
+report.show("checks")
+
+# %% [markdown]
+# ## Length at each age
+
+# %%
+report.show("length-at-age", "contrasts")
+
+# %% [markdown] tags=["not-in-report"]
+# ## Going further
+#
+# There are no posterior draws, but draws from the normal distribution of the estimates serve the same ends.
+
+# %% tags=["not-in-report"]
+import numpy as np
+
+logs, slopes = fit.log_lengths(np.array([fish.age.min(), fish.age.max()]))
+lengths = np.exp(np.random.default_rng(seed).multivariate_normal(logs, slopes @ fit.covariance @ slopes.T, 4000))
+gain = np.quantile(lengths[:, 1] - lengths[:, 0], [0.5, 0.025, 0.975])
+print("Growth in cm from the youngest age to the oldest, with 95% limits:", gain.round(1))
+
+# %% [markdown] tags=["not-in-report"]
+# To fit a growth curve anyway, with a prior that says what you know of L-infinity, copy the model from this chapter's
+# page `by-hand`. `fishbook teach DIR` writes that page as a notebook.
+
+# %%
+report.methods()

@@ -1,0 +1,139 @@
+"""Ask whether the rows of a capture list are all live releases. Each test looks at the recaptures, and not at words."""
+
+import re
+
+import pandas as pd
+
+from fishbook.studies.questions.problems import ignoring, use, without
+from fishbook.studies.reading.headers import MAPPED
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.text import distinct, filled, is_blank, quote, some
+from fishbook.studies.reading.values import FLAGS
+
+# The thresholds below are judgements.
+
+MOST_VALUES = 12
+# Something is "almost never" seen if it is at most this share of what is expected, and so much is expected.
+ALMOST_NEVER, LEAST_EXPECTED = 0.05, 8
+# No gear catches this share of the fish known to be present, on this many chances.
+ALWAYS, FEWEST_CHANCES = 0.95, 50
+# A value on this share of the recaptures only says that they are recaptures.
+RECAPTURE_FLAG = 0.9
+# A value that is never a first capture is offered last for leaving out, if it speaks of a recapture.
+_RECAPTURE = re.compile(r"recap|^r$", re.IGNORECASE)
+
+
+def seen_again(sheet: Sheet) -> pd.Series:
+    when = sheet.frame["occasion_idx"]
+    return when < when.groupby(sheet.frame["fish"]).transform("max")
+
+
+def is_first(sheet: Sheet) -> pd.Series:
+    when = sheet.frame["occasion_idx"]
+    return when == when.groupby(sheet.frame["fish"]).transform("min")
+
+
+def final_values(sheet: Sheet, values: pd.Series) -> list[str]:
+    """The values after which hardly a fish was seen again, although many of those caught with them were."""
+    return _almost_never(sheet, seen_again(sheet), values)
+
+
+def _almost_never(sheet: Sheet, happened: pd.Series, values: pd.Series) -> list[str]:
+    expected = happened.groupby(sheet.frame["occasion_idx"]).transform("mean")
+    totals = pd.DataFrame({"seen": happened, "expected": expected}).groupby(values.to_numpy()).sum()
+    rare = (totals["seen"] <= ALMOST_NEVER * totals["expected"]) & (totals["expected"] >= LEAST_EXPECTED)
+    return [value for value in totals.index[rare] if not is_blank(value)]
+
+
+def _chances(sheet: Sheet) -> tuple[int, int]:
+    """How many sampled occasions lie between fishes' first and last rows, and on how many of them they have a row."""
+    turn = sheet.frame["occasion_idx"].rank(method="dense").groupby(sheet.frame["fish"])
+    return int((turn.max() - turn.min() - 1).clip(lower=0).sum()), int((turn.nunique() - 2).clip(lower=0).sum())
+
+
+def drop_misses(sheet: Sheet) -> None:
+    """A column such as 'Detected' may say that the fish was caught, or that it had a tag.
+
+    Only the first leaves no gaps.
+    """
+    if "caught" not in sheet.frame:
+        return
+    header, missed = sheet.header("caught"), sheet.frame["caught"] != 1
+    if sheet.matches["caught"].rank != MAPPED and missed.any():
+        chances, rows = _chances(sheet)
+        if is_first(sheet)[missed].mean() > ALWAYS:
+            sheet.disown("caught")
+            return
+        if rows < ALWAYS * chances:
+            sheet.refuse(
+                f"Column {quote(header)} may say whether the fish was caught, though fish have no row for many of the "
+                "visits that missed them. Say whether it does.",
+                [use("caught", header), ignoring(header)],
+            )
+            return
+    sheet.drop(missed, f"on which {quote(header)} shows no capture")
+
+
+def question(sheet: Sheet) -> None:
+    """The first thing that calls for a question, among the unused columns with few values."""
+    headers = [header for header in sheet.unused if 1 < len(distinct(sheet.cells(header))[1]) <= MOST_VALUES]
+    chances, rows = _chances(sheet)
+    if chances >= FEWEST_CHANCES and rows > ALWAYS * chances and _ask_if_caught(sheet, headers):
+        return
+    for header in (header for header in headers if not _only_rises(sheet, header)):
+        if _ask_if_detected(sheet, header) or _ask_if_dead(sheet, header):
+            return
+
+
+def _ask_if_caught(sheet: Sheet, headers: list[str]) -> bool:
+    """Without a column that could explain it, this is left to the check on the chance of capture."""
+    first, answers = is_first(sheet), []
+    between = ~first & seen_again(sheet)
+    for header in (header for header in headers if len(filled(sheet.cells(header)[between])) == 2):
+        cells = sheet.cells(header)
+        if cells.astype(str).groupby(sheet.frame["fish"]).nunique().max() == 1:
+            continue
+        if all(text.casefold() in FLAGS for text in filled(cells)):
+            answers.append(use("caught", header))
+        answers += [without(header, value) for value in _almost_never(sheet, first, cells)]
+    if answers:
+        sheet.refuse(
+            "Between its first row and its last, nearly every fish has a row for every visit. No gear is that good, so "
+            "some rows may be for fish that were not caught. Say which column shows that.",
+            answers,
+        )
+    return bool(answers)
+
+
+def _only_rises(sheet: Sheet, header: str) -> bool:
+    """An old age or a large size is seldom a first capture, and seldom followed by another."""
+    numbers = sheet.numbers(header)[sheet.frame["occasion_idx"].sort_values(kind="stable").index]
+    steps = numbers.groupby(sheet.frame["fish"]).diff().dropna()
+    return numbers.nunique() > 2 and len(steps) > 0 and (steps < 0).mean() <= ALMOST_NEVER
+
+
+def _ask_if_detected(sheet: Sheet, header: str) -> bool:
+    """An antenna finds tagged fish alone, but the model takes every fish to be as easy to catch as a tagged one."""
+    cells, first = sheet.cells(header), is_first(sheet)
+    never_first = sorted(_almost_never(sheet, first, cells), key=lambda value: bool(_RECAPTURE.search(value)))
+    if not never_first or max((cells[~first] == value).mean() for value in never_first) > RECAPTURE_FLAG:
+        return False
+    sheet.refuse(
+        f"A fish's first row hardly ever has {some(list(map(quote, never_first)))} under {quote(header)}. If such rows "
+        "come from something that finds only tagged fish, as an antenna does, they are not captures, and would make "
+        "abundance far too low. Say whether they belong.",
+        [*(without(header, value) for value in never_first[:2]), ignoring(header)],
+    )
+    return True
+
+
+def _ask_if_dead(sheet: Sheet, header: str) -> bool:
+    final = final_values(sheet, sheet.cells(header))
+    if final:
+        fate = [] if "fate" in sheet.frame else [use("fate", header)]
+        sheet.refuse(
+            f"Hardly a fish was caught again after {quote(header)} was {some(list(map(quote, final)))}. Say whether "
+            "those fish died.",
+            [*fate, ignoring(header), without(header, *final)],
+        )
+    return bool(final)

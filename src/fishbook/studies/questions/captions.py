@@ -1,0 +1,54 @@
+"""The line above an offered command, which says what it assumes and how many rows it keeps."""
+
+from fishbook.studies.groups import Group
+from fishbook.studies.questions.problems import Flag
+from fishbook.studies.reading import units
+from fishbook.studies.reading.schema import DATE_ORDERS
+from fishbook.studies.reading.text import counted, quote
+from fishbook.studies.request import Request
+
+_FIRST = {"d": "day", "m": "month", "y": "year"}
+
+
+def of(asked: Request, offered: Request, groups: list[Group]) -> str:
+    """It starts with a hash sign, so that it does no harm if it is pasted too."""
+    assumed = [_assumes(offered, flag) for flag in offered.flags if flag not in asked.flags]
+    sheets = [sheet for group in groups if group.tables for sheet in group.tables.reading.sheets.values()]
+    whole = {sheet.table.name: len(sheet.records.cells) + sheet.records.passed_over for sheet in sheets}
+    kept = f"Keeps {sum(sheet.rows_used for sheet in sheets):,} of {counted(sum(whole.values()), 'row')}"
+    if len(groups) > 1:
+        kept += f", in {len(groups)} groups"
+    if failed := sum(bool(group.failure) for group in groups):
+        kept += f", of which {failed} cannot be analysed"
+    return f"# Assumes that {'; '.join(assumed)}. {kept}."
+
+
+def way_out(request: Request) -> str:
+    name = request.chapter.name
+    return (
+        "For what no flag can say, change the table with pandas under 'Your table' in a study notebook. "
+        f"`fishbook example {name} DIR` writes one, and --notebook runs it."
+    )
+
+
+def _assumes(request: Request, flag: Flag) -> str:
+    schema = request.chapter.for_users("schema")
+    if flag[0] == "-p":
+        _, name, value = flag
+        return schema.ASSUMED.get(f"{name} {value}") or schema.ASSUMED[name].format(value)
+    if flag[0] == "--by":
+        return f"each value of {quote(flag[1])} is a separate study"
+    if flag[0] == "--ignore":
+        return f"{quote(flag[1])} makes no difference"
+    name, _, value = flag[1].partition("=")
+    if flag[0] == "--where":
+        if name.endswith("!"):
+            return f"rows where {quote(name[:-1])} is {quote(value)} do not belong"
+        if name.endswith(">"):
+            return f"only rows where {quote(name[:-1])} is at least {value} belong"
+        return f"only rows where {quote(name)} is {quote(value)} belong"
+    column = next(column for table in schema.TABLES for column in table.columns if name in column.forms)
+    form, role = column.forms[name], schema.ASSUMED.get(column.stem) or f"the {column.stem.replace('_', ' ')}"
+    if form in DATE_ORDERS:
+        return f"{quote(value)} is {role}, with the {_FIRST[form[0]]} first"
+    return f"{quote(value)} is {role}" + (f", in {units.label(form)}" if form else "")

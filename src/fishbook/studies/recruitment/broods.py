@@ -1,0 +1,187 @@
+"""A table of stock and recruits, made into one row for each whole brood."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from fishbook.recruitment.study import FEWEST_YEARS
+from fishbook.studies.questions import guesses, totals
+from fishbook.studies.questions.problems import setting, use
+from fishbook.studies.reading.headers import MAPPED
+from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.sums import MINOR_SHARE
+from fishbook.studies.reading.text import counted, quote, some, words
+
+LAGS_TRIED = range(1, 9)
+# A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
+SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
+NEARLY_THE_RECRUITS = 0.8
+# These words in the header of the years only put the likelier answer first, or ask.
+_OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
+_OF_COUNTING = {"return", "run"}
+
+
+def prepare(sheet: Sheet, lag: int | None) -> None:
+    """With a `lag`, the frame still has the rows that lack a stock or recruits."""
+    if "year" in sheet.frame:
+        sheet.drop(sheet.frame["year"].isna(), "with no year")
+    elif lag:
+        years = guesses.headers_for(sheet.table["year"], sheet.records.cells[sheet.unused])
+        sheet.refuse("-p lag needs a column of years. Add one.", [use("year", header) for header in years])
+    sheet.frame.insert(0, "year", sheet.frame.pop("year").astype(int) if "year" in sheet.frame else sheet.frame.index)
+    if "age" in sheet.frame:
+        _add_up_ages(sheet)
+    sheet.refuse_rows(sheet.frame["year"].duplicated(keep=False), "year", "is repeated. Give one row for each year.")
+    if sheet.problems:
+        return
+    numbers = totals.amounts(
+        sheet.records.cells.loc[sheet.frame.index].drop(columns=sheet.header("year"), errors="ignore")
+    )
+    parts = totals.parts_of(sheet.header("recruits"), numbers) if sheet.header("recruits") in numbers else []
+    if lag:
+        _move_to_spawning(sheet, lag)
+    else:
+        if lag is None:
+            _question_pairing(sheet, numbers[parts])
+        if parts and sheet.header("stock") not in parts:
+            _leave_out_unfinished(sheet, numbers[parts])
+    if not sheet.problems:
+        _question_parts(sheet, numbers)
+    _check_enough(sheet)
+
+
+def _add_up_ages(sheet: Sheet) -> None:
+    frame = sheet.frame
+    if frame.groupby("year")["stock"].nunique().max() > 1 or frame.duplicated(["year", "age"]).any():
+        return
+    ages = frame.pivot(index="year", columns="age", values="recruits")
+    sheet.frame = frame.assign(recruits=frame["year"].map(ages.sum(axis=1, min_count=1))).drop_duplicates("year")
+    sheet.each = "the recruits of one age from one brood, which were added up over the ages"
+    sheet.frame = sheet.frame.drop(columns="age")
+    sheet.matches.pop("age")
+    _leave_out_unfinished(sheet, ages.loc[sheet.frame["year"]].set_axis(sheet.frame.index))
+
+
+def _leave_out_unfinished(sheet: Sheet, ages: pd.DataFrame) -> None:
+    """The broods at either end of the record lack ages that came back before counting began, or have yet to."""
+    ages = ages.loc[sheet.frame.sort_values("year").index]
+    main = ages.loc[:, ages.sum() >= MINOR_SHARE * ages.sum().sum()]
+    seen = main > 0
+    outside = ~(seen.cummax() & seen[::-1].cummax()[::-1])
+    # A zero at the end may be real, unless that age is never otherwise absent.
+    always_there = (seen | outside).all()
+    unfinished = (outside & (main.isna() | always_there)).any(axis=1)[sheet.frame.index]
+    years = (
+        some(list(map(str, sheet.frame.loc[unfinished, "year"].sort_values())))
+        if "year" in sheet.matches
+        else "these rows"
+    )
+    sheet.leave_out(
+        unfinished, "recruits", f"the broods of {years} lack an age that the others have, so are not whole."
+    )
+
+
+def _question_pairing(sheet: Sheet, parts: pd.DataFrame) -> None:
+    """A total that includes the same row's spawners is that year's run, and not their offspring."""
+    stock, recruits, years = (sheet.header(name) for name in ("stock", "recruits", "year"))
+    by_brood = bool(_OF_SPAWNING & set(words(years)))
+    # Recruits less stock adds up in the same way, but is negative after a poor brood.
+    includes_stock = stock in parts and (parts.fillna(0) >= 0).all(axis=None)
+    age = re.search(r"\bage ([1-9])\b", " ".join(words(recruits)))
+    if includes_stock and not by_brood:
+        why = f"{quote(recruits)} is the sum of {' and '.join(map(quote, parts))} on the same row, as a year's run is"
+    elif _OF_COUNTING & set(words(years)):
+        why = f"The rows are listed by {quote(years)}"
+    else:
+        if age and "year" in sheet.matches and not by_brood:
+            sheet.warnings.append(
+                f"If {quote(recruits)} is listed under the year in which it was counted, it is paired with the wrong "
+                f"stock: give -p lag {age[1]}."
+            )
+        return
+    lags = sorted(LAGS_TRIED, key=lambda lag: _misfit(sheet.frame["stock"], _later(sheet.frame, lag)))
+    sheet.refuse(
+        f"{why}. If so, the recruits on a row are not the offspring of its stock. Say how many years after spawning "
+        "they are counted. You know that better than the data can show it.",
+        [*(setting("lag", lag) for lag in lags[:3]), setting("lag", 0)],
+    )
+
+
+def _later(frame: pd.DataFrame, lag: int, name: str = "recruits") -> pd.Series:
+    return (frame["year"] + lag).map(frame.set_index("year")[name])
+
+
+def _move_to_spawning(sheet: Sheet, lag: int) -> None:
+    moved = {
+        name: _later(sheet.frame, lag, name)
+        for name in sheet.frame.columns.intersection(["recruits", "sd_log_recruits"])
+    }
+    sheet.frame = sheet.frame.assign(**moved)
+    unpaired = sheet.frame[["stock", "recruits"]].isna().any(axis=1)
+    sheet.drop(unpaired, f"with no stock, or no recruits {counted(lag, 'year')} later")
+    sheet.each = (
+        f"one year. Its stock was paired with the recruits of {counted(lag, 'year')} later, as if all were of "
+        "that age, and a brood is named by the row of its stock"
+    )
+
+
+def _misfit(stock: pd.Series, recruits: pd.Series) -> float:
+    """The log of the residual variance about a straight line through log stock and log recruits, with a bend."""
+    both = (stock > 0) & (recruits > 0)
+    if both.sum() <= FEWEST_YEARS:
+        return np.inf
+    x, y = np.log(stock[both].to_numpy(dtype=float)), np.log(recruits[both].to_numpy(dtype=float))
+    design = np.vander(x - x.mean(), 3)
+    return float(np.log(np.var(y - design @ np.linalg.lstsq(design, y, rcond=None)[0]) + 1e-12))
+
+
+def _question_parts(sheet: Sheet, numbers: pd.DataFrame) -> None:
+    """A column that was recognised by its header may be only a part of the stock, or of the recruits."""
+    spare = [header for header in numbers if header in sheet.unused]
+    used = {sheet.header("stock"), sheet.header("recruits")}
+    for name in (name for name in ("stock", "recruits") if sheet.matches[name].rank != MAPPED):
+        header = sheet.header(name)
+        wholes = [total for total in spare if {header} == used & set(totals.parts_of(total, numbers))]
+        if siblings := totals.siblings(header, [each for each in numbers if each == header or each in spare]):
+            wholes.append("+".join(siblings))
+        if name == "stock" and not wholes:
+            wholes = [f"{header}+{other}" for other in spare if _adds_to_stock(sheet, numbers, other)]
+        if wholes:
+            sheet.refuse(
+                f"Column {quote(header)} may be only a part of the {name}, of which {quote(wholes[0])} would be the "
+                "whole. Say which to use.",
+                [use(name, wholes[0]), use(name, header)],
+            )
+
+
+def _adds_to_stock(sheet: Sheet, numbers: pd.DataFrame, header: str) -> bool:
+    stock, recruits, other = sheet.frame["stock"], sheet.frame["recruits"], numbers.loc[sheet.frame.index, header]
+    if other.isna().any() or (other < 0).any() or other.nunique() < FEWEST_YEARS:
+        return False
+    # A part of the recruits would improve the fit too, but it follows them more closely than it does the stock.
+    with_stock, with_recruits = (other.rank().corr(each.rank()) for each in (stock, recruits))
+    if not with_stock > SCALES_WITH_STOCK:
+        return False
+    if sheet.header("recruits") in numbers and header in totals.parts_of(sheet.header("recruits"), numbers):
+        return False
+    gain = len(stock) * (_misfit(stock, recruits) - _misfit(stock + other, recruits))
+    return bool(gain > CLEAR_GAIN and with_recruits < max(with_stock, NEARLY_THE_RECRUITS))
+
+
+def _check_enough(sheet: Sheet) -> None:
+    if "sd_log_recruits" in sheet.frame:
+        sheet.drop(sheet.frame["sd_log_recruits"].isna() & (sheet.frame["recruits"] > 0), "with no sd_log_recruits")
+    failed = sheet.frame["recruits"] == 0
+    if sheet.frame.loc[~failed, "stock"].nunique() < FEWEST_YEARS and not sheet.problems:
+        sheet.refuse(
+            f"A stock-recruit curve needs at least {FEWEST_YEARS} years with different stocks, and with recruits "
+            "above zero. Add years."
+        )
+    sheet.warn_rows(
+        failed,
+        "recruits",
+        "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
+        "failure is estimated apart (pFailure). If the recruits were not counted, leave the cell blank.",
+    )
+    sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")
