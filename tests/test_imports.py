@@ -12,6 +12,9 @@ SCIENCE = {name.replace("-", "_") for name in chapters()}
 ALLOWED = {"inference": set(), "display": {"inference"}} | dict.fromkeys(SCIENCE, HELPER)
 ALLOWED |= {"book": HELPER | {"studies"}, "studies": HELPER | SCIENCE | {"book", "released"}}
 ALLOWED |= {"released": {*ALLOWED}}
+BORROWED_FROM_BOOK = {"chapters", "execute", "notebooks", "generated"}
+# These show the public `data.read` at work, on simulated tables or on a second study.
+READING_TABLES = ("by-hand", "exercises", "second-study", "fast-form")
 
 
 def room(file):
@@ -40,15 +43,15 @@ def test_a_package_imports_only_what_lies_below_it(package):
 
 
 def test_building_the_book_and_running_a_study_share_only_the_execution_of_notebooks():
-    assert names_in("book", imported_by((PACKAGE / "studies").rglob("*.py"))) == {"chapters", "execute", "notebooks"}
+    assert names_in("book", imported_by((PACKAGE / "studies").rglob("*.py"))) == BORROWED_FROM_BOOK
     assert names_in("studies", imported_by((PACKAGE / "book").glob("*.py"))) == {"guide"}
 
 
 @pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)
-def test_only_the_study_notebooks_load_anything_from_studies(script):
+def test_the_papers_pages_load_nothing_from_studies(script):
     """These are the files whose hash decides whether a page is executed again."""
     reached = reached_files(notebooks.code(notebooks.from_script(script)))
-    assert bool(names_in("studies", reached)) == is_study(script)
+    assert bool(names_in("studies", reached)) == is_study(script) or script.stem in READING_TABLES
 
 
 @pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)

@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import pytest
@@ -30,15 +31,21 @@ class Desk:
         assert not isinstance(found, str), found
         return found
 
-    def readings(self, chapter, path):
-        """What is read at once, or by each of the commands offered. Every one of those must work."""
-        found = self.check(chapter, path)
+    def commands(self, chapter, path, *flags):
+        """The flags of each command offered. Each must follow a line that says what it assumes and keeps."""
+        lines = self.check(chapter, path, *flags).splitlines()
+        offered = [number for number, line in enumerate(lines) if line.startswith("fishbook ")]
+        assert 1 <= len(offered) <= 4, lines
+        assert offered[-1] == len(lines) - 1
+        assert all(re.match(r"# Assumes that .+\. Keeps [\d,]+ of [\d,]+ rows?", lines[each - 1]) for each in offered)
+        return [shlex.split(lines[number])[5:] for number in offered]
+
+    def readings(self, chapter, path, *flags):
+        """What is read at once, or else by the first command offered."""
+        found = self.check(chapter, path, *flags)
         if not isinstance(found, str):
             return found
-        commands = [shlex.split(line) for line in found.splitlines() if line.startswith("fishbook ")]
-        assert 1 <= len(commands) <= 4, found
-        assert found.splitlines()[-1].startswith("fishbook ")
-        return [each for words in commands for each in self.unasked(words[2], words[4], *words[5:])]
+        return self.unasked(chapter, path, *self.commands(chapter, path, *flags)[0])
 
 
 @pytest.fixture

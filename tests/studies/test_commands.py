@@ -101,9 +101,13 @@ def test_a_run_writes_a_complete_self_contained_result(tmp_path):
 
 def test_a_report_says_first_that_a_fit_did_not_converge(tmp_path):
     check = {"name": "R-hat", "value": 1.2, "limit": "at most 1.01", "passed": False, "remedy": "Try harder."}
-    record = {"converged": False, "convergence": [{"model": "m", "checks": [check]}], "inputs": {"<b>.csv": ""}}
+    record = {
+        "converged": False,
+        "convergence": [{"model": "m", "checks": [check], "comparison": False}],
+        "inputs": {"<b>.csv": ""},
+    }
     study = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# How many?")])
     document.write(tmp_path, "Pond", {"": study}, record | {"versions": {}, "parameters": {}, "groups": []}, {})
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.index("did not converge") < page.index("Try harder.") < page.index("<h1>How many?")
+    assert page.index("<h1>How many?") < page.index("did not converge") < page.index("Try harder.")
     assert "<b>.csv" not in page

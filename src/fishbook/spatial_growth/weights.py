@@ -1,6 +1,6 @@
 """Rows that are not each one fish drawn at random: means, several lengths of one fish, or fish aged by length class."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -43,8 +43,8 @@ class Weights:
         return cls("means", count / count.mean() if spread is None else count, spread=spread)
 
     def take(self, rows: np.ndarray | slice) -> "Weights":
-        arrays = {each.name: getattr(self, each.name) for each in fields(self)}
-        return replace(self, **{name: own[rows] for name, own in arrays.items() if isinstance(own, np.ndarray)})
+        optional = (None if each is None else each[rows] for each in (self.group, self.stands_for, self.spread))
+        return Weights(self.kind, self.weight[rows], *optional)
 
     @property
     def within(self) -> float:

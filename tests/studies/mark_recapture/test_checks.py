@@ -59,7 +59,7 @@ def test_a_clean_open_study_passes():
     [
         (lives(900, 0.7, np.where(YEARS == 2005, 0.6, 0.2)), "in 2005"),
         (np.vstack([lives(900, 0.8, 0.4), lives(1500, 0.0, 0.4)]), "passing through"),
-        (np.vstack([lives(900, 0.8, 0.7), lives(900, 0.8, 0.15, 2)]), "abundance is probably too low"),
+        (np.vstack([lives(900, 0.8, 0.7), lives(900, 0.8, 0.15, 2)]), "easier to catch than others"),
     ],
     ids=["one big year", "transients", "unequal catchability"],
 )
@@ -78,8 +78,8 @@ def test_a_tag_that_is_caught_every_year_is_named_and_left_out():
     study = read(table)
     text, without = failures(study)[2], analysis.fit(read(table[table["tag"] != "X1"]), effort="quick")
     assert "'X1'" in text
-    stated = float(text.split("survival per year is ")[1].split()[0])
-    assert stated == pytest.approx(without.draws("S").mean(), abs=0.03)
+    stated = float(text.split("abundance in 2008 is ")[1].split()[0])
+    assert stated == pytest.approx(without.draws("N")[:, -1].mean(), rel=0.15)
 
 
 def test_closed_studies_pass_when_clean_and_fail_by_cause():

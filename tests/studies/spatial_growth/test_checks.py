@@ -94,8 +94,8 @@ def test_a_mistyped_covariate_is_traced_to_its_survey():
     first = (LAKES["lake"] == LAKES["lake"][0]) & (LAKES["year"] == LAKES["year"][0])
     text = failures(LAKES.assign(density=LAKES["density"].mask(first, 1800)), covariates=["density"])[FEW_ROWS]
     assert f"{LAKES['lake'][0]} in {LAKES['year'][0]}. Check its density" in text
-    _, lower, upper, rise = numbers_after("the effect of density is", text)
-    assert lower < 100 * np.expm1(-0.008 * rise) < upper < 0
+    _, lower, upper, *_ = numbers_after("per unit of density is", text)
+    assert lower < -0.8 < upper < 0
 
 
 def test_the_linearised_fit_matches_real_refits_and_simulated_data():

@@ -51,7 +51,7 @@ def test_one_wrong_density_is_named_and_the_answer_is_given_without_it(clean):
     extra = table.loc[[SLIP]].assign(density_per_ha=30 * table["density_per_ha"][SLIP])
     finding, _ = checks.few_rows(*analysed(pd.concat([table, extra])), ask)
     assert not finding.passed
-    assert f"check row {len(table) + 1}: a stocking density unlike" in finding.text
+    assert f"Check row {len(table) + 1}: a stocking density unlike" in finding.text
     without = ask(clean[1].design, clean[2]).values()
     assert any(f"Without them, {each.name} is {each}" in finding.text for each in without), finding.text
 

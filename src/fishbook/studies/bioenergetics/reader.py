@@ -159,7 +159,8 @@ def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
     """A recapture already counts as growth, and its age is no new evidence."""
     aged = tags.frame[tags.frame.index.isin(ages.frame.index)].sort_values("time", kind="stable")
     again = aged.index[aged.duplicated(["lake", "fish"])]
-    ages.drop(pd.Series(ages.frame.index.isin(again), ages.frame.index), "for fish already aged at an earlier capture")
+    repeated = pd.Series(ages.frame.index.isin(again), ages.frame.index)
+    ages.drop(repeated, "for fish already aged at an earlier capture", quietly=True)
 
 
 def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -> None:
@@ -205,7 +206,8 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
             "too late: give the time of year at which yours hatch, as in -p constants "
             f"hatching={max(earliest - FRY_UNSEEN_YEARS, 0):.2f}.",
         )
-    sheet.drop(unhatched, "of age 0 caught before the hatching date (check the ages, and the constant hatching)")
+    reason = "of age 0 caught before the hatching date (check the ages, and the constant hatching)"
+    sheet.drop(unhatched, reason, quietly=unhatched.sum() >= FEWEST_EARLY_FRY)
     sheet.refuse_rows(
         sheet.frame["age"] > MAX_AGE, "age", f"is above the limit of {MAX_AGE}. Correct it, or leave it blank."
     )

@@ -17,6 +17,7 @@ RELEASED_HEADERS = ("released", "alive")
 # Dead fish that are caught again are slips if they are no more than this many, or than this share of the dead.
 MOST_SLIPS, MOST_SLIPPED_SHARE = 2, 0.1
 MOST_NOTES_READ = 2000
+_TAG_LOSS = r"\b(tag ?(loss|lost|shed|scar)|(lost|shed) ?tag|re ?tag)"
 
 
 def _is_death(text: str, header: str = "") -> bool | None:
@@ -82,3 +83,24 @@ def _point_out_notes(sheet: Sheet) -> None:
             rows = sheet.cells(header).isin(deaths)
             sheet.warn_rows(rows, header, f"{quote(deaths[0])} suggests a death, but every fish is taken as released.")
             sheet.offers[f"To count those in {quote(header)} as deaths"] = use("fate", header)
+
+
+def lost_tags(sheet: Sheet, header: str) -> None:
+    """A fish that was tagged again enters the model as one death and one recruit, and nothing in the rows shows it."""
+    if re.search(_TAG_LOSS, " ".join(words(header))):
+        noted = [text for text in filled(sheet.cells(header)) if FLAGS.get(text.casefold()) != 0]
+        sheet.warn_rows(
+            sheet.cells(header).isin(noted),
+            header,
+            "seems to record lost tags. The model takes a fish that lost its tag to have died, unless it keeps its "
+            "first identifier.",
+        )
+
+
+def uncounted_deaths(sheet: Sheet, header: str) -> None:
+    """In a row per occasion, a count of deaths does not say whether the fish were marked."""
+    if _is_death(header) and set(filled(sheet.cells(header))) != {"0"}:
+        sheet.warnings.append(
+            f"Column {quote(header)} may count fish that died, and it is not used. Leave them out of the fish marked, "
+            "and add them to the estimate."
+        )

@@ -69,7 +69,7 @@ CAPTURES = Table(
         *map(common.cosmetic, (common.LENGTH_MM, common.MASS_KG, common.AGE, common.LATITUDE, common.LONGITUDE)),
     ),
     each="one capture of a tagged fish, which was then released alive",
-    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date),
+    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date, fates.lost_tags),
     checks=(tags.identify, slips.lone_years),
 )
 HISTORIES = Table(
@@ -130,7 +130,7 @@ SAMPLES = Table(
         common.SPECIES,
     ),
     each="one visit to the same closed population, with its whole catch and the marked fish among it",
-    doubts=(doubts.copied_sheet,),
+    doubts=(doubts.copied_sheet, fates.uncounted_deaths),
 )
 EXAMINED = Table(
     "examined",

@@ -15,7 +15,9 @@ def of(asked: Request, offered: Request, groups: list[Group]) -> str:
     assumed = [_assumes(offered, flag) for flag in offered.flags if flag not in asked.flags]
     sheets = [sheet for group in groups if group.tables for sheet in group.tables.reading.sheets.values()]
     whole = {sheet.table.name: len(sheet.records.cells) + sheet.records.passed_over for sheet in sheets}
-    kept = f"Keeps {sum(sheet.rows_used for sheet in sheets):,} of {counted(sum(whole.values()), 'row')}"
+    # A table that is not divided serves every group, and counts once.
+    used = sum(min(sum(each.rows_used for each in sheets if each.table.name == name), whole[name]) for name in whole)
+    kept = f"Keeps {used:,} of {counted(sum(whole.values()), 'row')}"
     if len(groups) > 1:
         kept += f", in {len(groups)} groups"
     if failed := sum(bool(group.failure) for group in groups):

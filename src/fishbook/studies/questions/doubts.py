@@ -74,7 +74,8 @@ def groups_of(sheet: Sheet, header: str, fewest_rows: int = 5) -> pd.Series | No
 
 def as_lake(sheet: Sheet, header: str) -> list[Answer]:
     wanted = any(column.name == "lake" for column in sheet.table.columns) and "lake" not in sheet.frame
-    return [use("lake", header)] if wanted else []
+    on_every_row = sheet.cells(header).isin(filled(sheet.cells(header))).mean() > NEARLY_ALL
+    return [use("lake", header)] if wanted and on_every_row else []
 
 
 def copied_sheet(sheet: Sheet, header: str) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from fishbook.studies.questions import guesses, sizes
 from fishbook.studies.questions.doubts import as_lake, ask_to_split, groups_of
@@ -14,11 +15,12 @@ _KINDS_OF_LENGTH = r"^([tfs]l|(total|fork|standard)( length)?)$"
 
 # The thresholds below are judgements.
 
-NEARLY_ALL = 0.9
+NEARLY_ALL, LEAST_FILLED = 0.9, 0.05
 # A column of annuli has a number of values between these, and this correlation with length among fish of one age.
 FEW_ANNULI, MANY_ANNULI, ANNULUS_CORRELATION = 2, 100, 0.7
 # An identifier has more values than this, as many of them repeated, and its rows' residuals have this correlation.
-FEWEST_IDENTIFIED, ALIKE = 20, 0.5
+FEWEST_IDENTIFIED, ALIKE = 20, 0.3
+BY_CHANCE = 1e-4
 # A number tracks length, as mass does, beyond this rank correlation. So does a class with this share of the spread.
 TRACKS_LENGTH, NARROW_CLASS = 0.8, 0.35
 FEWEST_IN_A_KIND, MOST_CODES, LENGTH_CLASSES = 10, 30, 10
@@ -50,14 +52,21 @@ def identifier(sheet: Sheet, header: str) -> None:
         return
     length, number = frame[sheet.length_name], sheet.numbers(header)
     residual = _within_surveys(sheet, "sex")
-    measured = number.notna().mean() > NEARLY_ALL
-    if measured and max(_correlation(number.rank(), each.rank()) for each in (length, residual)) > TRACKS_LENGTH:
-        return
+    if number.notna().mean() > NEARLY_ALL:
+        if abs(_correlation(number.rank(), length.rank())) > TRACKS_LENGTH:
+            return
+        # A measurement, such as condition, may go with the residual without identifying anything.
+        rank = (number.rank() - number.rank().mean()).fillna(0)
+        residual = residual - rank * (rank @ residual) / (rank @ rank)
     codes = pd.Series(distinct(sheet.cells(header))[0], frame.index)[sheet.cells(header) != ""]
     for within in (["lake", "year"], ["lake"]):
         keys = [codes, *(frame.loc[codes.index, name] for name in frame.columns.intersection(within))]
-        previous = residual[codes.index].groupby(keys, dropna=False).shift().dropna()
-        if len(previous) > FEWEST_IDENTIFIED and _correlation(previous, residual[previous.index]) > ALIKE:
+        together = residual[codes.index].groupby(keys, dropna=False)
+        repeats = len(codes) - together.ngroups
+        scatter = ((residual[codes.index] - together.transform("mean")) ** 2).sum() / max(repeats, 1)
+        among = (together.transform("mean") - residual[codes.index].mean()).pow(2).sum() / max(together.ngroups - 1, 1)
+        clear = special.fdtrc(together.ngroups - 1, repeats, among / max(scatter, 1e-12)) < BY_CHANCE
+        if repeats > FEWEST_IDENTIFIED and clear and scatter < (1 - ALIKE) * residual[codes.index].var():
             sheet.refuse(
                 f"Rows that share a value of {quote(header)} are alike in length for age, as several lengths of one "
                 "fish would be. Taken as different fish, they would make the intervals too narrow. Say whether it "
@@ -79,12 +88,17 @@ def sorts_lengths(sheet: Sheet, header: str, least_gap: float = 0.2, *first: Ans
         _ask_if_sampled_then(sheet, header, number)
         return
     measured = number.nunique() > MOST_CODES or (number % 1 > 0).any()
-    if measured or length.groupby(groups).std().mean() < NARROW_CLASS * length.std():
+    mostly_blank = sheet.cells(header).isin(filled(sheet.cells(header))).mean() < LEAST_FILLED
+    if measured or mostly_blank or _follows_from_age(sheet, groups, number):
+        return
+    if length.groupby(groups).std().mean() < NARROW_CLASS * length.std():
         return
     excess, counts = _within_surveys(sheet), groups.value_counts()
     means = excess.groupby(groups).mean()
     between = counts @ (means - excess.mean()) ** 2 / (len(means) - 1)
-    clear = between > (F_BASE + F_FEW_KINDS / (len(means) - 1)) * (excess - groups.map(means)).var()
+    rows_per_fish = len(excess) / max(sheet.frame["fish"].nunique(), 1) if "fish" in sheet.frame else 1
+    limit = (F_BASE + F_FEW_KINDS / (len(means) - 1)) * rows_per_fish
+    clear = between > limit * (excess - groups.map(means)).var()
     means = means[counts >= FEWEST_IN_A_KIND]
     gap = np.expm1(np.ptp(means)) if len(means) else 0
     if clear and gap > least_gap:
@@ -92,6 +106,20 @@ def sorts_lengths(sheet: Sheet, header: str, least_gap: float = 0.2, *first: Ans
         if younger > min(gap, YOUNGER_AT_LENGTH):
             why = f"sorts fish of one age into kinds that differ in length by up to {gap:.0%}, as lakes or species do"
             ask_to_split(sheet, header, why, *first, *as_lake(sheet, header))
+
+
+def _follows_from_age(sheet: Sheet, groups: pd.Series, number: pd.Series) -> bool:
+    """Whether the column is the year class, or the age at capture beside the ages of the annuli."""
+    frame = sheet.frame
+    if "age" not in frame:
+        return False
+    if (number >= frame["age"]).all() and (number == frame["age"]).groupby(groups).any().mean() > NEARLY_ALL:
+        return True
+    year = frame["date"].dt.year if "date" in frame else frame.get("year")
+    if year is None:
+        return False
+    hatched = year - np.floor(frame["age"])
+    return hatched.nunique() > 1 and (hatched == hatched.groupby(groups).transform("median")).mean() > NEARLY_ALL
 
 
 def _ask_if_sampled_then(sheet: Sheet, header: str, years: pd.Series) -> None:

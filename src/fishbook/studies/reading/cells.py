@@ -110,8 +110,8 @@ class ColumnReader:
         if unknown.any():
             likely = guesses.units_for(column, numbers[unknown])
             self._object(
-                f"Column {quote(header)} has no unit, and could be in {' or '.join(column.ask_unit)}. Say which, "
-                f"or put it in the header, as in {quote(f'{header} ({likely[0]})')}.",
+                f"Column {quote(header)} has no unit. Say which it is, or put it in the header, as in "
+                f"{quote(f'{header} ({likely[0]})')}.",
                 [use(f"{column.stem}_{unit}", header) for unit in likely],
             )
             return np.full(len(numbers), np.nan)

@@ -1,7 +1,8 @@
 """Work out which of a chapter's tables each file or sheet is meant to be, mostly from its columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from fishbook.studies.questions import guesses
@@ -23,21 +24,30 @@ class Likeness:
     named: bool
     matched: int
     missing: int
-    guessable: bool
+    can_guess: Callable[[], bool]
 
     @classmethod
     def of(cls, records: Records, table: Table, mapping: Columns) -> "Likeness":
         found = candidates(table, records.cells, mapping)
         spare = records.cells.drop(columns=list({hits[0].header for hits in found.values()}))
         missing = table.lacking(found)
-        offers = [guesses.headers_for(column, spare) for column in missing]
         name = words(records.grid.name)
+
+        def can_guess() -> bool:
+            offers = [guesses.headers_for(column, spare) for column in missing]
+            return all(offers) and len({header for offer in offers for header in offer}) >= len(missing)
+
         return cls(
             squash(table.name) in {*name, *map("".join, pairwise(name))},
             len(found),
             len(missing),
-            all(offers) and len({header for offer in offers for header in offer}) >= len(missing),
+            can_guess,
         )
+
+    @cached_property
+    def guessable(self) -> bool:
+        """Whether each missing column has a header that might hold it. This is slow, and seldom needed."""
+        return self.can_guess()
 
     @property
     def complete(self) -> bool:
@@ -123,7 +133,7 @@ class Finder:
         """A table that is named, or that lacks one column of several, is asked about and not passed over."""
         for each in list(self.left):
             for name, like in sorted(self.like(each).items(), key=lambda item: (not item[1].named, item[1].missing)):
-                nearly = like.guessable and like.missing == 1 and like.matched > 1 and not self._is_found(each)
+                nearly = like.missing == 1 and like.matched > 1 and not self._is_found(each) and like.guessable
                 if name not in self.found and (like.named or like.complete or nearly):
                     self._claim(name, [each])
                     self._join_to(each, self.tables[name])

@@ -1,5 +1,6 @@
 """Put tables together: one below another when they have the same columns, or side by side on a shared key."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +40,8 @@ def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | N
     first: dict[str, Match] = {name: hit for hits in reversed(found) for name, hit in hits.items()}
     frames = []
     for number, (part, hits) in enumerate(zip(parts, found, strict=True)):
-        frame = part.cells.rename(columns={hit.header: first[name].header for name, hit in hits.items()}).astype(object)
+        renamed = {hit.header: first[name].header for name, hit in hits.items() if first[name].header not in part.cells}
+        frame = part.cells.rename(columns=renamed).astype(object)
         frames.append(frame.assign(**{SHEET: frame.get(SHEET, part.grid.name)}).set_axis(frame.index + number * PART))
     together = pd.concat(frames)
     names = [part.grid.name for part in parts]
@@ -56,6 +58,8 @@ def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | N
         [f"Stacked {some(list(map(quote, names)))}.", *(note for part in parts for note in part.notes)],
         warnings=[f"In {quote(part.grid.name)}: {warning}" for part in parts for warning in part.warnings],
         faults=[f"In {quote(part.grid.name)}: {fault}" for part in parts for fault in part.faults],
+        # Numbers that count each part's rows now repeat, and would pass for tags.
+        implied={name: hit.header for name, hit in first.items() if table[name].kind == "tag"},
     )
 
 
@@ -113,7 +117,14 @@ def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
     keys = [{ours: theirs} for ours, theirs in shared.items()]
     if len(shared) > 1:
         keys.append(shared)
-    return keys + alike
+    values_of = functools.cache(lambda records, header: set(map(plain_name, filled(records.cells[header]))))
+
+    def has_enough(ours: str, theirs: str) -> bool:
+        codes, texts = distinct(main.cells[ours])
+        known = values_of(other, theirs)
+        return np.array([plain_name(text) in known for text in texts], dtype=bool)[codes].mean() >= LEAST_MATCHED
+
+    return [key for key in keys + alike if all(has_enough(*pair) for pair in key.items())]
 
 
 def _look_up(main: Records, other: Records, key: dict[str, str], wanted: list[str]) -> np.ndarray:

@@ -137,12 +137,17 @@ class Reading:
             for header in (header for header in wanted if not named(header, headers)):
                 self.problems.add(flag, f"No table has a column headed {quote(header)}. {suggest(header, headers)}")
 
+    def _with_implied(self, records: Records) -> Columns:
+        claimed = [header for headers in self.mapping.values() for header in listed(headers)]
+        implied = {name: header for name, header in records.implied.items() if not named(header, claimed)}
+        return implied | self.mapping
+
     def _read_sheet(self, table: Table, records: Records) -> Sheet:
         frame, before = pd.DataFrame(index=records.cells.index), len(self.problems)
         sheet = Sheet(table, records, frame, self.problems, notes=records.notes, warnings=records.warnings)
         for fault in records.faults:
             sheet.refuse(fault)
-        found = candidates(table, records.cells, records.implied | self.mapping)
+        found = candidates(table, records.cells, self._with_implied(records))
         used = {hit.header for hits in found.values() for hit in hits}
         sheet.unused = [header for header in records.cells if header not in {*used, *self._added_up}]
         if not len(records.cells):
@@ -178,15 +183,15 @@ def _ignore(records: Records, headers: list[str]) -> None:
 
 
 def _tell_of_guesses(sheet: Sheet) -> None:
-    """The table would have been read without an optional column, so one that was only guessed at must be owned up to."""
+    """The table could be read without an optional column, so a guess at one must be pointed out."""
     for name, match in sheet.matches.items():
         column = sheet.table[name]
-        loose = match.rank >= FALLBACK and not column.required and column.kind not in ("year", "date")
+        loose = match.rank >= FALLBACK and not column.required and column.kind not in ("year", "date", "event")
         guessed = loose or match.rank == BY_VALUES or (column.weighty and match.rank > EXACT)
         if guessed and not column.cosmetic and name in sheet.frame and sheet.frame[name].nunique() > 1:
             sheet.warnings.append(
-                f"Column {quote(match.header)} was taken for {column.stem} ({column.meaning}). If it means something "
-                "else, leave it out with --ignore."
+                f"Column {quote(match.header)} was taken for the {column.stem}. If it means something else, leave it "
+                "out with --ignore."
             )
 
 

@@ -93,11 +93,12 @@ class Sheet:
         self.warn_rows(unwanted, column, f"{why} Left out {counted(unwanted.sum(), 'row')}.")
         self.frame, self.lost = self.frame[~unwanted], self.lost + int(unwanted.sum())
 
-    def drop(self, unwanted: pd.Series, reason: str, as_asked: bool = False) -> None:
+    def drop(self, unwanted: pd.Series, reason: str, quietly: bool = False) -> None:
+        """`quietly` is for rows that the user knows of already, or that are used in another table."""
         if unwanted.any():
             rows = unwanted.index[unwanted].sort_values()
             text = f"Dropped {counted(len(rows), 'row')} {reason}: {self.records.name_rows(rows)}."
-            self.tell(text, 0 if as_asked else len(rows))
+            self.tell(text, 0 if quietly else len(rows))
             self.frame, self.lost = self.frame[~unwanted], self.lost + len(rows)
 
     def tell(self, text: str, rows: int) -> None:

@@ -30,6 +30,7 @@ def is_blank(text: str) -> bool:
     return text.casefold() in BLANKS
 
 
+@functools.lru_cache(65_536)
 def squash(text: str) -> str:
     """Text without its case, accents, spacing or punctuation."""
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
@@ -42,6 +43,7 @@ def words(header: str) -> tuple[str, ...]:
     return tuple(filter(None, map(squash, re.findall(r"\d+|[^\W\d_]+", spaced))))
 
 
+@functools.lru_cache(65_536)
 def plain_name(text: str) -> str:
     """A name without what a spreadsheet changes: its case, and the zeros of 01 or 1.0."""
     number = re.fullmatch(r"0*(\d+)([.,]0+)?", text)

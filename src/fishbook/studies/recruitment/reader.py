@@ -48,7 +48,7 @@ def read(
     sheets = reading.read(*(unpaired if lag and table is STOCK_RECRUIT else table for table in TABLES))
     for name, sheet in sheets.items():
         if name == "fish":
-            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", as_asked=True)
+            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", quietly=True)
         if name == "stock_recruit":
             broods.prepare(sheet, lag)
         else:

@@ -133,7 +133,7 @@ class CurveReport(Report):
         fit = self.chain.curve
         self.heading("Which escapements give nearly the largest yield?")
         widest = max(PROFILE_REACH * np.median(fit.draws("Smsy_mean")), self.chain.broods["stock"].median())
-        stocks = MaxNLocator(PROFILE_POINTS).tick_values(0, widest)[1:]
+        stocks = np.asarray(MaxNLocator(PROFILE_POINTS).tick_values(0, widest))[1:]
         profile = curves.yield_profile(fit.name, self.chain.on_average(fit), stocks)
         self.save_table(profile, "yield-profile")
         safe = profile.loc[profile["chance of 80%"] >= GOOD_CHANCE, "escapement"].tolist()
