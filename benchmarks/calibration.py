@@ -1,4 +1,4 @@
-"""Do 95% intervals hold the truth 95% of the time, and how often does a clean study raise one of the three checks?
+"""Do 95% intervals hold the truth 95% of the time, and how often does a clean study raise a question or a check?
 
 The studies are in `studies/`. Sampled models use `quick` chains, and every study counts, converged or not.
 """
@@ -31,7 +31,7 @@ def report(name: str, study: Callable, count: int) -> None:
     print(f"\n{name}: {count} studies. By chance, {low:.0f}-{high:.0f}%.")
     print(table.round(1).set_axis(["coverage (%)", "median error (%)"], axis=1).to_string(), flush=True)
     if alarms.shape[1]:
-        print(f"Raised by a check (%):\n{(100 * alarms.assign(Any=alarms.any(axis=1)).mean()).round(1).to_string()}")
+        print(f"Raised (%):\n{(100 * alarms.assign(Any=alarms.any(axis=1)).mean()).round(1).to_string()}")
 
 
 if __name__ == "__main__":

@@ -4,19 +4,21 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from studies import field_sheets
 
 from fishbook.mark_recapture import analysis, data, simulate
 from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.studies.checks import Finding
 from fishbook.studies.mark_recapture import checks
 
 SEASONS = ["2015-05-01", "2015-09-15", "2016-05-01", "2016-09-15", "2017-09-15", "2018-05-01", "2018-09-15"]
 WEEKS = pd.date_range("2020-06-01", periods=7, freq="7D").strftime("%Y-%m-%d")
 
 
-def _analysed(study: Captures | Samples, truth: dict, seed: int) -> tuple:
+def _analysed(study: Captures | Samples, truth: dict, seed: int, *asked: Finding) -> tuple:
     fit_model = partial(analysis.fit, effort="quick", seed=seed)
     fit = fit_model(study)
-    return fit.estimates(), truth, checks.findings(study, fit, fit_model, seed=seed)
+    return fit.estimates(), truth, [*asked, *checks.findings(study, fit, fit_model, seed=seed)]
 
 
 def jolly_seber(rng: np.random.Generator, seed: int) -> tuple:
@@ -46,9 +48,9 @@ def uneven(rng: np.random.Generator, seed: int) -> tuple:
     S_occasion, p = rng.uniform(0.65, 0.95), rng.uniform(0.15, 0.4)
     S = S_occasion ** (365.25 / gap)
     table, alive = simulate.visits(rng.integers(150, 500), dates, S, p, rng)
-    captures = data.read(table)
+    captures, asked = field_sheets.read(data.read, table, field_sheets.of_captures(table, rng))
     truth = {"S": S, "S_occasion": S**captures.median_gap, "p": p, "N[last]": alive[-1]}
-    estimates, truth, findings = _analysed(captures, truth, seed)
+    estimates, truth, findings = _analysed(captures, truth, seed, asked)
     return estimates.replace({"term": {f"N[{dates[-1]}]": "N[last]"}}), truth, findings
 
 
@@ -62,7 +64,44 @@ def closed_counts(rng: np.random.Generator, seed: int) -> tuple:
     return _analysed(simulate.closed_study(N, p, rng).samples(), {"N": N}, seed)
 
 
+def yearly_questions(rng: np.random.Generator, seed: int) -> tuple:
+    """Only the reading, which is quick, so that a rare question can be counted."""
+    dates = [f"{year}-06-01" for year in range(2010, 2010 + rng.integers(4, 12))]
+    table, _ = simulate.visits(rng.integers(100, 800), dates, rng.uniform(0.5, 0.85), rng.uniform(0.15, 0.6), rng)
+    _, asked = field_sheets.read(data.read, table, field_sheets.of_captures(table, rng))
+    return pd.DataFrame(columns=["term", "estimate", "lower", "upper"], dtype=float), {}, [asked]
+
+
+def two_events(selective: bool, rng: np.random.Generator, seed: int) -> tuple:
+    """A row per fish. If the gear is `selective`, it catches fish of 300 mm or more three times as well, both times."""
+    N = rng.integers(2000, 6000)
+    length = rng.integers(200, 400, N)
+    chance = rng.uniform(0.08, 0.15) * np.where(selective & (length >= 300), 3, 1)
+    marked, examined = rng.random((2, N)) < chance
+    fish = pd.DataFrame({"fish": np.where(marked, np.arange(N), np.nan), "length_mm": length})
+    table = pd.concat([fish[marked].assign(date="2020-05-20"), fish[examined].assign(date="2020-07-01")])
+    extras = {"Area": rng.integers(1, 6, len(table)), "Gear": rng.choice(["trap", "hook"], len(table))}
+    study, asked = field_sheets.read(data.read, table, extras, closed=True, strata=[300] if selective else [])
+    return _analysed(study, {"N": N}, seed, asked)
+
+
+def smolt_trap(rng: np.random.Generator, seed: int) -> tuple:
+    run, efficiency = rng.integers(1500, 8000, 8), rng.uniform(0.06, 0.2, 8)
+    recaught = rng.binomial(250, efficiency)
+    weeks = {
+        "Week": range(8),
+        "marked": 250,
+        "recaught": recaught,
+        "caught": recaught + rng.binomial(run - 250, efficiency),
+    }
+    return _analysed(data.read(pd.DataFrame(weeks), strata="Week"), {"N": run.sum()}, seed)
+
+
 STUDIES = {
+    "questions about yearly captures": (yearly_questions, 200),
+    "two events": (partial(two_events, False), 200),
+    "two events, strata of length": (partial(two_events, True), 200),
+    "two events, weeks of a smolt trap": (smolt_trap, 200),
     "Jolly-Seber": (jolly_seber, 100),
     "Jolly-Seber, default priors": (yearly, 100),
     "Jolly-Seber, uneven visits": (uneven, 100),

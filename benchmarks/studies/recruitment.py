@@ -5,6 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter
+from studies import field_sheets
 
 from fishbook.published import published
 from fishbook.recruitment import analysis, curves, data, simulate
@@ -46,7 +48,9 @@ def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
 def table_alone(model: str, rng: np.random.Generator, seed: int) -> tuple:
     """Thirty broods of adults. The true yield is found by search, and not by the formula under test."""
     a, bend = 5, 1000
-    chain = analysis.fit(data.read(simulate.broods(rng, model, a, bend), same_units=True), effort="quick", seed=seed)
+    table = simulate.broods(rng, model, a, bend)
+    study, asked = field_sheets.read(data.read, table, field_sheets.of_broods(table, rng), same_units=True)
+    chain = analysis.fit(study, effort="quick", seed=seed)
 
     def recruits(stock: float) -> float:
         return np.exp(curves.log_recruits(model, np.array([a]), np.array([bend]), np.array([stock]))).item()
@@ -54,8 +58,26 @@ def table_alone(model: str, rng: np.random.Generator, seed: int) -> tuple:
     best = minimize_scalar(lambda stock: stock - recruits(stock), bounds=(1, 5 * bend)).x
     truth = {"a": a, curves.BEND[model]: bend, "Smsy": best, "Umsy": 1 - best / recruits(best)}
     if model == "ricker":
-        return chain.ricker.estimates(), truth, checks.findings(chain)
-    return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, checks.findings(chain)
+        return chain.ricker.estimates(), truth, [asked, *checks.findings(chain)]
+    return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, [asked, *checks.findings(chain)]
+
+
+def years_in_runs(autocorrelation: bool | None, rng: np.random.Generator, seed: int) -> tuple:
+    """Forty years of a Ricker stock, five of them missing, with recruits listed by the year of their return."""
+    a, bend, sd, phi, lag = 5, 1000, 0.5, 0.6, 4
+    errors = lfilter([sd * np.sqrt(1 - phi**2)], [1, -phi], rng.normal(size=140))[-40:]
+    stock = rng.lognormal(np.log(700), 0.7, 40)
+    years = pd.DataFrame({"stock": stock, "recruits": a * stock * np.exp(errors - stock / bend)}, range(1980, 2020))
+    table = pd.concat([years["stock"], years["recruits"].set_axis(years.index + lag)], axis=1).rename_axis("year")
+    table.loc[rng.choice(years.index, 5, replace=False), "stock"] = np.nan
+    study = data.read(table, same_units=True, curve="ricker", autocorrelation=autocorrelation, lag=lag)
+    chain = analysis.fit(study, effort="quick", seed=seed)
+
+    def best(slope: float) -> float:
+        return minimize_scalar(lambda stock: stock - slope * stock * np.exp(-stock / bend), bounds=(1, bend)).x
+
+    truth = {"a": a, "Smax": bend, "Smsy": best(a), "Smsy_mean": best(a * np.exp(sd**2 / 2))}
+    return chain.curve.estimates(), truth | ({"phi": phi} if autocorrelation else {}), checks.findings(chain)
 
 
 def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> tuple:
@@ -72,6 +94,8 @@ STUDIES = {
     "abundance and Beverton-Holt": (abundance_and_recruitment, 100),
     "Beverton-Holt from a table": (partial(table_alone, "stock-recruitment"), 100),
     "Ricker from a table": (partial(table_alone, "ricker"), 100),
+    "runs of years, allowed for": (partial(years_in_runs, True), 100),
+    "runs of years, left to AIC": (partial(years_in_runs, None), 100),
     "survey with the required columns": (partial(small_survey, ["swimmer", "marking"]), 40),
     "survey with equal swimmers": (partial(small_survey, []), 40),
 }

@@ -65,7 +65,7 @@ def test_an_asymptote_beyond_the_fish_is_called_an_extrapolation():
 def test_an_asymptote_just_beyond_the_longest_fish_gets_a_caution():
     age = np.arange(10).repeat(5)
     length = 56 * -np.expm1(-0.25 * (age + 1)) * np.random.default_rng(1).lognormal(0, 0.01, 50)
-    assert "longest fish" in checks.cautions(best(pd.DataFrame({"age": age, "length_cm": length})))[0]
+    assert "longest of the fish" in checks.cautions(best(pd.DataFrame({"age": age, "length_cm": length})))[0]
     assert not checks.cautions(best(SAMPLE))
 
 

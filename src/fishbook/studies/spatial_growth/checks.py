@@ -85,8 +85,8 @@ def cautions(fitted: GrowthFit) -> list[str]:
     if not fish.length.max() < np.exp(fitted.effects[LINF]) <= FARTHEST_BEYOND * np.quantile(fish.length, 0.99):
         return []
     return [
-        f"L-infinity lies a little beyond the longest fish seen, of {number(fish.length.max() * per_cm)} {unit}, so it "
-        "relies on the curve holding at older ages."
+        f"L-infinity lies a little beyond the longest of the {_rows(fitted)} seen, of "
+        f"{number(fish.length.max() * per_cm)} {unit}, so it relies on the curve holding at older ages."
     ]
 
 
@@ -110,19 +110,27 @@ def follows(fitted: GrowthFit, linear: Linearised) -> Finding:
     return Finding(FOLLOWS, False, text)
 
 
+def beyond_the_fish(fitted: GrowthFit) -> bool:
+    return not np.exp(fitted.effects[LINF]) <= FARTHEST_BEYOND * np.quantile(fitted.fish.length, 0.99)
+
+
+def _rows(fitted: GrowthFit) -> str:
+    return "means" if fitted.fish.weights and fitted.fish.weights.kind == "means" else "fish"
+
+
 def decided(fitted: GrowthFit) -> Finding:
     """There are no priors, so an answer that the data do not decide comes from the shape of the curve."""
     fish, (unit, per_cm) = fitted.fish, fitted.fish.unit
     stated = answer.of(fitted)
-    linf, long = stated["linf"].estimate, np.quantile(fish.length, 0.99) * per_cm
-    seen = f"99% of the fish are no longer than {number(long)} {unit}"
+    long = np.quantile(fish.length, 0.99) * per_cm
+    seen = f"99% of the {_rows(fitted)} are no longer than {number(long)} {unit}"
     if fitted.values["sigma"] < LEAST_SCATTER and not fish.weights:
         text = (
             "The lengths hardly scatter about the curve, as those of real fish do. Check that they are not "
             "fitted values."
         )
         return Finding(DECIDED, False, text)
-    if not linf <= FARTHEST_BEYOND * long:
+    if beyond_the_fish(fitted):
         text = (
             f"L-infinity lies beyond the fish seen: {seen}. It is an extrapolation of the curve, and so is K; neither "
             "should be read as what these fish reach. Old fish may be scarce, or missed by the gear. Use the lengths "

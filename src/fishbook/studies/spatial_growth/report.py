@@ -11,6 +11,7 @@ from fishbook.spatial_growth.fish import FEWEST_AGES, Fish
 from fishbook.spatial_growth.model import Specification, category_terms
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.smooth import SmoothFit
+from fishbook.studies.checks import DECIDED, Finding
 from fishbook.studies.report import Report, part
 from fishbook.studies.spatial_growth import answer, checks, lengths
 from fishbook.studies.spatial_growth.schema import OPTIONS, TABLES
@@ -136,14 +137,20 @@ class GrowthReport(_AgedFishReport):
         """Check the fit, and give the answer."""
         self.describe(fit)
         self.findings = checks.findings(fit)
+        cautions = checks.cautions(fit)
+        if self.contrasts and self.beyond:
+            # The answer is then a difference at ages that were sampled, which does not rest on L-infinity.
+            cautions.append(self.findings[1].text)
+            self.findings[1] = Finding(DECIDED, True, "The lengths are compared only at ages that were well sampled.")
         self.keep(fit)
         self._keep_lengths(fit)
-        self.open_with(self.fish.reading, [*checks.cautions(fit), *analysis.cautions(self.fish)])
+        self.open_with(self.fish.reading, [*cautions, *analysis.cautions(self.fish)])
 
     def describe(self, fit: GrowthFit) -> None:
         self.fit, self.fits, self.models, self.fish = fit, [fit], [fit], fit.fish
         self.quantities, self.extremes = answer.of(fit), answer.slowest_and_fastest(fit)
         self.unit, self.per_cm = fit.fish.unit
+        self.beyond = checks.beyond_the_fish(fit)
         self._find_contrasts(fit, _fit_lakes_as_kinds)
 
     def warnings_of(self, fit: GrowthFit) -> list[str]:
