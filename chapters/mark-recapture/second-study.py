@@ -3,6 +3,7 @@
 #   fishbook:
 #     sources:
 #     - slovenia/uppvol_2015
+#     - alaska/neck_lake
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -28,9 +29,9 @@ import pandas as pd
 from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.inference.summary import interval
-from fishbook.mark_recapture import analysis, data, plots
+from fishbook.mark_recapture import analysis, closed, data, plots
 from fishbook.sources import fetch
-from fishbook.studies.mark_recapture import misfit
+from fishbook.studies.mark_recapture import misfit, selectivity, two_events
 
 page = Page()
 file = fetch("slovenia/uppvol_2015_complete.csv")
@@ -151,3 +152,47 @@ page.glue(returning=-100 * misfit.returning(captures).difference)
 # sooner, or if older tags fall out sooner. But tags that were lost at a steady
 # rate would look exactly like deaths, and would pass every check. The report warns of them here only because the file
 # has a column for them. If survival matters to you, give some fish a second mark.
+#
+# ## Two events: cutthroat trout in Neck Lake
+#
+# Most agencies' studies are simpler than these. In 2018 the Alaska Department of Fish and Game tagged cutthroat trout
+# of 180 mm or more in Neck Lake in May, and examined a second catch in July. The share of tagged fish in that catch
+# estimates their share of the population. That is the *Petersen* method. These are the department's data, as it keeps
+# them, and it has no part in this analysis.
+
+# %% tags=["show-input"]
+neck = data.read(fetch("alaska/neck_lake_2018.xlsx"), closed=True, where={"Fork Length>=": 180})
+petersen = analysis.fit(neck, seed=seed)
+
+# %%
+counts, abundance = neck.samples(), petersen.estimates(["N"]).iloc[0]
+sheet = neck.reading.sheets["captures"]
+tests = selectivity.tests(sheet, two_events.Events.of(sheet))
+page.glue(
+    neck_marked=counts.marked[1],
+    neck_examined=counts.caught[1],
+    neck_recaught=counts.recaptures,
+    neck=abundance["estimate"],
+    neck_lower=abundance["lower"],
+    neck_upper=abundance["upper"],
+    neck_chapman=closed.classical(neck)["estimate"].item(),
+)
+page.table(
+    pd.DataFrame(
+        [(test.header, test.p_first, test.p_second) for test in tests],
+        columns=["column", "first event", "second event"],
+    ),
+    "neck-lake-selectivity",
+    "P-values for whether the chance of capture differed with each column of the file, in each event.",
+    formats={"first event": ".2g", "second event": ".2g"},
+)
+
+# %% [markdown]
+# We count {glue:text}`neck_marked:.0f` fish marked, {glue:text}`neck_examined:.0f` examined and
+# {glue:text}`neck_recaught:.0f` recaptured. That gives {glue:text}`neck:,.0f` trout (95% interval
+# {glue:text}`neck_lower:,.0f` to {glue:text}`neck_upper:,.0f`), or {glue:text}`neck_chapman:,.0f` by Chapman's formula.
+# With the department's own filters the counts are 851, 839 and 137, and Chapman's formula gives 5,185. Its final model
+# also removes fish that grew past 180 mm between the events, which ours does not.
+#
+# The estimate is biased if the same kinds of fish were easier to catch in *both* events. So look in the table for a
+# row in which both p-values are small. The remedy is to estimate each kind alone, with `-p strata`, and add them.

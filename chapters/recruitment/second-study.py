@@ -3,6 +3,7 @@
 #   fishbook:
 #     sources:
 #     - keogh/
+#     - alaska/coghill
 #     - snorkel/
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -42,8 +43,8 @@ page = Page()
 # On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts (the
 # young, as they leave) going to sea, since 1976. A *brood* is the offspring of one year's spawners. The table of broods
 # is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh). {doc}`The study notebook <study-curve>`
-# shows the whole report on it, and that report opens with a warning: good and bad years come in runs, and recruitment
-# has fallen. Here we follow that up, by fitting the first and second halves of the record apart. We also put back the
+# shows the whole report on it, which allows for runs of good and bad years, and warns that the latest broods have done
+# badly. Here we follow that up, by fitting the first and second halves of the record apart. We also put back the
 # broods of 2014 to 2016, whose smolts had not all left when the table was made.
 
 # %%
@@ -200,3 +201,35 @@ page.figure(
 # do not: a murky spring would look like a poor year class, and marking only in easy pools would make every total too
 # low. So spread the marking over the same conditions as the counts. A report on your own survey tests whether the
 # resighting trials differ by more than chance, and warns if they do.
+#
+# ## An escapement goal: sockeye in Coghill Lake
+#
+# The *escapement* is the number of salmon that escape the fishery and spawn. Where recruits are adults too, the best
+# escapement, $S_\text{MSY}$, is the one that leaves the largest surplus to harvest: the maximum sustainable yield. The
+# Alaska Department of Fish and Game sets its goal for Coghill Lake from these broods (Joy and colleagues, 2021).
+
+# %% tags=["show-input"]
+coghill = data.read(fetch("alaska/coghill_sockeye.csv"), {"stock": "spawn"}, same_units=True, autocorrelation=False)
+sockeye = analysis.fit(coghill, effort=effort, seed=seed)
+
+# %%
+goals = pd.concat(fit.estimates(["Smsy", "Smsy_mean"]) for fit in sockeye.both_curves).set_index(["model", "term"])
+page.glue(
+    goal_ricker=round(goals.loc[("ricker", "Smsy_mean"), "estimate"], -2),
+    goal_other=round(goals.loc[("stock-recruitment", "Smsy_mean"), "estimate"], -2),
+    goal_lead=-sockeye.ricker_lead,
+)
+goals = goals.rename(curves.NAMES | {"Smsy": "a typical (median) year", "Smsy_mean": "the mean of all years"})
+page.table(
+    goals.drop(columns="sd").rename_axis(["curve", "best for"]).reset_index(),
+    "coghill",
+    "The best escapement of Coghill Lake sockeye, with 95% limits.",
+    formats=dict.fromkeys(["estimate", "lower", "upper"], ",.0f"),
+)
+
+# %% [markdown]
+# The department fits a Ricker curve with independent years and flat priors, averages over good and bad years, and
+# gets 55,700 spawners (95% interval 40,100 to 100,300). On the same curve, with our priors, we get
+# {glue:text}`goal_ricker:,.0f`. But Beverton-Holt fits better, by {glue:text}`goal_lead:.1f` in AIC, and gives
+# {glue:text}`goal_other:,.0f`. The choice of curve matters more than anything else here, and the data hardly make it.
+# So a report gives both figures, and `-p curve` lets you choose the one that suits the biology.

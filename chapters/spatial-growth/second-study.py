@@ -3,6 +3,7 @@
 #   fishbook:
 #     sources:
 #     - michigan/
+#     - biotest/
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -25,6 +26,7 @@ from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.sources import fetch
 from fishbook.spatial_growth import analysis, data
+from fishbook.studies.spatial_growth import lengths
 
 page = Page()
 fetch("michigan/IFR_lake_points.csv")
@@ -97,3 +99,30 @@ page.table(
 #
 # So the method carries over to another species and design, and describes the ages that were sampled. But $L_\infty$
 # and $K$ are only as good as the supply of old fish, and a map of the lakes is not always worth having.
+#
+# ## Comparing two places: perch in a heated basin
+#
+# The Biotest basin, on the coast of Sweden, is warmed by the cooling water of a power station. The Swedish University
+# of Agricultural Sciences has netted perch there (BT) and in the unheated sea nearby (FM), and Lindmark and colleagues
+# (2023) made the data public. Each fish has a row for every year of its life, *back-calculated* from the rings in a
+# bone. Those rows are not independent, so we say which column is the fish, and each then counts about once.
+
+# %% tags=["show-input"]
+perch = data.read(fetch("biotest/perch_size_at_age.csv"), {"length_mm": "length", "fish": "ID"}, ["area"])
+basins = lengths.Contrast(analysis.best(analysis.fit_allowed(perch)), "area")
+
+# %%
+gap = basins.percent_longer("FM")[5]
+page.glue(perch_rows=len(perch.age), perch_gap=-gap.estimate, perch_least=-gap.upper, perch_most=-gap.lower)
+page.figure(
+    lengths.figure(basins.fitted, basins),
+    "perch",
+    "Length at age in the heated basin (BT) and outside it (FM), with 95% intervals, over a sample of the rows.",
+    alt="Two growth curves, of which that of the heated basin is higher at every age.",
+)
+
+# %% [markdown]
+# At age 5, perch outside are {glue:text}`perch_gap:.0f`% shorter than those in the basin (95% interval
+# {glue:text}`perch_least:.0f` to {glue:text}`perch_most:.0f`%). The interval is that wide, despite
+# {glue:text}`perch_rows:,.0f` rows, because the gap differs among year classes. And there is only one heated basin, so
+# these data alone cannot show that the heat is the cause.

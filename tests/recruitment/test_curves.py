@@ -140,7 +140,7 @@ YEAR, STOCK = CLEAN["year"] - CLEAN["year"].mean(), CLEAN["stock"]
     ],
 )
 def test_each_kind_of_misfit_is_named(recruits, question, cause):
-    assert cause in failures(chain_of(CLEAN.assign(recruits=recruits)))[question]
+    assert cause in failures(chain_of(CLEAN.assign(recruits=recruits), autocorrelation=False))[question]
 
 
 def test_a_slip_is_named_by_the_users_row_whatever_the_order(tmp_path):

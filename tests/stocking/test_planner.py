@@ -111,10 +111,33 @@ def test_the_page_agrees_with_the_function(offline_browser):
         )
         answers.add(answer[:2])
         lower, upper = row["density_lower"], row["density_upper"]
-        assert re.findall(r"\d+", answer) == [f"{lower:.0f}"] * bool(lower)
+        assert re.findall(r"\d+", answer) == (
+            [f"{lower:.0f}", "5" if names["stages"] == "fry" else "10"] if lower else []
+        )
         assert re.findall(r"\d+", hopeful) == [f"{upper:.0f}"] * bool(upper > lower)
-        spans = re.findall(r"([\d.]+)(?: to ([\d.]+))? cm", lengths)
+        spans = re.findall(r"([\d.]+)(?: to ([\d.]+))? cm at", lengths)
         assert [first for first, _ in spans] == [f"{value:.1f}" for value in row.filter(like="length_at")]
         assert next(filter(None, spans[numbers["age"] - 1][::-1])) == f"{row['length_upper']:.1f}"
         assert warning == row["note"].removeprefix(NOTES["never"]).removeprefix(NOTES["hopeful"]).strip()
     assert answers == {"St", "Do", "No"}
+
+
+def test_the_warning_of_too_hopeful_a_lake_does_not_turn_on_the_target():
+    assert all(NOTES["trophy"] in plan(lake(1700, 400), target)["note"][0] for target in (39.9, 40))
+
+
+def test_the_page_refuses_too_many_summers_and_keeps_its_answer_after_back(offline_browser, tmp_path):
+    (tmp_path / "planner.html").write_text(widget.html(), encoding="utf-8")
+    (tmp_path / "other.html").write_text("Another page")
+    page = offline_browser.new_page()
+    page.goto((tmp_path / "planner.html").as_uri())
+    page.fill("[name=summers]", "4")
+    page.fill("[name=age]", "1")
+    assert "at most 2 summers" in page.text_content("output[name=answer]")
+    page.fill("[name=age]", "4")
+    page.fill("[name=gdd]", "1700")
+    answer = page.text_content("output[name=answer]")
+    assert "of 5 cm" in answer
+    page.goto((tmp_path / "other.html").as_uri())
+    page.go_back()
+    page.wait_for_function("answer => document.querySelector('output[name=answer]').value === answer", arg=answer)

@@ -25,7 +25,10 @@ NOTES = {
     "never": "No density reaches the target.",
     "unlikely": "The target is more likely missed than reached, at any density.",
     "hopeful": "Only the hopeful reading reaches the target.",
-    "trophy": f"The published study reports fish this large only at {TROPHY['density']} fry per hectare or fewer.",
+    "trophy": (
+        f"The estimates may be too hopeful here: they give {TROPHY['length_cm']} cm at age {TROPHY['age']} from over "
+        f"{TROPHY['density']} fish per hectare, which the published study does not report."
+    ),
 }
 RANGE_NAMES = {
     "gdd": "degree days",
@@ -229,7 +232,7 @@ def plan(
             notes.append(NOTES["never"])
         elif not highest:
             notes.append(NOTES["hopeful" if growth.hopeful else "unlikely"])
-        if beyond_the_paper(growth, target_cm, age, highest):
+        if beyond_the_paper(stocking, highest):
             notes.append(NOTES["trophy"])
         if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
             notes.append(f"Outside the range of the data: {', '.join(outside)}.")
@@ -261,10 +264,14 @@ def choices(
     ]
 
 
-def beyond_the_paper(growth: Growth, target_cm: float, age: float, density: float) -> bool:
-    """Whether the published estimates promise large fish at a density at which their paper reports none."""
-    large = target_cm >= TROPHY["length_cm"] and age <= TROPHY["age"]
-    return bool(growth.hopeful and large and density > TROPHY["density"])
+def beyond_the_paper(stocking: Stocking, density: float) -> bool:
+    """Whether a high density is advised for a lake in which the published estimates promise more than their paper does.
+
+    That is a matter of the lake, and not of the target.
+    """
+    if not stocking.growth.hopeful or density <= TROPHY["density"]:
+        return False
+    return bool(stocking.length(TROPHY["density"], TROPHY["age"]) > TROPHY["length_cm"])
 
 
 def outside_the_data(stocking: Stocking, age: float, densities: list[float]) -> list[str]:

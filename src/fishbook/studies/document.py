@@ -51,9 +51,11 @@ def _together(folder: Path, pages: Mapping[str, NotebookNode], simulated: bool) 
     # These load the plotting libraries, which a report on one group does not need here.
     from fishbook.display.style import png
     from fishbook.studies import side_by_side
+    from fishbook.studies.legible import make_legible
 
     rows = side_by_side.table(pages)
-    image = png(side_by_side.figure(rows, list(pages), simulated))
+    drawing = side_by_side.figure(rows, list(pages), simulated)
+    key, image = make_legible(drawing), png(drawing)
     for name in ("tables", "figures"):
         (folder / name).mkdir(exist_ok=True)
     write_csv(rows, folder / "tables" / "groups.csv")
@@ -61,6 +63,7 @@ def _together(folder: Path, pages: Mapping[str, NotebookNode], simulated: bool) 
     return {
         "table": html_table(rows),
         "limits": " or ".join(rows["limits"].unique()),
+        "key": key,
         "image": base64.b64encode(image).decode(),
     }
 

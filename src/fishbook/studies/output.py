@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from html import escape
@@ -19,6 +20,7 @@ from fishbook.errors import InputError
 from fishbook.studies.checks import Finding
 from fishbook.studies.citations import references
 from fishbook.studies.examples import is_example
+from fishbook.studies.legible import MISSING_GLYPH, make_legible
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.text import counted
 
@@ -30,11 +32,13 @@ class Output(Page):
         super().__init__()
         self.data_path, self.simulated = str(data_path), is_example(chapter, Path(data_path))
         self._said: set[str] = set()
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
 
     def figure(self, figure: Any, name: str, caption: str = "", *, alt: str = "", **options: Any) -> None:
         """Show a Matplotlib figure or axes, and keep it as `figures/NAME.png`."""
         figure = getattr(figure, "figure", figure)
         basis, stamp = options.get("basis"), options.get("stamp", "")
+        caption = f"{caption} {make_legible(figure)}".strip()
         image = self._image(figure, basis, stamp)
         self._keep_image(image, name)
         show_image(image, name, alt or caption or f"The figure {name}")
@@ -69,9 +73,9 @@ class Output(Page):
         if text := " ".join(filter(None, sentences)):
             show(paragraph(text), text)
 
-    def warn(self, warnings: Iterable[str]) -> None:
+    def warn(self, texts: Iterable[str]) -> None:
         """Each is said once. The report gathers them under the answer."""
-        unsaid = [warning for warning in dict.fromkeys(warnings) if warning and warning not in self._said]
+        unsaid = [warning for warning in dict.fromkeys(texts) if warning and warning not in self._said]
         self._said.update(unsaid)
         super().warn(unsaid)
         for warning in unsaid:
@@ -108,6 +112,7 @@ class Output(Page):
         return f"These data are simulated. {text}" if self.simulated else text
 
     def save_figure(self, figure: Figure, name: str) -> None:
+        make_legible(figure)
         self._keep_image(self._image(figure, None, ""), name)
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:

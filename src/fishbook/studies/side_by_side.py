@@ -11,7 +11,6 @@ from fishbook.book import notebooks
 from fishbook.display import style
 from fishbook.studies.answer import INTERVAL
 
-LONGEST_LABEL = 28
 FAILED = "see warning"
 
 
@@ -45,8 +44,7 @@ def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
             style.points(panel, at, some, sideways=True, markersize=6, markerfacecolor=face)
         panel.set_xlabel(quantity, wrap=True)
         panel.locator_params("x", nbins=4)
-    labels = [name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…" for name in names]
-    axes[0].set_yticks(range(len(names)), labels)
+    axes[0].set_yticks(range(len(names)), names)
     axes[0].set_ylim(len(names) - 0.5, -0.5)
     if simulated:
         style.stamp(drawing, "Simulated data")

@@ -46,7 +46,7 @@ def test_a_column_of_lost_tags_is_pointed_out(saved):
     [
         ("fish,year\na,2001\nb,2002\na,2001\n", "a.csv", "no recaptures"),
         ("fish,year\na,2001\nb,2001\n", "a.csv", "single year, 2001"),
-        ("fish,length_mm\na,300\n", "a.csv", "Add a year or a date"),
+        ("fish,length_mm\na,300\n", "a.csv", "Add a year, a date"),
         ("ch\n1001\n100\n", "a.csv", r"'ch', row 3: .*leading zeros"),
         ("ch\n1001\n1201\n", "a.csv", r"row 3 \('1201'\)"),
         ("ch\n000\n", "a.csv", "No history has a capture"),

@@ -128,8 +128,9 @@ def test_a_fish_killed_in_spring_is_removed_in_spring():
 
 def test_unmarked_fish_of_a_second_sample_are_not_silently_dropped():
     table = pd.DataFrame({"tag": [*"abcdef", *"ab", *[""] * 4], "date": ["2020-06-20"] * 6 + ["2020-06-22"] * 6})
+    assert read(table).samples().caught.tolist() == [6, 6]
     with pytest.raises(InputError, match="Unmarked fish must be counted"):
-        read(table)
+        read(table.head(8))
 
 
 @pytest.mark.parametrize(

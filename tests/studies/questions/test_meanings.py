@@ -63,11 +63,83 @@ def test_columns_about_tags_that_link_no_fish_get_no_question(desk, tmp_path):
     assert not warnings_of(desk.unasked("mark-recapture", save(tmp_path, rng, captures.assign(**extras))))
 
 
-def test_detections_at_an_antenna_are_not_silently_taken_as_captures(desk, tmp_path):
+@pytest.mark.parametrize("codes", [("PIT antenna", "Net", "Net"), ("Z", "M", "R")])
+def test_detections_of_tags_alone_are_left_out_by_the_first_command_whatever_they_are_called(desk, tmp_path, codes):
     rng = np.random.default_rng(1)
-    captures = listed(rng, histories(rng))
-    captures["How"] = np.where(captures.duplicated(TAG) & (rng.random(len(captures)) < 0.5), "PIT antenna", "Net")
-    assert "detections of tags" in warnings_of(desk.unasked("mark-recapture", save(tmp_path, rng, captures)))
+    caught = histories(rng)
+    captures = listed(rng, caught)
+    captures["Method"] = np.where(captures.duplicated(TAG), codes[2], codes[1])
+    later = (caught.cumsum(axis=1) > 0) & ~caught & (caught[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    detections = listed(rng, later & (rng.random(later.shape) < 0.6)).assign(Method=codes[0])
+    found = desk.readings("mark-recapture", save(tmp_path, rng, pd.concat([captures, detections])))
+    assert essence(found[0]) == essence(Captures.from_histories(YEARS, caught))
+
+
+def flag_of_a_tag_found(rng, captures):
+    return captures.assign(Detected=np.where(captures.duplicated(TAG), "Y", "N")), None
+
+
+def fates_that_deny(rng, captures):
+    return captures.assign(
+        Fate=rng.choice(["Released", "Not harvested", "unharvested", "no mortality"], len(captures))
+    ), None
+
+
+def known_alive(rng, captures):
+    years = captures["Date sampled"].str[:4].astype(int).groupby(captures[TAG])
+    missed = [(tag, f"{year}-05-12") for tag, own in years for year in set(range(own.min(), own.max())) - set(own)]
+    return pd.concat([captures.assign(q=1), pd.DataFrame(missed, columns=list(captures)).assign(q=0)]), None
+
+
+def moving(rng, captures):
+    return captures.assign(River=rng.choice(["East", "West", "Middle"], len(captures))), None
+
+
+def two_tags(rng, captures):
+    """A fish may shed either tag after its first capture."""
+    shed = np.where(captures.duplicated(TAG), captures[TAG] % 4, 3)
+    first, second = ("A" + captures[TAG].astype(str), "B" + captures.pop(TAG).astype(str))
+    return captures.assign(Left=first.where(shed != 0), Right=second.where(shed != 1)), None
+
+
+def tags_used_again(rng, captures):
+    """Every fish that is last seen in the first two years is killed, and a late arrival gets its tag."""
+    years = captures["Date sampled"].str[:4].astype(int).groupby(captures[TAG])
+    killed = years.max() <= YEARS[1]
+    heirs = dict(zip(years.min().index[years.min() > YEARS[2]], killed.index[killed], strict=False))
+    dead = captures[TAG].map(killed) & ~captures.duplicated(TAG, keep="last")
+    return captures.replace({TAG: heirs}).assign(Fate=np.where(dead, "kept", "released")), killed.to_numpy()
+
+
+def date_in_parts(rng, captures):
+    parts = captures.pop("Date sampled").str.split("-", expand=True).set_axis(["Year", "Month", "Day"], axis=1)
+    return captures.join(parts.assign(Day=parts["Day"].mask(parts.index == 7))), None
+
+
+@pytest.mark.parametrize(
+    "layout", [flag_of_a_tag_found, fates_that_deny, known_alive, moving, two_tags, tags_used_again, date_in_parts]
+)
+def test_rows_that_mislead_give_the_true_histories_at_once_or_by_the_first_command(desk, tmp_path, layout):
+    rng = np.random.default_rng(2)
+    caught = histories(rng)
+    table, killed = layout(rng, listed(rng, caught))
+    [found] = desk.readings("mark-recapture", save(tmp_path, rng, table))
+    truth = Captures.from_histories(YEARS, caught, None if killed is None else np.where(killed, -1, 1))
+    assert essence(found) == essence(truth)
+
+
+@pytest.mark.parametrize("records", ["110 1 0;\n101 1 1;\n011 1 0;\n110 1 1;", "110 2 0 1;\n101 0 3 0;\n011 1 0 1;"])
+def test_a_number_that_could_be_a_group_or_a_covariate_is_a_question(desk, tmp_path, records):
+    assert len(desk.commands("mark-recapture", save(tmp_path, None, records))) == 2
+
+
+def test_a_winter_indoors_is_not_called_a_southern_lake(desk, tmp_path):
+    tables = example()
+    dates = pd.date_range("2019-01-01", periods=24, freq="MS")
+    indoors = pd.DataFrame({"date": dates, "temperature_c": np.where(dates.month.isin([5, 6, 7, 8, 9]), 12, 21)})
+    refusal = desk.check("bioenergetics", save(tmp_path, np.random.default_rng(1), [tables["ages"], indoors], False))
+    assert "out of the water" in refusal
+    assert "hatching" not in refusal
 
 
 def test_back_calculated_lengths_go_with_the_annulus(desk, tmp_path):
@@ -78,7 +150,7 @@ def test_back_calculated_lengths_go_with_the_annulus(desk, tmp_path):
     rows["TL_mm"] = (600 * rows.pop("size") * -np.expm1(-0.25 * rows["Ring"])).round()
     found = desk.readings("spatial-growth", save(tmp_path, rng, rows))
     assert sorted(found[0].age) == sorted(rows["Ring"])
-    assert "several lengths for each fish" in warnings_of(found)
+    assert len(set(found[0].weights.group)) == len(fish)
 
 
 def test_fish_numbers_that_start_again_in_each_net_get_no_warning(desk, tmp_path):
@@ -110,7 +182,7 @@ def test_no_command_is_offered_that_takes_a_ratio_or_a_logarithm_for_recruits(de
 def test_recruits_of_a_stated_age_may_be_listed_by_the_year_of_counting(desk, tmp_path, year, warned):
     table = BROODS.rename(columns={"Year": year}).assign(**{"Recruits (age 2)": BROODS["Spawners"] ** 0.5})
     found = desk.unasked("recruitment", save(tmp_path, None, table, clutter=False))
-    assert ("up by 2 years" in warnings_of(found)) == warned
+    assert ("-p lag 2" in warnings_of(found)) == warned
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,8 @@ def test_a_broken_cell_is_named_and_is_no_blank(tmp_path, cell, words):
 def test_a_visible_copy_of_a_sheet_is_asked_about(desk, tmp_path):
     book, path = workbook(tmp_path, before=FISH.assign(age=FISH["age"].mask(FISH.index < 9, 1)), after=FISH)
     book.save(path)
-    assert [len(fish.age) for fish in desk.readings("spatial-growth", path)][-2:] == [len(FISH), 2 * len(FISH)]
+    assert [len(fish.age) for fish in desk.readings("spatial-growth", path)] == [len(FISH)]
+    assert desk.commands("spatial-growth", path)[-1] == ["--ignore", "sheet"]
 
 
 def test_long_tags_are_refused_as_numbers_and_read_as_text(tmp_path):

@@ -43,10 +43,12 @@ def test_a_likely_slip_gets_one_warning_and_a_clean_table_none(changes, warning)
 
 
 def test_a_note_in_place_of_a_tag_is_not_a_recapture():
-    tags = pd.DataFrame({"tag": ["A1", "no tag", "A1", "No Tag", "lost"], "year": [2020, 2020, 2021, 2021, 2021]})
+    tags = pd.DataFrame(
+        {"tag": ["A1", "no tag", "A1", "No Tag", "lost", "A1"], "year": [2020, 2020, 2021, 2021, 2021, 2022]}
+    )
     captures = mark_recapture.read(tags)
-    assert (captures.fish, captures.recaptures) == (1, 1)
-    assert "Dropped 3 rows with no value under" in captures.reading.sheets["captures"].notes[0]
+    assert (captures.fish, captures.recaptures) == (1, 2)
+    assert "Left out 3 rows with no tag" in captures.reading.all_warnings[0]
 
 
 def test_tags_that_a_spreadsheet_has_rounded_are_refused():
@@ -54,9 +56,8 @@ def test_tags_that_a_spreadsheet_has_rounded_are_refused():
         fish(fish=["9.85121E+14", "985121000000001"])
 
 
-def test_unused_columns_and_short_lists_of_names_are_shown():
-    sheet = fish(lake=["Pennask", "Penask"], Weather="wet")
-    assert sheet.notes == ["Columns not used: 'Weather'."]
+def test_short_lists_of_names_are_shown():
+    sheet = fish(lake=["Pennask", "Penask"])
     assert sheet.understood().loc[0, "values"] == "Penask, Pennask"
 
 

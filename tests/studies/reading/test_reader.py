@@ -124,7 +124,7 @@ def test_all_problems_come_at_once_with_file_row_column_and_remedy(saved):
 @pytest.mark.parametrize(
     ("text", "encoding", "message"),
     [
-        (HEADER.replace("length_cm", "Length") + "a,1,2019-01-02,45,3,M\n", "utf-8", "could be in mm or cm"),
+        (HEADER.replace("length_cm", "Length") + "a,1,2019-01-02,45,3,M\n", "utf-8", "has no unit"),
         ("lake,fish,date,FL (mm),TL (mm),age\na,1,2019-01-02,45,47,3\n", "utf-8", "could each be length_cm"),
         (HEADER + "a,1,2019-01-02,45,5,3,M\n", "utf-8", "more cells than headers in row 2"),
         (HEADER + '"a,1,2019-01-02,45,3,M\nb,1,2019-01-02,45,3,M\n', "utf-8", "row 2: a quotation mark"),

@@ -45,8 +45,7 @@ def test_latitude_and_longitude_are_projected_to_kilometres():
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (TABLE[TABLE["age"].between(2, 3)], {}, "three ages"),
-        (TABLE.assign(length_cm=TABLE["age"] * 3 + 10 + TABLE.index % 3), {}, "not clearly slowed"),
+        (TABLE.head(10), {}, "at least 15 aged fish"),
         (TABLE.assign(length_cm=80 - TABLE["length_cm"]), {}, "do not get longer"),
         (TABLE.drop(columns="longitude"), {}, "no longitude"),
         (TABLE.assign(latitude=-114.0, longitude=54.0), {}, "may be swapped"),

@@ -149,7 +149,7 @@ def _with_sampled_years(captures: Captures, sampled_years: Sequence[int], sheet:
     histories[:, np.isin(years, captures.years)] = captures.histories[:, np.isin(captures.years, years)]
     sampled = np.isin(years, fished)
     if not sampled.all():
-        sheet.warnings.append(
+        sheet.notes.append(
             f"No fish was caught in {', '.join(map(str, years[~sampled]))}, so no sampling is assumed then. "
             "If you fished and caught nothing, list those years with -p sampled_years."
         )

@@ -19,6 +19,8 @@ CLOSED, OPEN = setting("closed", "true"), setting("closed", "false")
 WHOLE_YEAR_TOLERANCE = 1e-6
 # Up to these spans, the likeliest answers are that the population was closed, and that an occasion is a week.
 LIKELY_CLOSED_DAYS, LIKELY_WEEKLY_DAYS = 45, 120
+# With this many untagged rows for each tagged one, two occasions may be a Petersen study, however far apart.
+MANY_UNTAGGED = 0.2
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,8 @@ class Timing:
             )
             sheet.offers["To let fish die and arrive between the visits"] = OPEN
             return True
-        if len(sampled) == 2 and (days < visits.MOST_OF_A_YEAR_DAYS or sampled.gaps_assumed or len(sheet.aside)):
+        examined = len(sheet.aside) > len(sheet.frame) * MANY_UNTAGGED
+        if len(sampled) == 2 and (days < visits.MOST_OF_A_YEAR_DAYS or sampled.gaps_assumed or examined):
             apart = "" if sampled.gaps_assumed else f", {span} apart"
             _stop(
                 sheet,

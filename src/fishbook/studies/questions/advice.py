@@ -50,10 +50,9 @@ def offers(request: Request, groups: list[Group]) -> dict[str, str]:
 
 def _advice(request: Request, grids: list[Grid], refusal: Refusal) -> str:
     found, dead_end = _search(request, grids, refusal)
-    way_out = captions.way_out(request)
     if not found:
-        return f"{Refusal(dead_end or refusal.problems).text()}\n\n{way_out}"
-    lines = [Refusal(found[0].met).text(), "", way_out, "Run a command only if what it assumes is true."]
+        return f"{Refusal(dead_end or refusal.problems).text()}\n\n{captions.WAY_OUT}"
+    lines = [Refusal(found[0].met).text(), "", captions.WAY_OUT, "Run a command only if what it assumes is true."]
     if len(found) > 1:
         lines[-1] += " The likeliest is first."
     for offer in found:

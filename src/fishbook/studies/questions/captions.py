@@ -7,6 +7,10 @@ from fishbook.studies.reading.schema import DATE_ORDERS
 from fishbook.studies.reading.text import counted, quote
 from fishbook.studies.request import Request
 
+WAY_OUT = (
+    "For what no flag can say, change the table with pandas, under 'Your table' in the study notebook. The command "
+    "`example` writes that notebook, and `run --notebook` runs your copy."
+)
 _FIRST = {"d": "day", "m": "month", "y": "year"}
 
 
@@ -23,14 +27,6 @@ def of(asked: Request, offered: Request, groups: list[Group]) -> str:
     if failed := sum(bool(group.failure) for group in groups):
         kept += f", of which {failed} cannot be analysed"
     return f"# Assumes that {'; '.join(assumed)}. {kept}."
-
-
-def way_out(request: Request) -> str:
-    name = request.chapter.name
-    return (
-        "For what no flag can say, change the table with pandas under 'Your table' in a study notebook. "
-        f"`fishbook example {name} DIR` writes one, and --notebook runs it."
-    )
 
 
 def _assumes(request: Request, flag: Flag) -> str:

@@ -20,7 +20,7 @@ NEARLY_ALL, LEAST_FILLED = 0.9, 0.05
 FEW_ANNULI, MANY_ANNULI, ANNULUS_CORRELATION = 2, 100, 0.7
 # An identifier has more values than this, as many of them repeated, and its rows' residuals have this correlation.
 FEWEST_IDENTIFIED, ALIKE = 20, 0.3
-BY_CHANCE = 1e-4
+BY_CHANCE, MOST_ROWS_OF_A_FISH = 1e-4, 20
 # A number tracks length, as mass does, beyond this rank correlation. So does a class with this share of the spread.
 TRACKS_LENGTH, NARROW_CLASS = 0.8, 0.35
 FEWEST_IN_A_KIND, MOST_CODES, LENGTH_CLASSES = 10, 30, 10
@@ -52,8 +52,10 @@ def identifier(sheet: Sheet, header: str) -> None:
         return
     length, number = frame[sheet.length_name], sheet.numbers(header)
     residual = _within_surveys(sheet, "sex")
+    if len(frame) > MOST_ROWS_OF_A_FISH * len(filled(sheet.cells(header))):
+        return
     if number.notna().mean() > NEARLY_ALL:
-        if abs(_correlation(number.rank(), length.rank())) > TRACKS_LENGTH:
+        if (number % 1 > 0).any() or abs(_correlation(number.rank(), length.rank())) > TRACKS_LENGTH:
             return
         # A measurement, such as condition, may go with the residual without identifying anything.
         rank = (number.rank() - number.rank().mean()).fillna(0)

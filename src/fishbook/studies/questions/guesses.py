@@ -8,7 +8,7 @@ import pandas as pd
 from fishbook.studies.questions import totals
 from fishbook.studies.reading import units, values
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import GLANCE, filled, is_counter, squash
+from fishbook.studies.reading.text import GLANCE, filled, is_counter, squash, words
 
 # A header is offered only if this share of its values can be read as the column's.
 LEAST_OFFERED = 0.9
@@ -35,6 +35,8 @@ def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
         if share >= LEAST_OFFERED and _could_be(column, found, cells[header]):
             likeness = max(_likeness(squash(stem), squash(header)) for stem in (column.stem, *column.synonyms))
             credit = LIKENESS_WEIGHT * likeness if likeness > LEAST_LIKENESS else 0
+            if column.unit and any(len(word) > 1 and units.spelt(word, column.unit) for word in words(header)[1:]):
+                credit += LIKENESS_WEIGHT
             merits[header] = credit - _oddness(column, found)
     headers = sorted(merits, key=lambda header: -merits[header])
     return totals.wholes_first(headers, cells) if column.additive else headers

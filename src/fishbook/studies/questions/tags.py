@@ -115,7 +115,9 @@ def _in_runs(seen: pd.DataFrame, tags: pd.Series) -> bool:
     homes = seen[["tag", "group"]].drop_duplicates()
     homes = homes[homes.groupby("group")["tag"].transform("size") >= FEWEST_IN_A_SERIES]
     shared = homes["tag"].duplicated(keep=False).groupby(homes["group"]).mean()
-    if len(shared) < 2 or shared.max() < LEAST_SHARED:
+    # A series has recaptures of its own. Without any, the column may only count the visits.
+    recaptured = seen.drop_duplicates().duplicated(["tag", "group"]).any()
+    if len(shared) < 2 or shared.max() < LEAST_SHARED or not recaptured:
         return False
     in_order = sorted(tags.unique(), key=lambda tag: (len(tag), tag))
     place = tags[homes.index].map(pd.Series(range(len(in_order)), in_order)).groupby(homes["group"])

@@ -70,7 +70,13 @@ def wholes_first(headers: list[str], cells: pd.DataFrame) -> list[str]:
     for header in headers:
         parts = siblings(header, list(numbers))
         totals = (
-            [total for total in headers if total in numbers and header in parts_of(total, numbers)] if parts else []
+            [
+                total
+                for total in headers
+                if total in numbers and total not in parts and header in parts_of(total, numbers)
+            ]
+            if parts
+            else []
         )
         if totals:
             offered.append(totals[0])

@@ -149,6 +149,8 @@ class ColumnReader:
         unit = f" {units.label(column.unit)}" if column.unit else ""
         too_low, too_high = numbers <= 0 if column.positive else numbers < low, numbers > high
         hint = "; check the unit" if unit else ""
+        if self.unit_header:
+            hint += f", which was read from {quote(self.unit_header)}"
         if column.name == "latitude":
             hint = "; latitude and longitude may be swapped"
         if column.positive:

@@ -70,4 +70,4 @@ def convert(values: Any, given: str, wanted: str) -> Any:
 
 
 def label(unit: str | None) -> str:
-    return {"c": "°C", "f": "°F", "j_per_g": "J/g"}.get(unit or "", (unit or "").replace("_", " "))
+    return {"in": "inches", "c": "°C", "f": "°F", "j_per_g": "J/g"}.get(unit or "", (unit or "").replace("_", " "))

@@ -21,6 +21,8 @@ from fishbook.studies.report import Report, part, stated
 REFERENCE_LEVEL = 0.8
 # Flat priors on `a` are tried up to these multiples of the most recruits per unit of stock that any brood had.
 SLOPE_BOUNDS = (3, 30)
+# Where years come in runs, the report says if this many of the last broods lay this far from the curve.
+RECENT_BROODS, FAR_RUN = 10, 1.25
 # The yield profile runs to this multiple of the best stock, in about this many steps.
 PROFILE_REACH, PROFILE_POINTS, GOOD_CHANCE = 3, 150, 0.8
 
@@ -66,7 +68,18 @@ class CurveReport(Report):
             )
 
     def cautions(self) -> list[str]:
-        return [self.words("published_caution")] if self.has_curve and self.chain.published else []
+        if not self.has_curve:
+            return []
+        if self.chain.published:
+            return [self.words("published_caution")]
+        if not self.chain.in_runs:
+            return []
+        latest = self.chain.broods.tail(RECENT_BROODS)
+        expected = np.median(curves.predicted(self.chain.curve, latest["stock"].to_numpy()), axis=0)
+        ratio = float(np.exp(np.log(latest["recruits"] / expected).mean()))
+        return (
+            [self.words("runs_caution", ratio=ratio, count=len(latest))] if abs(np.log(ratio)) > np.log(FAR_RUN) else []
+        )
 
     def models(self) -> list[Model]:
         if not self.has_curve:

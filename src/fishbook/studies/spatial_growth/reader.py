@@ -25,8 +25,8 @@ from fishbook.studies.spatial_growth.schema import COVARIATE, FISH, OPTIONS
 
 MAX_EFFECTS = 5000
 FEWEST_FISH, FEWEST_OF_A_KIND, MOST_KINDS = 15, 5, 12
-# Lengths that fall with age more closely than this rank correlation are not lengths at age.
-FALLING = -0.3
+# Lengths must have this rank correlation with age if the fish run from young to older. In any case they must not fall.
+RISING, YOUNG = 0.3, 2
 # A year further than this from the median was not typed in full.
 FARTHEST_YEARS = 150
 # Scaled covariates that follow from one another to within this are taken to do so exactly.
@@ -173,10 +173,15 @@ def _check_enough(sheet: Sheet) -> None:
     count = frame["count"].sum() if "count" in frame else len(frame)
     if count < FEWEST_FISH:
         sheet.refuse(f"It takes at least {FEWEST_FISH} aged fish, and there are {count:,.0f}. Add more.")
-    elif frame["length_cm"].nunique() == 1 or (
-        frame["age"].nunique() > 1 and frame["age"].rank().corr(frame["length_cm"].rank()) < FALLING
-    ):
+    elif frame["length_cm"].nunique() == 1 or _does_not_grow(frame):
         sheet.refuse("These fish do not get longer with age. Check that the age and length columns are the right ones.")
+
+
+def _does_not_grow(frame: pd.DataFrame) -> bool:
+    if frame["age"].nunique() == 1:
+        return False
+    young_and_older = frame["age"].min() <= YOUNG and frame["age"].max() > 2 * YOUNG
+    return frame["age"].rank().corr(frame["length_cm"].rank()) < (RISING if young_and_older else -RISING)
 
 
 def _covariate(name: str, reading: Reading) -> Column:

@@ -161,10 +161,11 @@ def _cut_off(fish: pd.DataFrame, window: float, at: float | None = None) -> floa
         return None
     length = np.sort(fish["length_cm"].to_numpy())
     lengths = np.unique(length)
+    spacing = np.median(np.diff(lengths)) if len(lengths) > 1 else 1
     for edge in [at] if at else lengths[lengths <= np.quantile(length, SHORTEST_SHARE)]:
-        # Lengths may be rounded more coarsely than the window is wide.
-        step = max(edge * window, np.median(np.diff(lengths)) if len(lengths) > 1 else 0)
-        below, above, further = np.diff(np.searchsorted(length, edge + step * np.arange(-1, 3) - 1e-9))
+        # Lengths are rounded, so each window must hold as many of the values that they can take.
+        step = spacing * np.ceil(edge * window / spacing)
+        below, above, further = np.diff(np.searchsorted(length, edge + step * np.arange(-1, 3) - spacing / 2))
         ages = fish.loc[fish["length_cm"].between(edge, edge + step), "age"].round().value_counts(normalize=True)
         sharp = special.bdtr(below, below + above, 1 / 2 if at else TAIL_SHARE) < CLEAR
         if sharp and above >= further / 2 and ages.max() < sizes.NEARLY_ALL:

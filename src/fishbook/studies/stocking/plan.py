@@ -99,8 +99,10 @@ class Plan:
         return found
 
     def beyond_the_paper(self) -> bool:
-        highest = max(quantity.estimate for quantity in self.densities.values())
-        return planner.beyond_the_paper(self.growth, self.goal.target_cm, self.goal.age, highest)
+        return any(
+            planner.beyond_the_paper(stocking, highest.estimate)
+            for (_, _, stocking), highest in zip(self.options, self.densities.values(), strict=True)
+        )
 
     def lakes_outside_the_data(self) -> set[str]:
         usual = self.goal.density_per_ha

@@ -42,7 +42,7 @@ class PlanReport(Report):
             return []
         cautions = [self.words("published_caution")] if self.plan.published else []
         if self.plan.beyond_the_paper():
-            cautions.append(planner.NOTES["trophy"])
+            cautions.append(planner.NOTES["trophy"].replace("here", "for some lakes"))
         if outside := self.plan.lakes_outside_the_data():
             cautions.append(
                 f"The plan goes outside the range of the data for {len(outside)} of the lakes. See its notes."
