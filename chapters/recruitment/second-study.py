@@ -43,9 +43,9 @@ page = Page()
 # On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts (the
 # young, as they leave) going to sea, since 1976. A *brood* is the offspring of one year's spawners. The table of broods
 # is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh). {doc}`The study notebook <study-curve>`
-# shows the whole report on it, which allows for runs of good and bad years, and warns that the latest broods have done
-# badly. Here we follow that up, by fitting the first and second halves of the record apart. We also put back the
-# broods of 2014 to 2016, whose smolts had not all left when the table was made.
+# shows the whole report on it, which finds runs of good and bad years, and allows for them. Here we follow that up, by
+# fitting the first and second halves of the record apart. We also put back the broods of 2014 to 2016, whose smolts had
+# not all left when the table was made.
 
 # %%
 broods = data.read(fetch("keogh/steelhead_brood_SR.csv")).tables["stock_recruit"]

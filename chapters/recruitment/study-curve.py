@@ -54,6 +54,7 @@ report = CurveReport(data_path)
 #
 # - The stock is known without error. If it is not, the curve looks flatter than it is.
 # - One curve holds for all years, so the habitat and the way of counting have not changed.
+# - Good and bad years are independent, unless the answer says that it allows for runs of them.
 # - Every brood has been counted in full.
 
 # %% [markdown] tags=["not-in-report"]

@@ -56,7 +56,8 @@ report = GrowthReport(data_path)
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
 #
-# Each row must be one fish, with its age and its length. A folder or workbook gives a dict of tables, by the name of
+# Each row must be one fish, with its age and its length, or a mean with its count. If fish have several rows, name
+# their identifier as the column `fish`. A folder or workbook gives a dict of tables, by the name of
 # the file or sheet. If yours are otherwise, change the table here with pandas. Messages will still name the rows by
 # their numbers in your file.
 

@@ -31,7 +31,7 @@ RIVERS = ["长江", "गंगा नदी"]
 
 def first_screen(page):
     kinds = page.evaluate(LAYOUT)
-    return [kind for kind in dict.fromkeys(kinds[: kinds.index("img") + 1])]
+    return list(dict.fromkeys(kinds[: kinds.index("img") + 1]))
 
 
 @pytest.fixture

@@ -22,8 +22,8 @@ from fishbook.recruitment.study import Study
 EGG_DRAWS = 4000
 # A difference in AIC. Below it, the data are not taken to favour either curve.
 CLEAR_LEAD = 4
-# With fewer broods, runs of years cannot be told from chance.
-FEWEST_FOR_RUNS = 15
+# Runs of years are allowed for unasked if there are this many broods, and it lowers the AIC by this much.
+FEWEST_FOR_RUNS, LEAD_FOR_RUNS = 15, 2
 DERIVED = ("K", "lrp", "Rmax", "Smsy", "Umsy", "pFailure", "eSurvival")
 
 
@@ -227,11 +227,12 @@ class Chain:
 
     @cached_property
     def in_runs(self) -> bool:
-        """Whether the answer allows for runs of good and bad years: as asked, or else if that lowers the AIC."""
+        """Whether the answer allows for runs of good and bad years: as asked, or else if the AIC favours that."""
         if self.study.autocorrelation is not None:
             return self.study.autocorrelation
         independent = max(self._best_fits[name] for name in curves.NAMES)
-        return len(self.broods) >= FEWEST_FOR_RUNS and max(self._best_fits.values()) - independent > 1
+        lead = 2 * (max(self._best_fits.values()) - independent) - 2
+        return len(self.broods) >= FEWEST_FOR_RUNS and lead > LEAD_FOR_RUNS
 
     @cached_property
     def ricker_lead(self) -> float:

@@ -30,7 +30,7 @@ PRIORS = Priors(
     b=Prior("Uniform(0, 0.1)", "Density dependence, per unit of stock", POSITIVE),
     sScaling=Prior("Uniform(0, 5)", "Residual SD of log recruits, as a multiple of its standard error", POSITIVE),
     Smax=Prior("LogNormal(0, 2)", "The stock that gives most recruits, in the Ricker curve", POSITIVE),
-    phi=Prior("Uniform(-1, 1)", "Correlation of one year's error with the next year's"),
+    phi=Prior("Normal(0, 0.5)", "Correlation of one year's error with the next year's, from -1 to 1"),
     bSurvival=Prior("Normal(0, 2)", "Logit of survival from age 1 to age 2"),
     sRecruits=Prior("HalfNormal(2)", "Residual SD of log age-2 abundance", POSITIVE),
 )

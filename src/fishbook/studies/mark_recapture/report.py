@@ -12,6 +12,7 @@ from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
 from fishbook.mark_recapture.options import RATES
 from fishbook.studies.answer import Quantity
 from fishbook.studies.mark_recapture import answer, checks, figures, misfit, selectivity
+from fishbook.studies.mark_recapture.reader import MOST_UNTAGGED
 from fishbook.studies.mark_recapture.schema import TABLES
 from fishbook.studies.mark_recapture.two_events import Events
 from fishbook.studies.report import Report, part, stated
@@ -31,6 +32,7 @@ class _TaggingReport(Report):
         self.visits = int(study.sampled.sum()) if isinstance(study, Captures) else len(study.occasions)
         self.in_calendar = study.occasions.dated or study.occasions.labels[0] > MOST_OCCASIONS
         self.untagged = sum(len(sheet.aside) for sheet in study.reading.sheets.values()) if study.reading else 0
+        self.most_untagged = MOST_UNTAGGED
         self.keep(fit)
         self.estimates = fit.estimates().drop(columns="model")
         self.save_table(self.estimates[self.estimates["term"].str.startswith("N")], "abundance")

@@ -72,12 +72,7 @@ class Reading:
         for records in finder.found.values():
             _ignore(records, ignored)
         self.problems.raise_any()
-        for records in finder.left:
-            alike = any(like.complete or like.matched > 1 for like in finder.like(records).values())
-            (self.warnings if alike else self.notes).append(
-                f"Passed over {quote(records.grid.name)}, which is neither a table that is still needed nor one "
-                "with more columns that could be joined."
-            )
+        self._tell_of_the_rest(finder)
         for table in tables:
             if table.name in finder.found:
                 self.sheets[table.name] = self._read_sheet(table, finder.found[table.name])
@@ -136,6 +131,20 @@ class Reading:
         for flag, wanted in flags.items():
             for header in (header for header in wanted if not named(header, headers)):
                 self.problems.add(flag, f"No table has a column headed {quote(header)}. {suggest(header, headers)}")
+
+    def _tell_of_the_rest(self, finder: Finder) -> None:
+        """Those that look like one of the tables take a warning."""
+        alike = [
+            each
+            for each in finder.left
+            if any(like.complete or like.matched > 1 for like in finder.like(each).values())
+        ]
+        for told, rest in ((self.warnings, alike), (self.notes, [each for each in finder.left if each not in alike])):
+            if rest:
+                names = ", ".join(quote(records.grid.name) for records in rest)
+                told.append(
+                    f"Passed over {names}, as neither a table that is still needed nor one that could be joined."
+                )
 
     def _with_implied(self, records: Records) -> Columns:
         claimed = [header for headers in self.mapping.values() for header in listed(headers)]
