@@ -46,12 +46,13 @@ jobs:
           path: |
             _build/executed
             ~/.cache/fishbook
-            !~/.cache/fishbook/compiled
           key: executed-${{ github.sha }}
           restore-keys: executed-
       - run: make lint check-lock
       - run: .venv/bin/fishbook build --strict --pdf
         env:
+          # Compiled models suit only the machine that made them, so they stay out of the cache.
+          FISHBOOK_COMPILED: ${{ runner.temp }}/compiled
           FISHBOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       - run: make test-site
       - uses: actions/upload-pages-artifact@v3

@@ -153,7 +153,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        app(prog_name="fishbook")
+        # Click would otherwise expand wildcards on Windows, so that fish[2].csv could become another file.
+        app(prog_name="fishbook", windows_expand_args=False)
     except FishbookError as error:
         typer.echo(str(error), err=True)
         sys.exit(error.exit_status)

@@ -1,6 +1,7 @@
 """Compiled code is shared only between models that compute the same thing, and an interrupt stops a fit."""
 
 import _thread
+import signal
 import threading
 
 import numpy as np
@@ -88,7 +89,15 @@ def test_a_chain_gives_the_same_draws_in_another_process(monkeypatch):
     assert (draws == draws[0]).all()
 
 
-def test_an_interrupt_stops_a_chain_instead_of_returning_part_of_it():
+@pytest.fixture
+def interruptible():
+    """A process that was started in the background ignores SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_stops_a_chain_instead_of_returning_part_of_it(interruptible):
     interrupted = threading.Event()
 
     def density(x):

@@ -1,3 +1,4 @@
+import os
 import re
 import shlex
 
@@ -8,6 +9,11 @@ from fishbook.cli import app
 from fishbook.errors import InputError
 from fishbook.studies import preview
 from fishbook.studies.questions.advice import read_or_advise
+
+
+def words_of(command):
+    """On Windows a backslash is part of a path."""
+    return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
 
 
 class Desk:
@@ -38,7 +44,7 @@ class Desk:
         assert 1 <= len(offered) <= 4, lines
         assert offered[-1] == len(lines) - 1
         assert all(re.match(r"# Assumes that .+\. Keeps [\d,]+ of [\d,]+ rows?", lines[each - 1]) for each in offered)
-        return [shlex.split(lines[number])[5:] for number in offered]
+        return [words_of(lines[number])[5:] for number in offered]
 
     def readings(self, chapter, path, *flags):
         """What is read at once, or else by the first command offered."""

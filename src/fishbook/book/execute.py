@@ -1,5 +1,6 @@
 """Execute notebooks side by side, and say which notebook, which cell and why when one fails."""
 
+import contextlib
 import copy
 import json
 import os
@@ -14,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 from rich.console import Console
@@ -88,6 +90,12 @@ class _Worker:
         self.lines_printed = len(lines)
 
     def stop(self) -> None:
+        with contextlib.suppress(psutil.Error):
+            for child in (
+                psutil.Process(self.process.pid).children(recursive=True) if self.process.poll() is None else []
+            ):
+                with contextlib.suppress(psutil.Error):
+                    child.kill()
         self.process.kill()
         self.process.wait()
         assert self.process.stdin

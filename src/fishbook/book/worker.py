@@ -13,6 +13,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
+import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
@@ -47,18 +48,22 @@ def _listen(requests: queue.Queue[bytes]) -> None:
     """The parent sends a byte for each notebook, and holds our input open for as long as it wants us."""
     while request := os.read(0, 1):
         requests.put(request)
-    # The kernel in turn ends with us.
+    # The kernel would notice our end only if it were then adopted by process 1.
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            child.kill()
     os._exit(1)
 
 
 if __name__ == "__main__":
     requests: queue.Queue[bytes] = queue.Queue()
-    threading.Thread(target=_listen, args=[requests], daemon=True).start()
     kernel = ThisPython(connection_file=str(Path("kernel.json").resolve()))
     run_sync(kernel.start_kernel)()
 
+    # On Windows, a first import of NumPy can hang while another thread waits on piped input.
     import papermill
 
+    threading.Thread(target=_listen, args=[requests], daemon=True).start()
     while requests.get():
         # The error is in the output notebook, where the parent finds it.
         with contextlib.suppress(papermill.PapermillExecutionError):

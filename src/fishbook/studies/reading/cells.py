@@ -68,12 +68,18 @@ class ColumnReader:
 
     def _faults(self) -> np.ndarray:
         """Errors and uncomputed formulas are often the largest values, so they are never taken for blanks."""
-        faulty = np.array([text[:1] in "#u" and bool(FAULT.fullmatch(text)) for text in self.texts], dtype=bool)
+        faulty = np.array([text[:1] in "#uE" and bool(FAULT.fullmatch(text)) for text in self.texts], dtype=bool)
         remedy = "holds an error, or a formula that was never computed. Correct it in a spreadsheet program, and save"
         if self.column.required:
             self._complain(faulty[self.codes], remedy)
         elif faulty.any():
             self.sheet.warnings.append(f"{self._place(faulty[self.codes])}: {remedy}. It is taken as unknown.")
+        if self.sheet.records.grid.hides_errors and self.column.required and "" in self.texts:
+            blank = self.index[self.codes == self.texts.index("")]
+            self.sheet.warnings.append(
+                f"Column {quote(self.match.header)}, {self.sheet.records.name_rows(blank)}: is blank, or holds "
+                "an error such as #DIV/0!. In an .xls file they cannot be told apart, so look, or save it as .xlsx."
+            )
         return faulty
 
     def _date_order(self) -> str:

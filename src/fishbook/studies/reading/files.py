@@ -13,7 +13,7 @@ import pandas as pd
 
 from fishbook.errors import InputError
 from fishbook.studies.reading.editing import as_grid
-from fishbook.studies.reading.grid import Grid, refuse_too_many_rows, tidy
+from fishbook.studies.reading.grid import Grid, refuse_stray_cell, refuse_too_many_rows, tidy
 from fishbook.studies.reading.text import clean
 from fishbook.studies.reading.workbooks import open_workbook
 
@@ -24,6 +24,8 @@ _NOT_DATA = (".", "~$", "readme.", "license.", "licence.")
 # How much of the start of a file is looked at to tell its encoding, and its delimiter.
 ENCODING_BYTES = 2000
 DELIMITER_CHARACTERS, DELIMITER_LINES = 200_000, 200
+# Rows with more cells than this may end in a run of empty ones.
+ROOMY_ROW = 100
 # In UTF-16 every other byte of Western text is zero. In the other encodings none is.
 UTF16_ZERO_SHARE = 0.25
 
@@ -105,6 +107,7 @@ def _refuse_other_code_pages(path: Path, content: bytes) -> None:
 
 
 def _from_delimited(path: Path, text: str) -> Grid:
+    csv.field_size_limit(MAX_BYTES)
     if hint := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = hint[1], text[hint.end() - 1 :]
     else:
@@ -120,7 +123,19 @@ def _from_delimited(path: Path, text: str) -> Grid:
         row = next((n for n, line in enumerate(text.split("\n"), 1) if line.count('"') % 2), len(rows))
         raise InputError(f"{path}, row {row}: a quotation mark is never closed. Remove it, or save the file as .xlsx.")
     widths = {number: len(row) for number, row in enumerate(rows[:DELIMITER_LINES], 1)}
+    if max(map(len, rows), default=0) > max(widths.values(), default=0) or max(widths.values(), default=0) > ROOMY_ROW:
+        rows = _without_empty_ends(path, rows)
     return Grid(path.stem, str(path), tidy(rows), groupings=",." if delimiter == ";" else ",", widths=widths)
+
+
+def _without_empty_ends(path: Path, rows: list[list[str]]) -> list[list[str]]:
+    for row in rows:
+        while row and not row[-1].strip():
+            row.pop()
+    widest = max(range(len(rows)), key=lambda number: len(rows[number]))
+    place = f"column {len(rows[widest]):,} of row {widest + 1:,}"
+    refuse_stray_cell(str(path), len(rows), len(rows[widest]), sum(map(len, rows)), place)
+    return rows
 
 
 def _regularity(text: str, delimiter: str) -> tuple[int, int]:

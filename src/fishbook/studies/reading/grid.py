@@ -10,7 +10,9 @@ import pandas as pd
 from fishbook.errors import InputError
 from fishbook.studies.reading.text import as_cells, quote
 
-MAX_ROWS = 5_000_000
+MAX_ROWS, MAX_COLUMNS = 5_000_000, 2000
+# Beyond this many cells, a table must fill this share of the rectangle that it spans.
+ROOMY_CELLS, LEAST_FILLED = 1_000_000, 0.02
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Grid:
     groupings: str = ""
     hidden: bool = False
     is_mark_file: bool = False
+    hides_errors: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     widths: Mapping[int, int] = field(default_factory=dict)
@@ -57,6 +60,15 @@ def tidy(rows: Sequence[Sequence[str]] | pd.DataFrame, numbers: Sequence[int] | 
 def refuse_too_many_rows(origin: str, rows: int) -> None:
     if rows > MAX_ROWS + 1:
         raise InputError(f"{origin} has {rows:,} rows, and the limit is {MAX_ROWS:,}. Analyse it in parts.")
+
+
+def refuse_stray_cell(origin: str, rows: int, columns: int, filled: int, stray: str) -> None:
+    """A table is held as a rectangle, which one cell far from the rest can make too large for memory."""
+    if columns > MAX_COLUMNS or (rows * columns > ROOMY_CELLS and filled < LEAST_FILLED * rows * columns):
+        raise InputError(
+            f"{origin} reaches as far as {stray}, which is far from the rest, or beyond the limit of {MAX_COLUMNS:,} "
+            "columns. Delete what is there, and save."
+        )
 
 
 def as_text(cell: object, largest_exact: float = 2.0**53) -> str:

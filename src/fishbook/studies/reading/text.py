@@ -12,12 +12,15 @@ BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "â€
 LISTED, LONGEST_QUOTE = 5, 40
 # This many of a column's distinct texts are enough to show what form they take.
 GLANCE = 20
+# Only a remark is longer than this, and the rest of it is not read.
+LONGEST_CELL = 500
 # The numbers that only count the rows may skip a few: they span less than this many times the rows.
 FEWEST_COUNTED, COUNTER_SPAN = 3, 1.2
 
 
 def clean(text: str) -> str:
     """Text without stray or invisible spaces, and with its accents composed one way."""
+    text = text[:LONGEST_CELL]
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text))
     text = " ".join(text.split())
