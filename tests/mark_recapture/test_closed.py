@@ -114,7 +114,7 @@ def test_separate_studies_in_one_table_are_not_pooled(header, values):
     table = pd.DataFrame({header: values, "marked": [100, 120], "caught": [90, 80], "recaught": [20, 25]})
     with pytest.raises(Refusal) as refusal:
         read(table)
-    assert refusal.value.problems[0].answers[0] == by(header)
+    assert refusal.value.problems[0].answers[0] == (setting("strata", header) if header == "Size" else by(header))
     assert list(read(table, where={header: str(values[1])}).marked) == [120]
 
 

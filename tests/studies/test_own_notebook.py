@@ -17,7 +17,7 @@ from fishbook.studies.spatial_growth.report import GrowthReport
 
 DROP = 'table = table[table["Net"] != "torn"]'
 FIGURE = 'table.plot.scatter("Ring", "Size")'
-FLAGS = ["--column", "age=Ring", "--column", "length_cm=Size"]
+FLAGS = ["--column", "age=Ring", "--column", "length_cm=Size", "--ignore", "Net"]
 
 
 def netted(linf, seed=1, size=120):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
@@ -33,7 +33,6 @@ def frames(study):
 @pytest.mark.parametrize(
     ("read", "table"), [(growth.read, FISH), (mark_recapture.read, CAPTURES), (recruitment.read, BROODS)]
 )
-@settings(max_examples=60)
 @given(st.sampled_from(HEADERS.split()), st.sampled_from(VALUES), st.integers(0, 99))
 def test_an_added_column_never_changes_the_values_unless_the_user_is_told(read, table, header, values, seed):
     before = frames(read(table))

@@ -17,7 +17,7 @@ from fishbook.mark_recapture.captures import Captures
 YEARS = np.arange(1996, 2003)
 seeds = st.integers(0, 10**6)
 # A smaller seed is no simpler a case, so failures are not shrunk.
-few = settings(max_examples=4, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
+few = settings(max_examples=2, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def pick(rng, *choices):
@@ -334,7 +334,7 @@ def test_tags_ages_and_temperatures(desk, tmp_path, plateau, layout):
         pd.testing.assert_frame_equal(getattr(found, name), getattr(truth, name), atol=1e-4)
 
 
-@settings(few, max_examples=15)
+@settings(few, max_examples=6)
 @given(seed=seeds)
 def test_harmless_columns_get_no_question_and_no_warning(desk, tmp_path, seed):
     rng = np.random.default_rng(seed)

@@ -130,5 +130,5 @@ def test_typical_growth_is_that_of_the_simulation(clean):
 
 def test_a_climate_that_contradicts_the_fish_is_warned_of():
     lakes = LAKES.assign(map_mm=[600, 1200, 600, 600, 600])
-    (warning,) = data.read({"fish": netted().assign(map_mm=600), "lakes": lakes}).reading.all_warnings
+    (warning,) = data.read({"fish": netted().assign(map_mm=600), "lakes": lakes}).reading.sheets["lakes"].warnings
     assert warning.startswith("Column 'map_mm', row 2: is far from")

@@ -53,9 +53,9 @@ def read(sheet: Sheet, closed: bool | None, meaning: str | None, strata: list[st
         names = [header for header in (*times, *sheet.unused) if sheet.cells(header).is_unique][:1]
         answers = [*(setting("strata", header) for header in names), *map(by, names)]
         # Only a running total can be the marked fish of one population.
-        if _tallies(frame["marked"].fillna(0).to_numpy(), caught, recaught):
+        if times and _tallies(frame["marked"].fillna(0).to_numpy(), caught, recaught):
             answers.insert(0, setting("marked", "before"))
-        elif not names:
+        else:
             answers.append(setting("marked", "before"))
         sheet.refuse(
             "The first row already has recaptures, so each row may have fish of its own, as the weeks of a smolt trap "

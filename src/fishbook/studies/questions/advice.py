@@ -20,6 +20,8 @@ from fishbook.studies.request import Request
 MOST_TRIALS, MOST_QUESTIONS, MOST_ANSWERS_TRIED = 40, 5, 6
 # A longer table is first tried on this many rows. Once a command is found, the whole is read only so many times.
 SAMPLED_ROWS, MOST_WHOLE_READINGS = 20_000, 4
+# A command goes last if it leaves more than this share of its groups with no analysis.
+MOST_FAILING = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -94,8 +96,13 @@ def _search(request: Request, grids: list[Grid], refusal: Refusal) -> tuple[list
             dead_end = met
         for more, each in _answered(trial, problems):
             heapq.heappush(waiting, (cost + more, next(order), each, met))
+    found.sort(key=_mostly_fails)
     # A reading that raises more questions than the likeliest one does is probably wrong.
     return [offer for offer in found if len(offer.met) <= len(found[0].met)], dead_end
+
+
+def _mostly_fails(offer: Offer) -> bool:
+    return sum(bool(group.failure) for group in offer.groups) > MOST_FAILING * len(offer.groups)
 
 
 def _sample(grids: list[Grid]) -> list[Grid]:

@@ -16,7 +16,7 @@ from fishbook.studies.reading.text import counted, quote, some, words
 LAGS_TRIED = range(1, 9)
 # A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
 SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
-NEARLY_THE_RECRUITS = 0.8
+NEARLY_THE_RECRUITS = 0.9
 # These words in the header of the years only put the likelier answer first, or ask.
 _OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
 _OF_COUNTING = {"return", "run"}

@@ -110,9 +110,9 @@ def _prepare_fish(sheet: Sheet) -> None:
         sheet.refuse_rows(fish["years"] < 0, "date", "is before the fish was stocked. Correct one of the two dates.")
     if "agdd" in fish and fish["agdd"].median() > MOST_THOUSANDS:
         fish["agdd"] /= 1000
-        sheet.warnings.append("Divided agdd by 1,000, because K is per thousand degree days.")
+        sheet.notes.append("Divided agdd by 1,000, because K is per thousand degree days.")
     elif "agdd" in fish:
-        sheet.notes.append("Took agdd to be in thousands of degree days.")
+        sheet.warnings.append("Took agdd to be in thousands of degree days, since its values are so small.")
     if not {"agdd", "years"} & set(fish):
         sheet.refuse("Nothing says how long each fish was in the lake. Add agdd, or both stocking_date and date.")
         return
