@@ -83,8 +83,9 @@ page.glue(
 # **The sizes for 2015-2017 are extrapolated a long way.** In the {glue:text}`fitted_years:.0f` years that the
 # regression was fitted to, the anglers' fish averaged between {glue:text}`fitted_low:.1f` and
 # {glue:text}`fitted_high:.1f` kg. In 2015-2017 they averaged only about {glue:text}`lean_low:.1f`
-# kg. No spawner was measured in a year like those, so their lengths come mostly from our prior on the slope, and so do
-# their eggs. These are among the lean years that show where the stock-recruitment curve bends.
+# kg. Spawners were measured in 2016 and 2017, but the file does not mark them as spawners, and we have not used them.
+# So those years' lengths come mostly from our prior on the slope, and so do their eggs. These are among the lean years
+# that show where the stock-recruitment curve bends.
 
 # %%
 page.figure(

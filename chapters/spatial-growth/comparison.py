@@ -12,10 +12,10 @@
 # %% [markdown]
 # # Beside the paper
 #
-# The paper approximates the field on a triangular mesh. Its mesh is not public, so this page uses one of our own that
-# is similarly coarse. The three simpler models need no mesh, so the gaps among them should match to the last digit.
-# Like the paper, we fit each model with and without an *interaction* between the densities of walleye and of their
-# competitors.
+# The paper approximates the field on a triangular mesh. We have not rebuilt its mesh, so this page uses one of our own
+# that is similarly coarse. The three simpler models need no mesh, so the gaps among them should match to the last
+# digit. Like the paper, we fit each model with and without an *interaction* between the densities of walleye and of
+# their competitors.
 
 # %% tags=["parameters"]
 effort = "standard"

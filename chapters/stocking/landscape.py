@@ -335,7 +335,7 @@ card.show()
 # - **We cannot redraw the paper's maps exactly**, because it gives neither its mean precipitation nor the summers that
 #   it counts. Where ours differ, the likelier fault is in our reading or our climate.
 # - **The limit of 100 fry per hectare** for 40 cm fish is exceeded in the best lakes, on our maps and in the paper's
-#   own Figure 5. It remains the safe rule where nothing more is known.
+#   own Figure 5. But it is no guarantee, since most lakes do not reach 40 cm even then.
 # - **Neither DIC nor the held-out lakes can choose among the lake-level covariates**, in
 #   {doc}`our simulation <recovery>` of a study of this size.
 # - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; it is models 14 and 15 that add other
