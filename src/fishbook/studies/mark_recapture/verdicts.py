@@ -1,0 +1,58 @@
+"""What the checks of open and of closed populations share."""
+
+import numpy as np
+from scipy import stats
+
+from fishbook.inference.fit import Fit
+from fishbook.mark_recapture.captures import Captures, Samples
+from fishbook.studies.checks import name_rows
+from fishbook.studies.mark_recapture import misfit
+from fishbook.studies.reading.text import quote
+
+# Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
+LEVEL = 0.01
+Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
+# A large study detects departures too small to matter.
+SMALLEST_EFFECT = 0.05
+MOST_FISH_NAMED = 3
+# A fish that alone moves the answer by this many SDs is worth a refit.
+STRONG_PULL = 0.5
+TOO_GOOD = 0.95
+CHECK_TAGS = "Check for a tag that was misread or used twice."
+
+
+def direction_of(found: misfit.Association) -> int:
+    return int(np.sign(found.z)) if abs(found.z) > Z_LIMIT and abs(found.effect) > SMALLEST_EFFECT else 0
+
+
+def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
+    """The worst occasion of each kind of count that strays further than simulated counts do."""
+    return [
+        f"{counts.observed[counts.worst]:,} {kind} {study.occasions.when(counts.worst)}, where it expects "
+        f"{counts.expected[:, counts.worst].mean():,.0f}"
+        for kind, counts in misfit.counts(study, fitted, seed).items()
+        if counts.p_value < LEVEL and counts.relative_error > SMALLEST_EFFECT
+    ]
+
+
+def most_influential(captures: Captures, pulls: np.ndarray) -> np.ndarray:
+    order = np.argsort(-pulls)[:MOST_FISH_NAMED]
+    return order[(pulls[order] > STRONG_PULL) & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
+
+
+def name_fish(captures: Captures, history_idx: np.ndarray) -> str:
+    named = f"the captures of {captures.counts[history_idx].sum()} fish"
+    if captures.reading is None or captures.rows is None:
+        return named
+    [(table, sheet)] = captures.reading.sheets.items()
+    rows = captures.rows.index[captures.rows.isin(history_idx)].sort_values()
+    if "fish" in sheet.matches:
+        named += f", tagged {', '.join(map(quote, sheet.frame.loc[rows, 'fish'].unique()))},"
+    return f"{named} in {name_rows(captures.reading, table, rows)}"
+
+
+def too_good(chance: float) -> str:
+    return (
+        f"A fish's chance of capture comes out as {chance:.2f}, which hardly any gear achieves. Check that "
+        "every row is a capture, and that each tag is one fish."
+    )
