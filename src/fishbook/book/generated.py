@@ -97,7 +97,8 @@ def _status(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str])
         versions += list(run.versions.items())
     libraries = pd.DataFrame(versions, columns=["Library", "Version"]).drop_duplicates()
     times = pd.DataFrame(rows, columns=["Notebook", "Effort", "Seconds", "Fits converged"])
-    return f"## Run times\n\n{markdown_table(times)}\n## Versions\n\n{markdown_table(libraries)}"
+    caveat = "A notebook whose fits were kept from an earlier build shows only the time taken to draw them."
+    return f"## Run times\n\n{caveat}\n\n{markdown_table(times)}\n## Versions\n\n{markdown_table(libraries)}"
 
 
 def _credits() -> str:

@@ -13,8 +13,8 @@ from fishbook.spatial_growth.results import GrowthFit, wald
 from fishbook.spatial_growth.smooth import SmoothFit
 from fishbook.studies.answer import Answer, Quantity
 
-# The ages from the youngest to the oldest that have this many fish are well sampled.
-WELL_SAMPLED = 5
+# The ages from the youngest to the oldest that have this many fish, and this share of them, are well sampled.
+WELL_SAMPLED, LEAST_SHARE = 5, 0.01
 MOST_POINTS_DRAWN = 3000
 Fitted = GrowthFit | SmoothFit
 
@@ -22,7 +22,8 @@ Fitted = GrowthFit | SmoothFit
 def sampled_ages(fish: Fish, rows: np.ndarray | slice = slice(None)) -> list[int]:
     means = fish.weights is not None and fish.weights.kind == "means"
     counts = pd.Series(fish.age[rows].astype(int)).value_counts().sort_index()
-    enough = counts.index if means or counts.max() < WELL_SAMPLED else counts.index[counts >= WELL_SAMPLED]
+    fewest = max(WELL_SAMPLED, LEAST_SHARE * counts.sum())
+    enough = counts.index if means or counts.max() < fewest else counts.index[counts >= fewest]
     return counts.loc[enough.min() : enough.max()].index.tolist()
 
 
