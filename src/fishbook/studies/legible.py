@@ -10,9 +10,8 @@ from matplotlib.text import Text
 # What Matplotlib warns of when it lays out such names, before they can be replaced.
 MISSING_GLYPH = r"Glyph \d+|Matplotlib currently does not support"
 LONGEST_TICK = 32
-# A letter is about this share of the font's size wide.
-LETTER_WIDTH = 0.6
-POINTS_PER_INCH = 72
+# A title may take this share of its column of panels.
+TITLE_SHARE = 0.88
 
 
 def make_legible(figure: Figure) -> str:
@@ -42,8 +41,9 @@ def make_legible(figure: Figure) -> str:
         for title in (
             text for text in axes.findobj(Text) if text.get_text() and text.get_text() == axes.get_title("left")
         ):
-            room = POINTS_PER_INCH * figure.get_figwidth() / columns / (LETTER_WIDTH * float(title.get_fontsize()))
-            title.set_text(_shortened(numbered(title.get_text()), int(room) - 2))
+            title.set_text(whole := numbered(title.get_text()))
+            fits = TITLE_SHARE * figure.bbox.width / columns / title.get_window_extent().width
+            title.set_text(_shortened(whole, int(fits * len(whole))))
     for text in figure.findobj(Text):
         text.set_text(numbered(text.get_text()))
     key = "; ".join(f"{number} is {name}" for name, number in numbers.items())

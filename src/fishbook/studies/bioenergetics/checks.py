@@ -28,7 +28,7 @@ def follows(growth: Growth) -> Finding:
     table, faults = misfit.by_group(growth), []
     if listed := misfit.worst(table):
         faults.append(
-            f"The model misses some fish: {listed}. Likely causes are misread ages, a wrong date of hatching "
+            f"The model misses some fish: {listed}. Possible causes are misread ages, a wrong date of hatching "
             "or size at maturity (-p constants), gear that misses the smallest fish, or a change of diet with size."
         )
     if len(growth.lakes.ages) and (cv := np.median(growth.fit.draws("cv_ages"))) > LARGEST_CV:

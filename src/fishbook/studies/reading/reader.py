@@ -85,6 +85,9 @@ class Reading:
         sheets, unused = list(self.sheets.values()), {}
         for sheet in sheets:
             kin = [other for other in sheets if other.origin == sheet.origin]
+            if sheet is not kin[0]:
+                unused[sheet.table.name] = []
+                continue
             # A column that has chosen the rows is worth showing only if it still divides them.
             spent = [header for header in sheet.unused if named(header, list(self.where))]
             spent = [header for header in spent if len(filled(sheet.cells(header))) < 2]

@@ -16,7 +16,6 @@ from fishbook.studies.reading.text import counted, quote, some, words
 LAGS_TRIED = range(1, 9)
 # A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
 SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
-NEARLY_THE_RECRUITS = 0.9
 # These words in the header of the years only put the likelier answer first, or ask.
 _OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
 _OF_COUNTING = {"return", "run"}
@@ -159,14 +158,13 @@ def _adds_to_stock(sheet: Sheet, numbers: pd.DataFrame, header: str) -> bool:
     stock, recruits, other = sheet.frame["stock"], sheet.frame["recruits"], numbers.loc[sheet.frame.index, header]
     if other.isna().any() or (other < 0).any() or other.nunique() < FEWEST_YEARS:
         return False
-    # A part of the recruits would improve the fit too, but it follows them more closely than it does the stock.
-    with_stock, with_recruits = (other.rank().corr(each.rank()) for each in (stock, recruits))
-    if not with_stock > SCALES_WITH_STOCK:
+    if not other.rank().corr(stock.rank()) > SCALES_WITH_STOCK:
         return False
     if sheet.header("recruits") in numbers and header in totals.parts_of(sheet.header("recruits"), numbers):
         return False
-    gain = len(stock) * (_misfit(stock, recruits) - _misfit(stock + other, recruits))
-    return bool(gain > CLEAR_GAIN and with_recruits < max(with_stock, NEARLY_THE_RECRUITS))
+    # A part of the recruits would improve the fit too, but would do as well without the stock.
+    together, stock_alone, other_alone = (_misfit(each, recruits) for each in (stock + other, stock, other))
+    return len(stock) * (stock_alone - together) > CLEAR_GAIN and together < other_alone
 
 
 def _check_enough(sheet: Sheet) -> None:
