@@ -34,3 +34,9 @@ def test_rows_that_set_the_width_or_are_all_the_evidence_fail(after, message):
     finding = without_rows(lognormal(1000, 0.2), after, "row 7", "")
     assert not finding.passed
     assert message in finding.text
+
+
+@pytest.mark.parametrize(("move", "passed"), [(1.5, True), (2.5, False)])
+def test_a_row_that_does_not_stand_out_must_move_the_answer_further(move, passed):
+    after = lognormal(1000 * math.exp(move * 0.2), 0.2)
+    assert without_rows(lognormal(1000, 0.2), after, "row 7", "", ordinary=True).passed == passed

@@ -16,6 +16,8 @@ FEW_ROWS = "Does the answer stand without its most influential rows?"
 # An answer hangs on some rows if they move a quantity by this many SDs: the usual limit for a deleted row in a
 # regression. A large study has such small SDs that the move must also be at least this share of the estimate.
 MOVE_IN_SDS, SMALLEST_MOVE = 1, 0.01
+# In a small study the most influential row often moves the answer by one SD, so an ordinary one must move it further.
+ORDINARY_MOVE_IN_SDS = 2
 # A few more rows should narrow an interval. If they make it this many times as wide, it is their scatter that sets it.
 WIDENING = 1.5
 MOST_RESTATED = 3
@@ -55,8 +57,11 @@ def name_rows(reading: Reading | None, table: str, labels: Iterable[int]) -> str
     return f"{named} of {table}" if len(reading.sheets) > 1 else named
 
 
-def without_rows(before: Answer, after: Answer | None, rows: str, advice: str) -> Finding:
-    """The third check: the answer with some `rows`, and without them. `advice` says what to look for in those rows."""
+def without_rows(before: Answer, after: Answer | None, rows: str, advice: str, ordinary: bool = False) -> Finding:
+    """The third check: the answer with some `rows`, and without them. `advice` says what to look for in those rows.
+
+    `ordinary` rows were chosen only for their influence, and are no further from the fit than chance allows.
+    """
     known = [key for key, quantity in before.items() if quantity.known]
     if lost := [before[key].name for key in known if not (after and key in after and after[key].known)]:
         text = f"The answer hangs on {rows}. {advice} Without them, nothing is left to estimate {some(lost)}."
@@ -68,12 +73,14 @@ def without_rows(before: Answer, after: Answer | None, rows: str, advice: str) -
     def restated(keys: list[str]) -> str:
         return ", and ".join(f"{after[key].name} is {after[key]}" for key in keys[:MOST_RESTATED])
 
-    if moved := [key for key in by_move if moves[key] > MOVE_IN_SDS]:
+    limit = ORDINARY_MOVE_IN_SDS if ordinary else MOVE_IN_SDS
+    if moved := [key for key in by_move if moves[key] > limit]:
         return Finding(FEW_ROWS, False, f"The answer hangs on {rows}. {advice} Without them, {restated(moved)}.")
-    if widened := [key for key in by_move if _widened(before[key], after[key])]:
+    if widened := [key for key in by_move if not ordinary and _widened(before[key], after[key])]:
         text = f"Much of the uncertainty comes from {rows} alone. {advice} Without them, {restated(widened)}."
         return Finding(FEW_ROWS, False, text)
-    text = f"Without {rows}, no estimate moves by more than its standard deviation, and {restated(by_move[:1])}."
+    most = "twice its" if ordinary else "its"
+    text = f"Without {rows}, no estimate moves by more than {most} standard deviation, and {restated(by_move[:1])}."
     return Finding(FEW_ROWS, True, text)
 
 

@@ -34,7 +34,7 @@ def follows(growth: Growth) -> Finding:
     if len(growth.lakes.ages) and (cv := np.median(growth.fit.draws("cv_ages"))) > LARGEST_CV:
         faults.append(
             f"Fish of one age differ in length with a CV of {cv:.0%}, which is more than growth usually explains. "
-            "Some ages or lengths are probably wrong, and wrong ages make consumption look higher than it is."
+            "Some ages or lengths may be wrong, and wrong ages make consumption look higher than it is."
         )
     passed = (
         f"In none of {len(table)} groups, by age, size, place, year or time at large, are the fish clearly longer or "

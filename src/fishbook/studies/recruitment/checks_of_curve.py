@@ -51,7 +51,7 @@ def of_curve(chain: Chain) -> list[Finding]:
     return [
         follows,
         _curve_is_decided(chain, total),
-        without(chain, "stock_and_recruits", rows, _name_broods(chain, rows)),
+        without(chain, "stock_and_recruits", rows, _name_broods(chain, rows), ordinary=not strays),
     ]
 
 

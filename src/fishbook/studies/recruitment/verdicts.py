@@ -26,7 +26,7 @@ def place_of(chain: Chain, table: str, rows: Sequence[int]) -> str:
     return name_rows(chain.study.reading, table, labels)
 
 
-def without(chain: Chain, table: str, rows: Sequence[int], named: str = "") -> Finding:
+def without(chain: Chain, table: str, rows: Sequence[int], named: str = "", ordinary: bool = False) -> Finding:
     other = chain.without(table, rows)
     after = answer.of(other) if answer.stage(other) == answer.stage(chain) else None
-    return without_rows(answer.of(chain), after, named or place_of(chain, table, rows), "Check for a slip.")
+    return without_rows(answer.of(chain), after, named or place_of(chain, table, rows), "Check for a slip.", ordinary)
