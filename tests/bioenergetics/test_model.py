@@ -220,7 +220,7 @@ def test_the_papers_filters_and_the_carrying_forward_of_years():
     )
     assert lakes.pairs[["length1", "length2"]].to_numpy().tolist() == [[150, 260]]
     assert list(lakes.calendar["gamma"]) == ["", "a,2002", "a,2002", "a,2004"]
-    assert "Dropped 2 rows" in lakes.reading.sheets["tags"].notes[0]
+    assert "Dropped 2 rows" in lakes.reading.sheets["tags"].warnings[0]
 
 
 @pytest.mark.parametrize(

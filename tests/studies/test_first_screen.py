@@ -42,7 +42,7 @@ def phone(offline_browser):
     page.close()
 
 
-@pytest.mark.parametrize("script", filter(is_study, all_scripts()), ids=notebooks.label)
+@pytest.mark.parametrize("script", list(filter(is_study, all_scripts())), ids=notebooks.label)
 def test_each_stored_study_gives_the_question_verdict_answer_cares_assumption_and_figure_in_order(
     script, phone, tmp_path
 ):
@@ -93,6 +93,7 @@ def test_long_titles_stay_within_their_panels_and_keep_their_ends():
     assert make_legible(figure) == f"In the figure, [1] is {RIVERS[0]}."
     with warnings.catch_warnings(action="error"):
         style.png(figure)
+    figure.draw_without_rendering()
     boxes = [axes._left_title.get_window_extent() for axes in panels]
     assert boxes[0].x1 < boxes[1].x0
     assert panels[2].get_title("left").endswith("basin 2")

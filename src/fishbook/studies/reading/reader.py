@@ -82,7 +82,8 @@ class Reading:
     @property
     def assumed(self) -> list[str]:
         """What each row was taken to be, and the columns that were not used."""
-        sheets, unused = list(self.sheets.values()), {}
+        sheets = list(self.sheets.values())
+        unused: dict[str, list[str]] = {}
         for sheet in sheets:
             kin = [other for other in sheets if other.origin == sheet.origin]
             if sheet is not kin[0]:
