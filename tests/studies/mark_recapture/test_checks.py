@@ -8,7 +8,7 @@ from scipy import stats
 from fishbook.mark_recapture import analysis, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.data import read
-from fishbook.studies.mark_recapture import checks, misfit
+from fishbook.studies.mark_recapture import checks, misfit, shedding
 
 YEARS = np.arange(2001, 2009)
 
@@ -99,3 +99,13 @@ def test_one_fish_or_one_sample_that_sets_a_closed_answer_is_named(saved):
     follows, _, rows = failures(read(saved("caught,recaught\n100,0\n100,10\n100,19\n100,72\n100,30\n100,37\n")))
     assert "72 recaptures on occasion 4" in follows
     assert "row 5" in rows
+
+
+@pytest.mark.parametrize(("retention", "keeping"), [(1, 1), (0.6, 0.84)])
+def test_double_tags_show_the_share_of_fish_that_lose_both_in_a_year(retention, keeping):
+    kept = np.random.default_rng(1).random((2, 2000)) < retention
+    tags = pd.DataFrame({"tag": [f"A{n}" for n in range(2000)], "second": [f"B{n}" for n in range(2000)]})
+    again = tags.where(kept.T).dropna(how="all")
+    table = pd.concat([tags.assign(year=2020), again.assign(year=2021)])
+    found = shedding.yearly_share_keeping_a_tag(read(table, {"other_tag": "second"}))
+    assert found == pytest.approx(keeping, abs=0.02)

@@ -10,7 +10,7 @@ from fishbook.mark_recapture import analysis
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.states import history_log_probabilities
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, pull, without_rows
-from fishbook.studies.mark_recapture import answer, misfit
+from fishbook.studies.mark_recapture import answer, misfit, shedding
 from fishbook.studies.mark_recapture.checks_of_closed import of_closed
 from fishbook.studies.mark_recapture.verdicts import (
     CHECK_TAGS,
@@ -26,6 +26,8 @@ from fishbook.studies.reading.text import counted
 
 # An interval of abundance whose limits differ by this factor says too little to act on.
 TOO_WIDE = 10
+# If no more than this share of the fish lose both tags in a year, survival is hardly affected.
+SLIGHT_SHEDDING = 0.02
 LIMITS = [0.5, 0.025, 0.975]
 
 
@@ -48,6 +50,13 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
                 "-p vary survival,capture,recruitment."
             )
         faults.append(f"The catches vary more than the model allows: there were {', and '.join(strays)}. {remedy}")
+    if (keeping := shedding.yearly_share_keeping_a_tag(captures)) and keeping < 1 - SLIGHT_SHEDDING:
+        survival = fitted.draws("S").mean()
+        faults.append(
+            f"The double tags show so much shedding that about {1 - keeping:.0%} of the fish a year lose both, "
+            f"and count as dead. Allowing for that, survival per year is roughly {min(survival / keeping, 1):.2f}, "
+            f"and not {survival:.2f}."
+        )
     returning, running = misfit.returning(captures), misfit.caught_running(captures)
     if direction := direction_of(returning):
         cause = (
