@@ -155,7 +155,8 @@ def identify(sheet: Sheet) -> None:
         same = DisjointSet(pairs.to_numpy().ravel())
         for pair in pairs.to_numpy():
             same.merge(*pair)
-        sheet.frame["fish"] = sheet.frame["fish"].map(lambda tag: same[tag] if tag in same else tag)
+        first_tags = {tag: same[tag] for tag in same}
+        sheet.frame["fish"] = sheet.frame["fish"].map(lambda tag: first_tags.get(tag, tag))
         joined = counted(same.n_subsets, "set")
         sheet.warnings.append(f"Took {joined} of tags, linked by {quote(sheet.header('other_tag'))}, as one fish each.")
     if "tag_series" in sheet.frame:
