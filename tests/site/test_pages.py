@@ -73,7 +73,8 @@ def test_the_planner_answers(page):
 def test_a_downloaded_notebook_has_all_the_code_that_the_build_ran(script):
     download = notebooks.read(SITE / "_sources" / script.relative_to(ROOT).with_suffix(".ipynb"))
     code, ran = (notebooks.code_cells(each) for each in (download, notebooks.from_script(script)))
-    assert [cell.source for cell in code] == [cell.source for cell in ran]
+    # A cell's second figure is in a cell of its own, which has no code.
+    assert [cell.source for cell in code if cell.source] == [cell.source for cell in ran]
 
 
 def test_the_site_links_to_a_pdf_only_if_it_has_one(page):
