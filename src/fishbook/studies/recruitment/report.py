@@ -171,7 +171,10 @@ class CurveReport(Report):
             others[f"{term} at most {float(rounded):,.10g}"] = chain.with_priors(
                 **{term: f"Uniform(0, {rounded})"}
             ).stock_recruitment
-        variants = {"default priors": chain.stock_recruitment, **others}
+        variants = {"as above": chain.both_curves[0]}
+        if chain.in_runs:
+            variants["independent years"] = chain.stock_recruitment
+        variants |= others
         limits = tables.limits({label: fit.draws("lrp") for label, fit in variants.items()}, REFERENCE_LEVEL)
         caption = self.words("sensitivity_caption", estimates=limits["estimate"])
         self.table(limits.rename(columns={"metric": "assumption"}), "sensitivity", caption)
