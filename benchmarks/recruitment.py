@@ -10,11 +10,8 @@ eggs = paper.eggs_at_published_values(paper.adults())
 for visits in (3274, 32_740):
     survey = simulate.survey(eggs, simulate.Design(visits=visits), np.random.default_rng(1))
     chain = analysis.fit(data.read(survey.tables))
-    sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), correlated=True, jitter=0.5, length=1.5)
+    sampler = Sampler(model.abundance(chain.visits(1), chain.trials(1)), jitter=0.5, length=1.5)
     fit = sampler.sample("abundance", "quick", seed=1)
     fit.terms = priors.TERMS["abundance"]
     worst = min(map(effective_draws, tables.draws(fit).values()))
-    print(
-        f"{visits:,} visits: compile {sampler.compile_seconds:.0f} s, tuning and sampling {fit.seconds:.0f} "
-        f"s, worst ESS {worst:.0f}"
-    )
+    print(f"{visits:,} visits: tuning and sampling {fit.seconds:.0f} s, worst ESS {worst:.0f}")

@@ -16,7 +16,6 @@ from pathlib import Path
 import pandas as pd
 
 from fishbook.paths import ROOT
-from fishbook.sources import fetch
 
 
 def timed(checkout: Path, arguments: list[str], scratch: Path) -> tuple[float, float]:
@@ -35,8 +34,8 @@ def timed(checkout: Path, arguments: list[str], scratch: Path) -> tuple[float, f
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", default=["mark-recapture", "recruitment", "stocking", "Keogh"])
-    parser.add_argument("--against", default="70d9a4a")
+    parser.add_argument("studies", nargs="*", default=["mark-recapture", "recruitment", "stocking"])
+    parser.add_argument("--against", default="650db60")
     options = parser.parse_args()
     rows = []
     with tempfile.TemporaryDirectory() as folder:
@@ -46,20 +45,17 @@ if __name__ == "__main__":
             files.extractall(earlier, filter="data")
         for study in options.studies:
             arguments, scratch = [study], Path(folder) / study
-            if study == "Keogh":
-                # The earlier commit needs to be told the headers.
-                file = fetch("keogh/steelhead_brood_SR.csv")
-                arguments = [
-                    "recruitment",
-                    "--data",
-                    str(file),
-                    "--column",
-                    "stock=Adults",
-                    "--column",
-                    "recruits=Smolts",
-                ]
-            before = timed(earlier, arguments, scratch)[1]
+            (_, old_first), (_, old_second) = (timed(earlier, arguments, scratch / "earlier") for _ in range(2))
             (_, first), (answered, second) = (timed(ROOT, arguments, scratch) for _ in range(2))
-            rows.append((study, before, first, second, answered, first / before, second / before))
-    columns = ["study", options.against, "first run", "second run", "its answer", "first ratio", "second ratio"]
+            rows.append((study, old_first, old_second, first, second, answered, first / old_first, second / old_second))
+    columns = [
+        "study",
+        "earlier first",
+        "earlier second",
+        "first",
+        "second",
+        "its answer",
+        "first ratio",
+        "second ratio",
+    ]
     print(pd.DataFrame(rows, columns=columns).round(2).to_string(index=False))

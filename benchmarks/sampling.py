@@ -36,6 +36,7 @@ Sample = Callable[[int], tuple[Draws, int, float]]
 
 def fishbook(case: ModuleType, _folder: Path) -> Sample:
     sampler = case.ours()
+    sampler.model.transitions(case.OUR_DATA)
 
     def sample(length: int) -> tuple[Draws, int, float]:
         sampler.length = length

@@ -23,7 +23,7 @@ design, trial_design = (
 
 
 def ours() -> Sampler:
-    return Sampler(model.abundance(visits, trials), correlated=True, jitter=0.5)
+    return Sampler(model.abundance(visits, trials), jitter=0.5)
 
 
 def for_stan() -> dict:

@@ -16,7 +16,7 @@ times_caught = histories.sum(axis=1)
 
 
 def ours() -> Sampler:
-    return Sampler(model.jolly_seber(captures, M), correlated=True)
+    return Sampler(model.jolly_seber(captures, M))
 
 
 def for_stan() -> dict:

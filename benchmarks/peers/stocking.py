@@ -25,7 +25,7 @@ STAN_STARTS |= {"lake_linf": np.full(len(design.lakes), 55.0), "lake_K": np.full
 
 
 def ours() -> Sampler:
-    return Sampler(model.growth(design), correlated=True, jitter=0.2)
+    return Sampler(model.growth(design), jitter=0.2)
 
 
 def for_stan() -> dict:

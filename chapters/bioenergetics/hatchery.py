@@ -54,7 +54,7 @@ page.source(model.hatchery)
 # %% tags=["show-input"]
 cohorts, truth, wild = paper.simulated_hatchery()
 wild_fit = {name: tuple(paper.stored_estimates().loc[name]) for name in ("m", "Qc", "Qm")}
-fit = Sampler(model.hatchery(cohorts, wild_fit), correlated=True, jitter=0.02).sample("hatchery", effort, seed)
+fit = Sampler(model.hatchery(cohorts, wild_fit), jitter=0.02).sample("hatchery", effort, seed)
 page.checks(fit)
 
 # %%

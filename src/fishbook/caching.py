@@ -16,7 +16,20 @@ from filelock import FileLock
 from fishbook.paths import PACKAGE, replacing
 
 LIBRARIES = (
-    *("pymc", "pytensor", "nutpie", "arviz", "jax", "jaxlib", "numba", "numpy", "scipy", "pandas", "xarray"),
+    *(
+        "pymc",
+        "pytensor",
+        "nutpie",
+        "blackjax",
+        "arviz",
+        "jax",
+        "jaxlib",
+        "numba",
+        "numpy",
+        "scipy",
+        "pandas",
+        "xarray",
+    ),
     *("matplotlib", "seaborn", "pyproj", "rdata"),
 )
 TEMPLATE_SUFFIXES = (".html", ".jinja")

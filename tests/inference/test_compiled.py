@@ -2,6 +2,8 @@
 
 import _thread
 import signal
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -9,10 +11,11 @@ import pymc as pm
 import pytest
 from scipy import stats
 
-from fishbook.inference import chains, kernels
+from fishbook.inference import kernels
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.fingerprint import fingerprint
 from fishbook.inference.lookup import lookup
+from fishbook.inference.sampling import Sampler
 
 
 def pond(sizes=(1.0, 2.0), sd=1.0, family=pm.Normal, idx=(0, 1), shift=0.0, swap=False, upper=9.0, **options):
@@ -69,24 +72,27 @@ def test_a_damaged_file_or_a_folder_that_cannot_be_written_costs_only_time(folde
     in_a_new_run((1.0, 2.0))
 
 
-def test_a_chain_gives_the_same_draws_in_another_process(monkeypatch):
-    monkeypatch.setenv("FISHBOOK_JOBS", "2")
-    chains.start_helpers.cache_clear()
-    chains.start_helpers()[0][1].result()
-    with pond() as model:
-        # A factorisation calls LAPACK, which the other process has not used.
-        pm.MvNormal("pair", 0, cov=model["spread"] * np.eye(2) + 0.1, observed=[0.1, 0.2])
-    CompiledModel(model).density()
-    kernels._in_memory.clear()
-    # This one comes from the disk.
-    density, parent = CompiledModel(model).density(), chains.os.getpid()
+ANOTHER_RUN = """
+import sys
+import numpy as np
+import pymc as pm
+from fishbook.inference import compiled, sampling
 
-    def chain():
-        return chains.nuts(density, np.zeros(3), 1, tune=50, draws=50, seed=1)[0], chains.os.getpid() != parent
+if "kept code only" in sys.argv:
+    del compiled.block_of
+with pm.Model() as model:
+    # A factorisation calls LAPACK, which a process that only loads code has not used.
+    pm.MvNormal("pair", 0, cov=pm.Uniform("spread", 0, 9) * np.eye(2) + 0.1, observed=[0.1, 0.2])
+print(sampling.Sampler(model).sample("pair", "quick", 1).draws("spread").sum())
+"""
 
-    draws, elsewhere = chains.side_by_side([chain] * 4, portable=True)
-    assert elsewhere == 2
-    assert (draws == draws[0]).all()
+
+def test_another_process_finds_the_kept_sampler_and_gets_the_same_draws(folder):
+    first, second = (
+        subprocess.run([sys.executable, "-c", ANOTHER_RUN, run], capture_output=True, check=True).stdout
+        for run in ("compile", "kept code only")
+    )
+    assert float(first) == float(second) > 0
 
 
 @pytest.fixture
@@ -98,13 +104,8 @@ def interruptible():
 
 
 def test_an_interrupt_stops_a_chain_instead_of_returning_part_of_it(interruptible):
-    interrupted = threading.Event()
-
-    def density(x):
-        if not interrupted.is_set():
-            interrupted.set()
-            threading.Timer(0.3, _thread.interrupt_main).start()
-        return -0.5 * x @ x, -x
-
+    sampler = Sampler(pond(), length=10**5)
+    sampler.model.transitions()
+    threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
-        chains.nuts(density, np.zeros(2), 1, tune=10, draws=10**6, seed=1)
+        sampler.sample("pond", "quick", 1)

@@ -6,13 +6,12 @@ from scipy import stats
 
 from fishbook import effort
 from fishbook.errors import InputError
-from fishbook.inference import comparison
+from fishbook.inference import comparison, whitening
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.mode import Mode
 from fishbook.inference.priors import PROBABILITY, Prior, Priors
 from fishbook.inference.sampling import Sampler
-from fishbook.inference.whitening import Whitening
 
 PRIORS = Priors(p=Prior("Uniform(0, 1)", "A probability", PROBABILITY))
 
@@ -52,27 +51,29 @@ def test_a_strongly_correlated_posterior_converges_whether_small_or_large(sites)
         a, b = pm.Normal("a", 0, 10), pm.Normal("b", 0, 10)
         pm.Normal("total", a + b, 0.05, observed=4)
         pm.Deterministic("both", a + b)
-    fit = Sampler(model, correlated=True).sample("ridge", "standard", 1)
+    fit = Sampler(model).sample("ridge", "standard", 1)
     rows = fit.estimates(["a", "both"])
     assert (fit.converged, fit.attempts) == (True, 1)
     assert list(rows["sd"]) == pytest.approx([np.sqrt(50), 0.05], rel=0.06)
     assert (np.abs(rows["estimate"] - [2, 4]) < 0.1 * rows["sd"]).all()
 
 
-def test_whitening_recovers_a_normal_and_can_be_undone():
+def test_whitening_makes_a_normal_round_from_few_draws_and_can_be_undone():
     rng = np.random.default_rng(1)
     root = np.diag(np.geomspace(0.01, 100, 6)) @ (np.eye(6) + 3 * np.tri(6))
     precision = np.linalg.inv(root @ root.T)
+    draws = rng.normal(size=(4, 10, 6)) @ root.T
 
-    def density(x):
-        return -0.5 * x @ precision @ x, -precision @ x
+    for found in (whitening.from_draws(draws, -draws @ precision, True), whitening.from_covariance(root @ root.T)):
+        steps = found.step(np.eye(6))
+        assert np.abs(np.log2(np.linalg.eigvalsh(steps @ precision @ steps.T))).max() <= 1
+        assert found.gradient(precision @ steps.T) == pytest.approx(precision)
 
-    draws = rng.normal(size=(40, 6)) @ root.T
-    whitening = Whitening(draws, density)
-    round_density = whitening.whitened(density)
-    hessian = np.array([round_density(0 * z)[1] - round_density(z)[1] for z in np.eye(6)])
-    assert np.abs(np.log2(np.linalg.eigvalsh(hessian))).max() <= 1
-    assert whitening.natural(whitening.of(draws)) == pytest.approx(draws)
+
+def test_a_brief_attempt_is_kept_only_if_it_converges(sampler, monkeypatch):
+    assert sampler.sample("coin", "standard", 1, briefly=True).posterior.sizes["draw"] == 600
+    monkeypatch.setitem(effort.EFFORTS, "standard", effort.Effort(tune=100, draws=10, retries=0, share_of_replicates=1))
+    assert sampler.sample("coin", "standard", 1, briefly=True).posterior.sizes["draw"] == 10
 
 
 def test_the_natural_mode_is_that_of_the_stated_priors_whatever_the_coordinates():

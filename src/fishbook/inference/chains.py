@@ -1,96 +1,94 @@
-"""Run chains of nutpie's NUTS side by side. A gradient holds Python's lock, so they need processes and not threads."""
+"""Tune and run chains of NUTS side by side. Compiled code lets go of Python's lock, so threads are enough."""
 
-import ctypes
-import functools
-import inspect
-import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, Future
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
-import nutpie
-from joblib.externals.loky import ProcessPoolExecutor
-from nutpie.compiled_pyfunc import from_pyfunc
 
-from fishbook.effort import cores
-from fishbook.errors import FishbookError
-from fishbook.inference.kernels import Density
-from fishbook.inference.parallel import end_with
+from fishbook.inference import whitening
+from fishbook.inference.transitions import BLOCK
+from fishbook.inference.whitening import Whitening
 
-CHAINS = 4
-# nutpie renamed this option between the releases that Python 3.11 and 3.12 resolve to.
-LOW_RANK: dict[str, Any] = (
-    {"adaptation": "low_rank"}
-    if "adaptation" in inspect.signature(nutpie.sample).parameters
-    else {"low_rank_modified_mass_matrix": True}
-)
+CHAINS, STARTS_TRIED = 4, 100
+# The shares of the tuning. After each but the last, the chains' draws give new coordinates.
+WINDOWS = (0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.35, 0.15)
+# Until then the chains are still looking for the posterior, and their correlations mean little.
+WINDOWS_FOR_SCALE = 3
+FIRST_STEP_SIZE = 0.1
 
 
-def nuts(density: Density, start: np.ndarray, jitter: float, **settings: Any) -> tuple[np.ndarray, int]:
-    """One chain's draws, and how many of them diverged. It starts within `jitter` of `start`."""
-
-    def first_point(seed: int) -> np.ndarray:
-        # This runs in nutpie's thread. Unless a reference is held, Python builds that thread's state anew for every
-        # gradient, which nearly doubles the time of a small model.
-        ctypes.pythonapi.PyGILState_Ensure()
-        return start + jitter * np.random.default_rng(seed).uniform(-1, 1, len(start))
-
-    target = from_pyfunc(
-        len(start),
-        make_logp_fn=lambda: density,
-        make_expand_fn=lambda *_: lambda x: {"x": np.array(x)},
-        expanded_dtypes=[start.dtype],
-        expanded_shapes=[start.shape],
-        expanded_names=["x"],
-        make_initial_point_fn=first_point,
-    )
-    # When it blocks, nutpie swallows an interrupt and returns what it has, padded with NaN.
-    running = nutpie.sample(
-        target, chains=1, cores=1, progress_bar=False, save_warmup=False, blocking=False, **settings
-    )
-    try:
-        trace = running.wait()
-    except KeyboardInterrupt:
-        running.cancel()
-        raise
-    return trace["posterior"]["x"].to_numpy()[0], int(trace["sample_stats"]["diverging"].sum())
+class CannotStart(Exception):
+    """The density was zero, or had no gradient, at every point that was tried."""
 
 
-def side_by_side(chains: Sequence[Callable[[], tuple[np.ndarray, int]]], portable: bool) -> tuple[np.ndarray, int]:
-    """The draws, chain by draw by coordinate, and the divergences. Who runs a chain does not change its draws.
+class Chain:
+    """`block` is `transitions.block_of` a model, with its data filled in."""
 
-    Other processes take seconds to load their libraries. They get a share of the `portable` chains once they are ready.
+    def __init__(self, block: Callable, rng: np.random.Generator, centre: np.ndarray, spread: Whitening) -> None:
+        self.block, self.rng, self.step_size = block, rng, FIRST_STEP_SIZE
+        self.tuning: np.ndarray = self._search()
+        for _ in range(STARTS_TRIED):
+            self.position = centre + spread.step(rng.uniform(-1, 1, len(centre)))
+            unscaled = whitening.by_scale(np.ones(len(centre)))
+            density, self.first_gradient, *_ = map(np.asarray, block(self.position, 0, 0, self.tuning, 0.0, unscaled))
+            if np.isfinite(density) and np.isfinite(self.first_gradient).all():
+                return
+        raise CannotStart
+
+    def advance(self, count: int, coordinates: Whitening, target: float) -> tuple[np.ndarray, np.ndarray, int]:
+        """So many draws, their gradients, and how many diverged. A `target` acceptance above 0 tunes the step size."""
+        seed = int(self.rng.integers(2**31))
+        results = self.block(self.position, seed, count, self.tuning, target, coordinates)
+        _, _, self.tuning, steps, gradients, divergences = map(np.asarray, results)
+        draws = self.position + coordinates.step(steps[:count])
+        self.position = draws[-1]
+        return draws, coordinates.gradient(gradients[:count]), int(divergences)
+
+    def begin(self) -> None:
+        self.tuning = self._search()
+
+    def settle(self) -> None:
+        self.step_size = float(np.exp(self.tuning[1]))
+
+    def _search(self) -> np.ndarray:
+        """BlackJAX's state of dual averaging: the log step, its average, the turn, the mean error and the anchor."""
+        log_step = np.log(self.step_size)
+        return np.array([log_step, log_step, 1, 0, log_step + np.log(2)])
+
+
+def sample(
+    chains: list[Chain], tune: int, draws: int, target: float, threads: int, known: Whitening | None = None
+) -> tuple[np.ndarray, int]:
+    """The draws, chain by draw by coordinate, and the divergences. Coordinates that are `known` shorten the tuning.
+
+    The chains share their coordinates, but start apart and move separately, so R-hat is still a test.
     """
-    helpers = start_helpers() if portable else []
-    waiting = list(enumerate(chains))
-    away: dict[int, Future] = {}
-    results = {}
-    try:
-        while waiting:
-            if not away and (ready := [pool for pool, loaded in helpers if loaded.done() and not loaded.exception()]):
-                for turn in range(len(waiting) * len(ready) // (len(ready) + 1)):
-                    number, chain = waiting.pop()
-                    away[number] = ready[turn % len(ready)].submit(chain)
-            number, chain = waiting.pop(0)
-            results[number] = chain()
-        results |= {number: future.result() for number, future in away.items()}
-    except BaseException as error:
-        for pool, _ in helpers:
-            pool.shutdown(wait=False, kill_workers=True)
-        start_helpers.cache_clear()
-        if isinstance(error, BrokenExecutor):
-            raise FishbookError("A process died while sampling. Memory may have run out: try --jobs 1.") from error
-        raise
-    draws, divergences = zip(*(results[number] for number in sorted(results)), strict=True)
-    return np.array(draws), sum(divergences)
+    steepness = np.median([np.abs(chain.first_gradient) for chain in chains], axis=0)
+    coordinates = known or whitening.by_scale(1 / np.sqrt(np.maximum(steepness, 1)))
+    with ThreadPoolExecutor(threads) as pool:
+        window = partial(_window, pool, chains)
+        for number, share in list(enumerate(WINDOWS))[-3 if known else 0 :]:
+            found, gradients, _ = window(max(round(share * tune), 5), coordinates, target)
+            if number < len(WINDOWS) - 1:
+                coordinates = whitening.from_draws(found, gradients, correlated=number >= WINDOWS_FOR_SCALE)
+        typical = np.exp(np.mean([np.log(chain.step_size) for chain in chains]))
+        for chain in chains:
+            chain.step_size = typical
+        found, _, divergences = window(draws, coordinates, 0.0)
+    return found, divergences
 
 
-@functools.cache
-def start_helpers() -> list[tuple[Any, Future]]:
-    pools = [ProcessPoolExecutor(1, env={"OPENBLAS_NUM_THREADS": "1"}) for _ in range(min(CHAINS, cores()) - 1)]
-    return [(pool, pool.submit(_loaded, os.getpid())) for pool in pools]
-
-
-def _loaded(parent: int) -> None:
-    end_with(parent)
+def _window(
+    pool: ThreadPoolExecutor, chains: list[Chain], length: int, coordinates: Whitening, target: float
+) -> tuple[np.ndarray, np.ndarray, int]:
+    for chain in chains:
+        chain.begin()
+    blocks = []
+    for done in range(0, length, BLOCK):
+        advance = partial(Chain.advance, count=min(BLOCK, length - done), coordinates=coordinates, target=target)
+        blocks.append([np.array(each) for each in zip(*pool.map(advance, chains), strict=True)])
+    for chain in chains:
+        chain.settle()
+    draws, gradients, divergences = zip(*blocks, strict=True)
+    return np.concatenate(draws, axis=1), np.concatenate(gradients, axis=1), int(np.sum(divergences))

@@ -1,6 +1,6 @@
 """A PyMC model as fast functions of one unconstrained vector.
 
-JAX compiles these in two or three seconds, where Numba takes twenty to fifty, and needs no C compiler.
+JAX compiles these in a few seconds, where Numba takes twenty to fifty, and needs no C compiler.
 """
 
 import math
@@ -21,8 +21,10 @@ from pytensor.graph.replace import clone_replace
 
 from fishbook.inference.external import External
 from fishbook.inference.fingerprint import fingerprint
-from fishbook.inference.kernels import Code, CompiledDensity, Density, compiled
+from fishbook.inference.kernels import compiled
 from fishbook.inference.priors import JACOBIAN
+from fishbook.inference.transitions import block_of
+from fishbook.inference.whitening import by_scale
 
 # A call to a library would split the kernel, and so would moving work that depends only on the data out of its loop.
 _UNDIVIDED = {
@@ -31,6 +33,7 @@ _UNDIVIDED = {
 }
 # For functions that are run a few times, or that spend their time outside JAX.
 _QUICK_TO_COMPILE = {**_UNDIVIDED, "xla_backend_optimization_level": 0}
+Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class CompiledModel:
@@ -57,15 +60,27 @@ class CompiledModel:
 
         Without the `jacobian` it is the density of the parameters as their priors state them.
         """
-        arguments = [np.asarray(1), *self._data(data)]
+        arguments = list(map(jnp.asarray, [np.asarray(1), *self._data(data)]))
         code = self._code(f"density {jacobian}", lambda: self._value_and_gradient(jacobian), self.start, *arguments)
-        return CompiledDensity(code, arguments)
+
+        def density(x: np.ndarray) -> tuple[float, np.ndarray]:
+            result = np.array(code(x, *arguments))
+            return float(result[-1]), result[:-1]
+
+        return density
+
+    def transitions(self, data: Mapping[str, Any] | None = None) -> Callable:
+        """A block of NUTS transitions on this posterior: `transitions.block_of`, with the data filled in."""
+        arguments, options = self._data(data), _QUICK_TO_COMPILE if self.calls_python else _UNDIVIDED
+        example = (self.start, 0, 0, np.zeros(5), 0.0, by_scale(self.start), *arguments)
+        code = self._code("nuts", lambda: jax.jit(block_of(self._log_density()), compiler_options=options), *example)
+        return lambda *settings: code(*settings, *arguments)
 
     def posterior(self, draws: np.ndarray, data: Mapping[str, Any] | None = None) -> xr.Dataset:
         """The model's named variables, from unconstrained draws shaped chain by draw by coordinate."""
         arguments = self._data(data)
         code = self._code("values", self._values, draws[0], *arguments)
-        by_chain = [code.run(chain, *arguments) for chain in draws]
+        by_chain = [code(chain, *arguments) for chain in draws]
         variables = {
             name: (("chain", "draw", *dims), np.stack(values))
             for (name, dims), values in zip(self.dims.items(), zip(*by_chain, strict=True), strict=True)
@@ -76,8 +91,8 @@ class CompiledModel:
             {name: labels for name, labels in coords.items() if any(name in v[0] for v in variables.values())},
         )
 
-    def _code(self, name: str, function: Callable[[], Any], *arguments: np.ndarray) -> Code:
-        key = f"{self._key} {name} {self._shapes} {[(each.shape, each.dtype) for each in arguments]}"
+    def _code(self, name: str, function: Callable[[], Any], *arguments: Any) -> Any:
+        key = f"{self._key} {name} {self._shapes} {jax.tree.map(jax.typeof, arguments)}"
         return compiled(key, lambda: function().lower(*arguments).compile(), lasting=bool(self._fingerprint))
 
     def _values(self) -> Any:
@@ -87,15 +102,19 @@ class CompiledModel:
             lambda draws, *data: jax.vmap(lambda x: values(x, data))(draws), compiler_options=_QUICK_TO_COMPILE
         )
 
-    def _value_and_gradient(self, jacobian: bool) -> Any:
+    def _log_density(self, jacobian: bool = True) -> Callable:
         model = self._model
         terms = [each for each in model.basic_RVs + model.potentials if jacobian or not each.name.endswith(JACOBIAN)]
         with _without_c():
             density = self._in_jax([model.logp(terms, jacobian=jacobian)])
+        return lambda x, data: density(x, data)[0]
+
+    def _value_and_gradient(self, jacobian: bool) -> Any:
+        density = self._log_density(jacobian)
 
         def value_and_gradient(x: Any, once: Any, *data: Any) -> Any:
             def step(_: int, carried: Any) -> Any:
-                value, gradient = jax.value_and_grad(lambda x: density(x, data)[0])(carried[:-1])
+                value, gradient = jax.value_and_grad(density)(carried[:-1], data)
                 return jnp.append(gradient, value)
 
             # A loop of one turn, to have the whole gradient compiled as a single kernel: about five times faster.

@@ -8,6 +8,7 @@ import hashlib
 import pickle
 from typing import Any
 
+import cloudpickle
 import joblib
 import pymc as pm
 from pytensor.compile.sharedvalue import SharedVariable
@@ -65,12 +66,9 @@ def _operation(op: Any) -> str:
         return f"{module} {type(op).__name__} {getattr(op, 'info', '')} {inner}"
     if not module.startswith(("pytensor.", "pymc.", "fishbook.")):
         raise TypeError(f"The code of {module} may change without notice.")
-    return _state(op) + (code_hash(f"import {module}") if module.startswith("fishbook.") else "")
+    return joblib.hash(op) + (code_hash(f"import {module}") if module.startswith("fishbook.") else "")
 
 
 def _state(thing: Any) -> str:
-    """PyMC's own bounds are closures, which cannot be pickled. They hold only positions among the arguments."""
-    bounds = getattr(thing, "args_fn", None)
-    if bounds and bounds.__qualname__.startswith("bounded_cont_transform."):
-        return f"{type(thing).__name__} {[cell.cell_contents for cell in bounds.__closure__]}"
-    return joblib.hash(thing)
+    """PyMC's bounds are closures, which only cloudpickle can write down."""
+    return hashlib.sha256(cloudpickle.dumps(thing)).hexdigest()

@@ -6,9 +6,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from fishbook.inference.checks import Check
-from fishbook.inference.compiled import CompiledModel
+from fishbook.inference.compiled import CompiledModel, Density
 from fishbook.inference.fit import Fit
-from fishbook.inference.kernels import Density
 
 LARGEST_STEP_LEFT = 0.05
 
@@ -62,20 +61,10 @@ class Mode:
         x = self._climb(self.model.density(jacobian=False), 100)
         return {str(name): values.to_numpy()[0, 0] for name, values in self.model.posterior(x[None, None]).items()}
 
-    def whitened(self, density: Density) -> Density:
-        # Without `self`, the function can go to another process and leave the model behind.
-        x, root = self.x, self.root
-
-        def in_standard_deviations(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, gradient = density(x + root @ z)
-            return value, gradient @ root
-
-        return in_standard_deviations
-
     def _climb(self, density: Density, iterations: int) -> np.ndarray:
         def downhill(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, gradient = self.whitened(density)(z)
-            return (-value, -gradient) if np.isfinite(value + gradient.sum()) else (1e12, 0 * z)
+            value, gradient = density(self.x + self.root @ z)
+            return (-value, -gradient @ self.root) if np.isfinite(value + gradient.sum()) else (1e12, 0 * z)
 
         options = {"maxiter": iterations, "maxcor": 30, "ftol": 1e-14, "gtol": 1e-4}
         return (

@@ -1,90 +1,72 @@
-"""Compile a PyMC model once, sample it with nutpie, and try again with more care until it converges."""
+"""Compile a PyMC model once, sample it with NUTS, and try again with more care until it converges."""
 
 import time
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pymc as pm
 
-from fishbook.effort import effort_level
+from fishbook.effort import cores, effort_level
 from fishbook.errors import FishbookError
-from fishbook.inference.chains import CHAINS, LOW_RANK, nuts, side_by_side, start_helpers
+from fishbook.inference import chains, whitening
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.fit import Fit
-from fishbook.inference.kernels import Density
 from fishbook.inference.mode import Mode
-from fishbook.inference.whitening import Whitening
 
 # For each attempt in turn: the target acceptance rate, and the multiples of the effort's tuning and draws.
-ATTEMPTS = ((0.85, 1, 1), (0.95, 2, 2), (0.995, 4, 3))
-# nutpie's own low-rank tuning is the better one, until a model has this many parameters. See `whitening`.
-TOO_MANY_FOR_LOW_RANK = 120
+ATTEMPTS: tuple[tuple[float, float, float], ...] = ((0.85, 1, 1), (0.95, 2, 2), (0.995, 4, 3))
+# A shorter attempt, made before those.
+BRIEF = (0.85, 0.5, 0.6)
 
 
 class Sampler:
-    """`correlated` learns the posterior's main correlations while tuning, which pays when they are strong.
+    """Each chain starts within `jitter` of the model's initial point, on the unconstrained scale.
 
-    Each chain starts within `jitter` of the model's initial point, on the unconstrained scale. `length`
-    multiplies the effort's draws: the worst of hundreds of R-hats needs more of them than the worst of five.
+    `length` multiplies the effort's draws: the worst of hundreds of R-hats needs more of them than the worst of five.
     """
 
-    def __init__(self, model: pm.Model, *, correlated: bool = False, jitter: float = 1.0, length: float = 1.0) -> None:
-        started = time.perf_counter()
-        self.model = CompiledModel(model)
-        if not self.model.calls_python:
-            start_helpers()
-        self.model.density()
-        self.compile_seconds = time.perf_counter() - started
-        self.correlated, self.jitter, self.length = correlated, jitter, length
+    def __init__(self, model: pm.Model, *, jitter: float = 1.0, length: float = 1.0) -> None:
+        self.model, self.jitter, self.length = CompiledModel(model), jitter, length
 
     def sample(
-        self, name: str, effort: str, seed: int, data: Mapping[str, Any] | None = None, around: Mode | None = None
+        self,
+        name: str,
+        effort: str,
+        seed: int,
+        data: Mapping[str, Any] | None = None,
+        around: Mode | None = None,
+        briefly: bool = False,
     ) -> Fit:
         """`data` replaces the model's `pm.Data` values without compiling again.
 
-        Sampling `around` a mode starts there, in coordinates that its curvature has made round.
+        Sampling `around` a mode starts there, in coordinates that its curvature has made round. `briefly` tries
+        short chains first, and keeps them if they converge: it suits a fit from which no estimate is reported.
         """
-        level, density, start = effort_level(effort), self.model.density(data), self.model.start
-        if around:
-            density, start = around.whitened(density), 0 * start
-        seconds = 0.0
-        for attempt, (target_accept, more_tuning, more_draws) in enumerate(ATTEMPTS[: level.retries + 1], 1):
-            started, rng = time.perf_counter(), np.random.default_rng([seed, attempt])
-            tune, length = level.tune * more_tuning, round(level.draws * more_draws * self.length)
+        level, block = effort_level(effort), self.model.transitions(data)
+        known = whitening.from_covariance(around.root @ around.root.T) if around else None
+        centre = around.x if around else self.model.start
+        spread = known or whitening.by_scale(np.full(len(centre), self.jitter))
+        # A likelihood in Python holds the lock, and may keep its workings between calls.
+        threads = 1 if self.model.calls_python else min(cores(), chains.CHAINS)
+        seconds, attempts = 0.0, list(ATTEMPTS[: level.retries + 1])
+        if briefly and effort == "standard":
+            attempts.insert(0, BRIEF)
+        for attempt, (target, more_tuning, more_draws) in enumerate(attempts, 1):
+            started, streams = time.perf_counter(), np.random.default_rng([seed, attempt]).spawn(chains.CHAINS)
             try:
-                draws, divergences = self._draw(density, start, rng, tune, length, target_accept)
-            except RuntimeError as error:
+                each = [chains.Chain(block, rng, centre, spread) for rng in streams]
+            except chains.CannotStart:
                 raise FishbookError(
                     f"The sampler could not start on the model '{name}': the priors may rule out the data. "
-                    f"Widen any that you have replaced. ({str(error).splitlines()[0]})"
-                ) from error
+                    "Widen any that you have replaced."
+                ) from None
+            tune, length = round(level.tune * more_tuning), round(level.draws * more_draws * self.length)
+            draws, divergences = chains.sample(each, tune, length, target, threads, known)
             seconds += time.perf_counter() - started
-            posterior = self.model.posterior(around.x + draws @ around.root.T if around else draws, data)
+            posterior = self.model.posterior(draws, data)
             fit = Fit(name, posterior, check_draws(posterior, divergences), attempt, seconds)
             if fit.converged:
                 break
         return fit
-
-    def _draw(
-        self, density: Density, start: np.ndarray, rng: np.random.Generator, tune: int, draws: int, target_accept: float
-    ) -> tuple[np.ndarray, int]:
-        def chains(density: Density, starts: Any, jitter: float, **settings: Any) -> tuple[np.ndarray, int]:
-            seeds, settings = rng.integers(1, 2**31, CHAINS).tolist(), settings | {"target_accept": target_accept}
-            each = [
-                partial(nuts, density, x, jitter, seed=seed, **settings) for x, seed in zip(starts, seeds, strict=True)
-            ]
-            return side_by_side(each, portable=not self.model.calls_python)
-
-        if not self.correlated or len(start) < TOO_MANY_FOR_LOW_RANK:
-            tuning = LOW_RANK if self.correlated else {}
-            return chains(density, [start] * CHAINS, self.jitter, tune=tune, draws=draws, **tuning)
-        # Half of the tuning finds the posterior and its shape. Then each chain goes on from where it had got to.
-        pilot, _ = chains(density, [start] * CHAINS, self.jitter, tune=3 * tune // 10, draws=tune // 5)
-        whitening = Whitening(np.concatenate(pilot), density)
-        found, divergences = chains(
-            whitening.whitened(density), whitening.of(pilot[:, -1]), 0, tune=tune // 2, draws=draws
-        )
-        return whitening.natural(found), divergences

@@ -1,69 +1,71 @@
-"""Coordinates in which a posterior is roughly round, learnt from a few hundred draws.
+"""Coordinates in which a posterior is roughly round, so that NUTS can take long steps in every direction.
 
-The estimate is that of nutpie's low-rank tuning, which repeats it many times in every chain. In the releases that
-PyMC 6 needs, each repeat takes seconds once a model has over a hundred parameters.
+The estimate from draws and their gradients is that of Seyboldt's nutpie, which needs far fewer draws than a covariance
+does.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
-from numba import njit
 
-from fishbook.inference.kernels import Density
-
+# Each direction that is corrected costs time in every gradient, so only the worst are.
+MOST_DIRECTIONS = 48
 # A direction is left alone unless its variance is off by more than this factor.
-WORTH_CORRECTING = 2
+WORTH_CORRECTING = 1.5
 RIDGE = 1e-5
 
 
-class Whitening:
-    """x = centre + scale * (z, stretched along a few directions)."""
+class Whitening(NamedTuple):
+    """A step z is stretched along a few `directions`, and then multiplied by `scale`. It serves in NumPy and in JAX."""
 
-    def __init__(self, draws: np.ndarray, density: Density) -> None:
-        gradients = np.array([density(x)[1] for x in draws])
-        self.centre = draws.mean(axis=0)
-        x, g = draws - self.centre, gradients - gradients.mean(axis=0)
-        # A normal's draws have its covariance, and its gradients the inverse. The geometric mean uses both.
-        self.scale = np.sqrt((x.std(axis=0) + 1e-12) / (g.std(axis=0) + 1e-12))
-        x, g = x / self.scale, g * self.scale
-        basis = np.linalg.qr(np.vstack([x, g]).T)[0]
-        covariance, precision = (each.T @ each + RIDGE * np.eye(basis.shape[1]) for each in (x @ basis, g @ basis))
-        root, inverse_root = _power(precision, 0.5), _power(precision, -0.5)
-        variances, directions = np.linalg.eigh(inverse_root @ _power(root @ covariance @ root, 0.5) @ inverse_root)
-        kept = np.abs(np.log(variances)) > np.log(WORTH_CORRECTING)
-        self.directions, self.stretch = basis @ directions[:, kept], np.sqrt(variances[kept])
+    scale: np.ndarray
+    directions: np.ndarray
+    stretch: np.ndarray
 
-    def natural(self, z: np.ndarray) -> np.ndarray:
-        return self.centre + self.scale * self._stretched(z, self.stretch)
+    def step(self, z: Any) -> Any:
+        return self.scale * self._stretched(z, self.stretch)
 
-    def of(self, x: np.ndarray) -> np.ndarray:
-        return self._stretched((x - self.centre) / self.scale, 1 / self.stretch)
+    def gradient(self, by_z: np.ndarray) -> np.ndarray:
+        """A gradient with respect to z, as one with respect to the model's own coordinates."""
+        return self._stretched(by_z, 1 / self.stretch) / self.scale
 
-    def whitened(self, density: Density) -> Density:
-        centre, scale, directions = self.centre, self.scale, np.ascontiguousarray(self.directions.T)
-        moves = directions * scale * (self.stretch[:, None] - 1)
-
-        def in_standard_deviations(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, gradient = density(centre + _low_rank(z, scale, directions, moves))
-            return value, _low_rank(gradient, scale, moves, directions)
-
-        return in_standard_deviations
-
-    def _stretched(self, values: np.ndarray, factors: np.ndarray) -> np.ndarray:
-        return values + (values @ self.directions * (factors - 1)) @ self.directions.T
+    def _stretched(self, values: Any, factors: Any) -> Any:
+        return values + (values @ self.directions.T * (factors - 1)) @ self.directions
 
 
-@njit(cache=True, fastmath=True)
-def _low_rank(x: np.ndarray, scale: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """scale * x + x @ left.T @ right. This runs twice for every gradient, and NumPy's overhead would match its work."""
-    result = scale * x
-    for k in range(len(left)):
-        along = 0.0
-        for i in range(len(x)):
-            along += left[k, i] * x[i]
-        for i in range(len(x)):
-            result[i] += along * right[k, i]
-    return result
+def by_scale(scale: np.ndarray) -> Whitening:
+    count = min(len(scale), MOST_DIRECTIONS)
+    return Whitening(scale, np.zeros((count, len(scale))), np.ones(count))
 
 
-def _power(symmetric: np.ndarray, exponent: float) -> np.ndarray:
+def from_covariance(covariance: np.ndarray) -> Whitening:
+    scale = np.sqrt(np.diag(covariance))
+    return _along(scale, *np.linalg.eigh(covariance / np.outer(scale, scale)))
+
+
+def from_draws(draws: np.ndarray, gradients: np.ndarray, correlated: bool) -> Whitening:
+    """Both are chain by draw by coordinate. Chains are centred apart, since they may not yet have met."""
+    x, g = (np.concatenate(each - each.mean(axis=1, keepdims=True)) for each in (draws, gradients))
+    # A normal's draws have its covariance, and its gradients the inverse. The geometric mean uses both.
+    scale = np.sqrt((x.std(axis=0) + 1e-12) / (g.std(axis=0) + 1e-12))
+    if not correlated:
+        return by_scale(scale)
+    x, g = x / scale, g * scale
+    basis = np.linalg.qr(np.vstack([x, g]).T)[0]
+    covariance, precision = (each.T @ each + RIDGE * np.eye(basis.shape[1]) for each in (x @ basis, g @ basis))
+    root, inverse_root = _powers(precision, 0.5, -0.5)
+    variances, directions = np.linalg.eigh(inverse_root @ _powers(root @ covariance @ root, 0.5)[0] @ inverse_root)
+    return _along(scale, variances, basis @ directions)
+
+
+def _along(scale: np.ndarray, variances: np.ndarray, directions: np.ndarray) -> Whitening:
+    whitening, off = by_scale(scale), np.abs(np.log(np.maximum(variances, RIDGE**2)))
+    worst = [k for k in np.argsort(-off)[:MOST_DIRECTIONS] if off[k] > np.log(WORTH_CORRECTING)]
+    whitening.directions[: len(worst)] = directions[:, worst].T
+    whitening.stretch[: len(worst)] = np.sqrt(np.maximum(variances[worst], RIDGE**2))
+    return whitening
+
+
+def _powers(symmetric: np.ndarray, *exponents: float) -> list[np.ndarray]:
     values, vectors = np.linalg.eigh(symmetric)
-    return vectors * np.maximum(values, RIDGE**2) ** exponent @ vectors.T
+    return [vectors * np.maximum(values, RIDGE**2) ** exponent @ vectors.T for exponent in exponents]

@@ -116,7 +116,7 @@ class _Fitter:
     def __init__(self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool) -> None:
         self.captures, self.version, self.priors = captures, version, priors_for(captures, priors)
         model = jolly_seber(captures, starting_size(captures), version, self.priors, by_year)
-        self.sampler = Sampler(model, correlated=True)
+        self.sampler = Sampler(model)
 
     def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:
         captures, vary = self.captures, [rate for rate in RATES if rate in vary]

@@ -26,7 +26,7 @@ def sample(stage: str, name: str, priors: Priors, effort: str, seed: int, *table
         sampler = _for_survey(visits, trials, priors, **options)
         return sampler.sample(name, effort, seed, model.observations(visits, trials))
     built = getattr(model, stage.replace("-", "_"))(*tables, priors, **options)
-    return Sampler(built, correlated=True, jitter=0.5).sample(name, effort, seed)
+    return Sampler(built, jitter=0.5).sample(name, effort, seed)
 
 
 def _for_survey(visits: pd.DataFrame, trials: pd.DataFrame, priors: Priors, lacking: tuple[str, ...]) -> Sampler:
@@ -36,5 +36,5 @@ def _for_survey(visits: pd.DataFrame, trials: pd.DataFrame, priors: Priors, lack
         _latest.clear()
         length = 1.5 if visits["site"].nunique() > MANY_SITES else 1
         built = model.abundance(visits, trials, priors, lacking)
-        _latest[key] = Sampler(built, correlated=True, jitter=0.5, length=length)
+        _latest[key] = Sampler(built, jitter=0.5, length=length)
     return _latest[key]

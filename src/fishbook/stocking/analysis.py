@@ -1,7 +1,6 @@
 """Fit the growth models that some data allow, and compare them."""
 
 from collections.abc import Iterable, Mapping
-from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,6 @@ from fishbook.effort import cores
 from fishbook.errors import InputError
 from fishbook.inference import comparison
 from fishbook.inference.fit import Fit
-from fishbook.inference.mode import Mode
 from fishbook.inference.parallel import run_all
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
@@ -22,10 +20,6 @@ from fishbook.stocking.options import OPTIONS
 from fishbook.stocking.stockings import Stockings
 
 DRAWS_FOR_PREDICTION = 500
-# Beyond this many parameters, the curvature at the mode takes longer to find than it saves.
-MOST_FOR_A_MODE = 300
-# The multiple of `quick` effort's draws that usually meets the limits of convergence, when sampling about a mode.
-BRIEF = 2.6
 
 
 @checked(OPTIONS | EFFORT)
@@ -86,15 +80,13 @@ class Fitter:
     def __init__(self, design: Design, priors: Mapping[str, str], effort: str, seed: int) -> None:
         self.design, self.priors, self.effort, self.seed = design, dict(priors), effort, seed
         self.main = main_model(design)
-        self._sampler = Sampler(growth(design, PRIORS.overridden(priors)), correlated=True, jitter=0.2)
+        self._sampler = Sampler(growth(design, PRIORS.overridden(priors)), jitter=0.2)
 
     def fit(self, number: int, briefly: bool = False) -> Fit:
         """One of the paper's models. `briefly` tries short chains first, and keeps them if they converge."""
         terms = self.design.allowed()[number]
         name, switches = f"model-{number}", self.design.switches(terms)
-        fitted = self._about_the_mode(name, switches) if briefly and self.effort == "standard" else None
-        if not (fitted and fitted.converged):
-            fitted = self._sampler.sample(name, self.effort, self.seed, switches)
+        fitted = self._sampler.sample(name, self.effort, self.seed, switches, briefly=briefly)
         used = [name for name in self.design.covariates if family(name) in terms]
         fitted.terms = ["linf", "K", "sd_linf", "sd_K", "sigma"]
         fitted.extra = {name: fitted.posterior["effect"].sel(coefficient=name).to_numpy() for name in used}
@@ -107,17 +99,6 @@ class Fitter:
     def rest(self, done: Mapping[int, Fit]) -> dict[int, Fit]:
         """Every model that the columns allow, by number, without fitting again those that are `done`."""
         return {number: done.get(number) or self.fit(number, briefly=True) for number in self.design.allowed()}
-
-    def _about_the_mode(self, name: str, switches: dict[str, np.ndarray]) -> Fit | None:
-        if len(self._sampler.model.start) > MOST_FOR_A_MODE:
-            return None
-        switched, sampler = copy(self._sampler.model), copy(self._sampler)
-        switched.data = switched.data | switches
-        mode = Mode(switched)
-        if not all(check.passed for check in mode.checks):
-            return None
-        sampler.correlated, sampler.jitter, sampler.length = False, 1.0, BRIEF
-        return sampler.sample(name, "quick", self.seed, switches, around=mode)
 
 
 def terms_of(fitted: Fit) -> frozenset[str]:

@@ -112,7 +112,7 @@ def test_no_effect_of_crowding_and_a_prior_at_odds_with_the_fish_fail_the_second
     assert "The prior of linf pulls" in finding.text
 
 
-def test_short_chains_about_the_mode_converge_on_the_same_answer(clean):
+def test_short_chains_converge_on_the_same_answer(clean):
     _, fitter, fit = clean
     brief = analysis.Fitter(fitter.design, {}, "standard", 2).fit(fitter.main, briefly=True)
     first, second = (each.estimates() for each in (fit, brief))
