@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from fishbook.spatial_growth import analysis, data, experiment, paper, simulate
 from fishbook.spatial_growth.fish import Fish
-from fishbook.spatial_growth.mesh import Mesh
+from fishbook.spatial_growth.mesh import lattice
 from fishbook.spatial_growth.model import GrowthModel, Specification
 
 HERE = Path(__file__).resolve()
@@ -70,7 +70,7 @@ def beside_tmb() -> None:
         for seed in range(5):
             fish = simulate.survey(model, simulate.Scenario(), np.random.default_rng(seed))
             spec = Specification(
-                model, reml=False, mesh=Mesh(fish.positions, experiment.MESH_EDGE), lake_curves=False, penalised=True
+                model, reml=False, mesh=lattice(fish.positions, experiment.MESH_EDGE), lake_curves=False, penalised=True
             )
             problems.append((f"simulation, {model}", fish, spec))
         problems.append((f"case study, {model}", walleye, Specification(model, mesh=paper.mesh(walleye))))

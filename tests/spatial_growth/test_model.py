@@ -1,16 +1,20 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
+from scipy.spatial import ConvexHull
 
 from fishbook.inference.laplace import KNEE
-from fishbook.spatial_growth import analysis, data, simulate, validation
+from fishbook.paths import DATA
+from fishbook.spatial_growth import analysis, data, paper, simulate, validation
 from fishbook.spatial_growth.field import Matern
 from fishbook.spatial_growth.fish import Fish
-from fishbook.spatial_growth.mesh import Mesh
+from fishbook.spatial_growth.mesh import lattice
 from fishbook.spatial_growth.model import ALL_MODELS, GrowthModel, Specification
 
 
@@ -67,7 +71,7 @@ def test_by_survey_matches_quadrature_over_lakes_and_their_surveys():
 @pytest.mark.parametrize("name", [*ALL_MODELS, "mesh", "rho held"])
 def test_the_gradient_is_exact(fish, name, reml):
     extras = {
-        "mesh": {"mesh": Mesh(fish.positions, 40), "slope": "density", "penalised": True},
+        "mesh": {"mesh": lattice(fish.positions, 40), "slope": "density", "penalised": True},
         "rho held": {"rho": 0.99, "with_both": True, "penalised": True},
     }.get(name, {})
     model = GrowthModel(fish, Specification("ar1-st" if extras else name, reml, **extras))
@@ -93,7 +97,7 @@ def test_a_single_curve_matches_nonlinear_least_squares(fish):
 def test_a_fine_mesh_approaches_the_exact_matern():
     positions = np.array([[0, 0], [10, 0], [0, 25.0], [40, 30]])
     errors = [
-        np.abs(Mesh(positions, 40, refinements)(0.1)[0] - Matern(positions)(0.1)[0]).max() for refinements in (0, 5)
+        np.abs(lattice(positions, 40, refinements)(0.1)[0] - Matern(positions)(0.1)[0]).max() for refinements in (0, 5)
     ]
     assert errors[1] < 0.05 < errors[0]
 
@@ -153,3 +157,12 @@ def test_cross_validation_equals_a_fit_that_never_saw_the_lake(fish):
     assert folds["at modes"][0] == pytest.approx(
         -stats.lognorm.logpdf(lake.length, rest.values["sigma"], scale=expected).mean(), abs=1e-3
     )
+
+
+def test_the_rebuilt_mesh_tiles_its_region_and_gives_a_field_of_the_right_variance():
+    nodes = pd.read_csv(DATA / "derived" / "spatial-growth-mesh-nodes.csv").to_numpy()
+    central = nodes[np.argsort(np.linalg.norm(nodes - np.median(nodes, axis=0), axis=1))[:5]]
+    mesh = paper.mesh(SimpleNamespace(positions=central))
+    assert mesh.nodes[mesh.lake_nodes] == pytest.approx(central)
+    assert mesh.mass.sum() == pytest.approx(ConvexHull(nodes).volume)
+    assert mesh(np.sqrt(8) / 300)[0] == pytest.approx(Matern(central)(np.sqrt(8) / 300)[0], abs=0.15)

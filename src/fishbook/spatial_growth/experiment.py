@@ -12,7 +12,7 @@ from fishbook.inference.optimise import examine, minimise
 from fishbook.inference.parallel import run_all
 from fishbook.spatial_growth.analysis import fit_specification
 from fishbook.spatial_growth.fish import Fish
-from fishbook.spatial_growth.mesh import Mesh
+from fishbook.spatial_growth.mesh import lattice
 from fishbook.spatial_growth.model import MODELS, GrowthModel, Specification
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.simulate import Scenario, survey
@@ -35,7 +35,7 @@ CELL = ["scenario", "generator", "model"]
 def specification(fish: Fish, model: str) -> Specification:
     """As in the paper: ML, with the field on a mesh and its parameters lightly penalised."""
     assert fish.positions is not None
-    mesh = Mesh(fish.positions, MESH_EDGE) if model == "ar1-st" else None
+    mesh = lattice(fish.positions, MESH_EDGE) if model == "ar1-st" else None
     return Specification(model, reml=False, mesh=mesh, lake_curves=False, penalised=True)
 
 

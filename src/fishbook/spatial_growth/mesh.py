@@ -8,12 +8,10 @@ from scipy.spatial import Delaunay, KDTree
 
 
 class Mesh:
-    """Triangles have sides of about `edge`, and are halved `refinements` times in rings round the lakes."""
+    """`triangles` are rows of three indices of `nodes`. Each of the lakes' `positions` is given its nearest node."""
 
-    def __init__(self, positions: np.ndarray, edge: float, refinements: int = 0) -> None:
-        sites, site_idx = np.unique(positions, axis=0, return_inverse=True)
-        nodes = np.vstack([sites, _fill(sites, edge, refinements)])
-        triangles = Delaunay(nodes).simplices
+    def __init__(self, positions: np.ndarray, nodes: np.ndarray, triangles: np.ndarray) -> None:
+        site_idx = KDTree(nodes).query(positions)[1]
         mass, stiffness = _finite_elements(nodes, triangles)
         # Renumbering the nodes leaves the matrices a narrow band, which is quick to factorise.
         order = reverse_cuthill_mckee(stiffness, symmetric_mode=True)
@@ -40,6 +38,13 @@ class Mesh:
         return covariance, 2 * covariance / kappa - 16 * np.pi * kappa**3 * (
             weighted.T @ dpbtrs(factor, weighted, lower=1)[0]
         )
+
+
+def lattice(positions: np.ndarray, edge: float, refinements: int = 0) -> Mesh:
+    """Triangles have sides of about `edge`, and are halved `refinements` times in rings round the lakes."""
+    sites = np.unique(positions, axis=0)
+    nodes = np.vstack([sites, _fill(sites, edge, refinements)])
+    return Mesh(positions, nodes, Delaunay(nodes).simplices)
 
 
 def _fill(sites: np.ndarray, edge: float, refinements: int) -> np.ndarray:

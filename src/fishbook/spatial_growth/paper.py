@@ -3,21 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from fishbook.paths import DATA
 from fishbook.r_files import r_table
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.mesh import Mesh
 
 TEN_TM = "EPSG:3400"
-MESH_EDGE_KM = 100
-MESH_MATTERS = (
-    "This changes with the mesh, as our fits on several meshes show. The paper's mesh is not public, so it is the "
-    "likely cause."
-)
+SOURCE = "walleye_growth/vB_analysis_august_2019_cahill.rds"
 COVARIATES = {"wallEffDen.Std": "density", "compEffDen.Std": "competitors", "GDD.Std": "degree days"}
 
 
 def fish() -> Fish:
-    record = r_table("walleye_growth/vB_analysis_august_2019_cahill.rds").reset_index(drop=True)
+    record = r_table(SOURCE).reset_index(drop=True)
     table = pd.DataFrame(
         {
             "lake": record["WBID"].astype(int),
@@ -46,10 +43,20 @@ def few_surveys(fish: Fish, lakes: int = 20, seed: int = 1) -> pd.DataFrame:
     return few.assign(density=few.groupby(["lake", "year"])["density"].transform("mean"))
 
 
-def mesh(fish: Fish, refinements: int = 0) -> Mesh:
-    """The paper's own mesh is not public. Like it, this one is coarse and has a node on every lake."""
+def lake_names() -> pd.Series:
+    """By the province's number for each lake, which is what `Fish.lakes` holds."""
+    lakes = r_table(SOURCE).drop_duplicates("WBID")
+    names = lakes["Name"].astype(str).str.title().str.removesuffix(" Lake")
+    return pd.Series(names.to_numpy(), lakes["WBID"].astype(int).to_numpy())
+
+
+def mesh(fish: Fish) -> Mesh:
+    """The paper's mesh, as `data/make_walleye_mesh.R` rebuilds it."""
     assert fish.positions is not None
-    return Mesh(fish.positions, MESH_EDGE_KM, refinements)
+    nodes, triangles = (
+        pd.read_csv(DATA / "derived" / f"spatial-growth-mesh-{name}.csv").to_numpy() for name in ("nodes", "triangles")
+    )
+    return Mesh(fish.positions, nodes, triangles)
 
 
 def blocks(fish: Fish) -> np.ndarray:
