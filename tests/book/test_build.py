@@ -1,5 +1,8 @@
 """The build's machinery, on notebooks small enough to execute in a second."""
 
+import shutil
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -64,6 +67,14 @@ def test_a_kernel_that_dies_is_blamed_on_the_notebook_that_it_was_running(script
     paths = [script("good", "print(1)"), script("fatal", "import os\nos._exit(1)")]
     with pytest.raises(FishbookError, match="pond/fatal could not be executed: its kernel died"):
         build.compute(paths, "quick", 1, False, tmp_path / "out")
+
+
+def test_a_full_temporary_folder_is_named(script, tmp_path, monkeypatch):
+    """The worker's files are then left empty."""
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
+    emptied = "import os, signal\nopen('output.ipynb', 'w').close()\nos.kill(os.getppid(), signal.SIGTERM)\nos._exit(1)"
+    with pytest.raises(FishbookError, match=r"is full\. Free some space, or set TMPDIR"):
+        build.compute([script("a", emptied)], "quick", 1, False, tmp_path / "build")
 
 
 def test_a_missing_source_spares_other_notebooks_unless_strict(script, tmp_path):

@@ -68,3 +68,22 @@ def test_nothing_is_written_beside_the_folder(tmp_path):
     with results.staging(tmp_path / "out") as new:
         assert new.parent == tmp_path / "out"
         (new / "run.json").write_text(json.dumps({"fishbook_format": 1, "files": []}))
+
+
+@pytest.mark.parametrize("first_run", [True, False])
+def test_a_run_that_dies_while_its_files_move_leaves_a_folder_that_the_next_accepts(tmp_path, monkeypatch, first_run):
+    if not first_run:
+        run_into(tmp_path, {"a.csv": "old", "z.csv": "old"})
+    move = Path.replace
+
+    def dying(path, target):
+        if path.name == "b.csv":
+            raise SystemExit
+        return move(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(Path, "replace", dying)
+        run_into(tmp_path, {"a.csv": "half", "b.csv": "half"})
+    assert (tmp_path / "z.csv").exists() != first_run
+    run_into(tmp_path, {"c.csv": "new"})
+    assert results.files_in(tmp_path) == ["c.csv", "run.json"]

@@ -25,6 +25,7 @@ from fishbook.book import notebooks
 from fishbook.errors import FishbookError, InputError
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+LEAST_ROOM_BYTES = 1_000_000
 _SETUP = "injected-setup"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -102,8 +103,10 @@ class _Worker:
         self.process.stdin.close()
 
     def result(self) -> NotebookNode | FishbookError:
-        output = self.folder / "output.ipynb"
-        executed = notebooks.read(output) if output.exists() else None
+        try:
+            executed = notebooks.read(self.folder / "output.ipynb")
+        except (OSError, ValueError):
+            executed = None
         if self.process.returncode or executed is None or executed.metadata.get("papermill", {}).get("exception"):
             return self._failure(executed)
         if self.job.results and (self.folder / "results").exists():
@@ -123,6 +126,11 @@ class _Worker:
         return executed
 
     def _failure(self, executed: NotebookNode | None) -> FishbookError:
+        if shutil.disk_usage(self.folder).free < LEAST_ROOM_BYTES:
+            return FishbookError(
+                f"The temporary folder {tempfile.gettempdir()} is full. Free some space, or set TMPDIR to another "
+                "folder."
+            )
         for cell in notebooks.code_cells(executed) if executed else []:
             for output in cell.outputs:
                 if output.output_type == "error":

@@ -5,6 +5,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 
 from fishbook.errors import InputError
 from fishbook.mark_recapture import data as mark_recapture
@@ -61,6 +62,26 @@ def test_an_ods_file_keeps_its_merged_cells_and_its_errors(tmp_path):
     )
     with pytest.raises(InputError, match="#DIV/0! in cell C2"):
         growth.read(ods(tmp_path / "b.ods", error))
+
+
+@pytest.mark.parametrize("error", [False, True])
+def test_an_xls_file_keeps_its_merged_cells_and_its_errors(tmp_path, error):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("S", cell_overwrite_ok=True)
+    for row, values in enumerate([["age", "length_cm"], *FISH.to_numpy().tolist()]):
+        for column, value in enumerate(values, 1):
+            sheet.write(row, column, value)
+    sheet.write(0, 0, "lake")
+    sheet.write_merge(1, len(FISH), 0, 0, "Long")
+    if error:
+        sheet.row(4).set_cell_error(2, "#DIV/0!")
+    book.save(tmp_path / "a.xls")
+    if error:
+        with pytest.raises(InputError, match="#DIV/0! in cell C5"):
+            growth.read(tmp_path / "a.xls")
+    else:
+        fish = growth.read(tmp_path / "a.xls")
+        assert (len(fish.age), list(fish.lakes)) == (len(FISH), ["Long"])
 
 
 def test_a_row_of_commas_and_a_very_long_note_are_read(saved):

@@ -74,12 +74,6 @@ class ColumnReader:
             self._complain(faulty[self.codes], remedy)
         elif faulty.any():
             self.sheet.warnings.append(f"{self._place(faulty[self.codes])}: {remedy}. It is taken as unknown.")
-        if self.sheet.records.grid.hides_errors and self.column.required and "" in self.texts:
-            blank = self.index[self.codes == self.texts.index("")]
-            self.sheet.warnings.append(
-                f"Column {quote(self.match.header)}, {self.sheet.records.name_rows(blank)}: is blank, or holds "
-                "an error such as #DIV/0!. In an .xls file they cannot be told apart, so look, or save it as .xlsx."
-            )
         return faulty
 
     def _date_order(self) -> str:

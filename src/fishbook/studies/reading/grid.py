@@ -31,7 +31,6 @@ class Grid:
     groupings: str = ""
     hidden: bool = False
     is_mark_file: bool = False
-    hides_errors: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     widths: Mapping[int, int] = field(default_factory=dict)

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
+import xlrd
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from xlrd.compdoc import SIGNATURE, CompDocError
 
 from fishbook.errors import InputError
 from fishbook.studies.reading import opendocument
@@ -31,8 +33,8 @@ def open_workbook(path: Path, content: bytes) -> list[Grid]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
         errors, merges = opendocument.errors_and_merges(content)
-        faults = [*_faults(parts), *errors]
-    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
+        faults = [*_faults(parts), *errors, *_errors_in_xls(content)]
+    except (CalamineError, xlrd.XLRDError, CompDocError, zipfile.BadZipFile, ElementTree.ParseError) as error:
         raise InputError(f"{path} is damaged or has a password. Save a plain copy as .xlsx or .csv.") from error
     hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
     cells = {}
@@ -55,7 +57,6 @@ def open_workbook(path: Path, content: bytes) -> list[Grid]:
             each,
             ".",
             hidden=name in hidden,
-            hides_errors=not content.startswith(b"PK"),
         )
         for name, each in cells.items()
     ]
@@ -95,3 +96,15 @@ def _faults(sheets: dict[str, bytes]) -> Iterator[tuple[str, int, int, str]]:
         for letters, row, error in _CELL_WITH_FAULT.findall(xml) if b"<f" in xml or b't="e"' in xml else []:
             text = f"{error.decode() or 'uncomputed formula'} in cell {letters.decode()}{int(row)}"
             yield name, int(row) - 1, _column_number(letters) - 1, text
+
+
+def _errors_in_xls(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+    """The same for the old binary format."""
+    if not content.startswith(SIGNATURE):
+        return
+    for sheet in xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO()).sheets():
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    error = xlrd.error_text_from_code.get(cell.value, "#ERROR!")
+                    yield sheet.name, row, column, f"{error} in cell {xlrd.cellname(row, column)}"
