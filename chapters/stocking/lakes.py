@@ -26,10 +26,11 @@ import pandas as pd
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
+from fishbook.display.scorecard import Scorecard
 from fishbook.projections import project
 from fishbook.stocking import paper, simulate
 
-page = Page()
+page, card = Page(), Scorecard("stocking")
 lakes = paper.lakes()
 used = lakes.index.isin(paper.sampled_lakes(lakes).index[: paper.LAKES_FITTED])
 page.glue(lakes=len(lakes), median_map=lakes["map_mm"].median(), mean_map=lakes.loc[used, "map_mm"].mean())
@@ -61,6 +62,15 @@ page.figure(
     alt="Map of British Columbia, with most lakes in the southern interior and on Vancouver Island.",
     exhibit="Figure 1",
 )
+stand_in = "Ours are all the lakes where stocking is allowed, and the paper's are those that are stocked each year."
+card.exact("Figure 1", "stocked lakes", len(lakes), cause=stand_in)
+spans = {"latitudes of the lakes (°N)": ("latitude", 1), "elevations of the lakes (m)": ("elevation_m", -2)}
+for quantity, (column, digits) in spans.items():
+    low, high = lakes[column].astype(float).agg(["min", "max"]).round(digits)
+    limits = [float(limit) for limit in card.printed.loc[("Figure 1", quantity), "value"].split(" to ")]
+    cause = f"{stand_in} Of ours, {lakes[column].between(*limits).mean():.1%} lie in the published range."
+    card.claim("Figure 1", quantity, f"{low:g} to {high:g}", [low, high] == limits, cause=cause)
+card.show()
 
 # %% [markdown]
 # ## Their climate
@@ -92,9 +102,9 @@ page.table(
 # prediction error.
 #
 # Nor does it list its lakes. Two things suggest that they were mostly dry ones. Precipitation has a strong coefficient,
-# yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much. And the paper's maps
-# need a mean of about 500 mm, as {doc}`landscape` works out. So we draw our lakes at random from the drier half, which
-# have up to {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
+# yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much. And its text suggests a
+# mean of about 500 mm, as {doc}`landscape` argues. So we draw our lakes at random from the drier half, which have up to
+# {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
 
 # %%
 fitted, held_out = paper.simulated_fish()

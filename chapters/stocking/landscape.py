@@ -17,24 +17,25 @@
 # This page needs no fish. It applies the paper's **published estimates** for model 15 to the real lakes, for diploid
 # Pennask trout with no other species. Every lake's climate is interpolated, and the paper gives no uncertainty for its
 # estimates, so none is shown.
+#
+# **The maps are illustrative.** They need two numbers that the paper leaves out, and we tuned those to its text. They
+# can show which regions grow larger fish than others. They cannot show how many lakes grow fish of a given size.
 
 # %%
 import numpy as np
 import pandas as pd
 import seaborn as sns
-from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.stocking import paper
-from fishbook.stocking.planner import MEAN_MAP_MM, SUMMERS_MISSED, Growth, Stocking
+from fishbook.stocking.planner import CATCHABLE, MEAN_MAP_MM, PUBLISHED_RANGES, SUMMERS_MISSED, Growth, Stocking
 
 page, card = Page(basis="published values"), Scorecard("stocking", "published values")
 growth, lakes = Growth.published(), paper.lakes()
 gdd, map_mm = lakes["gdd"].to_numpy(), lakes["map_mm"].to_numpy()
-readings = {"Cautious": growth, "Hopeful": growth.hopeful}
 
 # %% [markdown]
 # ## Numbers against size
@@ -107,7 +108,9 @@ page.table(
 #
 # **How high could the mean precipitation be?** The text says that "very few" ways of stocking fry give 40 cm by age 3,
 # and that such fish come only from 100 fry per hectare or fewer. That cannot hold for every lake, since the paper's own
-# Figure 5 has a class for over 500. We take it to hold for at least three lakes in four. That share is our judgement.
+# Figure 5 has a class for over 500. We take it to hold for at least three lakes in four. That share is our own choice:
+# the paper speaks of combinations of climate and density, and not of shares of lakes. So any share of lakes that
+# follows from it is tuned, and is no result.
 #
 # **How low could it be?** Figure 5 has lakes in its top class, so some must take over 500 fry per hectare. And the
 # mean of 91 lakes cannot be below that of the 91 driest.
@@ -171,140 +174,209 @@ page.glue(most_summers=3 - SUMMERS_MISSED["yearling"][1], fewest_summers=3 - sli
 
 # %% [markdown]
 # The calendar and the text disagree, and we cannot tell why, so we keep both. That leaves two readings, which every
-# figure below and every plan carries:
+# {doc}`plan <planner>` carries:
 #
 # - **Cautious:** a mean of {glue:text}`low:.0f` mm, and {glue:text}`fewest_summers:.2f` summers for yearlings by age 3.
 # - **Hopeful:** a mean of {glue:text}`high:.0f` mm, and {glue:text}`most_summers:.2f` summers for yearlings.
 #
+# ## A reading for the maps
+#
+# The cautious reading is a safe place to start stocking, but a poor picture of the province. The effect of
+# precipitation was fitted near the mean, and far above it the formula gives trout that are too small to believe.
+
+# %%
+coast = (lakes["region"] == "coast").to_numpy()
+covered = (
+    lakes["gdd"].between(*PUBLISHED_RANGES["gdd"]) & lakes["map_mm"].between(*PUBLISHED_RANGES["map_mm"])
+).to_numpy()
+page.glue(coastal=np.median(Stocking(growth, gdd, map_mm, "fry").length(150, 3)[coast]))
+page.glue(masked=np.mean(~covered), masked_coast=np.mean(~covered[coast]), most_mm=PUBLISHED_RANGES["map_mm"][1])
+
+# %% [markdown]
+# On the cautious reading, fry in the median coastal lake are {glue:text}`coastal:.0f` cm long at age 3. So we **mask**
+# every lake with over {glue:text}`most_mm:,.0f` mm, which is twice the middle of our range of means, and the few that
+# are extreme in other ways. That is {glue:text}`masked:.0%` of the lakes, and {glue:text}`masked_coast:.0%` of those on
+# the coast.
+#
+# For the rest we want a reading that agrees with two more of the paper's statements. Its fish reach 22 cm at about age
+# 2, so at least 19 lakes in 20 should have done so by age 3. And some lakes on the south-east coast can grow 40 cm
+# fish.
+
+# %%
+trials = pd.DataFrame(
+    [
+        {
+            "mean (mm)": mean,
+            "median length at age 2 (cm)": np.median(fry.length(150, 2)[covered]),
+            "lakes under 22 cm at age 3": np.mean(fry.length(150, 3)[covered] < CATCHABLE["length_cm"]),
+            "coastal lakes that can grow 40 cm": np.sum(fry.highest_density(40, 3)[covered & coast] >= 20),
+        }
+        for mean in means
+        for fry in [Stocking(growth.assuming(mean), gdd, map_mm, "fry")]
+    ]
+).set_index("mean (mm)")
+page.table(
+    trials.reset_index(),
+    "statements",
+    "Fry in the lakes that are not masked. Lengths are at 150 per hectare.",
+    formats={"lakes under 22 cm at age 3": ".0%"},
+)
+passing = trials.index[(trials.iloc[:, 1] <= 1 / 20) & (trials.iloc[:, 2] > 0)]
+drawn = growth.assuming(passing.min())
+page.glue(drawn=passing.min())
+
+# %% [markdown]
+# The lowest mean that passes both is **{glue:text}`drawn:.0f` mm**. Every figure below uses it, with the fewer summers
+# for yearlings.
+#
 # ## Climate and density
 
 # %%
-figure, grid = style.panels(2, 4, height=4.8, sharex=True, sharey=True)
-warmth, rain = np.meshgrid(np.linspace(600, 2000), np.linspace(300, 1000))
-for row, (name, reading) in zip(grid, readings.items(), strict=True):
-    for axes, density in zip(row, (100, 200, 500, 1000), strict=True):
-        length = Stocking(reading, warmth, rain, "fry").length(density, 3)
-        filled = axes.contourf(warmth, rain, length, np.arange(10, 66, 5), extend="both")
-        axes.contour(warmth, rain, length, [40], colors="white")
-        axes.set(title=f"{density} fry/ha", xticks=[800, 1300, 1800])
-    row[0].set_ylabel(f"{name} reading\nPrecipitation (mm)")
+figure, grid = style.panels(1, 4, height=2.8, sharex=True, sharey=True)
+warmth, rain = np.meshgrid(np.linspace(600, 2000), np.linspace(*PUBLISHED_RANGES["map_mm"]))
+for axes, density in zip(grid, (100, 200, 500, 1000), strict=True):
+    length = Stocking(drawn, warmth, rain, "fry").length(density, 3)
+    filled = axes.contourf(warmth, rain, length, np.arange(10, 66, 5), extend="both")
+    axes.contour(warmth, rain, length, [40], colors="white")
+    axes.set(title=f"{density} fry/ha", xticks=[800, 1300, 1800])
+grid[0].set_ylabel("Precipitation (mm)")
 figure.supxlabel("Degree days a year", size=10)
-figure.colorbar(filled, ax=grid, label="Length at age 3 (cm)", aspect=30, pad=0.02)
+figure.colorbar(filled, ax=grid, label="Length at age 3 (cm)", aspect=18, pad=0.02)
 page.figure(
     figure,
     "surfaces",
-    "Length at age 3 of 5 cm fry stocked at four densities. The white line is 40 cm. Warm, dry lakes grow the largest "
+    "Illustrative. Length at age 3 of 5 cm fry stocked at four densities. The white line is 40 cm. Warm, dry lakes "
+    "grow the largest "
     "fish, and crowding makes them smaller in any climate.",
-    alt="Eight contour plots of length against degree days and precipitation. The 40 cm line moves towards warm and "
+    alt="Four contour plots of length against degree days and precipitation. The 40 cm line moves towards warm and "
     "dry as density rises.",
     exhibit="Figure 3",
 )
-densities = {
-    name: {stage: Stocking(reading, gdd, map_mm, stage).highest_density(40, 3) for stage in growth.stages}
-    for name, reading in readings.items()
-}
-USED = "This statement was used to narrow what the paper leaves open, so it is no test. Ours is the cautious reading."
-fry = densities["Cautious"]["fry"]
+USED = "We tuned our reading to this statement, so it is no test."
+fry = highest("fry", growth.mean_map_mm, 3)[covered]
 card.shown("Figure 3", "share of lakes that take over 100 fry per hectare", np.mean(fry > 100), USED)
 card.claim(
     "Figure 3",
     "most fry per hectare that can give 40 cm",
     fry.max(),
     fry.max() <= 100,
-    cause="Even on the cautious reading the warmest dry lakes take more, as some do in the paper's Figure 5. The cause "
-    "is unknown. Our guess is that its Figure 3 leaves out such climates.",
+    cause="This is on the cautious reading, which gives the least. The warmest dry lakes take more than 100, as the "
+    "caption of the paper's own Figure 5 implies. Our guess is that its Figure 3 leaves out such climates.",
 )
 
 # %% [markdown]
-# Beyond about 1,000 mm the formula gives trout that are too small to be believed, because it is carried far past its
-# mean. Read a prediction for so wet a lake as "poor growth", and no more exactly than that.
-#
 # ## Across the province
 
 # %%
-lengths = {name: Stocking(reading, gdd, map_mm, "yearling").length(200, 3) for name, reading in readings.items()}
-figure, grid = style.panels(1, 2, height=3.7)
-for axes, (name, length) in zip(grid, lengths.items(), strict=True):
-    paper.draw_lakes(
-        axes, lakes, {"Under 35 cm": (length < 35, style.RED), "35 cm or more": (length >= 35, style.BLUE)}, 3
-    )
-    maps.finish_map(axes, labelled=False)
-    axes.set_title(f"{name} reading: {np.mean(length >= 35):.0%} reach 35 cm", loc="center")
-style.legend_above(figure, grid[0], marker_scale=3)
+MASKED = {"Climate outside the fit": (~covered, "#c9a655")}
+large = Stocking(drawn, gdd, map_mm, "yearling").length(200, 3) >= 35
+figure, axes = style.panels(height=5, width=6)
+classes = {"Under 35 cm": (covered & ~large, style.RED), "35 cm or more": (covered & large, style.BLUE)}
+paper.draw_lakes(axes, lakes, MASKED | classes, 6)
+maps.finish_map(axes, labelled=False)
+style.legend_above(figure, axes, marker_scale=2.5)
 page.figure(
     figure,
     "reaching",
-    "Length at age 3 from 10 cm yearlings at 200 per hectare. Climate is interpolated.",
-    alt="Two maps, with lakes that reach 35 cm in the southern interior, and lakes that do not on the coast, in the "
-    "mountains and in the north.",
+    "Illustrative. Length at age 3 from 10 cm yearlings at 200 per hectare. Climate is interpolated.",
+    alt="A map with lakes that reach 35 cm in the southern interior, and most coastal lakes masked.",
     exhibit="Figure 4",
 )
-region = np.select(
-    [lakes["latitude"] > 54, lakes["x_km"] + 0.9 * lakes["y_km"] < 1760],
-    ["north", "coast"],
-    "southern and central interior",
+# A masked lake is far wetter than any that grows large fish, so it counts as one that does not.
+reaching = (
+    pd.DataFrame(
+        {
+            f"mean of {mean} mm": covered
+            & (Stocking(growth.assuming(mean), gdd, map_mm, "yearling").length(200, 3) >= 35)
+            for mean in means
+        }
+    )
+    .groupby(lakes["region"])
+    .mean()
 )
-by_region = (pd.DataFrame(lengths) >= 35).groupby(region).mean()
 page.table(
-    by_region.assign(lakes=pd.Series(region).value_counts()).rename_axis("region").reset_index(),
+    reaching.reset_index(),
     "regions",
-    "The share of lakes that reach 35 cm, by rough region: north of 54°, west of the Coast Mountains, and the rest.",
-    formats=dict.fromkeys(readings, ".0%"),
+    "The share of lakes that reach 35 cm, by the province's management regions. The shares turn on the mean that is "
+    "assumed, so compare the regions only within a column.",
+    formats=dict.fromkeys(reaching, ".0%"),
 )
-commonest = " or ".join(by_region.idxmax().unique())
-card.claim("Figure 4", "where 35 cm is commonest", commonest, commonest == "southern and central interior")
-
+commonest = " or ".join(reaching.idxmax().unique())
+card.claim("Figure 4", "where 35 cm is commonest", commonest, set(reaching.idxmax()) <= {"south-central", "south-east"})
 
 # %%
-def density_maps(by_stage: dict[str, np.ndarray]) -> Figure:
-    """A row per life stage: the province, and its crowded south enlarged."""
-    bands = {
-        "Not at 20/ha": (0, 20, "#bbbbbb"),
-        "20-200/ha": (20, 200, style.BLUE),
-        "200-500/ha": (200, 500, style.PINK),
-        "Over 500/ha": (500, np.inf, style.GREEN),
+bands = {
+    "Not at 20/ha": (0, 20, "#999999"),
+    "20-200/ha": (20, 200, style.BLUE),
+    "200-500/ha": (200, 500, style.PINK),
+    "Over 500/ha": (500, np.inf, style.GREEN),
+}
+densities = {stage: Stocking(drawn, gdd, map_mm, stage).highest_density(40, 3) for stage in growth.stages}
+figure, grid = style.panels(2, 2, height=6.2, width_ratios=[2, 3])
+for (province, south), letter, (stage, density) in zip(grid, "ab", densities.items(), strict=True):
+    classes = {
+        label: (covered & (low <= density) & (density < high), color) for label, (low, high, color) in bands.items()
     }
-    figure, grid = style.panels(2, 2, height=6.2, width_ratios=[2, 3])
-    for (province, south), letter, (stage, density) in zip(grid, "ab", by_stage.items(), strict=True):
-        classes = {label: ((low <= density) & (density < high), color) for label, (low, high, color) in bands.items()}
-        paper.draw_lakes(province, lakes, classes, 2)
-        paper.draw_lakes(south, lakes, classes, 7)
-        south.set(xlim=(1130, 1840), ylim=(410, 860))
-        province.indicate_inset((1130, 410, 710, 450), edgecolor=style.INK)
-        province.set_title(f"({letter}) {stage.capitalize()}")
-        for axes in (province, south):
-            maps.finish_map(axes, labelled=False, scale_at="lower left" if axes is province else "upper right")
-    style.legend_above(figure, grid[0, 1], marker_scale=2.5)
-    return figure
-
-
+    paper.draw_lakes(province, lakes, MASKED | classes, 2)
+    paper.draw_lakes(south, lakes, MASKED | classes, 7)
+    south.set(xlim=(1130, 1840), ylim=(360, 860))
+    province.indicate_inset((1130, 360, 710, 500), edgecolor=style.INK)
+    province.set_title(f"({letter}) {stage.capitalize()}")
+    for axes in (province, south):
+        maps.finish_map(axes, labelled=False, scale_at="lower left" if axes is province else "upper right")
+figure.legend(*south.get_legend_handles_labels(), loc="outside upper center", ncols=3, markerscale=2.5)
 page.figure(
-    density_maps(densities["Cautious"]),
+    figure,
     "densities",
-    "The highest density that gives 40 cm fish at age 3, on the cautious reading, with the south enlarged. Climate is "
-    "interpolated.",
-    alt="Maps for fry and yearlings. Few lakes can grow such fish, and those are in the dry southern valleys.",
+    "The highest density that gives 40 cm fish at age 3, with the south enlarged. Climate is interpolated.",
+    alt="Maps for fry and yearlings. The lakes that can grow such fish are in the dry southern valleys.",
     exhibit="Figure 5",
+    stamp="Illustrative",
 )
-ratio = ratios.loc[slightly_fewer].iloc[0]
-card.shown("Figure 5", "yearlings that a lake takes for each fry", ratio, USED)
-coastal = {name: np.mean((np.maximum(*each.values()) >= 20)[region == "coast"]) for name, each in densities.items()}
-card.claim(
+card.shown(
+    "Figure 5", "yearlings that a lake takes for each fry", yearlings_per_fry(drawn.mean_map_mm, slightly_fewer), USED
+)
+card.shown(
     "Figure 5",
     "share of coastal lakes that can grow 40 cm fish",
-    coastal["Cautious"],
-    0 < coastal["Cautious"] <= 1 / 4,
-    cause=f"It turns on what the paper leaves open: the hopeful reading gives {coastal['Hopeful']:.0%}.",
+    np.mean((covered & (densities["fry"] >= 20))[coast]),
+    USED,
 )
-page.glue(**{f"able_{name.lower()}": np.mean(each["fry"] >= 20) for name, each in densities.items()})
+
+# %% [markdown]
+# ## The south-east against the south-central interior
+#
+# The paper says that a higher share of lakes in the south-east can grow large trout, but at lower densities. We did not
+# tune anything to that, so it is a test. To be fair to it, we try every mean.
 
 # %%
-page.figure(
-    density_maps(densities["Hopeful"]),
-    "densities-hopeful",
-    "The same on the hopeful reading.",
-    alt="The same maps, with more of the southern interior able to grow such fish, and at higher densities.",
+rows = []
+for mean in means:
+    fry = pd.Series(np.where(covered, highest("fry", mean, 3), 0))
+    able, typical_density = (
+        (fry >= 20).groupby(lakes["region"]).mean(),
+        fry[fry >= 20].groupby(lakes["region"]).median(),
+    )
+    for region in ("south-east", "south-central"):
+        rows.append((mean, region, able[region], typical_density[region]))
+contrast = pd.DataFrame(rows, columns=["mean (mm)", "region", "share of lakes", "median fry per hectare"])
+contrast = contrast.pivot(index="mean (mm)", columns="region")
+flat = contrast.set_axis([f"{what}, {region}" for what, region in contrast.columns], axis=1)
+page.table(
+    flat.reset_index(),
+    "south-east",
+    "Lakes that can grow a 40 cm trout from fry by age 3, and the highest density at which they do.",
+    formats={name: ".0%" if name.startswith("share") else ",.0f" for name in flat},
 )
+gaps = contrast.xs("south-east", axis=1, level="region") - contrast.xs("south-central", axis=1, level="region")
+share, density = gaps.loc[drawn.mean_map_mm]
+more_lakes, fewer_fish = gaps["share of lakes"] > 0, gaps["median fry per hectare"] < 0
+cause = "It is so for {} of the 5 means. Our climate is interpolated, and our lakes and regions are not the paper's."
+quantity = "share of lakes that can grow 40 cm fish, south-east less south-central"
+card.claim("Figure 5", quantity, share, share > 0, cause=cause.format(more_lakes.sum()))
+quantity = "median density in those lakes, south-east less south-central"
+card.claim("Figure 5", quantity, density, density < 0, cause=cause.format(fewer_fish.sum()))
+page.glue(more_lakes=more_lakes.sum(), fewer_fish=fewer_fish.sum())
 
 # %%
 card.exact(
@@ -325,17 +397,17 @@ for ploidy in ("3n", "mixed"):
 card.show()
 
 # %% [markdown]
-# Between {glue:text}`able_cautious:.0%` and {glue:text}`able_hopeful:.0%` of the lakes can grow a 40 cm trout from fry
-# by age 3. That share is low because we made it so, to match the paper's text. What we did not set is where those lakes
-# are: on either reading they are in the warm, dry southern interior, as the paper says.
+# The south-east has the higher share for {glue:text}`more_lakes:.0f` of the five means, and the lower density for
+# {glue:text}`fewer_fish:.0f`. What holds on every reading is that the best lakes are in the warm, dry valleys of the
+# southern interior, as the paper says.
 #
 # ## Where we differ
 #
 # - **Yearlings have a $K$ 14% higher than fry** by the paper's Table 3, where its text says 1.3%.
-# - **We cannot redraw the paper's maps exactly**, because it gives neither its mean precipitation nor the summers that
-#   it counts. Where ours differ, the likelier fault is in our reading or our climate.
-# - **The limit of 100 fry per hectare** for 40 cm fish is exceeded in the best lakes, on our maps and in the paper's
-#   own Figure 5. But it is no guarantee, since most lakes do not reach 40 cm even then.
+# - **Our maps are not the paper's**, which we have not seen. It gives neither its mean precipitation nor the summers
+#   that it counts. Where ours disagree with its text, the likelier fault is in our reading or our climate.
+# - **100 fry per hectare is neither a limit nor a guarantee** of 40 cm fish. The best lakes take more, on our maps and
+#   by the caption of the paper's own Figure 5, and many lakes do not reach 40 cm at any density.
 # - **Neither DIC nor the held-out lakes can choose among the lake-level covariates**, in
 #   {doc}`our simulation <recovery>` of a study of this size.
 # - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; it is models 14 and 15 that add other

@@ -30,9 +30,10 @@ page.glue(driest=growth.mean_map_mm, wettest=growth.hopeful.mean_map_mm)
 #
 # ```{warning}
 # The paper leaves out two things that a plan needs: the mean precipitation of its lakes, and how many summers it counts
-# for a fish of a given age. {doc}`Its text narrows them <landscape>`, the first to between {glue:text}`driest:.0f` and
-# {glue:text}`wettest:.0f` mm, but does not settle them. So the answer is a range, and the advice is its cautious end.
-# If you know either, fill in one of the last two boxes.
+# for a fish of a given age. {doc}`We tuned both to its text <landscape>`, the first to between {glue:text}`driest:.0f`
+# and {glue:text}`wettest:.0f` mm, which does not settle them. So the answer is a range, and the advice is its cautious
+# end. If you know either, fill in one of the last two boxes. In a very wet or cold lake the estimates give absurdly
+# small trout, and there is no advice.
 #
 # The range does not cover how lakes of one climate differ. In the paper's own test, single fish in new lakes missed
 # such predictions by about 6 cm. Start at or below the density shown, and check with a net.
@@ -46,11 +47,15 @@ show(widget.html(), "The interactive planner. Open the book's page to use it.")
 #
 # The same sums are a function, and a command: `fishbook run stocking --data lakes.csv`. Both take `mean_map_mm` and
 # `summers`. Give the command your own netted fish as well, and it plans from your own fit, which has no such unknown
-# mean; {doc}`study` shows that. Here are three imaginary lakes.
+# mean; {doc}`study` shows that. Here are four imaginary lakes.
 
 # %% tags=["show-input"]
 lakes = pd.DataFrame(
-    {"lake": ["Warm and dry", "Middling", "Cool and wet"], "gdd": [1500, 1200, 900], "map_mm": [450, 500, 900]}
+    {
+        "lake": ["Warm and dry", "Middling", "Cool", "Coastal"],
+        "gdd": [1500, 1200, 900, 1700],
+        "map_mm": [450, 500, 600, 1900],
+    }
 )
 plan = planner.plan(lakes, target_cm=40, age=3, density_per_ha=200)
 
@@ -71,7 +76,7 @@ page.table(
 
 # %%
 page.figure(
-    plots.trade_offs({lake: fry for lake, _, fry in planner.choices(lakes, growth, "fry")}, 40, 3),
+    plots.trade_offs({lake: fry for lake, _, fry in planner.choices(lakes, growth, "fry") if not fry.absurd}, 40, 3),
     "trade-offs",
     "Size against numbers, stocking fry. The line is the cautious reading, and the band runs up to the hopeful one. "
     "The dashed line is the target.",

@@ -37,11 +37,18 @@ def test_the_highest_density_just_reaches_the_target(gdd, map_mm, choices, targe
 
 
 def test_a_plan_says_when_it_is_impossible_or_extrapolates():
-    row = plan(lake(300, 900), life_stage="Yearlings").iloc[0]
+    row = plan(lake(540, 400), life_stage="Yearlings").iloc[0]
     assert np.isnan(row["highest_density"])
     assert row["note"] == "No density reaches the target. Outside the range of the data: degree days."
     with pytest.raises(InputError, match="Did you mean 'Pennask'"):
         plan(lake(1200, 900), strain="Penask")
+
+
+def test_an_absurd_prediction_gives_no_advice_and_no_lengths():
+    coast = plan(lake(1700, 1900), target_cm=15)
+    assert coast.select_dtypes("number").isna().all(axis=None)
+    assert set(coast["note"]) == {NOTES["absurd"]}
+    assert plan(lake(1700, 1900), mean_map_mm=1500)["length_at_3"].min() > 30
 
 
 def test_an_ordinary_lake_gets_the_cautious_end_and_the_range():
@@ -52,7 +59,7 @@ def test_an_ordinary_lake_gets_the_cautious_end_and_the_range():
     assert NOTES["trophy"] in plan(lake(1700, 400))["note"][0]
 
 
-@given(st.floats(600, 2100), st.floats(340, 3000), st.floats(400, 600), st.floats(2.25, 2.75), st.floats(20, 45))
+@given(st.floats(1000, 2100), st.floats(340, 800), st.floats(400, 600), st.floats(2.25, 2.75), st.floats(20, 45))
 def test_any_reading_between_the_two_gives_a_plan_within_the_range(gdd, map_mm, mean, summers, target):
     ends = plan(lake(gdd, map_mm), target, life_stage="yearling").iloc[0]
     one = plan(lake(gdd, map_mm), target, life_stage="yearling", mean_map_mm=mean, summers=summers).iloc[0]
@@ -109,6 +116,10 @@ def test_the_page_agrees_with_the_function(offline_browser):
         answer, hopeful, lengths, warning = (
             page.text_content(f"output[name={name}]") for name in ("answer", "hopeful", "lengths", "warning")
         )
+        if row["note"] == NOTES["absurd"]:
+            assert (answer, hopeful, lengths, warning) == (NOTES["absurd"], "", "", "")
+            answers.add("absurd")
+            continue
         answers.add(answer[:2])
         lower, upper = row["density_lower"], row["density_upper"]
         assert re.findall(r"\d+", answer) == (
@@ -119,7 +130,7 @@ def test_the_page_agrees_with_the_function(offline_browser):
         assert [first for first, _ in spans] == [f"{value:.1f}" for value in row.filter(like="length_at")]
         assert next(filter(None, spans[numbers["age"] - 1][::-1])) == f"{row['length_upper']:.1f}"
         assert warning == row["note"].removeprefix(NOTES["never"]).removeprefix(NOTES["hopeful"]).strip()
-    assert answers == {"St", "Do", "No"}
+    assert answers == {"St", "Do", "No", "absurd"}
 
 
 def test_the_warning_of_too_hopeful_a_lake_does_not_turn_on_the_target():

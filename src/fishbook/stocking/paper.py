@@ -22,6 +22,13 @@ OLDEST, SD_LINF = 4, 0.1
 SHORTEST_NETTED_CM = 12
 # A kilometre of height counts as much as this many across the map.
 HEIGHT_WEIGHT, SMOOTHING_KM = 100, 10
+# The province's fisheries management regions, under the paper's names for parts of it.
+REGIONS = {
+    **dict.fromkeys(["1", "2"], "coast"),
+    **dict.fromkeys(["3", "5", "8"], "south-central"),
+    "4": "south-east",
+    **dict.fromkeys(["6", "7a", "7b"], "north"),
+}
 
 
 def _climate() -> tuple[np.ndarray, pd.DataFrame]:
@@ -65,6 +72,8 @@ def lakes() -> pd.DataFrame:
     table = {
         "lake": record["WBID"].astype(str),
         "latitude": record["latitude"],
+        "elevation_m": record["elevation_m"].astype(float),
+        "region": record["region_code"].astype(str).map(REGIONS),
         "x_km": places[:, 0],
         "y_km": places[:, 1],
     }

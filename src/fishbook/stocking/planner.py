@@ -14,14 +14,22 @@ from fishbook.stocking.design import REFERENCE_STOCKING, effective_density, spel
 from fishbook.stocking.options import OPTIONS
 
 # The paper does not give the mean by which it scales precipitation, nor the summers that it counts. Each pair is the
-# cautious and the hopeful end of what its text allows, as the page `landscape` works out.
+# cautious and the hopeful end of a range that we tuned to its text, on the page `landscape`.
 MEAN_MAP_MM = (400.0, 600.0)
 SUMMERS_MISSED = {"fry": (0.0, 0.0), "yearling": (0.75, 0.25)}
 # Nor does it give its ranges. The degree days are those of the province's stocked lakes, the precipitation ends at
 # twice the middle of that mean's range, and the densities are those that its figures explore.
 PUBLISHED_RANGES = {"gdd": (550.0, 2150.0), "map_mm": (340.0, 1000.0), "density": (20.0, 1000.0), "age": (1.0, 5.0)}
 TROPHY = {"length_cm": 40, "age": 3, "density": 100}
+# The paper's fish reach this length at about age 2. Estimates that fall short of it a year later, with no crowding at
+# all, have been carried too far to mean anything.
+CATCHABLE = {"length_cm": 22, "age": 3}
 NOTES = {
+    "absurd": (
+        f"No advice: in this climate the published estimates give trout under {CATCHABLE['length_cm']} cm at age "
+        f"{CATCHABLE['age']}, a length that the study's fish reach a year sooner. Net the lake, and plan from its own "
+        "fish."
+    ),
     "never": "No density reaches the target.",
     "unlikely": "The target is more likely missed than reached, at any density.",
     "hopeful": "Only the hopeful reading reaches the target.",
@@ -138,6 +146,14 @@ class Stocking:
     def hopeful(self) -> "Stocking":
         return replace(self, growth=self.growth.hopeful or self.growth)
 
+    @property
+    def absurd(self) -> bool:
+        """Whether the published estimates fail in this climate, whatever is stocked."""
+        if not self.growth.hopeful:
+            return False
+        fry = Stocking(self.growth.assuming(missed=0), self.gdd, self.map_mm, "fry")
+        return bool(fry.length(0, CATCHABLE["age"]) < CATCHABLE["length_cm"])
+
     def asymptote(self, density: Draws) -> Draws:
         """Equations 9 and 11."""
         stage = self.stage
@@ -150,7 +166,10 @@ class Stocking:
         return stocked + np.maximum(self.asymptote(density) - stocked, 0) * (1 - self._left(age))
 
     def length_limits(self, density: float, age: float) -> np.ndarray:
-        """Estimate, lower and upper: a fit's median and 95% limits, or the cautious reading and both readings."""
+        """Estimate, lower and upper: a fit's median and 95% limits, or the cautious reading and both readings.
+
+        All are NaN where the prediction is absurd.
+        """
         return self._limits(self.length(density, age), self.hopeful.length(density, age))
 
     def density_limits(self, target_cm: float, age: float) -> np.ndarray:
@@ -168,6 +187,8 @@ class Stocking:
         return np.where(self.length(0, age) < target_cm, 0, np.where(unlimited, np.inf, density))
 
     def _limits(self, own: Draws, hopeful: Draws) -> np.ndarray:
+        if self.absurd:
+            return np.full(3, np.nan)
         if self.growth.hopeful:
             return np.array([own, own, hopeful])
         return np.quantile(own, [0.5, 0.025, 0.975], method="nearest")
@@ -212,7 +233,7 @@ def plan(
     columns ending in `lower` and `upper` are 95% limits. With the published estimates, which are the default, it is
     the cautious end of a range, and those columns are the two ends. The range comes from two things that the paper
     leaves open, and that you may set: `mean_map_mm`, the mean precipitation of its lakes, and `summers`, the growing
-    seasons that fish have had in the lake by `age`.
+    seasons that fish have had in the lake by `age`. Where those estimates are absurd, every number is blank.
     """
     check_summers(age, summers)
     growth, rows = growth or Growth.published(), []
@@ -223,22 +244,27 @@ def plan(
         highest, lower, upper = stocking.density_limits(target_cm, age)
         _, shortest, longest = stocking.length_limits(density_per_ha, age)
         lengths = {
-            f"length_at_{years}": np.median(stocking.length(density_per_ha, years))
+            f"length_at_{years}": np.nan if stocking.absurd else np.median(stocking.length(density_per_ha, years))
             for years in range(1, max(age, 4) + 1)
         }
         limits = {"density_lower": lower, "density_upper": upper, "length_lower": shortest, "length_upper": longest}
-        notes = []
-        if not upper:
-            notes.append(NOTES["never"])
-        elif not highest:
-            notes.append(NOTES["hopeful" if growth.hopeful else "unlikely"])
-        if beyond_the_paper(stocking, highest):
-            notes.append(NOTES["trophy"])
-        if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
-            notes.append(f"Outside the range of the data: {', '.join(outside)}.")
+        notes = [NOTES["absurd"]] if stocking.absurd else _notes(stocking, age, density_per_ha, highest, upper)
         advice = {"lake": lake, "life_stage": stage, "highest_density": highest or np.nan}
         rows.append(advice | lengths | limits | {"note": " ".join(notes)})
     return pd.DataFrame(rows)
+
+
+def _notes(stocking: Stocking, age: int, density_per_ha: float, highest: float, upper: float) -> list[str]:
+    notes = []
+    if not upper:
+        notes.append(NOTES["never"])
+    elif not highest:
+        notes.append(NOTES["hopeful" if stocking.growth.hopeful else "unlikely"])
+    if beyond_the_paper(stocking, highest):
+        notes.append(NOTES["trophy"])
+    if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
+        notes.append(f"Outside the range of the data: {', '.join(outside)}.")
+    return notes
 
 
 def check_summers(age: float, summers: float | None) -> None:

@@ -62,7 +62,10 @@ def highest_densities(options: list[tuple[str, str, Stocking]], target_cm: float
 
 
 class Plan:
-    """`table` has a row for each lake and life stage, and `best` the most promising row of each lake, best first."""
+    """`table` has a row for each lake and life stage, and `best` the most promising row of each lake, best first.
+
+    Lakes for which the published estimates are absurd are `unplanned`. They have blank rows, and are in no summary.
+    """
 
     def __init__(self, lakes: pd.DataFrame, growth: Growth, goal: Goal) -> None:
         self.published, missed = growth.hopeful is not None, None if goal.summers is None else goal.age - goal.summers
@@ -78,7 +81,9 @@ class Plan:
             growth=self.growth,
             **goal.choice,  # type: ignore[arg-type]
         )
-        ranked = self.table.sort_values(["density_lower", "highest_density", "density_upper"], ascending=False)
+        self.unplanned = list(dict.fromkeys(lake for lake, _, stocking in self.options if stocking.absurd))
+        self.planned = self.table[~self.table["lake"].isin(self.unplanned)]
+        ranked = self.planned.sort_values(["density_lower", "highest_density", "density_upper"], ascending=False)
         self.best, self.stages = ranked.drop_duplicates("lake"), list(self.table["life_stage"].unique())
         self.safe = int((self.best["density_lower"] > 0).sum())
         self.possible = int((self.table.groupby("lake")["density_upper"].max() > 0).sum())
@@ -87,7 +92,9 @@ class Plan:
         """What a report on groups compares."""
         found = Answer()
         for stage in self.stages[:MOST_STAGES_COMPARED]:
-            own = self.table[self.table["life_stage"] == stage].fillna({"highest_density": 0})
+            own = self.planned[self.planned["life_stage"] == stage].fillna({"highest_density": 0})
+            if own.empty:
+                continue
             estimate, lower, upper = (
                 own[["highest_density", "density_lower", "density_upper"]].median().replace(np.inf, np.nan)
             )
@@ -109,5 +116,6 @@ class Plan:
         return {
             lake
             for (lake, _, stocking), highest in zip(self.options, self.densities.values(), strict=True)
-            if planner.outside_the_data(stocking, self.goal.age, [usual, highest.estimate or usual])
+            if not stocking.absurd
+            and planner.outside_the_data(stocking, self.goal.age, [usual, highest.estimate or usual])
         }

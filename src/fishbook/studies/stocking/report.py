@@ -41,6 +41,8 @@ class PlanReport(Report):
         if self.plan is None:
             return []
         cautions = [self.words("published_caution")] if self.plan.published else []
+        if self.plan.unplanned:
+            cautions.insert(0, self.words("unplanned", catchable=planner.CATCHABLE))
         if self.plan.beyond_the_paper():
             cautions.append(planner.NOTES["trophy"].replace("here", "for some lakes"))
         if outside := self.plan.lakes_outside_the_data():
@@ -55,7 +57,7 @@ class PlanReport(Report):
         if self.plan.possible:
             alt = "A row per lake, with a point and a range of stocking density for each life stage."
             self.draw(figures.densities_by_lake(self.plan), "plan", alt, most=figures.LAKES_DRAWN)
-        else:
+        elif not self.plan.best.empty:
             self._draw_trade_offs(self.plan)
 
     @part
@@ -73,7 +75,8 @@ class PlanReport(Report):
 
     def _draw_trade_offs(self, plan: Plan) -> None:
         stage = plan.best["life_stage"].iloc[0]
-        shown = dict([(lake, stocking) for lake, own, stocking in plan.options if own == stage][:TRADE_OFFS_DRAWN])
+        planned = [(lake, stocking) for lake, own, stocking in plan.options if own == stage and not stocking.absurd]
+        shown = dict(planned[:TRADE_OFFS_DRAWN])
         alt = "A panel per lake, with expected length against stocking density."
         self.draw(
             plots.trade_offs(shown, plan.goal.target_cm, plan.goal.age),
