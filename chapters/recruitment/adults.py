@@ -137,6 +137,9 @@ for term, draws in tables.draws(chain.fecundity).items():
         cause="Our guess is Monte Carlo error: the report had only 413 effective draws.",
     )
 card.exact("Table 11", "n", fish["fecundity"].count())
+binding = len(chain.fecundity.at_bounds())
+cause = "The prior stops bFecundity at 5. The report's own upper limit, 4.96, presses on that bound."
+card.claim("Text", "priors that cut off the posterior of fecundity", binding, binding == 0, cause=cause)
 card.shown("Table 11", "K", len(tables.draws(chain.fecundity)), "We wrote the same model, so this could not differ.")
 card.show()
 

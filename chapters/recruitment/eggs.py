@@ -26,14 +26,17 @@ effort = "standard"
 seed = 1
 
 # %%
+import numpy as np
 import pandas as pd
+from scipy import stats
 
-from fishbook.display import diagnostics
+from fishbook.display import diagnostics, style
 from fishbook.display.exhibits import Page
-from fishbook.display.scorecard import Scorecard
+from fishbook.inference.fit import Fit
+from fishbook.inference.summary import interval
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page, card = Page(), Scorecard("recruitment", "source data")
+page = Page()
 study = paper.adults()
 chain = analysis.fit(study, effort=effort, seed=seed)
 
@@ -47,9 +50,9 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 # Our lengths only approximate the report's:
 #
 # - The public angler survey gives weight classes, for which we assume 1, 3.5, 6 and 8 kg.
-# - We take the fish sampled in 2018-2021 to be spawners.
-# - Only five years have both a catch and measured spawners. They say little about the slope, so its prior is centred on
-#   a third, as length goes as the cube root of mass.
+# - Spawners are the fish marked as caught in the river, those sampled in 2018-2021, and those of 2014, 2016, 2017 and
+#   2022, which the province's later list of spawners names.
+# - The prior of the slope is centred on a third, as length goes as the cube root of mass.
 # - We regress on the log scale, so that a long extrapolation stays positive.
 
 # %%
@@ -70,22 +73,22 @@ page.figure(
 # %%
 runs = study.tables["spawners"].set_index("year")
 fitted_to = runs.dropna(subset=["length_mm", "catch_mass_kg"])["catch_mass_kg"]
-lean = runs.loc[2015:2017, "catch_mass_kg"]
 page.glue(
     fitted_years=len(fitted_to),
     fitted_low=fitted_to.min(),
     fitted_high=fitted_to.max(),
-    lean_low=lean.min(),
-    lean_high=lean.max(),
+    catch_2015=runs.loc[2015, "catch_mass_kg"],
+    length_2014=runs.loc[2014, "length_mm"],
+    length_2016=runs.loc[2016, "length_mm"],
+    length_2017=runs.loc[2017, "length_mm"],
 )
 
 # %% [markdown]
-# **The sizes for 2015-2017 are extrapolated a long way.** In the {glue:text}`fitted_years:.0f` years that the
-# regression was fitted to, the anglers' fish averaged between {glue:text}`fitted_low:.1f` and
-# {glue:text}`fitted_high:.1f` kg. In 2015-2017 they averaged only about {glue:text}`lean_low:.1f`
-# kg. Spawners were measured in 2016 and 2017, but the file does not mark them as spawners, and we have not used them.
-# So those years' lengths come mostly from our prior on the slope, and so do their eggs. These are among the lean years
-# that show where the stock-recruitment curve bends.
+# The spawners shrank from {glue:text}`length_2014:.0f` mm in 2014 to {glue:text}`length_2016:.0f` mm in 2016 and
+# {glue:text}`length_2017:.0f` mm in 2017. Of the lean years, which show where the stock-recruitment curve bends, only
+# 2015 has no measured spawners. Its length comes from the regression, which is fitted to {glue:text}`fitted_years:.0f`
+# years. In those the anglers' fish averaged from {glue:text}`fitted_low:.1f` to {glue:text}`fitted_high:.1f` kg, and in
+# 2015 they averaged {glue:text}`catch_2015:.1f` kg.
 
 # %%
 page.figure(
@@ -132,5 +135,58 @@ page.glue(
 # The females whose eggs were counted were large, so the two curves agree for large fish and part for small ones. The
 # change lifts 2018, the leanest year, from below the report's limit of 190,000 eggs to above it.
 #
-# That does not make the wide prior right. It puts nine tenths of its weight on intercepts above 50, and so favours the
-# low exponents that go with them. Only counting the eggs of some small females would settle the matter.
+# ## Which curve is right for small females?
+#
+# The eggs of two samples of small females have been counted, and neither curve was fitted to them. One is of fish from
+# the lake that were too short for the report's model. The other is of spawners in 2022, after the report was written.
+
+# %%
+small = paper.small_females()
+curves = {"bound of 5": chain.fecundity, "bound of 500": widened.fecundity}
+
+
+def eggs_at(fit: Fit, mass_kg: np.ndarray) -> np.ndarray:
+    return fit.draws("bFecundity")[:, None] * (1000 * mass_kg) ** fit.draws("bFecundityWeight")[:, None]
+
+
+figure, axes = style.panels(height=4, width=6.4)
+mass = np.geomspace(0.5, 11)
+for (name, fit), color in zip(curves.items(), (style.BLUE, style.RED), strict=True):
+    style.band(axes, mass, interval(eggs_at(fit, mass), np.median), color, f"Curve with a {name}")
+axes.plot("mass_kg", "fecundity", ".", data=study.tables["fish"], color=style.INK, label="Fitted, 2003-2004")
+rows = []
+for (name, own), marker, color in zip(small.groupby("sample"), "s^", (style.GREEN, style.ORANGE), strict=True):
+    axes.plot("mass_kg", "fecundity", marker, data=own, color=color, markersize=4, label=name)
+    logs, typical_kg = np.log(own["fecundity"]), stats.gmean(own["mass_kg"])
+    lower, upper = np.exp(stats.t.interval(0.95, len(own) - 1, logs.mean(), logs.sem()))
+    counted = {"eggs counted": np.exp(logs.mean()), "lower": lower, "upper": upper}
+    predicted = {bound: np.median(eggs_at(fit, np.array([typical_kg]))) for bound, fit in curves.items()}
+    rows.append({"sample": name, "fish": len(own), "mass (kg)": typical_kg, **counted, **predicted})
+axes.set(xscale="log", yscale="log", xlabel="Mass (kg)", ylabel="Eggs")
+for axis in (axes.xaxis, axes.yaxis):
+    style.log_ticks(axis)
+axes.legend()
+page.figure(
+    figure,
+    "small-females",
+    "The two curves with their 95% credible intervals, carried down to females far smaller than those fitted.",
+    alt="Eggs against mass. The lake females lie below both curves, and the spawners of 2022 between them.",
+)
+tested = pd.DataFrame(rows)
+page.table(
+    tested,
+    "small-females",
+    "Geometric means, with a 95% confidence interval for the eggs counted, and what each curve predicts at that mass.",
+    formats=dict.fromkeys(tested.columns[3:], ",.0f"),
+)
+lake, spawners = tested["eggs counted"] / tested["bound of 5"] - 1
+page.glue(lake_fewer=-lake, spawners_more=spawners)
+
+# %% [markdown]
+# The samples point opposite ways. The spawners of 2022 carried {glue:text}`spawners_more:.0%` more eggs than the
+# report's curve predicts, though fewer than the other curve does. The lake females carried {glue:text}`lake_fewer:.0%`
+# fewer. They were caught in the lake and not on the spawning grounds, so the 2022 fish are probably the better guide.
+#
+# The report's curve lies outside the interval of both samples. The other is just inside that of the spawners, and far
+# above the lake females. So the eggs of the lean years are uncertain by a quarter or more, which the report's curve
+# does not admit, and {doc}`the next page <reference-point>` carries both curves forward.

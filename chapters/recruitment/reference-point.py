@@ -173,28 +173,28 @@ page.figure(
     alt="Egg deposition in the millions until 2014, then falling to about the reference point.",
     basis="source data",
 )
-recent = chain.eggs.loc[:, 2014:]
+curves = {"the report's curve": chain.eggs, "the wide prior": chain.with_priors(bFecundity="Uniform(0, 500)").eggs}
 status = pd.DataFrame(
-    {
-        "eggs": recent.median(),
-        "chance below the published estimate": (recent < limit["estimate"]).mean(),
-        "chance below the limit from simulated counts": recent.lt(
-            np.resize(chain.with_uncertain_eggs.draws("lrp"), len(recent)), axis=0
-        ).mean(),
-    }
+    {f"eggs, by {name}": eggs.loc[:, 2014:].median() for name, eggs in curves.items()}
+    | {f"chance below, by {name}": (eggs.loc[:, 2014:] < limit["estimate"]).mean() for name, eggs in curves.items()}
 )
 page.table(
     status.reset_index(),
     "status",
-    "The recent years. The first chance takes the published 190,000 as exact, and so is too sure of itself. The "
-    "second allows for error in the limit, but rests on simulated counts.",
+    "The recent years, under each curve of fecundity. The chances take the published limit of 190,000 eggs as exact.",
     basis="source data",
-    stamp="Last column simulated",
-    formats=dict.fromkeys(status.columns[1:], ".2f"),
+    formats=dict.fromkeys(status.columns[2:], ".2f"),
 )
+spawners = study.tables["spawners"].set_index("year")["spawners"]
+per_female = (chain.eggs.median() / (spawners / 2)).loc[2016:]
+page.glue(by_report=status.iloc[:, 2][2018], by_wide=status.iloc[:, 3][2018], per_female=round(per_female.median(), -2))
 
 # %% [markdown]
-# The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. The spawners of these years were
-# far smaller than that implies, so a run of well over a hundred fish could still lay too few eggs. **Judge the run in
-# eggs, not in fish.** Bear in mind that the eggs of 2015-2017 rest on {doc}`a long extrapolation <eggs>` of the
-# spawners' size.
+# **We cannot say whether the run fell below its limit.** By the report's curve of fecundity, 2018 was below it with
+# probability {glue:text}`by_report:.2f`. By the curve with a wide prior, the probability is {glue:text}`by_wide:.2f`.
+# {doc}`The small spawners of 2022 <eggs>` lie between the two curves, and the limit itself has an 80% interval of
+# 107,000 to 374,000 eggs. What is safe to say is that the run came close to the limit for several years.
+#
+# The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. Since 2016 its own curve gives
+# about {glue:text}`per_female:,.0f`, so a run of well over a hundred fish could still lay too few eggs. **Judge the run
+# in eggs, not in fish.**

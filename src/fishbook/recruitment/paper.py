@@ -21,6 +21,23 @@ def _table(name: str) -> pd.DataFrame:
     return pd.read_csv(fetch(f"kootlake/{name}.csv"))
 
 
+def _listed_spawners() -> pd.Series:
+    """Mean length in mm by year, from the province's own list of spawners. It has years that `fish` does not mark."""
+    listed = pd.read_excel(fetch("kootlake/spawners_2024.xlsx"), "Biodata", header=2, engine="calamine")
+    return 10 * listed["Length"].groupby(pd.to_numeric(listed["Year"], errors="coerce")).mean()
+
+
+def small_females() -> pd.DataFrame:
+    """Two samples whose eggs were counted, and which the report's fecundity model did not use."""
+    lake = _table("fish").query("Length < @MIN_LENGTH_MM")
+    later = pd.read_excel(fetch("kootlake/fecundity_2022.xlsx"), engine="calamine")
+    samples = {
+        "Lake females, 2015-2017": {"mass_kg": lake["Weight"], "fecundity": lake["Fecundity"]},
+        "Spawners, 2022": {"mass_kg": later["Fish Weight (g)"] / 1000, "fecundity": later["Total eggs in skein"]},
+    }
+    return pd.concat(pd.DataFrame(columns).dropna().assign(sample=name) for name, columns in samples.items())
+
+
 def adults() -> Study:
     """The real data alone."""
     record = _table("fish")
@@ -35,6 +52,7 @@ def adults() -> Study:
     # These lengths are in cm, but for one that was entered in mm.
     recent["Length"] = recent["Length"].where(recent["Length"] > 200, 10 * recent["Length"])
     length = pd.concat([record[record["Location"] == "river"], recent]).groupby("Year")["Length"].mean()
+    length = length.combine_first(_listed_spawners())
     catch = _table("fishery_catch").query("Species == 'RB'")
     caught = catch["Harvested"] + catch["Released"]
     # A season's anglers fish for the trout that spawn in the spring at its end.
