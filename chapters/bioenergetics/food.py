@@ -26,7 +26,7 @@
 # **This is our reading of the paper's Equation 6, and it gives 4.6 times as much food as the equation does as
 # printed.** The paper computes intake from the skeleton, $W_s^{2/3}$. We use $(W_s / 0.1)^{2/3}$, which is the intake
 # that makes the fish grow in the first author's later code, and $10^{2/3} = 4.6$. With the printed form, an adult would
-# eat less than it burns. The paper gives its consumption only in figures, which we have not compared with ours, so we
+# eat less than it burns. The paper gives its consumption only in figures, which we have not seen, so we
 # do not know which form drew them. To get the printed form, divide every amount of food in this chapter by 4.6.
 
 # %% tags=["parameters"]
@@ -36,8 +36,9 @@ seed = 1
 from fishbook.bioenergetics import analysis, consumption, paper, plots
 from fishbook.bioenergetics.population import Population
 from fishbook.display.exhibits import Page
+from fishbook.display.scorecard import Scorecard
 
-page = Page(basis="published values")
+page, card = Page(basis="published values"), Scorecard("bioenergetics", "published values")
 page.table(
     paper.table("prey").rename(columns={"energy_j_per_g": "energy (J/g)"}),
     "prey",
@@ -71,6 +72,10 @@ page.figure(
     alt="Eight panels of daily consumption against year, highest at age 1.",
     exhibit="Figure 8",
 )
+by_year = daily.pivot(index=["lake", "age"], columns="year", values="estimate")[[2001, 2002]].dropna()
+rose = (by_year[2002] > by_year[2001]).mean()
+card.claim("Figure 8", "share of lakes and ages whose consumption rose in 2002", rose, rose > 0.5)
+card.show()
 page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
 
 # %%
@@ -98,9 +103,9 @@ page.figure(
 #
 # ## Where we differ
 #
-# - **We cannot recover the trout estimates** from the public part of the data, with or without its four faults. The
-#   metabolic rate comes out higher, for which misread ages are a possible cause. The pattern among years differs, for
-#   reasons unknown.
+# - **We cannot recover the trout estimates** from the public part of the data, with or without its four faults. Part
+#   of the gap may be that the author's fit {doc}`counted three lakes' tags a year early <trout>`. If so, the falls of
+#   2008 in Dads, Nestor and Moose Pasture above are artefacts. The rest is unexplained.
 # - **The paper's likelihood has many peaks**, so its answer depends on where the search starts. It also takes tagged
 #   fish for a fair sample of their ages, which biases consumption a little upwards in simulation.
 # - **The evidence for yearly variation is overstated**, because the paper fixes its errors too small.

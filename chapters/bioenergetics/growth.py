@@ -24,6 +24,7 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from scipy.spatial.distance import pdist
 
 from fishbook.bioenergetics import growth, model, paper, plots
 from fishbook.bioenergetics.population import Population
@@ -47,7 +48,14 @@ page.glue(pairs=len(lakes.pairs), ages=len(lakes.ages))
 # and grow up in the four *nursery* lakes below.
 
 # %%
-names = {"01193LNTH": "Cheryl", "01184LNTH": "Wilderness", "00128DEAD": "Dads", "01157LNTH": "Cath"}
+names = {
+    "01193LNTH": "Cheryl",
+    "01184LNTH": "Wilderness",
+    "00128DEAD": "Dads",
+    "01157LNTH": "Cath",
+    "01166LNTH": "Meghan",
+    "01179LNTH": "Moose Pasture",
+}
 located = r_table("DP2R/Lakes.rda").set_index("WBID").loc[list(names)]
 places = project(located["longitude"].astype(float), located["latitude"].astype(float), "EPSG:3005")
 east, north = places.mean(axis=0)
@@ -64,14 +72,18 @@ maps.finish_map(plateau)
 page.figure(
     figure,
     "study-area",
-    "The plateau, and the four of the eight lakes that we can locate from public data, sized by area. BC "
+    "The plateau, and the six of the eight lakes that we can locate from public data, sized by area. BC "
     "Albers projection. Lakes: DP2R. Outline: Natural Earth.",
     alt=(
-        "British Columbia with the study area marked in the southern interior, and four small lakes within a few "
+        "British Columbia with the study area marked in the southern interior, and six small lakes within a few "
         "kilometres of one another."
     ),
     exhibit="Figure 1",
 )
+furthest = pdist(places).max()
+cause = "These are the lakes' centres. The cause is unknown; their shores are nearer."
+card.claim("Figure 1", "greatest distance between the lakes located (km)", furthest, furthest < 5.5, cause=cause)
+card.show()
 
 # %% [markdown]
 # ## The data

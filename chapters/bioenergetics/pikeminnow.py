@@ -13,10 +13,10 @@
 # # Pikeminnow, and the two models compared
 #
 # **The pikeminnow are simulated.** We use the paper's numbers of fish, constants and parameters. It shows its estimates
-# only in figures, so the true values are our assumptions: $m = 0.3$, $Q_c = 3$, $H$ of 1.25 to 1.5 with twice that in
-# Nestor Lake, yearly variation of 8%, and a CV of 10% among fish. As in the study, only fish over 120 mm are
-# tagged. A good result here shows that the fit can undo the simulation, which shares its growth code. It says nothing
-# about real pikeminnow.
+# only in figures, which we have not seen, so the true values are our assumptions: $m = 0.3$, $Q_c = 3$, $H$ of 1.25 to
+# 1.5 with twice that in Nestor Lake, yearly variation of 8%, and a CV of 10% among fish. As in the study, only fish
+# over 120 mm are tagged. A good result here shows that the fit can undo the simulation, which shares its growth code.
+# It says nothing about real pikeminnow.
 
 # %% tags=["parameters"]
 seed = 1
@@ -153,8 +153,16 @@ card.claim(
     matched,
     matched == len(stored),
     cause=f"To match is to be within a quarter of his SD. The two sets have a correlation of "
-    f"{refitted.corr(stored['estimate']):.2f}. The cause is unknown, and cleaning the file does not mend it.",
+    f"{refitted.corr(stored['estimate']):.2f}. A year's offset in three lakes may be part of the cause.",
     error=1,
+)
+card.basis = "published values"
+rise = stored["estimate"].filter(like=",2002]").rename(lambda term: term[len("gamma[") : -len(",2002]")])
+card.shown(
+    "Figure 6",
+    "multiplier for 2002 in lakes netted in 2001, less that in the others",
+    rise[["Cheryl", "Moms", "Wilderness"]].mean() - rise[["Nestor", "Moose Pasture", "Dads"]].mean(),
+    "At the author's values. Three lakes against three cannot show or rule out an effect.",
 )
 card.basis = "simulated"
 error = np.median(fit.consumption(), axis=0) / truth.consumption - 1

@@ -26,6 +26,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.bioenergetics import analysis, consumption, investigation, paper, plots, simulate
+from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood
 from fishbook.bioenergetics.population import Population
 from fishbook.display import style
@@ -54,6 +55,9 @@ page.figure(
     exhibit="Figure 2",
     basis="published values",
 )
+oldest = lengths.query("age == 6").sort_values("year").groupby("lake")["estimate"]
+fell = ", ".join(sorted(oldest.last().index[oldest.last() < oldest.first()]))
+card.claim("Figure 2", "lakes where length at age 6 fell", fell, fell == "Cath, Dads, Meghan")
 
 # %%
 rng = np.random.default_rng(seed)
@@ -77,11 +81,33 @@ card.show()
 #
 # First we do what the paper did, with its likelihood and its fixed errors, on the public file as it is. We do not start
 # from the author's values. That likelihood picks one best age for each tagged fish, which gives it many peaks, so we
-# climb from four starting values of $m$ and keep the highest.
+# climb 16 times: from six starting values of $m$, and then from ten points near the highest peak so far.
 
 # %% tags=["show-input"]
 refit = analysis.fit_as(paper.AS_PUBLISHED, trout, seed=seed)
 page.checks(refit.fit)
+
+# %%
+figure, axes = style.panels(height=3, width=6)
+axes.plot("m", "below", "o", data=refit.peaks, color=style.BLUE, label="A peak")
+axes.axvline(means.m, color=style.RED, label="The author's value")
+axes.set(xlabel="Metabolic rate, m", ylabel="Log posterior, below the highest")
+axes.invert_yaxis()
+axes.legend()
+page.figure(
+    figure,
+    "peaks",
+    "Every start ends on a different peak. The higher a point, the better that peak fits.",
+    alt="Peaks scattered over values of m above the author's, with a cluster of the highest near 0.6.",
+)
+page.glue(peaks=len(refit.peaks), m_least=refit.peaks["m"].min(), m_most=refit.peaks["m"].max())
+page.glue(m_highest=refit.peaks["m"].iloc[0])
+
+# %% [markdown]
+# **The refit gives no one value of $m$.** The {glue:text}`peaks:.0f` peaks run from {glue:text}`m_least:.2f` to
+# {glue:text}`m_most:.2f`, and the author's is 0.44. Each passes the usual tests of convergence. The
+# highest that we found has {glue:text}`m_highest:.2f`, and we use it below, but more starts might well find a higher
+# one.
 
 # %%
 terms = scalars(refit.fit.posterior, refit.fit.terms)
@@ -96,13 +122,19 @@ page.figure(
 card.basis = "source data"
 cause = (
     "The public rows are about half of the paper's, and the likelihood has many peaks. The author's values fit these "
-    "rows far worse than ours do. Whether his data or his model differed is unknown."
+    "rows far worse than ours do. A year's offset in three lakes may be part of the cause."
 )
 # Another machine may climb to another peak, so the error that a rebuild is allowed is the spread among peaks.
 for term, among_peaks in {"m": 0.05, "Qc": 0.15}.items():
     quantity = f"{term} (the author's stored value)"
     slack = card.published_sd("Figure 4", quantity) / 4
-    card.within("Figure 4", quantity, terms[term].mean(), slack, error=among_peaks, cause=cause)
+    spread = (
+        f"This is the highest peak found; the peaks run from {refit.peaks[term].min():.2f} to "
+        f"{refit.peaks[term].max():.2f}."
+    )
+    card.within("Figure 4", quantity, terms[term].mean(), slack, error=among_peaks, cause=f"{spread} {cause}")
+warmth = terms["Qc"].mean() - terms["Qm"].mean()
+card.claim("Figure 4", "Qc less Qm", warmth, refit.peaks["Qc"].min() > terms["Qm"].mean(), error=0.15)
 H = pd.Series({lake: np.median(terms[f"H[{lake}]"]) for lake in paper.NAMES})
 card.exact("Figure 4", "lowest H", H.min(), cause=cause, error=0.1)
 card.exact("Figure 4", "highest H", H.max(), cause=cause, error=0.1)
@@ -121,20 +153,18 @@ card.show()
 rng, theirs, ours = np.random.default_rng(seed), paper.AS_PUBLISHED, Interpretation(conditional=True)
 simulated = simulate.lengths(cleaned, analysis.population_of(cleaned), means, 5, 0.15, rng)
 attempts = [
-    (theirs, "as it is", trout, ()),
-    (theirs, "as it is, from m = 0.4 alone", trout, [{}]),
-    (theirs, "as it is, from m = 1 alone", trout, [{"m": 1}]),
-    (theirs, "cleaned", cleaned, ()),
-    (ours, "as it is", trout, ()),
-    (ours, "cleaned", cleaned, ()),
-    (ours, "cleaned, with a year added to each age", replace(cleaned, ages=cleaned.ages.eval("age = age + 1")), ()),
-    (ours, "simulated", simulated, ()),
-    (ours, "simulated, with 41% of ages right", investigation.misread(simulated, 0.41, rng), ()),
+    (theirs, "as it is", trout),
+    (theirs, "cleaned", cleaned),
+    (ours, "as it is", trout),
+    (ours, "cleaned", cleaned),
+    (ours, "cleaned, with a year added to each age", replace(cleaned, ages=cleaned.ages.eval("age = age + 1"))),
+    (ours, "simulated", simulated),
+    (ours, "simulated, with 41% of ages right", investigation.misread(simulated, 0.41, rng)),
 ]
 fits, rows = {}, []
-for interpretation, label, fish, starts in attempts:
+for interpretation, label, fish in attempts:
     likelihood = "the paper's" if interpretation == theirs else "ours"
-    fit = fits[likelihood, label] = analysis.fit_as(interpretation, fish, seed=seed, starts=starts)
+    fit = fits[likelihood, label] = analysis.fit_as(interpretation, fish, seed=seed)
     net = np.median(fit.consumption(), axis=0)
     rows.append(
         {"likelihood": likelihood, "data": label}
@@ -171,30 +201,14 @@ page.figure(
     stamp="Left panel simulated",
 )
 
-# %%
-at_stored = Likelihood(trout, Population(trout.calendar, trout.temperature, trout.species), paper.AS_PUBLISHED)
-errors = np.sqrt(trout.species.measurement_variance), trout.species.cv_tags, trout.species.cv_ages
-logs = np.log([*means.consumption, means.m, means.Qc, means.Qm, *errors])
-pairs = trout.pairs.assign(expected=at_stored.predictions(logs)[0].gain()).eval("gain = length2 - length1")
-dads = pairs.query("lake == 'Dads' and time1 >= 2008")
-page.glue(
-    worse=refit.log_likelihood - at_stored(logs)[0],
-    dads=len(dads),
-    dads_expected=dads["expected"].mean(),
-    dads_seen=dads["gain"].mean(),
-)
-
 # %% [markdown]
 # **There are enough fish in the public file.** Fish simulated on its dates give the author's values back. That does not
 # show that our growth code is right, since the same code made those fish. The tests check it against an independent
 # solver of the equations, but we had to take the equations themselves from the author's later study, and they may
 # differ from the paper's.
 #
-# **The paper's likelihood has no single answer.** Each start ends on a different peak that passes the usual tests of
-# convergence, and the peaks differ by many times their own widths. We cannot be sure that our highest is the highest.
-#
-# **The four faults matter, but are not the whole cause.** Cleaning the file moves $m$ and the level of consumption
-# towards the author's under both likelihoods. It helps the pattern among years only a little.
+# **The four faults are not the cause.** Cleaning the file lowers $m$ a little under our likelihood, and hardly moves it
+# under the paper's. Under neither does it give the author's pattern among years.
 #
 # **Misread ages could explain why our likelihood gives such high consumption.** The paper reports that only 41% of
 # known-age trout were aged correctly. Misread ages make young fish look large and old ones small, so that growth seems
@@ -202,8 +216,75 @@ page.glue(
 # refit. The paper's likelihood trusts the tags far more than the ages, and so suffers less. Adding a year to every age
 # overshoots the other way, which shows how much the result depends on how ages were counted.
 #
-# **Nothing that we tried explains his good and bad years, and his values can hardly have come from these rows.** Their
-# log-likelihood here is {glue:text}`worse:,.0f` below that of our refit. For the {glue:text}`dads:.0f` trout tagged and
-# recaught in Dads Lake in 2008, they predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew
-# {glue:text}`dads_seen:.1f` mm. He may have fitted other rows, or we may have given his unlabelled multipliers to the
-# wrong years. The cause remains unknown, and we have not adjusted anything to close the gap.
+# ## Were three lakes' tags counted a year early?
+#
+# The author's values fit some of these tags very badly. We asked, lake by lake, whether they would fit better if the
+# tags were moved one year earlier, as they would be if that lake's years had been counted from 2002 and not 2001.
+
+
+# %%
+def a_year_earlier(lakes: Lakes, names: list[str]) -> Lakes:
+    shift = lakes.pairs["lake"].isin(names)
+    return replace(
+        lakes, pairs=lakes.pairs.assign(time1=lakes.pairs["time1"] - shift, time2=lakes.pairs["time2"] - shift)
+    )
+
+
+def likelihood_of(lakes: Lakes) -> Likelihood:
+    return Likelihood(lakes, Population(lakes.calendar, lakes.temperature, lakes.species), paper.AS_PUBLISHED)
+
+
+errors = np.sqrt(trout.species.measurement_variance), trout.species.cv_tags, trout.species.cv_ages
+logs, at_stored = np.log([*means.consumption, means.m, means.Qc, means.Qm, *errors]), likelihood_of(trout)
+last = stored.loc[[f"gamma[{lake},2008]" for lake in paper.NAMES]].set_axis(paper.NAMES)
+tagged = paper.catches().query("fish > 0").groupby("lake")["time"].min().astype(int)
+offsets = pd.DataFrame(
+    {
+        "first tagged": tagged,
+        "gain in log-likelihood": {
+            lake: likelihood_of(a_year_earlier(trout, [lake]))(logs)[0] - at_stored(logs)[0] for lake in paper.NAMES
+        },
+        "recaptures within 2008": trout.pairs.query("time1 >= 2008").groupby("lake").size(),
+        "CV of his 2008 multiplier": last["sd"] / last["estimate"],
+    }
+).sort_values("gain in log-likelihood", ascending=False)
+page.table(
+    offsets.rename_axis("lake").reset_index(),
+    "offsets",
+    "What moving one lake's tags a year earlier does to the fit of the author's values.",
+    formats={"gain in log-likelihood": "+,.0f", "CV of his 2008 multiplier": ".1%"},
+)
+
+three = list(offsets.index[offsets["gain in log-likelihood"] > 0])
+moved = analysis.fit_as(theirs, a_year_earlier(trout, three), seed=seed)
+pairs = trout.pairs.assign(expected=at_stored.predictions(logs)[0].gain()).eval("gain = length2 - length1")
+dads = pairs.query("lake == 'Dads' and time1 >= 2008")
+# After the move, those lakes have no tags in 2008 to fit.
+informed = ~(trout.calendar["lake"].isin(three) & (trout.calendar["year"] == 2008)).to_numpy()
+for name, fit in {"before": refit, "after": moved}.items():
+    net = np.median(fit.consumption(), axis=0)
+    page.glue(**{f"correlation_{name}": np.corrcoef(net[informed], means.consumption[informed])[0, 1]})
+page.glue(
+    gain=offsets.loc[three, "gain in log-likelihood"].sum(),
+    worse=refit.log_likelihood - at_stored(logs)[0],
+    free_gain=moved.log_likelihood - refit.log_likelihood,
+    dads=len(dads),
+    dads_expected=dads["expected"].mean(),
+    dads_seen=dads["gain"].mean(),
+)
+
+# %% [markdown]
+# **For the offset.** Moving the tags helps in Dads, Nestor and Moose Pasture, by {glue:text}`gain:,.0f` in all, and in
+# no other lake. That is most of the {glue:text}`worse:,.0f` by which his values fall short of our refit. And it would
+# leave those three lakes with no tags in 2008, which would explain why just their multipliers for 2008 are so loose,
+# though the file has plenty of recaptures then. For the {glue:text}`dads:.0f` such trout in Dads Lake, his values
+# predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
+#
+# **Against it.** We chose the three lakes after looking. The file's first tags in Dads Lake are of 2003, and tagging
+# also began in 2002 in Moms Lake, where the move makes the fit worse. And a free refit to the moved tags still does not
+# find his values: the correlation of its consumption with his goes from {glue:text}`correlation_before:.2f` to
+# {glue:text}`correlation_after:.2f`, and its log-likelihood changes by {glue:text}`free_gain:+,.0f`, so the fish
+# themselves do not ask for the move.
+#
+# So this is **our inference about how his values arose, and no correction to the data**. We have not used it anywhere
+# else. If it is right, the sharp falls of 2008 in those lakes, in Figures 2, 6 and 8, are artefacts.

@@ -19,11 +19,14 @@
 
 # %%
 import numpy as np
+from matplotlib.path import Path
+from scipy.spatial.distance import pdist
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.mark_recapture import paper, plots
+from fishbook.projections import project
 from fishbook.sources import fetch
 
 page, card = Page(), Scorecard("mark-recapture")
@@ -103,6 +106,20 @@ page.figure(
     alt="Map of first captures and recaptures, with lines joining those of the same fish.",
     exhibit="Figure 2",
 )
+shore = project(*paper.shoreline()[0].T, paper.NATIONAL_GRID)
+x, y = shore.T
+placed = captures.encounters.dropna(subset=["latitude", "longitude"])
+ashore = ~Path(shore).contains_points(project(placed["longitude"], placed["latitude"], paper.NATIONAL_GRID))
+card.exact("Figure 2", "area of the loch (km²)", abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
+card.exact(
+    "Figure 2",
+    "length of the loch (km)",
+    pdist(shore).max(),
+    cause="Ours is a straight line from end to end. Our guess is that the paper's follows the loch's bends.",
+)
+card.exact("Figure 2", "captures drawn", len(placed), cause="The others have no position in the file.")
+card.shown("Figure 2", "captures placed outside the shoreline", ashore.sum(), "Positions were read from a map.")
+card.show()
 
 # %% [markdown]
 # ## What tagging did to them

@@ -27,8 +27,8 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display.exhibits import Page
-from fishbook.display.scorecard import Scorecard
-from fishbook.inference.summary import scalars, summarise
+from fishbook.display.scorecard import Scorecard, rounding
+from fishbook.inference.summary import monte_carlo_error, scalars, summarise
 from fishbook.mark_recapture import analysis, paper, plots
 
 page, card = Page(), Scorecard("mark-recapture")
@@ -53,7 +53,8 @@ page.checks(published, corrected)
 # is worth $n$ independent draws, $\hat R^2 \approx 1 + 1/n$, so about 10 a chain, or 50 in all, would have been enough
 # for that. To see how much the upper limit of so short a run would vary, we take many samples of 50 from our own draws
 # and find the upper limit of each. We then allow the published limit to differ from ours by two standard deviations of
-# those. This is a lenient rule, so the table also shows the allowance for a run of 500 independent draws.
+# those. This is a lenient rule, and we adopted it *after* seeing some upper limits miss the usual one. So the table
+# also shows the allowance for a run of 500 independent draws, and says which limits pass the usual rule.
 
 # %%
 draws = scalars(published.posterior)
@@ -74,6 +75,12 @@ tails = pd.DataFrame(
     },
     index=pd.Index(places, name="term"),
 )
+usual = [
+    card.published_sd(place, term) / 4 + rounding(card.printed.loc[(place, term), "upper"])
+    for term, place in places.items()
+]
+tails["usual tolerance"] = usual
+tails["by the usual rule"] = np.where((tails["ours"] - tails["published"]).abs() <= usual, "passes", "fails")
 page.table(tails.reset_index(), "upper-limits", "Upper 95% limits, and how far they would vary between short runs.")
 
 # %%
@@ -87,6 +94,11 @@ page.figure(
 )
 for term in ("N[1994]", "N[2009]"):
     card.sampled("Figure 5", term, draws[term], upper_slack=tails.loc[term, "two SDs, 50 draws"])
+fell = (draws["N[2009]"] < draws["N[1994]"]).ravel()
+error = monte_carlo_error(fell, np.mean)
+card.shown(
+    "Figure 5", "chance that there were fewer in 2009 than in 1994", fell.mean(), "Not in the paper.", error=error
+)
 card.show()
 
 # %% [markdown]
@@ -115,9 +127,9 @@ card.show()
 # The paper's Discussion turns abundance into a density, and capture probability into a *catchability*, the rate at
 # which one unit of fishing effort catches fish: $q = -\log(1 - p) / E$.
 # The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. It compares $q$ with 0.07, a value used
-# for large bull trout in Alberta. And it takes the *effective population size*, the number of breeders that matters
-# genetically, to be a quarter of abundance. The paper works from point estimates; we carry every draw through, which
-# gives each quantity an interval.
+# for large bull trout in Alberta. And it takes the *effective population size*, which is the size of an ideal
+# population that would lose genetic variety as fast, to be a quarter of abundance. The paper works from point
+# estimates; we carry every draw through, which gives each quantity an interval.
 
 # %%
 loch_hectares, shallow_hectares, bull_trout_catchability = 1900, 300, 0.07
@@ -164,6 +176,18 @@ for quantity, values in derived.items():
     card.sampled(
         "Text", quantity, values, published_sd=sds[quantity], cause=causes.get(quantity, "The cause is unknown.")
     )
+small = derived["effective population size"] < 50
+error = monte_carlo_error(small, np.mean)
+card.claim(
+    "Text", "chance that the effective population size is under 50", small.mean(), small.mean() > 0.5, error=error
+)
+card.sampled(
+    "Text",
+    "recruits that enter the population each year",
+    published.draws("B_year").mean(axis=1),
+    published_sd=card.published_sd("Text", "B"),
+    cause="The program's B counts fish that never arrive, because its chances of arrival add up to less than one.",
+)
 card.show()
 
 # %% [markdown]

@@ -29,13 +29,14 @@ from scipy.spatial.distance import cdist
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
+from fishbook.display.scorecard import Scorecard
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
 from fishbook.spatial_growth import analysis, paper
-from fishbook.spatial_growth.mesh import Mesh
+from fishbook.spatial_growth.mesh import lattice
 from fishbook.spatial_growth.model import Specification
 
-page = Page()
+page, card = Page(), Scorecard("spatial-growth")
 fish = paper.fish()
 
 # %% [markdown]
@@ -43,30 +44,32 @@ fish = paper.fish()
 #
 # A Matérn field is the solution of a stochastic partial differential equation (SPDE), which can be solved on a mesh of
 # triangles. That is a great saving when there are many thousands of sites. But a mesh cannot represent a pattern much
-# finer than its triangles. The earlier pages use sides of about 100 km. Here we double them, and also halve them
+# finer than its triangles. The earlier pages use the paper's mesh. Its authors report that their results were not
+# sensitive to that choice. To test this we build meshes of our own, with sides of 100 km, and then halve the sides
 # repeatedly near the lakes.
 
 # %%
-meshes = [Mesh(fish.positions, 2 * paper.MESH_EDGE_KM)]
-meshes += [paper.mesh(fish, refinements) for refinements in range(4 if effort == "quick" else 6)]
+meshes = [paper.mesh(fish), *(lattice(fish.positions, 100, refinements) for refinements in range(5))]
 figure, grid = style.panels(1, 2, height=5, width=7)
-for axes, mesh in zip(grid, (meshes[1], meshes[3]), strict=True):
+for axes, mesh in zip(grid, (meshes[0], meshes[3]), strict=True):
     maps.draw_outlines(axes, maps.provinces(name="Alberta"), paper.TEN_TM)
     axes.triplot(*mesh.nodes.T, mesh.triangles, color=style.GREY, linewidth=0.35)
     axes.plot(*fish.positions.T, ".", color=style.RED, markersize=4)
     axes.set_title(f"{len(mesh.nodes):,} nodes", loc="center")
+    axes.set(xlim=(50, 1000), ylim=(5300, 6800))
     maps.finish_map(axes, labelled=False)
 page.figure(
     figure,
     "meshes",
-    "The mesh of the earlier pages, and its second refinement. Every lake, in red, is a node.",
+    "The paper's mesh, which runs far beyond the province, and one of ours. Every lake, in red, is a node.",
     alt="Two triangular meshes over Alberta, the second much finer around the lakes.",
 )
 
 # %% tags=["show-input"]
+names = ["the paper's mesh", *(f"ours, {len(mesh.nodes):,} nodes" for mesh in meshes[1:])]
 on_meshes = [
-    analysis.fit_specification(fish, Specification("ar1-st", mesh=mesh), f"{len(mesh.nodes):,} nodes")
-    for mesh in meshes
+    analysis.fit_specification(fish, Specification("ar1-st", mesh=mesh), name)
+    for mesh, name in zip(meshes, names, strict=True)
 ]
 exact = analysis.fit_specification(fish, Specification("ar1-st"), "exact Matérn")
 page.checks(*on_meshes, exact)
@@ -87,7 +90,8 @@ ranges = estimates.query("term == 'range_km'")
 figure, axes = style.panels(height=3.2, width=6)
 axes.axhspan(*ranges[["lower", "upper"]].iloc[-1], color=style.RED, alpha=0.12, linewidth=0)
 axes.axhline(ranges["estimate"].iloc[-1], color=style.RED, label="Exact Matérn")
-style.points(axes, [len(mesh.nodes) for mesh in meshes], ranges.iloc[:-1], label="On a mesh")
+style.points(axes, [len(meshes[0].nodes)], ranges.iloc[:1], style.INK, marker="s", label="The paper's mesh")
+style.points(axes, [len(mesh.nodes) for mesh in meshes[1:]], ranges.iloc[1:-1], label="Our meshes")
 axes.set(xscale="log", xlabel="Nodes in the mesh", ylabel="Range (km)", ylim=(0, None))
 style.log_ticks(axes.xaxis)
 axes.legend()
@@ -96,16 +100,23 @@ page.figure(
     "range",
     "The estimated range, with its 95% confidence interval, falls towards that of the exact field as the "
     "mesh is refined.",
-    alt="Range falling from over 40 km on the coarsest mesh towards a line at 16 km.",
+    alt="Range falling from 53 km on the paper's mesh towards a line at 16 km.",
 )
-page.glue(coarsest=ranges["estimate"].iloc[0], coarse=ranges["estimate"].iloc[1], exact=ranges["estimate"].iloc[-1])
-page.glue(aic_spread=on_meshes[0].aic - exact.aic)
+page.glue(theirs=ranges["estimate"].iloc[0], exact=ranges["estimate"].iloc[-1], aic_spread=on_meshes[0].aic - exact.aic)
+lower, upper = card.printed.loc[("Text", "range_km"), ["lower", "upper"]].astype(float)
+outside = (~ranges["estimate"].iloc[1:].between(lower, upper)).sum()
+cause = f"The range falls as the mesh is refined, to {ranges['estimate'].iloc[-1]:.0f} km with no mesh at all."
+card.claim("Text", "ranges on other meshes that leave the published interval", outside, outside == 0, cause=cause)
+clear = len(estimates.query("term == 'density' and lower * upper > 0"))
+card.claim("Text", "effects of density on other meshes that exclude zero", clear, clear == 0)
+card.shown("Text", "range of the exact field (km)", ranges["estimate"].iloc[-1], "Not in the paper.")
+card.show()
 
 # %% [markdown]
-# The paper's range is 52 km, and our two coarsest meshes give {glue:text}`coarsest:.0f` and
-# {glue:text}`coarse:.0f` km. The exact field gives {glue:text}`exact:.0f` km, and its AIC is
-# {glue:text}`aic_spread:.0f` lower than on the coarsest. So the resemblance that the paper notes to the 50 km scale
-# of freshwater recruitment owes more to the mesh than to the lakes. The effect of density barely moves.
+# On the paper's mesh the range is {glue:text}`theirs:.1f` km, and it reports 52. The exact field gives
+# {glue:text}`exact:.0f` km, and its AIC is {glue:text}`aic_spread:.0f` lower. So the range *is* sensitive to the mesh,
+# and the resemblance that the paper notes to the 50 km scale of freshwater recruitment owes more to the mesh than to
+# the lakes. The effect of density, which was the paper's question, barely moves.
 #
 # ## Laplace's method
 #
@@ -146,7 +157,7 @@ with pm.Model(coords={"lake": few.lakes, "survey": range(few.surveys)}) as ar1_s
     growth = pt.exp(log_omega[few.survey_idx] - log_linf) * (few.age - lake_t0[few.lake_idx])
     pm.Normal("log_length", log_linf + pt.log(1 - pt.exp(-growth)), sigma, observed=few.log_length)
 
-nuts = Sampler(ar1_st, correlated=True, jitter=0.2).sample("ar1-st, sampled", effort, seed)
+nuts = Sampler(ar1_st, jitter=0.2).sample("ar1-st, sampled", effort, seed)
 laplace = analysis.fit(few, "ar1-st")
 
 # %%

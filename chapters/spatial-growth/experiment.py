@@ -150,8 +150,7 @@ largest = performance["MRE"].abs().max()
 page.figure(
     grids("MRE", cmap="RdBu", vmin=-largest, vmax=largest),
     "bias",
-    "Bias on simulated fish: the median relative error (MRE) of ω₀. Red is too low. This follows the paper's "
-    "supplement.",
+    "Bias on simulated fish: the median relative error (MRE) of ω₀. Red is too low. ",
     alt="Nine grids of bias, mostly near zero, and negative where the fitted model is too simple.",
     stamp="Simulated data",
 )
@@ -200,6 +199,7 @@ page.table(
     "of the paper's four, in 1,000 resamples.",
     formats={"chance of winning": ".0%"},
 )
+why = "The published value is itself a simulation, so the tolerance is two standard errors, and not rounding."
 for model in MODELS:
     mare, error = pooled.loc[model, ["worst MARE", "Monte Carlo error"]]
     slack = 2 * np.sqrt(2) * error * np.sqrt(replicates / experiment.REPLICATES)
@@ -207,7 +207,9 @@ for model in MODELS:
         f"Our own Monte Carlo error is {error:.1f}, with {replicates} replicates. Any other cause is unknown; one "
         "guess is that the authors simulate the field on their mesh."
     )
-    card.within("Figure 3", f"worst MARE of {model}, scenarios pooled (%)", mare, slack, error=error, cause=cause)
+    card.within(
+        "Figure 3", f"worst MARE of {model}, scenarios pooled (%)", mare, slack, error=error, cause=cause, why=why
+    )
 mare, error = pooled.loc[NO_REFIT, ["worst MARE", "Monte Carlo error"]]
 card.shown("Figure 3", f"worst MARE of {NO_REFIT}, scenarios pooled (%)", mare, "Not in the paper.", error=error)
 published = [
@@ -224,6 +226,10 @@ card.claim(
 )
 winner = pooled.loc[list(MODELS), "worst MARE"].idxmin()
 close = f"Chance decides among models so close: ar1-st wins in {chances['ar1-st']:.0%} of resamples of our data sets."
+# Lake effects alone omit the years, year effects alone omit the lakes, and either omits part of the other two models.
+too_simple = performance.query("model in ['by-lake', 'by-time'] and model != generator")["MRE"]
+quantity, error = "median bias of a model that omits a source of variation (%)", too_simple.sem()
+card.claim("Figure 3", quantity, too_simple.median(), too_simple.median() < 0, error=error)
 card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=close)
 card.show()
 simpler = pooled.loc[list(MODELS[:3]), "worst MARE"]

@@ -121,7 +121,7 @@ work = [
 page.table(
     pd.DataFrame(work, columns=["for one value of the likelihood", "as usually written", "fast form"]),
     "work",
-    "The work in the paper's model, with the usual form on this book's coarse mesh.",
+    "The work in the paper's model, with the usual form on its mesh.",
     formats=dict.fromkeys(["as usually written", "fast form"], ",.0f"),
 )
 

@@ -42,8 +42,8 @@ page.figure(
     paper_plots.study_area(fish),
     "study-area",
     "The surveyed lakes, sized by number of surveys, in the seven blocks used later for cross-validation. "
-    "The paper's figure also marks the walleye lakes that were never sampled. That list is not public, so they are "
-    "missing here. Alberta 10-TM projection; outlines "
+    "By its caption, the paper's figure also marks the walleye lakes that were never sampled. That list is not in "
+    "the public file. Alberta 10-TM projection; outlines "
     "from Natural Earth.",
     alt="Map of Alberta with 81 lakes, most of them clustered in the centre and east, and a small map of Canada.",
     exhibit="Figure 1",

@@ -24,8 +24,10 @@
 # fish in centimetres a year. It is $\omega$ that follows food, and so it is where crowding should show.
 
 # %%
+import numpy as np
 import pandas as pd
 
+from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.spatial_growth import analysis, model, paper, plots
@@ -80,9 +82,9 @@ page.table(table, "structures", "The paper's four models.", exhibit="Table 2", b
 # find the effects' most probable values, and treat the surface round them as normal. {doc}`by-hand` shows that at work,
 # and {doc}`fast-form` explains why a fit to all the fish takes under a second.
 #
-# The paper also approximates the field's covariance on a mesh of triangles, and so does this page, on a coarse mesh of
-# our own. A {doc}`later page <approximations>` shows what that changes. Reports on your own fish use the exact
-# covariance.
+# The paper also approximates the field's covariance on a mesh of triangles. We rebuilt that mesh from the lakes'
+# positions and the settings of the authors' program, and use it here. A {doc}`later page <approximations>` shows what
+# that changes. Reports on your own fish use the exact covariance.
 
 # %% [markdown]
 # ## The fits
@@ -117,7 +119,7 @@ page.figure(
     plots.curves(spatial),
     "curves",
     "Each thin line is one survey's growth curve under ar1-st, over the ages that it caught, and the thick line is the "
-    "typical one. Points are fish, spread a little sideways. Unlike the paper, we give each sex a panel.",
+    "typical one. Points are fish, spread a little sideways. Each sex has a panel.",
     alt="Length against age, with a fan of growth curves, one for each survey, through a cloud of fish.",
     exhibit="Figure 4",
 )
@@ -126,8 +128,12 @@ wider = "The published interval is a little wider. The cause is unknown; our gue
 for term in ("linf[female]", "linf[male]"):
     card.estimate("Figure 4", term, *top.loc[term], cause=wider)
 card.estimate("Figure 4", "t0", *top.loc["t0"])
-for term in ("range_km", "rho"):
-    card.estimate("Text", term, *top.loc[term], cause=paper.MESH_MATTERS)
+card.estimate("Text", "rho", *top.loc["rho"])
+# The paper's limits for the range are the estimate plus and minus 1.96 standard errors. Our table's are on the log
+# scale.
+range_km, se = spatial.estimates().set_index("term").loc["range_km", ["estimate", "sd"]]
+cut = "Our value is less than 1 km higher. Our guess is that the paper dropped the decimals without rounding."
+card.estimate("Text", "range_km", range_km, range_km - 1.96 * se, range_km + 1.96 * se, cause=cut)
 card.show()
 
 # %% [markdown]
@@ -195,6 +201,73 @@ card.show()
 
 # %% [markdown]
 # Young fish grew by between {glue:text}`slowest:.1f` and {glue:text}`fastest:.1f` cm a year, depending on the survey.
+
+# %% [markdown]
+# ## Why anglers catch small fish
+#
+# If crowding is not the reason, what is? The paper's Discussion suggests harvest. It names surveys of five lakes with a
+# long-standing minimum size of 50 cm, in which lengths stop abruptly at that limit. This is called *truncation*.
+
+# %%
+named = {
+    "Buck": [*range(2005, 2011), 2017],
+    "Iosegun": [2005],
+    "Round": [2017],
+    "Smoke": [2005, 2013],
+    "Sturgeon": [2017],
+}
+caught = pd.DataFrame(
+    {"lake": paper.lake_names()[fish.lakes[fish.lake_idx]].to_numpy(), "year": fish.year, "length": fish.length}
+)
+is_named = pd.MultiIndex.from_frame(caught[["lake", "year"]]).isin(
+    [(lake, year) for lake in named for year in named[lake]]
+)
+groups = dict(list(caught[is_named].groupby("lake")["length"])) | {"All other surveys": caught.loc[~is_named, "length"]}
+
+figure, grid = style.facets(len(groups), 3, 1.7, sharex=True)
+for axes, (name, lengths) in zip(grid, groups.items(), strict=True):
+    axes.hist(lengths, np.arange(10, 80, 2.5), color=style.BLUE if name in named else style.GREY)
+    axes.axvline(50, color=style.RED)
+    axes.set_title(name)
+figure.supxlabel("Total length (cm)", size=10)
+figure.supylabel("Fish", size=10)
+page.figure(
+    figure,
+    "truncation",
+    "Lengths in the surveys that the paper names, pooled by lake, and in all the others. The red line is the 50 cm "
+    "limit.",
+    alt="Six histograms of length. In the named lakes few fish pass 50 cm, and in the other surveys many do.",
+)
+
+
+def over_for_each_under(lengths: pd.Series) -> float:
+    return lengths.between(50, 55, "left").sum() / lengths.between(45, 50, "left").sum()
+
+
+there, elsewhere = (over_for_each_under(caught.loc[rows, "length"]) for rows in (is_named, ~is_named))
+longest = caught[is_named].groupby(["lake", "year"])["length"].max()
+growth = spatial.growth_rates().assign(lake=lambda rates: paper.lake_names()[rates["lake"]].to_numpy())
+growth = growth.set_index(["lake", "year"])["estimate"]
+card.claim("Text", "fish of 50-55 cm for each of 45-50 cm, in the surveys named as truncated", there, there < elsewhere)
+card.shown(
+    "Text",
+    "median growth rate in those surveys (cm/year)",
+    growth[longest.index].median(),
+    "The file has no record of harvest or of the limits, so the cause of the truncation cannot be tested.",
+)
+card.show()
+page.glue(there=100 * there, elsewhere=100 * elsewhere, named=len(longest), none_near=(longest < 45).sum())
+page.glue(named_growth=growth[longest.index].median(), usual_growth=growth.median())
+
+# %% [markdown]
+# The drop is there. For every 100 fish of 45-50 cm, the named surveys have {glue:text}`there:.0f` of 50-55 cm, and the
+# others have {glue:text}`elsewhere:.0f`. Young fish in them grew by a median of {glue:text}`named_growth:.1f` cm a
+# year, beside {glue:text}`usual_growth:.1f` in all surveys.
+#
+# That confirms the description, and not the cause. The authors chose these surveys because they looked truncated. The
+# file holds no harvest or regulations, and a lake whose fish simply level off below 50 cm would look the same. It has
+# {glue:text}`named:.0f` of the 12 surveys named, and {glue:text}`none_near:.0f` of those have no aged fish of even 45
+# cm.
 
 # %% [markdown]
 # ## What the curve misses

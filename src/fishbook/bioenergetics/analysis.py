@@ -29,7 +29,8 @@ MOST_NAMED = 8
 class Growth:
     """A fitted model. `fit` holds the draws, and `log_likelihood` is at the posterior mode.
 
-    `peak_share` is the part of the posterior that lies about that mode, and not about another.
+    `peak_share` is the part of the posterior that lies about that mode, and not about another. `peaks` lists
+    all that were found.
     """
 
     lakes: Lakes
@@ -39,6 +40,7 @@ class Growth:
     parameters: int
     interpretation: Interpretation
     peak_share: float
+    peaks: pd.DataFrame | None = None
 
     @property
     def time_varying(self) -> bool:
@@ -125,7 +127,9 @@ def fit_as(
     population, chosen = population_of(lakes, allocation), PRIORS.overridden(priors)
     likelihood = Likelihood(lakes, population, interpretation)
     sampler = Sampler(wild(lakes, likelihood, time_varying, chosen))
-    found = peaks.find(sampler.model, starts or _starts(lakes, likelihood))
+    hops = peaks.HOPS if interpretation.best_age else 0
+    distinct = peaks.find(sampler.model, starts or _starts(lakes, likelihood), hops)
+    found = peaks.shares(sampler.model, distinct)
     (mode, share), name = found[0], "time-varying" if time_varying else "time-invariant"
     if sample:
         fitted = sampler.sample(name, "standard", seed, around=mode)
@@ -136,7 +140,8 @@ def fit_as(
     fitted.warnings = chosen.binding({term: fitted.draws(term) for term in ("m", "Qc")})
 
     at_mode = _logs(lakes, likelihood, {name: value[None] for name, value in mode.on_natural_scale().items()})[0]
-    return Growth(lakes, population, fitted, likelihood(at_mode)[0], len(mode.x), interpretation, share)
+    every = peaks.table(sampler.model, distinct)
+    return Growth(lakes, population, fitted, likelihood(at_mode)[0], len(mode.x), interpretation, share, every)
 
 
 def _starts(lakes: Lakes, likelihood: Likelihood) -> Sequence[Mapping[str, float]]:
