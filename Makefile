@@ -5,7 +5,7 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book pdf test test-site test-released lint lab install lock check-lock
+.PHONY: book pdf test test-site test-released test-solutions lint lab install lock check-lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
@@ -21,6 +21,9 @@ test-site: $(READY)
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released
+
+test-solutions: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m solutions tests/book/test_assignments.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,0 +1,69 @@
+"""What `fishbook teach --assignments` writes: a folder for each student, and one for the instructor alone."""
+
+import importlib
+import re
+import zlib
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+import pandas as pd
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from threadpoolctl import threadpool_limits
+
+from fishbook.book import notebooks
+from fishbook.book.assignments import cases
+from fishbook.paths import ROOT
+
+TEXTS = ROOT / "assignments"
+TABLE = "simulated.csv"
+
+
+def module(chapter: str) -> ModuleType:
+    return importlib.import_module(f"{__package__}.{chapter.replace('-', '_')}")
+
+
+def files(chapters: list[str], students: int, seed: int) -> dict[Path, str | NotebookNode]:
+    """By path. A table depends on the seed, the student and the chapter, and not on the size of the class."""
+    written: dict[Path, str | NotebookNode] = {}
+    keys, troubles = [], []
+    for chapter in chapters:
+        script = notebooks.from_script(TEXTS / f"{chapter}.py")
+        for student in range(1, students + 1):
+            with threadpool_limits(1):
+                table, key = cases.draw(
+                    module(chapter), np.random.default_rng([seed, student, zlib.crc32(chapter.encode())])
+                )
+            folder = Path("assignments", f"{student:02d}", chapter)
+            written[folder / TABLE] = table.to_csv(index=False, lineterminator="\n")
+            written[folder / "assignment.ipynb"] = for_student(script, key["threshold"])
+            keys.append({"student": student, "chapter": chapter, **key})
+        written[Path("instructor", f"solution-{chapter}.ipynb")] = solution(script)
+        troubles += [f"| {chapter} | {name} | {mend} |" for name, mend in module(chapter).TROUBLES.items()]
+    key = pd.DataFrame(keys).sort_values("student", kind="stable")
+    written[Path("instructor", "key.csv")] = key.to_csv(index=False, float_format="%.5g", lineterminator="\n")
+    rubric = (TEXTS / "rubric.md").read_text(encoding="utf-8")
+    written[Path("instructor", "rubric.md")] = rubric.format(seed=seed, troubles="\n".join(troubles))
+    return written
+
+
+def for_student(script: NotebookNode, threshold: object) -> NotebookNode:
+    """Every student's is the same but for the manager's threshold, which is drawn apart from the truth."""
+    notebook = _with_threshold(notebooks.without(script, "solution"), f"{threshold:,}")
+    for number, task in enumerate(re.split(r"\n(?=## )", (TEXTS / "tasks.md").read_text(encoding="utf-8"))):
+        notebook.cells += [
+            new_markdown_cell(task.strip(), id=f"task-{number}"),
+            new_code_cell("# Your answer", id=f"answer-{number}"),
+        ]
+    notebook.cells[-1] = new_markdown_cell("*Your advice*", id="advice")
+    return notebook
+
+
+def solution(script: NotebookNode) -> NotebookNode:
+    return _with_threshold(notebooks.without(script, "student"), "[the student's threshold]")
+
+
+def _with_threshold(notebook: NotebookNode, text: str) -> NotebookNode:
+    notebook.cells[0].source = notebook.cells[0].source.replace("THRESHOLD", text)
+    return notebook

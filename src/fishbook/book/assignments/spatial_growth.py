@@ -1,0 +1,49 @@
+"""Thirty surveys of perch. The quantity is by how many percent a fish is shorter at high density than at low."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import log_ndtr
+
+from fishbook.book.assignments.cases import Model, grouped, heavy_tailed, normal
+
+TROUBLES = {
+    "surveys differ": "Fish of one survey are not independent. Give each survey a random effect.",
+    "small fish skipped": "Only fish above some length were aged. Truncate the likelihood at that length.",
+    "misread ages": "Some old fish were entered as age 1. Use Student's t errors, or leave them out.",
+}
+THRESHOLDS = np.arange(3, 11)
+SURVEYS, FISH = 30, 20
+
+
+def simulate(rng: np.random.Generator, trouble: str) -> tuple[pd.DataFrame, float]:
+    linf, K, shorter = rng.uniform(30, 38), rng.uniform(0.28, 0.36), rng.uniform(4, 16)
+    density, survey_idx = rng.uniform(0, 1, SURVEYS).round(2), np.arange(SURVEYS).repeat(3 * FISH)
+    age = rng.choice(np.arange(1, 9), len(survey_idx), p=[0.35, 0.2, 0.1, 0.1, 0.1, 0.05, 0.05, 0.05])
+    own = rng.normal(0, 0.07, SURVEYS) * (trouble == "surveys differ")
+    median = linf * -np.expm1(-K * age) * ((1 - shorter / 100) ** density * np.exp(own))[survey_idx]
+    fish = pd.DataFrame({"survey": survey_idx + 1, "density": density[survey_idx], "age": age})
+    fish["length_cm"] = (median * rng.lognormal(0, 0.12, len(age))).round(1)
+    if trouble == "small fish skipped":
+        fish = fish[fish["length_cm"] >= np.ceil(np.median(median[age == 1]))]
+    fish = fish.groupby("survey").head(FISH).reset_index(drop=True)
+    if trouble == "misread ages":
+        fish.loc[rng.choice(fish.index[fish["age"] >= 5], 10, replace=False), "age"] = 1
+    return fish, shorter
+
+
+def model(table: pd.DataFrame, trouble: str) -> Model:
+    """The parameters are log L-infinity, log K, the effect of density, and the log SDs among fish and among surveys."""
+    density, age, length = table[["density", "age", "length_cm"]].to_numpy().T[:, :, None]
+
+    def log_likelihood(theta: np.ndarray) -> np.ndarray:
+        log_median = theta[0] + np.log(-np.expm1(-np.exp(theta[1]) * age)) + theta[2] * density
+        errors = np.log(length) - log_median
+        if trouble == "surveys differ":
+            return grouped(errors, FISH, theta[3], theta[4])
+        if trouble == "small fish skipped":
+            long_enough = log_ndtr((log_median - np.log(length.min() - 0.05)) / np.exp(theta[3]))
+            return normal(errors, theta[3]) - long_enough.sum(axis=0)
+        return heavy_tailed(errors, theta[3]) if trouble == "misread ages" else normal(errors, theta[3])
+
+    start = [3.5, -1.1, 0.0, -2.0, -3.0] if trouble == "surveys differ" else [3.5, -1.1, 0.0, -2.0]
+    return Model(start, log_likelihood, lambda theta: -100 * np.expm1(theta[2]))
