@@ -11,48 +11,131 @@
 # %% [markdown]
 # # Primer: from a prior to a checked posterior
 #
-# The chapters assume that you know fish and regression. This page adds the Bayesian routine that they all follow, on
-# one small question: how large do the fish in a lake grow? It takes five steps. Write the model, check its priors,
-# sample, check the sampler, and check the model. PyMC builds and samples the model, and ArviZ reads the results.
+# The chapters assume that you know fish and regression. This page adds the Bayesian reasoning that they all use. It
+# starts with one unknown, which we can work out by arithmetic, and then takes a growth curve through the five steps
+# that every chapter follows. All the fish here are **simulated** or made up.
+
+# %%
+import arviz as az
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pymc as pm
+import seaborn as sns
+from scipy import stats
+
+sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
+
+# %% [markdown]
+# ## One unknown, on a grid
 #
-# ## The data
+# You hold 20 tagged trout in a pen, and a month later 3 have lost their tags. What share $p$ of all your tagged fish
+# lose their tags in a month? The obvious guess is 3 / 20. But a true share of 0.1 or 0.25 could easily have given the
+# same count, so a full answer says how plausible *each* value is. We get it in three moves.
 #
-# The 60 fish here are **simulated**, so that we know the right answer. Their lengths follow the von Bertalanffy curve,
-# in which a fish closes a fixed share of the gap between its length and a limit, $L_\infty$, each year:
+# 1. The **prior** says how plausible each value of $p$ was before the trial. Suppose that other studies of this tag
+#    mostly found losses under 0.2. A beta distribution, which runs from 0 to 1, can say that.
+# 2. The **likelihood** is the probability of what you saw, 3 losses in 20, if $p$ had that value. It is binomial, like
+#    the chance of 3 heads in 20 tosses of a bent coin.
+# 3. The **posterior** says how plausible each value is now. *Bayes' rule* gives it: multiply the prior by the
+#    likelihood, and rescale so that the results add up to 1.
+#
+# $$
+# \Pr(p \mid \text{data}) = \frac{\Pr(p) \times \Pr(\text{data} \mid p)}{\text{the sum of that product over every } p}.
+# $$
+#
+# The bar is read as "given". We list 100 possible values of $p$, called a *grid*, and do the sum for each.
+
+# %% alt="Three bar charts over the share of tags lost. The posterior is narrower than the prior and the likelihood."
+p = np.arange(0.005, 1, 0.01)
+prior = stats.beta.pdf(p, 2, 14)
+prior = prior / prior.sum()
+likelihood = stats.binom.pmf(3, 20, p)
+posterior = prior * likelihood / (prior * likelihood).sum()
+
+figure, panels = plt.subplots(1, 3, sharex=True, figsize=(7, 2.6))
+parts = {"Prior": prior, "× Likelihood": likelihood, "→ Posterior": posterior}
+for axes, (title, heights) in zip(panels, parts.items(), strict=True):
+    axes.bar(p, heights, width=0.01, linewidth=0)
+    axes.set(title=title, xlabel="Share of tags lost, p", xlim=(0, 0.55))
+panels[0].set_ylabel("Probability")
+plt.show()
+
+# %% [markdown]
+# A value ends up plausible only if it was plausible before *and* it makes the data likely. So the posterior lies
+# between the other two, and is narrower than either. With 200 fish the likelihood would be much narrower, and the prior
+# would hardly matter.
+#
+# We sum up a posterior by its mean or median, and a 95% **credible interval**: a range that holds the unknown with
+# probability 0.95. Every credible interval in this book is *equal-tailed*. It leaves 2.5% of the posterior below its
+# lower limit, and 2.5% above its upper one. (Some programs print the shortest such range, the *highest density
+# interval* or HDI, which differs a little when a posterior is lopsided.)
+
+# %%
+lower, upper = p[np.searchsorted(posterior.cumsum(), [0.025, 0.975])]
+print(f"From the grid: mean {(p * posterior).sum():.3f}, 95% interval {lower:.3f} to {upper:.3f}")
+
+# %% [markdown]
+# ## Why we sample
+#
+# A grid of 100 values for each of three unknowns has a million points, and for ten unknowns it has $10^{20}$. The
+# models in this book have up to 500. So in place of listing every value, we take a few thousand random *draws* from the
+# posterior, and summarise those. Here we can check that this gives the same answer.
+
+# %%
+rng = np.random.default_rng(1)
+p_draws = np.random.default_rng(2).choice(p, 4000, p=posterior)
+lower, upper = np.quantile(p_draws, [0.025, 0.975])
+print(f"From 4,000 draws: mean {p_draws.mean():.3f}, 95% interval {lower:.3f} to {upper:.3f}")
+
+# %% [markdown]
+# We drew those from the grid, but there is a way to draw without one. Take a random walk through the possible values,
+# with a rule that prefers steps towards a higher prior times likelihood. With the right rule, the walk visits each
+# value in proportion to its posterior probability. That is **Markov chain Monte Carlo** (MCMC). One walk is a *chain*,
+# and the program that makes it is a *sampler*. PyMC's sampler is called NUTS, and uses the slope of the posterior to
+# take long steps. ArviZ is the library that checks its results.
+#
+# ## A growth curve in five steps
+#
+# How large do the fish in a lake grow? The steps are to write the model, check its priors, sample, check the sampler,
+# and check the model. Our 60 fish follow the *von Bertalanffy* curve, in which a fish closes a fixed share of the gap
+# between its length and a limit, $L_\infty$ ("L-infinity"), each year:
 #
 # $$
 # L(a) = L_\infty \left(1 - e^{-K a}\right).
 # $$
 #
 # Here $a$ is age, and $K$ is the rate at which the gap closes. It says how soon a fish nears its limit and not how fast
-# it grows, so a stunted fish can have a high $K$. The growth of a young fish, in cm a year, is $\omega = K L_\infty$.
-# The chapters also let the curve start from zero at an age $t_0$, which is 0 here. Our fish have $L_\infty$ = 55 cm and
-# $K$ = 0.25 a year, and each is about 8% longer or shorter than the curve.
+# it grows, so a stunted fish can have a high $K$. The growth of a young fish, in cm a year, is $\omega = K L_\infty$
+# (omega). The chapters also let the curve start from zero at an age $t_0$, which is 0 here. We simulate with $L_\infty$
+# = 55 cm and $K$ = 0.25 a year, and make each fish about 8% longer or shorter than the curve.
 
 # %%
-import arviz as az
-import matplotlib.pyplot as plt
-import numpy as np
-import pymc as pm
-import seaborn as sns
-
-sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
-
-rng = np.random.default_rng(1)
 age = rng.integers(1, 11, 60)
 length = 55 * (1 - np.exp(-0.25 * age)) * rng.lognormal(0, 0.08, 60)
 
 # %% [markdown]
-# ## 1. Write the model
+# ### 1. Write the model
 #
-# A model has two parts. The *priors* say which values of each unknown are plausible before we see the data. The
-# *likelihood* says how the data would arise if we knew those values. It is the line with `observed`. We use lognormal
-# distributions because lengths and rates are positive. `LogNormal(log(50), 0.5)` means "about 50, and probably within a
-# factor of $e^{2 \times 0.5}$, or 2.7". `HalfNormal` is the positive half of a normal curve.
+# As before, there is a prior for each unknown, and a likelihood for the data. The sign $\sim$ is read as "is drawn
+# from".
 #
-# Every variable that is made inside `with pm.Model()` joins that model. `coords` names an axis, and `dims` puts a
-# variable on it. The functions in `pm.math` are like NumPy's, but work on unknowns.
+# $$
+# \begin{aligned}
+# L_\infty &\sim \text{LogNormal}(\log 50, \; 0.5) && \text{prior} \\
+# K &\sim \text{LogNormal}(\log 0.3, \; 0.7) && \text{prior} \\
+# \sigma &\sim \text{HalfNormal}(0.2) && \text{prior} \\
+# \text{length of fish } i &\sim \text{LogNormal}(\log L(a_i), \; \sigma) && \text{likelihood}
+# \end{aligned}
+# $$
+#
+# A quantity is *lognormal* if its logarithm is normal, which keeps it positive. The first line means "about 50, and
+# probably within a factor of $e^{2 \times 0.5}$, or 2.7". $\sigma$ (sigma) is the scatter of fish about the curve, as a
+# share of their length. *HalfNormal* is the positive half of a normal curve.
+#
+# The code has a line for each equation. Every variable that is made inside `with pm.Model()` joins that model, and the
+# one with `observed` is the likelihood. `coords` names an axis, here the list of fish, and `dims` says that a variable
+# has a value for each. The functions in `pm.math` are like NumPy's, but work on unknowns.
 
 # %%
 with pm.Model(coords={"fish": range(len(age))}) as growth:
@@ -63,7 +146,7 @@ with pm.Model(coords={"fish": range(len(age))}) as growth:
     pm.LogNormal("length", pm.math.log(curve), sigma, observed=length, dims="fish")
 
 # %% [markdown]
-# ## 2. Check the priors
+# ### 2. Check the priors
 #
 # Priors are hard to judge as numbers, and easy to judge as fish. So draw values from them, and plot the curves that
 # those values imply. This is a *prior predictive check*. The curves should include any fish that you might plausibly
@@ -81,54 +164,96 @@ plt.show()
 # %% [markdown]
 # These priors allow anything from a perch to a pike, so the data will have to decide.
 #
-# ## 3. Sample
+# ### 3. Sample
 #
-# The *posterior* says which values are plausible after we have seen the data. It rarely has a formula, so we hold it as
-# thousands of *draws*. They come from *chains*: walks through the possible values that linger where the posterior is
-# high. Each chain first spends some steps *tuning* its stride, and those steps are thrown away.
+# We run four chains of 1,000 draws, with nutpie, a fast form of NUTS. Each chain first spends 500 steps in *tuning*:
+# finding the posterior, and learning how long a step to take. Those steps are thrown away.
 
 # %%
 fit = pm.sample(model=growth, nuts_sampler="nutpie", chains=4, tune=500, draws=1000, random_seed=1, progressbar=False)
 
 # %% [markdown]
-# ## 4. Check the sampler
+# ### 4. Check the sampler
 #
 # The draws can be trusted only if the chains have covered the posterior. A *trace plot* shows each chain's draws in
-# order. Healthy chains overlap in one level, fuzzy band. A chain that drifts, sticks, or keeps apart from the others is
-# a warning.
+# order. To see what trouble looks like, we also sample badly on purpose. Metropolis is an older sampler that steps
+# blindly, and we give it tiny steps, scattered starting points and no tuning.
 
-# %% alt="Trace plots of linf and K, in which four chains overlap in level bands."
-az.plot_trace(fit, var_names=["linf", "K"])
+# %% alt="Two trace plots. On the left four chains overlap in one level band. On the right they wander and stay apart."
+tiny_steps = pm.Metropolis(model=growth, scaling=0.003, compile_kwargs={"mode": "FAST_COMPILE"})
+starts = [{"linf": value} for value in (45, 52, 60, 70)]
+bad_fit = pm.sample(
+    model=growth,
+    step=tiny_steps,
+    initvals=starts,
+    chains=4,
+    cores=1,
+    tune=0,
+    draws=500,
+    random_seed=1,
+    progressbar=False,
+)
+
+figure, panels = plt.subplots(1, 2, sharey=True)
+for axes, (title, each) in zip(panels, {"Healthy": fit, "Unhealthy": bad_fit}.items(), strict=True):
+    axes.plot(each.posterior["linf"].values.T, linewidth=0.6, alpha=0.8)
+    axes.set(title=title, xlabel="Draw (a colour for each chain)")
+panels[0].set_ylabel("L-infinity (cm)")
 plt.show()
 
 # %% [markdown]
-# Three numbers back up that judgement, and every sampled fit in this book must pass on all three.
+# Healthy chains overlap in one level, fuzzy band. Chains that drift, stick, or keep apart have not *converged*, and
+# their draws describe where they started more than they do the posterior. Three numbers back up that judgement. We call
+# them the **three limits**, and every sampled fit in this book must meet them.
 #
-# - **R-hat** asks whether the four chains, which started apart, agree. It must be at most 1.01.
+# - **R-hat** compares the spread of all the chains together with the spread within each. It is 1 when they agree, and
+#   must be at most 1.01.
 # - The **effective sample size** (ESS) says how many independent draws ours are worth, since neighbouring draws are
 #   alike. It must be at least 400, both for the middle of the posterior (bulk) and for its limits (tail).
-# - A **divergence** is a step on which the sampler met a bend in the posterior that was too tight to follow. There must
+# - A **divergence** is a step on which NUTS met a bend in the posterior that was too tight to follow. There must
 #   be none.
 
 # %%
-print("Divergences:", int(fit.sample_stats["diverging"].sum()))
-az.summary(fit, var_names=["linf", "K", "sigma"])
+names = ["linf", "K", "sigma"]
+print("Divergences in the healthy fit:", int(fit.sample_stats["diverging"].sum()))
+checks = {
+    title: az.summary(each, var_names=names, kind="diagnostics", round_to=3)[["ess_bulk", "ess_tail", "r_hat"]]
+    for title, each in {"Healthy": fit, "Unhealthy": bad_fit}.items()
+}
+pd.concat(checks)
 
 # %% [markdown]
-# The table also has the answer. The mean of a parameter's draws is its estimate, and 95% of the draws lie in its
-# *credible interval*, whose limits are the two columns after `sd`. Compare them with the truth: 55, 0.25 and 0.08.
+# The healthy fit meets the limits, so we can read its answer. Compare it with the truth: 55, 0.25 and 0.08.
 #
-# To estimate anything that follows from the parameters, work it out for every draw. This matters here, because a high
-# $L_\infty$ goes with a low $K$, and so their product is known better than their separate intervals suggest.
+# To estimate anything that follows from the parameters, such as $\omega$, work it out for every draw. That matters
+# here, because draws with a high $L_\infty$ have a low $K$. Their product is therefore known better than their separate
+# intervals suggest.
 
 # %%
-draws = az.extract(fit)
-omega = draws["K"] * draws["linf"]
-print("Correlation of linf and K:", np.corrcoef(draws["linf"], draws["K"])[0, 1].round(2))
-print("Early growth, cm a year (lower limit, median, upper limit):", np.quantile(omega, [0.025, 0.5, 0.975]).round(1))
+draws = pd.DataFrame({name: fit.posterior[name].values.ravel() for name in names})
+draws["omega"] = draws["K"] * draws["linf"]
+print("Correlation of linf and K:", round(draws["linf"].corr(draws["K"]), 2))
+summary = {"mean": draws.mean(), "sd": draws.std(), "lower": draws.quantile(0.025), "upper": draws.quantile(0.975)}
+pd.DataFrame(summary).round(3)
 
 # %% [markdown]
-# ## 5. Check the model
+# The fitted curve is drawn in the same way. Each draw gives a curve, and at each age we take the interval of those.
+
+# %% alt="The fitted growth curve in a narrow band through the simulated fish, with the true curve inside the band."
+curves = draws["linf"].values * (1 - np.exp(-draws["K"].values * ages))  # A row for each age, a column for each draw.
+
+plt.fill_between(ages[:, 0], *np.quantile(curves, [0.025, 0.975], axis=1), alpha=0.35, label="95% credible interval")
+plt.plot(ages, curves.mean(axis=1), label="Fitted curve")
+plt.plot(ages, 55 * (1 - np.exp(-0.25 * ages)), "--", color="black", label="True curve")
+plt.scatter(age, length, s=12, color="grey")
+plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", title="The simulated fish")
+plt.legend(frameon=False)
+plt.show()
+
+# %% [markdown]
+# Most fish lie outside the band, and should. It shows our doubt about the *typical* length, and not how fish vary.
+#
+# ### 5. Check the model
 #
 # Passing step 4 means that we found no sign of the sampler missing part of the posterior. It does not mean that the
 # model is right. So let the fitted model make up new fish of the same ages, and see whether ours could be among them.
@@ -151,8 +276,9 @@ plt.show()
 #
 # ## Where the chapters go from here
 #
-# Each chapter has a page that builds its model by hand, in these same five steps. For the paper's own, larger analysis,
-# the package builds a faster form of that model, and makes the checks of step 4 for you. Two ideas recur.
+# Each chapter has a page that builds its model by hand, in these same five steps. Those pages draw the trace plots and
+# tables above with two short functions, `lessons.traces` and `lessons.summary`. For a paper's own, larger analysis, the
+# fishbook package builds a faster form of the model, and makes the checks of step 4 for you. Two ideas recur.
 #
 # **Hierarchical models.** Suppose that you net twenty lakes. One curve for all of them ignores their differences, and a
 # curve for each is noisy where you caught few fish. A hierarchical model gives each lake its own value, called a

@@ -15,8 +15,9 @@
 # burns. If we put such a model inside a likelihood, then lengths and ages become evidence about feeding, which nobody
 # measured. This page does that, and then asks how far the evidence goes.
 #
-# The fish are **simulated**, so that we know the right answer. They are a simpler case than the paper's: one lake, aged
-# fish but no tags, the same food in every year, and a length that simply follows mass.
+# The fish are **simulated**, so that we know the right answer. They are a simpler case than those of this chapter's
+# paper (van Poorten and others, 2012): one lake, aged fish but no tags, the same food in every year, and a length that
+# simply follows mass.
 
 # %%
 import arviz as az
@@ -30,9 +31,9 @@ from scipy.optimize import least_squares
 
 from fishbook.bioenergetics import analysis, simulate
 from fishbook.display import lessons
+from fishbook.display.diagram import diagram
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 400, "draws": 1000, "random_seed": 1, "progressbar": False}
 
 lake = simulate.aged_trout()
@@ -116,8 +117,7 @@ plt.show()
 
 # %%
 simple_fit = pm.sample(model=no_seasons, **sampling)
-print("Divergences:", int(simple_fit.sample_stats["diverging"].sum()))
-az.summary(simple_fit, var_names=["H", "m", "cv_ages"], round_to=3)
+lessons.summary(simple_fit, ["H", "m", "cv_ages"])
 
 # %% [markdown]
 # The sampler is content. Now let the model make up new catches, and compare the mean length in each sample with theirs.
@@ -184,16 +184,23 @@ with pm.Model() as seasons:
     Qc = pm.LogNormal("Qc", 1, 0.5)
     Qm = pm.LogNormal("Qm", 0.693, 0.01)
     rates = [H * Qc**life_warmth, m * Qm**life_warmth]
-    mass = pytensor.scan(next_mass, sequences=rates, outputs_info=[np.float64(hatch_g)], return_updates=False)
+    path = pytensor.scan(next_mass, sequences=rates, outputs_info=[np.float64(hatch_g)], return_updates=False)
+    mass = pm.Deterministic("mass", path)
     observe(mass[step_idx - 1])  # The first result is the mass after one step.
 
+# %% [markdown]
+# In the diagram, the four rates reach the data only through the one path of mass. Any two sets of rates that give the
+# same path will fit equally well.
+
+# %% alt="A diagram in which H, m, Qc and Qm make the path of mass, which with cv_ages makes the lengths."
+diagram(seasons)
+
+# %%
 seasonal_fit = pm.sample(model=seasons, **sampling)
-print("Divergences:", int(seasonal_fit.sample_stats["diverging"].sum()))
-az.summary(seasonal_fit, var_names=["H", "m", "Qc", "Qm", "cv_ages"], round_to=3)
+lessons.summary(seasonal_fit, ["H", "m", "Qc", "Qm", "cv_ages"])
 
 # %% alt="Trace plots of H, m and Qc, in which four chains overlap in level bands."
-az.plot_trace(seasonal_fit, var_names=["H", "m", "Qc"])
-plt.show()
+lessons.traces(seasonal_fit, ["H", "m", "Qc"])
 
 # %% [markdown]
 # The fit meets the primer's limits. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The first

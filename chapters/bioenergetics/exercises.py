@@ -32,10 +32,9 @@ import pymc as pm
 import seaborn as sns
 
 from fishbook.bioenergetics import analysis, data, investigation, simulate
-from fishbook.display.lessons import check_answer, health
+from fishbook.display.lessons import check_answer, health, summary
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.9}
 
@@ -111,7 +110,7 @@ with pm.Model() as tagged:
 tagged_fit = pm.sample(model=tagged, **sampling)
 health(tagged_fit)
 tagged_m = np.median(tagged_fit.posterior["m"])
-az.summary(tagged_fit, var_names=["H", "m", "sigma"], kind="stats", round_to=2)
+summary(tagged_fit, ["H", "m", "sigma"])
 
 # %% tags=["self-check"]
 check_answer("tagged_m", about=0.397, within=0.015)
@@ -130,8 +129,8 @@ check_answer("tagged_m", about=0.397, within=0.015)
 #
 # $H$ is what is left of a meal after digestion. Write it as `food * efficiency` in your last model, with the priors
 # `pm.LogNormal("food", 1.8, 0.7)` and `pm.Beta("efficiency", 13, 7)`. The second has a mean of 0.65 and an SD of 0.104.
-# Sample, plot one against the other, and store the posterior SD of `efficiency` as `efficiency_sd`. What would ten
-# times as many fish do to it?
+# Sample, plot one against the other, and store the upper limit of the 95% interval of `food` as `most_food`. What have
+# the fish taught you about `efficiency`, and what would ten times as many do?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -150,20 +149,21 @@ with pm.Model() as gross:
 gross_fit = pm.sample(model=gross, **sampling | {"target_accept": 0.99})  # A curved ridge needs small steps.
 health(gross_fit)
 draws = az.extract(gross_fit)
-efficiency_sd = draws["efficiency"].values.std()
+most_food = np.quantile(draws["food"], 0.975)
+print(f"Food: at most {most_food:.1f}. SD of efficiency: {draws['efficiency'].values.std():.3f}")
 
 plt.scatter(draws["efficiency"], draws["food"], s=3, alpha=0.3)
 plt.gca().set(xlabel="Efficiency", ylabel="Food of a 1 g fish (g a year)", title="The simulated tagged trout")
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("efficiency_sd", about=0.103, within=0.01)
+check_answer("most_food", about=6.7, within=0.4)
 
 # %% [markdown] tags=["solution"]
-# The posterior SD is the prior's, so the fish have taught us nothing about efficiency. The likelihood holds only the
-# product of the two, which makes them *not identifiable*: more fish would make the ridge thinner, but no shorter. The
-# paper fixes the efficiency at a value from the literature. That hides this ridge, so its intervals for food leave out
-# one of their largest uncertainties.
+# The posterior SD of efficiency is the prior's, so the fish have taught us nothing about efficiency. The likelihood
+# holds only the product of the two, which makes them *not identifiable*: more fish would make the ridge thinner, but no
+# shorter. The paper fixes the efficiency at a value from the literature. That hides this ridge, so its intervals for
+# food leave out one of their largest uncertainties.
 #
 # ```{solution-end}
 # ```
@@ -208,7 +208,7 @@ plt.show()
 #    sum, given their log lengths and the four expected log lengths. Keep the first likelihood for the fish under 5
 #    only, or the old ones will count twice. Write `cv = pm.HalfNormal("cv", 0.3)` on a line of its own, so that both
 #    can use it.
-# 3. Store the posterior median of $m$ as `mended_m`.
+# 3. Does the interval for $m$ now cover the truth? Store the posterior median of `cv` as `mended_cv`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -233,16 +233,18 @@ with pm.Model() as plus_group:
 plus_fit = pm.sample(model=plus_group, **sampling)
 health(plus_fit)
 lower, mended_m, upper = np.quantile(plus_fit.posterior["m"], [0.025, 0.5, 0.975])
+mended_cv = np.median(plus_fit.posterior["cv"])
 print("Fish of each age:", np.bincount(read_age)[1:])
 print(f"m is {mended_m:.2f} (95% interval {lower:.2f} to {upper:.2f})")
 
 # %% tags=["self-check"]
-check_answer("mended_m", about=0.417, within=0.02)
+check_answer("mended_cv", about=0.094, within=0.003)
 
 # %% [markdown] tags=["solution"]
-# The interval now covers the truth. We were lucky to know how the old fish were shared among their ages. In a real lake
-# you would let their numbers fall with age, or leave the plus group out and accept a wider interval. A process model
-# gives every flaw in the data a biological meaning, here a thrifty metabolism.
+# The interval now covers the truth. Calling every old fish 6.5 would mend $m$ too, but would take their differences in
+# age for differences in growth, and so inflate `cv`. We were lucky to know how the old fish were shared among their
+# ages. In a real lake you would let their numbers fall with age, or leave the plus group out and accept a wider
+# interval. A process model gives every flaw in the data a biological meaning, here a thrifty metabolism.
 #
 # ```{solution-end}
 # ```

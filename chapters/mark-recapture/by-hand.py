@@ -18,7 +18,8 @@
 #
 # This page turns that reasoning into two PyMC models. The first is for a *closed* population, which no fish joins or
 # leaves during the study, and we take it through the five steps of the primer. The second is for an *open* population,
-# in which fish arrive and die. It is the model that the paper fitted to the trout of Loch Rannoch.
+# in which fish arrive and die. It is the model that this chapter's paper (Thorne and others, 2015) fitted to the trout
+# of Loch Rannoch.
 
 # %% tags=["parameters"]
 fallback_path = None
@@ -32,10 +33,10 @@ import pymc as pm
 import seaborn as sns
 
 from fishbook.display import lessons
+from fishbook.display.diagram import diagram
 from fishbook.mark_recapture import analysis, data, paper
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 rng = np.random.default_rng(1)
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "random_seed": 1, "progressbar": False}
 
@@ -122,16 +123,14 @@ pond_fit = pm.sample(model=closed_pond, **sampling)
 # The four chains should overlap in one level band.
 
 # %% alt="Trace plots of psi and p for the simulated pond, in which four chains overlap in level bands."
-az.plot_trace(pond_fit, var_names=["psi", "p"])
-plt.show()
+lessons.traces(pond_fit, ["psi", "p"])
 
 # %% [markdown]
 # They do. The primer's three limits are an `r_hat` of at most 1.01, an `ess_bulk` and `ess_tail` of at least 400, and
 # no divergences.
 
 # %%
-print("Divergences:", int(pond_fit.sample_stats["diverging"].sum()))
-az.summary(pond_fit, var_names=["psi", "p"], round_to=3)
+lessons.summary(pond_fit, ["psi", "p"])
 
 # %% [markdown]
 # All three are met. There is one more thing to check in any augmented model: $\psi$ must stay well below 1. If it
@@ -182,6 +181,23 @@ plt.show()
 # Our study looks like the made-up ones, as it should, since we simulated it from this very model. That is the whole
 # workflow. Real fish are less obliging.
 #
+# ### When the nights are not alike
+#
+# Counting the times caught was enough because every night had the same $p$. If $p$ changes, we need each whole history.
+# Nights are independent, so the chance of a history is a *product*, with $p$ for each night with a capture and $1 - p$
+# for each night without. With a $p$ of 0.3, 0.2 and 0.1 on three nights, the history 1 0 1 has the chance $0.3 \times
+# 0.8 \times 0.1$. For a candidate, multiply that by $\psi$, and add $1 - \psi$ if the history is all zeros.
+
+# %%
+three_nights = np.array([[1, 0, 1], [0, 1, 0], [0, 0, 0]])  # A row for each history.
+p_night = np.array([0.3, 0.2, 0.1])
+if_real = np.where(three_nights == 1, p_night, 1 - p_night).prod(axis=1)  # Multiplies along each row.
+print("For a real fish:", if_real.round(3))
+print("For a candidate, if psi is 0.4:", (0.4 * if_real + 0.6 * (three_nights.sum(axis=1) == 0)).round(4))
+
+# %% [markdown]
+# The same lines work inside a model, with `pm.math.where` in place of `np.where`. You will use them in the exercises.
+#
 # ## The same model on a loch
 #
 # From 1994 to 2009 one angler tagged the large, fish-eating *ferox* trout of Loch Rannoch, in Scotland. Here a capture
@@ -213,8 +229,7 @@ with pm.Model(coords={"candidate": range(M)}) as closed_loch:
 closed_fit = pm.sample(model=closed_loch, target_accept=0.95, **sampling)
 closed_draws = az.extract(closed_fit)
 print("Fish, if the population is closed: about", round(M * float(closed_draws["psi"].mean())))
-print("Divergences:", int(closed_fit.sample_stats["diverging"].sum()))
-az.summary(closed_fit, var_names=["psi", "p"], round_to=3)
+lessons.summary(closed_fit, ["psi", "p"])
 
 # %% [markdown]
 # (`target_accept=0.95` makes the sampler take smaller steps than usual, which helps when data are few.) The sampler
@@ -337,17 +352,21 @@ with pm.Model(coords={"life": range(len(alive))}) as jolly_seber:
     pm.Potential("histories", (copies * pm.math.log(pattern_chance)).sum())
 
 # %% [markdown]
+# Here is the model as a diagram. Survival, $\psi$ and $\rho_1$ describe the fish. Only $p$ describes the fishing.
+
+# %% alt="A diagram in which S, psi and rho1 make the chance of each life, which with p makes the histories."
+diagram(jolly_seber)
+
+# %% [markdown]
 # ### Sample, and check the sampler
 
 # %% alt="Trace plots of S, p, psi and rho1, in which four chains overlap in level bands."
 open_fit = pm.sample(model=jolly_seber, target_accept=0.95, **sampling)
 rates = ["S", "p", "psi", "rho1"]
-az.plot_trace(open_fit, var_names=rates)
-plt.show()
+lessons.traces(open_fit, rates)
 
 # %%
-print("Divergences:", int(open_fit.sample_stats["diverging"].sum()))
-az.summary(open_fit, var_names=rates, round_to=3)
+lessons.summary(open_fit, rates)
 
 # %% [markdown]
 # The fit meets the three limits, and nearly all of $\psi$'s draws are well below 1. About three fish in four survive

@@ -23,7 +23,6 @@
 
 # %% tags=["parameters"]
 fallback_path = None
-effort = "standard"
 seed = 1
 
 # %%
@@ -44,7 +43,7 @@ sampling |= {"random_seed": seed, "target_accept": 0.95}
 
 captures = data.read(fallback_path) if fallback_path else paper.captures()
 place, M = ("A simulated lake", 5000) if fallback_path else ("Loch Rannoch", 1000)
-package_fit = analysis.fit(captures, augmented_size=M, effort=effort, seed=seed)
+package_fit = analysis.fit(captures, augmented_size=M, seed=seed)
 print(f"{place}: {captures.fish} fish, {captures.years[0]} to {captures.years[-1]}. Converged: {package_fit.converged}")
 
 # %% [markdown]
@@ -131,8 +130,8 @@ change.quantile([0.025, 0.5, 0.975]).round(2)
 # There are four histories: 11, 10, 01 and 00. Work out how many candidates have each, and write each one's probability
 # in terms of $\psi$, $p_1$ and $p_2$. `pm.math.stack([...])` joins the four probabilities into a vector, and
 # `pm.Multinomial("copies", n=3000, p=that_vector, observed=your_four_counts)` is the likelihood. Sample with
-# `pm.sample(model=your_model, **sampling)`, and store the posterior median of abundance as `perch`. The median of
-# $M \psi$ is close enough.
+# `pm.sample(model=your_model, **sampling)`, and take $M \psi$ as the abundance. What is the most perch that the lake
+# could plausibly hold? Store the upper limit of the 95% credible interval as `most_perch`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -153,16 +152,16 @@ with pm.Model(coords={"history": ["11", "10", "01", "00"]}) as two_visits:
 
 perch_fit = pm.sample(model=two_visits, **sampling)
 health(perch_fit)
-lower, perch, upper = np.quantile(3000 * perch_fit.posterior["psi"], [0.025, 0.5, 0.975])
-print(f"About {perch:.0f} perch (95% interval {lower:.0f} to {upper:.0f})")
+lower, perch, most_perch = np.quantile(3000 * perch_fit.posterior["psi"], [0.025, 0.5, 0.975])
+print(f"About {perch:.0f} perch (95% interval {lower:.0f} to {most_perch:.0f})")
 
 # %% tags=["self-check"]
-check_answer("perch", about=595, within=30)
+check_answer("most_perch", about=880, within=50)
 
 # %% [markdown] tags=["solution"]
 # A third of the second catch had tags, so the 200 tagged fish are about a third of the lake's perch. That is the
 # Lincoln-Petersen estimate, $200 \times 60 / 20 = 600$, and the model agrees with it. The model adds an interval, which
-# reaches further above the estimate than below. If your answer is over 800, you probably gave both visits the same $p$,
+# reaches further above the estimate than below. If your median is over 800, you probably gave both visits the same $p$,
 # though the seine caught more than three times as many fish as the net.
 #
 # ```{solution-end}
@@ -264,7 +263,9 @@ print("Trout (lower, median, upper):", np.quantile(2000 * stream_fit.posterior["
 # 2. The effort was the same every day, and no fish died or left. What might being caught have done to a trout?
 # 3. Change the model to allow for that, and store the posterior median of $M \psi$ as `trout`. It helps to know which
 #    fish had a tag at the start of each day: `tagged = stream.cumsum(axis=1) - stream > 0`. Then
-#    `pm.math.where(tagged, a, b)` gives a table of the same shape, with `a` where that is true and `b` elsewhere.
+#    `pm.math.where(tagged, a, b)` gives a table of the same shape, with `a` where that is true and `b` elsewhere. Use
+#    it to get each fish's $p$ on each day, and take the product along each row, as in "When the nights are not alike"
+#    in the by-hand notebook.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -297,8 +298,8 @@ with pm.Model() as trap_shy:
     p_new = pm.Uniform("p_new", 0, 1)
     p_tagged = pm.Uniform("p_tagged", 0, 1)
     p_day = pm.math.where(tagged, p_tagged, p_new)  # A row for each pattern, a column for each day.
-    log_if_real = pm.math.log(pm.math.where(stream == 1, p_day, 1 - p_day)).sum(axis=1)
-    chance = psi * pm.math.exp(log_if_real) + (1 - psi) * (days_caught == 0)
+    if_real = pm.math.where(stream == 1, p_day, 1 - p_day).prod(axis=1)
+    chance = psi * if_real + (1 - psi) * (days_caught == 0)
     pm.Potential("histories", (stream_copies * pm.math.log(chance)).sum())
 
 shy_fit = pm.sample(model=trap_shy, **sampling)
@@ -333,7 +334,7 @@ check_answer("trout", about=404, within=15)
 #
 # - `simulate.study(250, range(1, 9), S=0.74, p=0.08, rho1=0.4, seed=1)` returns two things: a study's captures, and
 #   the true abundance in each year. `study.recaptures` is the number of recaptures in it.
-# - `analysis.fit(study, effort=effort)` fits the Jolly-Seber model, and is quicker than your own when there are many
+# - `analysis.fit(study)` fits the Jolly-Seber model, and is quicker than your own when there are many
 #   studies. Its result has `.draws("N")`, as above, and `.converged`, which is true if it met the three limits.
 #
 # To go further, make tags fall off, by simulating your own histories in NumPy, and see what that does to $S$. Fit those
@@ -350,7 +351,7 @@ rows = []
 for boats in (1, 3):
     for replicate in (1, 2, 3):
         study, truth = simulate.study(250, range(1, 9), S=0.74, p=0.08 * boats, rho1=0.4, seed=replicate)
-        fit = analysis.fit(study, effort=effort, seed=seed)
+        fit = analysis.fit(study, seed=seed)
         lower, upper = np.quantile(fit.draws("N")[:, -1], [0.025, 0.975])
         rows.append([boats, study.recaptures, truth[-1], lower, upper, upper / lower, fit.converged])
 pd.DataFrame(rows, columns=["boats", "recaptures", "true N", "lower", "upper", "upper / lower", "converged"]).round(1)

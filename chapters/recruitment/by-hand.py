@@ -23,9 +23,9 @@
 #
 # ## A simulated river
 #
-# The Lardeau River's snorkel counts are not public, so **all the data here are simulated**, and we can hold every
-# estimate against the truth. Our river has ten years with millions of eggs and then four leaner ones, though like most
-# monitored stocks it never comes near to zero.
+# This chapter follows a report on the Lardeau River (Thorley and Amies-Galonski, 2020). Its snorkel counts are not
+# public, so **all the data here are simulated**, and we can hold every estimate against the truth. Our river has ten
+# years with millions of eggs and then four leaner ones, though like most monitored stocks it never comes near to zero.
 # Its recruits $R$ follow the Beverton-Holt curve of the eggs $E$,
 #
 # $$
@@ -38,8 +38,6 @@
 # wants the stock to stay above. Our true values are $a$ = 0.5, a capacity of 100,000 fish and a limit of 200,000 eggs.
 
 # %%
-from typing import Any
-
 import arviz as az
 import matplotlib.pyplot as plt
 import numpy as np
@@ -47,8 +45,12 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
+from fishbook.display import lessons
+from fishbook.display.diagram import diagram
+from fishbook.recruitment import analysis, data
+
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 1000, "random_seed": 1, "progressbar": False}
 rng = np.random.default_rng(1)
 
 years = np.arange(2007, 2021)
@@ -99,23 +101,13 @@ limits = np.quantile(prior.prior_predictive["count"], [0.025, 0.5, 0.975]).astyp
 print("Counts from the prior (lower limit, median, upper limit):", limits)
 
 # %% [markdown]
-# The prior allows anything from a couple of fish at a site to thousands, which covers any trout stream. We shall sample
-# four models, so a small function does that and prints the primer's three checks, for the worst of the parameters.
-
+# The prior allows anything from a couple of fish at a site to thousands, which covers any trout stream. Now sample.
+# `lessons.health` prints the worst R-hat and ESS of any parameter, and the divergences, to hold against the primer's
+# limits.
 
 # %%
-def sample(model: pm.Model, **options: float) -> Any:
-    fit = pm.sample(
-        model=model, nuts_sampler="nutpie", chains=4, tune=1000, random_seed=1, progressbar=False, **options
-    )
-    table = az.summary(fit, var_names=[each.name for each in model.free_RVs], kind="diagnostics", round_to=4)
-    print(f"Largest R-hat: {table['r_hat'].max():.3f} (at most 1.01)")
-    print(f"Smallest ESS: {table[['ess_bulk', 'ess_tail']].min(axis=None):.0f} (at least 400)")
-    print(f"Divergences: {int(fit.sample_stats['diverging'].sum())} (none)")
-    return fit
-
-
-all_seen_fit = sample(all_seen, draws=1000)
+all_seen_fit = pm.sample(model=all_seen, **sampling)
+lessons.health(all_seen_fit)
 
 # %% [markdown]
 # The sampler is healthy. Is the model? For a posterior predictive check, choose a feature of the data that the model
@@ -124,7 +116,7 @@ all_seen_fit = sample(all_seen, draws=1000)
 
 
 # %% alt="A narrow histogram of predicted spread near 1, with the survey's own spread far to the right of it."
-def check_spread(model: pm.Model, fit: Any) -> None:
+def check_spread(model: pm.Model, fit: object) -> None:
     predicted = pm.sample_posterior_predictive(fit, model, var_names=["count"], random_seed=1, progressbar=False)
     surveys = np.vstack([count, predicted.posterior_predictive["count"].values.reshape(-1, len(count))])
     by_year = surveys.reshape(-1, len(years), len(sites))
@@ -166,11 +158,44 @@ check_spread(all_seen, all_seen_fit)
 # value. The priors are the report's. Notice that the model has two lines with `observed`: PyMC multiplies their
 # likelihoods.
 #
-# Two lines help the sampler, which is slow wherever one parameter can rise and others fall with no change in the fit.
-# Raising every site and lowering every year is one such trade, so `ZeroSumNormal` makes the site effects add up to
-# zero. Raising $p$ and lowering every year is another. So our parameter is the log density of *seen* fish,
-# $y_t + \log p$, which the counts fix well, and we subtract $\log p$ from it to get $y_t$. Setting `target_accept`
-# above its default of 0.8 makes the sampler take shorter steps, which guards against divergences.
+# The code follows the equations.
+
+# %%
+with pm.Model(coords=coords) as natural:
+    mu = pm.Normal("mu", 0, 2)
+    sigma_year = pm.Uniform("sigma_year", 0, 5)
+    sigma_site = pm.Uniform("sigma_site", 0, 5)
+    year_level = pm.Normal("year_level", mu, sigma_year, dims="year")
+    site_effect = pm.Normal("site_effect", 0, sigma_site, dims="site")
+    density = pm.math.exp(year_level[year_idx] + site_effect[site_idx])
+
+    efficiency = pm.Deterministic("efficiency", pm.math.invlogit(pm.Normal("logit_efficiency", 0, 5)))
+    alpha = pm.Gamma("alpha", 0.01, 0.01)
+    pm.NegativeBinomial("count", mu=SITE_M * density * efficiency, alpha=alpha, observed=count, dims="visit")
+    pm.Binomial("resighted", trials["marked"].values, efficiency, observed=trials["resighted"].values, dims="trial")
+
+# %% alt="A diagram in which years, sites and efficiency make the counts, and efficiency alone makes the resightings."
+diagram(natural)
+
+# %% [markdown]
+# Efficiency feeds both kinds of data, which is how the trials help to interpret the counts.
+
+# %% alt="Trace plots of mu and efficiency, in which the chains wander slowly."
+natural_fit = pm.sample(model=natural, **sampling)
+lessons.health(natural_fit)
+lessons.traces(natural_fit, ["mu", "efficiency"])
+
+# %% [markdown]
+# The model is right, but its chains wander slowly, and it fails the primer's limits. A sampler is slow wherever one
+# parameter can rise and many others fall with no change in the fit. There are two such trades here.
+#
+# - Raising every site and lowering every year gives the same counts. So we make the site effects add up to zero, with
+#   `ZeroSumNormal`.
+# - Raising $p$ and lowering every year does too. So we sample the log density of *seen* fish, $y_t + \log p$, which the
+#   counts fix well, and subtract $\log p$ from it to get $y_t$.
+#
+# Writing a model in terms of other unknowns is called *reparameterising*. We also set `target_accept` above its default
+# of 0.8, which makes the sampler take shorter steps and guards against divergences.
 
 # %%
 with pm.Model(coords=coords) as snorkel:
@@ -190,12 +215,13 @@ with pm.Model(coords=coords) as snorkel:
     pm.NegativeBinomial("count", mu=expected, alpha=alpha, observed=count, dims="visit")
     pm.Binomial("resighted", trials["marked"].values, efficiency, observed=trials["resighted"].values, dims="trial")
 
-snorkel_fit = sample(snorkel, draws=1500, target_accept=0.95)
-az.summary(snorkel_fit, var_names=["efficiency", "alpha", "sigma_site", "sigma_year"])
+snorkel_fit = pm.sample(model=snorkel, draws=1500, target_accept=0.95, **sampling)
+lessons.health(snorkel_fit)
+lessons.summary(snorkel_fit, ["efficiency", "alpha", "sigma_site", "sigma_year"])
 
 # %% [markdown]
-# The true values of the first three are 0.25, 4 and 0.5. Efficiency has a wide interval, because sixty marked fish are
-# all that we know about it. Now repeat the check that the first model failed.
+# Now the limits are met. The true values of the first three are 0.25, 4 and 0.5. Efficiency has a wide interval,
+# because sixty marked fish are all that we know about it. Now repeat the check that the first model failed.
 
 # %% alt="A broad histogram of predicted spread, with the survey's own spread inside it."
 check_spread(snorkel, snorkel_fit)
@@ -252,9 +278,9 @@ pd.DataFrame({name: prior[name].values.ravel() for name in ("capacity", "limit")
 # We raise `target_accept` further here, because $a$ and $b$ are closely tied to each other.
 
 # %% alt="Trace plots of a and the limit. The chains overlap, and the draws of a run right up to 1."
-curve_fit = sample(beverton_holt, draws=3000, target_accept=0.98)
-az.plot_trace(curve_fit, var_names=["a", "limit"])
-plt.show()
+curve_fit = pm.sample(model=beverton_holt, draws=3000, target_accept=0.98, **sampling)
+lessons.health(curve_fit)
+lessons.traces(curve_fit, ["a", "limit"])
 
 # %% [markdown]
 # The chains agree and the checks pass. But the draws of $a$ run into a ceiling at 1. Plot them against their prior, and
@@ -339,7 +365,8 @@ with pm.Model(coords=coords) as carried:
     log_median = pm.math.log(a * eggs / (1 + b * eggs)) + shared_error
     pm.LogNormal("recruits", log_median, sigma, observed=recruits, dims="year")
 
-carried_fit = sample(carried, draws=3000, target_accept=0.98)
+carried_fit = pm.sample(model=carried, draws=3000, target_accept=0.98, **sampling)
+lessons.health(carried_fit)
 
 # %% alt="Two bands for the curve through the yearly estimates. The one that carries the errors is much the wider."
 grid, rows = np.linspace(0, 6e6, 200)[:, None], {}
@@ -370,9 +397,6 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int
 # not quite our $\mu$, and we leave that out. The other terms mean the same in both.
 
 # %%
-from fishbook.display import lessons
-from fishbook.recruitment import analysis, data
-
 study = data.read({"counts": counts, "resightings": trials}, shoreline_km=BANK_M / 1000)
 names = {"bEfficiency": "logit_efficiency", "sDispersion": "alpha"}
 names |= {"sDensityYear": "sigma_year", "sDensitySite": "sigma_site"}
@@ -400,7 +424,7 @@ lessons.beside({term: draws[name] for term, name in names.items()}, chain.stock_
 # - A flat prior is not a neutral one. See what it implies for the quantity that you will report, look for a posterior
 #   that is cut off at a bound, and move the bound to see whether the advice moves.
 # - Pass on each link's uncertainty, and not just its estimates. An error that all years share never averages out.
-# - The sampler's checks passed for all four models, including the ones that misled us.
+# - The sampler's checks passed for the models that misled us, and failed for one that was right.
 #
 # The rest of the chapter builds the full chain, in which the eggs are estimated too, from the number of spawners, their
 # size and their fecundity. In {doc}`the exercises <exercises>` you build that part yourself.

@@ -15,13 +15,11 @@
 # asks you to store a number under a given name, and the `check_answer` cell after it tells you whether it is right.
 #
 # The next cell makes `broods`, a table of twenty years with the columns `year`, `stock` (spawners) and `recruits`. They
-# follow a Beverton-Holt curve with $a$ = 50 recruits per spawner and a limit reference point of 200 spawners. It also
-# defines `sample(model)`, which samples a PyMC model, prints the primer's three checks, and returns the draws. Take one
-# parameter from them by name, as in `draws["a"].values`.
+# follow a Beverton-Holt curve with $a$ = 50 recruits per spawner and a limit reference point of 200 spawners. As in the
+# by-hand notebook, sample with `pm.sample(model=your_model, **sampling)`. `health(fit)` prints the three checks, and
+# `az.extract(fit)["a"].values` gives the draws of one parameter.
 
 # %%
-from typing import Any
-
 import arviz as az
 import matplotlib.pyplot as plt
 import numpy as np
@@ -38,13 +36,8 @@ stock = np.geomspace(50, 5000, 20)
 recruits = 50 * stock / (1 + stock / 200) * np.random.default_rng(1).lognormal(0, 0.3, 20)
 broods = pd.DataFrame({"year": range(2001, 2021), "stock": stock, "recruits": recruits})
 
-
-def sample(model: pm.Model) -> Any:
-    settings = {"chains": 4, "tune": 500, "draws": 1500, "target_accept": 0.95, "random_seed": 1}
-    fit = pm.sample(model=model, nuts_sampler="nutpie", progressbar=False, **settings)
-    health(fit)
-    return az.extract(fit)
-
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
+sampling |= {"random_seed": 1, "target_accept": 0.95}
 
 # %% [markdown]
 # ```{exercise} A limit in fish. Easy
@@ -151,7 +144,7 @@ check_answer("limit_bound", about=537, within=25)
 #
 # In the Ricker curve, $R = a S e^{-S / S_\text{max}}$, recruits peak at a stock of $S_\text{max}$ and then fall. Change
 # the Beverton-Holt model that you wrote by hand into this one, and fit it to `broods`. Put `stock` in place of `eggs`,
-# drop `coords` and `dims`, and sample with this notebook's `sample(model)`. Use the priors `LogNormal(np.log(20), 2)`
+# and drop `coords` and `dims`. Use the priors `LogNormal(np.log(20), 2)`
 # for $a$, `LogNormal(np.log(1000), 2)` for $S_\text{max}$ and `HalfNormal(1)` for $\sigma$. Store the median of
 # $S_\text{max}$ as `peak_stock`. Then plot each year's recruits, divided by the fitted curve, against its stock. Should
 # a manager believe that more spawners than this would do harm?
@@ -169,7 +162,9 @@ with pm.Model(coords={"year": broods["year"]}) as ricker:
     sigma = pm.HalfNormal("sigma", 1)
     pm.LogNormal("recruits", pm.math.log(a * stock) - stock / peak, sigma, observed=recruits, dims="year")
 
-draws = sample(ricker)
+fit = pm.sample(model=ricker, **sampling)
+health(fit)
+draws = az.extract(fit)
 peak_stock = np.median(draws["peak"])
 curve = np.median(draws["a"].values * stock[:, None] * np.exp(-stock[:, None] / draws["peak"].values), axis=1)
 
@@ -198,8 +193,8 @@ check_answer("peak_stock", about=1480, within=80)
 #
 # Write a model in which each year has its own number of fish at the sites, with the prior `LogNormal(np.log(1000), 1)`,
 # and its own efficiency, with the prior `Beta(1, 1)`, which is flat from 0 to 1. Let each count be Poisson, and each
-# resighting binomial. Store the median of the second year's fish divided by the first's as `change`, and give its 95%
-# interval.
+# resighting binomial. Find the 95% interval of the second year's fish divided by the first's. How many fish could there
+# have been in the murky spring? Store the upper limit of that number's 95% interval as `most_in_murky`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -209,18 +204,20 @@ check_answer("peak_stock", about=1480, within=80)
 
 # %% tags=["solution"]
 with pm.Model(coords={"spring": ["clear", "murky"]}) as two_springs:
-    fish = pm.LogNormal("fish", np.log(1000), 1, dims="spring")
+    present = pm.LogNormal("present", np.log(1000), 1, dims="spring")
     efficiency = pm.Beta("efficiency", 1, 1, dims="spring")
-    pm.Poisson("count", fish * efficiency, observed=[412, 198], dims="spring")
+    pm.Poisson("count", present * efficiency, observed=[412, 198], dims="spring")
     pm.Binomial("resighted", [80, 60], efficiency, observed=[30, 11], dims="spring")
 
-draws = sample(two_springs)
-ratio = draws["fish"].sel(spring="murky") / draws["fish"].sel(spring="clear")
-change = np.median(ratio)
+fit = pm.sample(model=two_springs, **sampling)
+health(fit)
+draws = az.extract(fit)
+ratio = draws["present"].sel(spring="murky") / draws["present"].sel(spring="clear")
+most_in_murky = np.quantile(draws["present"].sel(spring="murky"), 0.975)
 print("Murky / clear (lower, median, upper):", np.quantile(ratio, [0.025, 0.5, 0.975]).round(2))
 
 # %% tags=["self-check"]
-check_answer("change", about=0.95, within=0.07)
+check_answer("most_in_murky", about=1900, within=130)
 
 # %% [markdown] tags=["solution"]
 # The count halved, but so did the share of the fish that were seen, so there is no sign of a decline. The interval is
@@ -255,7 +252,9 @@ def beverton_holt(stock: np.ndarray, recruits: np.ndarray) -> pm.Model:
     return model
 
 
-theirs = sample(beverton_holt(records["spawners"].values, records["age1"].values))
+fit = pm.sample(model=beverton_holt(records["spawners"].values, records["age1"].values), **sampling)
+health(fit)
+theirs = az.extract(fit)
 print("Limit in spawners (lower, median, upper):", np.quantile(theirs["limit"], [0.025, 0.5, 0.975]).round())
 
 # %% [markdown]
@@ -273,7 +272,9 @@ print("Limit in spawners (lower, median, upper):", np.quantile(theirs["limit"], 
 # ```
 
 # %% alt="Spawners and age-1 fish rise and fall in cycles, with the age-1 fish one year behind." tags=["solution"]
-mended = sample(beverton_holt(records["spawners"].values[:-1], records["age1"].values[1:]))
+fit = pm.sample(model=beverton_holt(records["spawners"].values[:-1], records["age1"].values[1:]), **sampling)
+health(fit)
+mended = az.extract(fit)
 limit_mended = np.median(mended["limit"])
 for name, draws in {"Their fit": theirs, "Mended": mended}.items():
     print(f"{name}: limit {np.median(draws['limit']):.0f} spawners, sigma {np.median(draws['sigma']):.2f}")
@@ -295,6 +296,49 @@ check_answer("limit_mended", about=409, within=25)
 # The mistake is on the unsafe side. Any error in the stock, whether a wrong year or a rough count, blurs the link
 # between stock and recruits. Recruits then seem to hold up at low stock, and the limit comes out too low. No check on
 # the sampler can see that.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Choose an escapement. Make a decision
+# :label: lardeau-escapement
+#
+# The *escapement* is the number of fish that are left to spawn after the harvest. Your colleague's manager wants as
+# large a harvest as possible, but will accept only one chance in ten that next year's brood has fewer than 5,000
+# recruits.
+#
+# Use the draws of your mended fit. For each escapement from 100 to 1,000, in steps of 10, work out every draw's curve
+# at that stock, and multiply it by one year's luck, `rng.lognormal(0, sigma)`, with that draw's `sigma`. The share of
+# the results under 5,000 is the risk. Store the smallest escapement whose risk is at most 0.1 as `escapement`. What
+# risk would the manager run by choosing the stock at which the median curve gives just 5,000?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} lardeau-escapement
+# :class: dropdown
+# ```
+
+# %% alt="Risk falling from near 1 to near 0 as escapement rises, crossing the line of one in ten." tags=["solution"]
+stocks = np.arange(100, 1001, 10)
+curves = mended["capacity"].values * stocks[:, None] / (mended["limit"].values + stocks[:, None])
+risk = np.mean(curves * np.random.default_rng(1).lognormal(0, mended["sigma"].values) < 5000, axis=1)
+escapement = stocks[risk <= 0.1][0]
+by_the_median = np.argmax(np.median(curves, axis=1) >= 5000)
+print(f"Leave {escapement} spawners. With {stocks[by_the_median]}, the risk would be {risk[by_the_median]:.2f}.")
+
+plt.plot(stocks, risk)
+plt.axhline(0.1, color="black", linestyle="--")
+plt.gca().set(xlabel="Escapement (spawners)", ylabel="Chance of under 5,000 recruits", title="The simulated stock")
+plt.show()
+
+# %% tags=["self-check"]
+check_answer("escapement", about=440, within=25)
+
+# %% [markdown] tags=["solution"]
+# Aiming the median curve at the target fails about half of the time. The risk has two parts: we do not know the curve,
+# and no year lies exactly on it. The draws carry the first and the luck the second, and here the second is the larger.
+# More data would not shrink it. How much risk to accept is the manager's choice, so give them the whole figure.
 #
 # ```{solution-end}
 # ```
@@ -339,7 +383,9 @@ with pm.Model(coords={"female": females.index}) as fecundity:
     log_median = pm.math.log(eggs_at_7_kg) + exponent * np.log(females["mass_kg"].values / 7)
     pm.LogNormal("eggs", log_median, sigma, observed=females["eggs"].values, dims="female")
 
-draws = sample(fecundity)
+fit = pm.sample(model=fecundity, **sampling)
+health(fit)
+draws = az.extract(fit)
 laid = 90 * draws["eggs_at_7_kg"].values * (1.5 / 7) ** draws["exponent"].values
 limit = np.random.default_rng(1).lognormal(np.log(190_000), 0.3, len(laid))
 chance_below = np.mean(laid < limit)

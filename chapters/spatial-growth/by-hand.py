@@ -15,7 +15,8 @@
 #
 # Does crowding slow the growth of walleye? This page builds three models of the same fish. The first treats every fish
 # as fresh evidence. The second knows that fish come in surveys. The third knows that neighbouring surveys are alike,
-# which is the paper's idea. We sample them with PyMC, and then look at the shortcut that the paper took instead.
+# which is the idea of this chapter's paper (Cahill and others, 2020). We sample them with PyMC, and then look at the
+# shortcut that the paper took instead.
 
 # %% tags=["parameters"]
 fallback_path = None
@@ -29,20 +30,21 @@ import seaborn as sns
 from scipy import stats
 
 from fishbook.display import lessons
+from fishbook.display.diagram import diagram
 from fishbook.spatial_growth import analysis, data, paper
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.model import Specification
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "random_seed": 1, "progressbar": False}
 
 # %% [markdown]
 # ## The data
 #
 # A *survey* is one lake in one year. The paper has 36,798 fish, which would take too long to sample, so we take a
-# subset: up to 20 fish from each of the last three surveys of the 20 most central lakes. The numbers here will
-# therefore differ from the paper's. If its data cannot be downloaded, the next cell takes simulated lakes, and says so.
+# subset: up to 20 fish from each of the last three surveys of the 30 most central lakes. We chose that number because
+# it shows, on a small scale, the disagreement among models that the paper found. The numbers here will differ from the
+# paper's. If its data cannot be downloaded, the next cell takes simulated lakes, and says so.
 #
 # Each survey has a `density`, from its catch of walleye per net. We centre that and divide it by twice its standard
 # deviation (SD), so that a change of 1 is a change from a low density to a high one.
@@ -50,7 +52,7 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "
 # %%
 every_fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
 place = "Simulated lakes" if fallback_path else "Alberta walleye"
-fish = paper.few_surveys(every_fish)
+fish = paper.few_surveys(every_fish, lakes=30)
 fish["density"] = (fish["density"] - fish["density"].mean()) / (2 * fish["density"].std())
 
 survey_idx = fish.groupby(["lake", "year"]).ngroup().to_numpy()  # A number for each fish's survey.
@@ -111,13 +113,13 @@ plt.show()
 # %%
 growth = ["omega0", "density", "linf", "t0", "sigma"]
 fish_fit = pm.sample(model=fish_only, **sampling)
-print("Divergences:", int(fish_fit.sample_stats["diverging"].sum()))
-az.summary(fish_fit, var_names=growth, round_to=3)
+lessons.summary(fish_fit, growth)
 
 # %% [markdown]
-# The sampler passes the primer's three limits, and the interval for `density` is narrow. Before believing it, check
-# what the model assumes: that two surveys with the same density have the same growth. If so, each survey's fish should
-# lie about the curve, with a mean that misses it only by chance.
+# The sampler passes the primer's three limits, and the interval for `density` lies wholly below zero. So crowding slows
+# growth, and the anglers are right? Before believing it, check what the model assumes: that two surveys with the same
+# density have the same growth. If so, each survey's fish should lie about the curve, with a mean that misses it only by
+# chance.
 
 # %% alt="Each survey's mean gap from its fitted curve, against density. Many lie far outside the predicted range."
 some_draws = fish_fit.posterior.isel(draw=slice(None, None, 15))
@@ -163,11 +165,11 @@ with pm.Model(coords=coords) as independent:
     lengths(pm.Normal("log_omega", trend(), sd_survey, dims="survey"))
 
 survey_fit = pm.sample(model=independent, **sampling)
-print("Divergences:", int(survey_fit.sample_stats["diverging"].sum()))
-az.summary(survey_fit, var_names=[*growth, "sd_survey"], round_to=3)
+lessons.summary(survey_fit, [*growth, "sd_survey"])
 
 # %% [markdown]
-# The SD of `density` is several times what it was. Nothing has been lost: the first model only thought that it knew.
+# The SD of `density` is several times what it was, and its interval now includes zero. The finding has gone. No
+# information was lost: the first model was claiming a precision that the data do not have.
 #
 # ## Neighbours are alike: a Gaussian process
 #
@@ -181,9 +183,10 @@ az.summary(survey_fit, var_names=[*growth, "sd_survey"], round_to=3)
 # $$
 #
 # $M$ is a *Matérn* curve, which falls from 1 at no distance to about 0.14 at a distance called the *range*. And $\rho$
-# (rho) is the correlation of a lake with itself a year later. The paper's member of the Matérn family needs a Bessel
-# function, so we use its close neighbour, $M(d) = (1 + u) \, e^{-u}$ with $u = \sqrt{12} \, d / \text{range}$. To get a
-# feel for it, draw $v$ along a line of lakes, with a short range and with a long one.
+# (rho) is the correlation of a lake with itself a year later. Matérn curves come in several degrees of smoothness. The
+# one that the paper uses has no simple formula, so we use a slightly smoother one that has, $M(d) = (1 + u) \, e^{-u}$
+# with $u = \sqrt{12} \, d / \text{range}$. To get a feel for it, draw $v$ along a line of lakes, with a short range and
+# with a long one.
 
 # %% alt="Random curves along a 200 km line. They wiggle quickly with a range of 15 km, and slowly with one of 100 km."
 line_km, rng = np.linspace(0, 200, 200), np.random.default_rng(1)
@@ -213,19 +216,25 @@ with pm.Model(coords=coords) as spatial:
     covariance += 1e-6 * np.eye(len(surveys))  # Keeps rounding errors from making the table impossible.
     lengths(pm.MvNormal("log_omega", trend(), covariance, dims="survey"))
 
+# %% [markdown]
+# In the diagram, `density` reaches the fish only through their surveys' growth rates. That is why the evidence about it
+# is the number of surveys.
+
+# %% alt="A diagram in which the trend and the field's parameters make each survey's growth rate, and that the lengths."
+diagram(spatial)
+
+# %%
 spatial_fit = pm.sample(model=spatial, **sampling)
 field = ["sd_field", "range_km", "rho"]
-print("Divergences:", int(spatial_fit.sample_stats["diverging"].sum()))
-az.summary(spatial_fit, var_names=[*growth, *field], round_to=3)
+lessons.summary(spatial_fit, [*growth, *field])
 
 # %% alt="Trace plots of the effect of density, the range and rho, in which four chains overlap in level bands."
-az.plot_trace(spatial_fit, var_names=["density", "range_km", "rho"])
-plt.show()
+lessons.traces(spatial_fit, ["density", "range_km", "rho"])
 
 # %% [markdown]
 # The chains agree. `rho` is high, so a lake's growth persists from year to year. Now put the three answers together.
 
-# %% alt="Three posteriors of the effect of density. That from fish alone is a narrow spike, and the others are broad."
+# %% alt="Three posteriors of density's effect. That from fish alone is narrow and below zero; the others cross zero."
 fits = {"Fish alone": fish_fit, "Independent surveys": survey_fit, "Gaussian process": spatial_fit}
 for label, fit in fits.items():
     sns.kdeplot(fit.posterior["density"].values.ravel(), fill=True, label=label)
@@ -236,10 +245,9 @@ plt.show()
 
 # %% [markdown]
 # The great change in width came from admitting that surveys differ. The Gaussian process changes little more. Its use
-# is that it can predict for a lake or a year with no survey, from the surveys near it. In this subset all three models
-# put the effect near zero. With all the paper's fish, a model with no effect for each survey has a narrow interval
-# wholly below zero, and seems to prove that crowding slows growth. Once surveys are allowed for, the interval includes
-# zero. That is the paper's answer: these data give no sign that it does.
+# is that it can predict for a lake or a year with no survey, from the surveys near it. Only the first model excludes
+# zero, and that is a false finding in the sense that matters: the data do not support it. The same happens with all the
+# paper's fish. Its answer is that these data give no clear sign that crowding slows growth.
 #
 # ## What Laplace's approximation gives up
 #
@@ -292,7 +300,7 @@ plt.show()
 best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
 
 # %% [markdown]
-# Twenty lakes say only that the range is short. Our draws show how short it might be, with help from the prior. The
+# Thirty lakes say only that the range is short. Our draws show how short it might be, with help from the prior. The
 # single best value is next to nothing, where the likelihood is flat, so the package can give no interval at all
 # (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little about.
 #

@@ -18,9 +18,9 @@
 # it right. It expects the estimate from these fish, which differs by chance from the value that they were simulated
 # with.
 #
-# Run the next two cells first. They load all the walleye as `fish`, or simulated lakes if the paper's data cannot be
-# downloaded. `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
-# `analysis.fit(fish, "by-survey")` is the package's fit of a named model. It takes about a second, and its
+# Run the next two cells first. They load all the walleye as `every_fish`, or simulated lakes if the paper's data cannot
+# be downloaded. `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
+# `analysis.fit(every_fish, "by-survey")` is the package's fit of a named model. It takes about a second, and its
 # `.estimates()` is a table with a row for each `term`.
 
 # %% tags=["parameters"]
@@ -35,17 +35,19 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer, health
+from fishbook.display.lessons import check_answer, health, summary
 from fishbook.spatial_growth import analysis, data, paper
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 rng = np.random.default_rng(seed)
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.9}
 
-fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
-print(f"{'Simulated lakes' if fallback_path else 'Alberta walleye'}: {len(fish.age):,} fish, {fish.surveys} surveys")
+every_fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
+print(
+    f"{'Simulated lakes' if fallback_path else 'Alberta walleye'}: {len(every_fish.age):,} fish, {every_fish.surveys} "
+    "surveys"
+)
 
 # %% [markdown]
 # ```{exercise} What is a survey worth? Warm-up
@@ -82,11 +84,11 @@ check_answer("too_narrow", about=7.69, within=0.1)
 # ```{exercise} A covariate that means nothing. Use the package
 # :label: walleye-noise
 #
-# Give every survey a random number, with `noise = rng.normal(0, 0.5, fish.surveys)[fish.survey_idx]`. Then
-# `fish.with_covariates(noise=noise)` is the same fish with that as their only covariate. Fit `by-lake`, `by-survey` and
-# `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero? The first model
-# gives each lake one effect for all its years. The second adds an effect for each survey. The third is the paper's
-# Gaussian process in space and time.
+# Give every survey a random number, with `noise = rng.normal(0, 0.5, every_fish.surveys)[every_fish.survey_idx]`. Then
+# `every_fish.with_covariates(noise=noise)` is the same fish with that as their only covariate. Fit `by-lake`,
+# `by-survey` and `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero?
+# The first model gives each lake one effect for all its years. The second adds an effect for each survey. The third is
+# the paper's Gaussian process in space and time.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -97,7 +99,7 @@ check_answer("too_narrow", about=7.69, within=0.1)
 # %% tags=["solution"]
 false_alarms = dict.fromkeys(["by-lake", "by-survey", "ar1-st"], 0)
 for _ in range(10):
-    noisy = fish.with_covariates(noise=rng.normal(0, 0.5, fish.surveys)[fish.survey_idx])
+    noisy = every_fish.with_covariates(noise=rng.normal(0, 0.5, every_fish.surveys)[every_fish.survey_idx])
     for model in false_alarms:
         effect = analysis.fit(noisy, model).estimates().set_index("term").loc["noise"]
         false_alarms[model] += int(effect["lower"] * effect["upper"] > 0)
@@ -159,8 +161,7 @@ with pm.Model() as heavy_tails:
 tables = {}
 for name, model in {"normal": normal_errors, "Student's t": heavy_tails}.items():
     fit = pm.sample(model=model, **sampling)
-    health(fit)
-    tables[name] = az.summary(fit, var_names=["omega", "linf", "t0", "sigma"], kind="stats", round_to=2)
+    tables[name] = summary(fit, ["omega", "linf", "t0", "sigma"])
 robust_omega = np.median(fit.posterior["omega"])
 pd.concat(tables)
 
@@ -182,9 +183,10 @@ check_answer("robust_omega", about=13.2, within=0.3)
 #
 # In a made-up valley, five lakes lie at 0, 10, 20, 60 and 100 km. Their departures $v$ in log growth rate were measured
 # as 0.30, 0.22, 0.26, -0.15 and -0.05, each with an error of SD 0.05. Write a model in which the $v$ of these five, and
-# of two more lakes at 15 km and 160 km, come from one `pm.MvNormal` with mean zero. Use the by-hand covariance, with no
+# of two more lakes at 40 km and 160 km, come from one `pm.MvNormal` with mean zero. Use the by-hand covariance, with no
 # years, and with the SD fixed at 0.2 and the range at 50 km. The likelihood is a `pm.Normal` about the first five.
-# Store the posterior mean of $v$ at 15 km as `between`. What does the model say about the lake at 160 km?
+# How fast could fish grow in the lake at 40 km? Store the upper limit of the 95% interval of its $v$ as
+# `highest_between`. What does the model say about the lake at 160 km?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -193,7 +195,7 @@ check_answer("robust_omega", about=13.2, within=0.3)
 # ```
 
 # %% tags=["solution"]
-km = np.array([0, 10, 20, 60, 100, 15, 160])
+km = np.array([0, 10, 20, 60, 100, 40, 160])
 u = np.sqrt(12) * np.abs(km[:, None] - km) / 50
 
 with pm.Model(coords={"km": km}) as valley:
@@ -202,16 +204,18 @@ with pm.Model(coords={"km": km}) as valley:
 
 valley_fit = pm.sample(model=valley, **sampling)
 health(valley_fit)
-between = valley_fit.posterior["v"].sel(km=15).values.mean()
-az.summary(valley_fit, kind="stats", round_to=2)
+v_draws = pd.DataFrame(valley_fit.posterior["v"].values.reshape(-1, 7), columns=pd.Index(km, name="km"))
+highest_between = v_draws[40].quantile(0.975)
+v_draws.quantile([0.025, 0.5, 0.975]).round(2)
 
 # %% tags=["self-check"]
-check_answer("between", about=0.24, within=0.015)
+check_answer("highest_between", about=0.3, within=0.025)
 
 # %% [markdown] tags=["solution"]
-# The lake at 15 km is known about as well as if it had been measured, because it lies among close neighbours. The lake
-# at 160 km is more than a range from any survey, so its posterior is nearly its prior: a mean of 0 and an SD of 0.2.
-# This is how the paper maps growth in lakes and years with no survey. Geologists call it *kriging*.
+# The lake at 40 km is put about midway between its neighbours, as you might have guessed. What the model adds is the
+# interval, which is much wider than a measured lake's. The lake at 160 km is more than a range from any survey, so its
+# posterior is nearly its prior: a mean of 0 and an SD of 0.2. This is how the paper maps growth in lakes and years with
+# no survey. Geologists call it *kriging*.
 #
 # ```{solution-end}
 # ```
@@ -312,9 +316,10 @@ check_answer("age_two", about=23.5, within=0.5)
 # :label: walleye-effort
 #
 # The province must age three quarters fewer fish. It could keep a random quarter of the fish, or all the fish of a
-# quarter of the lakes, or only the youngest fish, which are the quickest to read. `fish.take(rows)` keeps the fish for
-# which `rows` is true, and `fish.age` and `fish.lake_idx` have a value for each fish. Fit `by-survey` to each design.
-# What does each cost in the precision of `density`, `omega0` and `linf`? Write three sentences of advice.
+# quarter of the lakes, or only the youngest fish, which are the quickest to read. `every_fish.take(rows)` keeps the
+# fish for which `rows` is true, and `every_fish.age` and `every_fish.lake_idx` have a value for each fish. Fit
+# `by-survey` to each design. What does each cost in the precision of `density`, `omega0` and `linf`? Write three
+# sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -324,13 +329,16 @@ check_answer("age_two", about=23.5, within=0.5)
 
 # %% tags=["solution"]
 designs = {
-    "everything": np.ones(len(fish.age), dtype=bool),
-    "a quarter of the fish": rng.random(len(fish.age)) < 0.25,
-    "a quarter of the lakes": rng.permutation(len(fish.lakes))[fish.lake_idx] < len(fish.lakes) / 4,
-    "the youngest": fish.age <= np.quantile(fish.age, 0.25),
+    "everything": np.ones(len(every_fish.age), dtype=bool),
+    "a quarter of the fish": rng.random(len(every_fish.age)) < 0.25,
+    "a quarter of the lakes": rng.permutation(len(every_fish.lakes))[every_fish.lake_idx] < len(every_fish.lakes) / 4,
+    "the youngest": every_fish.age <= np.quantile(every_fish.age, 0.25),
 }
 tables = {
-    name: analysis.fit(fish.take(rows), "by-survey").estimates().set_index("term").loc[["density", "omega0", "linf"]]
+    name: analysis.fit(every_fish.take(rows), "by-survey")
+    .estimates()
+    .set_index("term")
+    .loc[["density", "omega0", "linf"]]
     for name, rows in designs.items()
 }
 pd.concat(tables).drop(columns="model").round(3)

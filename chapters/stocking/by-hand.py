@@ -13,8 +13,8 @@
 #
 # A stocking programme has many lakes, and nets only a few fish from most of them. One growth curve for all the lakes
 # ignores their differences. A curve for each is mostly noise. This page builds the middle way, a *hierarchical* model.
-# Then it adds the paper's idea, that crowding limits size, meets the trouble that such models give a sampler, and asks
-# which model predicts best.
+# Then it adds the idea of this chapter's paper (Varkey and others, 2018), that crowding limits size, meets the trouble
+# that such models give a sampler, and asks which model predicts best.
 #
 # The fish are **simulated**, since the paper's are not public. To keep the page quick they are a simpler case than the
 # paper's: 24 lakes, all stocked with yearlings of one strain.
@@ -28,10 +28,10 @@ import pymc as pm
 import seaborn as sns
 
 from fishbook.display import lessons
+from fishbook.display.diagram import diagram
 from fishbook.stocking import analysis, data, simulate
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "random_seed": 1, "progressbar": False}
 
 fish = simulate.yearling_trial()
@@ -94,8 +94,7 @@ plt.show()
 
 # %%
 pooled_fit = pm.sample(model=pooled, target_accept=0.9, **sampling)
-print("Divergences:", int(pooled_fit.sample_stats["diverging"].sum()))
-az.summary(pooled_fit, var_names=["linf", "K", "sigma"], round_to=3)
+lessons.summary(pooled_fit, ["linf", "K", "sigma"])
 
 # %% [markdown]
 # The sampler is content. To check the model, look at what it assumes away: differences among lakes. Let it make up new
@@ -167,8 +166,7 @@ with pm.Model(coords=coords) as with_lakes:
 
 shared = ["linf", "K", "sd_linf", "sd_K", "sigma"]
 lakes_fit = pm.sample(model=with_lakes, **sampling)
-print("Divergences:", int(lakes_fit.sample_stats["diverging"].sum()))
-az.summary(lakes_fit, var_names=shared, round_to=3)
+lessons.summary(lakes_fit, shared)
 
 # %% [markdown]
 # The fit meets the primer's limits. `sigma` has fallen by a third, because much of what the first model took for
@@ -223,19 +221,25 @@ def crowded_fish(lake_linf: object, lake_K: object) -> None:
 with pm.Model(coords=coords) as centred:
     crowded_fish(*centred_lakes())
 
+# %% [markdown]
+# The diagram shows the model's three levels. The top describes lakes in general, the middle each lake, and the bottom
+# each fish.
+
+# %% alt="A diagram in which centres and spreads make each lake's two parameters, which with density make the lengths."
+diagram(centred)
+
+# %%
 centred_fit = pm.sample(model=centred, **sampling)
-print("Divergences:", int(centred_fit.sample_stats["diverging"].sum()))
-az.summary(centred_fit, var_names=[*shared, "density"], round_to=3)
+lessons.summary(centred_fit, [*shared, "density"])
 
 # %% [markdown]
 # The better model is harder to sample, and fails the primer's limits. In young fish a low $L_\infty$ looks much like a
 # low $K$, so the last model blamed some of the crowding on $K$. With density included, little variation in $K$ is left,
 # and `sd_K` may be close to zero. Its effective sample size is far below 400, and the trace plot shows chains that
-# linger at small values. Any black ticks under them mark divergences.
+# linger at small values.
 
 # %% alt="Trace plots of the two spreads among lakes. The chains of sd_K drift slowly and linger near zero."
-az.plot_trace(centred_fit, var_names=["sd_linf", "sd_K"])
-plt.show()
+lessons.traces(centred_fit, ["sd_linf", "sd_K"])
 
 # %% [markdown]
 # ## The funnel, and the non-centred form
@@ -267,8 +271,7 @@ with pm.Model(coords=coords) as with_density:
     crowded_fish(*non_centred_lakes())
 
 density_fit = pm.sample(model=with_density, target_accept=0.9, **sampling)
-print("Divergences:", int(density_fit.sample_stats["diverging"].sum()))
-az.summary(density_fit, var_names=[*shared, "density"], round_to=3)
+lessons.summary(density_fit, [*shared, "density"])
 
 # %% [markdown]
 # Now the limits are met. (We also asked for smaller steps. That alone seldom cures a funnel, as you can see by adding
@@ -307,7 +310,6 @@ fits = {"one curve": pooled_fit, "lakes": lakes_fit, "lakes and density": densit
 for model, fit in zip((pooled, with_lakes, with_density), fits.values(), strict=True):
     pm.compute_log_likelihood(fit, model=model, progressbar=False)
 
-print("Largest Pareto k:", round(float(az.loo(density_fit, pointwise=True).pareto_k.max()), 2))
 az.compare(fits).round(1)
 
 # %% [markdown]
@@ -315,9 +317,22 @@ az.compare(fits).round(1)
 # means little. Here both steps are worth taking. The column `p_loo` (or `p`) is the effective number of parameters. It
 # is far below the 50 or so that we wrote, because shrinkage leaves each lake only partly free.
 #
-# Two cautions. The reweighting is unreliable for a fish whose *Pareto k* is above 0.7, which happens when that one fish
-# sways the fit, as it can in a lake with only three. ArviZ then warns you. With a close result you would refit without
-# each such fish. And LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
+# ArviZ also flags some of these estimates as unreliable. The reweighting fails for a fish that sways the fit on its
+# own, and it gives each fish a score for that, the *Pareto k*. Above 0.7, that fish's share of the elpd cannot be
+# trusted.
+
+# %%
+pareto_k = az.loo(density_fit, pointwise=True).pareto_k.values
+doubtful = fish.assign(pareto_k=pareto_k, fish_in_lake=caught[lake_idx])[pareto_k > 0.7]
+doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
+
+# %% [markdown]
+# So the trouble is real here. It comes from lakes with few fish, where one fish decides much of its lake's curve. Does
+# it change the ranking? One fish adds only about -3 to an elpd, or perhaps -10 if it is very odd, so these few cannot
+# close the gaps in the table. With a close result, you would refit the model without each such fish, and score it
+# directly.
+#
+# One more caution: LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
 # within each lake. It could not judge rainfall, which is the same for all of a lake's fish, because the lake's own
 # effect would stand in for it. For that you must leave out whole lakes, as the paper does.
 #

@@ -21,23 +21,20 @@
 # line that you copy.
 
 # %% tags=["parameters"]
-effort = "standard"
 seed = 1
 
 # %%
-import arviz as az
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer, health
+from fishbook.display.lessons import check_answer, health, summary
 from fishbook.stocking import analysis, data, simulate
 from fishbook.stocking.planner import Growth, Stocking
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
-az.rcParams["stats.ci_prob"] = 0.95
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.95}
 
@@ -192,7 +189,7 @@ with pm.Model() as widening:
 widening_fit = pm.sample(model=widening, **sampling)
 health(widening_fit)
 power = widening_fit.posterior["c"].values.mean()
-az.summary(widening_fit, var_names=["linf", "K", "sigma", "c"], round_to=2)
+summary(widening_fit, ["linf", "K", "sigma", "c"])
 
 # %% tags=["self-check"]
 check_answer("power", about=0.9, within=0.04)
@@ -247,7 +244,8 @@ print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["dens
 # 2. `usual = np.bincount(managed_idx, managed_crowding) / 12` is each lake's mean effective density. Which comparison
 #    would you trust to show what crowding does: one lake with another, or one year class with another in the same lake?
 # 3. Change the model so that the log of a lake's own $L_\infty$ may rise or fall with `usual`, by a coefficient of its
-#    own with a `pm.Normal` prior of mean 0 and SD 1. Store the posterior median of `density` as `within_lakes`.
+#    own with a `pm.Normal` prior of mean 0 and SD 1. Its median will not be 0.39. Is the model still wrong? Store the
+#    lower limit of the 95% interval of `density` as `within_lower`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -276,8 +274,8 @@ with pm.Model(coords={"lake": range(40)}) as within:
 
 within_fit = pm.sample(model=within, **sampling | {"draws": 3000, "target_accept": 0.8})
 health(within_fit)
-lower, within_lakes, upper = np.quantile(within_fit.posterior["density"], [0.025, 0.5, 0.975])
-print(f"Density: {within_lakes:.2f} (95% interval {lower:.2f} to {upper:.2f})")
+within_lower, within_lakes, upper = np.quantile(within_fit.posterior["density"], [0.025, 0.5, 0.975])
+print(f"Density: {within_lakes:.2f} (95% interval {within_lower:.2f} to {upper:.2f})")
 
 for label, fit in {"As first fitted": managed_fit, "Within lakes": within_fit}.items():
     sns.kdeplot(fit.posterior["density"].values.ravel(), fill=True, label=label)
@@ -287,12 +285,13 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("within_lakes", about=0.52, within=0.04)
+check_answer("within_lower", about=0.27, within=0.04)
 
 # %% [markdown] tags=["solution"]
-# The interval now covers the truth. It is wide, because it uses only the small changes from year to year. Real
-# stocking records are like this programme's and not like a trial's, so ask of any such estimate, the paper's included,
-# how the densities were chosen. A programme that never varies its stocking cannot find out whether it should.
+# The median is about 0.52, but the interval covers the true 0.39, so the gap is no more than chance. The interval is
+# wide, because it uses only the small changes from year to year. Real stocking records are like this programme's and
+# not like a trial's, so ask of any such estimate, the paper's included, how the densities were chosen. A programme that
+# never varies its stocking cannot find out whether it should.
 #
 # ```{solution-end}
 # ```
@@ -307,7 +306,7 @@ check_answer("within_lakes", about=0.52, within=0.04)
 #
 # - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. The three lakes in
 #   `fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])` have 30 fish each.
-# - `analysis.fit(data.read(rows), [6], effort=effort)[6]` fits the by-hand model to a table of `rows`, more quickly.
+# - `analysis.fit(data.read(rows), [6])[6]` fits the by-hand model to a table of `rows`, more quickly.
 #   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it met the three limits.
 #
 # To go further, repeat it on other trials, such as `simulate.yearling_trial(seed=2)`.
@@ -325,7 +324,7 @@ designs = {
 }
 tables = {}
 for name, rows in designs.items():
-    fit = analysis.fit(data.read(rows), [6], effort=effort, seed=seed)[6]
+    fit = analysis.fit(data.read(rows), [6], seed=seed)[6]
     table = fit.estimates().set_index("term").loc[["linf", "sd_linf", "density[yearling]"]]
     tables[name] = table.drop(columns="model").assign(converged=fit.converged)
 pd.concat(tables).round(2)

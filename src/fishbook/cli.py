@@ -1,5 +1,6 @@
 """The `fishbook` command: arguments only. Each command imports its work late, so that help and `check` are quick."""
 
+import errno
 import signal
 import sys
 from pathlib import Path
@@ -121,11 +122,17 @@ def example(chapter: Chapter, folder: Annotated[Path, typer.Argument(metavar="DI
 def teach(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     only: Annotated[str | None, typer.Option(metavar="CHAPTER", help="Write one chapter's notebooks.")] = None,
+    assignments: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Also write assignments for N students, and their key.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Make the same assignments again. [default: a secret one]")
+    ] = None,
 ) -> None:
     """Write notebooks for students, without the solutions."""
     from fishbook.book.teaching import write_student_notebooks
 
-    typer.echo(write_student_notebooks(folder, only))
+    typer.echo(write_student_notebooks(folder, only, assignments or 0, seed))
 
 
 def _request(context: typer.Context, chapter: str, data: Path | None, **given: list[str] | None) -> "Request":
@@ -160,4 +167,6 @@ def main() -> None:
         sys.exit(error.exit_status)
     except OSError as error:
         typer.echo(f"{error.filename or 'A file'} could not be used: {error.strerror or error}.", err=True)
+        if error.errno == errno.ENOSPC:
+            typer.echo("Free some space for the results and in the temporary folder, or set TMPDIR.", err=True)
         sys.exit(1)

@@ -18,6 +18,10 @@ def test_student_notebooks_have_exercises_but_no_solutions_or_markup(tmp_path):
         text = "\n".join(cell.source for cell in notebooks.read(path).cells)
         assert not re.search(r"```\{|:::|\{[\w:]+\}`|:label:|effort = \"standard\"", text), path
         assert (text.count("# Your answer") >= 5) == ("exercises" in path.name)
+        assert "**Aims" in text
+        assert "## Further reading\n\n- " in text
+        assert ("**The paper:** " in text) == (path.stem != "primer")
+        assert ("## Exercise 5: " in text) == ("exercises" in path.name)
         assert ("--notebook" in text) == ("study" in path.name)
     with pytest.raises(InputError, match="someone's work"):
         write_student_notebooks(tmp_path, "stocking")

@@ -1,54 +1,88 @@
-"""`fishbook teach`: notebooks for a class, at quick effort and without the solutions."""
+"""`fishbook teach`: notebooks for a class, without the solutions, and assignments with their key."""
 
 import re
+import secrets
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from fishbook.book import notebooks
+from fishbook.book import markup, notebooks, papers
+from fishbook.book.assignments import folders
 from fishbook.book.chapters import PRIMER, chapter_named, chapters
 from fishbook.errors import InputError
+from fishbook.paths import write_text
+from fishbook.studies.citations import references
 
-HANDED_OUT = ("by-hand", "study", "exercises")
-# The book's markup, and what plain Jupyter can show in its place.
-_PLAIN_MARKDOWN = (
-    (r"```\{exercise\} (.*)\n:label:.*\n((?s:.*?))```", r"## Exercise: \1\n\2"),
-    (r"```\{warning\}\n((?s:.*?))```", r"**Warning.** \1"),
-    (r"\{(?:doc|ref)\}`([^`<]*?)(?:\s<[^`]*)?`", r"\1"),
-)
+# The pages that are handed out, and the number that starts each file's name.
+NUMBERS = {"by-hand": 1, "study": 2, "exercises": 3}
+PRIMER_AIMS = [
+    "Turn a prior and a likelihood into a posterior.",
+    "Take a model through five steps, and check its chains.",
+]
+PRIMER_READING = ["downey2021", "mcelreath2020"]
 
 
-def write_student_notebooks(folder: Path, only: str | None) -> str:
+def write_student_notebooks(folder: Path, only: str | None, students: int = 0, seed: int | None = None) -> str:
+    if seed is not None and not students:
+        raise InputError("--seed is for assignments. Give --assignments N too, or leave it out.")
+    chosen = [chapter_named(only)] if only else list(chapters().values())
     scripts = {} if only else {folder / "primer.ipynb": PRIMER}
-    for chapter in [chapter_named(only)] if only else chapters().values():
-        wanted = [script for name in HANDED_OUT for script in chapter.scripts if script.stem == name]
-        scripts |= {folder / chapter.name / f"{n}-{script.stem}.ipynb": script for n, script in enumerate(wanted, 1)}
-    if taken := [path for path in scripts if path.exists()]:
-        raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
-    for path, script in scripts.items():
-        notebooks.write(for_students(script.parent.name, notebooks.from_script(script)), path)
-    return f"Wrote {len(scripts)} notebooks to {folder}. Open them in JupyterLab."
+    for chapter in chosen:
+        handed_out = [script for script in chapter.scripts if script.stem in NUMBERS]
+        scripts |= {folder / chapter.name / f"{NUMBERS[each.stem]}-{each.stem}.ipynb": each for each in handed_out}
+    _refuse_taken([*scripts, *([folder / "assignments", folder / "instructor"] if students else [])])
+
+    files: dict[Path, str | NotebookNode] = {
+        path: for_students(script.parent.name, notebooks.from_script(script)) for path, script in scripts.items()
+    }
+    message = f"Wrote {len(scripts)} notebooks to {folder}. Open them in JupyterLab."
+    if students:
+        seed = secrets.randbits(63) if seed is None else seed
+        assigned = folders.files([chapter.name for chapter in chosen], students, seed)
+        files |= {folder / path: content for path, content in assigned.items()}
+        message += (
+            f"\nGive each student their own folder from {folder / 'assignments'}. Keep {folder / 'instructor'} to "
+            "yourself: it has the key, and rubric.md says how to mark."
+        )
+    for path, content in files.items():
+        if isinstance(content, str):
+            write_text(path, content)
+        else:
+            notebooks.write(content, path)
+    return message
 
 
 def for_students(chapter: str, notebook: NotebookNode) -> NotebookNode:
-    cells = []
-    for cell in notebooks.without(notebook, "solution").cells:
-        if cell.cell_type == "markdown":
-            cell.source = _plain(cell.source)
-        elif "parameters" in notebooks.tags(cell):
+    notebook, cells = markup.plain(notebooks.without(notebook, "solution")), []
+    for cell in notebook.cells:
+        if "parameters" in notebooks.tags(cell):
             cell.source = _class_parameters(chapter, cell.source, notebooks.sources(notebook))
         cells.append(cell)
         if cell.source.startswith("## Exercise"):
-            cells.append(nbformat.v4.new_code_cell("# Your answer", id=f"answer-{len(cells)}"))
-    notebook.cells = cells
+            cells.append(new_code_cell("# Your answer", id=f"answer-{len(cells)}"))
+    title, _, rest = cells[0].source.partition("\n")
+    opening, reading = _aims_and_reading(chapter)
+    cells[0].source = f"{title}\n\n{opening}\n{rest}"
+    notebook.cells = [*cells, new_markdown_cell(f"## Further reading\n\n{_listed(references(reading))}", id="reading")]
     return notebook
 
 
-def _plain(text: str) -> str:
-    for markup, plain in _PLAIN_MARKDOWN:
-        text = re.sub(markup, plain, text)
-    return text
+def _aims_and_reading(chapter: str) -> tuple[str, list[str]]:
+    if chapter not in chapters():
+        return f"**Aims**\n\n{_listed(PRIMER_AIMS)}", PRIMER_READING
+    paper = papers.about(chapter)
+    opening = f"**The paper:** {references([paper['cite']])[0]}\n\n**Aims of this class**\n\n{_listed(paper['aims'])}"
+    return opening, paper["reading"]
+
+
+def _listed(items: list[str]) -> str:
+    return "\n".join(f"- {item}" for item in items)
+
+
+def _refuse_taken(paths: list[Path]) -> None:
+    if taken := [path for path in paths if path.exists()]:
+        raise InputError(f"{taken[0]} exists and may hold someone's work, so nothing was written. Choose a new folder.")
 
 
 def _class_parameters(chapter: str, code: str, sources: list[str]) -> str:
