@@ -27,11 +27,12 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinx_exercise
       - sphinx.ext.autodoc
-      - fishbook.book.pdf
+      - fishbook.book.extension
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [chapters/_static]
     html_css_files: [fishbook.css]
+    html_js_files: [search.js]
     # The theme would otherwise add a second search box, in a bar of its own.
     html_theme_options: {navbar_persistent: [], search_bar_text: Search the book}
     html_context: {default_mode: light}

@@ -14,6 +14,8 @@ from scipy.stats import binom
 from fishbook.book.chapters import chapters
 from fishbook.inference.parallel import run_all
 
+TOO_OFTEN = 0.1
+
 
 def replicate(study: Callable, seed: int) -> tuple[pd.DataFrame, dict[str, bool]]:
     estimates, truth, findings = study(np.random.default_rng([seed, 7]), seed)
@@ -32,6 +34,12 @@ def report(name: str, study: Callable, count: int) -> None:
     print(table.round(1).set_axis(["coverage (%)", "median error (%)"], axis=1).to_string(), flush=True)
     if alarms.shape[1]:
         print(f"Raised (%):\n{(100 * alarms.assign(Any=alarms.any(axis=1)).mean()).round(1).to_string()}")
+    if alarms.any(axis=1).mean() > TOO_OFTEN:
+        # A true warning picks out the studies whose answers are the worse.
+        rows["warned"] = np.repeat(alarms.any(axis=1).to_numpy(), [len(each) for each in tables])
+        rows["miss"], rows["upper / lower"] = rows["error"].abs(), rows["upper"] / rows["lower"]
+        measures = {"covered": "mean", "miss": "median", "upper / lower": "median"}
+        print(rows.groupby(["term", "warned"], sort=False).agg(measures).round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ def test_a_package_imports_only_what_lies_below_it(package):
 
 def test_building_the_book_and_running_a_study_share_only_the_execution_of_notebooks():
     assert names_in("book", imported_by((PACKAGE / "studies").rglob("*.py"))) == BORROWED_FROM_BOOK
-    assert names_in("studies", imported_by((PACKAGE / "book").glob("*.py"))) == {"guide"}
+    assert names_in("studies", imported_by((PACKAGE / "book").glob("*.py"))) == {"guide", "citations"}
 
 
 @pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)

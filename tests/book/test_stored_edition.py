@@ -2,24 +2,19 @@ import re
 
 import pytest
 
-from fishbook.book import notebooks, scorecard
+from fishbook.book import notebooks, papers, scorecard
 from fishbook.book.chapters import PRIMER, all_scripts, chapters
 from fishbook.published import printed
 
 SCRIPTS = all_scripts()
-EXHIBITS = {
-    "mark-recapture": ["Table 1", *(f"Figure {n}" for n in range(1, 6))],
-    "recruitment": [
-        *(f"Table {n}" for n in range(1, 20)),
-        *(
-            f"Figure: {name}"
-            for name in ("length correction", "abundance age-1", "abundance age-2", "condition", "fecundity")
-        ),
-        *(f"Figure: {name}" for name in ("spawner size", "egg deposition", "stock-recruitment", "survival")),
-    ],
-    "stocking": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 6))],
-    "bioenergetics": [*(f"Table {n}" for n in range(1, 6)), *(f"Figure {n}" for n in range(1, 10))],
-    "spatial-growth": [*(f"Table {n}" for n in range(1, 4)), *(f"Figure {n}" for n in range(1, 8))],
+EXHIBITS = {"mark-recapture": 6, "recruitment": 28, "stocking": 8, "spatial-growth": 10, "bioenergetics": 14}
+# A claim's note is prose that suits its verdict. If a verdict moves, read the note again before changing it here.
+VERDICTS = {
+    "mark-recapture": "++++--+",
+    "recruitment": "++-???",
+    "stocking": "??+-++-?",
+    "spatial-growth": "++++-+-+-+?",
+    "bioenergetics": "+++-++???",
 }
 
 
@@ -56,11 +51,16 @@ def test_the_stored_edition_is_a_small_clean_converged_paper_build(edition):
 @pytest.mark.parametrize("chapter", chapters())
 def test_every_exhibit_is_shown_and_every_published_number_is_scored(chapter, edition):
     pages = {script: edition[script] for script in chapters()[chapter].scripts}
-    assert {shown["label"] for page in pages.values() for shown in notebooks.records(page, "exhibit")} == set(
-        EXHIBITS[chapter]
-    )
-    scores = scorecard.collect(pages)
-    assert set(scores["exhibit"]) - {"Text"} == set(EXHIBITS[chapter])
+    titled, scores = set(papers.about(chapter)["exhibits"]), scorecard.collect(pages)
+    assert len(titled) == EXHIBITS[chapter]
+    assert {shown["label"] for page in pages.values() for shown in notebooks.records(page, "exhibit")} == titled
+    assert set(scores["exhibit"]) - {"Text"} == titled
     assert not scores.duplicated(["exhibit", "quantity"]).any()
     assert set(printed(chapter).index) <= set(zip(scores["exhibit"], scores["quantity"], strict=True))
     assert (scores.loc[scores["verdict"].isin(["differs", "not recovered"]), "note"] != "").all()
+
+
+def test_each_claim_has_the_verdict_that_its_note_was_written_for(edition):
+    claims = papers.claims(scorecard.collect(edition))
+    signs = claims["verdict"].map({"holds": "+", "does not hold": "-", "cannot be tested": "?"})
+    assert signs.groupby(claims["chapter"]).sum().to_dict() == VERDICTS

@@ -1,5 +1,6 @@
 """The built site in a real browser, with the network off. `make test-site` runs these after a build."""
 
+import re
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -48,18 +49,51 @@ def test_a_page_is_whole_and_fits_a_phone(page, name):
             assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(encoding="utf-8"), link
 
 
-def test_search_finds_a_chapter(page):
-    page.goto((SITE / "search.html").as_uri() + "?q=Rannoch")
-    page.wait_for_selector("#search-results a[href*=mark-recapture]")
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("Rannoch", "mark-recapture"),
+        ("walleye Table 2", "spatial-growth/models.html#spatial-growth-table-2"),
+        ("R-hat", "glossary.html#term-R-hat"),
+    ],
+)
+def test_search_finds_the_right_page_first(page, query, first):
+    page.goto((SITE / "search.html").as_uri() + f"?q={query}")
+    assert first in page.wait_for_selector("#search-results li a").get_attribute("href")
 
 
-def test_a_solution_unfolds_and_its_notebook_can_be_downloaded(page):
-    page.goto((SITE / "chapters/mark-recapture/exercises.html").as_uri())
+def test_an_excerpt_holds_no_folded_code(page):
+    page.goto((SITE / "search.html").as_uri())
+    html = (SITE / "chapters/spatial-growth/models.html").read_text(encoding="utf-8")
+    text = page.evaluate("html => Search.htmlToText(html)", html)
+    assert "Scorecard</span>" in html
+    assert "von Bertalanffy" in text
+    assert "import" not in text
+
+
+def test_a_tap_on_a_solutions_title_opens_it(page):
+    faults = []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.goto((SITE / "chapters/stocking/exercises.html").as_uri())
     solution = page.locator(".solution").first
-    folded = solution.bounding_box()["height"]
-    solution.locator(".admonition-title").click(position={"x": 15, "y": 10})
+    solution.scroll_into_view_if_needed()
+    folded, title = solution.bounding_box()["height"], solution.locator(".admonition-title a").bounding_box()
+    page.mouse.click(title["x"] + 10, title["y"] + 5)
     page.wait_for_function("height => document.querySelector('.solution').offsetHeight > 3 * height", arg=folded)
+    assert (faults, urlsplit(page.url).fragment) == ([], "")
+    assert page.locator(".exercise .caption-number").first.text_content().strip() == "Exercise 1"
     assert page.locator("a[href$='exercises.ipynb']").count() > 0
+
+
+def test_the_scorecards_notes_can_be_read_without_scrolling_sideways(page):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.goto((SITE / "chapters/scorecard.html").as_uri())
+    page.eval_on_selector_all("details.sd-dropdown", "folds => folds.forEach(fold => fold.open = true)")
+    boxes = page.eval_on_selector_all(
+        ".fishbook-notes", "notes => notes.map(each => [each.clientWidth, each.scrollWidth])"
+    )
+    assert len(boxes) > 20
+    assert all(500 < shown == whole for shown, whole in boxes)
 
 
 def test_the_planner_answers(page):
@@ -73,8 +107,8 @@ def test_the_planner_answers(page):
 def test_a_downloaded_notebook_has_all_the_code_that_the_build_ran(script):
     download = notebooks.read(SITE / "_sources" / script.relative_to(ROOT).with_suffix(".ipynb"))
     code, ran = (notebooks.code_cells(each) for each in (download, notebooks.from_script(script)))
-    # A cell's second figure is in a cell of its own, which has no code.
-    assert [cell.source for cell in code if cell.source] == [cell.source for cell in ran]
+    assert [cell.source for cell in code] == [cell.source for cell in ran]
+    assert not [cell.source for cell in download.cells if re.search(r"\{glue|\{doc\}|```\{", cell.source)]
 
 
 def test_the_site_links_to_a_pdf_only_if_it_has_one(page):

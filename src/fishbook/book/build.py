@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 from nbformat import NotebookNode
 
 from fishbook import sources
-from fishbook.book import notebooks, pdf, scorecard, site
+from fishbook.book import notebooks, papers, pdf, scorecard, site
 from fishbook.book.chapters import all_scripts, chapter_named, is_study
 from fishbook.book.execute import Job, console, execute
 from fishbook.caching import code_hash, library_versions
@@ -60,8 +60,11 @@ def build(
                     # Jupytext refuses to open a pair whose notebook is newer than its script.
                     script.touch()
             edition.pages = {script: edition.pages.get(script) or _stored(script) for script in every}
-            with replacing(folder / "scorecard.csv") as partial:
-                write_csv(scorecard.collect(edition.pages)[scorecard.COLUMNS], partial)
+            scores = scorecard.collect(edition.pages)
+            tables = {"scorecard": scores[scorecard.COLUMNS], "claims": papers.claims(scores)[papers.CLAIM_COLUMNS]}
+            for name, table in tables.items():
+                with replacing(folder / f"{name}.csv") as partial:
+                    write_csv(table, partial)
             console.print("Rendering the site")
             site.render(edition.pages, edition.unavailable, folder, with_pdf)
     except Timeout:
@@ -117,7 +120,7 @@ def fingerprint(script: Path, notebook: NotebookNode, effort: str) -> str:
     """Changes when the notebook's code, the package code that it reaches, its data or its effort does."""
     chapter = script.parent.name
     code = [cell.source for cell in notebooks.code_cells(notebook)]
-    files = [*(DATA / "published").glob(f"{chapter}*"), *(DATA / "examples" / chapter).rglob("*.csv")]
+    files = [*DATA.glob(f"*/{chapter}*.csv"), *(DATA / "examples" / chapter).rglob("*.csv")]
     if is_study(script):
         files.append(BIBLIOGRAPHY)
     parts = [

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 from nbformat import NotebookNode
 
-from fishbook.book import notebooks, scorecard
+from fishbook.book import notebooks, papers, scorecard
 from fishbook.book.chapters import chapters
-from fishbook.display.tables import html_table, number
+from fishbook.display.scorecard import rows_in_html, tally
 from fishbook.sources import catalogue
 
 BASES = {
@@ -20,11 +20,15 @@ BASES = {
 
 def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str]) -> dict[str, str]:
     """Markdown by file name, for pages to include."""
-    scores = scorecard.collect(pages)
+    scores, exhibits = scorecard.collect(pages), scorecard.exhibits(pages)
+    claims = dict(list(papers.claims(scores).groupby("chapter", sort=False)))
     return {
-        "glance.md": _glance(scorecard.exhibits(pages)),
-        "by-chapter.md": _by_chapter(scorecard.exhibits(pages)),
-        "scorecard.md": _scorecard(scores),
+        "claims.md": "\n".join(f"{_paper_heading(name)}\n\n{_claims(own)}" for name, own in claims.items()),
+        **{f"{name}/claims.md": _claims(own) for name, own in claims.items()},
+        **{f"{name}/aims.md": f"**Aims.** {' '.join(papers.about(name)['aims'])}\n" for name in claims},
+        "glance.md": _glance(exhibits),
+        "by-chapter.md": _by_chapter(exhibits),
+        "scorecard.md": _scorecard(scores, exhibits),
         "status.md": _status(pages, unavailable),
         "credits.md": _credits(),
     }
@@ -51,6 +55,27 @@ def markdown_table(table: pd.DataFrame) -> str:
     return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in row) + " |\n" for row in rows)
 
 
+def _paper_heading(chapter: str) -> str:
+    paper = papers.about(chapter)
+    return (
+        f"### {paper['fish']}\n\n{{cite:t}}`{paper['cite']}`, in the chapter on "
+        f"[{chapters()[chapter].title.lower()}](/chapters/{chapter}/index). {paper['data']}"
+    )
+
+
+def _claims(claims: pd.DataFrame) -> str:
+    rows = []
+    for row in claims.itertuples():
+        if row.exhibit == "Text":
+            evidence = f"{{doc}}`Evidence </chapters/{row.chapter}/{row.page}>`"
+        else:
+            evidence = f"{{ref}}`{row.exhibit} <{papers.anchor(row.chapter, row.exhibit)}>`"
+        verdict = f'<span class="fishbook-verdict {row.verdict.replace(" ", "-")}">{row.verdict}</span>'
+        rows.append((row.claim, f"{verdict} <small>({row.basis})</small>", f"{row.note} {evidence}."))
+    table = markdown_table(pd.DataFrame(rows, columns=["The paper concludes", "Verdict (basis)", "What we found"]))
+    return f":::{{table}}\n:class: fishbook-claims\n\n{table}:::\n"
+
+
 def _glance(exhibits: pd.DataFrame) -> str:
     counts = pd.crosstab(exhibits["basis"], exhibits["outcome"]).reindex(
         BASES, columns=scorecard.OUTCOMES, fill_value=0
@@ -69,20 +94,24 @@ def _by_chapter(exhibits: pd.DataFrame) -> str:
     return markdown_table(pd.DataFrame(rows, columns=["Chapter", "Basis", "Exhibits", *scorecard.OUTCOMES]))
 
 
-def _scorecard(scores: pd.DataFrame) -> str:
-    parts = []
+def _scorecard(scores: pd.DataFrame, exhibits: pd.DataFrame) -> str:
+    parts, outcomes = [], exhibits.set_index(["chapter", "exhibit"])
     for name, own in scores.groupby("chapter", sort=False):
         parts.append(f"## {chapters()[name].title}\n")
-        for exhibit, rows in sorted(own.groupby("exhibit"), key=lambda group: (group[0][:5], len(group[0]), group[0])):
-            tally = ", ".join(f"{verdict}: {count}" for verdict, count in rows["verdict"].value_counts().items())
-            table = rows[scorecard.COLUMNS[2:]].map(
-                lambda value: number(value, 4) if isinstance(value, float) else value
-            )
-            links = ", ".join(f"{{doc}}`/chapters/{name}/{page}`" for page in rows["page"].unique())
-            parts.append(
-                f"````{{dropdown}} {exhibit} — {tally}\nSee {links}.\n\n```{{raw}} "
-                f"html\n{html_table(table)}\n```\n````\n"
-            )
+        for exhibit, title in (papers.about(name)["exhibits"] | {"Text": "Numbers in the running text"}).items():
+            rows = own[own["exhibit"] == exhibit]
+            if rows.empty:
+                continue
+            if exhibit == "Text":
+                links = ", ".join(f"{{doc}}`/chapters/{name}/{page}`" for page in rows["page"].unique())
+                heading, about = f"{title} — {tally(rows)}", f"See {links}."
+            else:
+                basis, outcome = outcomes.loc[(name, exhibit), ["basis", "outcome"]]
+                heading = f"{exhibit}. {title} — {outcome.lower()}"
+                about = f"{{ref}}`Go to {exhibit} <{papers.anchor(name, exhibit)}>`. Basis: {basis}."
+                about += f" Rows: {tally(rows)}." if rows["reproduced"].ne("").any() else ""
+            table = f"```{{raw}} html\n{rows_in_html(rows)}\n```\n" if rows["reproduced"].ne("").any() else ""
+            parts.append(f"````{{dropdown}} {heading}\n{about}\n\n{table}````\n")
     return "\n".join(parts)
 
 

@@ -3,7 +3,6 @@
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from fishbook.errors import FishbookError
 
@@ -12,14 +11,6 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 # A4 less its margins, in CSS pixels.
 MARGIN_MM, WIDTH = 18, 657
 PAGE_NUMBER = '<div style="width: 100%; text-align: center; font-size: 9px"><span class="pageNumber"></span></div>'
-
-
-def setup(sphinx: Any) -> None:
-    """This module is also a Sphinx extension, and comes last.
-
-    sphinx-exercise says how to write its nodes for the one-page builder, and Sphinx then forgets everyone else's.
-    """
-    sphinx.registry.translation_handlers["singlehtml"] = sphinx.registry.translation_handlers["html"]
 
 
 def browser_on_path() -> str | None:

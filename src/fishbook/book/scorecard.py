@@ -10,6 +10,9 @@ from nbformat import NotebookNode
 from fishbook.book.notebooks import records
 
 COLUMNS = ["chapter", "exhibit", "quantity", "published", "reproduced", "tolerance", "basis", "verdict", "note"]
+# From the one that tests a paper most to the one that tests it least.
+BASES = ["source data", "published values", "simulated"]
+HELD, MISSED = ["agrees", "recovered"], ["differs", "not recovered"]
 OUTCOMES = ["Every number held", "Some held", "None held", "Nothing to judge"]
 # Wide enough that several hundred honest comparisons all pass, with errors that are themselves estimated.
 STANDARD_ERRORS_ALLOWED = 6
@@ -39,20 +42,28 @@ def collect(edition: Mapping[Path, NotebookNode]) -> pd.DataFrame:
 
 
 def exhibits(edition: Mapping[Path, NotebookNode]) -> pd.DataFrame:
-    """Each exhibit's basis, as its first caption states it, and how the numbers on that basis came out.
+    """Each exhibit's basis, the first page that shows it, and how its numbers came out.
 
-    Arithmetic on a paper's own numbers therefore cannot make a refit look better. A miss counts on any basis.
+    The basis is the strongest on which any of its numbers was judged, or failing that, on which it is drawn. Only
+    numbers on that basis can hold, so arithmetic cannot make a refit look better. A miss counts on any basis.
     """
     scores = collect(edition)
-    rows: dict[tuple[str, str], tuple[str, str]] = {}
-    for script, notebook in edition.items():
-        for shown in records(notebook, "exhibit"):
-            own = scores[(scores["chapter"] == script.parent.name) & (scores["exhibit"] == shown["label"])]
-            held = own.loc[own["basis"] == shown["basis"], "verdict"].isin(["agrees", "recovered"]).any()
-            missed = own["verdict"].isin(["differs", "not recovered"]).any()
-            outcome = OUTCOMES[(1 if held else 2) if missed else (0 if held else 3)]
-            rows.setdefault((script.parent.name, shown["label"]), (shown["basis"], outcome))
-    return pd.DataFrame([(*key, *row) for key, row in rows.items()], columns=["chapter", "exhibit", "basis", "outcome"])
+    captions = pd.DataFrame(
+        [
+            (script.parent.name, shown["label"], shown["basis"], script.stem)
+            for script, notebook in edition.items()
+            for shown in records(notebook, "exhibit")
+        ],
+        columns=["chapter", "exhibit", "basis", "page"],
+    )
+    rows = []
+    for (chapter, label), drawn in captions.groupby(["chapter", "exhibit"], sort=False):
+        own = scores[(scores["chapter"] == chapter) & (scores["exhibit"] == label) & (scores["verdict"] != "shown")]
+        basis = min(own["basis"] if len(own) else drawn["basis"], key=BASES.index)
+        held, missed = own.loc[own["basis"] == basis, "verdict"].isin(HELD).any(), own["verdict"].isin(MISSED).any()
+        outcome = OUTCOMES[(1 if held else 2) if missed else (0 if held else 3)]
+        rows.append((chapter, label, basis, outcome, drawn["page"].iloc[0]))
+    return pd.DataFrame(rows, columns=["chapter", "exhibit", "basis", "outcome", "page"])
 
 
 def disagreements(fresh: pd.DataFrame, stored: pd.DataFrame) -> list[str]:

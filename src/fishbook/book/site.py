@@ -1,7 +1,5 @@
 """Lay out executed notebooks and prose as a Jupyter Book, and render it."""
 
-import base64
-import copy
 import hashlib
 import os
 import re
@@ -13,9 +11,8 @@ from pathlib import Path
 
 import yaml
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell
 
-from fishbook.book import generated, notebooks, pdf
+from fishbook.book import generated, notebooks, pdf, web
 from fishbook.book.chapters import is_study
 from fishbook.errors import FishbookError, InputError
 from fishbook.paths import ROOT, write_text
@@ -50,6 +47,8 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     if stamp.exists() and stamp.read_text() == digest:
         return
     rendered, previous = _jupyter_book(source, "html"), folder / "previous"
+    for script, notebook in pages.items():
+        notebooks.write(web.download(notebook), rendered / "_sources" / "chapters" / f"{notebooks.label(script)}.ipynb")
     if with_pdf:
         pdf.write(_jupyter_book(source, "singlehtml"), rendered / pdf.NAME)
     (rendered / stamp.name).write_text(digest)
@@ -86,7 +85,7 @@ def _jupyter_book(source: Path, builder: str) -> Path:
 
 def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], source: Path) -> None:
     shutil.rmtree(source, ignore_errors=True)
-    leave = shutil.ignore_patterns("*.py", "*.ipynb", "*.toml", ".*", "__pycache__")
+    leave = shutil.ignore_patterns("*.py", "*.ipynb", "*.toml", "*.yml", ".*", "__pycache__")
     shutil.copytree(ROOT / "chapters", source / "chapters", ignore=leave, copy_function=shutil.copyfile)
     shutil.copyfile(ROOT / "_toc.yml", source / "_toc.yml")
     for name, text in (generated.fragments(pages, unavailable) | guide.fragments()).items():
@@ -99,48 +98,5 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
             notices.append(generated.about_study(script.parent.name, notebook))
         # A report's figures have the names of the paper's.
         figures = notebooks.label(script) if "study" in script.stem else script.parent.name
-        page = _for_the_web(notebook, notices, source / "generated" / figures)
+        page = web.page(notebook, script.parent.name, notices, source / "generated" / figures)
         notebooks.write(page, source / "chapters" / f"{notebooks.label(script)}.ipynb")
-
-
-def _for_the_web(notebook: NotebookNode, notices: list[str], figures: Path) -> NotebookNode:
-    """Add notices and alt text, fold code away, and copy out each figure so that other pages can show it."""
-    page = copy.deepcopy(notebook)
-    page.cells = [part for cell in page.cells for part in _one_figure_each(cell)]
-    for cell in page.cells:
-        tags = notebooks.tags(cell)
-        if (
-            cell.cell_type == "code"
-            and not {"show-input", "solution", "self-check"} & set(tags)
-            and not notebooks.is_plain(page)
-        ):
-            visible = any(not next(iter(output.get("data", "x"))).startswith("application/") for output in cell.outputs)
-            only_source = cell.source.startswith("page.source(") and "\n" not in cell.source
-            tags.append("remove-input" if only_source else "hide-input" if visible else "hide-cell")
-            if "parameters" in tags:
-                cell.metadata["mystnb"] = {"code_prompt_show": "Show the settings"}
-        cell.metadata["tags"] = tags
-        if "alt" in cell.metadata:
-            cell.metadata["mystnb"] = {"image": {"alt": cell.metadata.pop("alt")}}
-        for output in cell.get("outputs", []):
-            if figure := output.get("metadata", {}).get("fishbook", {}).get("figure"):
-                cell.metadata["mystnb"] = {"image": {"alt": figure["alt"]}}
-                figures.mkdir(parents=True, exist_ok=True)
-                (figures / f"{figure['name']}.png").write_bytes(base64.b64decode(output.data["image/png"]))
-    title, _, rest = page.cells[0].source.partition("\n")
-    page.cells[0].source = "\n\n".join([title, *notices, rest])
-    return page
-
-
-def _one_figure_each(cell: NotebookNode) -> list[NotebookNode]:
-    """Alt text belongs to a cell, so a cell's later figures go on in cells without code."""
-    parts, outputs, has_figure = [cell], cell.get("outputs", []), False
-    if outputs:
-        cell.outputs = []
-    for output in outputs:
-        if "figure" in output.get("metadata", {}).get("fishbook", {}):
-            if has_figure:
-                parts.append(new_code_cell(id=f"{cell.id}-{len(parts)}", metadata={"tags": ["remove-input"]}))
-            has_figure = True
-        parts[-1].outputs.append(output)
-    return parts

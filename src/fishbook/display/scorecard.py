@@ -3,18 +3,21 @@
 import math
 from dataclasses import asdict, dataclass
 from decimal import Decimal
+from html import escape
 
 import numpy as np
 import pandas as pd
 
 from fishbook.display.exhibits import Basis
 from fishbook.display.outputs import folded, show
-from fishbook.display.tables import html_table, number
+from fishbook.display.tables import PLAIN, html_table, number
 from fishbook.inference.summary import Statistic, monte_carlo_error
 from fishbook.published import printed
 
 SDS_IN_95_PERCENT = 3.92
 UNKNOWN = "The cause is unknown."
+SHORT_CHAINS = "The tolerance is wider than usual, as the paper's short chains leave an upper limit uncertain."
+MOST_ROWS_UNFOLDED = 14
 
 
 @dataclass(frozen=True)
@@ -51,17 +54,19 @@ class Scorecard:
         self._compare(exhibit, quantity, text, value, 0.0, error, cause)
 
     def within(
-        self, exhibit: str, quantity: str, value: float, slack: float, *, error: float = 0.0, cause: str = UNKNOWN
+        self,
+        exhibit: str,
+        quantity: str,
+        value: float,
+        slack: float,
+        *,
+        error: float = 0.0,
+        cause: str = UNKNOWN,
+        why: str = "",
     ) -> None:
-        """A result that the paper itself simulated agrees within a `slack` that the page derives by rule."""
-        self._compare(exhibit, quantity, self.printed.loc[(exhibit, quantity), "value"], value, slack, error, cause)
-
-    def difference(self, exhibit: str, quantity: str, baseline: str, value: float, *, cause: str = UNKNOWN) -> None:
-        """The gap between two published numbers, each of which was rounded."""
-        first, second = (Decimal(self.printed.loc[(exhibit, name), "value"]) for name in (quantity, baseline))
-        self._compare(
-            exhibit, f"{quantity}, less {baseline}", str(first - second), value, rounding(str(second)), 0.0, cause
-        )
+        """A result agrees within a `slack` that the page derives. If that is not the usual rule, it says `why`."""
+        text = self.printed.loc[(exhibit, quantity), "value"]
+        self._compare(exhibit, quantity, text, value, slack, error, cause, _unusual(why, text, value, 0.0))
 
     def estimate(
         self, exhibit: str, quantity: str, estimate: float, lower: float, upper: float, *, cause: str = UNKNOWN
@@ -102,8 +107,10 @@ class Scorecard:
         for (column, suffix), summary in statistics.items():
             if row[column]:
                 error = monte_carlo_error(draws, summary)
-                own = max(slack, upper_slack) if column == "upper" else slack
-                self._compare(exhibit, quantity + suffix, row[column], summary(np.ravel(draws)), own, error, cause)
+                value, own, note = summary(np.ravel(draws)), slack, ""
+                if column == "upper" and upper_slack > slack:
+                    own, note = upper_slack, _unusual(SHORT_CHAINS, row[column], value, slack)
+                self._compare(exhibit, quantity + suffix, row[column], value, own, error, cause, note)
 
     def recovered(
         self,
@@ -146,44 +153,73 @@ class Scorecard:
         return float(row["sd"]) if row["sd"] else (float(row["upper"]) - float(row["lower"])) / SDS_IN_95_PERCENT
 
     def show(self) -> None:
-        """Show and record the rows added since the last call. Notes that repeat are given once, below."""
+        """Show and record the rows added since the last call."""
         rows = [asdict(score) for score in self.scores]
-        table = pd.DataFrame(rows).drop(columns="error")
-        table["reproduced"] = [_beside(score.reproduced, score.published) for score in self.scores]
-        table["tolerance"] = [number(value, 2) if isinstance(value, float) else value for value in table["tolerance"]]
-        # An unpublished truth is in the note, for the CSV file. On a page it reads better beside the estimate.
-        noted = table["note"].str.extract(r"^(?:Simulated with (\S+)\.(?: |$))?(.*)")
-        table["published"], table["note"] = noted[0].fillna(table["published"]), noted[1]
-        notes = list(dict.fromkeys(note for note in table["note"] if note))
-        table["note"] = [str(notes.index(note) + 1) if note else "" for note in table["note"]]
-        exhibits, verdicts = ", ".join(table["exhibit"].unique()), table["verdict"].value_counts()
-        tally = ", ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
-        bases = " and ".join(table["basis"].unique())
-        del table["basis"]
-        if not notes:
-            del table["note"]
-        if table["exhibit"].nunique() == 1:
-            del table["exhibit"]
-        if table["verdict"].str.endswith("recovered").all():
-            table = table.rename(
-                columns={"published": "simulated with", "reproduced": "refitted", "tolerance": "interval"}
-            )
-        listed = html_table(pd.DataFrame({"note": range(1, len(notes) + 1), "what we know": notes})) if notes else ""
-        show(
-            folded(f"Scorecard for {exhibits} (basis: {bases}) — {tally}", html_table(table) + listed, len(table) > 14),
-            f"Scorecard for {exhibits}: {tally}",
-            scores=rows,
-        )
+        table = pd.DataFrame(rows)
+        exhibits, bases = ", ".join(table["exhibit"].unique()), " and ".join(table["basis"].unique())
+        summary = f"Scorecard for {exhibits} (basis: {bases}) — {tally(table)}"
+        html = folded(summary, rows_in_html(table), len(table) > MOST_ROWS_UNFOLDED)
+        show(html, f"Scorecard for {exhibits}: {tally(table)}", scores=rows)
         self.scores = []
 
     def _compare(
-        self, exhibit: str, quantity: str, text: str, value: float, slack: float, error: float, cause: str
+        self,
+        exhibit: str,
+        quantity: str,
+        text: str,
+        value: float,
+        slack: float,
+        error: float,
+        cause: str,
+        note: str = "",
     ) -> None:
+        if _agrees(text, value, slack):
+            verdict = "agrees"
+        else:
+            verdict, note = "differs", f"{note} {cause}".strip()
         tolerance = slack + rounding(text)
-        gap = abs(value - float(text))
-        agrees = gap <= tolerance or math.isclose(gap, tolerance)
-        verdict, note = ("agrees", "") if agrees else ("differs", cause)
         self.scores.append(Score(exhibit, quantity, text, float(value), tolerance, self.basis, verdict, note, error))
+
+
+def tally(scores: pd.DataFrame) -> str:
+    return ", ".join(f"{verdict}: {count}" for verdict, count in scores["verdict"].value_counts().items())
+
+
+def rows_in_html(scores: pd.DataFrame) -> str:
+    """A table of scores, with its notes numbered below it. A column that would say nothing is left out."""
+    # A truth that we assumed is in the note, for the CSV file. On a page it has a column of its own.
+    assumed, noted = scores["note"].str.extract(r"^(?:Simulated with (\S+)\.(?: |$))?(.*)").fillna("").T.to_numpy()
+    notes = list(dict.fromkeys(note for note in noted if note))
+    limits = scores["tolerance"].map(lambda value: number(value, 2) if isinstance(value, float) else value)
+    refitted = scores["verdict"].str.endswith("recovered")
+    table = pd.DataFrame(
+        {
+            "exhibit": scores["exhibit"] if scores["exhibit"].nunique() > 1 else "",
+            "quantity": scores["quantity"],
+            "published": scores["published"],
+            "our assumed truth": assumed,
+            "ours": list(map(_beside, scores["reproduced"], scores["published"])),
+            "tolerance": limits.mask(refitted, ""),
+            "our 95% interval": limits.where(refitted, ""),
+            "basis": scores["basis"] if scores["basis"].nunique() > 1 else "",
+            "verdict": scores["verdict"],
+            "note": [str(notes.index(note) + 1) if note else "" for note in noted],
+        }
+    )
+    listed = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    below = f'<ol class="fishbook-notes {PLAIN}">{listed}</ol>' if notes else ""
+    return html_table(table.loc[:, (table != "").any()]) + below
+
+
+def _agrees(text: str, value: float, slack: float) -> bool:
+    gap, tolerance = abs(value - float(text)), slack + rounding(text)
+    return gap <= tolerance or math.isclose(gap, tolerance)
+
+
+def _unusual(why: str, text: str, value: float, usual_slack: float) -> str:
+    if not why:
+        return ""
+    return f"{why} This row would {'pass' if _agrees(text, value, usual_slack) else 'fail'} the usual one."
 
 
 def _beside(value: float | str, published: str) -> str:

@@ -1,0 +1,10 @@
+// A search result's excerpt should be what the page says, and not the code that is folded away on it.
+window.addEventListener("DOMContentLoaded", () => {
+  if (typeof Search === "undefined") return;
+  const toText = Search.htmlToText;
+  Search.htmlToText = (html, anchor) => {
+    const page = new DOMParser().parseFromString(html, "text/html");
+    for (const hidden of page.querySelectorAll("details.hide, .cell_input, .fishbook-source")) hidden.remove();
+    return toText(page.documentElement.outerHTML, anchor);
+  };
+}, {capture: true});

@@ -1,0 +1,60 @@
+cite: cahill2020
+fish: Walleye in Alberta
+data: The data are real, and are the paper's own.
+searched_as: [walleye, Cahill]
+
+aims:
+  - Find the level at which a covariate is replicated.
+  - Build a Gaussian process from a covariance function.
+  - Say what Laplace's approximation saves, and what it loses.
+reading: [hurlbert1984, ogle2016, mcelreath2020]
+
+exhibits:
+  Table 1: Settings of the simulation
+  Table 2: The four models
+  Table 3: AIC and cross-validation
+  Figure 1: The surveyed lakes
+  Figure 2: A sketch of random slopes
+  Figure 3: Results of the simulation
+  Figure 4: Growth curves of each survey
+  Figure 5: Maps of growth by year
+  Figure 6: Effects under two models
+  Figure 7: The effect of density in each lake
+
+claims:
+  - claim: There is no evidence that crowding slows the growth of Alberta's walleye.
+    rows:
+      - Figure 6 | density
+      - Figure 6 | covariates whose interval excludes zero under ar1-st
+      - Text | effects of density on other meshes that exclude zero
+    note: We find none, on the paper's mesh or on any other.
+  - claim: Nor is there any in a single lake.
+    rows: ["Figure 7 | lakes where density slows growth, by Equation 19"]
+    note: The model as the paper writes it finds none. The version that the authors ran gives us one lake in 81.
+  - claim: The usual model, with an effect for each lake, would have said that it does.
+    rows: [Figure 6 | effect of density under by-lake]
+    note: It does. The cure is simpler than the paper's, since an effect for each survey is enough, with no map.
+  - claim: The model of space and time describes the fish far better than the simpler ones, by AIC.
+    rows: [Table 3 | best model by AIC, "Table 3 | both: ΔAIC REML", "Table 3 | both: ΔAIC ML"]
+    note: It leads the next by {1:,.1f}, as published.
+  - claim: It also predicts new lakes best.
+    rows: [Table 3 | best model by cross-validation]
+    note: We get the published scores, but lower is better, and the paper reads them the other way.
+  - claim: A lake's growth persists strongly from year to year.
+    rows: [Text | rho]
+    note: The correlation is {0:.2f}.
+  - claim: Lakes are alike up to about 52 km apart, and the results do not depend on the mesh used to fit them.
+    rows: [Text | ranges on other meshes that leave the published interval, Text | range of the exact field (km)]
+    note: That distance comes from the paper's coarse mesh. With no mesh it is {1:.0f} km.
+  - claim: In simulations, a model that leaves out a source of variation underestimates growth.
+    rows: [Figure 3 | median bias of a model that omits a source of variation (%)]
+    note: We reran them, and the median error is {0:.0f}%.
+  - claim: In simulations, the model of space and time has the smallest worst error.
+    rows: [Figure 3 | MinMax model]
+    note: The four are within chance of each other, and it is that safe only after a refit in the authors' program.
+  - claim: In some lakes, lengths stop abruptly at the 50 cm size limit.
+    rows: ["Text | fish of 50-55 cm for each of 45-50 cm, in the surveys named as truncated"]
+    note: They do, in the surveys that the paper names.
+  - claim: Anglers catch small fish because large ones are harvested, and not because fish are stunted.
+    rows: [Text | median growth rate in those surveys (cm/year)]
+    note: The data hold no record of harvest.

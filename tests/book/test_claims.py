@@ -1,0 +1,63 @@
+"""How scorecard rows become the verdict on a claim, and the outcome of an exhibit."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
+
+from fishbook.book import papers, scorecard
+from fishbook.display.scorecard import Scorecard, rows_in_html
+from fishbook.errors import FishbookError
+
+REAL, SUMS, SIMULATED = scorecard.BASES
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([(REAL, "agrees"), (REAL, "shown")], ("holds", REAL)),
+        ([(REAL, "agrees"), (REAL, "differs")], ("does not hold", REAL)),
+        ([(REAL, "agrees"), (SUMS, "agrees")], ("holds", SUMS)),
+        ([(SIMULATED, "recovered")], ("cannot be tested", SIMULATED)),
+        ([(SIMULATED, "not recovered"), (REAL, "agrees")], ("holds", REAL)),
+        ([(REAL, "shown")], ("cannot be tested", REAL)),
+    ],
+)
+def test_only_rows_that_could_have_failed_on_real_numbers_decide_a_claim(rows, expected):
+    assert papers.verdict(pd.DataFrame(rows, columns=["basis", "verdict"])) == expected
+
+
+def test_a_claim_that_names_a_missing_row_stops_the_build():
+    with pytest.raises(FishbookError, match=r"no page scores: Table 7 \| bWeightLength"):
+        papers.claims(pd.DataFrame([{"chapter": "recruitment", "exhibit": "Text", "quantity": "fish"}]))
+
+
+def test_a_refit_that_misses_is_counted_as_a_refit_whatever_caption_came_first():
+    scores = [
+        {"exhibit": "Figure 4", "quantity": name, "basis": REAL, "verdict": name} for name in ("agrees", "differs")
+    ]
+    records = [{"exhibit": {"label": "Figure 4", "basis": basis}} for basis in (SUMS, REAL)] + [{"scores": scores}]
+    outputs = [new_output("display_data", {}, metadata={"fishbook": record}) for record in records]
+    [row] = scorecard.exhibits({Path("a/page.py"): new_notebook(cells=[new_code_cell(outputs=outputs)])}).itertuples()
+    assert (row.basis, row.outcome) == (REAL, "Some held")
+
+
+def test_a_truth_that_we_assumed_is_never_shown_as_published():
+    card = Scorecard("bioenergetics", SIMULATED)
+    card.recovered("Figure 5", "m", pd.Series(range(100)).to_numpy(), truth=43.21)
+    card.shown("Table 5", "pikeminnow: gap in BIC", 700, "Not a test.")
+    html = rows_in_html(pd.DataFrame(card.scores))
+    assert card.scores[0].published == ""
+    assert 'published</th><th class="text">our assumed truth' in html
+    assert "<td class=short></td><td class=short>43.2</td>" in html
+
+
+@pytest.mark.parametrize(("value", "usual"), [(13.82, "pass"), (13.2, "fail")])
+def test_a_wider_tolerance_says_whether_the_usual_one_is_met(value, usual):
+    card = Scorecard("spatial-growth")
+    card.within("Figure 3", "worst MARE of by-lake, scenarios pooled (%)", value, 1, why="It is simulated.")
+    assert (card.scores[0].verdict, card.scores[0].note) == (
+        "agrees",
+        f"It is simulated. This row would {usual} the usual one.",
+    )
