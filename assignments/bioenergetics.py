@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Assignment: is there food for more trout?
 #
-# > "We may add more trout to this lake. I will go ahead only if you are at least 90% sure that the net consumption $H$
-# of an > untagged fish was above THRESHOLD in 2024. What was it, and should I go ahead?"
+# The manager asks: "We may add more trout to this lake. I will go ahead only if you are at least 90% sure that the net
+# consumption $H$ of an untagged fish was above THRESHOLD in 2024. What was it, and should I go ahead?"
 #
 # **Your table, `simulated.csv`, is simulated**, and no other student has the same one.
 #

@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Assignment: can the lake take a harvest?
 #
-# > "We would like to open a small harvest of trout. I will go ahead only if you are at least 90% sure that the lake
-# holds > more than THRESHOLD. How many are there, and should I go ahead?"
+# The manager asks: "We would like to open a small harvest of trout. I will go ahead only if you are at least 90% sure
+# that the lake holds more than THRESHOLD trout, of all sizes together. How many are there, and should I go ahead?"
 #
 # **Your table, `simulated.csv`, is simulated**, and no other student has the same one.
 #
@@ -20,8 +20,8 @@
 #
 # The table has a row for each trout that was ever caught: its `tag`, its `size`, and a 1 or 0 for each night.
 #
-# **The basic model** is the closed population of the by-hand notebook: one capture probability for all fish on all
-# nights. The lake holds fewer than 3,000 trout of each size.
+# **The basic model** is a closed population, which no fish joins or leaves, with one capture probability for all fish
+# on all nights. For data augmentation, 6,000 candidates in all are enough, or 3,000 of each size.
 
 # %% tags=["student"]
 import pandas as pd
@@ -65,11 +65,18 @@ def model(trouble: str) -> pm.Model:
     rate_idx = np.broadcast_to(which.get(trouble, 0), (2, *patterns.shape)).astype(int)
     with pm.Model() as closed:
         psi = pm.Uniform("psi", 0, 1, shape=2)[:, None]
-        p = pm.Uniform("p", 0, 1, shape=rate_idx.max() + 1)[rate_idx]
+        p = pm.Uniform("p", 0, 1, shape=int(rate_idx.max()) + 1)[rate_idx]
         if_real = pm.math.where(patterns == 1, p, 1 - p).prod(axis=2)
         pm.Multinomial("copies", M, psi * if_real + (1 - psi) * (patterns.sum(axis=1) == 0), observed=copies)
-        pm.Deterministic("answer", M * psi.sum())
+        missed = psi[:, 0] * if_real[:, 0]
+        pm.Deterministic("real_if_unseen", missed / (1 - psi[:, 0] + missed))
     return closed
+
+
+def answer(fit: object) -> np.ndarray:
+    """The fish that were caught, and a draw of how many of the other candidates are real."""
+    chances = fit.posterior["real_if_unseen"].values.reshape(-1, 2)
+    return len(table) + np.random.default_rng(1).binomial(copies[:, 0], chances).sum(axis=1)
 
 
 basic_model = model("none")
@@ -118,4 +125,4 @@ fit = basic
 if trouble != "none":
     fit = pm.sample(model=model(trouble), **sampling)
     health(fit)
-advise(trouble, basic.posterior["answer"].values, fit.posterior["answer"].values, threshold)
+advise(trouble, answer(basic), answer(fit), threshold)

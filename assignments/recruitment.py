@@ -9,9 +9,9 @@
 # %% [markdown]
 # # Assignment: is a larger run worth it?
 #
-# > "Closing the fishery would bring the run up to 3,000 spawners. I will go ahead only if you are at least 90% sure
-# that > such a run would now give more than THRESHOLD recruits in a typical (median) year. What would it give, and
-# should I go > ahead?"
+# The manager asks: "Closing the fishery would bring the run up to 3,000 spawners. I will go ahead only if you are at
+# least 90% sure that such a run would now give more than THRESHOLD recruits in a typical (median) year. What would it
+# give, and should I go ahead?"
 #
 # **Your table, `simulated.csv`, is simulated**, and no other student has the same one.
 #
@@ -63,7 +63,7 @@ def model(trouble: str) -> pm.Model:
 
         def log_median(stock: np.ndarray, year: np.ndarray) -> object:
             crowding = stock / bend if trouble == "a dome" else pm.math.log(1 + stock / bend)
-            return pm.math.log(slope * stock) - crowding + step * (year >= 2001)
+            return pm.math.log(slope * stock) - crowding + step * np.asarray(year >= 2001)
 
         if trouble == "slipped digits":
             pm.StudentT("log_recruits", nu=4, mu=log_median(stock, year), sigma=sigma, observed=log_recruits)

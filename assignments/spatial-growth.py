@@ -7,17 +7,18 @@
 # ---
 
 # %% [markdown]
-# # Assignment: would thinning the perch help?
+# # Assignment: are perch smaller in crowded lakes?
 #
-# > "Anglers say that our perch are stunted, and want us to net some out. I will go ahead only if you are at least 90%
-# sure > that a perch in our most crowded lakes (density 1) is more than THRESHOLD% shorter than one of the same age in
-# our > emptiest (density 0). How much shorter is it, and should I go ahead?"
+# The manager asks: "Anglers say that our perch are stunted, and want us to net some out. I will go ahead only if you
+# are at least 90% sure that a perch in our most crowded lakes (density 1) is more than THRESHOLD% shorter than one of
+# the same age in our emptiest (density 0). How much shorter is it, and should I go ahead?"
 #
 # **Your table, `simulated.csv`, is simulated**, and no other student has the same one.
 #
-# **Field notes.** Thirty lakes, scattered over a large region, were each surveyed once, and 20 perch from each were
-# measured and aged. The crews were told to age fish of every size, though the smallest are fiddly to work with. Ages
-# were read from scales by a trainee.
+# **Field notes.** Thirty lakes, which differ in many ways besides density, were each surveyed once, so a `survey` is
+# one lake. Twenty perch from each were measured and aged. The crews were told to age fish of every size, though those
+# below a certain length are fiddly to work with. Ages were read from scales by a trainee, who may now and then have
+# been out by several years.
 #
 # The table has a row for each fish, with the columns `survey`, `density` (from 0 to 1), `age` and `length_cm`.
 #

@@ -9,9 +9,9 @@
 # %% [markdown]
 # # Assignment: can we stock more heavily?
 #
-# > "I would like to stock 700 trout of strain A per hectare in an average one of these lakes. I will go ahead only if
-# you > are at least 90% sure that a typical (median) fish would still be over THRESHOLD cm at age 3. How long would it
-# be, and > should I go ahead?"
+# The manager asks: "I would like to stock 700 trout of strain A per hectare in an average one of these lakes. I will go
+# ahead only if you are at least 90% sure that a typical (median) fish would still be over THRESHOLD cm at age 3. How
+# long would it be, and should I go ahead?"
 #
 # **Your table, `simulated.csv`, is simulated**, and no other student has the same one.
 #

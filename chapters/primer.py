@@ -34,7 +34,8 @@ sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3
 # same count, so a full answer says how plausible *each* value is. We get it in three moves.
 #
 # 1. The **prior** says how plausible each value of $p$ was before the trial. Suppose that other studies of this tag
-#    mostly found losses under 0.2. A beta distribution, which runs from 0 to 1, can say that.
+#    mostly found losses under 0.2. A beta distribution runs from 0 to 1, and can say that. We use Beta(2, 14), which is
+#    like having already seen about 2 losses and 14 tags kept.
 # 2. The **likelihood** is the probability of what you saw, 3 losses in 20, if $p$ had that value. It is binomial, like
 #    the chance of 3 heads in 20 tosses of a bent coin.
 # 3. The **posterior** says how plausible each value is now. *Bayes' rule* gives it: multiply the prior by the
@@ -92,8 +93,9 @@ print(f"From 4,000 draws: mean {p_draws.mean():.3f}, 95% interval {lower:.3f} to
 # We drew those from the grid, but there is a way to draw without one. Take a random walk through the possible values,
 # with a rule that prefers steps towards a higher prior times likelihood. With the right rule, the walk visits each
 # value in proportion to its posterior probability. That is **Markov chain Monte Carlo** (MCMC). One walk is a *chain*,
-# and the program that makes it is a *sampler*. PyMC's sampler is called NUTS, and uses the slope of the posterior to
-# take long steps. ArviZ is the library that checks its results.
+# and the program that makes it is a *sampler*. We write our models in PyMC, a Python library that does the sampling for
+# us. Its sampler is called NUTS (the No-U-Turn Sampler), and follows the *gradient*, or slope, of the posterior to take
+# long steps. ArviZ is the library that checks its results.
 #
 # ## A growth curve in five steps
 #
@@ -129,9 +131,10 @@ length = 55 * (1 - np.exp(-0.25 * age)) * rng.lognormal(0, 0.08, 60)
 # \end{aligned}
 # $$
 #
-# A quantity is *lognormal* if its logarithm is normal, which keeps it positive. The first line means "about 50, and
-# probably within a factor of $e^{2 \times 0.5}$, or 2.7". $\sigma$ (sigma) is the scatter of fish about the curve, as a
-# share of their length. *HalfNormal* is the positive half of a normal curve.
+# A quantity is *lognormal* if its logarithm is normal, which keeps it positive. Its two numbers are the mean and the
+# standard deviation (SD) of that logarithm. So the first line puts $L_\infty$ at about 50 cm, and with probability 0.95
+# within two SDs of that, which is a factor of $e^{2 \times 0.5}$ = 2.7 either way. $\sigma$ (sigma) is the scatter of
+# fish about the curve, as a share of their length. *HalfNormal* is the positive half of a normal curve.
 #
 # The code has a line for each equation. Every variable that is made inside `with pm.Model()` joins that model, and the
 # one with `observed` is the likelihood. `coords` names an axis, here the list of fish, and `dims` says that a variable
@@ -204,14 +207,15 @@ plt.show()
 # %% [markdown]
 # Healthy chains overlap in one level, fuzzy band. Chains that drift, stick, or keep apart have not *converged*, and
 # their draws describe where they started more than they do the posterior. Three numbers back up that judgement. We call
-# them the **three limits**, and every sampled fit in this book must meet them.
+# them the **three sampler checks**, and a fit must pass all three before we use it.
 #
 # - **R-hat** compares the spread of all the chains together with the spread within each. It is 1 when they agree, and
 #   must be at most 1.01.
 # - The **effective sample size** (ESS) says how many independent draws ours are worth, since neighbouring draws are
-#   alike. It must be at least 400, both for the middle of the posterior (bulk) and for its limits (tail).
-# - A **divergence** is a step on which NUTS met a bend in the posterior that was too tight to follow. There must
-#   be none.
+#   alike. It must be at least 400, both for estimating the middle of the posterior (`ess_bulk`) and for estimating the
+#   ends of an interval (`ess_tail`).
+# - A **divergence** is a step that failed, because the posterior changed shape too sharply there for NUTS to follow it.
+#   The draws may then miss that part of the posterior, so there must be none.
 
 # %%
 names = ["linf", "K", "sigma"]
@@ -223,11 +227,11 @@ checks = {
 pd.concat(checks)
 
 # %% [markdown]
-# The healthy fit meets the limits, so we can read its answer. Compare it with the truth: 55, 0.25 and 0.08.
+# The healthy fit passes, so we can read its answer. Compare it with the truth: 55, 0.25 and 0.08.
 #
 # To estimate anything that follows from the parameters, such as $\omega$, work it out for every draw. That matters
-# here, because draws with a high $L_\infty$ have a low $K$. Their product is therefore known better than their separate
-# intervals suggest.
+# here, because draws with a high $L_\infty$ have a low $K$. In the product those two errors largely cancel, so $\omega$
+# is known better than their separate intervals suggest.
 
 # %%
 draws = pd.DataFrame({name: fit.posterior[name].values.ravel() for name in names})
@@ -288,5 +292,6 @@ plt.show()
 #
 # **Maximum likelihood.** The walleye chapter uses no priors, and finds the values that make the data most probable. Its
 # 95% *confidence intervals* come from a method that covers the truth in 95% of repeated studies. With plenty of data
-# and weak priors, they are usually close to credible intervals. In place of step 4, it checks that the likelihood is
-# level at the estimate and falls away on every side.
+# and weak priors, they are usually close to credible intervals. There are no chains, so in place of step 4 it checks
+# that the search has reached a true peak of the likelihood: the gradient is zero there, and moving any parameter makes
+# the fit worse.

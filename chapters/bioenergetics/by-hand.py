@@ -70,17 +70,19 @@ plt.show()
 # \frac{dW}{dt} = H \, W^{2/3} - m \, W.
 # $$
 #
-# $H$ is *net consumption*: the grams that a 1 g fish would gain in a year if it burned nothing. It is what is left
-# after digestion, so the mass of prey eaten is larger. $m$ is the rate of *metabolic loss*. Burning rises faster with
-# size than feeding does, so growth stops at the mass where the two are equal, $(H / m)^3$. This equation can be solved
-# exactly, and its solution is the von Bertalanffy curve, with $K = m / 3$:
+# The left side is the rate of growth, in grams a year. $H$ is *net consumption*: the rate, in grams a year, at which a
+# fish of 1 g turns food into body mass. It counts only what is left after digestion, so the mass of prey eaten is
+# larger. $m$ is the rate of *metabolic loss*: the share of its mass that a fish burns in a year. Burning rises faster
+# with size than feeding does, so growth stops at the mass where the two are equal, $(H / m)^3$. This equation can be
+# solved exactly, and its solution is the von Bertalanffy curve, with $K = m / 3$:
 #
 # $$
 # W^{1/3} = \frac{H}{m} + \left(W_0^{1/3} - \frac{H}{m}\right) e^{-m t / 3}.
 # $$
 #
 # We turn mass into length by the usual rule, $W = a L^b$. Fish of one age vary by a fixed share of their length, the
-# *coefficient of variation* `cv_ages`, and a small error of measurement is added to that.
+# *coefficient of variation* `cv_ages`, and we add the paper's error of measurement, a variance of 1.3 mm², or an SD of
+# about 1 mm.
 
 # %%
 a, b = 1.08e-5, 3.01
@@ -120,7 +122,8 @@ simple_fit = pm.sample(model=no_seasons, **sampling)
 lessons.summary(simple_fit, ["H", "m", "cv_ages"])
 
 # %% [markdown]
-# The sampler is content. Now let the model make up new catches, and compare the mean length in each sample with theirs.
+# The fit passes the three sampler checks. Now let the model make up new catches, and compare the mean length in each
+# sample with theirs.
 
 # %% alt="Each sample's mean length as a share of the predicted one. They zigzag, and many lie outside the grey range."
 some_draws = simple_fit.posterior.isel(draw=slice(None, None, 10))
@@ -141,7 +144,8 @@ plt.show()
 #
 # ## The paper's idea: let temperature drive the budget
 #
-# Let every 10 °C above the lake's mean multiply feeding by $Q_c$, and burning by $Q_m$:
+# Physiologists call the factor by which a rate rises with 10 °C of warming its $Q_{10}$. Let feeding have a $Q_{10}$ of
+# $Q_c$, and burning one of $Q_m$. With the temperature $T$, and its mean over the year $\bar T$,
 #
 # $$
 # \frac{dW}{dt} = H \, W^{2/3} \, Q_c^{(T - \bar T)/10} - m \, W \, Q_m^{(T - \bar T)/10}.
@@ -171,9 +175,10 @@ plt.gca().set(xlabel="Years since hatching", ylabel="Length (mm)", title="The bu
 plt.show()
 
 # %% [markdown]
-# To put that loop inside a likelihood, we must write it so that PyMC can work out its slopes, which the sampler
-# follows. `pytensor.scan` does that. It calls `next_mass` once for each step, handing it that step's value from each of
-# the `sequences`, and then its own last result, starting from `outputs_info`. The rest of the model is as before.
+# To put that loop inside a likelihood, we must write it so that PyMC can work out its gradient, which the sampler
+# follows. `pytensor.scan` is PyMC's form of a `for` loop. `sequences` are the lists to loop over, here each step's
+# rates of feeding and burning. `outputs_info` is the starting value, here the mass at hatching. At each step it calls
+# `next_mass` with the two rates and the mass so far, and keeps the result. The rest of the model is as before.
 #
 # The prior for $Q_m$ is the paper's, and all but fixes it at 2. We shall see why.
 
@@ -203,11 +208,12 @@ lessons.summary(seasonal_fit, ["H", "m", "Qc", "Qm", "cv_ages"])
 lessons.traces(seasonal_fit, ["H", "m", "Qc"])
 
 # %% [markdown]
-# The fit meets the primer's limits. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The first
-# model put $m$ at nearly twice the truth, with an interval that was nowhere near it. A little of that is fair, since
-# its $m$ is a year-round average and ours is the rate at the mean temperature. The rest is bias: it took the fast first
-# summer, followed by a slow winter, for growth that slows with size. It also took the seasons that it missed for
-# differences among fish, and so had a larger `cv_ages`.
+# The fit passes the three sampler checks. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The
+# first model put $m$ at nearly twice the truth, with an interval that was nowhere near it. A little of that comes from
+# its meaning: its $m$ is the average rate over the year, which is somewhat above the rate at the mean temperature. The
+# rest is bias. These fish hatch in summer, so they grow fast at first and then slow down for winter. A model with no
+# seasons can explain slowing only by burning, so it raises $m$. It also took the seasons that it missed for differences
+# among fish, and so had a larger `cv_ages`.
 #
 # ## What the data cannot separate
 #
@@ -230,8 +236,8 @@ plt.show()
 # A fish that eats more and burns more grows much like one that does less of both, so the draws lie along a *ridge*.
 # Only the way that growth slows in old fish says where on the ridge we are.
 #
-# $Q_m$ is worse, and its tight prior has hidden that. Hold it at three very different values, and find the best $H$,
-# $m$ and $Q_c$ for each, by least squares on the log lengths.
+# The lengths say even less about $Q_m$. Its interval is narrow only because its prior is. To see that, hold $Q_m$ at
+# three very different values, and find the best $H$, $m$ and $Q_c$ for each, by least squares on the log lengths.
 
 
 # %% alt="Three growth curves lie on top of one another, while the metabolic losses behind them differ widely."
@@ -266,9 +272,10 @@ pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm
 #
 # ## Beside the package
 #
-# The package has a {doc}`faster form <fast-form>` of this loop, which also follows a skeleton, spawning and good and
-# bad years. With those switched off and our priors, it should have our posterior. The gap between the medians is in
-# posterior standard deviations (SDs), and should be near 0. The ratio of the intervals' widths should be near 1.
+# The package has a {doc}`faster form <fast-form>` of this loop, with three additions: a fish can lose mass without
+# getting shorter, adults spend mass on spawning, and food can vary among years. With those switched off and our priors,
+# it should have our posterior. The gap between the medians is in posterior standard deviations (SDs), and should be
+# near 0. The ratio of the intervals' widths should be near 1.
 
 # %%
 priors = {"H": "LogNormal(1.4, 0.7)", "m": "LogNormal(-0.7, 0.7)", "Qc": "LogNormal(1, 0.5)"}

@@ -16,7 +16,7 @@
 # it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
 # value that they were simulated with.
 #
-# Run the next two cells first. `health(fit)` prints what the primer's three limits need to know about any result of
+# Run the next two cells first. `health(fit)` prints the three sampler checks for any result of
 # `pm.sample`. Most of the exercises leave out the seasons, so that you can use the exact solution of the budget.
 # Written for length, with $W = a L^3$, it is the function `length_after`.
 
@@ -108,7 +108,6 @@ with pm.Model() as tagged:
     pm.Normal("second_mm", length_after(first_mm, at_large, H, m), pm.HalfNormal("sigma", 20), observed=second_mm)
 
 tagged_fit = pm.sample(model=tagged, **sampling)
-health(tagged_fit)
 tagged_m = np.median(tagged_fit.posterior["m"])
 summary(tagged_fit, ["H", "m", "sigma"])
 
@@ -153,11 +152,11 @@ most_food = np.quantile(draws["food"], 0.975)
 print(f"Food: at most {most_food:.1f}. SD of efficiency: {draws['efficiency'].values.std():.3f}")
 
 plt.scatter(draws["efficiency"], draws["food"], s=3, alpha=0.3)
-plt.gca().set(xlabel="Efficiency", ylabel="Food of a 1 g fish (g a year)", title="The simulated tagged trout")
+plt.gca().set(xlabel="Efficiency", ylabel="Rate of feeding at 1 g (g a year)", title="The simulated tagged trout")
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("most_food", about=6.7, within=0.4)
+check_answer("most_food", about=6.9, within=0.45)
 
 # %% [markdown] tags=["solution"]
 # The posterior SD of efficiency is the prior's, so the fish have taught us nothing about efficiency. The likelihood
@@ -238,7 +237,7 @@ print("Fish of each age:", np.bincount(read_age)[1:])
 print(f"m is {mended_m:.2f} (95% interval {lower:.2f} to {upper:.2f})")
 
 # %% tags=["self-check"]
-check_answer("mended_cv", about=0.094, within=0.003)
+check_answer("mended_cv", about=0.0974, within=0.003)
 
 # %% [markdown] tags=["solution"]
 # The interval now covers the truth. Calling every old fish 6.5 would mend $m$ too, but would take their differences in

@@ -65,18 +65,18 @@ pd.DataFrame(pond, columns=range(1, nights + 1)).rename_axis(index="fish", colum
 # 1, 2, 3 and so on. What we want is the number that had $k$ = 0.
 #
 # A table with an unknown number of rows is awkward, so we use a device called *data augmentation*. Pad the table with
-# rows of zeros until it has $M$ rows, many more than the pond could hold. Call each row a *candidate*. A candidate is a
-# real fish with probability $\psi$ (psi), and otherwise just padding. A zero can then come about in two ways, and since
-# we cannot see which it was, we add their probabilities:
+# rows of zeros until it has $M$ rows, many more than the pond could hold. Here $M$ is 1,000. Call each row a
+# *candidate*. A candidate is a real fish with probability $\psi$ (psi), and otherwise just padding. A zero can then
+# come about in two ways, and since we cannot see which it was, we add their probabilities:
 #
 # $$
 # \Pr(k = 0) = \underbrace{1 - \psi}_{\text{padding}} + \underbrace{\psi\,(1 - p)^T}_{\text{real, but always missed}},
 # \qquad \Pr(k) = \psi \binom{T}{k} p^k (1 - p)^{T - k} \quad \text{for } k > 0.
 # $$
 #
-# Adding up the possibilities for something that you cannot see is called *summing it out*. It is the main idea of this
-# page. This particular sum is so common that PyMC has it ready, as the zero-inflated binomial distribution. For priors,
-# we let $\psi$ and $p$ be anything from 0 to 1.
+# Adding up the possibilities for something that you cannot see is called *marginalising*, or *summing it out*. It is
+# the main idea of this page. This particular sum is so common that PyMC has it ready, as the zero-inflated binomial
+# distribution. For priors, we let $\psi$ and $p$ be anything from 0 to 1.
 
 # %%
 M_pond = 1000
@@ -126,19 +126,25 @@ pond_fit = pm.sample(model=closed_pond, **sampling)
 lessons.traces(pond_fit, ["psi", "p"])
 
 # %% [markdown]
-# They do. The primer's three limits are an `r_hat` of at most 1.01, an `ess_bulk` and `ess_tail` of at least 400, and
-# no divergences.
+# They do. The three sampler checks of the primer ask for an `r_hat` of at most 1.01, an `ess_bulk` and `ess_tail` of at
+# least 400, and no divergences.
 
 # %%
 lessons.summary(pond_fit, ["psi", "p"])
 
 # %% [markdown]
-# All three are met. There is one more thing to check in any augmented model: $\psi$ must stay well below 1. If it
-# pressed against 1, the data would be asking for more fish than the list has room for, and we would raise $M$.
+# The fit passes all three. There is one more thing to check in any augmented model: $\psi$ must stay well below 1. If
+# it pressed against 1, the data would be asking for more fish than the list has room for, and we would raise $M$.
 #
 # Now for the number of fish, $N$. It is about $M \psi$, but we can do better, because the fish that we caught are
-# certainly real. Only the rows of zeros are in doubt. The chance that one of them is a real fish is the share of
-# $\Pr(k = 0)$ that comes from "real, but always missed". So for each draw of $\psi$ and $p$, we draw how many of those
+# certainly real. Only the rows of zeros are in doubt. By Bayes' rule, the chance that one of them is a real fish is the
+# share of $\Pr(k = 0)$ that comes from "real, but always missed":
+#
+# $$
+# \Pr(\text{real} \mid k = 0) = \frac{\psi\,(1 - p)^T}{1 - \psi + \psi\,(1 - p)^T}.
+# $$
+#
+# So for each draw of $\psi$ and $p$, we draw how many of those
 # rows are real, and add the fish that we caught.
 
 # %% alt="Draws of abundance against capture probability form a cloud that slopes down, with the truth inside it."
@@ -271,12 +277,14 @@ plt.show()
 #
 # The *Jolly-Seber* model lets fish come and go. It keeps $\psi$ and $p$, and adds two parameters.
 #
-# - $S$ is *survival*, the chance that a fish alive in one year is still there in the next.
+# - $S$ is *survival*, the chance that a fish alive in one year is still there in the next. Tags cannot tell a fish
+#   that died from one that left for good, so its full name is *apparent survival*.
 # - $\rho_1$ (rho) is the share of the real fish that are there in the first year. The others arrive, by growing large
 #   enough to be caught, in equal shares over the later years. So the chance of arriving in year $a$ is $e_1 = \rho_1$
 #   for the first year, and $e_a = (1 - \rho_1) / (T - 1)$ for each of the rest.
 #
-# A real fish is then one that was alive at any time in the study.
+# A real fish is then one that was alive at any time in the study. All such fish together are called the
+# *superpopulation*, whose size is about $M \psi$.
 #
 # ### Sum out what you cannot see
 #
@@ -298,8 +306,9 @@ plt.show()
 # \Pr(\text{history}) = \sum_{\text{lives}} \Pr(\text{life}) \, \Pr(\text{history} \mid \text{life}).
 # $$
 #
-# Why not let the sampler estimate each fish's life, as it does $p$? Because it moves by following the slope of the
-# posterior, and a choice among lives has no slope. Once they are summed out, only four smooth parameters are left.
+# Why not let the sampler estimate each fish's life, as it does $p$? A life is a *discrete* unknown, one of a list of
+# separate choices. NUTS follows the gradient of the posterior, so it works only on *continuous* unknowns, which can
+# change by any small amount. Once the lives are summed out, four continuous parameters are all that is left.
 #
 # The code follows the table. First, list every life, by its first and last year. Python counts the years from 0. We add
 # an empty life at the end, for a candidate that is only padding.
@@ -318,8 +327,9 @@ plt.show()
 #
 # Next, set each history against each life. Fish with the same history have the same probability, so we keep each
 # different history once, as a *pattern*, and count its `copies`. The first pattern is all zeros. A life is `possible`
-# for a pattern if the fish is alive at every capture. Its other years are `misses`, in which it was there but not
-# caught. (`@` is the matrix product. Here it counts the years in which two rows both have a 1.)
+# for a pattern if the fish is alive at every capture. `hits` counts a pattern's captures, and `misses` the years of
+# that life in which the fish was there but not caught. So the chance of the pattern, given the life, is $p^\text{hits}
+# (1 - p)^\text{misses}$. (`@` is the matrix product. Here it counts the years in which two rows both have a 1.)
 
 # %%
 patterns, copies = np.unique(augmented, axis=0, return_counts=True)
@@ -369,14 +379,14 @@ lessons.traces(open_fit, rates)
 lessons.summary(open_fit, rates)
 
 # %% [markdown]
-# The fit meets the three limits, and nearly all of $\psi$'s draws are well below 1. About three fish in four survive
-# each year. The capture probability is several times the closed model's, because dead fish are not counted as misses.
-# The intervals are wide, as they must be with so few recaptures.
+# The fit passes the three sampler checks, and nearly all of $\psi$'s draws are well below 1. About three fish in four
+# survive each year. The capture probability is several times the closed model's, because dead fish are not counted as
+# misses. The intervals are wide, as they must be with so few recaptures.
 #
 # ### Check the model
 #
-# We make the check that the closed model failed. PyMC cannot simulate from a `Potential`, so again we use NumPy: deal
-# out lives to the $M$ candidates, and then fish for those that are alive.
+# We make the check that the closed model failed. PyMC cannot simulate from a `Potential`, so again we use NumPy: draw a
+# life for each of the $M$ candidates, and then fish for those that are alive.
 
 # %% alt="Histograms of the mean wait under both models. The observed wait is a usual one for the open model."
 open_draws = az.extract(open_fit).transpose("sample", ...)
@@ -403,8 +413,14 @@ plt.show()
 # ### Count the fish
 #
 # Abundance in a year is the number of candidates that were alive in it. We summed their lives out, so we must put them
-# back, as we did for the pond's zeros. Given its history, the chance that a candidate had a certain life is that life's
-# share of the sum. For each posterior draw, we deal out lives by those shares, and count the living.
+# back, as we did for the pond's zeros. This is Bayes' rule again:
+#
+# $$
+# \Pr(\text{life} \mid \text{history}) =
+# \frac{\Pr(\text{life}) \, \Pr(\text{history} \mid \text{life})}{\Pr(\text{history})}.
+# $$
+#
+# For each posterior draw, we pick a life for every candidate with those chances, and count who is alive in each year.
 
 # %% alt="Estimated abundance by year inside a wide band, well below the closed model's estimate and above the catches."
 N = np.zeros((len(p_draws), T))  # A row for each draw, a column for each year.
@@ -430,8 +446,9 @@ plt.show()
 #
 # The rest of the chapter uses fishbook's version of this model, which arranges the same sum so that it takes less work
 # ({doc}`the last page of the chapter <fast-form>` shows how). With the same data, priors and $M$, the two should differ
-# only by the chance in their draws. In the table, the gap between the two means is measured in posterior standard
-# deviations (SDs) and should be near 0. The ratio of the widths of the two intervals should be near 1.
+# only by *Monte Carlo error*, the noise that comes from using a limited number of random draws. In the table, the gap
+# between the two means is measured in posterior standard deviations (SDs) and should be near 0. The ratio of the widths
+# of the two intervals should be near 1.
 
 # %%
 package_fit = analysis.fit(captures, augmented_size=M, effort="standard", seed=1)

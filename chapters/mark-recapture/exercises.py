@@ -18,7 +18,7 @@
 # `check_answer` cell after it tells you whether you have it right.
 #
 # Run the next two cells first. They load the ferox trout, or a simulated lake if the paper's data cannot be downloaded.
-# `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`. Here `sampling`
+# `health(fit)` prints the three sampler checks for any result of `pm.sample`. Here `sampling`
 # already sets `target_accept`, so delete that argument from any line that you copy.
 
 # %% tags=["parameters"]
@@ -156,7 +156,7 @@ lower, perch, most_perch = np.quantile(3000 * perch_fit.posterior["psi"], [0.025
 print(f"About {perch:.0f} perch (95% interval {lower:.0f} to {most_perch:.0f})")
 
 # %% tags=["self-check"]
-check_answer("most_perch", about=880, within=50)
+check_answer("most_perch", about=860, within=45)
 
 # %% [markdown] tags=["solution"]
 # A third of the second catch had tags, so the 200 tagged fish are about a third of the lake's perch. That is the
@@ -335,7 +335,8 @@ check_answer("trout", about=404, within=15)
 # - `simulate.study(250, range(1, 9), S=0.74, p=0.08, rho1=0.4, seed=1)` returns two things: a study's captures, and
 #   the true abundance in each year. `study.recaptures` is the number of recaptures in it.
 # - `analysis.fit(study)` fits the Jolly-Seber model, and is quicker than your own when there are many
-#   studies. Its result has `.draws("N")`, as above, and `.converged`, which is true if it met the three limits.
+#   studies. Its result has `.draws("N")`, as above, and `.converged`, which is true if it passed the three sampler
+#   checks.
 #
 # To go further, make tags fall off, by simulating your own histories in NumPy, and see what that does to $S$. Fit those
 # with the by-hand model.

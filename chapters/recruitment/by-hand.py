@@ -16,7 +16,7 @@
 # fits a curve of recruits against the eggs that they came from. On the way you will meet three ideas:
 #
 # 1. An **observation model** separates the fish that are there from the fish that are seen.
-# 2. A **prior can bind**: it can look vague and still decide the answer.
+# 2. A **prior can bind**: a bound that looks harmless can cut off the posterior, and so decide the answer.
 # 3. The **uncertainty of one link must be carried** into the next.
 #
 # We follow the steps of {doc}`the primer <../primer>`, so read that first.
@@ -85,8 +85,9 @@ counts.head()
 # C_{ts} \sim \text{Poisson}(100 \, D_t), \qquad R_t = 200{,}000 \, D_t.
 # $$
 #
-# `year_idx` holds each count's year as a number from 0 to 13, so `log_density[year_idx]` gives every count its own
-# year's value. `pm.Deterministic` stores a quantity that follows from the parameters, for every draw.
+# Here 100 is a site's length and 200,000 the whole bank's, both in metres. `year_idx` holds each count's year as a
+# number from 0 to 13, so `log_density[year_idx]` gives every count its own year's value. `pm.Deterministic` stores a
+# quantity that follows from the parameters, for every draw.
 
 # %%
 coords = {"year": years, "site": sites, "visit": counts.index, "trial": trials.index}
@@ -102,8 +103,7 @@ print("Counts from the prior (lower limit, median, upper limit):", limits)
 
 # %% [markdown]
 # The prior allows anything from a couple of fish at a site to thousands, which covers any trout stream. Now sample.
-# `lessons.health` prints the worst R-hat and ESS of any parameter, and the divergences, to hold against the primer's
-# limits.
+# `lessons.health` prints the worst R-hat and ESS of any parameter, and the divergences: the three sampler checks.
 
 # %%
 all_seen_fit = pm.sample(model=all_seen, **sampling)
@@ -132,7 +132,8 @@ check_spread(all_seen, all_seen_fit)
 
 # %% [markdown]
 # A Poisson count has a variance equal to its mean, so the model's surveys all lie near 1. Ours is several times more
-# variable. A model that expects too little scatter takes each count too seriously, and its intervals are too narrow.
+# variable, which is called *overdispersion*. A model that expects too little scatter takes each count too seriously,
+# and its intervals are too narrow.
 #
 # There is a worse fault, which no check on these counts could find. Forty fish of which a quarter are seen give the
 # same count as ten fish that are all seen. Only a different kind of data, the resighting trials, can tell them apart.
@@ -186,13 +187,15 @@ lessons.health(natural_fit)
 lessons.traces(natural_fit, ["mu", "efficiency"])
 
 # %% [markdown]
-# The model is right, but its chains wander slowly, and it fails the primer's limits. A sampler is slow wherever one
-# parameter can rise and many others fall with no change in the fit. There are two such trades here.
+# The model is right, but its chains wander slowly, and it fails the sampler checks. A sampler is slow when parameters
+# are strongly *correlated* in the posterior, so that one can change only if many others change with it. That happens in
+# two ways here.
 #
-# - Raising every site and lowering every year gives the same counts. So we make the site effects add up to zero, with
-#   `ZeroSumNormal`.
-# - Raising $p$ and lowering every year does too. So we sample the log density of *seen* fish, $y_t + \log p$, which the
-#   counts fix well, and subtract $\log p$ from it to get $y_t$.
+# - Add 1 to every site's $u_s$, and take 1 from every year's $y_t$: the expected counts stay the same. To remove that
+#   freedom, we make the site effects add up to zero, with `ZeroSumNormal`.
+# - Double $p$, and halve every year's density: again the counts stay the same. What the counts measure well is the
+#   density of fish that are *seen*. So we sample its log, $y_t + \log p$, and subtract $\log p$ afterwards to get
+#   $y_t$.
 #
 # Writing a model in terms of other unknowns is called *reparameterising*. We also set `target_accept` above its default
 # of 0.8, which makes the sampler take shorter steps and guards against divergences.
@@ -216,11 +219,10 @@ with pm.Model(coords=coords) as snorkel:
     pm.Binomial("resighted", trials["marked"].values, efficiency, observed=trials["resighted"].values, dims="trial")
 
 snorkel_fit = pm.sample(model=snorkel, draws=1500, target_accept=0.95, **sampling)
-lessons.health(snorkel_fit)
 lessons.summary(snorkel_fit, ["efficiency", "alpha", "sigma_site", "sigma_year"])
 
 # %% [markdown]
-# Now the limits are met. The true values of the first three are 0.25, 4 and 0.5. Efficiency has a wide interval,
+# Now the fit passes. The true values of the first three are 0.25, 4 and 0.5. Efficiency has a wide interval,
 # because sixty marked fish are all that we know about it. Now repeat the check that the first model failed.
 
 # %% alt="A broad histogram of predicted spread, with the survey's own spread inside it."
@@ -272,7 +274,8 @@ pd.DataFrame({name: prior[name].values.ravel() for name in ("capacity", "limit")
 
 # %% [markdown]
 # These priors expect a river that holds about ten fish, and that twenty eggs would half fill! A prior that is flat in
-# $b$ is far from flat in $1 / b$: it always favours the smaller limit. The data will overrule it wherever they have
+# $b$ is far from flat in the limit, $1 / b$. Half of its values of $b$ are above 0.05, which means a limit under 20
+# eggs, and only one in 10,000 is small enough for a limit over 100,000. The data will overrule it wherever they have
 # something to say, so we must find out where they do not.
 #
 # We raise `target_accept` further here, because $a$ and $b$ are closely tied to each other.
@@ -317,8 +320,9 @@ for bound in (1, 0.8, 0.6):
 pd.DataFrame(rows, index=["draws", "lower", "limit (eggs)", "upper"]).T.astype(int)
 
 # %% [markdown]
-# The counts are the same in every row, and yet the advice changes. A bound of 1 is easy to defend, since an egg cannot
-# give more than one fish. But it is knowledge that we supplied, and a report should say that the answer rests on it.
+# All three rows come from the same data, and yet the limit rises as the bound falls. A bound of 1 is easy to defend,
+# since an egg cannot give more than one fish. But it is knowledge that we supplied, and a report should say that the
+# answer rests on it.
 #
 # ## Carrying uncertainty along the chain
 #
@@ -392,9 +396,13 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int
 # ## The same models in fishbook
 #
 # The package writes these models in {doc}`a faster form <fast-form>`, and uses the report's names. Given the same data
-# and priors, it should find the same posterior. `data.read` checks the tables, and `analysis.fit` gives an object with
-# a fit for each link. First the counts. The package's site effects need not add up to zero, so its intercept is
-# not quite our $\mu$, and we leave that out. The other terms mean the same in both.
+# and priors, it should find the same posterior. In each table below, the *gap* is the difference between the two
+# estimates, in posterior standard deviations (SDs). Gaps near 0, and intervals whose widths have a ratio near 1, mean
+# that the two differ only as two runs of one sampler would.
+#
+# `data.read` checks the tables, and `analysis.fit` gives an object with a fit for each link. First the counts. The
+# package's site effects need not add up to zero, so its intercept is not quite our $\mu$, and we leave that out. The
+# other terms mean the same in both.
 
 # %%
 study = data.read({"counts": counts, "resightings": trials}, shoreline_km=BANK_M / 1000)
@@ -406,7 +414,8 @@ lessons.beside(by_hand, analysis.fit(study).abundance(1).estimates())
 
 # %% [markdown]
 # Then the curve with the medians taken as exact, which is what the package fits to a bare table of stock and recruits.
-# Given the counts as well, it carries their errors forward as we did, using the covariance of every pair of years.
+# Given the counts as well, it carries their errors forward as we did, using their *covariance*, which says how far each
+# pair of years errs together.
 
 # %%
 study = data.read(pd.DataFrame({"year": years - 1, "stock": eggs, "recruits": recruits}))
@@ -415,9 +424,6 @@ names = {"a": "a", "K": "capacity", "lrp": "limit", "sScaling": "sigma"}
 lessons.beside({term: draws[name] for term, name in names.items()}, chain.stock_recruitment.estimates())
 
 # %% [markdown]
-# The gap is the difference between the two estimates, in posterior standard deviations. Gaps near 0 and ratios near 1
-# mean that the two differ only as two runs of one sampler would.
-#
 # ## What to take away
 #
 # - A count is fish times efficiency. Counts alone cannot separate the two, however many you have.

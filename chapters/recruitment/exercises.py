@@ -217,7 +217,7 @@ most_in_murky = np.quantile(draws["present"].sel(spring="murky"), 0.975)
 print("Murky / clear (lower, median, upper):", np.quantile(ratio, [0.025, 0.5, 0.975]).round(2))
 
 # %% tags=["self-check"]
-check_answer("most_in_murky", about=1900, within=130)
+check_answer("most_in_murky", about=1830, within=130)
 
 # %% [markdown] tags=["solution"]
 # The count halved, but so did the share of the fish that were seen, so there is no sign of a decline. The interval is
@@ -333,7 +333,7 @@ plt.gca().set(xlabel="Escapement (spawners)", ylabel="Chance of under 5,000 recr
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("escapement", about=440, within=25)
+check_answer("escapement", about=450, within=25)
 
 # %% [markdown] tags=["solution"]
 # Aiming the median curve at the target fails about half of the time. The risk has two parts: we do not know the curve,

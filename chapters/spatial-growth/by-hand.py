@@ -42,9 +42,10 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "
 # ## The data
 #
 # A *survey* is one lake in one year. The paper has 36,798 fish, which would take too long to sample, so we take a
-# subset: up to 20 fish from each of the last three surveys of the 30 most central lakes. We chose that number because
-# it shows, on a small scale, the disagreement among models that the paper found. The numbers here will differ from the
-# paper's. If its data cannot be downloaded, the next cell takes simulated lakes, and says so.
+# subset: up to 20 fish from each of the last three surveys of the 30 most central lakes. We tried several sizes of
+# subset, and kept this one because it shows the disagreement among models that the paper found. So it is an
+# illustration, and no evidence for that finding. The numbers here will differ from the paper's. If its data cannot be
+# downloaded, the next cell takes simulated lakes, and says so.
 #
 # Each survey has a `density`, from its catch of walleye per net. We centre that and divide it by twice its standard
 # deviation (SD), so that a change of 1 is a change from a low density to a high one.
@@ -116,7 +117,7 @@ fish_fit = pm.sample(model=fish_only, **sampling)
 lessons.summary(fish_fit, growth)
 
 # %% [markdown]
-# The sampler passes the primer's three limits, and the interval for `density` lies wholly below zero. So crowding slows
+# The fit passes the three sampler checks, and the interval for `density` lies wholly below zero. So crowding slows
 # growth, and the anglers are right? Before believing it, check what the model assumes: that two surveys with the same
 # density have the same growth. If so, each survey's fish should lie about the curve, with a mean that misses it only by
 # chance.
@@ -175,18 +176,20 @@ lessons.summary(survey_fit, [*growth, "sd_survey"])
 #
 # That model takes the surveys as independent. But a lake that grew fish quickly in one year probably does so in the
 # next, and lakes that are close share their weather and geology. A *Gaussian process* says so by drawing all the $v_s$
-# together, from one multivariate normal distribution. A *covariance function* says how alike any two of them are, from
-# the distance $d$ and the number of years $k$ between them:
+# together, from one *multivariate normal* distribution, in which each value is normal and any two may be correlated. A
+# set of values that varies smoothly over a map like this is also called a *random field*. A *covariance function* says
+# how alike any two of them are, from the distance $d$ and the number of years $k$ between them:
 #
 # $$
 # \text{Cov}(v_s, v_{s'}) = \sigma_v^2 \; M(d) \; \rho^{k}.
 # $$
 #
 # $M$ is a *Matérn* curve, which falls from 1 at no distance to about 0.14 at a distance called the *range*. And $\rho$
-# (rho) is the correlation of a lake with itself a year later. Matérn curves come in several degrees of smoothness. The
-# one that the paper uses has no simple formula, so we use a slightly smoother one that has, $M(d) = (1 + u) \, e^{-u}$
-# with $u = \sqrt{12} \, d / \text{range}$. To get a feel for it, draw $v$ along a line of lakes, with a short range and
-# with a long one.
+# (rho) is the correlation of a lake with itself a year later. After $k$ years that has fallen to $\rho^k$, a pattern
+# called *first-order autoregression*, or AR(1). Matérn curves come in several degrees of smoothness. The one that the
+# paper uses has no simple formula, so we use a slightly smoother one that has, $M(d) = (1 + u) \, e^{-u}$ with $u =
+# \sqrt{12} \, d / \text{range}$. To get a feel for it, draw $v$ along a line of lakes, with a short range and with a
+# long one.
 
 # %% alt="Random curves along a 200 km line. They wiggle quickly with a range of 15 km, and slowly with one of 100 km."
 line_km, rng = np.linspace(0, 200, 200), np.random.default_rng(1)
@@ -200,8 +203,9 @@ panels[0].set_ylabel("Simulated departure, v")
 plt.show()
 
 # %% [markdown]
-# We need $v$ only at the surveys, so the covariance is a table with a row and a column for each. The model changes in
-# one place: `Normal` becomes `MvNormal`. (PyMC's `pm.gp` module can build such tables for you.)
+# We need $v$ only at the surveys, so we work out the covariance of every pair of them. That table, with a row and a
+# column for each survey, is the *covariance matrix*. The model changes in one place: `Normal` becomes `MvNormal`.
+# (PyMC's `pm.gp` module can build such tables for you.)
 
 # %%
 x, y, year = (surveys[name].to_numpy() for name in ("x_km", "y_km", "year"))
@@ -245,18 +249,21 @@ plt.show()
 
 # %% [markdown]
 # The great change in width came from admitting that surveys differ. The Gaussian process changes little more. Its use
-# is that it can predict for a lake or a year with no survey, from the surveys near it. Only the first model excludes
-# zero, and that is a false finding in the sense that matters: the data do not support it. The same happens with all the
-# paper's fish. Its answer is that these data give no clear sign that crowding slows growth.
+# is that it can predict for a lake or a year with no survey, from the surveys near it. Only the first model's interval
+# excludes zero, and it does so because it counts each fish as independent evidence. Its finding is false confidence:
+# crowding may or may not slow growth, but these surveys do not show it. The same happens with all the paper's fish. Its
+# answer is that these data give no clear sign that crowding slows growth.
 #
 # ## What Laplace's approximation gives up
 #
-# The paper does not sample. It averages over the random effects with *Laplace's approximation*: find their most
-# probable values, and pretend that the posterior around that peak is a normal curve with the same curvature. The area
-# under a normal curve is known, so the average takes one step in place of thousands of draws.
+# The paper does not sample. It still has to allow for every value that each survey's effect might have. That means
+# adding up prior times likelihood over all those values, as the primer did on its grid, which is to find the *area*
+# under a curve. *Laplace's approximation* finds the curve's peak, measures how sharply it bends there (its
+# *curvature*), and uses a normal curve with the same peak and curvature in its place. The area under a normal curve has
+# a formula, so no draws are needed.
 #
-# Here is that pretence for the first survey's $\log \omega$, with the other parameters held at their posterior means.
-# With only one unknown, we can also work out the exact posterior on a grid.
+# Here is that approximation for the first survey's $\log \omega$, with the other parameters held at their posterior
+# means. With only one unknown, we can also work out the exact posterior on a grid.
 
 # %% alt="The exact posterior of one survey's log growth rate, with its normal approximation lying on top of it."
 mean = {name: survey_fit.posterior[name].values.mean() for name in [*growth, "sd_survey"]}
@@ -300,15 +307,17 @@ plt.show()
 best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
 
 # %% [markdown]
-# Thirty lakes say only that the range is short. Our draws show how short it might be, with help from the prior. The
-# single best value is next to nothing, where the likelihood is flat, so the package can give no interval at all
-# (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little about.
+# These lakes show only that the range is short compared with the distances between most of them. Any range that short
+# fits about equally well, so the likelihood is flat there. Sampling still gives an interval, because the prior rules
+# out the tiniest values. The package has no prior, so its estimate slides towards zero, and with no curvature it can
+# give no interval at all (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little
+# about.
 #
-# The estimate of $t_0$ is off centre for another reason. The paper uses *restricted maximum likelihood* (REML), a
-# variant that gives less biased SDs. It reports the $t_0$ that is best when every survey's effect is also at its best
-# value. Our draws instead average over what those effects might be. Because the curve bends, the two differ slightly
-# for each survey, and the differences do not cancel. Plain *maximum likelihood* averages over the effects before it
-# chooses $t_0$, and so comes closer to our draws.
+# The estimate of $t_0$ is off centre for another reason. Plain maximum likelihood tends to make the SDs of random
+# effects too small, so the paper uses a variant, *restricted maximum likelihood* (REML), that corrects them. REML finds
+# $t_0$ with each survey's effect fixed at its single best value, whereas our draws allow for every value that the
+# effect might have. For a straight line the two would agree. For a curve they differ slightly, as here. Plain maximum
+# likelihood does allow for every value, so its $t_0$ is closer to ours.
 #
 # ## Beside the package
 #

@@ -19,7 +19,7 @@
 # with.
 #
 # Run the next two cells first. They load all the walleye as `every_fish`, or simulated lakes if the paper's data cannot
-# be downloaded. `health(fit)` prints what the primer's three limits need to know about any result of `pm.sample`.
+# be downloaded. `health(fit)` prints the three sampler checks for any result of `pm.sample`.
 # `analysis.fit(every_fish, "by-survey")` is the package's fit of a named model. It takes about a second, and its
 # `.estimates()` is a table with a row for each `term`.
 

@@ -44,11 +44,11 @@ print(len(fish), "simulated fish, from", caught.min(), "to", caught.max(), "in a
 fish.head().round(1)
 
 # %% [markdown]
-# Each lake was stocked in three years, at a density picked by lot, and then netted once. `agdd` is the *degree days*
-# that a fish has spent in the lake: the sum of each day's temperature above 5 °C. It is a better clock than the
-# calendar, because trout grow little in the cold. A year has about 1,200, and we count time in thousands. `true_cm` is
-# the length that the fish was expected to have. Only a simulation can tell us that, and we use it only to mark our
-# answers.
+# Each lake was stocked in three years, each time at a density chosen at random, and then netted once. `agdd` is the
+# *accumulated growing degree days* since a fish was stocked. Each day adds the degrees by which its mean temperature
+# was above 5 °C, so a day at 17 °C adds 12, and a day at 3 °C adds nothing. It is a better clock than the calendar,
+# because trout grow little in the cold. A year has about 1,200, and we count time in thousands. `true_cm` is the length
+# that the fish was expected to have. Only a simulation can tell us that, and we use it only to mark our answers.
 #
 # ## One curve for every lake
 #
@@ -97,8 +97,8 @@ pooled_fit = pm.sample(model=pooled, target_accept=0.9, **sampling)
 lessons.summary(pooled_fit, ["linf", "K", "sigma"])
 
 # %% [markdown]
-# The sampler is content. To check the model, look at what it assumes away: differences among lakes. Let it make up new
-# catches, and ask whether each lake's mean length is among those that it predicts for that lake.
+# The fit passes the three sampler checks. To check the model, look at what it assumes away: differences among lakes.
+# Let it make up new catches, and ask whether each lake's mean length is among those that it predicts for that lake.
 
 # %% alt="Each lake's mean length less the predicted one. Many lakes lie far outside the grey range of the predictions."
 some_draws = pooled_fit.posterior.isel(draw=slice(None, None, 10))
@@ -136,11 +136,12 @@ plt.show()
 # \text{logit} \, K_l \sim \text{Normal}(\text{logit} \, K, \sigma_K).
 # $$
 #
-# The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that a normal distribution fits
-# on it. If the two spreads were zero this would be complete pooling, and if they were huge each lake would stand alone.
-# Letting the data choose is called *partial pooling*. The code follows the equations. We put the lakes in a function,
-# because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of its lake. `pm.Deterministic`
-# keeps the draws of a quantity that we shall want later.
+# Here $L_\infty$ and $K$ describe a typical lake, and $\sigma_L$ and $\sigma_K$ are the SDs among lakes (`sd_linf` and
+# `sd_K` in the code). The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that a
+# normal distribution fits on it. If the two spreads were zero this would be complete pooling, and if they were huge
+# each lake would stand alone. Letting the data choose is called *partial pooling*. The code follows the equations. We
+# put the lakes in a function, because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of
+# its lake. `pm.Deterministic` keeps the draws of a quantity that we shall want later.
 
 
 # %%
@@ -169,7 +170,7 @@ lakes_fit = pm.sample(model=with_lakes, **sampling)
 lessons.summary(lakes_fit, shared)
 
 # %% [markdown]
-# The fit meets the primer's limits. `sigma` has fallen by a third, because much of what the first model took for
+# The fit passes the three sampler checks. `sigma` has fallen by a third, because much of what the first model took for
 # differences among fish was differences among lakes.
 #
 # ## What partial pooling does
@@ -202,10 +203,11 @@ np.sqrt((errors**2).groupby(caught).mean()).round(2)
 # ## The paper's idea: crowding limits size
 #
 # Fish that share a lake share its food, and $L_\infty$ is the size at which a fish's food just covers its costs. So the
-# paper divides $L_\infty$ by $1 + \beta D$. The *effective density* $D$ is the number stocked per hectare times their
-# squared length, since a larger fish eats more. It is divided by 100,000, and measured from a usual stocking of 200
-# yearlings of 10 cm, so that a lake's own $L_\infty$ is its value at that stocking. With $n$ fish a hectare, $D = (n
-# L_0^2 - 200 \times 10^2) / 100{,}000$. In the code, $D$ is `crowding` and $\beta$ is `density`.
+# paper divides $L_\infty$ by $1 + \beta D$, where $\beta$ (beta) is the strength of crowding, to be estimated. The
+# *effective density* $D$ is the number stocked per hectare times their squared length, since a larger fish eats more.
+# It is divided by 100,000, and measured from a usual stocking of 200 yearlings of 10 cm, so that a lake's own
+# $L_\infty$ is its value at that stocking. With $n$ fish a hectare, $D = (n L_0^2 - 200 \times 10^2) / 100{,}000$. In
+# the code, $D$ is `crowding` and $\beta$ is `density`.
 
 # %%
 crowding = (fish["density_per_ha"].to_numpy() * stocked**2 - 200 * 10**2) / 100_000
@@ -233,7 +235,7 @@ centred_fit = pm.sample(model=centred, **sampling)
 lessons.summary(centred_fit, [*shared, "density"])
 
 # %% [markdown]
-# The better model is harder to sample, and fails the primer's limits. In young fish a low $L_\infty$ looks much like a
+# The better model is harder to sample, and fails the sampler checks. In young fish a low $L_\infty$ looks much like a
 # low $K$, so the last model blamed some of the crowding on $K$. With density included, little variation in $K$ is left,
 # and `sd_K` may be close to zero. Its effective sample size is far below 400, and the trace plot shows chains that
 # linger at small values.
@@ -245,9 +247,10 @@ lessons.traces(centred_fit, ["sd_linf", "sd_K"])
 # ## The funnel, and the non-centred form
 #
 # When $\sigma_K$ is large, a lake's $K$ has plenty of room. When it is small, all 24 must crowd close to the centre. So
-# the posterior is a *funnel*, wide at the top and narrow at the neck. The sampler uses one size of step everywhere. A
-# step that suits the top overshoots in the neck, and the sampler reports the worst of those accidents as *divergences*.
-# It then visits the neck too seldom, or sticks there, and its draws misstate how alike the lakes may be.
+# a plot of the posterior, with a lake's $K$ across and $\sigma_K$ upwards, is a *funnel*: wide at the top and narrow at
+# the neck. We draw it below. The sampler uses one size of step everywhere. A step that suits the top overshoots in the
+# neck, and the sampler reports the worst of those accidents as *divergences*. It then visits the neck too seldom, or
+# sticks there, and its draws misstate how alike the lakes may be.
 #
 # The cure is to sample something else. Give each lake a standard normal score $z_l$, and calculate its value from that:
 #
@@ -274,7 +277,7 @@ density_fit = pm.sample(model=with_density, target_accept=0.9, **sampling)
 lessons.summary(density_fit, [*shared, "density"])
 
 # %% [markdown]
-# Now the limits are met. (We also asked for smaller steps. That alone seldom cures a funnel, as you can see by adding
+# Now the fit passes. (We also asked for smaller steps. That alone seldom cures a funnel, as you can see by adding
 # `target_accept=0.9` to the centred fit.) Here is what the sampler had to explore in each form, for the first lake.
 
 # %% alt="Two scatter plots of draws. The centred form is a funnel that narrows downwards, and the other a broad cloud."
@@ -302,8 +305,9 @@ plt.show()
 #
 # A model with more parameters always fits its own data better, so fit is no guide. *Leave-one-out cross-validation*
 # (LOO) asks how probable each fish's length would have been under a model fitted to all the *other* fish. The sum of
-# those log probabilities is the *elpd*, and higher is better. ArviZ estimates it without refitting, by reweighting the
-# draws. It needs the log-likelihood of each fish under each draw, which PyMC works out on request.
+# those log probabilities is the *expected log predictive density* (elpd), and higher is better. ArviZ estimates it
+# without refitting, by reweighting the draws. It needs the log-likelihood of each fish under each draw, which PyMC
+# works out on request.
 
 # %%
 fits = {"one curve": pooled_fit, "lakes": lakes_fit, "lakes and density": density_fit}
@@ -333,8 +337,9 @@ doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
 # directly.
 #
 # One more caution: LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
-# within each lake. It could not judge rainfall, which is the same for all of a lake's fish, because the lake's own
-# effect would stand in for it. For that you must leave out whole lakes, as the paper does.
+# within each lake. It could not judge rainfall, which is the same for all of a lake's fish. A model without rainfall
+# would learn that lake's growth from its other fish, and so predict the missing one just as well. For that you must
+# leave out whole lakes, as the paper does.
 #
 # ## Beside the package
 #
@@ -351,7 +356,7 @@ lessons.beside(by_hand, package_fit.estimates(), centre=np.mean)
 # %% [markdown]
 # ## What to take away
 #
-# - Partial pooling lets each lake speak for itself as far as its data allow, and no further.
+# - Partial pooling draws each lake's estimate towards the average, and the more so the fewer fish it has.
 # - Divergences and slow chains in a hierarchical model usually mean a funnel. Write the same model in the other form.
 # - LOO compares models by their predictions. Ask what is being left out, since that is the only thing it predicts.
 #

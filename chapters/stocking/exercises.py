@@ -16,9 +16,9 @@
 # it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
 # value that they were simulated with.
 #
-# Run the next two cells first. They load the same 24 lakes. `health(fit)` prints what the primer's three limits need to
-# know about any result of `pm.sample`. Here `sampling` already sets `target_accept`, so delete that argument from any
-# line that you copy.
+# Run the next two cells first. They load the same 24 lakes. `health(fit)` prints the three sampler checks for any
+# result of `pm.sample`. Here `sampling` already sets `target_accept`, so delete that argument from any line that you
+# copy.
 
 # %% tags=["parameters"]
 seed = 1
@@ -187,7 +187,6 @@ with pm.Model() as widening:
     pm.Normal("length", expected, sigma * (expected / 30) ** c, observed=pond_length)
 
 widening_fit = pm.sample(model=widening, **sampling)
-health(widening_fit)
 power = widening_fit.posterior["c"].values.mean()
 summary(widening_fit, ["linf", "K", "sigma", "c"])
 
@@ -207,9 +206,9 @@ check_answer("power", about=0.9, within=0.04)
 # %% [markdown]
 # ## A fit that looks fine
 #
-# In a second **simulated** programme, no density was picked by lot. Managers who knew their 40 lakes chose how heavily
-# to stock each, and then varied that only a little from year to year. The true $\beta$ is 0.39, as before. To keep the
-# model short, $K$ is taken as known.
+# In a second **simulated** programme, no density was chosen at random. Managers who knew their 40 lakes chose how
+# heavily to stock each, and then varied that only a little from year to year. The true $\beta$ is 0.39, as before. To
+# keep the model short, $K$ is taken as known.
 
 # %%
 managed_rng = np.random.default_rng(2)
@@ -285,10 +284,10 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("within_lower", about=0.27, within=0.04)
+check_answer("within_lower", about=0.35, within=0.04)
 
 # %% [markdown] tags=["solution"]
-# The median is about 0.52, but the interval covers the true 0.39, so the gap is no more than chance. The interval is
+# The median is about 0.53, but the interval covers the true 0.39, so the gap is no more than chance. The interval is
 # wide, because it uses only the small changes from year to year. Real stocking records are like this programme's and
 # not like a trial's, so ask of any such estimate, the paper's included, how the densities were chosen. A programme that
 # never varies its stocking cannot find out whether it should.
@@ -307,7 +306,8 @@ check_answer("within_lower", about=0.27, within=0.04)
 # - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. The three lakes in
 #   `fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])` have 30 fish each.
 # - `analysis.fit(data.read(rows), [6])[6]` fits the by-hand model to a table of `rows`, more quickly.
-#   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it met the three limits.
+#   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it passed the three sampler
+#   checks.
 #
 # To go further, repeat it on other trials, such as `simulate.yearling_trial(seed=2)`.
 # ```

@@ -48,3 +48,9 @@ def test_references_are_plain_text_in_order():
         "Academic Press.",
         "Seber, G.A.F. 1965. A note on the multiple-recapture census. Biometrika 52:249–259.",
     ]
+
+
+def test_a_surprise_is_in_standard_deviations_of_the_made_up_statistic():
+    made_up = np.random.default_rng(1).normal(0, 1, (4000, 25))
+    found = lessons.surprises(lambda values: {"mean": values.mean()}, np.full(25, -0.6), made_up)
+    assert found["mean"] == pytest.approx(-0.6 * np.sqrt(25), abs=0.15)

@@ -79,7 +79,7 @@ def advise(trouble: str, basic: np.ndarray, sound: np.ndarray, threshold: float)
 
 
 def health(fit: Any) -> None:
-    """Print what the primer's three limits need to know about a result of `pm.sample`."""
+    """Print the primer's three sampler checks for a result of `pm.sample`."""
     summary, divergences = az.summary(fit, round_to=3), int(fit.sample_stats["diverging"].sum())
     r_hat, ess = summary["r_hat"].max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
     print(f"Largest R-hat {r_hat:.3f}, smallest ESS {ess:.0f}, divergences {divergences}")

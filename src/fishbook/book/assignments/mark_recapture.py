@@ -50,5 +50,9 @@ def model(table: pd.DataFrame, trouble: str) -> Model:
         seen = np.exp(theta[:2]) - np.exp(expected[:2])
         return counts["count"].to_numpy() @ expected[2:] - seen.sum(axis=0)
 
+    def abundance(theta: np.ndarray) -> np.ndarray:
+        missed = np.exp(theta[:2]) * expit(-theta[2:])[rate_idx[:2]].prod(axis=1)
+        return len(table) + np.random.default_rng(len(table)).poisson(missed.sum(axis=0))
+
     start = [np.log(700), np.log(500), *[-1.0] * (rate_idx.max() + 1)]
-    return Model(start, log_likelihood, lambda theta: np.exp(theta[:2]).sum(axis=0))
+    return Model(start, log_likelihood, abundance)
