@@ -33,7 +33,7 @@ claims:
       fixed. We cannot confirm which years were good.
   - claim: Trout in nursery lakes eat more than those in headwater lakes.
     rows: [Figure 4 | H in nursery lakes less H in headwater lakes]
-    note: They do on average, in our best fit. Other starting values lead to other, slightly worse fits.
+    note: They do on average, in our best fit. Other starting values lead to other fits, which are worse.
   - claim: Warmth speeds up feeding more than it does metabolism.
     rows: [Figure 4 | Qc less Qm]
     note: That is so in every fit of the paper's model. It is not so if the scatter of the lengths is estimated and not fixed.

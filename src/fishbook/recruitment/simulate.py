@@ -158,8 +158,9 @@ def example() -> dict[str, pd.DataFrame]:
     rng = np.random.default_rng(1)
     years = np.arange(2008, 2023)
     length, condition = rng.normal(680, 60, len(years)), rng.normal(0, 0.1, len(years))
-    # A run that collapses and recovers. Without some very lean years, no survey could show where the curve bends.
-    run = np.geomspace(600, 12, 8)
+    # A run that collapses and recovers. Only lean years show how steeply the curve starts, and only crowded ones
+    # where it levels off.
+    run = np.geomspace(4000, 10, 8)
     number = (np.concatenate([run, run[-2::-1]]) * rng.lognormal(0, 0.3, len(years))).round()
 
     def mass_kg(length: np.ndarray, effect: np.ndarray) -> np.ndarray:
