@@ -1,7 +1,7 @@
 cite: thorne
 fish: Ferox trout in Loch Rannoch, Scotland
 data: The data are real, and are the paper's own.
-searched_as: [ferox, Thorne]
+searched_as: [ferox, Rannoch, Thorne]
 
 # For the class notebooks.
 aims:
@@ -34,7 +34,9 @@ claims:
     note: We get {0:.0%}.
   - claim: About 21 fish join the population each year.
     rows: [Text | recruits that enter the population each year]
-    note: Only {0:.0f} do. The authors' program also counts the rows of zeros that pad its table. Abundance is not affected.
+    note: >-
+      Only {0:.0f} do. In the authors' program a fish's chances of arriving in each year add up to less than one, which
+      inflates this count. Abundance is not affected.
   - claim: The effective population size, which sets how fast genetic variety is lost, was just 8.
     rows: [Text | effective population size]
     note: The paper's rule, a quarter of abundance, gives {0:.0f}. We guess that it was applied to the lower limit.

@@ -24,7 +24,7 @@ def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str
     claims = dict(list(papers.claims(scores).groupby("chapter", sort=False)))
     return {
         "claims.md": "\n".join(f"{_paper_heading(name)}\n\n{_claims(own)}" for name, own in claims.items()),
-        **{f"{name}/claims.md": _claims(own) for name, own in claims.items()},
+        **{f"{name}/claims.md": _found_by_search(name) + _claims(own) for name, own in claims.items()},
         **{f"{name}/aims.md": f"**Aims.** {' '.join(papers.about(name)['aims'])}\n" for name in claims},
         "glance.md": _glance(exhibits),
         "by-chapter.md": _by_chapter(exhibits),
@@ -63,6 +63,11 @@ def _paper_heading(chapter: str) -> str:
     )
 
 
+def _found_by_search(chapter: str) -> str:
+    """A search for a paper's fish or its author should lead to its chapter, and not to the landing page."""
+    return f"```{{index}} {', '.join(f'!{name}' for name in papers.about(chapter)['searched_as'])}\n```\n\n"
+
+
 def _claims(claims: pd.DataFrame) -> str:
     rows = []
     for row in claims.itertuples():
@@ -87,9 +92,11 @@ def _glance(exhibits: pd.DataFrame) -> str:
 
 def _by_chapter(exhibits: pd.DataFrame) -> str:
     rows = [
-        [f"[{chapters()[name].title}](/chapters/{name}/index)", BASES[basis], len(own)]
+        [f"[{chapters()[name].title}](/chapters/{name}/index)", basis, len(own)]
         + [(own["outcome"] == outcome).sum() for outcome in scorecard.OUTCOMES]
-        for (name, basis), own in exhibits.groupby(["chapter", "basis"], sort=False)
+        for name, in_chapter in exhibits.groupby("chapter", sort=False)
+        for basis in BASES
+        if len(own := in_chapter[in_chapter["basis"] == basis])
     ]
     return markdown_table(pd.DataFrame(rows, columns=["Chapter", "Basis", "Exhibits", *scorecard.OUTCOMES]))
 
