@@ -75,7 +75,7 @@ def _claims(claims: pd.DataFrame) -> str:
             evidence = f"{{doc}}`Evidence </chapters/{row.chapter}/{row.page}>`"
         else:
             evidence = f"{{ref}}`{row.exhibit} <{papers.anchor(row.chapter, row.exhibit)}>`"
-        verdict = f'<span class="fishbook-verdict {row.verdict.replace(" ", "-")}">{row.verdict}</span>'
+        verdict = f'<span class="fishbook-claim-verdict {row.verdict.replace(" ", "-")}">{row.verdict}</span>'
         rows.append((row.claim, f"{verdict} <small>({row.basis})</small>", f"{row.note} {evidence}."))
     table = markdown_table(pd.DataFrame(rows, columns=["The paper concludes", "Verdict (basis)", "What we found"]))
     return f":::{{table}}\n:class: fishbook-claims\n\n{table}:::\n"

@@ -74,7 +74,8 @@ def test_tags_alone_give_the_growth_curve_and_say_what_they_cannot_fix():
 def test_two_peaks_are_found_and_drawn_in_proportion():
     with pm.Model() as model:
         pm.NormalMixture("m", w=[0.25, 0.75], mu=[-2, 2], sigma=[0.1, 0.4])
-    found = peaks.find(CompiledModel(model), [{"m": -3.05}, {"m": 1}, {"m": 1.5}])
+    compiled = CompiledModel(model)
+    found = peaks.shares(compiled, peaks.find(compiled, [{"m": -3.05}, {"m": 1}, {"m": 1.5}]))
     assert [share for _, share in found] == pytest.approx([0.75, 0.25], abs=0.01)
     draws = peaks.normal_approximation(found, "two", 1).draws("m")
     exact = lambda x: 0.25 * stats.norm.cdf(x, -2, 0.1) + 0.75 * stats.norm.cdf(x, 2, 0.4)  # noqa: E731
