@@ -73,7 +73,7 @@ def beside_tmb() -> None:
                 model, reml=False, mesh=lattice(fish.positions, experiment.MESH_EDGE), lake_curves=False, penalised=True
             )
             problems.append((f"simulation, {model}", fish, spec))
-        problems.append((f"case study, {model}", walleye, Specification(model, mesh=paper.mesh(walleye))))
+        problems.append((f"case study, {model}", walleye, Specification(model, mesh=lattice(walleye.positions, 100))))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         shutil.copy(HERE.with_suffix(".cpp"), folder)

@@ -29,11 +29,11 @@ class WithKnownEggs(analysis.Chain):
         return other
 
 
-def abundance_and_recruitment(rng: np.random.Generator, seed: int) -> tuple:
+def abundance_and_recruitment(rng: np.random.Generator, seed: int, **options: str) -> tuple:
     """The age-1 totals go on into the Beverton-Holt fit, as in the chain. The eggs are taken as known."""
     eggs = pd.Series(rng.lognormal(np.log(700_000), 1.2, 18), range(2004, 2022))
     survey = simulate.survey(eggs, DESIGN, rng, VISITS)
-    chain = WithKnownEggs(data.read(survey.tables, None, survey.shoreline_km), None, "quick", seed)
+    chain = WithKnownEggs(data.read(survey.tables, None, survey.shoreline_km, **options), None, "quick", seed)
     chain.eggs = eggs.to_frame().T
     counts, true = published("recruitment", "Table 2"), published("recruitment", "Table 13")
     truth = {name: counts[name] for name in ("bEfficiency", "sDensitySite", "sDispersion")} | {
@@ -92,6 +92,7 @@ def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> 
 
 STUDIES = {
     "abundance and Beverton-Holt": (abundance_and_recruitment, 100),
+    "the published method": (partial(abundance_and_recruitment, method="published"), 50),
     "Beverton-Holt from a table": (partial(table_alone, "stock-recruitment"), 100),
     "Ricker from a table": (partial(table_alone, "ricker"), 100),
     "runs of years, allowed for": (partial(years_in_runs, True), 100),
