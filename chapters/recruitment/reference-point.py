@@ -152,10 +152,10 @@ page.glue(least=number(sensitivity["estimate"].min()), most=number(sensitivity["
 # bound of 2 is impossible, and is there only to show the dependence.
 #
 # We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
-# abundance held the truth about as often as they should, but those for the curve missed it too often, and the reference
-# point tended to come out **too low**, which is the unsafe side: a manager would let the stock fall too far before
-# acting. There are two likely causes. The curve treats the years' errors as independent, though they share one estimate
-# of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
+# abundance held the truth about as often as they should, but those for the carrying capacity missed it too often, and
+# the reference point tended to come out **too low**, which is the unsafe side: a manager would let the stock fall too
+# far before acting. There are two likely causes. The curve treats the years' errors as independent, though they share
+# one estimate of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
 # `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` carries the shared error into the curve,
 # and puts its priors on the log scale.
 #
