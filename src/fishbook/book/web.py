@@ -12,6 +12,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from fishbook.book import markup, notebooks, papers
 from fishbook.display.exhibits import GLUED
 
+# myst-nb drops a cell that has no source, with its outputs, and gives no warning.
+CONTINUED = "# The cell above, continued."
+
 
 def page(notebook: NotebookNode, chapter: str, notices: list[str], figures: Path) -> NotebookNode:
     """Add notices, alt text and a place to link to each exhibit, fold code away, and copy out each figure."""
@@ -43,7 +46,7 @@ def download(notebook: NotebookNode) -> NotebookNode:
         for output in cell.outputs:
             if record := output.get("metadata", {}).get("scrapbook"):
                 values[record["name"]] = ast.literal_eval(output.data[f"{GLUED}text/plain"])
-        cell.outputs = [output for output in cell.outputs if "scrapbook" not in output.get("metadata", {})]
+        cell.outputs = [output for output in cell.outputs if not _is_glued(output)]
 
     def number(glued: re.Match) -> str:
         return format(values[glued["name"]], glued["format"] or "")
@@ -71,7 +74,7 @@ def _fold(cell: NotebookNode) -> None:
         return
     if cell.source.startswith("page.source(") and "\n" not in cell.source:
         tags.append("remove-input")
-    elif any("scrapbook" not in output.get("metadata", {}) for output in cell.outputs):
+    elif not all(map(_is_glued, cell.outputs)):
         tags.append("hide-input")
     else:
         tags.append("hide-cell")
@@ -81,15 +84,20 @@ def _fold(cell: NotebookNode) -> None:
 
 
 def _one_exhibit_each(cell: NotebookNode) -> list[NotebookNode]:
-    """Alt text and links belong to a cell, so each later figure or table goes on in a cell without code."""
+    """Alt text and links belong to a cell, so each later figure or table goes on in a cell whose code is not shown."""
     parts, outputs = [cell], cell.get("outputs", [])
     if outputs:
         cell.outputs = []
     for output in outputs:
-        before = parts[-1].outputs
+        before = [each for each in parts[-1].outputs if not _is_glued(each)]
         # A figure comes before its caption, and a table after.
         starts_table = "exhibit" in _record(output) and before and "figure" not in _record(before[-1])
         if starts_table or (before and "figure" in _record(output)):
-            parts.append(new_code_cell(id=f"{cell.id}-{len(parts)}", metadata={"tags": ["remove-input"]}))
+            parts.append(new_code_cell(CONTINUED, id=f"{cell.id}-{len(parts)}", metadata={"tags": ["remove-input"]}))
         parts[-1].outputs.append(output)
     return parts
+
+
+def _is_glued(output: NotebookNode) -> bool:
+    """A number for the prose, which shows nothing where it is made."""
+    return "scrapbook" in output.get("metadata", {})
