@@ -5,7 +5,7 @@ EFFORT ?= standard
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book pdf test test-site test-released test-solutions lint lab install lock check-lock
+.PHONY: book pdf test test-site test-reports test-released test-solutions lint lab install lock check-lock
 
 book: $(READY)
 	$(BIN)/fishbook build --effort $(EFFORT)
@@ -18,6 +18,9 @@ test: $(READY)
 
 test-site: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site tests/book/test_lessons.py
+
+test-reports: $(READY)
+	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m reports tests/studies/test_reports.py
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released

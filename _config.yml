@@ -9,7 +9,7 @@ execute:
   execute_notebooks: "off"
 
 parse:
-  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [attrs_block, colon_fence, deflist, dollarmath]
 
 sphinx:
   config:

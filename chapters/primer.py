@@ -42,7 +42,7 @@ sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3
 #    likelihood, and rescale so that the results add up to 1.
 #
 # $$
-# \Pr(p \mid \text{data}) = \frac{\Pr(p) \times \Pr(\text{data} \mid p)}{\text{the sum of that product over every } p}.
+# \Pr(p \mid \text{data}) = \frac{\Pr(p) \times \Pr(\text{data} \mid p)}{\text{its sum over every } p}.
 # $$
 #
 # The bar is read as "given". We list 100 possible values of $p$, called a *grid*, and do the sum for each.

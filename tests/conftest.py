@@ -41,3 +41,10 @@ def offline_browser():
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
         yield browser.new_context(offline=True)
         browser.close()
+
+
+@pytest.fixture
+def page(offline_browser):
+    page = offline_browser.new_page()
+    yield page
+    page.close()

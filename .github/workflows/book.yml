@@ -54,7 +54,7 @@ jobs:
           # Compiled models suit only the machine that made them, so they stay out of the cache.
           FISHBOOK_COMPILED: ${{ runner.temp }}/compiled
           FISHBOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
-      - run: make test-site
+      - run: make test-site test-reports
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # Build it by hand: from a budget to a meal
+# # Bioenergetics by hand: from a budget to a meal
 #
 # A growth curve describes how fish grow. A *process model* says why: a fish gains what it eats, and loses what it
 # burns. If we put such a model inside a likelihood, then lengths and ages become evidence about feeding, which nobody

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The fast form
+# # How the bioenergetics model is made fast
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know why the
 # package has no `scan`. By hand we followed one fish through five years. The paper's model follows every year class of
@@ -99,7 +99,7 @@ page.source(model.wild, likelihood.increments)
 # posterior's peak from several starts, and measures the curvature there. At `standard` effort it stops, and reports the
 # normal distribution with that peak and curvature. At `paper` effort it goes on to sample, in coordinates that the
 # curvature has made round, so that the ridge of $H$ and $m$ no longer slows the sampler. That result is exact again.
-# {doc}`fitting` sets the two side by side.
+# {doc}`The fit to the real trout <fitting>` sets the two side by side.
 #
 # ## What it gained
 #

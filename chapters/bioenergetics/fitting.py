@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Fitting tags and ages
+# # Fitting growth to tags and ages
 #
 # An aged fish is compared with the mean length for its age, lake and date. A tagged fish is harder, because its age is
 # unknown. We suppose that it is always a fixed multiple $R$ of the mean length $\bar L$ for its age, so at its two
@@ -34,7 +34,8 @@
 #    p(L_2 \mid L_1) = \frac{\sum_a \pi_a \, p(L_1, L_2 \mid a)}{\sum_a \pi_a \, p(L_1 \mid a)},
 #    $$
 #
-#    where $\pi_a$ is how common age $a$ is, and is estimated too. {doc}`pikeminnow` shows what goes wrong otherwise.
+#    where $\pi_a$ is how common age $a$ is, and is estimated too. {doc}`A simulation <pikeminnow>` shows what goes
+#    wrong otherwise.
 # 4. **A year class matures over a range of masses**, where the paper's matures all at once. We keep this in every fit,
 #    because sudden spawning makes the likelihood jump, and an optimiser that follows slopes cannot cross a jump.
 

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # How much food?
+# # From growth to food eaten
 #
 # The intake $G$, the first term of the growth equation, is in grams of fish a year. To turn it into grams of prey,
 # divide by the efficiency with which prey becomes fish:
@@ -35,6 +35,7 @@ seed = 1
 # %%
 from fishbook.bioenergetics import analysis, consumption, paper, plots
 from fishbook.bioenergetics.population import Population
+from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 
@@ -77,6 +78,12 @@ rose = (by_year[2002] > by_year[2001]).mean()
 card.claim("Figure 8", "share of lakes and ages whose consumption rose in 2002", rose, rose > 0.5)
 card.show()
 page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
+page.glue(rose=rose)
+
+# %% [markdown]
+# (bioenergetics-rise)=
+# **At the author's values, consumption rose in 2002 for {glue:text}`rose:.0%` of the lakes and ages**, as the paper
+# says that growth did. That replays his estimates, and is no refit.
 
 # %%
 page.figure(
@@ -118,3 +125,15 @@ page.figure(
 # None of this changes the paper's advice that the removals had no clear effect, though our refit is too unlike the
 # author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish it is only as
 # good as the ages, and {doc}`a second study <second-study>` shows that its intervals are too narrow.
+
+# %%
+figure, axes = style.panels(height=2.3, width=3.4)
+axes.plot(daily["age"], daily["estimate"], "_", color=style.SKY, markersize=14, alpha=0.5)
+axes.plot(daily.groupby("age")["estimate"].mean(), "o-", color=style.BLUE)
+axes.set(xlabel="Age of trout (years)", ylabel="Dry food (mg/g/day)", ylim=(0, None), xticks=range(1, 7))
+page.figure(
+    figure,
+    "in-short",
+    "The answer in short, at the author's estimates. Each dash is a lake in one year, and the line is their mean.",
+    alt="Daily food for each gram of fish, falling with age and varying widely among lakes and years.",
+)

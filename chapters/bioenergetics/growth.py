@@ -12,7 +12,7 @@
 # ---
 
 # %% [markdown]
-# # Growth as a budget
+# # The Bonaparte trout, and growth as a budget
 #
 # A fish grows by what it eats, less what it burns. So if we can see it grow, and can tell what it burns, we know what
 # it ate. That is the idea of a bioenergetics model. This one takes its main rates from fish tagged and aged in the lake
@@ -175,7 +175,8 @@ page.glue(
 # follows mass.
 #
 # Each year class is followed from hatching, in steps of five days, so a lean year marks every fish that lived through
-# it. {doc}`by-hand` writes out a simpler version of that loop, and {doc}`fast-form` shows the package's own.
+# it. {doc}`The lesson <by-hand>` writes out a simpler version of that loop, and {doc}`another page <fast-form>` shows
+# the package's own.
 
 # %%
 figure, (of_mass, of_length) = style.panels(1, 2, height=2.9)

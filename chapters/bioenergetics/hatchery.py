@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # A check from the hatchery
+# # A check from hatchery trout
 #
 # Trout of four sizes were stocked into each lake, and netted again that autumn. Their ages and starting lengths are
 # known, so their growth is an independent test of the estimates for wild fish. The stockings below are real. **Their
@@ -95,5 +95,6 @@ for k, cohort in enumerate(cohorts.table.itertuples()):
 card.show()
 
 # %% [markdown]
+# (bioenergetics-hatchery)=
 # The stocked and wild fish agree here because we made them so. What the page shows is that a small autumn catch is
 # enough to measure a cohort's consumption, so that the paper's test could have failed.

@@ -59,6 +59,10 @@ for term, value in true.items():
 card.show()
 
 # %% [markdown]
+# (bioenergetics-pikeminnow)=
+# **What the paper says of pikeminnow cannot be tested without its fish.** Ours differ among lakes, and little among
+# years, because we simulated them so.
+#
 # ## Why the first length must be taken as given
 #
 # The paper's likelihood fits both lengths of a tagged fish, as though the tagged fish were a fair sample of their age
@@ -105,6 +109,7 @@ page.figure(
 # %% [markdown]
 # ## Did the removals matter?
 #
+# (bioenergetics-removals)=
 # If fish compete for food, those left after a removal should eat more. In the author's estimates for trout, consumption
 # did rise in 2002 in four of the five lakes with removals. But it rose alike whichever year the removal was in, later
 # swings were as large, and only one control lake was followed from the start. The paper does not credit the rise to the
@@ -230,6 +235,7 @@ for name, (pair, gap, basis, records) in species.items():
 card.show()
 
 # %% [markdown]
+# (bioenergetics-yearly)=
 # For trout we agree with the paper that consumption varies, but not on how strong the evidence is. The paper has a gap
 # in BIC of 7,328. With its likelihood, the public fish give {glue:text}`their_gap:,.0f`. With the errors estimated and
 # the file cleaned, they give {glue:text}`gap:.0f`. If lengths are taken to be good to a millimetre, every small misfit

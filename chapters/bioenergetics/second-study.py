@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # What a second study shows
+# # Do the tags and ages of Slovenian trout agree?
 #
 # {doc}`The report <study>` was made from brown trout in the Upper Volaja, a stream in Slovenia. They were caught each
 # June and September from 2004 to 2015, and the water's temperature was logged daily. The data are those of S. Vincenzi

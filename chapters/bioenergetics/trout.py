@@ -58,6 +58,12 @@ page.figure(
 oldest = lengths.query("age == 6").sort_values("year").groupby("lake")["estimate"]
 fell = ", ".join(sorted(oldest.last().index[oldest.last() < oldest.first()]))
 card.claim("Figure 2", "lakes where length at age 6 fell", fell, fell == "Cath, Dads, Meghan")
+page.glue(fell=fell)
+
+# %% [markdown]
+# (bioenergetics-lengths)=
+# **At the author's values, trout of age 6 end the study shorter in just three lakes** ({glue:text}`fell`). They are the
+# three that the paper names, from which no species was removed. That replays his estimates, and is no refit.
 
 # %%
 rng = np.random.default_rng(seed)
@@ -141,8 +147,21 @@ card.exact("Figure 4", "highest H", H.max(), cause=cause, error=0.1)
 gap = H[paper.POSITIONS["nursery"]].mean() - H[paper.POSITIONS["headwater"]].mean()
 card.claim("Figure 4", "H in nursery lakes less H in headwater lakes", gap, gap > 0, cause=cause, error=0.1)
 card.show()
+page.glue(lowest=H.min(), highest=H.max(), gap=gap, Qc=terms["Qc"].mean(), Qm=terms["Qm"].mean())
 
 # %% [markdown]
+# (bioenergetics-range)=
+# **Net consumption runs from {glue:text}`lowest:.1f` to {glue:text}`highest:.1f` among the lakes** at this peak, where
+# the paper has 2.9 to 4.8. We have only about half of its fish.
+#
+# (bioenergetics-nursery)=
+# **It is higher in the nursery lakes than in the headwater lakes**, by {glue:text}`gap:.2f` on average, which is the
+# direction that the paper reports.
+#
+# (bioenergetics-warmth)=
+# **Warmth speeds up feeding more than metabolism** in this fit: 10 °C multiplies them by {glue:text}`Qc:.1f` and
+# {glue:text}`Qm:.1f`. Under our own likelihood, in the next table, $Q_c$ is the smaller.
+#
 # ## Looking for the cause
 #
 # We vary the data, the likelihood and the starting point. We also simulate fish on the very dates and ages of the

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Build it by hand: from a pond to a loch
+# # Mark-recapture by hand: from a pond to a loch
 #
 # How can you count fish that you never caught? Tag some, let them go, and fish again. If a fifth of the tagged fish
 # turn up, you probably caught about a fifth of all the fish, so there are about five times as many as you caught.
@@ -445,7 +445,7 @@ plt.show()
 # ## Beside the package
 #
 # The rest of the chapter uses fishbook's version of this model, which arranges the same sum so that it takes less work
-# ({doc}`the last page of the chapter <fast-form>` shows how). With the same data, priors and $M$, the two should differ
+# ({doc}`a later page <fast-form>` shows how). With the same data, priors and $M$, the two should differ
 # only by *Monte Carlo error*, the noise that comes from using a limited number of random draws. In the table, the gap
 # between the two means is measured in posterior standard deviations (SDs) and should be near 0. The ratio of the widths
 # of the two intervals should be near 1.

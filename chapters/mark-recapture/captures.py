@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # The captures
+# # Sixteen seasons of ferox captures
 #
 # A mark-recapture study learns from one contrast: how many of the fish in the net have been seen before. If most
 # already carry a tag, the population is small. If nearly all are new, it is large, or fish are not surviving long

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Beside the paper
+# # The ferox estimates beside the paper's
 #
 # To compare like with like, this page fits the model that the authors' program fitted, which we call `as-published`,
 # with their $M$ = 1,000. It differs in one line from the model that their text describes, which we call `corrected`.
@@ -26,6 +26,7 @@ seed = 1
 import numpy as np
 import pandas as pd
 
+from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard, rounding
 from fishbook.inference.summary import monte_carlo_error, scalars, summarise
@@ -100,15 +101,29 @@ card.shown(
     "Figure 5", "chance that there were fewer in 2009 than in 1994", fell.mean(), "Not in the paper.", error=error
 )
 card.show()
+for name, term in {"N": "N[2009]", "first": "N[1994]"}.items():
+    lower, upper = np.quantile(draws[term], [0.025, 0.975])
+    page.glue(**{name: draws[term].mean(), f"{name}_lower": lower, f"{name}_upper": upper})
+page.glue(fell=fell.mean())
 
 # %% [markdown]
+# (mark-recapture-abundance)=
+# **The abundance reproduces.** We get {glue:text}`N:.0f` ferox in 2009 (95% interval {glue:text}`N_lower:.0f` to
+# {glue:text}`N_upper:.0f`), beside the published 71 (30 to 151).
+#
+# (mark-recapture-decline)=
+# **So does the fall in the estimates.** We get {glue:text}`first:.0f` in 1994 ({glue:text}`first_lower:.0f` to
+# {glue:text}`first_upper:.0f`), beside the published 111. The probability that there really were fewer fish in 2009 is
+# {glue:text}`fell:.0%`, so a decline is likely but not sure.
+#
 # The paper checks its model with a *Bayesian p-value*: the share of simulated studies whose catches lie further from
 # what the model expects than the real catches do. Its value is two-sided, which means twice the smaller of that share
 # and the rest, so ours is too.
 
 # %%
+notes = {"B": "This is B as the authors' program computes it. Fewer fish than that join the population: see below."}
 for term in ("S", "p", "psi", "rho1", "B"):
-    card.sampled("Text", term, draws[term], upper_slack=tails.loc[term, "two SDs, 50 draws"])
+    card.sampled("Text", term, draws[term], upper_slack=tails.loc[term, "two SDs, 50 draws"], note=notes.get(term, ""))
 discrepancy = analysis.freeman_tukey(captures, published, seed)
 exceeds = (discrepancy["replicated"] > discrepancy["observed"]).to_numpy()
 
@@ -189,10 +204,22 @@ card.sampled(
     cause="The program's B counts fish that never arrive, because its chances of arrival add up to less than one.",
 )
 card.show()
+page.glue(p=p.mean(), relative=derived["catchability relative to bull trout"].mean())
+page.glue(mortality=derived["annual mortality"].mean())
 
 # %% [markdown]
+# (mark-recapture-catchability)=
+# **The fish are as easy to catch as the paper says.** One boat caught {glue:text}`p:.1%` of them in a year, which the
+# paper rounds to 8%. That makes them {glue:text}`relative:.1f` times as catchable as the bull trout. The authors
+# caution that so experienced an angler probably catches more than others would.
+#
+# (mark-recapture-mortality)=
+# **Mortality reproduces too.** We get {glue:text}`mortality:.0%` a year, beside the published 27%. It includes any
+# deaths from handling and from other anglers.
+#
 # ## Where we differ
 #
+# (mark-recapture-recruits)=
 # **Recruitment is overstated.** With $b = (1 - \rho_1)/(T - 1)$, the text implies that a fish arrives in each later
 # year with probability $b$. The program gives $(1 - \rho_1)\, b / (1 - b)$, so its arrival probabilities add up to less
 # than one. Some of its "real" fish therefore never arrive. The estimate of $\psi$, the chance that a candidate is real,
@@ -221,6 +248,7 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # **The list of candidates, $M$, was 1,000 long.** The text says 69, which is the number of fish caught and would leave
 # no room for any others. The authors' program uses 1,000, and only that gives the published $\psi$.
 #
+# (mark-recapture-effective-size)=
 # **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower limit of
 # our interval, {glue:text}`Ne_lower:.1f`, so our guess is that it started from the lower limit of abundance.
 #
@@ -228,6 +256,20 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # are of the size that Monte Carlo error would give in a short run, though we cannot tell how short the paper's was.
 # Ours rest on thousands of independent draws, so prefer them if you need a ceiling.
 #
+# (mark-recapture-inbreeding)=
 # **None of this changes the advice.** The effective size is below 50, the usual threshold below which inbreeding is a
 # concern, with probability {glue:text}`Ne_below_50:.2f`. Fewer recruits make the population more fragile than reported,
 # not less. The case for releasing every large trout stands.
+
+# %%
+figure, axes = style.panels(height=2.3, width=3.4)
+axes.hist(latest, np.arange(0, 251, 10), density=True, color=style.BLUE, label="Our refit")
+axes.axvline(float(card.printed.loc[("Figure 5", "N[2009]"), "value"]), color=style.RED, label="Published")
+axes.set(xlabel="Ferox in the loch in 2009", ylabel="Probability", yticks=[])
+axes.legend()
+page.figure(
+    figure,
+    "in-short",
+    "The answer in short: tens of fish, or a few hundred at most.",
+    alt="A histogram of the number of ferox, which peaks near 60 and has a tail beyond 150.",
+)

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Exercises
+# # Exercises in mark-recapture
 #
 # These follow on from {doc}`the models that you built by hand <by-hand>`, so keep that notebook open to copy from. They
 # run from a few minutes' arithmetic to a small project. Where an exercise asks you to store a number under a name, the

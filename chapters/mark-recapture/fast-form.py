@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # The fast form
+# # How the Jolly-Seber model is made fast
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know why the
 # package's code looks so different.
@@ -36,7 +36,7 @@ captures = paper.captures()
 #
 # Between its first and last captures a fish was certainly alive. Only its arrival and its death are unknown, and when
 # it arrived tells us nothing about when it died. So the sum over every pair of an arrival and a death is a sum over
-# arrivals, times a sum over deaths. Those two sums are the $\alpha$ and $\chi$ of {doc}`model`:
+# arrivals, times a sum over deaths. Those two sums are the $\alpha$ and $\chi$ of {doc}`the model <model>`:
 #
 # $$
 # \alpha_t = e_t + \alpha_{t-1} (1 - p) S, \qquad \chi_t = 1 - S + S (1 - p) \chi_{t+1}.

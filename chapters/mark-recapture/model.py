@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Counting the fish never caught
+# # Counting the ferox never caught
 #
 # The Jolly-Seber model describes an open population, which fish join and leave between samples. It estimates how many
 # were present in each year, together with the rates at which they survive, arrive and are caught.
@@ -47,7 +47,7 @@ captures = paper.captures()
 #
 # Nobody knows when a fish arrived or when it died. The paper's program treats both as unknowns to be sampled, for every
 # one of a thousand candidates. We add up the possibilities instead, which gives the same posterior.
-# {doc}`The previous page <by-hand>` did so by listing every life that a fish could have had. The sum can be written
+# {doc}`The lesson <by-hand>` does so by listing every life that a fish could have had. The sum can be written
 # more briefly in two parts, for the years before a fish's first capture and those after its last. Let $\alpha_t$ be the
 # probability that a real fish is alive in year $t$ without having been caught before, and $\chi_t$ the probability that
 # a fish alive in year $t$ is never caught afterwards:
@@ -74,11 +74,11 @@ captures = paper.captures()
 #
 # The sum in equation 4 is the chance that a real fish is caught at all, since it must have a first capture in some
 # year. The likelihood is the product of these probabilities over all $M$ candidates. It has only four unknowns, $S$,
-# $p$, $\psi$ and $\rho_1$, whether the study tagged seventy fish or a hundred thousand. {doc}`fast-form` shows the
-# package's code for it.
+# $p$, $\psi$ and $\rho_1$, whether the study tagged seventy fish or a hundred thousand. The package's code for it is
+# {doc}`on another page <fast-form>`.
 #
 # We call this version `corrected`, because it follows the paper's text, whereas the authors' program uses slightly
-# different arrival probabilities. The page {doc}`comparison` fits both.
+# different arrival probabilities. {doc}`The comparison with the paper <comparison>` fits both.
 
 # %% [markdown]
 # ## The fit
@@ -113,8 +113,8 @@ page.figure(
 
 # %% [markdown]
 # In a typical year a fish survives with probability {glue:text}`S:.2f` and is caught with probability
-# {glue:text}`p:.2f`. The list held $M$ = {glue:text}`M:,.0f` candidates. That is more than the 1,000 that we used by
-# hand, so $\psi$ is smaller in proportion, and the number of real fish, $M \psi$, is much the same. The length of the
+# {glue:text}`p:.2f`. The list held $M$ = {glue:text}`M:,.0f` candidates. That is more than the authors'
+# 1,000, so $\psi$ is smaller in proportion, and the number of real fish, $M \psi$, is much the same. The length of the
 # list matters only if it is too short, which shows as draws of $\psi$ close to 1. The package chooses $M$ from the
 # data, and lengthens the list if that happens.
 #
@@ -123,7 +123,9 @@ page.figure(
 # For each draw of the rates, we draw the arrivals and deaths that could have produced the captures, and count the
 # living. A fish is always counted as alive from its first capture to its last, so abundance can never fall below the
 # number of fish known to be alive. In {glue:text}`last_year:.0f` there were about {glue:text}`N:,.0f` fish, and
-# probably between {glue:text}`N_lower:,.0f` and {glue:text}`N_upper:,.0f`.
+# probably between {glue:text}`N_lower:,.0f` and {glue:text}`N_upper:,.0f`. The
+# authors' own version, which the chapter's first page quotes, differs from that by Monte Carlo error: the chance
+# variation between two runs of a sampler.
 
 # %%
 page.figure(

@@ -11,12 +11,13 @@
 # ---
 
 # %% [markdown]
-# # A second study: stream trout in Slovenia
+# # Stream trout in Slovenia, and a two-event study in Alaska
 #
 # The ferox data are too sparse to show whether the model is right. The brown trout of the Upper Volaja are a sterner
 # test. They were electrofished each June and September from 2004 to 2015, and most were caught every time. The record
 # also gives abundance and survival without using recaptures, and so checks the model from outside. The data are
-# those of S. Vincenzi and colleagues, who have no part in this analysis; {doc}`study` is the full report on them.
+# those of S. Vincenzi and colleagues, who have no part in this analysis; {doc}`an earlier page <study>` is the full
+# report on them.
 
 # %% tags=["parameters"]
 effort = "standard"

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Do the rates vary by year?
+# # Do ferox survival and capture vary by year?
 #
 # A good year for catches may mean more fish, or easier fish. The model so far cannot ask which, because it assumes
 # that survival, capture probability and recruitment never change. Here each rate in turn is given a *random effect* of

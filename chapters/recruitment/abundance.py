@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # From counts to abundance
+# # From snorkel counts to abundance
 #
 # A swimmer sees only some of the fish. To learn what share, fish are marked at a few sites and then looked for again.
 # The expected count on a visit is then
@@ -20,7 +20,7 @@
 # $$
 #
 # Density is fish per metre of bank, and *efficiency* is the share of them that the swimmer sees. This is the
-# observation model of {doc}`by-hand`, with more terms in each layer:
+# observation model of {doc}`the lesson <by-hand>`, with more terms in each layer:
 #
 # $$
 # \begin{aligned}
@@ -80,7 +80,7 @@ page.table(
 
 # %% [markdown]
 # The report lists the width of usable habitat among the model's assumptions, but its program leaves width out, and so
-# do we. The package's code for this model is in {doc}`fast-form`.
+# do we. The package's code for this model is {doc}`on another page <fast-form>`.
 
 # %% tags=["show-input"]
 fits = {age: chain.abundance(age) for age in study.ages}

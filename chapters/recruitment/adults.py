@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Condition and fecundity
+# # Condition and fecundity of the adults
 #
 # Eggs depend on a female's mass, and spawners are more often measured than weighed. Two power laws bridge the gap:
 #
@@ -20,7 +20,7 @@
 #
 # with length $L$ in millimetres, mass $W$ in grams, $F$ in eggs, and normal errors. The year effect is *condition*: how
 # plump fish of a given length were. In the tables, the four $b$s are `bWeight`, `bWeightLength`, `bFecundity` and
-# `bFecundityWeight`. The package's code for both models is in {doc}`fast-form`.
+# `bFecundityWeight`. The package's code for both models is {doc}`on another page <fast-form>`.
 
 # %% [markdown]
 # These are the report's own fish: all those of 500 mm or more that were weighed.
@@ -91,8 +91,14 @@ for term, draws in tables.draws(chain.condition).items():
 card.exact("Table 8", "n", len(fish))
 card.shown("Table 8", "K", len(tables.draws(chain.condition)), "We wrote the same model, so this could not differ.")
 card.show()
+page.glue(power=np.median(chain.condition.draws("bWeightLength")))
+page.glue(among_years=np.exp(np.median(chain.condition.draws("sWeightYear"))))
 
 # %% [markdown]
+# (recruitment-mass)=
+# **The report's curve of mass reproduces.** Mass goes as length to the power {glue:text}`power:.2f`, beside the
+# published 3.20. Condition varies among years with an SD of about {glue:text}`among_years:.0%`.
+#
 # ## Fecundity
 #
 # *Fecundity* is the number of eggs that a female carries. An exponent of 1 would mean that a kilogram of female lays as
@@ -142,8 +148,14 @@ cause = "The prior stops bFecundity at 5. The report's own upper limit, 4.96, pr
 card.claim("Text", "priors that cut off the posterior of fecundity", binding, binding == 0, cause=cause)
 card.shown("Table 11", "K", len(tables.draws(chain.fecundity)), "We wrote the same model, so this could not differ.")
 card.show()
+page.glue(egg_power=np.median(chain.fecundity.draws("bFecundityWeight")))
 
 # %% [markdown]
+# (recruitment-fecundity)=
+# **So does its curve of fecundity.** With the report's priors, eggs go as mass to the power {glue:text}`egg_power:.2f`,
+# beside the published 0.86.
+#
+# (recruitment-priors)=
 # The fit warns that a prior is shaping the result. The report calls its priors vague, but its prior allows `bFecundity`
 # no value above 5, and the data would go higher. Here is why that matters. These females were all large, so the data
 # show well how many eggs a large female lays, and poorly how fast that falls with size. A high `bFecundity` with a low

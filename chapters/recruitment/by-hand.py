@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # By hand: from snorkel counts to a reference point
+# # Recruitment by hand: from counts to a reference point
 #
 # How few eggs can be laid before a river runs short of young trout? This page answers that in plain PyMC, with a chain
 # of two links. The first turns snorkellers' counts into the number of *recruits*, the fish that reach age 1. The second

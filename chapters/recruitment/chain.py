@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # The chain
+# # The Lardeau data, real and simulated
 #
 # How many spawners does a river need? To answer that we must know how many eggs were laid in each year, and how many
 # young fish came of them. Neither can be counted, so each is built up from things that can. The result is a chain of

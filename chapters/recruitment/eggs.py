@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Eggs laid
+# # Eggs laid in each year
 #
 # Half of the spawners are taken to be female. Their mean length gives a mass, adjusted for that year's condition, and
 # the mass gives eggs per female. Every step is carried out for each posterior draw, so the total has an interval. The

@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # Exercises
+# # Exercises in recruitment
 #
 # Work through {doc}`the models by hand <by-hand>` first. All the fish here are **simulated** or made up. Each exercise
 # asks you to store a number under a given name, and the `check_answer` cell after it tells you whether it is right.

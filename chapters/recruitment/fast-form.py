@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The fast form
+# # How the snorkel models are made fast
 #
 # This page is optional. The package fits the models that you {doc}`wrote by hand <by-hand>`, with a few more terms, but
 # its code looks quite different. A sampler's time is the cost of one step times the number of steps, so there are two
@@ -147,7 +147,7 @@ page.source(effects.exchangeable, effects.deviations)
 # drawn from a broad distribution that covers the posterior. Each is weighted by its posterior density over its density
 # under that distribution, and the final draws are picked in proportion to the weights. Nothing has to be compiled. It
 # works only with few parameters, since with many, a handful of points take all the weight. The last table of
-# {doc}`by-hand` shows that it finds the same posterior as PyMC.
+# {doc}`The lesson <by-hand>` shows that it finds the same posterior as PyMC.
 #
 # By hand, we carried one error that all years share. The package carries the whole covariance matrix $\Sigma$ of the
 # log recruits, so the residuals are multivariate normal with covariance $\Sigma + \sigma^2 I$. Factorising that matrix

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Lengths judged by eye
+# # Correcting lengths judged by eye
 #
 # A snorkeller ages a fish by guessing its length, and some guess long and others short. But in any one year everyone is
 # looking at much the same population. So each observer's lengths are stretched or shrunk by whatever factor brings

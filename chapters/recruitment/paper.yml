@@ -43,23 +43,29 @@ exhibits:
 claims:
   - claim: An adult's mass goes as its length to the power 3.2, and varies from year to year.
     rows: [Table 7 | bWeightLength, Table 7 | bWeight, Table 7 | sWeightYear]
+    evidence: mass
     note: We get a power of {0:.2f}.
   - claim: A female's eggs go as her mass to the power 0.86.
     rows: [Table 10 | bFecundityWeight, Table 10 | bFecundity]
+    evidence: fecundity
     note: We get {0:.2f} with the report's priors. The curve misses both samples of small females that we tried it on.
   - claim: The priors are vague, and do not affect the results.
     rows: [Text | priors that cut off the posterior of fecundity]
+    evidence: priors
     note: >-
       The prior on fecundity cuts off its posterior. Freeing it raises the eggs of the lean years by about 40%, which
       decides whether the run fell below its limit.
   - claim: The river can rear about 109,000 age-1 trout.
     rows: [Table 15 | K]
+    evidence: capacity
     note: The counts are not public. From counts simulated with that value, the method gives {0:,.0f}.
   - claim: Recruitment halves at 190,000 eggs, which is about 63 spawners.
     rows: [Table 16 | eggs]
+    evidence: limit
     note: >-
       In simulation the method gives {0:,.0f} eggs, leans on a prior, and errs low, which is the unsafe side. Recent
       spawners are small, so judge the run in eggs and leave a margin.
   - claim: About 29% of age-1 fish are still in the river a year later.
     rows: [Table 18 | bSurvival]
+    evidence: survival
     note: The counts are not public, so we could test only the method.

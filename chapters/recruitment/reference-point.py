@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # How much stock is enough?
+# # The stock-recruit curve and its limit reference point
 #
 # A river has room for only so many young fish. In the Beverton-Holt curve, a stock $E$ gives
 #
@@ -22,8 +22,8 @@
 # no crowding, and $b$ sets how soon crowding begins. The report makes the SD of each year's error a multiple
 # (`sScaling`) of that year's standard error from the abundance model, so that poorly surveyed years count for less.
 # Recruits level off at the carrying capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit
-# reference point* (`lrp`): well below it, recruitment falls almost in step with the stock. {doc}`by-hand` builds this
-# model step by step, and the package's code is in {doc}`fast-form`.
+# reference point* (`lrp`): well below it, recruitment falls almost in step with the stock. {doc}`The lesson <by-hand>`
+# builds this model step by step, and the package's code is {doc}`on another page <fast-form>`.
 
 # %% [markdown]
 # The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.
@@ -38,11 +38,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.display import diagnostics
+from fishbook.display import diagnostics, style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.display.tables import number
-from fishbook.inference.summary import monte_carlo_error
+from fishbook.inference.summary import interval, monte_carlo_error
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
 page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
@@ -112,6 +111,16 @@ card.recovered("Table 16", "eggs", points["eggs"])
 spawners, same = points["spawners"], "The row above, in another unit."
 card.shown("Table 16", "spawners", np.median(spawners), same, error=monte_carlo_error(spawners, np.median))
 card.show()
+page.glue(K=np.median(fit.draws("K")).round(-3), lrp=np.median(points["eggs"]).round(-3))
+
+# %% [markdown]
+# (recruitment-capacity)=
+# **The report's capacity of 109,000 fish cannot be tested without its counts.** We simulated counts from that value,
+# and the method gives back {glue:text}`K:,.0f`.
+#
+# (recruitment-limit)=
+# **Nor can its limit of 190,000 eggs.** From the same simulated counts the method gives {glue:text}`lrp:,.0f`. Both
+# results show how the method behaves, and say nothing about the river.
 
 # %%
 page.figure(
@@ -137,13 +146,20 @@ page.checks(
 sensitivity = tables.limits({label: each.draws("lrp") for label, each in variants.items()}, 0.8).rename(
     columns={"metric": "assumption"}
 )
-page.table(sensitivity, "sensitivity", "The limit reference point under other assumptions, with 80% limits.")
-page.glue(least=number(sensitivity["estimate"].min()), most=number(sensitivity["estimate"].max()))
+sensitivity = sensitivity.round(-3)
+page.table(
+    sensitivity,
+    "sensitivity",
+    "The limit reference point under other assumptions, with 80% limits. They are rounded to the nearest thousand "
+    "eggs, as another run of the sampler would change the later digits.",
+)
+page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max())
 
 # %% [markdown]
-# The estimate ranges from {glue:text}`least` to {glue:text}`most` eggs. Allowing for error in the eggs, or loosening
-# the prior on fecundity, hardly moves it. The bound on $a$ does. Few years had so few eggs as to show how steeply the
-# curve starts, so the estimate of $a$ goes about as high as its prior allows. Since the reference point is $K / a$,
+# The estimate ranges from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. Allowing for error in the eggs, or
+# loosening the prior on fecundity, hardly moves it. The bound on $a$ does. Few years had so few eggs as to show how
+# steeply the curve starts,
+# so the estimate of $a$ goes about as high as its prior allows. Since the reference point is $K / a$,
 # anything that allows a steeper start to the curve lowers it.
 
 # %% [markdown]
@@ -198,3 +214,19 @@ page.glue(by_report=status.iloc[:, 2][2018], by_wide=status.iloc[:, 3][2018], pe
 # The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. Since 2016 its own curve gives
 # about {glue:text}`per_female:,.0f`, so a run of well over a hundred fish could still lay too few eggs. **Judge the run
 # in eggs, not in fish.**
+
+# %%
+recent = chain.eggs.loc[:, 2008:] / 1e6
+figure, axes = style.panels(height=2.3, width=3.4)
+axes.axhline(limit["estimate"] / 1e6, color=style.RED, label="The limit")
+style.points(axes, recent.columns, interval(recent.to_numpy(), np.median))
+axes.set(xlabel="Year", ylabel="Eggs laid (millions)")
+style.whole_ticks(axes.xaxis, 4)
+axes.legend()
+page.figure(
+    figure,
+    "in-short",
+    "The answer in short: the real egg deposition, with 95% intervals, fell to about the published limit.",
+    alt="Eggs laid by year, falling from several million in 2012 to a line near zero from 2015.",
+    basis="source data",
+)

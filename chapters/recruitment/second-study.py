@@ -12,7 +12,7 @@
 # ---
 
 # %% [markdown]
-# # Two other rivers
+# # Keogh steelhead, snorkel efficiency, and an escapement goal for sockeye
 #
 # The chapter's method makes two large assumptions: that one curve holds in all years, and that a swimmer sees the same
 # share of the fish at every site. Simulated data cannot test either, since they are made to obey them. Here are two

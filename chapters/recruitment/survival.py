@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # From age 1 to age 2
+# # Survival from age 1 to age 2
 #
 # The age-2 fish of one spring are the age-1 fish of the spring before, less those that died or left. We take them to be
 # a constant share, with lognormal error:
@@ -76,8 +76,10 @@ page.figure(
 )
 
 # %% [markdown]
-# About {glue:text}`survival:.0%` of the fish stay and survive. The interval is too narrow, for it treats the abundances
-# as known: if swimmers see a smaller share of age-2 fish than was estimated, every year's ratio is wrong together.
+# (recruitment-survival)=
+# **The report's 29% cannot be tested without its counts.** About {glue:text}`survival:.0%` of our simulated fish stay
+# and survive. The interval is too narrow, for it treats the abundances as known: if swimmers see a smaller share of
+# age-2 fish than was estimated, every year's ratio is wrong together.
 
 # %%
 for term, draws in tables.draws(fit).items():

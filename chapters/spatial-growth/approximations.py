@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Checking two approximations
+# # Checking the mesh and Laplace's approximation
 #
 # The paper leans on two approximations: a mesh for the field, and Laplace's method for the integral over the random
 # effects. Both can be checked against something that does without them.
@@ -113,6 +113,7 @@ card.shown("Text", "range of the exact field (km)", ranges["estimate"].iloc[-1],
 card.show()
 
 # %% [markdown]
+# (spatial-growth-mesh)=
 # On the paper's mesh the range is {glue:text}`theirs:.1f` km, and it reports 52. The exact field gives
 # {glue:text}`exact:.0f` km, and its AIC is {glue:text}`aic_spread:.0f` lower. So the range *is* sensitive to the mesh,
 # and the resemblance that the paper notes to the 50 km scale of freshwater recruitment owes more to the mesh than to

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Build it by hand: fish, surveys and space
+# # Spatial growth by hand: fish, surveys and space
 #
 # Does crowding slow the growth of walleye? This page builds three models of the same fish. The first treats every fish
 # as fresh evidence. The second knows that fish come in surveys. The third knows that neighbouring surveys are alike,
@@ -227,16 +227,21 @@ with pm.Model(coords=coords) as spatial:
 # %% alt="A diagram in which the trend and the field's parameters make each survey's growth rate, and that the lengths."
 diagram(spatial)
 
+# %% [markdown]
+# `t0` and `linf` move slowly in this model's chains, because each must shift together with every survey's growth rate.
+# With 1,500 draws a chain, the R-hat of `t0` can pass 1.01, so we ask for twice as many.
+
 # %%
-spatial_fit = pm.sample(model=spatial, **sampling)
+spatial_fit = pm.sample(model=spatial, **sampling | {"draws": 3000})
 field = ["sd_field", "range_km", "rho"]
 lessons.summary(spatial_fit, [*growth, *field])
 
-# %% alt="Trace plots of the effect of density, the range and rho, in which four chains overlap in level bands."
-lessons.traces(spatial_fit, ["density", "range_km", "rho"])
+# %% alt="Trace plots of the effect of density, the range, rho and t0, in which four chains overlap in level bands."
+lessons.traces(spatial_fit, ["density", "range_km", "rho", "t0"])
 
 # %% [markdown]
-# The chains agree. `rho` is high, so a lake's growth persists from year to year. Now put the three answers together.
+# The chains overlap, even for `t0`, which is the slowest. `rho` is high, so a lake's growth persists from year to year.
+# Now put the three answers together.
 
 # %% alt="Three posteriors of density's effect. That from fish alone is narrow and below zero; the others cross zero."
 fits = {"Fish alone": fish_fit, "Independent surveys": survey_fit, "Gaussian process": spatial_fit}

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Beside the paper
+# # Which model is best, and does density slow growth?
 #
 # The paper approximates the field on a triangular mesh. We rebuilt that mesh, so every number here should match to the
 # last digit. (The script is `data/make_walleye_mesh.R`, and its result is kept with the book.) Like the paper, we fit
@@ -114,16 +114,19 @@ integrated = scores.filter(like="integrated")
 page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 
 # %% [markdown]
-# We get each of the paper's gaps in AIC to within 0.1. We also get its cross-validation scores, but only as *negative*
+# (spatial-growth-aic)=
+# **The model of space and time describes these surveys far better than the others.** We get each of the paper's gaps in
+# AIC to within 0.1. Nearly all of its lead comes from giving each survey an effect of its own, which {doc}`a model with
+# no field <models>` does as well.
+#
+# (spatial-growth-prediction)=
+# **It does not predict new lakes better.** We get the paper's cross-validation scores, but only as *negative*
 # log-likelihoods, for which lower is better. The paper reads them the other way, and so takes its worst score for its
 # best. That does not make ar1-st a bad model. It explains most of the variation by its random effects, and so expects
 # the least scatter about each curve. When the score pretends that a new lake's effects are known, that model is the
 # surest of a curve that is wrong, and loses most. Average over what the effects might be, and every score lies between
 # {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`.
-#
-# So the claim that ar1-st predicts new lakes best is not supported: no model does much better than another. The claim
-# that it describes these surveys best is supported. But nearly all of its lead in AIC comes from giving each survey an
-# effect of its own, which {doc}`a model with no field <models>` does as well.
+# No model then does much better than another.
 #
 # ## Does density slow growth?
 
@@ -177,8 +180,18 @@ card.exact(
     "Figure 6", "covariates whose interval excludes zero under ar1-st", (effects["lower"] * effects["upper"] > 0).sum()
 )
 card.show()
+page.glue(**top.loc["density"].add_prefix("effect_"), **usual[["estimate", "lower", "upper"]].add_prefix("usual_"))
 
 # %% [markdown]
+# (spatial-growth-density)=
+# **There is no evidence that crowding slows growth.** Under ar1-st the effect of density is
+# {glue:text}`effect_estimate:+.3f` (95% interval {glue:text}`effect_lower:+.3f` to {glue:text}`effect_upper:+.3f`), as
+# published. {doc}`Finer meshes <approximations>` give the same.
+#
+# (spatial-growth-usual-model)=
+# **The usual model would have said that it does.** Under by-lake the effect is {glue:text}`usual_estimate:+.3f`
+# ({glue:text}`usual_lower:+.3f` to {glue:text}`usual_upper:+.3f`), wholly below zero.
+#
 # ## Might it do so in some lakes?
 #
 # An average effect of zero could hide lakes where crowding matters. The paper therefore lets the slope of growth on
@@ -256,6 +269,7 @@ card.show()
 page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 
 # %% [markdown]
+# (spatial-growth-single-lakes)=
 # The authors' version gives an overall slope of {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to
 # {glue:text}`run_upper:.3f`), beside the published 0.03 (-0.09 to 0.14). It puts Rainbow Lake below zero, where the
 # paper reports no such lake, though among 81 intervals one or two would fall there by chance. But a lake's mean density
@@ -279,3 +293,18 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 #
 # **None of this changes the advice.** These data give no sign that crowding slows the growth of Alberta's walleye, and
 # the models that say otherwise are overconfident.
+
+# %%
+figure, axes = style.panels(height=2.3, width=3.4)
+axes.axvline(0, color=style.GREY, linewidth=0.8)
+of_density = estimates.query("term == 'density'").set_index("model")[["estimate", "lower", "upper"]]
+for place, (name, color) in enumerate({"ar1-st": style.RED, "by-lake": style.BLUE}.items()):
+    style.points(axes, [place], 100 * np.expm1(of_density.loc[[name]]), color, sideways=True, markersize=6)
+axes.set_yticks([0, 1], ["Space\nand time", "The usual\nmodel"])
+axes.set(xlabel="Change in growth when\ndensity is high (%)", ylim=(-0.6, 1.6))
+page.figure(
+    figure,
+    "in-short",
+    "The answer in short, with 95% intervals: only the usual model finds that crowding slows growth.",
+    alt="Two intervals. That of the usual model is below zero, and that of the model of space and time includes zero.",
+)

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Exercises
+# # Exercises in spatial growth
 #
 # These follow on from {doc}`the models that you built by hand <by-hand>`, so keep that notebook open to copy from.
 # Where an exercise asks you to store a number under a name, the `check_answer` cell after it tells you whether you have

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # What does the wrong model cost?
+# # Simulations: what does the wrong model cost?
 #
 # With real fish nobody knows which model is right. The paper therefore simulates data from each of the four, fits all
 # four to every data set, and asks how well each recovers the typical growth rate $\omega_0$. **Every fish on this page
@@ -121,6 +121,7 @@ page.figure(
 #
 # ## Bias and accuracy
 #
+# (spatial-growth-bias)=
 # A model that leaves out a source of variation underestimates $\omega_0$, and the more so the larger that variation is.
 # The reason is the curve's ceiling: a fast-growing fish cannot get much longer than an ordinary one, but a slow one can
 # be much shorter.
@@ -237,6 +238,7 @@ page.glue(refit=pooled.loc["ar1-st", "worst MARE"], no_refit=mare, least=simpler
 page.glue(error=pooled.loc["ar1-st", "Monte Carlo error"], chance=chances["ar1-st"])
 
 # %% [markdown]
+# (spatial-growth-minmax)=
 # **With the authors' refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is
 # {glue:text}`refit:.1f`%, beside {glue:text}`least:.1f` to {glue:text}`most:.1f`% for the other three. Our Monte Carlo
 # error is about {glue:text}`error:.1f`, and ar1-st comes first in {glue:text}`chance:.0%` of resamples. The published

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # The fast form
+# # How the walleye model is made fast
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know how the
 # package fits all of the walleye in less time than PyMC takes to start. It does not use PyMC at all. It makes one
@@ -107,7 +107,8 @@ page.table(
 )
 
 # %% [markdown]
-# The model with a field has no such brute-force answer. {doc}`approximations` checks it against a sampler instead.
+# The model with a field has no such brute-force answer. {doc}`Another page <approximations>` checks it against a
+# sampler instead.
 #
 # ## What it gained
 

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # The fish and their lakes
+# # The walleye and their lakes
 #
 # Monitoring data are not a designed experiment. Some lakes are visited often and most seldom, near neighbours share
 # their weather and geology, and a lake that grew fish quickly last year will probably do so again. Thousands of fish

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # Growth across lakes and years
+# # Walleye growth across lakes and years
 #
 # A fish of age $a$ is expected to have the von Bertalanffy length
 #
@@ -79,8 +79,8 @@ page.table(table, "structures", "The paper's four models.", exhibit="Table 2", b
 # ## Two approximations
 #
 # The likelihood must be averaged over hundreds of random effects. Like the paper, we use the Laplace approximation:
-# find the effects' most probable values, and treat the surface round them as normal. {doc}`by-hand` shows that at work,
-# and {doc}`fast-form` explains why a fit to all the fish takes under a second.
+# find the effects' most probable values, and treat the surface round them as normal. {doc}`The lesson <by-hand>` shows
+# that at work, and {doc}`another page <fast-form>` explains why a fit to all the fish takes under a second.
 #
 # The paper also approximates the field's covariance on a mesh of triangles. We rebuilt that mesh from the lakes'
 # positions and the settings of the authors' program, and use it here. A {doc}`later page <approximations>` shows what
@@ -129,14 +129,21 @@ for term in ("linf[female]", "linf[male]"):
     card.estimate("Figure 4", term, *top.loc[term], cause=wider)
 card.estimate("Figure 4", "t0", *top.loc["t0"])
 card.estimate("Text", "rho", *top.loc["rho"])
-# The paper's limits for the range are the estimate plus and minus 1.96 standard errors. Our table's are on the log
-# scale.
 range_km, se = spatial.estimates().set_index("term").loc["range_km", ["estimate", "sd"]]
 cut = "Our value is less than 1 km higher. Our guess is that the paper dropped the decimals without rounding."
 card.estimate("Text", "range_km", range_km, range_km - 1.96 * se, range_km + 1.96 * se, cause=cut)
 card.show()
+page.glue(rho=top.loc["rho", "estimate"], range_km=range_km)
 
 # %% [markdown]
+# (spatial-growth-persistence)=
+# **A lake's growth persists from year to year**, with a correlation of {glue:text}`rho:.2f`, as published.
+#
+# (spatial-growth-range)=
+# **On the paper's mesh the range is {glue:text}`range_km:.1f` km**, beside the published 52. It has two intervals on
+# this page. The table of estimates finds its limits on the log scale, which keeps them positive. The scorecard takes
+# 1.96 standard errors on either side, since the paper's limits are symmetric.
+#
 # ## Does the choice of model matter?
 #
 # AIC prefers ar1-st. A model that leaves real differences among surveys out of $v$ treats each fish as
@@ -260,10 +267,12 @@ page.glue(there=100 * there, elsewhere=100 * elsewhere, named=len(longest), none
 page.glue(named_growth=growth[longest.index].median(), usual_growth=growth.median())
 
 # %% [markdown]
+# (spatial-growth-truncation)=
 # The drop is there. For every 100 fish of 45-50 cm, the named surveys have {glue:text}`there:.0f` of 50-55 cm, and the
 # others have {glue:text}`elsewhere:.0f`. Young fish in them grew by a median of {glue:text}`named_growth:.1f` cm a
 # year, beside {glue:text}`usual_growth:.1f` in all surveys.
 #
+# (spatial-growth-harvest)=
 # That confirms the description, and not the cause. The authors chose these surveys because they looked truncated. The
 # file holds no harvest or regulations, and a lake whose fish simply level off below 50 cm would look the same. It has
 # {glue:text}`named:.0f` of the 12 surveys named, and {glue:text}`none_near:.0f` of those have no aged fish of even 45

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # What Michigan's bluegill show about the method
+# # Bluegill in Michigan, and perch in a heated basin
 #
 # The {doc}`report <study>` ran the walleye models on fish that the paper never saw: {glue:text}`fish:,.0f` bluegill
 # from {glue:text}`lakes:.0f` lakes, aged in Michigan's Status and Trends surveys and made public by E. E. Grabda and

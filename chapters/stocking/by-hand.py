@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # Build it by hand: many lakes, few fish
+# # Stocking by hand: many lakes, few fish
 #
 # A stocking programme has many lakes, and nets only a few fish from most of them. One growth curve for all the lakes
 # ignores their differences. A curve for each is mostly noise. This page builds the middle way, a *hierarchical* model.

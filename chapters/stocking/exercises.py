@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # Exercises
+# # Exercises in stocking
 #
 # These follow on from {doc}`the model that you built by hand <by-hand>`, so keep that notebook open to copy from. All
 # the fish are **simulated**. Where an exercise asks you to store a number under a name, the `check_answer` cell after

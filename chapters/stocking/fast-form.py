@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The fast form
+# # How the 17 stocking models are made fast
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know why the
 # package's code looks so different. The paper compares 17 models on thousands of fish, and the package changes three

@@ -49,7 +49,7 @@ page.figure(
 )
 
 # %% [markdown]
-# These fish are **simulated** from the paper's best model, as {doc}`lakes` describes.
+# These fish are **simulated** from the paper's best model, as {doc}`the last page <lakes>` describes.
 
 # %% [markdown]
 # ## Where a covariate belongs
@@ -101,9 +101,10 @@ page.table(
 )
 
 # %% [markdown]
-# The paper tries 17 combinations of these. {doc}`by-hand` writes one of them out in PyMC, and {doc}`fast-form` shows
-# how the package fits them all. The paper says in one place that each lake has its own $K$ and $L_\infty$, and in
-# another that each netting does. We use lakes. It does not give its priors, so these are ours.
+# The paper tries 17 combinations of these. {doc}`The lesson <by-hand>` writes one of them out in PyMC, and
+# {doc}`another page <fast-form>` shows how the package fits them all. The paper says in one place that each lake has
+# its own $K$ and $L_\infty$, and in another that each netting does. We use lakes. It says only that its priors were
+# uninformative, so these are ours.
 
 # %%
 page.table(model.PRIORS.table(), "priors", "The priors.", basis="published values")

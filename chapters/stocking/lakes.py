@@ -21,13 +21,11 @@
 # **Those fish are not public, so ours are simulated.** The lakes are real.
 
 # %%
-import numpy as np
 import pandas as pd
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.projections import project
 from fishbook.stocking import paper, simulate
 
 page, card = Page(), Scorecard("stocking")
@@ -37,20 +35,8 @@ page.glue(lakes=len(lakes), median_map=lakes["map_mm"].median(), mean_map=lakes.
 
 figure, axes = style.panels(height=5.4, width=6.8)
 paper.draw_lakes(axes, lakes, {"Open to stocking": (~used, "black"), "Used for our simulation": (used, style.SKY)}, 7)
-# Each town's longitude and latitude, and how far from it, in km, its name finds room.
-towns = {
-    "Vancouver": (-123.12, 49.28, 150, -130),
-    "Victoria": (-123.37, 48.43, -190, -50),
-    "Kamloops": (-120.33, 50.67, 400, 170),
-    "Kelowna": (-119.50, 49.89, 170, -160),
-    "Prince George": (-122.75, 53.92, 420, 120),
-}
-longitude, latitude, *offsets = np.array(list(towns.values())).T
-places = project(longitude, latitude, paper.ALBERS)
-axes.plot(*places.T, "^", color=style.RED, markeredgecolor="white", markersize=8, label="Town")
-for name, place, offset in zip(towns, places, np.transpose(offsets), strict=True):
-    line = {"arrowstyle": "-", "color": style.RED, "linewidth": 0.7}
-    axes.annotate(name, place, place + offset, ha="center", size=9, arrowprops=line)
+towns = {"Vancouver": (150, -130), "Victoria": (-190, -50), "Kamloops": (400, 170), "Kelowna": (170, -160)}
+paper.draw_towns(axes, towns | {"Prince George": (420, 120)})
 maps.finish_map(axes, labelled=False)
 axes.legend(loc="upper right")
 page.figure(
@@ -103,8 +89,8 @@ page.table(
 #
 # Nor does it list its lakes. Two things suggest that they were mostly dry ones. Precipitation has a strong coefficient,
 # yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much. And its text suggests a
-# mean of about 500 mm, as {doc}`landscape` argues. So we draw our lakes at random from the drier half, which have up to
-# {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
+# mean of about 500 mm, as {doc}`a later page <landscape>` argues. So we draw our lakes at random from the drier half,
+# which have up to {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
 
 # %%
 fitted, held_out = paper.simulated_fish()

@@ -12,7 +12,7 @@
 # ---
 
 # %% [markdown]
-# # Where can trophies grow?
+# # Where can trophy trout grow?
 #
 # This page needs no fish. It applies the paper's **published estimates** for model 15 to the real lakes, for diploid
 # Pennask trout with no other species. Every lake's climate is interpolated, and the paper gives no uncertainty for its
@@ -25,7 +25,10 @@
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 from scipy.optimize import brentq
+from scipy.spatial import KDTree
 
 from fishbook.display import maps, style
 from fishbook.display.exhibits import Page
@@ -66,6 +69,7 @@ card.claim("Figure 2", "density at which fry and yearlings cross (fish/ha)", cro
 page.glue(crossing=crossing)
 
 # %% [markdown]
+# (stocking-crossing)=
 # Fry and yearlings reach the same asymptotic length at {glue:text}`crossing:.0f` fish per hectare, which is within the
 # 300 to 400 of the text.
 #
@@ -263,18 +267,44 @@ card.claim(
     cause="This is on the cautious reading, which gives the least. The warmest dry lakes take more than 100, as the "
     "caption of the paper's own Figure 5 implies. Our guess is that its Figure 3 leaves out such climates.",
 )
+page.glue(most_fry=fry.max())
 
 # %% [markdown]
+# (stocking-trophy-density)=
+# **The paper's text allows 40 cm fish only at 100 fry per hectare or fewer.** Even on our cautious reading, the warmest
+# dry lakes take up to {glue:text}`most_fry:,.0f`. The caption of the paper's own Figure 5 has a class for over 500.
+#
 # ## Across the province
+#
+# The paper names four parts of the province. We make them from its fisheries management regions, and draw each border
+# midway between the nearest lakes on either side.
 
 # %%
 MASKED = {"Climate outside the fit": (~covered, "#c9a655")}
+
+
+def draw_regions(axes: Axes, names_at: dict[str, tuple[float, float]]) -> None:
+    """Borders, clipped to the province, and names at the given map coordinates."""
+    east, north = np.meshgrid(np.arange(250, 1900, 4), np.arange(350, 1750, 4))
+    _, nearest = KDTree(lakes[["x_km", "y_km"]]).query(np.dstack([east, north]))
+    mainland = max(axes.collections[0].get_paths(), key=len)
+    for region in ("south-central", "south-east", "north"):
+        inside = (lakes["region"] == region).to_numpy()[nearest]
+        border = axes.contour(east, north, inside, [0.5], colors=style.INK, linewidths=0.6)
+        border.set_clip_path(mainland, axes.transData)
+    halo = [withStroke(linewidth=3, foreground="white")]
+    for name, place in names_at.items():
+        axes.text(*place, name, ha="center", size=9, style="italic", weight="bold", path_effects=halo)
+
+
 large = Stocking(drawn, gdd, map_mm, "yearling").length(200, 3) >= 35
 figure, axes = style.panels(height=5, width=6)
-classes = {"Under 35 cm": (covered & ~large, style.RED), "35 cm or more": (covered & large, style.BLUE)}
+classes = {"Under 35 cm": (covered & ~large, style.PINK), "35 cm or more": (covered & large, style.BLUE)}
 paper.draw_lakes(axes, lakes, MASKED | classes, 6)
+draw_regions(axes, {"North": (900, 1400), "Coast": (720, 620), "South-central": (1130, 735), "South-east": (1830, 720)})
+paper.draw_towns(axes, {"Vancouver": (120, -130), "Kamloops": (330, 240), "Prince George": (400, 120)})
 maps.finish_map(axes, labelled=False)
-style.legend_above(figure, axes, marker_scale=2.5)
+style.legend_above(figure, axes, marker_scale=1.6)
 page.figure(
     figure,
     "reaching",
@@ -304,6 +334,11 @@ page.table(
 commonest = " or ".join(reaching.idxmax().unique())
 card.claim("Figure 4", "where 35 cm is commonest", commonest, set(reaching.idxmax()) <= {"south-central", "south-east"})
 
+# %% [markdown]
+# (stocking-regions)=
+# **Lakes that reach 35 cm are commonest in the south of the interior**, whichever mean we assume. The south-east leads
+# at the two lowest means, and the south-central interior at the others.
+
 # %%
 bands = {
     "Not at 20/ha": (0, 20, "#999999"),
@@ -319,12 +354,15 @@ for (province, south), letter, (stage, density) in zip(grid, "ab", densities.ite
     }
     paper.draw_lakes(province, lakes, MASKED | classes, 2)
     paper.draw_lakes(south, lakes, MASKED | classes, 7)
+    draw_regions(province, {"North": (900, 1400)})
+    draw_regions(south, {"Coast": (1200, 565), "South-central": (1250, 800), "South-east": (1745, 650)})
+    paper.draw_towns(south, {"Vancouver": (85, -70), "Kamloops": (-110, 40), "Cranbrook": (20, -125)})
     south.set(xlim=(1130, 1840), ylim=(360, 860))
     province.indicate_inset((1130, 360, 710, 500), edgecolor=style.INK)
     province.set_title(f"({letter}) {stage.capitalize()}")
     for axes in (province, south):
         maps.finish_map(axes, labelled=False, scale_at="lower left" if axes is province else "upper right")
-figure.legend(*south.get_legend_handles_labels(), loc="outside upper center", ncols=3, markerscale=2.5)
+figure.legend(*south.get_legend_handles_labels(), loc="outside upper center", ncols=3, markerscale=1.6)
 page.figure(
     figure,
     "densities",
@@ -344,6 +382,10 @@ card.shown(
 )
 
 # %% [markdown]
+# (stocking-coast)=
+# **That few coastal lakes grow large trout cannot be tested.** Nearly all of them are masked, and we chose the mean so
+# that at least one of the rest could.
+#
 # ## The south-east against the south-central interior
 #
 # The paper says that a higher share of lakes in the south-east can grow large trout, but at lower densities. We did not
@@ -397,6 +439,7 @@ for ploidy in ("3n", "mixed"):
 card.show()
 
 # %% [markdown]
+# (stocking-south-east)=
 # The south-east has the higher share for {glue:text}`more_lakes:.0f` of the five means, and the lower density for
 # {glue:text}`fewer_fish:.0f`. What holds on every reading is that the best lakes are in the warm, dry valleys of the
 # southern interior, as the paper says.
@@ -415,3 +458,20 @@ card.show()
 #
 # The advice stands: match the density to the lake. Treat any one lake's number as a first guess, to be checked with a
 # net.
+
+# %%
+density = np.linspace(20, 1000)
+figure, axes = style.panels(height=2.3, width=3.4)
+for degree_days, color in {1500: style.RED, 1200: style.GREEN, 900: style.BLUE}.items():
+    length = Stocking(growth, degree_days, growth.mean_map_mm, "fry").length(density, 3)
+    axes.plot(density, length, color=color)
+    axes.text(1020, length[-1], f"{degree_days:,}", color=color, va="center")
+axes.text(1290, 42, "Degree\ndays", ha="right")
+axes.set(xlabel="Fry stocked per hectare", ylabel="Length at age 3 (cm)", xlim=(0, 1290), xticks=[0, 500, 1000])
+page.figure(
+    figure,
+    "in-short",
+    "The answer in short: large trout need a warm lake and few fish. These are the published estimates, for a lake of "
+    "mean precipitation after three summers.",
+    alt="Three lines of length that fall with density, the highest for the warmest lake.",
+)

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # How many fish for my lake?
+# # An interactive stocking planner
 #
 # More fish means smaller fish. For a target length at a given age, the growth curve can be turned round to give the
 # highest density that still reaches it, or to show that none does.
@@ -47,7 +47,7 @@ show(widget.html(), "The interactive planner. Open the book's page to use it.")
 #
 # The same sums are a function, and a command: `fishbook run stocking --data lakes.csv`. Both take `mean_map_mm` and
 # `summers`. Give the command your own netted fish as well, and it plans from your own fit, which has no such unknown
-# mean; {doc}`study` shows that. Here are four imaginary lakes.
+# mean; {doc}`its report <study>` shows that. Here are four imaginary lakes.
 
 # %% tags=["show-input"]
 lakes = pd.DataFrame(

@@ -11,7 +11,7 @@
 # ---
 
 # %% [markdown]
-# # What such data can tell
+# # Which growth models can such data tell apart?
 #
 # Our fish were **simulated** from model 15, so here we know the truth. That lets us ask two things that the paper could
 # not: whether a study of this size recovers the parameters, and which of its comparisons among models it can decide.
@@ -129,6 +129,10 @@ page.table(
 )
 
 # %% [markdown]
+# (stocking-degree-days)=
+# **That degree days predict growth better than calendar days cannot be tested without the paper's fish.** Ours were
+# simulated to grow by degree days. The first row shows that a study of this size sees such a difference clearly.
+#
 # Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
 # however real they are. A model without precipitation simply gives each wet lake a low $L_\infty$ of its own, and fits
 # as well. Sixty held-out lakes cannot decide either. Precipitation does affect these fish, yet its gain in RMSE is
@@ -136,6 +140,7 @@ page.table(
 # interval in Table 3. Even that can mislead: dissolved solids do nothing to these fish, but dry lakes have more of
 # them, so a model without precipitation can credit them with its effect.
 #
+# (stocking-covariates)=
 # So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
 # and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the
 # deviance barely moved. The paper rests the case for precipitation on the hold-out error, and if its lakes varied as

@@ -61,3 +61,9 @@ def test_a_wider_tolerance_says_whether_the_usual_one_is_met(value, usual):
         "agrees",
         f"It is simulated. This row would {usual} the usual one.",
     )
+
+
+def test_a_count_is_shown_as_a_whole_number_beside_published_words():
+    card = Scorecard("spatial-growth")
+    card.claim("Text", "effects of density on other meshes that exclude zero", 5, False)
+    assert "<td class=short>none</td><td class=short>5</td>" in rows_in_html(pd.DataFrame(card.scores))

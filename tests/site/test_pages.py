@@ -18,13 +18,11 @@ PAGES = sorted(
     for kind in ("md", "py")
     for path in (ROOT / "chapters").rglob(f"*.{kind}")
 )
-
-
-@pytest.fixture
-def page(offline_browser):
-    page = offline_browser.new_page()
-    yield page
-    page.close()
+CUT_OFF_WITH_NO_SIGN = """() => [...document.querySelectorAll('article :is(div, span, mjx-container)')]
+    .filter(box => box.checkVisibility() && box.querySelector('mjx-math, table'))
+    .filter(box => box.scrollWidth > box.clientWidth + 2 && getComputedStyle(box).overflowX != 'visible')
+    .filter(box => !getComputedStyle(box).backgroundImage.includes('gradient'))
+    .map(box => box.className)"""
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -41,6 +39,7 @@ def test_a_page_is_whole_and_fits_a_phone(page, name):
     images = page.eval_on_selector_all("article img", "images => images.map(image => [image.naturalWidth, image.alt])")
     assert all(width > 0 and " " in alt for width, alt in images)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(CUT_OFF_WITH_NO_SIGN) == []
     assert "{glue" not in page.inner_text("article")
     for link in map(urlsplit, set(page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"))):
         if link.scheme == "file":
@@ -54,6 +53,10 @@ def test_a_page_is_whole_and_fits_a_phone(page, name):
     [
         ("Rannoch", "mark-recapture"),
         ("walleye Table 2", "spatial-growth/models.html#spatial-growth-table-2"),
+        ("Varkey Fig. 4", "stocking/landscape.html#stocking-figure-4"),
+        ("Cahill et al. (2020) fig 7", "spatial-growth/comparison.html#spatial-growth-figure-7"),
+        ("escapement goal", "recruitment/second-study.html"),
+        ("two-event", "mark-recapture/second-study.html"),
         ("R-hat", "glossary.html#term-R-hat"),
     ],
 )

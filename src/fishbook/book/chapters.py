@@ -47,17 +47,25 @@ def is_study(script: Path) -> bool:
 
 
 @functools.cache
+def contents() -> dict[str, list[dict[str, str]]]:
+    """The entries of each part of the book, in order. Each has a `file`, and may have a `title`."""
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))["parts"]
+    return {
+        part["caption"]: [entry for head in part["chapters"] for entry in (head, *head.get("sections", []))]
+        for part in parts
+    }
+
+
+@functools.cache
 def chapters() -> dict[str, Chapter]:
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    found = {}
-    for entry in (entry for part in contents["parts"] for entry in part["chapters"] if "sections" in entry):
-        name = Path(entry["file"]).parent.name
-        found[name] = Chapter(name, tuple(ROOT / f"{section['file']}.py" for section in entry["sections"]))
-    return found
+    scripts = all_scripts()
+    names = dict.fromkeys(script.parent.name for script in scripts if script.parent != PRIMER.parent)
+    return {name: Chapter(name, tuple(script for script in scripts if script.parent.name == name)) for name in names}
 
 
 def all_scripts() -> list[Path]:
-    return [PRIMER, *(script for chapter in chapters().values() for script in chapter.scripts)]
+    listed = (ROOT / f"{entry['file']}.py" for entries in contents().values() for entry in entries)
+    return [script for script in listed if script.exists()]
 
 
 def chapter_named(name: str) -> Chapter:

@@ -7,7 +7,7 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks, papers, scorecard
-from fishbook.book.chapters import chapters
+from fishbook.book.chapters import chapters, contents
 from fishbook.display.scorecard import rows_in_html, tally
 from fishbook.sources import catalogue
 
@@ -15,6 +15,17 @@ BASES = {
     "source data": "Refitted to real data, or drawn from them",
     "published values": "Computed from published values",
     "simulated": "Simulated",
+}
+# The parts of the table of contents in which every chapter has pages: what it calls them, and whom they are for.
+PATHS = {
+    "The papers": ("The paper", "Its tables and figures, recomputed."),
+    "Learn the methods": ("Learn the method", "In plain PyMC, after the {doc}`primer </chapters/primer>`."),
+    "Your own fish": ("Your own fish", "Reports like those that you would get."),
+}
+# What one claim is said to do, and what several are.
+OTHER_VERDICTS = {
+    "does not hold": ("does not", "do not"),
+    "cannot be tested": ("cannot be tested", "cannot be tested"),
 }
 
 
@@ -25,6 +36,8 @@ def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str
     return {
         "claims.md": "\n".join(f"{_paper_heading(name)}\n\n{_claims(own)}" for name, own in claims.items()),
         **{f"{name}/claims.md": _found_by_search(name) + _claims(own) for name, own in claims.items()},
+        **{f"{name}/tally.md": _tally_of_claims(own) for name, own in claims.items()},
+        **{f"{name}/paths.md": _paths(name) for name in claims},
         **{f"{name}/aims.md": f"**Aims.** {' '.join(papers.about(name)['aims'])}\n" for name in claims},
         "glance.md": _glance(exhibits),
         "by-chapter.md": _by_chapter(exhibits),
@@ -68,15 +81,33 @@ def _found_by_search(chapter: str) -> str:
     return f"```{{index}} {', '.join(f'!{name}' for name in papers.about(chapter)['searched_as'])}\n```\n\n"
 
 
+def _tally_of_claims(claims: pd.DataFrame) -> str:
+    counts = claims["verdict"].value_counts()
+    held = counts.get("holds", 0)
+    parts = [f"**{held} of {len(claims)} conclusions {'holds' if held == 1 else 'hold'}**"]
+    for verdict, (of_one, of_several) in OTHER_VERDICTS.items():
+        if verdict in counts:
+            parts.append(f"{counts[verdict]} {of_one if counts[verdict] == 1 else of_several}")
+    return f"{{.fishbook-tally}}\n{'; '.join(parts)}.\n"
+
+
+def _paths(chapter: str) -> str:
+    cards = []
+    for part, (name, purpose) in PATHS.items():
+        files = [Path(entry["file"]) for entry in contents()[part]]
+        own = [file for file in files if file.parent.name == chapter and file.name != "index"]
+        links = "".join(f"1. {{doc}}`/{file.as_posix()}`\n" for file in own)
+        cards.append(f":::{{grid-item-card}} {name}\n{purpose}\n\n{links}:::\n")
+    return f"::::{{grid}} 1 1 3 3\n:gutter: 2\n:class-container: fishbook-paths\n\n{''.join(cards)}::::\n"
+
+
 def _claims(claims: pd.DataFrame) -> str:
     rows = []
     for row in claims.itertuples():
-        if row.exhibit == "Text":
-            evidence = f"{{doc}}`Evidence </chapters/{row.chapter}/{row.page}>`"
-        else:
-            evidence = f"{{ref}}`{row.exhibit} <{papers.anchor(row.chapter, row.exhibit)}>`"
         verdict = f'<span class="fishbook-claim-verdict {row.verdict.replace(" ", "-")}">{row.verdict}</span>'
-        rows.append((row.claim, f"{verdict} <small>({row.basis})</small>", f"{row.note} {evidence}."))
+        rows.append(
+            (row.claim, f"{verdict} <small>({row.basis})</small>", f"{row.note} {{ref}}`Evidence <{row.evidence}>`.")
+        )
     table = markdown_table(pd.DataFrame(rows, columns=["The paper concludes", "Verdict (basis)", "What we found"]))
     return f":::{{table}}\n:class: fishbook-claims\n\n{table}:::\n"
 

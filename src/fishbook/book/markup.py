@@ -11,6 +11,7 @@ _PLAIN = (
     (r"```\{solution-start\}(?s:.*?)```", "**Solution**"),
     (r"```\{solution-end\}\n```", ""),
     (r"```\{warning\}\n((?s:.*?))```", r"**Warning.** \1"),
+    (r"(?m)^\([\w-]+\)=\n", ""),
     (r"\{(?:doc|ref|term)\}`([^`<]*?)(?:\s<[^`]*)?`", r"\1"),
 )
 

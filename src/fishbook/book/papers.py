@@ -19,13 +19,13 @@ def about(chapter: str) -> dict[str, Any]:
     return yaml.safe_load((ROOT / "chapters" / chapter / "paper.yml").read_text(encoding="utf-8"))
 
 
-def anchor(chapter: str, exhibit: str) -> str:
-    """The label by which any page can link to an exhibit."""
-    return f"{chapter}-{re.sub('[^a-z0-9]+', '-', exhibit.lower())}"
+def anchor(chapter: str, name: str) -> str:
+    """The label by which any page can link to an exhibit, or to the paragraph that decides a claim."""
+    return f"{chapter}-{re.sub('[^a-z0-9]+', '-', name.lower())}"
 
 
 def claims(scores: pd.DataFrame) -> pd.DataFrame:
-    """A row per claim, judged by the scorecard rows that it names. The first of them says where its evidence is."""
+    """A row per claim, judged by the scorecard rows that it names."""
     rows = []
     for chapter, own in scores.groupby("chapter", sort=False):
         by_name = own.set_index(own["exhibit"] + " | " + own["quantity"])
@@ -34,8 +34,8 @@ def claims(scores: pd.DataFrame) -> pd.DataFrame:
                 raise FishbookError(f"A claim in {chapter}/paper.yml names a row that no page scores: {lacking[0]}")
             named = by_name.loc[claim["rows"]]
             note = claim["note"].format(*named["reproduced"])
-            rows.append((chapter, claim["claim"], *verdict(named), note, *named.iloc[0][["exhibit", "page"]]))
-    return pd.DataFrame(rows, columns=[*CLAIM_COLUMNS, "exhibit", "page"])
+            rows.append((chapter, claim["claim"], *verdict(named), note, anchor(chapter, claim["evidence"])))
+    return pd.DataFrame(rows, columns=[*CLAIM_COLUMNS, "evidence"])
 
 
 def verdict(rows: pd.DataFrame) -> tuple[str, str]:

@@ -12,8 +12,8 @@ from pathlib import Path
 import yaml
 from nbformat import NotebookNode
 
-from fishbook.book import generated, notebooks, pdf, web
-from fishbook.book.chapters import is_study
+from fishbook.book import generated, notebooks, pdf, proofreading, web
+from fishbook.book.chapters import contents, is_study
 from fishbook.errors import FishbookError, InputError
 from fishbook.paths import ROOT, write_text
 from fishbook.studies import guide
@@ -47,10 +47,13 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     if stamp.exists() and stamp.read_text() == digest:
         return
     rendered, previous = _jupyter_book(source, "html"), folder / "previous"
+    proofreading.require_whole(pages, {each: rendered / "chapters" / f"{notebooks.label(each)}.html" for each in pages})
     for script, notebook in pages.items():
         notebooks.write(web.download(notebook), rendered / "_sources" / "chapters" / f"{notebooks.label(script)}.ipynb")
     if with_pdf:
-        pdf.write(_jupyter_book(source, "singlehtml"), rendered / pdf.NAME)
+        one_page = _jupyter_book(source, "singlehtml")
+        proofreading.require_whole(pages, dict.fromkeys(pages, one_page / "chapters" / "index.html"))
+        pdf.write(one_page, rendered / pdf.NAME)
     (rendered / stamp.name).write_text(digest)
     shutil.rmtree(previous, ignore_errors=True)
     if site.exists():
@@ -90,6 +93,7 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     shutil.copyfile(ROOT / "_toc.yml", source / "_toc.yml")
     for name, text in (generated.fragments(pages, unavailable) | guide.fragments()).items():
         write_text(source / "generated" / name, text)
+    titles = {ROOT / f"{entry['file']}.py": entry.get("title") for entries in contents().values() for entry in entries}
     for script, notebook in pages.items():
         notices = [STORED] if script in unavailable else []
         if notebook.metadata.fishbook_run.effort == "quick":
@@ -98,5 +102,5 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
             notices.append(generated.about_study(script.parent.name, notebook))
         # A report's figures have the names of the paper's.
         figures = notebooks.label(script) if "study" in script.stem else script.parent.name
-        page = web.page(notebook, script.parent.name, notices, source / "generated" / figures)
+        page = web.page(notebook, script.parent.name, titles[script], notices, source / "generated" / figures)
         notebooks.write(page, source / "chapters" / f"{notebooks.label(script)}.ipynb")

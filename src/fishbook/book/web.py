@@ -16,7 +16,7 @@ from fishbook.display.exhibits import GLUED
 CONTINUED = "# The cell above, continued."
 
 
-def page(notebook: NotebookNode, chapter: str, notices: list[str], figures: Path) -> NotebookNode:
+def page(notebook: NotebookNode, chapter: str, title: str | None, notices: list[str], figures: Path) -> NotebookNode:
     """Add notices, alt text and a place to link to each exhibit, fold code away, and copy out each figure."""
     shown, linked = copy.deepcopy(notebook), set()
     parts, shown.cells = [part for cell in shown.cells for part in _one_exhibit_each(cell)], []
@@ -34,8 +34,8 @@ def page(notebook: NotebookNode, chapter: str, notices: list[str], figures: Path
                 linked.add(label)
                 shown.cells.append(new_markdown_cell(_target(chapter, label), id=f"{cell.id}-target"))
         shown.cells.append(cell)
-    title, _, rest = shown.cells[0].source.partition("\n")
-    shown.cells[0].source = "\n\n".join([title, *notices, rest])
+    heading, _, rest = shown.cells[0].source.partition("\n")
+    shown.cells[0].source = "\n\n".join([f"# {title}" if title else heading, *notices, rest])
     return shown
 
 

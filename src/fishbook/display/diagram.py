@@ -1,50 +1,45 @@
 """A PyMC model as a diagram, drawn from the model itself with Matplotlib. PyMC's own needs the program Graphviz."""
 
+from collections import Counter
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.patches import Patch
 from pytensor.graph import ancestors
 
-STYLES = {
-    "unknown": {"boxstyle": "round,pad=0.4,rounding_size=1", "facecolor": "white"},
-    "calculated": {"boxstyle": "square,pad=0.4", "facecolor": "white"},
-    "data": {"boxstyle": "round,pad=0.4,rounding_size=1", "facecolor": "lightgrey"},
-}
-KEY = "Round: an unknown and its prior.   Square: calculated.   Grey: the data.\nAn arrow means 'is used to make'."
+KINDS = {"unknown, with its prior": "#cfe6f5", "calculated": "white", "data": "#c8c8c8"}
+UNKNOWN, CALCULATED, DATA = KINDS
+# In inches. Three columns of boxes can be read on a phone.
+COLUMN_WIDTH, ROW_HEIGHT = 1.45, 0.72
 
 
 def diagram(model: Any) -> None:
-    """Each variable stands above those that are made from it."""
-    kinds = dict.fromkeys(model.free_RVs, "unknown") | dict.fromkeys(model.deterministics, "calculated")
-    kinds |= dict.fromkeys(model.observed_RVs + model.potentials, "data")
+    """Each variable stands to the left of those that are made from it."""
+    kinds = dict.fromkeys(model.free_RVs, UNKNOWN) | dict.fromkeys(model.deterministics, CALCULATED)
+    kinds |= dict.fromkeys(model.observed_RVs + model.potentials, DATA)
     parents = parents_in(list(kinds))
     places = _places(parents)
-    rows = 1 + max(y for _, y in places.values())
-    _, axes = plt.subplots(figsize=(7, 0.6 + 1.05 * rows))
-    labels = {
-        variable: axes.text(
-            *place,
-            _label(model, variable),
-            ha="center",
-            va="center",
-            size=8,
-            bbox={"edgecolor": "black", **STYLES[kinds[variable]]},
-        )
-        for variable, place in places.items()
-    }
+    in_column = Counter(x for x, _ in places.values())
+    size = (COLUMN_WIDTH * len(in_column), 0.8 + ROW_HEIGHT * max(in_column.values()))
+    figure, axes = plt.subplots(figsize=size, layout="constrained")
+    boxes = {}
+    for variable, place in places.items():
+        box = {"boxstyle": "round,pad=0.3", "edgecolor": "black", "facecolor": KINDS[kinds[variable]]}
+        label = axes.text(*place, _label(model, variable), ha="center", va="center", size=10, bbox=box)
+        boxes[variable] = label.get_bbox_patch()
     for child, own in parents.items():
         for parent in own:
-            ends = {"patchA": labels[parent].get_bbox_patch(), "patchB": labels[child].get_bbox_patch()}
-            # An arrow that skips a row curves, to pass what stands in that row.
-            bend = (
-                0.2 * np.sign(places[child][0] - places[parent][0] + 1e-9) * (places[parent][1] - places[child][1] > 1)
-            )
-            arrow = {"arrowstyle": "-|>", "color": "dimgrey", "connectionstyle": f"arc3,rad={bend}", **ends}
-            axes.annotate("", places[child], places[parent], arrowprops=arrow, zorder=labels[child].zorder + 1)
-    axes.set(xlim=(0, 1), ylim=(-0.9, rows - 0.6))
-    axes.text(0.5, -0.75, KEY, ha="center", va="center", size=8, color="dimgrey")
+            # An arrow that skips a column curves, to pass what stands in it.
+            bend = 0.2 if places[child][0] - places[parent][0] > 1 else 0
+            ends = {"patchA": boxes[parent], "patchB": boxes[child], "connectionstyle": f"arc3,rad={bend}"}
+            arrow = {"arrowstyle": "-|>", "color": "dimgrey", **ends}
+            axes.annotate("", places[child], places[parent], arrowprops=arrow, zorder=4)
+    axes.set(xlim=(0.55 - len(in_column), 0.45), ylim=(1, 0))
     axes.set_axis_off()
+    key = [Patch(facecolor=KINDS[kind], edgecolor="black", label=kind) for kind in KINDS if kind in kinds.values()]
+    options = {"frameon": False, "fontsize": 10, "title_fontsize": 10, "columnspacing": 1, "handlelength": 1.2}
+    figure.legend(handles=key, loc="outside lower center", ncols=3, title="An arrow means 'is used to make'", **options)
     plt.show()
 
 
@@ -54,15 +49,15 @@ def parents_in(named: list[Any]) -> dict[Any, list[Any]]:
     return {variable: [other for other in named if other in used[variable]] for variable in named}
 
 
-def _places(parents: dict[Any, list[Any]]) -> dict[Any, tuple[float, int]]:
-    """Rows are filled from the bottom, each in the order of what its variables feed, so that few arrows cross."""
+def _places(parents: dict[Any, list[Any]]) -> dict[Any, tuple[int, float]]:
+    """Columns are filled from the right, each in the order of what its variables feed, so that few arrows cross."""
     children = {variable: [child for child in parents if variable in parents[child]] for variable in parents}
-    places: dict[Any, tuple[float, int]] = {}
+    places: dict[Any, tuple[int, float]] = {}
     while waiting := [variable for variable in parents if variable not in places]:
-        row = [variable for variable in waiting if all(child in places for child in children[variable])]
-        row.sort(key=lambda variable: np.mean([places[child][0] for child in children[variable]] or [0.5]))
-        height = 1 + max((y for _, y in places.values()), default=-1)
-        places |= {variable: ((position + 0.5) / len(row), height) for position, variable in enumerate(row)}
+        column = [variable for variable in waiting if all(child in places for child in children[variable])]
+        column.sort(key=lambda variable: np.mean([places[child][1] for child in children[variable]] or [0.5]))
+        across = min((x for x, _ in places.values()), default=1) - 1
+        places |= {variable: (across, (position + 0.5) / len(column)) for position, variable in enumerate(column)}
     return places
 
 

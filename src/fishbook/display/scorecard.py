@@ -91,6 +91,7 @@ class Scorecard:
         published_sd: float | None = None,
         upper_slack: float = 0.0,
         cause: str = UNKNOWN,
+        note: str = "",
     ) -> None:
         """A sampled estimate, and any limits, agree within a quarter of the published SD plus rounding.
 
@@ -107,10 +108,10 @@ class Scorecard:
         for (column, suffix), summary in statistics.items():
             if row[column]:
                 error = monte_carlo_error(draws, summary)
-                value, own, note = summary(np.ravel(draws)), slack, ""
+                value, own, said = summary(np.ravel(draws)), slack, note
                 if column == "upper" and upper_slack > slack:
-                    own, note = upper_slack, _unusual(SHORT_CHAINS, row[column], value, slack)
-                self._compare(exhibit, quantity + suffix, row[column], value, own, error, cause, note)
+                    own, said = upper_slack, f"{note} {_unusual(SHORT_CHAINS, row[column], value, slack)}".strip()
+                self._compare(exhibit, quantity + suffix, row[column], value, own, error, cause, said)
 
     def recovered(
         self,
@@ -226,7 +227,9 @@ def _beside(value: float | str, published: str) -> str:
     """Our value with one digit more than the paper printed."""
     if isinstance(value, str):
         return value
+    if value.is_integer():
+        return f"{value:.0f}"
     if " " in published or published.isalpha():
         return number(value)
     digits = len(published.lower().partition("e")[0].replace("-", "").replace(".", "").lstrip("0"))
-    return f"{value:.0f}" if value.is_integer() else number(value, min(max(digits + 1, 3), 6))
+    return number(value, min(max(digits + 1, 3), 6))

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy.interpolate import RBFInterpolator
 
-from fishbook.display import maps
+from fishbook.display import maps, style
 from fishbook.projections import project
 from fishbook.r_files import r_table
 from fishbook.sources import fetch
@@ -28,6 +28,15 @@ REGIONS = {
     **dict.fromkeys(["3", "5", "8"], "south-central"),
     "4": "south-east",
     **dict.fromkeys(["6", "7a", "7b"], "north"),
+}
+# Longitude and latitude.
+TOWNS = {
+    "Vancouver": (-123.12, 49.28),
+    "Victoria": (-123.37, 48.43),
+    "Kamloops": (-120.33, 50.67),
+    "Kelowna": (-119.50, 49.89),
+    "Cranbrook": (-115.77, 49.51),
+    "Prince George": (-122.75, 53.92),
 }
 
 
@@ -85,6 +94,16 @@ def draw_lakes(axes: Axes, lakes: pd.DataFrame, classes: dict[str, tuple[np.ndar
     maps.draw_outlines(axes, maps.provinces(name="British Columbia"), ALBERS)
     for label, (rows, color) in classes.items():
         axes.scatter(lakes["x_km"][rows], lakes["y_km"][rows], s=size, color=color, linewidth=0, label=label)
+
+
+def draw_towns(axes: Axes, offsets_km: dict[str, tuple[float, float]]) -> None:
+    """Each town's name stands so far east and north of it, where it finds room."""
+    longitude, latitude = np.transpose([TOWNS[name] for name in offsets_km])
+    places = project(longitude, latitude, ALBERS)
+    axes.plot(*places.T, "^", color=style.RED, markeredgecolor="white", markersize=8, label="Town")
+    for (name, offset), place in zip(offsets_km.items(), places, strict=True):
+        line = {"arrowstyle": "-", "color": style.RED, "linewidth": 0.7}
+        axes.annotate(name, place, place + offset, ha="center", size=9, arrowprops=line)
 
 
 def sampled_lakes(every: pd.DataFrame) -> pd.DataFrame:
