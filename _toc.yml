@@ -11,6 +11,7 @@ parts:
           - file: chapters/mark-recapture/model
           - file: chapters/mark-recapture/variants
           - file: chapters/mark-recapture/comparison
+          - file: chapters/mark-recapture/robustness
       - file: chapters/recruitment/index
         sections:
           - file: chapters/recruitment/chain
@@ -20,12 +21,14 @@ parts:
           - file: chapters/recruitment/eggs
           - file: chapters/recruitment/reference-point
           - file: chapters/recruitment/survival
+          - file: chapters/recruitment/robustness
       - file: chapters/stocking/index
         sections:
           - file: chapters/stocking/lakes
           - file: chapters/stocking/growth
           - file: chapters/stocking/recovery
           - file: chapters/stocking/landscape
+          - file: chapters/stocking/robustness
       - file: chapters/spatial-growth/index
         sections:
           - file: chapters/spatial-growth/fish
@@ -33,6 +36,7 @@ parts:
           - file: chapters/spatial-growth/comparison
           - file: chapters/spatial-growth/approximations
           - file: chapters/spatial-growth/experiment
+          - file: chapters/spatial-growth/robustness
       - file: chapters/bioenergetics/index
         sections:
           - file: chapters/bioenergetics/growth
@@ -41,6 +45,7 @@ parts:
           - file: chapters/bioenergetics/pikeminnow
           - file: chapters/bioenergetics/hatchery
           - file: chapters/bioenergetics/food
+          - file: chapters/bioenergetics/robustness
       - file: chapters/scorecard
   - caption: Learn the methods
     chapters:

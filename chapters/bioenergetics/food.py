@@ -75,7 +75,8 @@ page.figure(
 )
 by_year = daily.pivot(index=["lake", "age"], columns="year", values="estimate")[[2001, 2002]].dropna()
 rose = (by_year[2002] > by_year[2001]).mean()
-card.claim("Figure 8", "share of lakes and ages whose consumption rose in 2002", rose, rose > 0.5)
+replay = "This replays the author's own estimates, so it is no test."
+card.shown("Figure 8", "share of lakes and ages whose consumption rose in 2002", rose, replay)
 card.show()
 page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
 page.glue(rose=rose)
@@ -110,12 +111,11 @@ page.figure(
 #
 # ## Where we differ
 #
-# - **We cannot recover the trout estimates** from the public part of the data, with or without its four faults. Part
-#   of the gap may be that the author's fit {doc}`counted three lakes' tags a year early <trout>`. If so, the falls of
-#   2008 in Dads, Nestor and Moose Pasture above are artefacts. The rest is unexplained.
+# - **We cannot recover the trout estimates** from the public half of the data, with or without its four faults. We
+#   {doc}`looked for the cause <trout>`, and did not find it.
 # - **The paper's likelihood has many peaks**, so its answer depends on where the search starts. It also takes tagged
 #   fish for a fair sample of their ages, which biases consumption a little upwards in simulation.
-# - **The evidence for yearly variation is overstated**, because the paper fixes its errors too small.
+# - **The evidence for yearly variation is weaker**, though still clear, if the errors are estimated and not fixed.
 # - **Our daily consumption is 4.6 times that of Equation 6 as printed**, for the reason given above.
 # - **Slips in the equations.** Both temperature terms have the exponent $(T - \bar T)/10$, and the second uses $Q_m$.
 #   Equation 5 needs its squares. The two

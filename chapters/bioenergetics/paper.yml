@@ -26,43 +26,63 @@ exhibits:
   Figure 9: Daily food of pikeminnow
 
 claims:
-  - claim: The trout's consumption varies from year to year.
+  - claim: For trout, a model whose consumption varies from year to year is better than one where it is constant.
+    where: Abstract, Table 5
     rows: ["Table 5 | trout: best model"]
     evidence: yearly
+    robustness: Consumption varies among years
     note: >-
-      A model with a value for each year fits best, though by far less if the scatter of the lengths is estimated and not
-      fixed. We cannot confirm which years were good.
-  - claim: Trout in nursery lakes eat more than those in headwater lakes.
-    rows: [Figure 4 | H in nursery lakes less H in headwater lakes]
+      It is, even in half of the fish, though by far less if the scatter of the lengths is estimated and not fixed. We
+      cannot confirm which years were good.
+  - claim: The trout's net consumption was typically lower in headwater lakes than in the pikeminnow's nursery lakes.
+    where: Results, Figure 4
+    rows:
+      - Figure 4 | H in nursery lakes less H in headwater lakes
+      - Figure 4 | H in nursery lakes less H in headwater lakes, by our likelihood
     evidence: nursery
-    note: They do on average, in our best fit. Other starting values lead to other fits, which are worse.
-  - claim: Warmth speeds up feeding more than it does metabolism.
-    rows: [Figure 4 | Qc less Qm]
-    evidence: warmth
-    note: That is so in every fit of the paper's model. It is not so if the scatter of the lengths is estimated and not fixed.
-  - claim: Net consumption ran from 2.9 to 4.8 among the lakes.
-    rows: [Figure 4 | lowest H, Figure 4 | highest H]
-    evidence: range
+    robustness: Nursery lakes feed better
     note: >-
-      The public fish give {0:.1f} to {1:.1f}. They are only half of the paper's fish, their files have four faults, and the fit depends
-      on its starting values. Three lakes' tags may also have been counted a year early.
-  - claim: Trout grew longer over the study, except in the three control lakes.
+      In the public half of the fish the gap is {0:.2f} by the paper's likelihood. By ours it is {1:.2f}, which four lakes
+      against four cannot tell from chance.
+  - claim: Warmth speeds up the trout's feeding more than it does their metabolism.
+    where: Results, Figure 4
+    rows: [Figure 4 | Qc less Qm, "Figure 4 | Qc less Qm, by our likelihood"]
+    evidence: warmth
+    robustness: Warmth speeds up feeding more than metabolism
+    note: In the public half of the fish that is so by the paper's likelihood, and not by ours, which estimates the errors.
+  - claim: The trout's net consumption at the start of the study ran from 2.9 to 4.8 among the lakes.
+    where: Results, Figure 4
+    rows: [Figure 4 | lowest stored H, Figure 4 | highest stored H]
+    evidence: range
+    robustness: H runs from 2.9 to 4.8
+    note: >-
+      The author's posted estimates run from {0:.2f} to {1:.2f}. Our refit is higher, but it has only half of the fish, and
+      depends on its starting values.
+  - claim: Trout generally grew slightly longer over the study, but stayed level or shrank slightly in the three control lakes.
+    where: Results, Figure 2
     rows: [Figure 2 | lakes where length at age 6 fell]
     evidence: lengths
-    note: That follows from the estimates that the author posted. We did not get it by refitting.
-  - claim: Growth rose across most cohorts in 2002.
+    robustness: The control lakes grew less
+    note: That follows from the author's posted estimates, but replaying them is no test. We have only half of the fish.
+  - claim: The trout's growth rose across most cohorts in 2002.
+    where: Results, Figure 8
     rows: [Figure 8 | share of lakes and ages whose consumption rose in 2002]
     evidence: rise
-    note: By the author's posted estimates, consumption rose for {0:.0%} of lakes and ages.
-  - claim: Removing competitors had no clear effect on consumption.
+    robustness: Growth rose in 2002
+    note: By the author's posted estimates, consumption rose for {0:.0%} of lakes and ages. Replaying them is no test.
+  - claim: The trout's consumption did not seem to be much affected by the removal of fish.
+    where: Abstract, Figure 6
     rows: ["Figure 6 | multiplier for 2002 in lakes netted in 2001, less that in the others"]
     evidence: removals
-    note: Our refit is too unlike the author's to check his yearly pattern, and the lakes are few.
+    robustness: Removals had no clear effect
+    note: Half of the fish do not give us the author's yearly pattern, and the lakes are few.
   - claim: The consumption of pikeminnow, the trout's competitor, differs among lakes but little among years.
+    where: Abstract
     rows: [Figure 5 | m]
     evidence: pikeminnow
     note: The pikeminnow are not public.
-  - claim: Stocked trout grew like wild ones, which validates the method.
+  - claim: Stocked trout grew much like wild ones, which helps to validate the method.
+    where: Abstract, Figure 7
     rows: ["Figure 7 | H, Age 0, Cheryl, 2007"]
     evidence: hatchery
     note: The hatchery trout are not public. Our simulation shows only that such a test could detect a difference.

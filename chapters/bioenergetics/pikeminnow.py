@@ -158,7 +158,7 @@ card.claim(
     matched,
     matched == len(stored),
     cause=f"To match is to be within a quarter of his SD. The two sets have a correlation of "
-    f"{refitted.corr(stored['estimate']):.2f}. A year's offset in three lakes may be part of the cause.",
+    f"{refitted.corr(stored['estimate']):.2f}. We have about half of the paper's fish.",
     error=1,
 )
 card.basis = "published values"

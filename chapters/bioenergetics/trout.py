@@ -12,9 +12,10 @@
 # %% [markdown]
 # # The trout, beside the author's estimates
 #
-# The first author's repository holds fifty unlabelled means and standard deviations. By their number, order and range
-# they are the paper's estimates for trout, and we draw its figures from them. A refit to the public part of the data
-# does **not** recover them, and this page looks for the reason.
+# The first author's repository for a later study holds fifty means and standard deviations, which its program names as
+# the parameters of this growth model. Their number and range are those of the paper's estimates for trout, so we take
+# them to be those, and draw its figures from them. A refit to the public half of the data does **not** recover them,
+# and this page looks for the reason.
 
 # %% tags=["parameters"]
 seed = 1
@@ -57,7 +58,8 @@ page.figure(
 )
 oldest = lengths.query("age == 6").sort_values("year").groupby("lake")["estimate"]
 fell = ", ".join(sorted(oldest.last().index[oldest.last() < oldest.first()]))
-card.claim("Figure 2", "lakes where length at age 6 fell", fell, fell == "Cath, Dads, Meghan")
+REPLAY = "This replays the author's own estimates, so it is no test."
+card.shown("Figure 2", "lakes where length at age 6 fell", fell, REPLAY)
 page.glue(fell=fell)
 
 # %% [markdown]
@@ -77,9 +79,9 @@ page.figure(
     basis="published values",
 )
 H = stored.filter(like="H[", axis=0)["estimate"]
-note = "The paper gives 2.9 to 4.8. We used that range to recognise the file, so the match is no test."
-card.shown("Figure 4", "lowest stored H", H.min(), note)
-card.shown("Figure 4", "highest stored H", H.max(), note)
+card.shown("Figure 4", "lowest stored H", H.min(), f"The paper gives 2.9. {REPLAY}")
+card.shown("Figure 4", "highest stored H", H.max(), f"The paper gives 4.8. {REPLAY}")
+page.glue(stored_lowest=H.min(), stored_highest=H.max())
 card.show()
 
 # %% [markdown]
@@ -128,7 +130,7 @@ page.figure(
 card.basis = "source data"
 cause = (
     "The public rows are about half of the paper's, and the likelihood has many peaks. The author's values fit these "
-    "rows far worse than ours do. A year's offset in three lakes may be part of the cause."
+    "rows far worse than ours do."
 )
 # Another machine may climb to another peak, so the error that a rebuild is allowed is the spread among peaks.
 for term, among_peaks in {"m": 0.05, "Qc": 0.15}.items():
@@ -139,28 +141,43 @@ for term, among_peaks in {"m": 0.05, "Qc": 0.15}.items():
         f"{refit.peaks[term].max():.2f}."
     )
     card.within("Figure 4", quantity, terms[term].mean(), slack, error=among_peaks, cause=f"{spread} {cause}")
-warmth = terms["Qc"].mean() - terms["Qm"].mean()
-card.claim("Figure 4", "Qc less Qm", warmth, refit.peaks["Qc"].min() > terms["Qm"].mean(), error=0.15)
 H = pd.Series({lake: np.median(terms[f"H[{lake}]"]) for lake in paper.NAMES})
 card.exact("Figure 4", "lowest H", H.min(), cause=cause, error=0.1)
 card.exact("Figure 4", "highest H", H.max(), cause=cause, error=0.1)
-gap = H[paper.POSITIONS["nursery"]].mean() - H[paper.POSITIONS["headwater"]].mean()
-card.claim("Figure 4", "H in nursery lakes less H in headwater lakes", gap, gap > 0, cause=cause, error=0.1)
+page.glue(lowest=H.min(), highest=H.max())
+
+by_ours = analysis.fit_as(Interpretation(conditional=True), cleaned, seed=seed)
+choice = "Our likelihood is a choice of ours, and these are half of the paper's fish."
+for key, suffix, fit in (("theirs", "", refit.fit), ("ours", ", by our likelihood", by_ours.fit)):
+    Qc, Qm = np.median(fit.draws("Qc")), np.median(fit.draws("Qm"))
+    card.claim("Figure 4", f"Qc less Qm{suffix}", Qc - Qm, Qc > Qm, cause=choice, error=0.15)
+    H = pd.Series(np.median(fit.draws("H"), axis=0), paper.NAMES)
+    nursery, headwater = (H[paper.POSITIONS[position]] for position in ("nursery", "headwater"))
+    gap, se = nursery.mean() - headwater.mean(), np.hypot(nursery.sem(), headwater.sem())
+    page.glue(**{f"Qc_{key}": Qc, f"gap_{key}": gap, f"se_{key}": se})
+    # The sign of the gap would be right half of the time by chance, so our fit is also asked whether it is clear.
+    holds = gap > 0 if key == "theirs" else gap > 2 * se
+    unclear = f"The gap is within two standard errors ({se:.2f}) of zero. {choice}"
+    card.claim(
+        "Figure 4", f"H in nursery lakes less H in headwater lakes{suffix}", gap, holds, cause=unclear, error=0.1
+    )
 card.show()
-page.glue(lowest=H.min(), highest=H.max(), gap=gap, Qc=terms["Qc"].mean(), Qm=terms["Qm"].mean())
 
 # %% [markdown]
 # (bioenergetics-range)=
-# **Net consumption runs from {glue:text}`lowest:.1f` to {glue:text}`highest:.1f` among the lakes** at this peak, where
-# the paper has 2.9 to 4.8. We have only about half of its fish.
+# **The published range of net consumption, 2.9 to 4.8, cannot be tested with half of the fish.** The author's stored
+# values run from {glue:text}`stored_lowest:.2f` to {glue:text}`stored_highest:.2f`, as the paper says. Our highest peak
+# gives {glue:text}`lowest:.1f` to {glue:text}`highest:.1f`, but it is one of many.
 #
 # (bioenergetics-nursery)=
-# **It is higher in the nursery lakes than in the headwater lakes**, by {glue:text}`gap:.2f` on average, which is the
-# direction that the paper reports.
+# **Whether trout eat more in the nursery lakes is inconclusive.** Those are the lakes where young pikeminnow grow up.
+# With the paper's likelihood their mean $H$ is higher by {glue:text}`gap_theirs:.2f` (standard error among lakes
+# {glue:text}`se_theirs:.2f`), which is the direction that it reports. With ours, on the cleaned file, the gap is
+# {glue:text}`gap_ours:.2f` ({glue:text}`se_ours:.2f`). Four lakes against four cannot tell that from chance.
 #
 # (bioenergetics-warmth)=
-# **Warmth speeds up feeding more than metabolism** in this fit: 10 °C multiplies them by {glue:text}`Qc:.1f` and
-# {glue:text}`Qm:.1f`. Under our own likelihood, in the next table, $Q_c$ is the smaller.
+# **So is the effect of warmth.** Ten degrees double metabolism, by the prior. With the paper's likelihood they multiply
+# feeding by more, {glue:text}`Qc_theirs:.1f`, as it says. With ours they multiply it by less, {glue:text}`Qc_ours:.1f`.
 #
 # ## Looking for the cause
 #
@@ -305,5 +322,5 @@ page.glue(
 # {glue:text}`correlation_after:.2f`, and its log-likelihood changes by {glue:text}`free_gain:+,.0f`, so the fish
 # themselves do not ask for the move.
 #
-# So this is **our inference about how his values arose, and no correction to the data**. We have not used it anywhere
-# else. If it is right, the sharp falls of 2008 in those lakes, in Figures 2, 6 and 8, are artefacts.
+# So this is **a weak guess about how his values arose, and no correction to the data**. We have not used it anywhere
+# else. It is a reason for care only with the falls of 2008 in those three lakes, in Figures 2, 6 and 8.

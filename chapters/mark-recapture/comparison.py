@@ -50,12 +50,13 @@ page.checks(published, corrected)
 # Upper limits need another rule. They lie in a long tail that a sampler seldom visits, so two runs of the very same
 # program give different ones. That is *Monte Carlo error*, and it is larger when a run holds fewer independent draws.
 #
-# The paper does not say how many its run held. It says only that five chains reached an R-hat of 1.05. When each chain
-# is worth $n$ independent draws, $\hat R^2 \approx 1 + 1/n$, so about 10 a chain, or 50 in all, would have been enough
-# for that. To see how much the upper limit of so short a run would vary, we take many samples of 50 from our own draws
-# and find the upper limit of each. We then allow the published limit to differ from ours by two standard deviations of
-# those. This is a lenient rule, and we adopted it *after* seeing some upper limits miss the usual one. So the table
-# also shows the allowance for a run of 500 independent draws, and says which limits pass the usual rule.
+# The paper ran five chains of at least 100,000 iterations, kept at least 2,000 draws from each, and required an R-hat
+# of at most 1.05. But a sampler that updates every fish's unseen state moves slowly, and the paper does not give how
+# many *independent* draws those were worth. When each chain is worth $n$, $\hat R^2 \approx 1 + 1/n$, so its R-hat
+# guarantees only about 10 a chain, or 50 in all. To see how much an upper limit would then vary, we take many samples
+# of 50 from our own draws and find the upper limit of each. We allow the published limit to differ from ours by two
+# standard deviations of those. This is a lenient rule, and we adopted it *after* seeing some upper limits miss the
+# usual one. So the table also shows the allowance for 500 independent draws, and says which limits pass the usual rule.
 
 # %%
 draws = scalars(published.posterior)
@@ -82,7 +83,7 @@ usual = [
 ]
 tails["usual tolerance"] = usual
 tails["by the usual rule"] = np.where((tails["ours"] - tails["published"]).abs() <= usual, "passes", "fails")
-page.table(tails.reset_index(), "upper-limits", "Upper 95% limits, and how far they would vary between short runs.")
+page.table(tails.reset_index(), "upper-limits", "Upper 95% limits, and how far they would vary between runs.")
 
 # %%
 page.figure(
@@ -253,7 +254,7 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # our interval, {glue:text}`Ne_lower:.1f`, so our guess is that it started from the lower limit of abundance.
 #
 # **Some upper limits are higher.** Our intervals for abundance and $\rho_1$ reach further up than the paper's. The gaps
-# are of the size that Monte Carlo error would give in a short run, though we cannot tell how short the paper's was.
+# are of the size that Monte Carlo error would give if its chains mixed slowly, which is our guess.
 # Ours rest on thousands of independent draws, so prefer them if you need a ceiling.
 #
 # (mark-recapture-inbreeding)=

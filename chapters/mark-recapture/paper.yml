@@ -1,6 +1,9 @@
 cite: thorne
 fish: Ferox trout in Loch Rannoch, Scotland
-data: The data are real, and are the paper's own.
+data: >-
+  The data are real, and are the paper's own. These verdicts are on its preprint. We have not seen the revised version of
+  2016, which may differ.
+version: Preprint
 searched_as: [ferox, Rannoch, Thorne]
 
 # For the class notebooks.
@@ -20,34 +23,52 @@ exhibits:
 
 # Each claim is judged by the scorecard rows that it names. In a note, {0} is our value in the first of them.
 # Its `evidence` names the paragraph that decides it, which a page marks with a line such as (mark-recapture-decline)=.
+# `where` is its place in the paper, and `robustness` names its count on that page of the chapter.
 claims:
-  - claim: About 71 ferox lived in the loch in 2009.
+  - claim: About 71 ferox lived in the loch in 2009, provided that all were equally easy to catch.
+    where: Abstract and Discussion
     rows: ["Figure 5 | N[2009]", "Figure 5 | N[2009], lower limit"]
     evidence: abundance
+    robustness: About 71 ferox in 2009
     note: We get {0:.0f}, inside a wide interval.
-  - claim: The estimates fell from 111 fish in 1994.
+  - claim: The estimates fell from about 111 fish in 1994.
+    where: Discussion, Abundance
     rows: ["Figure 5 | N[1994]", "Figure 5 | N[2009]", "Figure 5 | chance that there were fewer in 2009 than in 1994"]
     evidence: decline
+    robustness: Fewer than in 1994
     note: We get {0:.0f}. The probability of a real decline is {2:.0%}, so it is likely but not sure.
-  - claim: One angler caught about 8% of the fish each year, which makes them seven times as catchable as bull trout.
-    rows: [Text | p, Text | catchability relative to bull trout]
+  - claim: One very experienced angler caught roughly 8% of the fish each year.
+    where: Abstract
+    rows: [Text | p]
     evidence: catchability
-    note: We get {0:.1%}, and {1:.1f} times.
-  - claim: About 27% of the fish die each year.
+    robustness: About 8% caught in a year
+    note: We get {0:.1%}.
+  - claim: That makes ferox seven times as catchable as bull trout, though uncertainty and his skill may explain some of the gap.
+    where: Discussion, Catchability
+    rows: [Text | catchability relative to bull trout]
+    evidence: catchability
+    note: We get {0:.1f} times.
+  - claim: About 27% of the fish die each year, from all causes.
+    where: Discussion, Catchability
     rows: [Text | annual mortality]
     evidence: mortality
+    robustness: About 27% die in a year
     note: We get {0:.0%}.
-  - claim: About 21 fish join the population each year.
+  - claim: About 21 fish join the population each year (95% interval 12 to 38).
+    where: Results
     rows: [Text | recruits that enter the population each year]
     evidence: recruits
     note: >-
-      Only {0:.0f} do. In the authors' program a fish's chances of arriving in each year add up to less than one, which
-      inflates this count. Abundance is not affected.
-  - claim: The effective population size, which sets how fast genetic variety is lost, was just 8.
+      The authors' program does report 21, but only {0:.0f} enter its population, because its chances of arriving in each
+      year add up to less than one. That is inside their interval, and abundance is not affected.
+  - claim: The effective population size, which sets how fast genetic variety is lost, was just 8 in 2009.
+    where: Discussion, Management
     rows: [Text | effective population size]
     evidence: effective-size
-    note: The paper's rule, a quarter of abundance, gives {0:.0f}. We guess that it was applied to the lower limit.
-  - claim: That size is below the 50 needed to avoid inbreeding, if ferox breed only with each other.
+    note: The preprint's rule, a quarter of abundance, gives {0:.0f}. We guess that it was applied to the lower limit.
+  - claim: That size is below the 50 needed to limit inbreeding, which matters if ferox breed only with each other.
+    where: Discussion, Management
     rows: [Text | chance that the effective population size is under 50]
     evidence: inbreeding
-    note: The probability is {0:.0%}, so the advice to release every large trout stands.
+    robustness: An effective size under 50
+    note: The probability is {0:.0%}. The advice to release every large trout stands.

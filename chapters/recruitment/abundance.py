@@ -148,7 +148,9 @@ for age, fit in fits.items():
     card.show()
 
 # %% [markdown]
-# The totals follow the good and bad years well, but those for age 1 nearly all run high. Every year's count is divided
+# (recruitment-abundance)=
+# **The report's yearly abundances cannot be tested without its counts.** In our simulation,
+# the totals follow the good and bad years well, but those for age 1 nearly all run high. Every year's count is divided
 # by the same estimates of efficiency, so if those come out low, all the totals come out high together. More counts
 # would not mend that, but more resighting trials would.
 

@@ -156,8 +156,10 @@ page.glue(egg_power=np.median(chain.fecundity.draws("bFecundityWeight")))
 # beside the published 0.86.
 #
 # (recruitment-priors)=
-# The fit warns that a prior is shaping the result. The report calls its priors vague, but its prior allows `bFecundity`
-# no value above 5, and the data would go higher. Here is why that matters. These females were all large, so the data
+# The fit warns that a prior is shaping the result. The report says that, unless it indicates otherwise, its priors do
+# not affect the posterior. It prints this prior, which allows `bFecundity` no value above 5, but does not mark it as an
+# exception, and the data would go higher. Here is why that matters.
+# These females were all large, so the data
 # show well how many eggs a large female lays, and poorly how fast that falls with size. A high `bFecundity` with a low
 # exponent fits as well as the reverse. By ruling out the high values, the prior also rules out the low exponents, so
 # the slope that we report is partly the prior's. {doc}`The next page <eggs>` carries the curve down to the small

@@ -32,11 +32,12 @@ from scipy import stats
 
 from fishbook.display import diagnostics, style
 from fishbook.display.exhibits import Page
+from fishbook.display.scorecard import Scorecard
 from fishbook.inference.fit import Fit
-from fishbook.inference.summary import interval
+from fishbook.inference.summary import interval, monte_carlo_error
 from fishbook.recruitment import analysis, paper, plots, residuals, tables
 
-page = Page()
+page, card = Page(), Scorecard("recruitment")
 study = paper.adults()
 chain = analysis.fit(study, effort=effort, seed=seed)
 
@@ -109,6 +110,19 @@ page.figure(
     alt="Egg deposition by year on a logarithmic scale.",
     exhibit="Figure: egg deposition",
 )
+lost = "The report gives its yearly eggs only in a figure, which we have not seen."
+for year in (2012, 2018):
+    laid = chain.eggs[year].to_numpy()
+    card.shown(
+        "Figure: egg deposition", f"eggs in {year}", np.median(laid), lost, error=monte_carlo_error(laid, np.median)
+    )
+card.show()
+
+# %% [markdown]
+# (recruitment-eggs)=
+# **We can recompute the eggs, but cannot compare them with the report's.** It gives them only in a figure, which we
+# have not seen. Ours come from its own spawners and its own two curves, and approximate only the lengths of the
+# spawners that were not measured.
 
 # %% [markdown]
 # ## What the bound on fecundity does
@@ -133,7 +147,8 @@ page.glue(
 # Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
 # fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
 # The females whose eggs were counted were large, so the two curves agree for large fish and part for small ones. The
-# change lifts 2018, the leanest year, from below the report's limit of 190,000 eggs to above it.
+# report's limit was itself estimated from eggs under the old prior, so it would move too, as
+# {doc}`a later page <robustness>` shows.
 #
 # ## Which curve is right for small females?
 #
@@ -189,4 +204,4 @@ page.glue(lake_fewer=-lake, spawners_more=spawners)
 #
 # The report's curve lies outside the interval of both samples. The other is just inside that of the spawners, and far
 # above the lake females. So the eggs of the lean years are uncertain by a quarter or more, which the report's curve
-# does not admit, and {doc}`the next page <reference-point>` carries both curves forward.
+# does not admit.

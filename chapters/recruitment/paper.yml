@@ -41,31 +41,51 @@ exhibits:
 
 # The report has no abstract or discussion, so these are the results of its stated aims, and its statement about priors.
 claims:
+  - claim: The snorkel counts give the abundance of age-1 fish in each spring.
+    where: Aims, and Table 2
+    rows: [Table 2 | bDensity]
+    evidence: abundance
+    note: The counts are not public. On simulated counts the method follows good and bad years well.
+  - claim: The number and size of the spawners give the eggs laid in each year.
+    where: Aims, and the figure of egg deposition
+    rows: ["Figure: egg deposition | eggs in 2012", "Figure: egg deposition | eggs in 2018"]
+    evidence: eggs
+    note: >-
+      Its spawners are public, so we can recompute the eggs. But its own values are only in a figure, which we have not
+      seen.
   - claim: An adult's mass goes as its length to the power 3.2, and varies from year to year.
+    where: Table 7
     rows: [Table 7 | bWeightLength, Table 7 | bWeight, Table 7 | sWeightYear]
     evidence: mass
-    note: We get a power of {0:.2f}.
-  - claim: A female's eggs go as her mass to the power 0.86.
+    note: We get a power of {0:.2f}. The trout of 2025 were lean, but within the curve's forecast.
+  - claim: Among females of 500 mm or more, eggs go as mass to the power 0.86.
+    where: Table 10
     rows: [Table 10 | bFecundityWeight, Table 10 | bFecundity]
     evidence: fecundity
-    note: We get {0:.2f} with the report's priors. The curve misses both samples of small females that we tried it on.
-  - claim: The priors are vague, and do not affect the results.
+    robustness: Eggs go as mass to the power 0.86
+    note: We get {0:.2f} with the report's priors. Those females were large, and the curve is less sure for small ones.
+  - claim: Unless the report indicates otherwise, its priors are vague, in that they do not affect the posterior.
+    where: Methods, Data Analysis
     rows: [Text | priors that cut off the posterior of fecundity]
     evidence: priors
     note: >-
-      The prior on fecundity cuts off its posterior. Freeing it raises the eggs of the lean years by about 40%, which
-      decides whether the run fell below its limit.
+      One prior, on fecundity, cuts off its posterior, as the report's own interval shows. The report prints that prior,
+      but does not mark it as an exception. Freeing it raises the eggs of small females by about 40%.
   - claim: The river can rear about 109,000 age-1 trout.
+    where: Table 15
     rows: [Table 15 | K]
     evidence: capacity
     note: The counts are not public. From counts simulated with that value, the method gives {0:,.0f}.
-  - claim: Recruitment halves at 190,000 eggs, which is about 63 spawners.
+  - claim: Recruitment halves at 190,000 eggs, which is about 63 spawners in a typical year.
+    where: Table 16
     rows: [Table 16 | eggs]
     evidence: limit
+    robustness: A limit of 190,000 eggs, with simulated recruits
     note: >-
-      In simulation the method gives {0:,.0f} eggs, leans on a prior, and errs low, which is the unsafe side. Recent
-      spawners are small, so judge the run in eggs and leave a margin.
+      The counts are not public. In simulation the method gives {0:,.0f} eggs, leans on a prior, and tends to err low.
+      Recent spawners are small, so judge the run in eggs and leave a margin.
   - claim: About 29% of age-1 fish are still in the river a year later.
+    where: Table 18
     rows: [Table 18 | bSurvival]
     evidence: survival
     note: The counts are not public, so we could test only the method.

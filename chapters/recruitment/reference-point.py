@@ -189,27 +189,24 @@ page.figure(
     alt="Egg deposition in the millions until 2014, then falling to about the reference point.",
     basis="source data",
 )
-curves = {"the report's curve": chain.eggs, "the wide prior": chain.with_priors(bFecundity="Uniform(0, 500)").eggs}
-status = pd.DataFrame(
-    {f"eggs, by {name}": eggs.loc[:, 2014:].median() for name, eggs in curves.items()}
-    | {f"chance below, by {name}": (eggs.loc[:, 2014:] < limit["estimate"]).mean() for name, eggs in curves.items()}
-)
+recent = chain.eggs.loc[:, 2014:]
+status = pd.DataFrame({"eggs": recent.median(), "chance below the limit": (recent < limit["estimate"]).mean()})
 page.table(
     status.reset_index(),
     "status",
-    "The recent years, under each curve of fecundity. The chances take the published limit of 190,000 eggs as exact.",
+    "The recent years, by the report's curve of fecundity. The chances take its limit of 190,000 eggs as exact.",
     basis="source data",
-    formats=dict.fromkeys(status.columns[2:], ".2f"),
+    formats={"chance below the limit": ".2f"},
 )
 spawners = study.tables["spawners"].set_index("year")["spawners"]
 per_female = (chain.eggs.median() / (spawners / 2)).loc[2016:]
-page.glue(by_report=status.iloc[:, 2][2018], by_wide=status.iloc[:, 3][2018], per_female=round(per_female.median(), -2))
+page.glue(by_report=status.loc[2018, "chance below the limit"], per_female=round(per_female.median(), -2))
 
 # %% [markdown]
-# **We cannot say whether the run fell below its limit.** By the report's curve of fecundity, 2018 was below it with
-# probability {glue:text}`by_report:.2f`. By the curve with a wide prior, the probability is {glue:text}`by_wide:.2f`.
-# {doc}`The small spawners of 2022 <eggs>` lie between the two curves, and the limit itself has an 80% interval of
-# 107,000 to 374,000 eggs. What is safe to say is that the run came close to the limit for several years.
+# **We cannot say whether the run fell below its limit.** If the limit were exact, 2018 was below it with probability
+# {glue:text}`by_report:.2f`. But the limit has an 80% interval of 107,000 to 374,000 eggs, and {doc}`another curve of
+# fecundity <robustness>` would move both it and the eggs. What is safe to say is that the run came close to the limit
+# for several years.
 #
 # The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. Since 2016 its own curve gives
 # about {glue:text}`per_female:,.0f`, so a run of well over a hundred fish could still lay too few eggs. **Judge the run

@@ -109,6 +109,9 @@ card.claim(
     winner == "ar1-st",
     cause="The scores are negative log-likelihoods, so the highest is the worst.",
 )
+winner = scores["lake CV, integrated"].idxmin().removesuffix(" + interaction")
+cause = "The paper did not use this score. By it the models differ little."
+card.claim("Table 3", "best model by cross-validation, effects integrated out", winner, winner == "ar1-st", cause=cause)
 card.show()
 integrated = scores.filter(like="integrated")
 page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
@@ -121,12 +124,12 @@ page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 #
 # (spatial-growth-prediction)=
 # **It does not predict new lakes better.** We get the paper's cross-validation scores, but only as *negative*
-# log-likelihoods, for which lower is better. The paper reads them the other way, and so takes its worst score for its
-# best. That does not make ar1-st a bad model. It explains most of the variation by its random effects, and so expects
-# the least scatter about each curve. When the score pretends that a new lake's effects are known, that model is the
-# surest of a curve that is wrong, and loses most. Average over what the effects might be, and every score lies between
-# {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`.
-# No model then does much better than another.
+# log-likelihoods, for which lower is better. The paper describes them as log-likelihoods, for which higher is better.
+# That does not make ar1-st a bad model. It explains most of the variation by its random effects, and so expects the
+# least scatter about each curve. When the score pretends that a new lake's effects are known, that model is the surest
+# of a curve that is wrong, and loses most. Average over what the effects might be, and every score lies between
+# {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`. No model then does much better than another. But ar1-st does
+# give the more honest forecast of a known lake's {doc}`next survey <robustness>`.
 #
 # ## Does density slow growth?
 
@@ -218,18 +221,18 @@ page.figure(
 
 # %% [markdown]
 # There are two versions of that model. The paper's Equation 19 splits density into each lake's mean and the yearly
-# departures from that mean, and gives each lake its own slope on the *departures*. The authors' public program keeps
-# density whole, and puts the slopes on the lake's *mean* density, standardised again. We fit both.
+# departures from that mean, and gives each lake its own slope on the *departures*. The authors' public program has one
+# term for density: the lake's *mean*, standardised over the 81 lakes, on which each lake has its own slope. We fit
+# both.
 
 # %% tags=["show-input"]
 density = fish.covariates["density"]
 others = {name: values for name, values in fish.covariates.items() if name != "density"}
-mean = fish.lake_means(density)[fish.lake_idx]
+means = fish.lake_means(density)
+standardised = (means - means.mean()) / (2 * means.std(ddof=1))
 versions = {
-    "As the authors ran it": fish.with_covariates(
-        slope=(mean - mean.mean()) / (2 * mean.std(ddof=1)), density=density, **others
-    ),
-    "Equation 19": fish.with_covariates(slope=density - mean, among=mean, **others),
+    "As the authors ran it": fish.with_covariates(slope=standardised[fish.lake_idx], **others),
+    "Equation 19": fish.with_covariates(slope=density - means[fish.lake_idx], among=means[fish.lake_idx], **others),
 }
 as_run, as_written = (
     analysis.fit_specification(sample, Specification("ar1-st", mesh=mesh, slope="slope"), name)
@@ -250,19 +253,14 @@ page.figure(
     figure,
     "lake-slopes",
     "Each lake's slope of growth on density, with 95% confidence intervals. The left panel is the model that the "
-    "authors ran, and the right one follows their Equation 19. One lake is below zero on the left.",
+    "authors ran, and the right one follows their Equation 19. No interval lies wholly below zero.",
     alt="Two panels of 81 named lakes, with slopes that vary on the left and are nearly identical on the right.",
     exhibit="Figure 7",
 )
 run, written = (fit.combination({"slope": 1}).iloc[0][["estimate", "lower", "upper"]] for fit in (as_run, as_written))
-cause = (
-    "The cause is unknown. This model is sensitive to the mesh: on a plain 100 km lattice it gives the published "
-    "slope, "
-    "and no lake below zero. Our guess is that the authors fitted it on another mesh."
-)
-card.estimate("Figure 7", "within-lake slope", *run, cause=cause)
+card.estimate("Figure 7", "within-lake slope", *run)
 slowed = {name: (own["upper"] < 0).sum() for name, own in slopes.items()}
-card.exact("Figure 7", "lakes where density slows growth", slowed[as_run.name], cause=cause)
+card.exact("Figure 7", "lakes where density slows growth", slowed[as_run.name])
 card.exact("Figure 7", "lakes where density slows growth, by Equation 19", slowed[as_written.name])
 card.shown("Figure 7", "within-lake slope by Equation 19", written["estimate"], "The paper reports the other version.")
 card.show()
@@ -270,13 +268,12 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 
 # %% [markdown]
 # (spatial-growth-single-lakes)=
-# The authors' version gives an overall slope of {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to
-# {glue:text}`run_upper:.3f`), beside the published 0.03 (-0.09 to 0.14). It puts Rainbow Lake below zero, where the
-# paper reports no such lake, though among 81 intervals one or two would fall there by chance. But a lake's mean density
-# is the same in every year, so a slope on it compares lakes, and cannot show how one lake responds as it fills.
-# Equation 19 does ask that, and gives {glue:text}`written_estimate:.3f` ({glue:text}`written_lower:.3f` to
-# {glue:text}`written_upper:.3f`). That interval is half as wide, and no lake is below zero, so the paper's conclusion
-# stands, on better evidence than it reported.
+# **No lake shows that crowding slows growth, as published.** The authors' version gives an overall slope of
+# {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to {glue:text}`run_upper:.3f`), beside the published 0.03
+# (-0.09 to 0.14). A lake's mean density is the same in every year, so a slope on it compares lakes, and cannot show how
+# one lake responds as it fills. Equation 19 does ask that, and gives {glue:text}`written_estimate:.3f`
+# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is half as wide, and again no lake
+# is below zero, so the paper's conclusion stands on better evidence than it reported.
 #
 # ## Where we differ
 #
@@ -286,8 +283,8 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows. The paper reports
 #   that its results were not sensitive to the mesh.
 # - **The published within-lake slope is a slope among lakes.** The model as written gives a narrower interval.
-# - **In the simulations, ar1-st is as safe as the others only with a refit** that adds lake and year effects to it, as
-#   {doc}`our rerun <experiment>` shows.
+# - **In our simulations, ar1-st is as safe as the others only with a refit** that adds lake and year effects to it. By
+#   our reading the authors' program does much the same. See {doc}`our rerun <experiment>`.
 # - **Equation 17 has a misprint.** The lake's effect on $L_\infty$ belongs inside the exponent, where the authors'
 #   program and ours both put it.
 #

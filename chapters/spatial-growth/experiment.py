@@ -70,9 +70,10 @@ page.table(
 # Unlike that program, we simulate the exact field, and give all four models the same fish.
 #
 # One more step matters. The paper says that when $\rho$ was estimated as 1, it was held there and ar1-st was fitted
-# again. In the authors' program that refit also frees an effect for each lake and for each year, apparently by
-# accident, so the refitted "ar1-st" contains the model `both`. We follow the program, and also keep the first fit, as
-# *ar1-st, no refit*.
+# again. By our reading of the authors' program, which we have not run, that refit also frees an effect for each lake
+# and for each year, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems also to
+# free $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation is only near to
+# theirs**. We also keep the first fit, as *ar1-st, no refit*.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)
@@ -231,6 +232,13 @@ close = f"Chance decides among models so close: ar1-st wins in {chances['ar1-st'
 too_simple = performance.query("model in ['by-lake', 'by-time'] and model != generator")["MRE"]
 quantity, error = "median bias of a model that omits a source of variation (%)", too_simple.sem()
 card.claim("Figure 3", quantity, too_simple.median(), too_simple.median() < 0, error=error)
+of_field = performance.query("model == 'ar1-st'")["MRE"]
+smaller = abs(of_field.median()) < abs(too_simple.median()) / 4
+card.claim("Figure 3", "median bias of ar1-st (%)", of_field.median(), smaller, error=of_field.sem())
+errors = pooled.loc[["ar1-st", winner], "Monte Carlo error"]
+behind, error = pooled.loc["ar1-st", "worst MARE"] - pooled.loc[winner, "worst MARE"], np.hypot(*errors)
+card.claim("Figure 3", "worst MARE of ar1-st, less the least of the four (%)", behind, behind <= 2 * error, error=error)
+page.glue(field_bias=of_field.median(), simple_bias=too_simple.median())
 card.claim("Figure 3", "MinMax model", winner, winner == "ar1-st", error=1, cause=close)
 card.show()
 simpler = pooled.loc[list(MODELS[:3]), "worst MARE"]
@@ -238,11 +246,16 @@ page.glue(refit=pooled.loc["ar1-st", "worst MARE"], no_refit=mare, least=simpler
 page.glue(error=pooled.loc["ar1-st", "Monte Carlo error"], chance=chances["ar1-st"])
 
 # %% [markdown]
+# (spatial-growth-low-bias)=
+# **The bias largely disappears with ar1-st, as the paper says.** Its median error over all the cases is
+# {glue:text}`field_bias:+.1f`%, beside {glue:text}`simple_bias:+.1f`% for a model that omits a source of variation. We
+# take "largely" to mean by three quarters or more.
+#
 # (spatial-growth-minmax)=
-# **With the authors' refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is
+# **With the refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is
 # {glue:text}`refit:.1f`%, beside {glue:text}`least:.1f` to {glue:text}`most:.1f`% for the other three. Our Monte Carlo
 # error is about {glue:text}`error:.1f`, and ar1-st comes first in {glue:text}`chance:.0%` of resamples. The published
-# values span only one point, so MinMax says that the four are about equally safe, and is weak ground for a choice.
+# values span only one point, so chance decides which comes first, and our rerun cannot rank them.
 #
 # **Without the refit, the worst error of ar1-st is {glue:text}`no_refit:.1f`%.** It arises on data from `both`. A field
 # can imitate separate lake and year effects only with a huge variance, a long range and $\rho$ near 1, and its mean,

@@ -140,6 +140,7 @@ page.glue(rho=top.loc["rho", "estimate"], range_km=range_km)
 # **A lake's growth persists from year to year**, with a correlation of {glue:text}`rho:.2f`, as published.
 #
 # (spatial-growth-range)=
+# (spatial-growth-range)=
 # **On the paper's mesh the range is {glue:text}`range_km:.1f` km**, beside the published 52. It has two intervals on
 # this page. The table of estimates finds its limits on the log scale, which keeps them positive. The scorecard takes
 # 1.96 standard errors on either side, since the paper's limits are symmetric.

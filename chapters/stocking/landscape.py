@@ -259,20 +259,15 @@ page.figure(
 USED = "We tuned our reading to this statement, so it is no test."
 fry = highest("fry", growth.mean_map_mm, 3)[covered]
 card.shown("Figure 3", "share of lakes that take over 100 fry per hectare", np.mean(fry > 100), USED)
-card.claim(
-    "Figure 3",
-    "most fry per hectare that can give 40 cm",
-    fry.max(),
-    fry.max() <= 100,
-    cause="This is on the cautious reading, which gives the least. The warmest dry lakes take more than 100, as the "
-    "caption of the paper's own Figure 5 implies. Our guess is that its Figure 3 leaves out such climates.",
-)
+card.shown("Figure 3", "most fry per hectare that can give 40 cm", fry.max(), USED)
 page.glue(most_fry=fry.max())
 
 # %% [markdown]
 # (stocking-trophy-density)=
-# **The paper's text allows 40 cm fish only at 100 fry per hectare or fewer.** Even on our cautious reading, the warmest
-# dry lakes take up to {glue:text}`most_fry:,.0f`. The caption of the paper's own Figure 5 has a class for over 500.
+# **We cannot test the statement that 40 cm fish come only from 100 fry per hectare or fewer**, because we tuned our
+# reading to it. On our cautious reading the warmest dry lakes take up to {glue:text}`most_fry:,.0f`, but their climate
+# is interpolated, and may lie beyond that of the paper's Figure 3. What can be said is that the paper's text seems to
+# conflict with its own Figure 5, whose caption has classes for 200 to 500 and for over 500 fish per hectare.
 #
 # ## Across the province
 #
@@ -332,12 +327,14 @@ page.table(
     formats=dict.fromkeys(reaching, ".0%"),
 )
 commonest = " or ".join(reaching.idxmax().unique())
-card.claim("Figure 4", "where 35 cm is commonest", commonest, set(reaching.idxmax()) <= {"south-central", "south-east"})
+OURS = "Our climate is interpolated, and our lakes and regions are not the paper's, so this is no test."
+card.shown("Figure 4", "where 35 cm is commonest", commonest, OURS)
 
 # %% [markdown]
 # (stocking-regions)=
-# **Lakes that reach 35 cm are commonest in the south of the interior**, whichever mean we assume. The south-east leads
-# at the two lowest means, and the south-central interior at the others.
+# **On our maps, lakes that reach 35 cm are commonest in the south of the interior.** The paper puts the southern and
+# central interior ahead of the north, the east and the coast. We find that at the three highest means, but at the two
+# lowest the south-east leads. Our climate is too rough to test so close a ranking.
 
 # %%
 bands = {
@@ -389,7 +386,8 @@ card.shown(
 # ## The south-east against the south-central interior
 #
 # The paper says that a higher share of lakes in the south-east can grow large trout, but at lower densities. We did not
-# tune anything to that, so it is a test. To be fair to it, we try every mean.
+# tune anything to that. But the paper explains it by the south-east's being cooler and wetter, and our climate is only
+# interpolated.
 
 # %%
 rows = []
@@ -413,11 +411,12 @@ page.table(
 gaps = contrast.xs("south-east", axis=1, level="region") - contrast.xs("south-central", axis=1, level="region")
 share, density = gaps.loc[drawn.mean_map_mm]
 more_lakes, fewer_fish = gaps["share of lakes"] > 0, gaps["median fry per hectare"] < 0
-cause = "It is so for {} of the 5 means. Our climate is interpolated, and our lakes and regions are not the paper's."
-quantity = "share of lakes that can grow 40 cm fish, south-east less south-central"
-card.claim("Figure 5", quantity, share, share > 0, cause=cause.format(more_lakes.sum()))
-quantity = "median density in those lakes, south-east less south-central"
-card.claim("Figure 5", quantity, density, density < 0, cause=cause.format(fewer_fish.sum()))
+card.shown("Figure 5", "share of lakes that can grow 40 cm fish, south-east less south-central", share, OURS)
+card.shown("Figure 5", "median density in those lakes, south-east less south-central", density, OURS)
+by_region = pd.Series(densities["fry"]).where(covered & (densities["fry"] >= 20)).groupby(lakes["region"]).median()
+north = by_region["north"] - by_region["south-central"]
+card.shown("Figure 5", "median density in those lakes, north less south-central", north, OURS)
+page.glue(north=by_region["north"], south=by_region["south-central"])
 page.glue(more_lakes=more_lakes.sum(), fewer_fish=fewer_fish.sum())
 
 # %%
@@ -427,8 +426,9 @@ card.exact(
     100 * np.expm1(growth.stages["yearling"].effect),
     cause="Table 3's effect of 0.132 on log K is 14%, not 1.3%.",
 )
-for ploidy in ("3n", "mixed"):
-    fall = -100 * np.expm1(growth.ploidies[ploidy])
+falls = {ploidy: -100 * np.expm1(growth.ploidies[ploidy]) for ploidy in ("3n", "mixed")}
+page.glue(triploid=falls["3n"], mixed=falls["mixed"], yearlings=100 * np.expm1(growth.stages["yearling"].effect))
+for ploidy, fall in (falls | {"the two on average": np.mean(list(falls.values()))}).items():
     card.claim(
         "Text",
         f"fall in metabolism for {ploidy} (%)",
@@ -440,13 +440,29 @@ card.show()
 
 # %% [markdown]
 # (stocking-south-east)=
-# The south-east has the higher share for {glue:text}`more_lakes:.0f` of the five means, and the lower density for
-# {glue:text}`fewer_fish:.0f`. What holds on every reading is that the best lakes are in the warm, dry valleys of the
-# southern interior, as the paper says.
+# **Neither half of that statement can be tested.** On our climate the south-east has the higher share for
+# {glue:text}`more_lakes:.0f` of the five means, and the lower density for {glue:text}`fewer_fish:.0f`. {doc}`An error
+# in that climate <robustness>` of the usual size could change both.
+#
+# (stocking-north)=
+# The paper also says that northern lakes need lower densities. On our maps, the median northern lake that can grow 40
+# cm fish takes {glue:text}`north:.0f` fry per hectare, and the median south-central one {glue:text}`south:.0f`.
+#
+# ## The text beside Table 3
+#
+# (stocking-yearlings)=
+# **Yearlings have a $K$ {glue:text}`yearlings:.0f`% higher than fry** by the paper's Table 3, where its text says about
+# 1.3%. The table's effect is about 0.13 on the log scale in every model, so we guess that a decimal point slipped. The
+# direction is the same, and the paper's predictions do not use the sentence.
+#
+# (stocking-ploidy)=
+# **The effect of ploidy is near to what the text says.** Ploidy is the number of sets of chromosomes: triploid (3n)
+# fish are sterile. The text has about 7 to 10% lower metabolism for triploid and for mixed stockings. Table 3 gives
+# {glue:text}`triploid:.1f`% and {glue:text}`mixed:.1f`%. Each is a little outside that range and their mean is inside
+# it, so it depends on how loosely "about" is read.
 #
 # ## Where we differ
 #
-# - **Yearlings have a $K$ 14% higher than fry** by the paper's Table 3, where its text says 1.3%.
 # - **Our maps are not the paper's**, which we have not seen. It gives neither its mean precipitation nor the summers
 #   that it counts. Where ours disagree with its text, the likelier fault is in our reading or our climate.
 # - **100 fry per hectare is neither a limit nor a guarantee** of 40 cm fish. The best lakes take more, on our maps and

@@ -23,36 +23,71 @@ exhibits:
 
 claims:
   - claim: Degree days, which add up the warmth of each day, predict growth better than calendar days.
+    where: Abstract
     rows: ["Table 2 | model 3: RMSE"]
     evidence: degree-days
     note: The fish are not public. A simulated study of this size shows such a difference clearly.
-  - claim: Growth also depends on life stage, density, strain and precipitation.
+  - claim: Life stage at stocking, density and strain are the other key factors, and the best model also has precipitation.
+    where: Abstract, and section 3.1
     rows: ["Table 3 | model 15: map"]
     evidence: covariates
     note: >-
       The fish are not public. In simulation, the paper's way of comparing models can detect the first three. It cannot
       tell an effect of precipitation from one of dissolved solids.
-  - claim: Yearlings grow larger than fry at low densities, and smaller above 300 to 400 fish per hectare.
+  - claim: Fish stocked as yearlings have a metabolic rate, K, about 1.3% higher than those stocked as fry.
+    where: Section 3.1
+    rows: [Text | rise in K for yearlings (%)]
+    evidence: yearlings
+    note: The paper's Table 3 gives {0:.0f}%. We guess that a decimal point slipped. Its predictions are not affected.
+  - claim: Triploid and mixed stockings have about 7 to 10% lower metabolism than diploid ones.
+    where: Section 3.1
+    rows:
+      - Text | fall in metabolism for 3n (%)
+      - Text | fall in metabolism for mixed (%)
+      - Text | fall in metabolism for the two on average (%)
+    evidence: ploidy
+    note: Its Table 3 gives {0:.0f}% and {1:.0f}%, so this turns on how loosely "about" is read.
+  - claim: Yearlings approach a greater length than fry at low densities, and the two are level at about 300 to 400 per hectare.
+    where: Section 3.1, Figure 2
     rows: [Figure 2 | density at which fry and yearlings cross (fish/ha)]
     evidence: crossing
-    note: The published estimates cross at {0:.0f}.
-  - claim: Trout of 40 cm at age 3 come only from 100 fry per hectare or fewer.
+    note: By its Table 3 they are level at {0:.0f}. That checks the text against the table, and not against the fish.
+  - claim: Across the province's climates, trout of over 40 cm at age 3 come only from 100 fry per hectare or fewer.
+    where: Section 3.2, Figure 3
     rows: [Figure 3 | most fry per hectare that can give 40 cm]
     evidence: trophy-density
-    note: By the published estimates, warm dry lakes can be stocked with several times as many, and many others cannot do it at all.
-  - claim: Lakes that grow large trout are commonest in the southern and central interior.
+    note: >-
+      We tuned two numbers that the paper leaves out to this statement. It seems to conflict with the paper's Figure 5,
+      which has classes for higher densities.
+  - claim: Lakes that grow large trout at high densities are commoner in the southern and central interior than in the north, the east or the coast.
+    where: Section 3.2, Figure 4
     rows: [Figure 4 | where 35 cm is commonest]
     evidence: regions
-    note: That is so for every value that we tried of the two numbers that the paper leaves out.
-  - claim: The south-east has a higher share of such lakes than the south-central interior.
+    robustness: Large trout are commonest in the south-central interior
+    note: >-
+      Our climate is interpolated. On it the south-central interior leads the north and the coast, but trades places with
+      the south-east.
+  - claim: The south-east has a higher share of lakes that can grow large trout than the south-central interior.
+    where: Section 3.2, Figure 5
     rows: ["Figure 5 | share of lakes that can grow 40 cm fish, south-east less south-central"]
     evidence: south-east
-    note: It has, on our illustrative maps.
+    robustness: The south-east has a higher share of trophy lakes
+    note: It has on our maps, but that turns on our climate and on a number that the paper leaves out.
   - claim: But the south-east's lakes need lower densities.
+    where: Section 3.2, Figure 5
     rows: ["Figure 5 | median density in those lakes, south-east less south-central"]
     evidence: south-east
-    note: On our maps they can be stocked more heavily. Our climate is interpolated, so the fault may be ours.
+    robustness: The south-east's trophy lakes need lower densities
+    note: They do not on our maps, but that turns on our interpolated climate.
+  - claim: Northern lakes also need lower densities to grow trophy trout.
+    where: Section 4.2
+    rows: ["Figure 5 | median density in those lakes, north less south-central"]
+    evidence: north
+    robustness: The north's trophy lakes need lower densities
+    note: This too rests on our interpolated climate.
   - claim: Only a small fraction of coastal lakes can grow large trout.
+    where: Section 4.2
     rows: [Figure 5 | share of coastal lakes that can grow 40 cm fish]
     evidence: coast
+    robustness: A small fraction of coastal lakes can grow trophies
     note: Nearly all coastal lakes are wetter than the model can describe, and we tuned our maps to this statement.

@@ -17,7 +17,8 @@ REAL, SUMS, SIMULATED = scorecard.BASES
     ("rows", "expected"),
     [
         ([(REAL, "agrees"), (REAL, "shown")], ("holds", REAL)),
-        ([(REAL, "agrees"), (REAL, "differs")], ("does not hold", REAL)),
+        ([(REAL, "agrees"), (REAL, "differs")], ("inconclusive", REAL)),
+        ([(REAL, "differs"), (REAL, "differs"), (REAL, "shown")], ("does not hold", REAL)),
         ([(REAL, "agrees"), (SUMS, "agrees")], ("holds", SUMS)),
         ([(SIMULATED, "recovered")], ("cannot be tested", SIMULATED)),
         ([(SIMULATED, "not recovered"), (REAL, "agrees")], ("holds", REAL)),
@@ -25,12 +26,41 @@ REAL, SUMS, SIMULATED = scorecard.BASES
     ],
 )
 def test_only_rows_that_could_have_failed_on_real_numbers_decide_a_claim(rows, expected):
-    assert papers.verdict(pd.DataFrame(rows, columns=["basis", "verdict"])) == expected
+    words = {"published": "none", "reproduced": 3.0, "tolerance": "", "error": 0.0}
+    assert papers.verdict(pd.DataFrame(rows, columns=["basis", "verdict"]).assign(**words)) == expected
 
 
-def test_a_claim_that_names_a_missing_row_stops_the_build():
-    with pytest.raises(FishbookError, match=r"no page scores: Table 7 \| bWeightLength"):
-        papers.claims(pd.DataFrame([{"chapter": "recruitment", "exhibit": "Text", "quantity": "fish"}]))
+@pytest.mark.parametrize(("error", "expected"), [(0.0, "does not hold"), (0.2, "does not hold"), (0.3, "inconclusive")])
+def test_a_miss_that_our_own_monte_carlo_error_could_explain_is_inconclusive(error, expected):
+    row = {"basis": REAL, "verdict": "differs", "published": "21", "reproduced": 19.5, "tolerance": 1.0, "error": error}
+    assert papers.verdict(pd.DataFrame([row])) == (expected, REAL)
+
+
+def edition_of(*records):
+    outputs = [new_output("display_data", {}, metadata={"fishbook": record}) for record in records]
+    return {Path("a/page.py"): new_notebook(cells=[new_code_cell(outputs=outputs)])}
+
+
+@pytest.fixture
+def one_claim(monkeypatch):
+    claim = {"claim": "Many.", "where": "Abstract", "rows": ["Text | N"], "evidence": "e", "note": "We get {0:.0f}."}
+    paper = {"version": "Preprint", "claims": [claim | {"robustness": "Many fish"}]}
+    monkeypatch.setattr(papers, "about", lambda chapter: paper)
+    return {"scores": [{"exhibit": "Text", "quantity": "N", "reproduced": 70.6, "basis": REAL, "verdict": "agrees"}]}
+
+
+def test_a_claim_gives_its_place_in_the_version_that_we_read_and_its_count_of_analyses(one_claim):
+    claims = papers.claims(edition_of(one_claim, {"robustness": {"Many fish": "22 of 24"}}))
+    assert claims[papers.CLAIM_COLUMNS].to_numpy().tolist() == [
+        ["a", "Many.", "holds", REAL, "We get 71.", "Preprint, Abstract", "22 of 24"]
+    ]
+
+
+def test_a_claim_that_names_a_missing_row_or_count_stops_the_build(one_claim):
+    with pytest.raises(FishbookError, match="counts the analyses for 'Many fish'"):
+        papers.claims(edition_of(one_claim))
+    with pytest.raises(FishbookError, match=r"no page scores: Text \| N"):
+        papers.claims(edition_of({"scores": [one_claim["scores"][0] | {"quantity": "S"}]}))
 
 
 def test_a_refit_that_misses_is_counted_as_a_refit_whatever_caption_came_first():
@@ -38,8 +68,7 @@ def test_a_refit_that_misses_is_counted_as_a_refit_whatever_caption_came_first()
         {"exhibit": "Figure 4", "quantity": name, "basis": REAL, "verdict": name} for name in ("agrees", "differs")
     ]
     records = [{"exhibit": {"label": "Figure 4", "basis": basis}} for basis in (SUMS, REAL)] + [{"scores": scores}]
-    outputs = [new_output("display_data", {}, metadata={"fishbook": record}) for record in records]
-    [row] = scorecard.exhibits({Path("a/page.py"): new_notebook(cells=[new_code_cell(outputs=outputs)])}).itertuples()
+    [row] = scorecard.exhibits(edition_of(*records)).itertuples()
     assert (row.basis, row.outcome) == (REAL, "Some held")
 
 

@@ -10,11 +10,11 @@ SCRIPTS = all_scripts()
 EXHIBITS = {"mark-recapture": 6, "recruitment": 28, "stocking": 8, "spatial-growth": 10, "bioenergetics": 14}
 # A claim's note is prose that suits its verdict. If a verdict moves, read the note again before changing it here.
 VERDICTS = {
-    "mark-recapture": "++++--+",
-    "recruitment": "++-???",
-    "stocking": "??+-++-?",
-    "spatial-growth": "++++-+-+-+?",
-    "bioenergetics": "+++-++???",
+    "mark-recapture": "+++++--+",
+    "recruitment": "??++-???",
+    "stocking": "??-~+??????",
+    "spatial-growth": "++++-++-++~+?",
+    "bioenergetics": "+~~??????",
 }
 
 
@@ -61,6 +61,6 @@ def test_every_exhibit_is_shown_and_every_published_number_is_scored(chapter, ed
 
 
 def test_each_claim_has_the_verdict_that_its_note_was_written_for(edition):
-    claims = papers.claims(scorecard.collect(edition))
-    signs = claims["verdict"].map({"holds": "+", "does not hold": "-", "cannot be tested": "?"})
+    claims = papers.claims(edition)
+    signs = claims["verdict"].map({"holds": "+", "does not hold": "-", "inconclusive": "~", "cannot be tested": "?"})
     assert signs.groupby(claims["chapter"]).sum().to_dict() == VERDICTS

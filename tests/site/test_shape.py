@@ -86,7 +86,7 @@ def test_the_landing_page_has_the_ways_in_and_then_equal_cards_with_pictures_at_
 @pytest.mark.parametrize("chapter", chapters())
 def test_each_claims_link_brings_a_marked_paragraph_into_view(page, chapter):
     visit(page, f"chapters/{chapter}/index")
-    links = hrefs(page, ".fishbook-claims tbody td:last-child a:last-of-type")
+    links = hrefs(page, ".fishbook-claims tbody a:has(:text-is('Evidence'))")
     assert len(links) == len(papers.about(chapter)["claims"])
     for link in links:
         page.goto(link)
@@ -98,3 +98,25 @@ def test_each_claims_link_brings_a_marked_paragraph_into_view(page, chapter):
             }""",
             timeout=10_000,
         )
+
+
+def test_every_verdict_on_the_ferox_paper_says_that_it_is_on_the_preprint(page):
+    for address, first in (
+        ("chapters/index", ".fishbook-cards .sd-card"),
+        ("chapters/mark-recapture/index", "article"),
+    ):
+        visit(page, address)
+        assert "in the preprint" in page.locator(first).first.locator(".fishbook-tally").inner_text()
+        rows = page.locator(".fishbook-claims").first.locator("tbody tr").all_inner_texts()
+        assert len(rows) == len(papers.about("mark-recapture")["claims"])
+        assert all("(Preprint, " in row for row in rows)
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_each_count_of_analyses_beside_a_claim_is_on_the_robustness_page(page, chapter):
+    counts = pd.read_csv(SITE.parent / "claims.csv").query("chapter == @chapter")["robustness"].dropna()
+    assert len(counts) >= 2
+    for address in ("index", "robustness"):
+        visit(page, f"chapters/{chapter}/{address}")
+        assert all(count in page.inner_text("article") for count in counts)
+    assert page.locator("article h2").last.inner_text().startswith("For a manager")

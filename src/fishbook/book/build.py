@@ -60,8 +60,8 @@ def build(
                     # Jupytext refuses to open a pair whose notebook is newer than its script.
                     script.touch()
             edition.pages = {script: edition.pages.get(script) or _stored(script) for script in every}
-            scores = scorecard.collect(edition.pages)
-            tables = {"scorecard": scores[scorecard.COLUMNS], "claims": papers.claims(scores)[papers.CLAIM_COLUMNS]}
+            scores, claims = scorecard.collect(edition.pages), papers.claims(edition.pages)
+            tables = {"scorecard": scores[scorecard.COLUMNS], "claims": claims[papers.CLAIM_COLUMNS]}
             for name, table in tables.items():
                 with replacing(folder / f"{name}.csv") as partial:
                     write_csv(table, partial)

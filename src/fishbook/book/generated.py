@@ -25,6 +25,7 @@ PATHS = {
 # What one claim is said to do, and what several are.
 OTHER_VERDICTS = {
     "does not hold": ("does not", "do not"),
+    "inconclusive": ("is inconclusive", "are inconclusive"),
     "cannot be tested": ("cannot be tested", "cannot be tested"),
 }
 
@@ -32,11 +33,13 @@ OTHER_VERDICTS = {
 def fragments(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str]) -> dict[str, str]:
     """Markdown by file name, for pages to include."""
     scores, exhibits = scorecard.collect(pages), scorecard.exhibits(pages)
-    claims = dict(list(papers.claims(scores).groupby("chapter", sort=False)))
+    every_claim = papers.claims(pages)
+    claims = dict(list(every_claim.groupby("chapter", sort=False)))
     return {
+        "verdicts.md": _verdicts_by_basis(every_claim),
         "claims.md": "\n".join(f"{_paper_heading(name)}\n\n{_claims(own)}" for name, own in claims.items()),
         **{f"{name}/claims.md": _found_by_search(name) + _claims(own) for name, own in claims.items()},
-        **{f"{name}/tally.md": _tally_of_claims(own) for name, own in claims.items()},
+        **{f"{name}/tally.md": _tally_of_claims(name, own) for name, own in claims.items()},
         **{f"{name}/paths.md": _paths(name) for name in claims},
         **{f"{name}/aims.md": f"**Aims.** {' '.join(papers.about(name)['aims'])}\n" for name in claims},
         "glance.md": _glance(exhibits),
@@ -81,14 +84,23 @@ def _found_by_search(chapter: str) -> str:
     return f"```{{index}} {', '.join(f'!{name}' for name in papers.about(chapter)['searched_as'])}\n```\n\n"
 
 
-def _tally_of_claims(claims: pd.DataFrame) -> str:
+def _tally_of_claims(chapter: str, claims: pd.DataFrame) -> str:
     counts = claims["verdict"].value_counts()
     held = counts.get("holds", 0)
     parts = [f"**{held} of {len(claims)} conclusions {'holds' if held == 1 else 'hold'}**"]
+    if version := papers.about(chapter).get("version"):
+        parts[0] += f" in the {version.lower()}"
     for verdict, (of_one, of_several) in OTHER_VERDICTS.items():
         if verdict in counts:
             parts.append(f"{counts[verdict]} {of_one if counts[verdict] == 1 else of_several}")
     return f"{{.fishbook-tally}}\n{'; '.join(parts)}.\n"
+
+
+def _verdicts_by_basis(claims: pd.DataFrame) -> str:
+    counts = pd.crosstab(claims["basis"], claims["verdict"])
+    counts = counts.reindex(BASES, columns=["holds", *OTHER_VERDICTS], fill_value=0)
+    counts.loc["**All**"] = counts.sum()
+    return markdown_table(counts.rename(index=str.capitalize, columns=str.capitalize).reset_index(names="Basis"))
 
 
 def _paths(chapter: str) -> str:
@@ -105,9 +117,10 @@ def _claims(claims: pd.DataFrame) -> str:
     rows = []
     for row in claims.itertuples():
         verdict = f'<span class="fishbook-claim-verdict {row.verdict.replace(" ", "-")}">{row.verdict}</span>'
-        rows.append(
-            (row.claim, f"{verdict} <small>({row.basis})</small>", f"{row.note} {{ref}}`Evidence <{row.evidence}>`.")
-        )
+        found = f"{row.note} {{ref}}`Evidence <{row.evidence}>`."
+        if row.robustness:
+            found += f" It stands in {{doc}}`{row.robustness} analyses </chapters/{row.chapter}/robustness>`."
+        rows.append((f"{row.claim} <small>({row.where})</small>", f"{verdict} <small>({row.basis})</small>", found))
     table = markdown_table(pd.DataFrame(rows, columns=["The paper concludes", "Verdict (basis)", "What we found"]))
     return f":::{{table}}\n:class: fishbook-claims\n\n{table}:::\n"
 

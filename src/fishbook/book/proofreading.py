@@ -16,12 +16,12 @@ from fishbook.errors import FishbookError
 def require_whole(pages: Mapping[Path, NotebookNode], files: Mapping[Path, Path]) -> None:
     """`files` has the HTML file of each notebook. In the one-page edition, that is the same file for all."""
     parsed = {file: BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser") for file in set(files.values())}
-    faults = []
+    faults: list[str] = []
     for file, html in parsed.items():
         faults += lost_outputs({script: pages[script] for script in pages if files[script] == file}, html)
     for chapter in dict.fromkeys(script.parent.name for script in pages if (script.parent / "paper.yml").exists()):
         own = {files[script] for script in pages if script.parent.name == chapter}
-        places = {tag["id"]: tag for file in own for tag in parsed[file].select("[id]")}
+        places = {str(tag["id"]): tag for file in own for tag in parsed[file].select("[id]")}
         faults += stray_links(chapter, places)
     if faults:
         raise FishbookError("\n  ".join(["The rendered book is not whole, so it was not kept:", *faults]))
@@ -41,7 +41,7 @@ def lost_outputs(pages: Mapping[Path, NotebookNode], html: BeautifulSoup) -> Ite
                     yield f"{notebooks.label(script)} lacks an output of cell {number}: {about[:60]}"
 
 
-def stray_links(chapter: str, places: Mapping[object, Tag]) -> Iterator[str]:
+def stray_links(chapter: str, places: Mapping[str, Tag]) -> Iterator[str]:
     paper = papers.about(chapter)
     for label in paper["exhibits"]:
         place = places.get(papers.anchor(chapter, label))

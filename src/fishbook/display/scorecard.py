@@ -16,7 +16,7 @@ from fishbook.published import printed
 
 SDS_IN_95_PERCENT = 3.92
 UNKNOWN = "The cause is unknown."
-SHORT_CHAINS = "The tolerance is wider than usual, as the paper's short chains leave an upper limit uncertain."
+LONG_TAIL = "The tolerance is wider than usual, as an upper limit in a long tail has a large Monte Carlo error."
 MOST_ROWS_UNFOLDED = 14
 
 
@@ -110,7 +110,7 @@ class Scorecard:
                 error = monte_carlo_error(draws, summary)
                 value, own, said = summary(np.ravel(draws)), slack, note
                 if column == "upper" and upper_slack > slack:
-                    own, said = upper_slack, f"{note} {_unusual(SHORT_CHAINS, row[column], value, slack)}".strip()
+                    own, said = upper_slack, f"{note} {_unusual(LONG_TAIL, row[column], value, slack)}".strip()
                 self._compare(exhibit, quantity + suffix, row[column], value, own, error, cause, said)
 
     def recovered(
@@ -144,10 +144,11 @@ class Scorecard:
             Score(exhibit, quantity, text, found, "", self.basis, good if holds else bad, "" if holds else cause, error)
         )
 
-    def shown(self, exhibit: str, quantity: str, value: float, note: str, *, error: float = 0.0) -> None:
+    def shown(self, exhibit: str, quantity: str, value: float | str, note: str, *, error: float = 0.0) -> None:
         """A result that cannot be judged against the paper's, for the reason in the note."""
         text = self.printed["value"].get((exhibit, quantity), "")
-        self.scores.append(Score(exhibit, quantity, text, float(value), "", self.basis, "shown", note, error))
+        value = value if isinstance(value, str) else float(value)
+        self.scores.append(Score(exhibit, quantity, text, value, "", self.basis, "shown", note, error))
 
     def published_sd(self, exhibit: str, quantity: str) -> float:
         row = self.printed.loc[(exhibit, quantity)]
