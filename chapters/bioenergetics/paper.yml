@@ -32,8 +32,13 @@ claims:
     evidence: yearly
     robustness: Consumption varies among years
     note: >-
-      It is, even in half of the fish, though by far less if the scatter of the lengths is estimated and not fixed. We
-      cannot confirm which years were good.
+      It is, even in half of the fish, though by far less if the scatter of the lengths is estimated and not fixed. It
+      loses under our likelihood if the file's faults are left in. We cannot confirm which years were good.
+  - claim: The same is true for pikeminnow.
+    where: Results, Table 5
+    rows: ["Table 5 | pikeminnow: best model"]
+    evidence: pikeminnow
+    note: The pikeminnow are not public.
   - claim: The trout's net consumption was typically lower in headwater lakes than in the pikeminnow's nursery lakes.
     where: Results, Figure 4
     rows:
@@ -58,12 +63,14 @@ claims:
     note: >-
       The author's posted estimates run from {0:.2f} to {1:.2f}. Our refit is higher, but it has only half of the fish, and
       depends on its starting values.
-  - claim: Trout generally grew slightly longer over the study, but stayed level or shrank slightly in the three control lakes.
+  - claim: The length of trout at a given age generally rose slightly, but was level or fell slightly in the three control lakes.
     where: Results, Figure 2
     rows: [Figure 2 | lakes where length at age 6 fell]
     evidence: lengths
     robustness: The control lakes grew less
-    note: That follows from the author's posted estimates, but replaying them is no test. We have only half of the fish.
+    note: >-
+      That follows from the author's posted estimates, but replaying them is no test. Our refits of half of the fish never
+      match it lake by lake, so the count here asks only that the control lakes do worse on average.
   - claim: The trout's growth rose across most cohorts in 2002.
     where: Results, Figure 8
     rows: [Figure 8 | share of lakes and ages whose consumption rose in 2002]
@@ -86,3 +93,8 @@ claims:
     rows: ["Figure 7 | H, Age 0, Cheryl, 2007"]
     evidence: hatchery
     note: The hatchery trout are not public. Our simulation shows only that such a test could detect a difference.
+  - claim: Growth varies little with a trout's stage of life, beyond what its size explains.
+    where: Discussion
+    rows: ["Figure 7 | H, Age 0, Cheryl, 2007"]
+    evidence: hatchery
+    note: This rests on the hatchery trout, which are not public.

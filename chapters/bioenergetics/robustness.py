@@ -155,8 +155,8 @@ page.glue(level=found["highest H"].max() / found["highest H"].min())
 # The likelihood matters most. The metabolic rate runs from {glue:text}`m_least:.2f` to {glue:text}`m_most:.2f`, where
 # the author's is 0.44, and the net consumption of the best lake differs by a factor of {glue:text}`level:.1f` among
 # analyses. Whether warmth favours feeding depends on the likelihood too. With fixed errors the start matters as well,
-# and can change the sign of the gap between nursery and headwater lakes. The yearly model wins in every case but one:
-# our likelihood on the file as it is, faults included.
+# and can change the sign of the gap between nursery and headwater lakes. The yearly model wins except with our
+# likelihood on the file as it is, faults included.
 #
 # ## For a manager
 #

@@ -31,12 +31,17 @@ claims:
     evidence: abundance
     robustness: About 71 ferox in 2009
     note: We get {0:.0f}, inside a wide interval.
-  - claim: The estimates fell from about 111 fish in 1994.
+  - claim: The estimates fell from about 111 fish in 1994 to about 71 in 2009.
     where: Discussion, Abundance
     rows: ["Figure 5 | N[1994]", "Figure 5 | N[2009]", "Figure 5 | chance that there were fewer in 2009 than in 1994"]
     evidence: decline
     robustness: Fewer than in 1994
-    note: We get {0:.0f}. The probability of a real decline is {2:.0%}, so it is likely but not sure.
+    note: We get {0:.0f} and {1:.0f}. The probability of a real decline is {2:.0%}, so it is likely but not sure.
+  - claim: Taken at face value, that is just 0.037 fish per hectare.
+    where: Discussion, Abundance
+    rows: [Text | density (fish/ha)]
+    evidence: abundance
+    note: We get {0:.3f}.
   - claim: One very experienced angler caught roughly 8% of the fish each year.
     where: Abstract
     rows: [Text | p]
@@ -60,15 +65,18 @@ claims:
     evidence: recruits
     note: >-
       The authors' program does report 21, but only {0:.0f} enter its population, because its chances of arriving in each
-      year add up to less than one. That is inside their interval, and abundance is not affected.
-  - claim: The effective population size, which sets how fast genetic variety is lost, was just 8 in 2009.
+      year add up to less than one. That is inside their interval, and abundance is not affected. The revised
+      paper may differ.
+  - claim: The effective population size, which sets how fast genetic variety is lost, was just 8 in 2009, even if every adult spawns.
     where: Discussion, Management
     rows: [Text | effective population size]
     evidence: effective-size
-    note: The preprint's rule, a quarter of abundance, gives {0:.0f}. We guess that it was applied to the lower limit.
-  - claim: That size is below the 50 needed to limit inbreeding, which matters if ferox breed only with each other.
+    note: >-
+      Its rule, a quarter of the spawners, gives {0:.0f} if every fish spawns. We guess that it was applied to the lower
+      limit of abundance. The revised paper may differ.
+  - claim: The effective size is below the 50 needed to limit inbreeding, which matters if ferox breed only with each other.
     where: Discussion, Management
     rows: [Text | chance that the effective population size is under 50]
     evidence: inbreeding
     robustness: An effective size under 50
-    note: The probability is {0:.0%}. The advice to release every large trout stands.
+    note: The probability is {0:.0%}. The advice to release every trolled trout of 400 mm or more stands.

@@ -53,7 +53,7 @@ claims:
     note: >-
       Its spawners are public, so we can recompute the eggs. But its own values are only in a figure, which we have not
       seen.
-  - claim: An adult's mass goes as its length to the power 3.2, and varies from year to year.
+  - claim: Among fish of 500 mm or more, mass goes as length to the power 3.2, and varies from year to year.
     where: Table 7
     rows: [Table 7 | bWeightLength, Table 7 | bWeight, Table 7 | sWeightYear]
     evidence: mass
@@ -70,19 +70,20 @@ claims:
     evidence: priors
     note: >-
       One prior, on fecundity, cuts off its posterior, as the report's own interval shows. The report prints that prior,
-      but does not mark it as an exception. Freeing it raises the eggs of small females by about 40%.
+      but does not mark it as an exception. Freeing it raises the eggs of small females by about 40%, but hardly
+      moves the limit.
   - claim: The river can rear about 109,000 age-1 trout.
     where: Table 15
     rows: [Table 15 | K]
     evidence: capacity
-    note: The counts are not public. From counts simulated with that value, the method gives {0:,.0f}.
+    note: The counts are not public, so we could test only the method.
   - claim: Recruitment halves at 190,000 eggs, which is about 63 spawners in a typical year.
     where: Table 16
     rows: [Table 16 | eggs]
     evidence: limit
     robustness: A limit of 190,000 eggs, with simulated recruits
     note: >-
-      The counts are not public. In simulation the method gives {0:,.0f} eggs, leans on a prior, and tends to err low.
+      The counts are not public. In simulation the method leans on a prior, and tends to err low.
       Recent spawners are small, so judge the run in eggs and leave a margin.
   - claim: About 29% of age-1 fish are still in the river a year later.
     where: Table 18

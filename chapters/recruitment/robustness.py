@@ -12,7 +12,8 @@
 # %% [markdown]
 # # Does the Lardeau limit survive other analyses?
 #
-# The report's advice is one number: recruitment halves when the run lays 190,000 eggs. Nobody counts those eggs. They
+# The report's main result is one number: recruitment halves when the run lays 190,000 eggs. Nobody counts those eggs.
+# They
 # come from two curves, of mass against length and of eggs against mass, which were fitted mostly to large trout and now
 # have to serve for small ones. We first test the curve of mass on fish that were caught after the report. Then we try
 # other curves of fecundity.

@@ -178,6 +178,10 @@ for term in ("omega0", "density"):
     card.estimate("Figure 6", term, *top.loc[term])
 usual = estimates.query("model == 'by-lake' and term == 'density'").iloc[0]
 card.claim("Figure 6", "effect of density under by-lake", usual["estimate"], usual["upper"] < 0)
+sds = estimates[estimates["term"].isin(list(crossed.covariates))].pivot(index="term", columns="model", values="sd")
+narrower = (sds["by-lake"] / sds["ar1-st"]).median()
+card.claim("Figure 6", "median width of by-lake's intervals over ar1-st's", narrower, narrower < 1)
+page.glue(narrower=narrower)
 effects = top.loc[list(crossed.covariates)]
 card.exact(
     "Figure 6", "covariates whose interval excludes zero under ar1-st", (effects["lower"] * effects["upper"] > 0).sum()
@@ -193,7 +197,8 @@ page.glue(**top.loc["density"].add_prefix("effect_"), **usual[["estimate", "lowe
 #
 # (spatial-growth-usual-model)=
 # **The usual model would have said that it does.** Under by-lake the effect is {glue:text}`usual_estimate:+.3f`
-# ({glue:text}`usual_lower:+.3f` to {glue:text}`usual_upper:+.3f`), wholly below zero.
+# ({glue:text}`usual_lower:+.3f` to {glue:text}`usual_upper:+.3f`), wholly below zero. Its intervals for the
+# covariates are typically only {glue:text}`narrower:.0%` as wide as those of ar1-st.
 #
 # ## Might it do so in some lakes?
 #
@@ -258,7 +263,9 @@ page.figure(
     exhibit="Figure 7",
 )
 run, written = (fit.combination({"slope": 1}).iloc[0][["estimate", "lower", "upper"]] for fit in (as_run, as_written))
-card.estimate("Figure 7", "within-lake slope", *run)
+card.estimate(
+    "Figure 7", "within-lake slope", *run, cause="Our guess is that the paper dropped a decimal without rounding."
+)
 slowed = {name: (own["upper"] < 0).sum() for name, own in slopes.items()}
 card.exact("Figure 7", "lakes where density slows growth", slowed[as_run.name])
 card.exact("Figure 7", "lakes where density slows growth, by Equation 19", slowed[as_written.name])
@@ -272,8 +279,8 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 # {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to {glue:text}`run_upper:.3f`), beside the published 0.03
 # (-0.09 to 0.14). A lake's mean density is the same in every year, so a slope on it compares lakes, and cannot show how
 # one lake responds as it fills. Equation 19 does ask that, and gives {glue:text}`written_estimate:.3f`
-# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is half as wide, and again no lake
-# is below zero, so the paper's conclusion stands on better evidence than it reported.
+# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is half as wide, and again no lake's
+# lies wholly below zero, so the paper's conclusion stands on better evidence than it reported.
 #
 # ## Where we differ
 #

@@ -232,6 +232,15 @@ close = f"Chance decides among models so close: ar1-st wins in {chances['ar1-st'
 too_simple = performance.query("model in ['by-lake', 'by-time'] and model != generator")["MRE"]
 quantity, error = "median bias of a model that omits a source of variation (%)", too_simple.sem()
 card.claim("Figure 3", quantity, too_simple.median(), too_simple.median() < 0, error=error)
+by_case = performance.pivot(index=["scenario", "generator"], columns="model", values="MARE").stack()
+extra = pd.Series(
+    mare - by_case[scenario, generator, generator]
+    for (scenario, generator, model), mare in by_case.items()
+    if model in ("by-lake", "by-time") and model != generator
+)
+quantity = "extra error of a model that omits a source of variation (%)"
+card.claim("Figure 3", quantity, extra.mean(), extra.mean() > 0, error=extra.sem())
+page.glue(extra=extra.mean())
 of_field = performance.query("model == 'ar1-st'")["MRE"]
 smaller = abs(of_field.median()) < abs(too_simple.median()) / 4
 card.claim("Figure 3", "median bias of ar1-st (%)", of_field.median(), smaller, error=of_field.sem())
@@ -249,7 +258,8 @@ page.glue(error=pooled.loc["ar1-st", "Monte Carlo error"], chance=chances["ar1-s
 # (spatial-growth-low-bias)=
 # **The bias largely disappears with ar1-st, as the paper says.** Its median error over all the cases is
 # {glue:text}`field_bias:+.1f`%, beside {glue:text}`simple_bias:+.1f`% for a model that omits a source of variation. We
-# take "largely" to mean by three quarters or more.
+# take "largely" to mean by three quarters or more. A model that is too simple is less accurate as well: on average its
+# MARE is {glue:text}`extra:.1f` points above that of the model that made the data.
 #
 # (spatial-growth-minmax)=
 # **With the refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is

@@ -132,6 +132,8 @@ card.estimate("Text", "rho", *top.loc["rho"])
 range_km, se = spatial.estimates().set_index("term").loc["range_km", ["estimate", "sd"]]
 cut = "Our value is less than 1 km higher. Our guess is that the paper dropped the decimals without rounding."
 card.estimate("Text", "range_km", range_km, range_km - 1.96 * se, range_km + 1.96 * se, cause=cut)
+about = "The Discussion says 'about', so we allow a quarter of the published standard error, as for a sampled estimate."
+card.within("Text", "range, roughly (km)", range_km, card.published_sd("Text", "range_km") / 4, why=about)
 card.show()
 page.glue(rho=top.loc["rho", "estimate"], range_km=range_km)
 
@@ -139,7 +141,6 @@ page.glue(rho=top.loc["rho", "estimate"], range_km=range_km)
 # (spatial-growth-persistence)=
 # **A lake's growth persists from year to year**, with a correlation of {glue:text}`rho:.2f`, as published.
 #
-# (spatial-growth-range)=
 # (spatial-growth-range)=
 # **On the paper's mesh the range is {glue:text}`range_km:.1f` km**, beside the published 52. It has two intervals on
 # this page. The table of estimates finds its limits on the log scale, which keeps them positive. The scorecard takes

@@ -22,8 +22,8 @@ exhibits:
   Figure 7: The effect of density in each lake
 
 claims:
-  - claim: The data do not support the idea that crowding slows the growth of Alberta's walleye.
-    where: Abstract
+  - claim: The data do not support the idea that crowding slows the growth of Alberta's walleye, so thinning them is unlikely to help.
+    where: Abstract and Discussion
     rows:
       - Figure 6 | density
       - Figure 6 | covariates whose interval excludes zero under ar1-st
@@ -38,18 +38,23 @@ claims:
       - Figure 7 | lakes where density slows growth
       - Figure 7 | lakes where density slows growth, by Equation 19
     evidence: single-lakes
-    note: We get the published slope, {0:.2f}, and no lake below zero, by the authors' program and by their equation.
+    note: We get the published slope, {0:.2f}, and no lake's interval lies wholly below zero, by the authors' program and by their equation.
   - claim: The usual model, with an effect for each lake, would have said that crowding slows growth.
     where: Discussion, Figure 6
     rows: [Figure 6 | effect of density under by-lake]
     evidence: usual-model
     robustness: The usual model finds that it does
     note: It does. An effect for each survey is enough to cure that, even with no map.
+  - claim: Its intervals are typically narrower than those of the model of space and time.
+    where: Discussion, Figure 6
+    rows: [Figure 6 | median width of by-lake's intervals over ar1-st's]
+    evidence: usual-model
+    note: For the covariates they are typically {0:.0%} as wide.
   - claim: The model of space and time describes the fish far better than the simpler ones, for its number of parameters.
     where: Abstract, Table 3
-    rows: [Table 3 | best model by AIC, "Table 3 | both: ΔAIC REML", "Table 3 | both: ΔAIC ML"]
+    rows: [Table 3 | best model by AIC, "Table 3 | both + interaction: ΔAIC REML", "Table 3 | both: ΔAIC ML"]
     evidence: aic
-    note: Its AIC, a measure of fit that penalises extra parameters, is {1:,.1f} better than the next, as published.
+    note: Its AIC, a measure of fit that penalises extra parameters, is {1:,.0f} better than that of the best simpler model, as published.
   - claim: It also predicts best for lakes that were left out of the fit.
     where: Abstract, Table 3
     rows: [Table 3 | best model by cross-validation, "Table 3 | best model by cross-validation, effects integrated out"]
@@ -66,21 +71,31 @@ claims:
     note: The correlation is {0:.2f}.
   - claim: The best model finds that growth is alike in lakes up to about 52 km apart.
     where: Discussion
-    rows: [Text | range_km]
+    rows: ["Text | range, roughly (km)"]
     evidence: range
     robustness: A range inside the published interval
     note: We get {0:.1f} km, on the paper's mesh of triangles, which approximates the map.
-  - claim: The results do not depend on the choice of that mesh.
+  - claim: The case study's results are not sensitive to the choice of mesh (here, the effect of density).
+    where: Methods, Case study
+    rows: [Text | effects of density on other meshes that exclude zero]
+    evidence: mesh
+    note: That effect, which was the study's question, barely moves.
+  - claim: The case study's results are not sensitive to the choice of mesh (here, that distance).
     where: Methods, Case study
     rows: [Text | ranges on other meshes that leave the published interval, Text | range of the exact field (km)]
     evidence: mesh
-    note: The effect of density does not, but that distance does. It shrinks on finer meshes, to {1:.0f} km with no mesh.
+    note: It shrinks on finer meshes, to {1:.0f} km with no mesh. The paper does not say which results it tried.
   - claim: In simulations, a model that leaves out a source of variation often underestimates growth.
     where: Abstract, Figure 3
     rows: [Figure 3 | median bias of a model that omits a source of variation (%)]
     evidence: bias
     note: We reran them, and the median error is {0:.0f}%.
-  - claim: That bias largely disappears with the model of space and time.
+  - claim: Such a model is often less accurate too.
+    where: Abstract, Figure 3
+    rows: [Figure 3 | extra error of a model that omits a source of variation (%)]
+    evidence: low-bias
+    note: Its typical error is {0:.1f} percentage points more than that of the model that made the data.
+  - claim: The bias largely disappears with the model of space and time.
     where: Discussion
     rows: [Figure 3 | median bias of ar1-st (%)]
     evidence: low-bias

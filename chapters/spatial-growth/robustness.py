@@ -149,14 +149,12 @@ robustness.count(
 )
 own = change[~usual]
 page.glue(least=own["estimate"].min(), most=own["estimate"].max(), worst=-own["lower"].min())
-page.glue(faster=(own["lower"] > 0).sum(), counted=len(own))
 
 # %% [markdown]
 # Leaving by-lake aside, the estimate runs from {glue:text}`least:+.1f`% to {glue:text}`most:+.1f`%, and no interval
-# allows a slowing of more than {glue:text}`worst:.1f`%. In {glue:text}`faster:.0f` of those {glue:text}`counted:.0f`
-# analyses the interval lies wholly *above* zero. That need not mean that crowding helps. The paper's measure of density
-# is the sum of the squared lengths of the fish in a net, so fast growth itself raises it. That could hide a real
-# slowing, and no choice on this page removes it.
+# allows a slowing of more than {glue:text}`worst:.1f`%. One doubt remains. The paper's measure of density is the sum of
+# the squared lengths of the fish in a net, so fast growth itself raises it. That could hide some slowing, and no choice
+# on this page removes it.
 #
 # ## A forecast of the last two years
 #
@@ -191,7 +189,8 @@ misses = pd.DataFrame(rows).assign(inside=lambda table: table["miss"].abs() <= 1
 by_model = misses.groupby("model", sort=False)
 scores = pd.DataFrame(
     {
-        "typical error": by_model["miss"].agg(lambda miss: miss.abs().median()),
+        "median error": by_model["miss"].agg(lambda miss: miss.abs().median()),
+        "root mean square error": by_model["miss"].agg(lambda miss: np.sqrt(np.mean(miss**2))),
         "surveys inside their 95% interval": by_model["inside"].sum(),
         "surveys": by_model.size(),
     }
@@ -199,25 +198,26 @@ scores = pd.DataFrame(
 page.table(
     scores.reset_index(),
     "forecast",
-    "Forecasts of the surveys of 2017 and 2018. The typical error is the median size of the miss in length.",
-    formats={"typical error": ".1%"},
+    "Forecasts of the surveys of 2017 and 2018. Errors are in mean length. The huge one of by-time comes from a "
+    "single fish of age 0, to which it gives no length at all.",
+    formats=dict.fromkeys(scores.columns[:2], ".1%"),
 )
 for key, name in {"field": "ar1-st", "plain": "ar1-st, without density", "usual": "by-lake"}.items():
-    error, inside, surveys = scores.loc[name]
+    error, _, inside, surveys = scores.loc[name]
     page.glue(**{f"{key}_error": error, f"{key}_inside": inside})
 page.glue(surveys=surveys)
 
 # %% [markdown]
 # (spatial-growth-forecast)=
-# The paper's model misses a survey's mean length by about {glue:text}`field_error:.1%`, and its intervals hold
-# {glue:text}`field_inside:.0f` of the {glue:text}`surveys:.0f` surveys. The usual model misses by
-# {glue:text}`usual_error:.1%`, and its intervals hold only {glue:text}`usual_inside:.0f`. So the paper's model is much
-# the more honest about what it does not know. Knowing the density hardly matters: without it the error is
-# {glue:text}`plain_error:.1%`.
+# **The paper's model does not forecast more closely, but it knows how far out it may be.** Its median miss is
+# {glue:text}`field_error:.1%` of a survey's mean length, beside {glue:text}`usual_error:.1%` for the usual model,
+# though its root mean square error is a little smaller. Its 95% intervals hold {glue:text}`field_inside:.0f` of the
+# {glue:text}`surveys:.0f` surveys, and the usual model's hold only {glue:text}`usual_inside:.0f`. Knowing the density
+# matters little: without it the median miss is {glue:text}`plain_error:.1%`.
 #
 # ## For a manager
 #
 # No analysis that gives each survey an effect of its own finds that crowding slows the growth of young walleye, and
-# none allows a slowing of more than {glue:text}`worst:.0f`% between a low density and a high one. So these surveys give
-# no reason to expect larger fish from a larger harvest, as the authors advise. They are observations and not an
+# none allows a slowing of more than {glue:text}`worst:.1f`% between a low density and a high one. So, as the authors
+# say, these surveys give no reason to expect larger fish from a larger harvest. They are observations and not an
 # experiment, so if the question matters in one lake, change the harvest there and measure what follows.

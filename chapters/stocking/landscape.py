@@ -267,7 +267,7 @@ page.glue(most_fry=fry.max())
 # **We cannot test the statement that 40 cm fish come only from 100 fry per hectare or fewer**, because we tuned our
 # reading to it. On our cautious reading the warmest dry lakes take up to {glue:text}`most_fry:,.0f`, but their climate
 # is interpolated, and may lie beyond that of the paper's Figure 3. What can be said is that the paper's text seems to
-# conflict with its own Figure 5, whose caption has classes for 200 to 500 and for over 500 fish per hectare.
+# conflict with the caption of its Figure 5, which has classes for 200 to 500 and for over 500 fish per hectare.
 #
 # ## Across the province
 #

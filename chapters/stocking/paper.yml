@@ -34,6 +34,11 @@ claims:
     note: >-
       The fish are not public. In simulation, the paper's way of comparing models can detect the first three. It cannot
       tell an effect of precipitation from one of dissolved solids.
+  - claim: The most productive lakes tend to be warmer, drier and richer in dissolved solids.
+    where: Section 4.2
+    rows: ["Table 3 | model 15: map"]
+    evidence: covariates
+    note: That follows from its estimates, but the fish are not public.
   - claim: Fish stocked as yearlings have a metabolic rate, K, about 1.3% higher than those stocked as fry.
     where: Section 3.1
     rows: [Text | rise in K for yearlings (%)]
@@ -57,8 +62,8 @@ claims:
     rows: [Figure 3 | most fry per hectare that can give 40 cm]
     evidence: trophy-density
     note: >-
-      We tuned two numbers that the paper leaves out to this statement. It seems to conflict with the paper's Figure 5,
-      which has classes for higher densities.
+      We tuned two numbers that the paper leaves out to this statement. It seems to conflict with the caption of
+      its Figure 5, which has classes for higher densities.
   - claim: Lakes that grow large trout at high densities are commoner in the southern and central interior than in the north, the east or the coast.
     where: Section 3.2, Figure 4
     rows: [Figure 4 | where 35 cm is commonest]
@@ -89,5 +94,4 @@ claims:
     where: Section 4.2
     rows: [Figure 5 | share of coastal lakes that can grow 40 cm fish]
     evidence: coast
-    robustness: A small fraction of coastal lakes can grow trophies
-    note: Nearly all coastal lakes are wetter than the model can describe, and we tuned our maps to this statement.
+    note: Nearly all coastal lakes are too wet for our reading of the model, and we tuned our maps to this statement.

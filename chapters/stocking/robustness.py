@@ -30,7 +30,8 @@
 # The full book runs every combination of these choices, and a quicker build changes one at a time. Every analysis that
 # was run is shown, and each counts once. A comparison of regions **stands** if the difference has the sign that the
 # paper gives. It does not stand if no lake in either region reaches the size. "A small fraction" of coastal lakes
-# stands if it is under a tenth. As on the maps, a lake that is too wet for the model counts as unable to grow large
+# stands if it is under a tenth. As on the maps, a lake that is too wet for our reading of the model counts as unable to
+# grow large
 # trout.
 
 # %% tags=["parameters"]
@@ -132,7 +133,7 @@ page.glue(gain_least=found["gain from thinning"].min(), gain_most=found["gain fr
 # %% [markdown]
 # **How many lakes can grow trophy trout is not known.** The share runs from {glue:text}`least:.0%` to
 # {glue:text}`most:.0%`. The two southern regions trade places as the choices change. The count for the coast could
-# hardly be otherwise, since most coastal lakes are too wet for the model.
+# hardly be otherwise, since we mask most coastal lakes.
 #
 # **Which lakes are better is much firmer.** Rank the lakes by the length of their fry at age 3, at 150 per hectare.
 # Every analysis agrees with the ranks of the first, with a rank correlation of at least {glue:text}`rank:.2f`. The
@@ -142,6 +143,7 @@ page.glue(gain_least=found["gain from thinning"].min(), gain_most=found["gain fr
 # ## For a manager
 #
 # You can use the published model to rank lakes, since warm, dry ones come first on every reading, and to judge how much
-# longer the fish will be if you stock fewer. You cannot take from the paper alone the length that one lake will reach,
-# or the density that will give 40 cm there. Ask the authors for their mean precipitation, or stock cautiously, net the
+# longer the fish will be if you stock fewer. The paper's Figure 3 is meant for reading off one lake's length and
+# density, but we have not seen it, and cannot recompute them from the text and tables alone. Use that figure, or stock
+# cautiously, net the
 # lake, and {doc}`fit your own fish <study>`.

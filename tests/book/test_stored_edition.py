@@ -10,11 +10,11 @@ SCRIPTS = all_scripts()
 EXHIBITS = {"mark-recapture": 6, "recruitment": 28, "stocking": 8, "spatial-growth": 10, "bioenergetics": 14}
 # A claim's note is prose that suits its verdict. If a verdict moves, read the note again before changing it here.
 VERDICTS = {
-    "mark-recapture": "+++++--+",
+    "mark-recapture": "++++++--+",
     "recruitment": "??++-???",
-    "stocking": "??-~+??????",
-    "spatial-growth": "++++-++-++~+?",
-    "bioenergetics": "+~~??????",
+    "stocking": "???-~+??????",
+    "spatial-growth": "+++++-+++-+++~+?",
+    "bioenergetics": "+?~~???????",
 }
 
 
