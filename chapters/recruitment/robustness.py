@@ -250,8 +250,8 @@ page.glue(clear=((status["lower"] > 1) | (status["upper"] < 1)).sum(), analyses=
 # (recruitment-other-curves)=
 # The power runs from {glue:text}`power_least:.2f` to {glue:text}`power_most:.2f`, and the limit from
 # {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. The eggs of 2018 come to between {glue:text}`ratio_least:.1f`
-# and {glue:text}`ratio_most:.1f` times their own analysis's limit. The 80% interval of that ratio excludes 1 in
-# {glue:text}`clear:.0f` of the {glue:text}`analyses:.0f` analyses.
+# and {glue:text}`ratio_most:.1f` times their own analysis's limit. By 80% intervals, the run was clearly on one side of
+# the limit in only {glue:text}`clear:.0f` of the {glue:text}`analyses:.0f` analyses.
 #
 # The limit moves far less than the eggs do. It is the river's capacity divided by the survival of eggs without
 # crowding, and that survival is set largely by {doc}`the bound of its prior <reference-point>`, which we have not

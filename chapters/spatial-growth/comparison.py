@@ -279,8 +279,8 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 # {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to {glue:text}`run_upper:.3f`), beside the published 0.03
 # (-0.09 to 0.14). A lake's mean density is the same in every year, so a slope on it compares lakes, and cannot show how
 # one lake responds as it fills. Equation 19 does ask that, and gives {glue:text}`written_estimate:.3f`
-# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is half as wide, and again no lake's
-# lies wholly below zero, so the paper's conclusion stands on better evidence than it reported.
+# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is much narrower, and again no
+# lake's lies wholly below zero, so the paper's conclusion stands on better evidence than it reported.
 #
 # ## Where we differ
 #

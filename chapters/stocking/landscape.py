@@ -465,8 +465,8 @@ card.show()
 #
 # - **Our maps are not the paper's**, which we have not seen. It gives neither its mean precipitation nor the summers
 #   that it counts. Where ours disagree with its text, the likelier fault is in our reading or our climate.
-# - **100 fry per hectare is neither a limit nor a guarantee** of 40 cm fish. The best lakes take more, on our maps and
-#   by the caption of the paper's own Figure 5, and many lakes do not reach 40 cm at any density.
+# - **100 fry per hectare is no guarantee** of 40 cm fish, and may be no limit. The best lakes take more, on our maps
+#   and by the caption of the paper's Figure 5, and many lakes do not reach 40 cm at any density.
 # - **Neither DIC nor the held-out lakes can choose among the lake-level covariates**, in
 #   {doc}`our simulation <recovery>` of a study of this size.
 # - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; it is models 14 and 15 that add other

@@ -21,7 +21,8 @@ PAGES = sorted(
 CUT_OFF_WITH_NO_SIGN = """() => [...document.querySelectorAll('article :is(div, span, mjx-container)')]
     .filter(box => box.checkVisibility() && box.querySelector('mjx-math, table'))
     .filter(box => box.scrollWidth > box.clientWidth + 2 && getComputedStyle(box).overflowX != 'visible')
-    .filter(box => !getComputedStyle(box).backgroundImage.includes('gradient'))
+    .filter(box => !getComputedStyle(box).backgroundImage.includes('gradient')
+        || box.querySelector('mjx-math, table').getBoundingClientRect().left < box.getBoundingClientRect().left - 2)
     .map(box => box.className)"""
 
 

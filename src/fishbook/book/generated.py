@@ -99,8 +99,9 @@ def _tally_of_claims(chapter: str, claims: pd.DataFrame) -> str:
 def _verdicts_by_basis(claims: pd.DataFrame) -> str:
     counts = pd.crosstab(claims["basis"], claims["verdict"])
     counts = counts.reindex(BASES, columns=["holds", *OTHER_VERDICTS], fill_value=0)
+    counts = counts.rename(index=str.capitalize, columns=str.capitalize)
     counts.loc["**All**"] = counts.sum()
-    return markdown_table(counts.rename(index=str.capitalize, columns=str.capitalize).reset_index(names="Basis"))
+    return markdown_table(counts.reset_index(names="Basis"))
 
 
 def _paths(chapter: str) -> str:
