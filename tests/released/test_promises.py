@@ -29,10 +29,10 @@ RELEASES = sorted(path.parent.name for path in HERE.glob("*/results.json"))
 SOURCE_DATA = os.environ.get("FISHBOOK_DATA", "")
 FLAGS = {
     "build": "--effort --only --jobs --strict --stored --update --pdf",
-    "run": "chapter --data --column --by --where --ignore --effort --jobs --out",
+    "run": "chapter --data --notebook --column --by --where --ignore --effort --jobs --out",
     "check": "chapter --data --column --by --where --ignore",
     "example": "chapter folder",
-    "teach": "folder --only",
+    "teach": "folder --only --assignments --seed",
 }
 
 
@@ -96,7 +96,9 @@ def test_the_notebooks_run_on_the_papers_data_and_on_a_users(release, chapter, t
     jobs = [Job(name, page, {}) for name, page in pages.items()]
     examples = json.loads((HERE / release / "results.json").read_text())
     for example in (name for name in examples if name.startswith(chapter)):
-        for name in (name for name in pages if name[2:] not in ("exercises", "by-hand")):
+        studies = [name for name in pages if name[2:] not in ("exercises", "by-hand")]
+        # From 36ca5b7, each design has a notebook of its own.
+        for name in [examples[example]["notebook"]] if "notebook" in examples[example] else studies:
             own = notebooks.without(pages[name])
             own.cells[0].source += f"\ndata_path = {str(example_folder(example))!r}"
             jobs.append(Job(name, own, {}))
