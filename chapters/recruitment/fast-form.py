@@ -21,7 +21,6 @@ from scipy import stats
 
 from fishbook.display.exhibits import Page
 from fishbook.inference import effects
-from fishbook.inference.lookup import lookup
 from fishbook.inference.priors import Priors
 from fishbook.recruitment import analysis, curves, data, model, simulate
 from fishbook.recruitment.scatter import Scatter
@@ -71,10 +70,9 @@ page.glue(visits=len(count), distinct=len(np.unique(count)), padded=len(observed
 #
 # The whole model follows. `pm.Potential` adds a log-likelihood that we have written ourselves, in place of a line with
 # `observed`. The resighting trials are pooled, since binomials with one probability add up to a single binomial.
-# `lookup(values, idx)` gives `values[idx]`, in a form whose gradient compiles to faster code.
 
 # %%
-page.source(model.abundance, lookup)
+page.source(model.abundance)
 
 # %% [markdown]
 # ## Regressions: sum the data once

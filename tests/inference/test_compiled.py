@@ -14,7 +14,6 @@ from scipy import stats
 from fishbook.inference import kernels
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.fingerprint import fingerprint
-from fishbook.inference.lookup import lookup
 from fishbook.inference.sampling import Sampler
 
 
@@ -22,7 +21,7 @@ def pond(sizes=(1.0, 2.0), sd=1.0, family=pm.Normal, idx=(0, 1), shift=0.0, swap
     with pm.Model() as model:
         mean, spread = pm.Normal("mean", 0, sd, shape=2), pm.Uniform("spread", 0, upper, **options)
         given = pm.Data("sizes", np.array(sizes))
-        centre = lookup(mean, np.array(idx))
+        centre = mean[np.array(idx)]
         family("size", shift - centre if swap else centre - shift, spread, observed=given)
     return model
 
@@ -40,7 +39,7 @@ def test_a_lookup_has_the_gradient_of_plain_indexing_however_uneven_the_groups(s
     idx = rng.permutation(np.repeat(range(len(sizes)), sizes))
     weights = rng.normal(size=len(idx))
     with pm.Model() as model:
-        pm.Potential("sum", lookup(pm.Flat("effect", shape=len(sizes)), idx) * weights)
+        pm.Potential("sum", pm.Flat("effect", shape=len(sizes))[idx] * weights)
     gradient = CompiledModel(model).density()(np.ones(len(sizes)))[1]
     assert gradient == pytest.approx(np.bincount(idx, weights))
 

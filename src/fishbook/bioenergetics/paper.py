@@ -112,7 +112,7 @@ def trout(cleaned: bool = False) -> Lakes:
 
 
 def stored_estimates() -> pd.DataFrame:
-    """The 50 unlabelled means and SDs in the author's repository, under the names that they appear to have."""
+    """The 50 means and SDs in the author's repository, in the order in which his later program names them."""
     terms = [
         "m",
         "Qm",

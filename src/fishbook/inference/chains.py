@@ -36,14 +36,14 @@ class Chain:
                 return
         raise CannotStart
 
-    def advance(self, count: int, coordinates: Whitening, target: float) -> tuple[np.ndarray, np.ndarray, int]:
-        """So many draws, their gradients, and how many diverged. A `target` acceptance above 0 tunes the step size."""
+    def advance(self, count: int, coordinates: Whitening, target: float) -> tuple[np.ndarray, ...]:
+        """So many draws, their gradients, and which diverged. A `target` acceptance above 0 tunes the step size."""
         seed = int(self.rng.integers(2**31))
         results = self.block(self.position, seed, count, self.tuning, target, coordinates)
-        _, _, self.tuning, steps, gradients, divergences = map(np.asarray, results)
+        _, _, self.tuning, steps, gradients, diverging = map(np.asarray, results)
         draws = self.position + coordinates.step(steps[:count])
         self.position = draws[-1]
-        return draws, coordinates.gradient(gradients[:count]), int(divergences)
+        return draws, coordinates.gradient(gradients[:count]), diverging[:count]
 
     def begin(self) -> None:
         self.tuning = self._search()
@@ -59,8 +59,8 @@ class Chain:
 
 def sample(
     chains: list[Chain], tune: int, draws: int, target: float, threads: int, known: Whitening | None = None
-) -> tuple[np.ndarray, int]:
-    """The draws, chain by draw by coordinate, and the divergences. Coordinates that are `known` shorten the tuning.
+) -> tuple[np.ndarray, np.ndarray]:
+    """The draws, chain by draw by coordinate, and which diverged. Coordinates that are `known` shorten the tuning.
 
     The chains share their coordinates, but start apart and move separately, so R-hat is still a test.
     """
@@ -75,13 +75,13 @@ def sample(
         typical = np.exp(np.mean([np.log(chain.step_size) for chain in chains]))
         for chain in chains:
             chain.step_size = typical
-        found, _, divergences = window(draws, coordinates, 0.0)
-    return found, divergences
+        found, _, diverging = window(draws, coordinates, 0.0)
+    return found, diverging
 
 
 def _window(
     pool: ThreadPoolExecutor, chains: list[Chain], length: int, coordinates: Whitening, target: float
-) -> tuple[np.ndarray, np.ndarray, int]:
+) -> list[np.ndarray]:
     for chain in chains:
         chain.begin()
     blocks = []
@@ -90,5 +90,4 @@ def _window(
         blocks.append([np.array(each) for each in zip(*pool.map(advance, chains), strict=True)])
     for chain in chains:
         chain.settle()
-    draws, gradients, divergences = zip(*blocks, strict=True)
-    return np.concatenate(draws, axis=1), np.concatenate(gradients, axis=1), int(np.sum(divergences))
+    return [np.concatenate(parts, axis=1) for parts in zip(*blocks, strict=True)]

@@ -13,6 +13,12 @@ RELIABLE_PARETO_K = 0.7
 
 def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From log-likelihoods, draw by observation: each observation's predictive log density, and its Pareto k."""
+    log_weights, pareto_k = weights_without(log_likelihood)
+    return logsumexp(log_weights + log_likelihood.T, axis=1), pareto_k
+
+
+def weights_without(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Observation by draw: the log weights that turn the draws into those of a fit without it. And its Pareto k."""
     by_observation = np.ascontiguousarray(log_likelihood.T)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         if hasattr(az, "psislw"):
@@ -22,7 +28,7 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
             # Unlike its predecessor, this one negates the log-likelihood itself.
             log_weights, pareto_k = array_stats.psislw(by_observation, axis=-1)
-    return logsumexp(log_weights + by_observation, axis=1), np.asarray(pareto_k)
+    return log_weights, np.asarray(pareto_k)
 
 
 def waic(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -22,6 +22,7 @@ from pytensor.graph.replace import clone_replace
 from fishbook.inference.external import External
 from fishbook.inference.fingerprint import fingerprint
 from fishbook.inference.kernels import compiled
+from fishbook.inference.lookup import with_lookups
 from fishbook.inference.priors import JACOBIAN
 from fishbook.inference.transitions import block_of
 from fishbook.inference.whitening import by_scale
@@ -37,21 +38,22 @@ Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class CompiledModel:
-    """Variables whose names start with an underscore are only the sampler's coordinates, and are not reported."""
+    """Variables whose names start with an underscore are only the sampler's coordinates, which `hide` leaves out."""
 
-    def __init__(self, model: pm.Model) -> None:
+    def __init__(self, model: pm.Model, hide: bool = True) -> None:
         with _without_c():
             self._model = model = freeze_dims_and_data(model, data=[])
             point = model.initial_point(random_seed=0)
-        self._variables = [each for each in model.free_RVs + model.deterministics if not each.name.startswith("_")]
+        variables = model.free_RVs + model.deterministics
+        self._variables = [each for each in variables if not (hide and each.name.startswith("_"))]
         self._shapes = [point[value.name].shape for value in model.value_vars]
         self.start = np.concatenate([point[value.name].ravel() for value in model.value_vars])
         self.calls_python = any(
             isinstance(node.owner.op, External) for node in ancestors(model.potentials) if node.owner
         )
         self.data = {data.name: data.get_value() for data in model.data_vars}
-        self.dims = {each.name: tuple(model.named_vars_to_dims.get(each.name, ())) for each in self._variables}
-        self.coords = {name: list(labels) for name, labels in model.coords.items()}
+        self.dims = {each.name: dims_of(model, each.name, each.ndim) for each in self._variables}
+        self.coords = {name: list(labels) for name, labels in model.coords.items() if labels is not None}
         self._fingerprint = None if self.calls_python else fingerprint(model)
         self._key = self._fingerprint or uuid.uuid4().hex
 
@@ -79,7 +81,7 @@ class CompiledModel:
     def posterior(self, draws: np.ndarray, data: Mapping[str, Any] | None = None) -> xr.Dataset:
         """The model's named variables, from unconstrained draws shaped chain by draw by coordinate."""
         arguments = self._data(data)
-        code = self._code("values", self._values, draws[0], *arguments)
+        code = self._code(f"values {list(self.dims)}", self._values, draws[0], *arguments)
         by_chain = [code(chain, *arguments) for chain in draws]
         variables = {
             name: (("chain", "draw", *dims), np.stack(values))
@@ -125,7 +127,7 @@ class CompiledModel:
     def _in_jax(self, outputs: list[Any]) -> Callable:
         placeholders = {data: data.type() for data in self._model.data_vars}
         inputs = [*self._model.value_vars, *placeholders.values()]
-        function = get_jaxified_graph(inputs, clone_replace(outputs, placeholders))
+        function = get_jaxified_graph(inputs, with_lookups(clone_replace(outputs, placeholders)))
         ends = np.cumsum([math.prod(shape) for shape in self._shapes])
         return lambda x, data: function(*map(jnp.reshape, jnp.split(x, ends[:-1]), self._shapes), *data)
 
@@ -133,6 +135,12 @@ class CompiledModel:
         return [
             np.asarray(value, self.data[name].dtype) for name, value in {**self.data, **(replacements or {})}.items()
         ]
+
+
+def dims_of(model: pm.Model, name: str, ndim: int) -> tuple[str, ...]:
+    """A dimension that the model does not name gets the name that ArviZ would give it."""
+    named = model.named_vars_to_dims.get(name) or [None] * ndim
+    return tuple(dim or f"{name}_dim_{axis}" for axis, dim in enumerate(named))
 
 
 def _without_c() -> Any:

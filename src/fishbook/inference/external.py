@@ -13,14 +13,22 @@ WithGradient = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class External(Op):
+    """Its outputs are the function's value and its gradient. Only the value can be differentiated."""
+
     def __init__(self, function: WithGradient) -> None:
         self.function = function
 
     def make_node(self, x: Any) -> Apply:  # type: ignore[override]
-        return Apply(self, [pt.as_tensor(x)], [pt.dscalar()])
+        return Apply(self, [pt.as_tensor(x)], [pt.dscalar(), pt.dvector()])
 
     def perform(self, node: Apply, inputs: Any, outputs: Any) -> None:
-        outputs[0][0] = np.asarray(self.function(inputs[0])[0])
+        outputs[0][0], outputs[1][0] = map(np.asarray, self.function(inputs[0]))
+
+    def L_op(self, inputs: Any, outputs: Any, slopes: Any) -> list[Any]:
+        return [slopes[0] * outputs[1]]
+
+    # Its name from PyTensor 3.
+    pullback = L_op
 
 
 @jax_funcify.register(External)
@@ -34,10 +42,14 @@ def _in_jax(op: External, **_: Any) -> Any:
             on_host, (jax.ShapeDtypeStruct((), x.dtype), jax.ShapeDtypeStruct(x.shape, x.dtype)), x
         )
 
-    value = jax.custom_vjp(lambda x: both(x)[0])
-    value.defvjp(both, lambda gradient, slope: (slope * gradient,))
-    return value
+    def forwards(x: Any) -> Any:
+        value, gradient = both(x)
+        return (value, gradient), gradient
+
+    function = jax.custom_vjp(both)
+    function.defvjp(forwards, lambda gradient, slopes: (slopes[0] * gradient,))
+    return function
 
 
 def external(function: WithGradient, x: Any) -> Any:
-    return External(function)(x)
+    return External(function).make_node(x).outputs[0]

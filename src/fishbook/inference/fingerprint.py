@@ -6,6 +6,7 @@ detail that does not matter may cost a compilation, but one that does cannot be 
 
 import hashlib
 import pickle
+import sys
 from typing import Any
 
 import cloudpickle
@@ -16,6 +17,10 @@ from pytensor.graph import Constant, ancestors
 from pytensor.graph.op import HasInnerGraph
 
 from fishbook.caching import code_hash
+
+LIBRARIES = ("pytensor.", "pymc.", "fishbook.")
+# The operations of these modules call a function that the user gave them.
+WRAPPERS = ("pytensor.link.", "pytensor.compile.ops", "pymc.distributions.custom")
 
 
 def fingerprint(model: pm.Model) -> str | None:
@@ -61,12 +66,19 @@ def _shape(variable: Any) -> Any:
 
 def _operation(op: Any) -> str:
     module = type(op).__module__
+    for part in (op, getattr(op, "scalar_op", op), getattr(op, "core_op", op)):
+        _require_from_library(type(part))
     if isinstance(op, HasInnerGraph):
         inner = _graph(op.inner_outputs, {variable: number for number, variable in enumerate(op.inner_inputs)})
         return f"{module} {type(op).__name__} {getattr(op, 'info', '')} {inner}"
-    if not module.startswith(("pytensor.", "pymc.", "fishbook.")):
-        raise TypeError(f"The code of {module} may change without notice.")
     return joblib.hash(op) + (code_hash(f"import {module}") if module.startswith("fishbook.") else "")
+
+
+def _require_from_library(kind: type) -> None:
+    """A user's code can change while its name stays the same. `pm.CustomDist` makes a new class to hold such code."""
+    is_own = kind.__module__.startswith(LIBRARIES) and not kind.__module__.startswith(WRAPPERS)
+    if not is_own or getattr(sys.modules[kind.__module__], kind.__name__, None) is not kind:
+        raise TypeError(f"The code of {kind} may change without notice.")
 
 
 def _state(thing: Any) -> str:

@@ -29,6 +29,7 @@ class Fit:
     warnings: list[str] = field(default_factory=list)
     extra: dict[str, np.ndarray] = field(default_factory=dict)
     priors: Priors = field(default_factory=Priors)
+    diverging: np.ndarray | None = None
 
     @property
     def converged(self) -> bool:

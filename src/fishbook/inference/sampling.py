@@ -27,8 +27,8 @@ class Sampler:
     `length` multiplies the effort's draws: the worst of hundreds of R-hats needs more of them than the worst of five.
     """
 
-    def __init__(self, model: pm.Model, *, jitter: float = 1.0, length: float = 1.0) -> None:
-        self.model, self.jitter, self.length = CompiledModel(model), jitter, length
+    def __init__(self, model: pm.Model, *, jitter: float = 1.0, length: float = 1.0, hide: bool = True) -> None:
+        self.model, self.jitter, self.length = CompiledModel(model, hide), jitter, length
 
     def sample(
         self,
@@ -63,10 +63,12 @@ class Sampler:
                     "Widen any that you have replaced."
                 ) from None
             tune, length = round(level.tune * more_tuning), round(level.draws * more_draws * self.length)
-            draws, divergences = chains.sample(each, tune, length, target, threads, known)
+            draws, diverging = chains.sample(each, tune, length, target, threads, known)
             seconds += time.perf_counter() - started
             posterior = self.model.posterior(draws, data)
-            fit = Fit(name, posterior, check_draws(posterior, divergences), attempt, seconds)
+            fit = Fit(
+                name, posterior, check_draws(posterior, int(diverging.sum())), attempt, seconds, diverging=diverging
+            )
             if fit.converged:
                 break
         return fit

@@ -9,7 +9,6 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from fishbook.inference.effects import exchangeable
-from fishbook.inference.lookup import lookup
 from fishbook.inference.priors import Priors
 from fishbook.recruitment.priors import PRIORS
 from fishbook.recruitment.snorkel import rkm_powers
@@ -51,14 +50,14 @@ def abundance(
         log_likelihood = data["seen"] * logit_resighted - data["marked"] * pt.softplus(logit_resighted)
         pm.Potential("resighted", log_likelihood.sum())
 
-        logit_seen = base + at_index * index + (at_marking + at_both * index) * marking + lookup(swimmer, swimmer_idx)
+        logit_seen = base + at_index * index + (at_marking + at_both * index) * marking + swimmer[swimmer_idx]
         log_seen = -pt.softplus(-logit_seen)
         # The counts fix density times efficiency, so the intercept is sampled as a departure from what they imply.
         implied = data["log_count_per_metre"] - log_seen.mean() - site.mean() - year.mean()
         along_river = (rkm_powers(visits)[at_place] * coefficient("bDensityRkm", dims="power")).sum(axis=1)
-        of_place = priors.near("bDensity", implied) + along_river + lookup(site, idx["site"][at_place])
-        of_occasion = lookup(year, year_idx) + log_seen
-        mean = lookup(pt.exp(of_place), place_idx) * lookup(pt.exp(of_occasion), occasion_idx) * searched
+        of_place = priors.near("bDensity", implied) + along_river + site[idx["site"][at_place]]
+        of_occasion = year[year_idx] + log_seen
+        mean = pt.exp(of_place)[place_idx] * pt.exp(of_occasion)[occasion_idx] * searched
         count_times_log_mean = (data["by_place"] * of_place).sum() + (data["by_occasion"] * of_occasion).sum()
         pm.Potential("counts", count_times_log_mean + _of_shape(data, mean, priors.variable("sDispersion")))
     return model

@@ -6,7 +6,7 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from fishbook.inference.lookup import lookup, total
+from fishbook.inference.lookup import total
 from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
 from fishbook.stocking.design import ACTS_ON, Design, family
 
@@ -54,10 +54,10 @@ def growth(design: Design, priors: Priors = PRIORS) -> pm.Model:
             else (np.ones(len(count)), 1)
         )
 
-        left = pt.exp(-lookup(lake_K(design, priors, K_factor), design.lake_idx) * K_factor * time)
+        left = pt.exp(-lake_K(design, priors, K_factor)[design.lake_idx] * K_factor * time)
         gained = linf_factor * (1 - left)
         linf = lake_linf(design, priors, mean - stocked * left, gained, sigma)
-        expected = stocked * left + lookup(linf, design.lake_idx) * gained
+        expected = stocked * left + linf[design.lake_idx] * gained
 
         squares = design.within + (count * (mean - expected) ** 2).sum()
         deviance = pm.Deterministic("deviance", squares / sigma**2 + count.sum() * pt.log(2 * np.pi * sigma**2))
@@ -71,7 +71,7 @@ def coefficients(design: Design, priors: Priors, on: Any) -> Any:
     present = [term for term in ACTS_ON if term in map(family, names)]
     blocks = [priors.variable(term, alias=f"_{term}", shape=list(map(family, names)).count(term)) for term in present]
     position = np.argsort(np.argsort([present.index(family(name)) for name in names], kind="stable"))
-    return pm.Deterministic("effect", on * lookup(pt.concatenate(blocks), position), dims="coefficient")
+    return pm.Deterministic("effect", on * pt.concatenate(blocks)[position], dims="coefficient")
 
 
 def lake_K(design: Design, priors: Priors, K_factor: Any) -> Any:

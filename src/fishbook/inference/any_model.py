@@ -1,0 +1,66 @@
+"""Sample a user's `pm.Model`, and hold the draws as PyMC does: in an InferenceData, or from PyMC 6 a DataTree."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import arviz as az
+import numpy as np
+import pymc as pm
+import xarray as xr
+from pymc.backends.arviz import find_constants, find_observations
+
+from fishbook.effort import effort_level
+from fishbook.errors import InputError
+from fishbook.inference.chains import CHAINS
+from fishbook.inference.compiled import dims_of
+from fishbook.inference.sampling import Sampler
+
+
+def draw(model: pm.Model, effort: str, seed: int) -> Any:
+    level = effort_level(effort)
+    if not isinstance(model, pm.Model) or not model.free_RVs:
+        raise InputError("sample needs a pm.Model with at least one unknown parameter.")
+    sampler = _compiled(model)
+    if isinstance(sampler, str):
+        print(f"This model is sampled with pm.sample, which is slower, because {sampler}.")
+        settings = {"tune": level.tune, "chains": CHAINS, "cores": 1, "random_seed": seed, "progressbar": False}
+        return pm.sample(level.draws, model=model, **settings)
+    fit = sampler.sample(model.name or "model", effort, seed)
+    for check in fit.checks:
+        if not check.passed:
+            print(f"The chains did not converge. {check.remedy}")
+    groups = {
+        "posterior": fit.posterior,
+        "sample_stats": fit.posterior[["chain", "draw"]].assign(diverging=(("chain", "draw"), fit.diverging)),
+        "observed_data": _dataset(model, find_observations(model)),
+        "constant_data": _dataset(model, find_constants(model)),
+    }
+    return as_draws({name: group for name, group in groups.items() if group.data_vars})
+
+
+def as_draws(groups: Mapping[str, Any]) -> Any:
+    return az.InferenceData(**groups) if az.__version__.startswith("0.") else xr.DataTree.from_dict(groups)
+
+
+def group_of(draws: Any, name: str) -> xr.Dataset:
+    """One group of what either release of PyMC returns, which is empty if there is none of that name."""
+    group = getattr(draws, name, xr.Dataset())
+    return group.to_dataset() if hasattr(group, "children") else group
+
+
+def _compiled(model: pm.Model) -> Sampler | str:
+    """The sampler, or why there can be none."""
+    if model.discrete_value_vars:
+        return "it has discrete parameters"
+    try:
+        sampler = Sampler(model, hide=False)
+        sampler.model.transitions()
+        sampler.model.posterior(sampler.model.start[None, None])
+    except Exception as error:  # An operation that JAX lacks can fail in any way.
+        return f"JAX could not compile it ({type(error).__name__})"
+    return sampler
+
+
+def _dataset(model: pm.Model, arrays: Mapping[str, Any]) -> xr.Dataset:
+    data = xr.Dataset({name: (dims_of(model, name, np.ndim(values)), values) for name, values in arrays.items()})
+    return data.assign_coords({dim: list(model.coords[dim]) for dim in data.dims if model.coords.get(dim)})
