@@ -74,6 +74,7 @@ parts:
   - caption: Your own fish
     chapters:
       - file: chapters/own-data
+      - file: chapters/change-the-model
       - file: chapters/mark-recapture/study
         title: Abundance and survival from your tags
         sections:

@@ -13,8 +13,8 @@ ALLOWED = {"inference": set(), "display": {"inference"}} | dict.fromkeys(SCIENCE
 ALLOWED |= {"book": HELPER | {"studies"}, "studies": HELPER | SCIENCE | {"book", "released"}}
 ALLOWED |= {"released": {*ALLOWED}}
 BORROWED_FROM_BOOK = {"chapters", "execute", "notebooks", "generated"}
-# These show the public `data.read` at work, on simulated tables or on a second study.
-READING_TABLES = ("by-hand", "exercises", "second-study", "fast-form")
+# These show the public `data.read` or `ModelReport` at work, on simulated tables or on a second study.
+READING_TABLES = ("by-hand", "exercises", "second-study", "fast-form", "change-the-model")
 
 
 def room(file):

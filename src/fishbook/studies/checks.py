@@ -84,6 +84,12 @@ def without_rows(before: Answer, after: Answer | None, rows: str, advice: str, o
     return Finding(FEW_ROWS, True, text)
 
 
+def moved(before: Answer, after: Answer) -> list[str]:
+    """The quantities that two answers put more than one SD apart, furthest first."""
+    moves = {key: _move(before[key], after[key]) for key in before if key in after}
+    return sorted((key for key in moves if moves[key] > MOVE_IN_SDS), key=lambda key: -moves[key])
+
+
 def _on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
     """Each one's estimate and SD, from its limits. Amounts are skewed, so they are compared as logarithms."""
     scale = math.log if all(each.lower > 0 for each in quantities) else float

@@ -8,6 +8,7 @@ import inspect
 import json
 import pickle
 import pprint
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,7 +61,7 @@ def load(path: Path, chapter: Chapter) -> NotebookNode:
         notebook.cells.append(
             makers[cell.cell_type](cell.source, id=f"cell-{number}", metadata={"tags": notebooks.tags(cell)})
         )
-    if chapter.package not in notebooks.code(notebook):
+    if chapter.package not in notebooks.code(notebook) and not reads_for_itself(notebook):
         raise InputError(
             f"{path} does not use {chapter.package}, so it is not a study of {chapter.name}. Check the chapter."
         )
@@ -74,6 +75,12 @@ def load(path: Path, chapter: Chapter) -> NotebookNode:
             notebooks.mistake(str(path), notebook, cell, f"SyntaxError: {error.msg}", error.lineno)
         ) from None
     return notebook
+
+
+def reads_for_itself(notebook: NotebookNode) -> bool:
+    """Whether it reports on a model of its own, and hands its table to no chapter's `data.read`."""
+    code = notebooks.code(notebook)
+    return "ModelReport" in code and not re.search(r"\bread\(", code)
 
 
 def with_settings(notebook: NotebookNode, values: Mapping[str, Any]) -> NotebookNode:

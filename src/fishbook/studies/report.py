@@ -1,26 +1,28 @@
 """What every chapter's report does: open the table, give the answer first, show its parts, and end with methods."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fishbook.display import diagnostics
 from fishbook.display.exhibits import remedy
 from fishbook.display.outputs import alert, paragraph, show
 from fishbook.errors import InputError, suggest
 from fishbook.inference.priors import Priors
 from fishbook.studies.answer import Answer
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
-from fishbook.studies.examples import example_folder
+from fishbook.studies.examples import example_folder, file_hashes
 from fishbook.studies.output import Output, to_terminal
-from fishbook.studies.reading.editing import as_frames
+from fishbook.studies.reading.editing import as_frames, changes_to
 from fishbook.studies.reading.files import open_grids
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.schema import Table
+from fishbook.studies.side_by_side import posteriors
 from fishbook.studies.wording import has_macro, words
 
 Part = TypeVar("Part", bound=Callable[[Any], None])
@@ -32,6 +34,7 @@ FAILURES = {
 # A fit's draws say how they were made, unless it was by the usual sampler.
 _METHODS = {
     None: "sampler",
+    "Markov chain Monte Carlo": "mcmc",
     "importance sampling, in independent batches": "importance",
     "direct computation on a grid": "grid",
     "normal approximation at the mode": "normal",
@@ -144,7 +147,7 @@ class Report(Output):
         if self.findings:
             self.show_findings(self.findings)
         if self.fits:
-            self.say(self.words("about_convergence", methods={method_of(fit) for fit in self.fits}))
+            self.say(self.words("about_convergence", used={method_of(fit) for fit in self.fits}))
             self.checks(*self.fits, warn=False)
 
     def compared(self, *fits: Any) -> None:
@@ -163,10 +166,75 @@ class Report(Output):
         used = {method for method, *_ in alike}
         if "sampler" in used:
             cite = [*cite, "pymc", "hoffman2014"]
-        if "normal" in used:
+        if used & {"normal", "mcmc"}:
             cite = [*cite, "pymc"]
         text = self.words("methods", **values, fitting=self.words("how_fitted", alike=alike))
         self.show_methods(f"{text} {self.words('failed_checks')}".strip(), cite)
+
+
+class ModelReport(Report):
+    """The report on any PyMC model. `data_path` is the file that `open_table` opens."""
+
+    chapter, tables = "", ()
+
+    def __init__(self, data_path: str | Path | None) -> None:
+        if not data_path:
+            raise InputError("ModelReport needs your file. Set data_path in the notebook, or give --data FILE.")
+        super().__init__(data_path)
+
+    def answer(
+        self,
+        model: Any,
+        draws: Any,
+        variables: Mapping[str, str],
+        *,
+        table: pd.DataFrame | None = None,
+        rivals: Mapping[str, tuple[Any, Any]] | None = None,
+    ) -> None:
+        """Check the fit, and give the answer, its figure, the checks and the parameters.
+
+        `draws` is what `sample` or `pm.sample` returned. `variables` maps each variable that is part of the answer to
+        a phrase that says what it is. `table` has a row for each observation, so that rows can be named. `rivals` maps
+        a name to another model and its draws, which must have the same `variables`.
+        """
+        # These load PyMC, which some of the chapters' reports do without.
+        from fishbook.studies import model_checks
+        from fishbook.studies.fitted_model import FittedModel
+
+        fitted = self.fitted = FittedModel("model", model, draws, variables, table)
+        self.rivals = [FittedModel(name, *pair, variables) for name, pair in (rivals or {}).items()]
+        residuals = model_checks.residuals(fitted)
+        self.quantities, self.fits = fitted.answer, [fitted.fit]
+        self.findings = [
+            model_checks.follows(fitted, residuals),
+            model_checks.decided(fitted, self.rivals),
+            model_checks.few_rows(fitted, residuals),
+        ]
+        show("", "", inputs={"inputs": file_hashes(Path(self.data_path)), "simulated": self.simulated})
+        self.open_with(None, changes_to(table) if table is not None else ())
+        answers = {each.name: each.answer for each in (fitted, *self.rivals)}
+        self.draw(posteriors(answers), "answer", "The posterior distribution of each part of the answer.")
+
+        self.heading("Checks")
+        self.show("checks")
+        if residuals:
+            figure = diagnostics.residuals({name: (own.fitted, own.scores[0]) for name, own in residuals.items()})
+            self.draw(figure, "residuals", "Residuals against fitted values, and a normal quantile plot.")
+        if self.rivals:
+            self.heading("Rivals")
+            said = pd.DataFrame({name: {term: str(each[term]) for term in each} for name, each in answers.items()}).T
+            scores = model_checks.ranking(fitted, self.rivals)
+            self.table(said.join(scores.round(1)).rename_axis("model"), "rivals", self.words("rivals_caption"))
+            self.compared(*(each.fit for each in self.rivals))
+        self.heading("Parameters")
+        self.table(fitted.fit.estimates().drop(columns="model"), "parameters", "Posterior medians, with 95% limits.")
+        self.keep(fitted.fit, *(each.fit for each in self.rivals))
+
+    def methods(self) -> None:
+        """End with a paragraph of methods, made from the model that was fitted, and its references."""
+        if self.quantities is None:
+            raise InputError("There is nothing to describe yet. Call report.answer first.")
+        self.end_with(["vehtari2017"], stated=self.fitted.in_symbols())
 
 
 def method_of(fit: Any) -> str:

@@ -1,6 +1,7 @@
 """`fishbook run`: a study notebook on a user's tables, once for each group. It is the chapter's own, or the user's."""
 
 import platform
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -35,11 +36,14 @@ def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str
     notebook = recipe.load(own, chapter) if own else usual
 
     with Pool({"FISHBOOK_JOBS": str(jobs)}, imported_modules(notebooks.code(usual))) as pool:
-        if own:
-            request, notebook, grids = _as_far_as_reading(request, notebook, own, given, pool)
+        if own and recipe.reads_for_itself(notebook):
+            notebook, groups = _with_own_model(request, notebook, own, given), [Group(request)]
         else:
-            grids = open_grids(request.data)
-        groups = read_or_advise(request, grids)
+            if own:
+                request, notebook, grids = _as_far_as_reading(request, notebook, own, given, pool)
+            else:
+                grids = open_grids(request.data)
+            groups = read_or_advise(request, grids)
         readable = [group for group in groups if not group.failure]
         recipes = {
             group.name: _own_recipe(notebook, group) if own else _chapters_recipe(group, given) for group in readable
@@ -61,6 +65,8 @@ def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str
             label, home = (str(own), own.resolve().parent) if own else ("study", None)
             work = [Job(name or label, each, {}, places[name], name, home) for name, each in recipes.items()]
             pages, failures = _execute(pool, work, jobs, groups)
+            if own and recipe.reads_for_itself(notebook):
+                record |= _inputs_opened(pages[""], own, record["inputs"] if "data_path" in given else None)
             kept = []
             for name, page in pages.items():
                 gathering.save_other_figures(page, places[name])
@@ -76,15 +82,44 @@ def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str
     _conclude(record, out, offers(request, groups), failures)
 
 
-def _as_far_as_reading(
-    request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any], pool: Pool
-) -> tuple[Request, NotebookNode, list[Grid]]:
-    """Apply the flags to a user's notebook, and find what it then asks to have read."""
+def _overrides(request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings of a user's notebook that the flags change."""
     flagged = replace(request, settings=notebooks.parameters(notebook))
     overrides = {**given, **flagged.options}
     overrides |= {name: flagged.selection[name] for name, flags in _SET_BY.items() if any(map(request.given, flags))}
     if lacking := [name for name in overrides if name not in notebooks.parameter_names(notebook)]:
         raise InputError(f"{path} has no setting called {lacking[0]}, so a flag cannot change it. Leave that flag out.")
+    return overrides
+
+
+def _with_own_model(request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any]) -> NotebookNode:
+    if request.given("--by"):
+        raise InputError(f"{path} does not call data.read, so --by cannot divide its table. Choose rows with pandas.")
+    overrides = _overrides(request, notebook, path, given)
+    code = re.sub("#.*", "", notebooks.code(notebooks.without(notebook, "parameters")))
+    for name in overrides:
+        if not re.search(rf"\b{name}\b(?!\s*=[^=])", code):
+            raise InputError(
+                f"{path} never uses its setting {name}, so the flag would do nothing. Leave that flag out."
+            )
+    return recipe.with_settings(notebook, overrides)
+
+
+def _inputs_opened(page: NotebookNode, path: Path, asked_for: dict[str, str] | None) -> dict[str, Any]:
+    """What `run.json` says of the data is what the report opened, wherever the notebook named it."""
+    opened = next(notebooks.records(page, "inputs"), None)
+    if opened is None:
+        raise InputError(f"{path} never calls report.answer, so it has nothing to report. Add that call.")
+    if asked_for and asked_for != opened["inputs"]:
+        raise InputError(f"{path} opens another file than the one that --data names. Give ModelReport its data_path.")
+    return opened
+
+
+def _as_far_as_reading(
+    request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any], pool: Pool
+) -> tuple[Request, NotebookNode, list[Grid]]:
+    """Apply the flags to a user's notebook, and find what it then asks to have read."""
+    overrides = _overrides(request, notebook, path, given)
     notebook = recipe.with_settings(notebook, overrides)
     found = recipe.intended(notebook, path, request.chapter, pool)
     for name in overrides.keys() & found.arguments.keys():

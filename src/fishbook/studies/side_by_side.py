@@ -1,5 +1,6 @@
-"""The groups of a report in one table and one figure."""
+"""Answers side by side: those of a report's groups, or those of a model and its rivals."""
 
+import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,9 +10,10 @@ from nbformat import NotebookNode
 
 from fishbook.book import notebooks
 from fishbook.display import style
-from fishbook.studies.answer import INTERVAL
+from fishbook.studies.answer import INTERVAL, Answer
 
 FAILED = "see warning"
+MOST_PANELS, TAIL_SHARE = 6, 0.005
 
 
 def table(pages: Mapping[str, NotebookNode]) -> pd.DataFrame:
@@ -48,4 +50,26 @@ def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
     axes[0].set_ylim(len(names) - 0.5, -0.5)
     if simulated:
         style.stamp(drawing, "Simulated data")
+    return drawing
+
+
+def posteriors(answers: Mapping[str, Answer]) -> Figure:
+    """A panel for each quantity, with the draws of each model above its median and interval."""
+    first = next(iter(answers.values()))
+    terms = list(first)[:MOST_PANELS]
+    drawing, panels = style.facets(len(terms), 2 if len(terms) == 4 else 3, 2.1)
+    for axes, term in zip(panels, terms, strict=True):
+        quantities = {name: answer[term] for name, answer in answers.items() if term in answer}
+        draws = np.concatenate([each.draws for each in quantities.values()])
+        span = np.quantile(draws[np.isfinite(draws)], [TAIL_SHARE, 1 - TAIL_SHARE])
+        for place, (name, each) in enumerate(quantities.items()):
+            color = style.PALETTE[place % len(style.PALETTE)]
+            heights, edges = np.histogram(each.draws, 40, tuple(span))
+            axes.stairs(heights / max(heights.max(), 1), edges, fill=True, color=color, alpha=0.4, label=name)
+            style.points(axes, [-0.08 * (place + 1)], pd.DataFrame([vars(each)]), color, sideways=True)
+        axes.set_yticks([])
+        axes.set_xlabel(textwrap.fill(first[term].name, 36))
+        axes.locator_params("x", nbins=4)
+    if len(answers) > 1:
+        style.legend_above(drawing, panels[0])
     return drawing

@@ -93,6 +93,18 @@ def as_grid(name: str, frame: pd.DataFrame) -> Grid:
     return grid if name in ("", opened.key) else replace(grid, name=name)
 
 
+def changes_to(frame: pd.DataFrame) -> tuple[str, ...]:
+    """Any warning from opening a file, and the rows that a notebook has since dropped from it or added."""
+    opened: _Opened | None = frame.attrs.get(_OPENED)
+    if opened is None:
+        return ()
+    count = len(opened.frame)
+    used = (
+        [f"The notebook gave the model {len(frame):,} rows, and the file has {count:,}."] if len(frame) != count else []
+    )
+    return (*opened.grid.warnings, *opened.records.warnings, *used)
+
+
 def _rebuilt(name: str, frame: pd.DataFrame, has_rows: bool) -> Grid:
     grid = from_frame(name, frame.reset_index(drop=True) if has_rows else frame)
     warning = "The notebook rebuilt the table before it was read"

@@ -1,0 +1,106 @@
+# ---
+# jupyter:
+#   fishbook:
+#     plain: true
+#     sources:
+#     - alaska/coghill
+#     - biotest/
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Change the model
+#
+# Real data nearly always need one more term than a ready-made analysis has. So write the model yourself, in PyMC, and
+# give it to `ModelReport`. It gives the answer, makes {ref}`the three checks <own-model>`, and writes a paragraph of
+# methods. If PyMC is new to you, start with the {doc}`primer <primer>`.
+#
+# To get a result folder from a notebook like this one, give it a setting `data_path`, keep one report in it, and run
+# `fishbook run recruitment --notebook mine.ipynb --data broods.csv`. The chapter's name then only heads the report.
+
+# %% tags=["parameters"]
+effort = "standard"
+seed = 1
+
+# %%
+import numpy as np
+import pymc as pm
+
+from fishbook.inference import sample
+from fishbook.sources import fetch
+from fishbook.studies.report import ModelReport
+
+# %% [markdown]
+# ## Sockeye, with heavy tails and a rival
+#
+# These are 53 broods of sockeye salmon at Coghill Lake, from the Alaska Department of Fish and Game. We want
+# $S_\text{msy}$, the number of spawners that gives the largest harvest, from a Ricker curve: $\log(R / S) = \log a - S
+# / S_\text{max}$. Its errors follow Student's t, so that one disastrous brood cannot drag the curve down.
+#
+# A *rival* is the same model with one assumption relaxed. Ours lets productivity, $\log a$, drift from brood to brood
+# as a random walk, and answers for the latest brood. If a rival fits about as well and gives another answer, the report
+# says so first.
+
+# %%
+report = ModelReport(fetch("alaska/coghill_sockeye.csv"))
+broods = report.open_table()
+stock, recruits = broods["spawn"].to_numpy(), broods["recruit"].to_numpy()
+
+
+def ricker(drifts: bool) -> pm.Model:
+    with pm.Model(coords={"brood": broods["year"]}) as model:
+        log_a = latest = pm.Normal("log_a", 1.5, 1)
+        if drifts:
+            steps = pm.HalfNormal("sd_drift", 0.2) * pm.Normal("_step", dims="brood")
+            log_a = log_a + steps.cumsum() - steps.cumsum().mean()
+            latest = log_a[-1]
+        Smax, sigma = pm.LogNormal("Smax", np.log(60_000), 1), pm.HalfNormal("sigma", 1)
+        pm.StudentT("log_ratio", 4, mu=log_a - stock / Smax, sigma=sigma, observed=np.log(recruits / stock))
+        # Hilborn's approximation.
+        pm.Deterministic("Smsy", Smax * latest * (0.5 - 0.07 * latest))
+    return model
+
+
+steady, drifting = ricker(drifts=False), ricker(drifts=True)
+draws, other_draws = (sample(model, effort=effort, seed=seed) for model in (steady, drifting))
+answer = {"Smsy": "the number of spawners that gives the largest yield in a median year"}
+report.answer(steady, draws, answer, table=broods, rivals={"drifting": (drifting, other_draws)})
+report.methods()
+
+# %% [markdown]
+# ## Perch, with a curve that is in no chapter
+#
+# The Gompertz curve, $L = L_\infty \exp(-e^{-k (t - t_i)})$, is S-shaped: growth is fastest at the age $t_i$. We fit it
+# to the perch netted in 2001 at the unheated site of {doc}`a Swedish study <spatial-growth/second-study>` (Swedish
+# University of Agricultural Sciences; Lindmark and colleagues, 2023). The file has a row for each year of each fish's
+# life, so we keep only its last.
+
+# %%
+report = ModelReport(fetch("biotest/perch_size_at_age.csv"))
+perch = report.open_table().query("area == 'FM' and catch_year == 2001 and age == catch_age")
+
+with pm.Model() as gompertz:
+    linf, k, fastest = pm.LogNormal("linf", np.log(350), 0.5), pm.LogNormal("k", -1, 1), pm.Normal("fastest", 2, 2)
+    log_length = pm.math.log(linf) - pm.math.exp(-k * (perch["age"].to_numpy() - fastest))
+    pm.LogNormal("length", log_length, pm.HalfNormal("sigma", 0.5), observed=perch["length"])
+
+draws = sample(gompertz, effort=effort, seed=seed)
+report.answer(
+    gompertz, draws, {"linf": "the limiting length in mm", "fastest": "the age of fastest growth"}, table=perch
+)
+
+# %% [markdown]
+# The first check fails, and rightly. One run of rows holds fish that are long for their age, so these perch are not one
+# mixed sample. They may have come from one net, or been sorted before they were measured. That is a question for the
+# field crew, and the answer might be one more term in the model.
+#
+# ## What a model needs
+#
+# - Make each part of the answer a variable of the model, with `pm.Deterministic` if it is derived.
+# - Give the data as `observed`, one number to a row. With only a `pm.Potential`, two of the checks cannot be made, and
+#   the report says so.
+# - Start a variable's name with an underscore to keep it out of the tables.
+# - `sample` is only a faster way to sample. The result of `pm.sample` serves as well.
