@@ -10,7 +10,7 @@ import xarray as xr
 from pymc.backends.arviz import find_constants, find_observations
 
 from fishbook.effort import effort_level
-from fishbook.errors import InputError
+from fishbook.errors import FishbookError, InputError
 from fishbook.inference.chains import CHAINS
 from fishbook.inference.compiled import dims_of
 from fishbook.inference.sampling import Sampler
@@ -25,7 +25,11 @@ def draw(model: pm.Model, effort: str, seed: int) -> Any:
         print(f"This model is sampled with pm.sample, which is slower, because {sampler}.")
         settings = {"tune": level.tune, "chains": CHAINS, "cores": 1, "random_seed": seed, "progressbar": False}
         return pm.sample(level.draws, model=model, **settings)
-    fit = sampler.sample(model.name or "model", effort, seed)
+    try:
+        fit = sampler.sample(model.name or "model", effort, seed)
+    except FishbookError:
+        _require_possible(model)
+        raise
     for check in fit.checks:
         if not check.passed:
             print(f"The chains did not converge. {check.remedy}")
@@ -59,6 +63,18 @@ def _compiled(model: pm.Model) -> Sampler | str:
     except Exception as error:  # An operation that JAX lacks can fail in any way.
         return f"JAX could not compile it ({type(error).__name__})"
     return sampler
+
+
+def _require_possible(model: pm.Model) -> None:
+    """When the sampler cannot start, name the observations that the model rules out."""
+    for each in model.observed_RVs:
+        [terms] = model.compile_logp(each, sum=False, mode="FAST_COMPILE")(model.initial_point(random_seed=0))
+        if len(impossible := np.flatnonzero(~np.isfinite(terms))):
+            raise InputError(
+                f"The model gives no probability to {len(impossible):,} of the values of {each.name}, starting with "
+                f"number {impossible[0] + 1:,}. Look in that row for a blank, or for a zero or a negative number "
+                "where only positive ones are allowed."
+            ) from None
 
 
 def _dataset(model: pm.Model, arrays: Mapping[str, Any]) -> xr.Dataset:

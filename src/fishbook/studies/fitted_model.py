@@ -69,7 +69,7 @@ class FittedModel:
         if self.table is not None and lengths and len(self.table) not in lengths:
             raise InputError(
                 f"The table has {len(self.table):,} rows, but the model has {lengths[0]:,} observations. Give the "
-                "table from which they were taken, after any rows were dropped."
+                "table from which they were taken. If some of its values are blank, drop those rows first."
             )
 
     @cached_property
