@@ -15,11 +15,13 @@
 # # Change the model
 #
 # Real data nearly always need one more term than a ready-made analysis has. So write the model yourself, in PyMC, and
-# give it to `ModelReport`. It gives the answer, makes {ref}`the three checks <own-model>`, and writes a paragraph of
-# methods. If PyMC is new to you, start with the {doc}`primer <primer>`.
+# give it to `ModelReport`. It gives the answer, and a paragraph of methods. It also asks {ref}`three things
+# <own-model>`: whether the model follows the data, whether a prior decides the answer, and whether a few rows do. If
+# PyMC is new to you, start with the {doc}`primer <primer>`.
 #
-# To get a result folder from a notebook like this one, give it a setting `data_path`, keep one report in it, and run
-# `fishbook run recruitment --notebook mine.ipynb --data broods.csv`. The chapter's name then only heads the report.
+# To get a result folder from a notebook like this one, keep one report in it. Put `data_path = None` in the cell that
+# has the tag `parameters`, and begin the report with `ModelReport(data_path)`. Then run `fishbook run recruitment
+# --notebook mine.ipynb --data broods.csv`. Name the nearest chapter, which only heads the report.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -103,4 +105,5 @@ report.answer(
 # - Give the data as `observed`, one number to a row. With only a `pm.Potential`, two of the checks cannot be made, and
 #   the report says so.
 # - Start a variable's name with an underscore to keep it out of the tables.
-# - `sample` is only a faster way to sample. The result of `pm.sample` serves as well.
+# - `sample` is only a faster way to sample. The result of `pm.sample` serves as well, but the report
+#   cannot then tell if you have changed a prior since. Sample again after every change.

@@ -76,7 +76,7 @@ def test_an_observation_that_the_model_rules_out_is_named(x, y):
     with pm.Model() as model:
         slope = pm.Normal("slope")
         pm.LogNormal("mass", slope * np.array([1, 1, x]), 1, observed=np.array([1, 1, y]))
-    with pytest.raises(InputError, match="1 of the values of mass, starting with number 3"):
+    with pytest.raises(InputError, match="1 of the values of mass, starting with the one in place 3"):
         sample(model)
 
 

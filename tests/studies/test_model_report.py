@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
+from scipy import stats
 
 from fishbook.errors import InputError
 from fishbook.inference import sample
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.report import ModelReport
 
+pytestmark = pytest.mark.reports
 ROWS, ANSWER = 30, {"slope": "the gain for each degree"}
 NOTEBOOK = """
 # %% [markdown]
@@ -88,6 +90,27 @@ def test_a_step_along_the_rows_is_placed_by_the_row_of_the_file(report_on):
     assert re.match("From row (2 to row 16, y lies .* lower|17 to row 31, y lies .* higher)", text)
 
 
+def test_a_forgotten_lake_is_named_however_the_rows_are_ordered(report_on):
+    lake = np.tile(["Long", "Round"], ROWS // 2)
+    table = points(lambda x, y: y + 3 * (lake == "Long")).assign(lake=lake, crew=np.repeat(list("ABC"), ROWS // 3))
+    assert "differs by lake. " in failed(report_on(table))[FOLLOWS]
+
+
+def test_priors_are_stated_by_their_range_and_a_long_answer_by_its_ends(tmp_path):
+    points().to_csv(tmp_path / "points.csv")
+    with pm.Model(coords={"lake": list("ABCDE")}) as model:
+        mean = pm.Normal("mean", 0, 10, dims="lake")
+        pm.Normal("y", mean, 0.1, observed=[3.0, 1, 5, 2, 4])
+        pm.Deterministic("above", pm.Gamma("shape", 2, 0.3) > 5)
+    report, draws = ModelReport(tmp_path / "points.csv"), sample(model)
+    with pytest.raises(InputError, match="only ever 0 or 1"):
+        report.answer(model, draws, {"above": "whether it is large"})
+    report.answer(model, draws, {"mean": "the mean", "shape": "the shape"})
+    assert re.findall(r"The (mean for .|shape) is", report.in_short()) == ["mean for B", "mean for C", "shape"]
+    lower, upper = map(float, re.findall(r"about (\S+) and (\S+)\)", report.fitted.in_words(model["shape"]))[0])
+    assert (lower, upper) == pytest.approx(stats.gamma(2, scale=1 / 0.3).interval(0.95), rel=0.06)
+
+
 def test_a_curve_of_the_wrong_shape_does_not_follow_the_data(report_on):
     assert "wrong shape" in failed(report_on(points(lambda x, y: y + 3 * x**2)))[FOLLOWS]
 
@@ -143,6 +166,9 @@ def test_draws_a_table_or_a_name_that_are_not_the_models_are_refused(tmp_path):
     report, (model, draws) = ModelReport(tmp_path / "points.csv"), line(table)
     with pytest.raises(InputError, match="of another model, or of other data"):
         report.answer(model, line(table.assign(y=-table["y"]))[1], ANSWER)
+    for edited in (line(table, prior_sd=1.0)[0], line(table, most=9)[0]):
+        with pytest.raises(InputError, match="Sample it again"):
+            report.answer(edited, draws, ANSWER)
     with pytest.raises(InputError, match="29 rows, but the model has 30"):
         report.answer(model, draws, ANSWER, table=table[1:])
     with pytest.raises(InputError, match=r"no variable called 'slop'.*slope"):
@@ -156,7 +182,6 @@ def run(folder, *flags, notebook=NOTEBOOK):
     return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
 
 
-@pytest.mark.reports
 def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp_path):
     result = run(tmp_path, "--data", "points.csv", "-p", "seed", "7")
     assert result.returncode == 0, result.stderr
@@ -168,11 +193,10 @@ def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp
     assert slope["lower"] < 2 < slope["upper"]
     page.goto((tmp_path / "out/report.html").as_uri())
     assert page.inner_text(".fishbook-answer").startswith("The gain for each <b>degree</b> is ")
-    assert "fitted to 29 observations, as y ~ Normal" in page.inner_text("body")
+    assert "fitted to 29 observations of y (Normal, depending on" in page.inner_text("body")
     assert page.locator("img").count() == 2
 
 
-@pytest.mark.reports
 def test_a_notebook_that_opens_another_file_than_the_flag_names_is_refused(tmp_path):
     points().head(20).to_csv(tmp_path / "other.csv", index=False)
     notebook = NOTEBOOK.replace("report = Model", 'data_path = "other.csv"\nreport = Model')

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import arviz as az
+import joblib
 import numpy as np
 import pymc as pm
 import xarray as xr
@@ -13,6 +14,7 @@ from fishbook.effort import effort_level
 from fishbook.errors import FishbookError, InputError
 from fishbook.inference.chains import CHAINS
 from fishbook.inference.compiled import dims_of
+from fishbook.inference.fingerprint import fingerprint
 from fishbook.inference.sampling import Sampler
 
 
@@ -34,12 +36,17 @@ def draw(model: pm.Model, effort: str, seed: int) -> Any:
         if not check.passed:
             print(f"The chains did not converge. {check.remedy}")
     groups = {
-        "posterior": fit.posterior,
+        "posterior": fit.posterior.assign_attrs(model_signature=signature(model)),
         "sample_stats": fit.posterior[["chain", "draw"]].assign(diverging=(("chain", "draw"), fit.diverging)),
         "observed_data": _dataset(model, find_observations(model)),
         "constant_data": _dataset(model, find_constants(model)),
     }
     return as_draws({name: group for name, group in groups.items() if group.data_vars})
+
+
+def signature(model: pm.Model) -> str:
+    """Changes with any prior, equation or data, unless the model holds code that cannot be hashed."""
+    return joblib.hash([fingerprint(model), [data.get_value() for data in model.data_vars]])
 
 
 def as_draws(groups: Mapping[str, Any]) -> Any:
@@ -72,8 +79,8 @@ def _require_possible(model: pm.Model) -> None:
         if len(impossible := np.flatnonzero(~np.isfinite(terms))):
             raise InputError(
                 f"The model gives no probability to {len(impossible):,} of the values of {each.name}, starting with "
-                f"number {impossible[0] + 1:,}. Look in that row for a blank, or for a zero or a negative number "
-                "where only positive ones are allowed."
+                f"the one in place {impossible[0] + 1:,} (not counting the header). Look at it and at its covariates "
+                "for a blank, or for a zero or a negative number where only positive ones are allowed."
             ) from None
 
 

@@ -17,7 +17,7 @@ def effective_draws(draws: np.ndarray) -> float:
 
 
 def check_draws(posterior: xr.Dataset, divergences: int) -> list[Check]:
-    varying = {term: draws for term, draws in scalars(posterior).items() if np.ptp(draws) != 0}
+    varying = {term: draws for term, draws in scalars(posterior).items() if draws.dtype != bool and np.ptp(draws) != 0}
     if not varying:
         return [Check("parameters that moved", 0, "at least 1", False, "The sampler is stuck. Check the priors.")]
     terms = list(varying)

@@ -11,24 +11,28 @@ import pandas as pd
 import pymc as pm
 import xarray as xr
 from pymc.backends.arviz import find_observations
+from pymc.distributions.shape_utils import change_dist_size
 from pymc.model.transform.optimization import freeze_dims_and_data
 from pymc.printing import str_for_dist
 from pytensor.graph import ancestors
 from scipy import special, stats
 
+from fishbook.display.tables import number
 from fishbook.errors import InputError, suggest
-from fishbook.inference.any_model import as_draws, draw, group_of
+from fishbook.inference.any_model import as_draws, draw, group_of, signature
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import pooled, scalars
 from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.reading.editing import ROW
 from fishbook.studies.reading.text import some
+from fishbook.studies.wording import in_a_list
 
 # The checks use as many draws of each chain as keep draws times observations within this, between these limits.
 MOST_VALUES, DRAWS_A_CHAIN = 4_000_000, (100, 500)
 # A longer vector with a fixed distribution is taken for random effects in their non-centred form, and not a prior.
 LONGEST_PRIOR = 5
+PRIOR_DRAWS = 20_000
 
 
 class FittedModel:
@@ -46,7 +50,9 @@ class FittedModel:
         if "diverging" not in statistics or model.discrete_value_vars:
             posterior = posterior.assign_attrs(method="Markov chain Monte Carlo")
         checks = check_draws(posterior, int(np.sum(statistics.get("diverging", 0))))
-        terms = [str(term) for term in posterior.data_vars if not str(term).startswith("_")]
+        terms = [
+            str(term) for term, values in posterior.items() if not str(term).startswith("_") and values.dtype != bool
+        ]
         self.fit = Fit(name, posterior, checks, 1, 0.0, terms, np.median)
         kept = np.clip(MOST_VALUES // (max(len(self.rows), 1) * posterior.sizes["chain"]), *DRAWS_A_CHAIN)
         self.thinned = posterior.isel(draw=slice(None, None, max(posterior.sizes["draw"] // kept, 1)))
@@ -56,7 +62,12 @@ class FittedModel:
         other_data = any(
             not np.array_equal(sampled_on[name], values) for name, values in self.observed.items() if name in sampled_on
         )
-        if other_data or not {each.name for each in self.model.free_RVs} <= set(known) <= set(self.model.named_vars):
+        edited = "model_signature" in posterior.attrs and posterior.attrs["model_signature"] != signature(self.model)
+        if (
+            edited
+            or other_data
+            or not {each.name for each in self.model.free_RVs} <= set(known) <= set(self.model.named_vars)
+        ):
             raise InputError(f"The draws of '{self.name}' are of another model, or of other data. Sample it again.")
         if not self.meanings:
             raise InputError('Name the variables that are the answer, as in {"K": "the carrying capacity"}.')
@@ -65,6 +76,11 @@ class FittedModel:
                 f"'{self.name}' has no variable called '{name}'. Wrap a derived value in pm.Deterministic. "
                 f"{suggest(name, known)}"
             )
+        for name in self.meanings:
+            if np.isin(posterior[name], (0, 1)).all():
+                raise InputError(
+                    f"'{name}' is only ever 0 or 1, so its median says little. Ask for a difference or a ratio."
+                )
         lengths = [len(values) for values in self.observed.values() if values.ndim]
         if self.table is not None and lengths and len(self.table) not in lengths:
             raise InputError(
@@ -80,6 +96,9 @@ class FittedModel:
             name = f"{self.meanings[variable]} for {level}" if level else self.meanings[variable]
             found[term] = Quantity.from_draws(self.name, term, name, "", draws.ravel(), name)
         return found
+
+    def parts_of(self, variable: str) -> list[Quantity]:
+        return [quantity for term, quantity in self.answer.items() if term.partition("[")[0] == variable]
 
     @cached_property
     def answer_draws(self) -> dict[str, np.ndarray]:
@@ -151,10 +170,18 @@ class FittedModel:
                 pm.Potential(f"_without_{name}", -(weights * terms).sum())
         return FittedModel(self.name, model, draw(model, "standard", 1), self.meanings)
 
-    def in_symbols(self) -> dict[str, list[str]]:
-        """The model's distributions, as PyMC prints them."""
-        kinds = {"observed": self.model.observed_RVs, "unknown": self.model.free_RVs}
-        return {kind: [str_for_dist(each) for each in variables] for kind, variables in kinds.items()}
+    def in_words(self, variable: Any) -> str:
+        """A distribution, by its range or by what it depends on. PyMC does not keep its arguments as written."""
+        family = str_for_dist(variable, include_params=False).rpartition("~ ")[2]
+        above = set(ancestors(variable.owner.inputs))
+        if parents := [each.name for each in self.model.free_RVs if each in above]:
+            return f"{variable.name} ({family}, depending on {in_a_list(parents)})"
+        try:
+            simulated = pm.draw(change_dist_size(variable, PRIOR_DRAWS, True), random_seed=0, mode="FAST_COMPILE")
+        except NotImplementedError:
+            return f"{variable.name} ({family})"
+        lower, upper = (number(value, 2) for value in np.quantile(simulated, [0.025, 0.975]))
+        return f"{variable.name} ({family}, with 95% between about {lower} and {upper})"
 
     @property
     def _count(self) -> int:

@@ -14,6 +14,7 @@ from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
 from fishbook.studies import checks
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, pull, tail_probability
 from fishbook.studies.fitted_model import FittedModel, normal_scores
+from fishbook.studies.reading.text import some
 
 # Six things are asked of the residuals, so each must be this unlikely to count.
 UNLIKELY = 0.02
@@ -59,6 +60,12 @@ class Residuals:
         """The places that lie further out than the furthest of nearly every simulated data set."""
         return np.flatnonzero(self.distances[0] > np.quantile(self.distances[1:].max(axis=1), 1 - UNLIKELY))
 
+    def differ_by(self, kinds: pd.Series, tests: int) -> bool:
+        """Whether the mean residual differs among kinds of row, allowing for the number of such `tests`."""
+        by_kind = pd.DataFrame(stats.zscore(self.scores, axis=1).T).groupby(pd.factorize(kinds)[0])
+        spread = np.sqrt((by_kind.transform("mean") ** 2).mean().to_numpy())
+        return tail_probability(spread[0], spread[1:]) < UNLIKELY / tests and spread[0] > SMALLEST_STEP
+
     def stretch(self, order: np.ndarray) -> tuple[int, int, float] | None:
         """The first and last of a stretch, in this order, whose residuals differ from the rest, and by how much."""
         ordered = stats.zscore(self.scores[:, order], axis=1)
@@ -88,7 +95,10 @@ def residuals(fitted: FittedModel) -> dict[str, Residuals]:
 def follows(fitted: FittedModel, by_variable: dict[str, Residuals]) -> Finding:
     faults = []
     for name, own in by_variable.items():
-        if found := own.stretch(np.arange(len(own.fitted))):
+        kinds = _kinds(fitted.table, len(own.fitted))
+        if headers := [str(header) for header in kinds if own.differ_by(kinds[header], len(kinds.columns))]:
+            faults.append(f"What the model leaves of {name} differs by {some(headers)}. It may need a term for that.")
+        elif found := own.stretch(np.arange(len(own.fitted))):
             first, last = (fitted.name_rows(name, [place]) for place in found[:2])
             faults.append(
                 f"From {first} to {last}, {name} {_way(found[2])}. Something may have changed, or the rows may have "
@@ -109,8 +119,16 @@ def follows(fitted: FittedModel, by_variable: dict[str, Residuals]) -> Finding:
         return Finding.of(FOLLOWS, faults, "") if faults else Finding.untested(FOLLOWS, why)
     if not by_variable:
         return Finding.untested(FOLLOWS, UNCHECKABLE)
-    passed = "The residuals show no step or hump along the rows or the fitted values, and scatter as the model expects."
+    passed = "The residuals show no pattern along the rows or the fit, and their overall scatter is as expected."
     return Finding.of(FOLLOWS, faults, passed)
+
+
+def _kinds(table: pd.DataFrame | None, rows: int) -> pd.DataFrame:
+    """The table's columns of text that divide it into groups, such as lakes or crews."""
+    if table is None or len(table) != rows:
+        return pd.DataFrame()
+    text = table.select_dtypes(exclude=["number", "bool"])
+    return text.loc[:, text.nunique().between(2, rows / 2)]
 
 
 def _way(step: float) -> str:
@@ -197,7 +215,7 @@ def few_rows(fitted: FittedModel, by_variable: dict[str, Residuals]) -> Finding:
             pulls[strays].sum() > STRAY_PULL
             or (pareto_k[np.isin(weighed, strays)] > comparison.RELIABLE_PARETO_K).any()
         ):
-            return _refitted(fitted, strays, "They lie far from the fit, so check them for slips.", ordinary=False)
+            return _refitted(fitted, strays, "The fit is far away there, so check for slips.", ordinary=False)
     most = weighed[[moves.argmax()]]
     if moves.max() > checks.MOVE_IN_SDS or pareto_k[moves.argmax()] > comparison.RELIABLE_PARETO_K:
         return _refitted(fitted, most, "It has more influence than any other, so check it.", ordinary=True)

@@ -234,7 +234,9 @@ class ModelReport(Report):
         """End with a paragraph of methods, made from the model that was fitted, and its references."""
         if self.quantities is None:
             raise InputError("There is nothing to describe yet. Call report.answer first.")
-        self.end_with(["vehtari2017"], stated=self.fitted.in_symbols())
+        model, in_words = self.fitted.model, self.fitted.in_words
+        observed, unknown = (list(map(in_words, each)) for each in (model.observed_RVs, model.free_RVs))
+        self.end_with(["vehtari2017"], observed=observed, unknown=unknown)
 
 
 def method_of(fit: Any) -> str:
