@@ -10,7 +10,6 @@ import pandas as pd
 import pymc as pm
 
 from fishbook.inference import sample
-from fishbook.studies import model_checks
 from fishbook.studies.fitted_model import FittedModel
 
 BROODS, CAPACITY, HALF_STOCK, SIGMA = 25, 5000, 200, 0.3
@@ -42,11 +41,9 @@ def beverton_holt(stock: np.ndarray, recruits: np.ndarray) -> pm.Model:
 def failures(trouble: str, seed: int) -> dict[str, bool]:
     model = beverton_holt(*simulated(trouble, np.random.default_rng([seed, TROUBLES.index(trouble)])))
     fitted = FittedModel("model", model, sample(model, seed=seed), {"half_stock": "the half-saturation stock"})
-    residuals = model_checks.residuals(fitted)
     found = {
-        "follows": not model_checks.follows(fitted, residuals).passed,
-        "decided": not model_checks.decided(fitted, []).passed,
-        "few rows": not model_checks.few_rows(fitted, residuals).passed,
+        name: not each.passed
+        for name, each in zip(("follows", "decided", "few rows"), fitted.findings([]), strict=True)
     }
     return found | {"any": any(found.values())}
 

@@ -5,6 +5,7 @@
 #     sources:
 #     - alaska/coghill
 #     - biotest/
+#     - slovenia/uppvol
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -14,28 +15,74 @@
 # %% [markdown]
 # # Change the model
 #
-# Real data nearly always need one more term than a ready-made analysis has. So write the model yourself, in PyMC, and
-# give it to `ModelReport`. It gives the answer, and a paragraph of methods. It also asks {ref}`three things
-# <own-model>`: whether the model follows the data, whether a prior decides the answer, and whether a few rows do. If
-# PyMC is new to you, start with the {doc}`primer <primer>`.
+# Real data nearly always need one more term than a ready-made analysis has. There are two ways to get it. Each gives a
+# whole report, which asks {ref}`three things <own-model>`: whether the model follows the data, whether a prior decides
+# the answer, and whether a few rows do. If PyMC is new to you, start with the {doc}`primer <primer>`.
 #
-# To get a result folder from a notebook like this one, keep one report in it. Put `data_path = None` in the cell that
-# has the tag `parameters`, and begin the report with `ModelReport(data_path)`. Then run `fishbook run recruitment
-# --notebook mine.ipynb --data broods.csv`. Name the nearest chapter, which only heads the report.
+# - **Add a term to a chapter's model.** The `study.ipynb` of a result folder has a section "The model", with a term
+#   that is commented out. Edit it, and run `fishbook run CHAPTER --notebook study.ipynb`. The trout below show this.
+# - **Write a model of your own**, and give it to `ModelReport`, as for the sockeye and the perch. To get a result
+#   folder, keep one report in the notebook. Put `data_path = None` in the cell that has the tag `parameters`, and begin
+#   with `ModelReport(data_path)`. Then run `fishbook run recruitment --notebook mine.ipynb --data broods.csv`. Name the
+#   nearest chapter, which only heads the report.
 
 # %% tags=["parameters"]
 effort = "standard"
 seed = 1
 
 # %%
+from functools import partial
+
 import numpy as np
+import pandas as pd
 import pymc as pm
 
 from fishbook.inference import sample
+from fishbook.inference.blocks import standardised
+from fishbook.mark_recapture import analysis, data
+from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.model import capture_histories, occasion_effects
 from fishbook.sources import fetch
+from fishbook.studies.mark_recapture.report import OpenReport
 from fishbook.studies.report import ModelReport
 
 # %% [markdown]
+# ## Trout, whose survival may follow the summer's heat
+#
+# These are the September catches of {doc}`the Slovenian brown trout <mark-recapture/second-study>` (S. Vincenzi and
+# colleagues), in the years when the stream's temperature was logged. Survival from one September to the next is let
+# follow the mean temperature of the July and August between them. Each rate also varies at random among years. Without
+# that, every fish would count as fresh evidence about temperature, though there are only a few summers.
+
+# %%
+report = OpenReport(fetch("slovenia/uppvol_2015_complete.csv"))
+water = pd.read_csv(fetch("slovenia/uppvol_temp.csv"), index_col=0, parse_dates=True, date_format="%m/%d/%y")["Temp"]
+summers = water[water.index.month.isin([7, 8])].groupby(lambda day: day.year).mean()
+captures = data.read(report.open_table().query("Month == 9 and Year <= @summers.index.max()"))
+
+
+def with_heat(captures: Captures, size: int, *_: object) -> pm.Model:
+    with pm.Model(coords=captures.coords) as model:
+        S, p, psi, rho1 = (pm.Uniform(name, 0, 1) for name in ("S", "p", "psi", "rho1"))
+        survival, capture, recruitment = (
+            occasion_effects(captures, rate, pm.HalfNormal(f"sd_{rate}", 1)) for rate in RATES
+        )
+        survival += pm.Normal("heat", 0, 1) * standardised(summers.reindex(captures.years[1:]))
+        capture_histories(
+            captures, pm.math.logit(S) + survival, pm.math.logit(p) + capture, recruitment, psi, rho1, size
+        )
+    return model
+
+
+RATES = ["survival", "capture", "recruitment"]
+fit_model = partial(analysis.fit, vary=RATES, model=with_heat, effort=effort, seed=seed)
+report.answer(captures, fit_model(captures), refit=fit_model)
+report.show("abundance", "checks")
+report.methods()
+
+# %% [markdown]
+# The term `heat` is the change in the logit of survival for a summer that is one standard deviation warmer.
+#
 # ## Sockeye, with heavy tails and a rival
 #
 # These are 53 broods of sockeye salmon at Coghill Lake, from the Alaska Department of Fish and Game. We want

@@ -11,7 +11,11 @@ HELPER = {"inference", "display"}
 SCIENCE = {name.replace("-", "_") for name in chapters()}
 ALLOWED = {"inference": set(), "display": {"inference"}} | dict.fromkeys(SCIENCE, HELPER)
 ALLOWED |= {"book": HELPER | {"studies"}, "studies": HELPER | SCIENCE | {"book", "released"}}
-ALLOWED |= {"released": {*ALLOWED}}
+ALLOWED |= {"released": {*ALLOWED}, "inputs": set()}
+# Modules that only the notebooks of earlier releases import.
+KEPT = {
+    path for path in PACKAGE.rglob("*.py") if path.read_text(encoding="utf-8").startswith('"""Kept for the notebooks')
+}
 BORROWED_FROM_BOOK = {"chapters", "execute", "notebooks", "generated"}
 # These show the public `data.read` or `ModelReport` at work, on simulated tables or on a second study.
 READING_TABLES = ("by-hand", "exercises", "second-study", "fast-form", "change-the-model")
@@ -39,7 +43,8 @@ def test_every_package_has_a_rule():
 def test_a_package_imports_only_what_lies_below_it(package):
     """A paper's `data.py` is the public door to its reader, and holds nothing else."""
     files = [path for path in (PACKAGE / package).rglob("*.py") if not (package in SCIENCE and path.name == "data.py")]
-    assert {room(file) for file in imported_by(files)} - {package, None} <= ALLOWED[package]
+    assert not imported_by(set(files) - KEPT) & KEPT
+    assert {room(file) for file in imported_by(set(files) - KEPT)} - {package, None} <= ALLOWED[package]
 
 
 def test_building_the_book_and_running_a_study_share_only_the_execution_of_notebooks():
@@ -56,4 +61,5 @@ def test_the_papers_pages_load_nothing_from_studies(script):
 
 @pytest.mark.parametrize("script", all_scripts(), ids=notebooks.label)
 def test_no_page_uses_a_name_that_is_kept_only_for_old_notebooks(script):
-    assert not names_in("released", imported_files(notebooks.code(notebooks.from_script(script))))
+    imported = imported_files(notebooks.code(notebooks.from_script(script)))
+    assert not names_in("released", imported) | (imported & KEPT)

@@ -4,10 +4,10 @@ import numpy as np
 
 from fishbook.inference.fit import Fit
 from fishbook.published import published
-from fishbook.stocking import analysis, data, planner, simulate
+from fishbook.stocking import analysis, data, fitted, planner, simulate
 from fishbook.stocking.design import Design
 from fishbook.studies.answer import Answer
-from fishbook.studies.stocking import checks, fitted, plan
+from fishbook.studies.stocking import checks, plan
 
 
 def stocked_growth(rng: np.random.Generator, seed: int) -> tuple:

@@ -90,7 +90,7 @@ page.glue(parameters=len(logs), passes=2 * len(logs))
 # PyMC still supplies the priors. `external` hands it our log-likelihood and slopes as if they were its own.
 
 # %%
-page.source(model.wild, likelihood.increments)
+page.source(model.measured_lengths, likelihood.increments)
 
 # %% [markdown]
 # ## 3. Start from the peak

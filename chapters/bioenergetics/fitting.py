@@ -47,12 +47,15 @@ seed = 1
 import numpy as np
 import pandas as pd
 
-from fishbook.bioenergetics import analysis, misfit, paper
+from fishbook.bioenergetics import analysis, misfit, model, paper
 from fishbook.display import diagnostics, style
 from fishbook.display.exhibits import Page
 
 page = Page()
 lakes = paper.trout(cleaned=True)
+
+# %%
+page.source(model.wild)
 
 # %% [markdown]
 # ## Does consumption change from year to year?
@@ -173,7 +176,9 @@ page.figure(
     "The residuals should show no trend, and their quantiles should follow the line.",
     alt="Residuals against fitted values, and normal quantile plots.",
 )
-page.notes([f"The groups of fish that the model misses most: {misfit.worst(misfit.by_group(best)) or 'none'}."])
+groups = misfit.by_group(best).sort_values("residual", key=abs, ascending=False)
+caption = "The five groups of fish that the model misses most, with their mean residual in standard deviations."
+page.table(groups.head(), "missed-groups", caption)
 
 # %% [markdown]
 # Even when cleaned, the real trout fit poorly. The next page sets these estimates beside the author's.

@@ -43,7 +43,13 @@ seed = 1  # the same seed gives the same results
 # %%
 from functools import partial
 
+import pymc as pm
+
 from fishbook.bioenergetics import analysis, data
+from fishbook.bioenergetics.lakes import Lakes
+from fishbook.bioenergetics.likelihood import Likelihood
+from fishbook.bioenergetics.model import by_lake_year, measured_lengths
+from fishbook.inference.blocks import Replacing, reparameterised, standardised  # noqa: F401
 from fishbook.studies.bioenergetics.report import FoodReport
 
 report = FoodReport(data_path)
@@ -87,13 +93,50 @@ tables = report.open_table(columns)
 lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
+# ## The model
+#
+# This is the model that is fitted, with and without a factor `gamma` for each year. Change it, and the answer, the
+# checks and the methods follow. `H` is each water's consumption, `m` is metabolic loss, and `Qc` and `Qm` say how
+# warmth speeds up each. `measured_lengths` grows the fish, and is the likelihood.
+#
+# To let consumption follow something that you measured, switch on the three lines that are commented out, and put your
+# own values in place of the years. It needs one for each row of `lakes.calendar`, which lists every lake and year. From
+# a table `prey` with columns lake, year and biomass, that is `lakes.calendar.merge(prey, how="left")["biomass"]`. The
+# term goes only in the model without `gamma`, since a free factor for each year leaves it nothing to explain. That
+# model keeps the name *time-invariant*, and gives the answer if BIC prefers it.
+#
+# `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
+# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+
+
+# %%
+def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool, priors: dict) -> pm.Model:
+    with pm.Model(coords=lakes.coords) as model, Replacing(priors):
+        m = reparameterised("m", pm.Uniform.dist(0, 20), near=0.4)
+        Qc, Qm = reparameterised("Qc", pm.Uniform.dist(0, 10), near=3.0), pm.LogNormal("Qm", 0.693, 0.01)
+        H = reparameterised("H", pm.Uniform.dist(0, 100), near=m * lakes.balance, dims="lake")
+
+        consumption = H[lakes.lake_idx]
+        if time_varying and lakes.coords["lake_year"]:
+            gamma = reparameterised("gamma", pm.Uniform.dist(0, 10), near=1.0, dims="lake_year")
+            consumption *= by_lake_year(lakes, gamma)
+        # else:
+        #     covariate = standardised(lakes.calendar["year"])  # a steady trend
+        #     consumption *= pm.math.exp(pm.Normal("slope", 0, 0.5) * covariate)
+
+        measured_lengths(lakes, likelihood, consumption, m, Qc, Qm)
+    return model
+
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 #
 # Consumption is fitted as constant and as changing from year to year, and the model with the lower BIC gives the
 # answer. `fit_model` is the fit with your settings, so that a check can repeat it without a few fish.
 
 # %%
-fit_model = partial(analysis.fit, allocation=allocation, tag_model=tag_model, priors=priors, seed=seed)
+fit_model = partial(analysis.fit, allocation=allocation, tag_model=tag_model, priors=priors, seed=seed, model=wild)
 fits = [fit_model(lakes, time_varying=False), fit_model(lakes, time_varying=True)]
 best = min(fits, key=lambda each: each.bic)
 if effort == "paper":
@@ -159,9 +202,6 @@ print(f"The chance that warmth speeds feeding more than it does metabolism: {fas
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
-#
-# If the model needs another term, copy the model of the energy budget from this chapter's page `by-hand`, which builds
-# it in plain PyMC. `fishbook teach DIR` writes that page as a notebook.
 
 # %%
 report.methods()

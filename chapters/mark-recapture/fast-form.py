@@ -25,7 +25,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display.exhibits import Page
-from fishbook.mark_recapture import model, paper, simulate, states
+from fishbook.mark_recapture import likelihood, model, paper, simulate, states
 from fishbook.mark_recapture.captures import Captures
 
 page = Page()
@@ -73,7 +73,7 @@ page.source(Captures.tallies)
 # candidates that were never caught.
 
 # %%
-page.source(model.log_likelihood, model._data)
+page.source(likelihood.log_likelihood)
 
 # %% [markdown]
 # ## Is it the same model?
@@ -100,7 +100,9 @@ def by_hand(S: float, p: float, psi: float, rho1: float, M: int) -> float:
 def fast(S: float, p: float, psi: float, rho1: float, M: int) -> float:
     T = len(captures.years)
     entry, S_year, p_year = simulate.constant_entry(rho1, T), np.full(T - 1, S), np.full(T, p)
-    return float(model.log_likelihood(captures, M, np.float64(psi), entry, S_year, p_year).eval(mode="FAST_COMPILE"))
+    return float(
+        likelihood.log_likelihood(captures, M, np.float64(psi), entry, S_year, p_year).eval(mode="FAST_COMPILE")
+    )
 
 
 points = pd.DataFrame(
@@ -147,14 +149,14 @@ page.table(
 #
 # ## The whole model
 #
-# The function that builds the model has more in it than the loch needs. `over_gaps` allows for visits that are unevenly
-# spaced, and `year_effects` for {doc}`rates that vary <variants>`, with the help of `deviations`, which makes effects
-# that sum to zero. With constant rates, `no_effects` supplies zeros in their place. `priors.variable` makes the PyMC
-# variable for a named prior. The tallies and $M$ are held in `pm.Data`, whose values can be swapped after compiling, so
-# another study with as many years reuses the compiled model.
+# The {doc}`model <model>` hands its rates to `capture_histories`, which has more in it than the loch needs. `over_gaps`
+# allows for visits that are unevenly spaced. The histories are an observed variable like any other, so PyMC can score
+# each fish and simulate new ones, and `summed` tells the package's sampler that the tallies give the same total. The
+# tallies and $M$ are held in `pm.Data`, whose values can be swapped after compiling, so another study with as many
+# years reuses the compiled model.
 
 # %%
-page.source(model.jolly_seber, model.over_gaps, model.no_effects, model.year_effects)
+page.source(likelihood.capture_histories, likelihood.over_gaps, model.occasion_effects)
 
 # %% [markdown]
 # Abundance is put back after sampling, as it was by hand. But where we dealt out whole lives to each history, the

@@ -74,11 +74,14 @@ captures = paper.captures()
 #
 # The sum in equation 4 is the chance that a real fish is caught at all, since it must have a first capture in some
 # year. The likelihood is the product of these probabilities over all $M$ candidates. It has only four unknowns, $S$,
-# $p$, $\psi$ and $\rho_1$, whether the study tagged seventy fish or a hundred thousand. The package's code for it is
-# {doc}`on another page <fast-form>`.
+# $p$, $\psi$ and $\rho_1$, whether the study tagged seventy fish or a hundred thousand. In the PyMC model below it is
+# `capture_histories`, whose code is {doc}`on another page <fast-form>`.
 #
 # We call this version `corrected`, because it follows the paper's text, whereas the authors' program uses slightly
 # different arrival probabilities. {doc}`The comparison with the paper <comparison>` fits both.
+
+# %%
+page.source(model.jolly_seber)
 
 # %% [markdown]
 # ## The fit

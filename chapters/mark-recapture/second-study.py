@@ -30,9 +30,9 @@ import pandas as pd
 from fishbook.display import style
 from fishbook.display.exhibits import Page
 from fishbook.inference.summary import interval
-from fishbook.mark_recapture import analysis, closed, data, plots
+from fishbook.mark_recapture import analysis, closed, data, misfit, plots
 from fishbook.sources import fetch
-from fishbook.studies.mark_recapture import misfit, selectivity, two_events
+from fishbook.studies.mark_recapture import selectivity, two_events
 
 page = Page()
 file = fetch("slovenia/uppvol_2015_complete.csv")

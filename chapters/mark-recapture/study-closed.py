@@ -122,8 +122,27 @@ print(f"There is a 90% chance of at least {at_least:,.0f} fish")
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
 #
-# If the model needs another term, copy the model of the pond from this chapter's page `by-hand`, which builds it in
-# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
+# To add a term or a prior of your own, go on in PyMC: put this in place of the cells from "The answer" on. It takes
+# each catch's recaptures as binomial, which is close to the model above if a small share of the fish is caught.
+#
+# ```python
+# import numpy as np
+# import pymc as pm
+#
+# from fishbook.inference import sample
+# from fishbook.studies.report import ModelReport
+#
+# samples = study.samples()
+# later = samples.marked > 0
+# with pm.Model() as model:
+#     N = pm.Deterministic("N", samples.fish + pm.LogNormal("never_caught", np.log(samples.fish), 2))
+#     share_marked = samples.marked[later] / (N - samples.removed[later])
+#     pm.Binomial("recaught", samples.caught[later], share_marked, observed=samples.recaught[later])
+#
+# report = ModelReport(report.data_path)
+# report.answer(model, sample(model, seed=seed), {"N": "the number of fish"})
+# report.methods()
+# ```
 
 # %%
 report.methods()

@@ -49,7 +49,12 @@ seed = 1  # the same seed gives the same results
 # %%
 from functools import partial
 
+import pymc as pm
+
+from fishbook.inference.blocks import Replacing, standardised  # noqa: F401
 from fishbook.mark_recapture import analysis, data
+from fishbook.mark_recapture.captures import Captures
+from fishbook.mark_recapture.model import capture_histories, occasion_effects, survival_term
 from fishbook.studies.mark_recapture.report import OpenReport
 
 report = OpenReport(data_path)
@@ -91,13 +96,49 @@ captures = data.read(
 )
 
 # %% [markdown] tags=["not-in-report"]
+# ## The model
+#
+# This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `S` is survival and
+# `p` the chance of capture. Of `size` candidate fish, a share `psi` are real, and a share `rho1` of those were there at
+# the start. `by_year` is true when the rates are let vary at random. `capture_histories` is the likelihood.
+#
+# To let survival follow something that you measured, switch on the two lines that are commented out, and put your own
+# values in place of the trend. Survival needs a value for each gap between occasions, in the order of
+# `captures.years[:-1]`, which are the starts of those gaps. Capture needs one for each of `captures.years`. If the
+# years are occasions and your table has columns Year and Flow, that is
+# `table.groupby("Year")["Flow"].mean().reindex(captures.years[:-1])`.
+#
+# `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
+# one SD. `Replacing` lets the setting `priors` override a prior that is written here.
+
+
+# %%
+def jolly_seber(captures: Captures, size: int, version: str, priors: dict, by_year: bool) -> pm.Model:
+    with pm.Model(coords=captures.coords) as model, Replacing(priors):
+        term = survival_term(captures, priors)
+        S, p = pm.Uniform(term, 0, 1), pm.Uniform("p", 0, 1)
+        psi, rho1 = pm.Uniform("psi", 0, 1), pm.Uniform("rho1", 0, 1)
+
+        logit_survival, logit_capture, log_recruitment = pm.math.logit(S), pm.math.logit(p), 0
+        # covariate = standardised(range(len(captures.years) - 1))  # a steady trend
+        # logit_survival += pm.Normal("slope", 0, 1) * covariate
+        if by_year:
+            logit_survival += occasion_effects(captures, "survival", pm.HalfNormal("sd_survival", 1))
+            logit_capture += occasion_effects(captures, "capture", pm.HalfNormal("sd_capture", 1))
+            log_recruitment += occasion_effects(captures, "recruitment", pm.HalfNormal("sd_recruitment", 1))
+
+        capture_histories(captures, logit_survival, logit_capture, log_recruitment, psi, rho1, size, term, version)
+    return model
+
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 #
 # `fit_model` is the fit with your settings, so that a check can repeat it without the most influential fish.
 
 # %%
 options = {"version": version, "augmented_size": augmented_size, "priors": priors, "effort": effort, "seed": seed}
-fit_model = partial(analysis.fit, vary=vary, **options)
+fit_model = partial(analysis.fit, vary=vary, model=jolly_seber, **options)
 fit = fit_model(captures)
 report.answer(captures, fit, refit=fit_model, seed=seed)
 
@@ -126,7 +167,7 @@ report.show("checks", "catches", "predictive-check")
 
 # %%
 if len(captures.occasions) >= 3:
-    report.compare(analysis.fit_variants(captures, done=[fit], **options))
+    report.compare(analysis.fit_variants(captures, done=[fit], model=jolly_seber, **options))
 
 # %%
 report.show("fish")
@@ -151,9 +192,6 @@ print(f"The chance that there were more fish at the end than at the start: {rose
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
-#
-# If the model needs another term, copy the Jolly-Seber model from this chapter's page `by-hand`, which builds it in
-# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
 
 # %%
 report.methods()

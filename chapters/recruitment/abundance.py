@@ -48,11 +48,14 @@ from fishbook.display import diagnostics
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import monte_carlo_error
-from fishbook.recruitment import analysis, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
 page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
+
+# %%
+page.source(model.abundance)
 
 # %%
 others = {

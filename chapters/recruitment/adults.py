@@ -35,7 +35,7 @@ import numpy as np
 from fishbook.display import diagnostics
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
-from fishbook.recruitment import analysis, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
 page, card = Page(), Scorecard("recruitment", "source data")
 study = paper.adults()
@@ -46,6 +46,9 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 #
 # Mass should go as about the cube of length. Condition is a random effect, so a year with few fish, whose own mean
 # is unreliable, is estimated to be nearer to a typical year than that mean suggests.
+
+# %%
+page.source(model.condition)
 
 # %%
 others = {
@@ -103,6 +106,9 @@ page.glue(among_years=np.exp(np.median(chain.condition.draws("sWeightYear"))))
 #
 # *Fecundity* is the number of eggs that a female carries. An exponent of 1 would mean that a kilogram of female lays as
 # many eggs whatever her size.
+
+# %%
+page.source(model.fecundity)
 
 # %%
 others = {

@@ -17,13 +17,12 @@
 # %% tags=["show-input"]
 import numpy as np
 import pandas as pd
+import pymc as pm
 from scipy import stats
 
 from fishbook.display.exhibits import Page
-from fishbook.inference import effects
-from fishbook.inference.priors import Priors
-from fishbook.recruitment import analysis, curves, data, model, simulate
-from fishbook.recruitment.scatter import Scatter
+from fishbook.inference import blocks, effects
+from fishbook.recruitment import analysis, data, likelihood, model, simulate
 from fishbook.studies.examples import example_folder
 
 page = Page(basis="simulated")
@@ -42,37 +41,31 @@ example = analysis.fit(data.read(example_folder("recruitment")))
 # The gamma function $\Gamma$, which extends the factorial to fractions, is the costly part. But $\log C!$ holds no
 # parameter, so leaving it out multiplies the likelihood by a constant, and the posterior stays the same. And the first
 # term depends only on the count, so it can be worked out once for all the visits that saw, say, three fish.
-#
-# The term $C \log c$ can be shortened too. A visit's $\log c$ is a part for its place, plus a part for its year and
-# swimmer, plus the log of the length searched, which is another constant. So we add up the counts at each place, and on
-# each kind of occasion, before sampling starts. `_of_shape` holds the terms that remain.
+# So can the log of the length searched be left out of $\log c$. The counts stay an ordinary observed variable, and
+# `summed` gives the package's sampler the shorter form of their total.
 
 # %%
-page.source(model.observations, model._kinds, model._of_shape)
+page.source(likelihood.clumped_counts)
 
 # %% tags=["show-input"]
-observed = model.observations(example.visits(1), example.trials(1))
-count, rows = observed["count"], []
-for mean, shape in [(5.0, 0.5), (12.0, 1.0), (30.0, 4.0)]:
-    plain = stats.nbinom.logpmf(count, shape, shape / (shape + mean)).sum()
-    of_shape = float(model._of_shape(observed, np.full(len(count), mean), shape).eval(mode="FAST_COMPILE"))
-    fast = observed["by_place"].sum() * np.log(mean) + of_shape
-    rows.append({"mean": mean, "shape": shape, "plain": plain, "fast": fast, "difference": fast - plain})
+visits, rows = example.visits(1), []
+count, metres = visits["count"].to_numpy(), likelihood.metres_searched(visits)
+for density, shape in [(0.1, 0.5), (0.3, 1.0), (1.0, 4.0)]:
+    plain = stats.nbinom.logpmf(count, shape, shape / (shape + density * 0.2 * metres)).sum()
+    with pm.Model() as counts:
+        likelihood.clumped_counts("count", visits, np.log(density), np.float64(0.2), np.float64(shape))
+    fast = float(counts["count" + blocks.SUMMED].eval(mode="FAST_COMPILE"))
+    rows.append({"density": density, "shape": shape, "plain": plain, "fast": fast, "difference": fast - plain})
 formats = dict.fromkeys(["plain", "fast", "difference"], ",.3f")
 page.table(pd.DataFrame(rows), "fast-counts", "The log-likelihood of the counts at three points.", formats=formats)
-page.glue(visits=len(count), distinct=len(np.unique(count)), padded=len(observed["distinct"]))
+page.glue(visits=len(count), distinct=len(np.unique(count)), padded=len(counts["distinct"].get_value()))
 
 # %% [markdown]
 # The difference is the same at every point, as it must be. These {glue:text}`visits:.0f` visits have only
 # {glue:text}`distinct:.0f` distinct counts. That list is padded to a standard length, so that both ages can share one
 # compiled model, and so each step takes that gamma function {glue:text}`padded:.0f` times instead of
 # {glue:text}`visits:.0f`. A larger survey gains more, since it mostly repeats the same counts.
-#
-# The whole model follows. `pm.Potential` adds a log-likelihood that we have written ourselves, in place of a line with
-# `observed`. The resighting trials are pooled, since binomials with one probability add up to a single binomial.
-
-# %%
-page.source(model.abundance)
+# The resighting trials are pooled too, since binomials with one probability add up to a single binomial.
 
 # %% [markdown]
 # ## Regressions: sum the data once
@@ -88,7 +81,7 @@ page.source(model.abundance)
 # The first three sums hold no parameters, and are worked out before sampling starts.
 
 # %%
-page.source(model.regression, model.condition, model.fecundity)
+page.source(likelihood.normal_line, likelihood.regression)
 
 # %% tags=["show-input"]
 fish = example.tables["fish"]
@@ -97,7 +90,7 @@ x, y, rows = np.log(fish["length_mm"].to_numpy()), np.log(1000 * fish["mass_kg"]
 for slope, sd in [(3.1, 0.5), (3.2, 0.15), (3.25, 0.2)]:
     intercepts = np.linspace(-12.7, -12.5, len(years))
     plain = stats.norm.logpdf(y, intercepts[year_idx] + slope * x, sd).sum()
-    fast = float(model.regression(y, x, year_idx, intercepts, slope, sd).eval(mode="FAST_COMPILE"))
+    fast = float(likelihood.regression(y, x, year_idx, intercepts, slope, sd).eval(mode="FAST_COMPILE"))
     rows.append({"slope": slope, "sd": sd, "plain": plain, "fast": fast, "difference": abs(fast - plain)})
 page.table(pd.DataFrame(rows), "fast-mass", "The log-likelihood of the masses at three points.", formats=formats)
 page.glue(fish=len(fish), years=len(years))
@@ -122,13 +115,13 @@ page.glue(before=np.corrcoef(np.log(b), log_a)[0, 1], after=np.corrcoef(np.log(b
 # %% [markdown]
 # The correlation of $\log b$ with $\log a$ is {glue:text}`before:.2f`. With the departure it is {glue:text}`after:.2f`.
 #
-# The prior must still apply to $a$ itself. So `near` works out $a$ from the departure $d$, and adds two terms to the
-# log posterior: the log prior of $a$, and the log of the *Jacobian*, $\partial a / \partial d$, which corrects for the
-# stretching of the scale. For $a = \text{guess} \times e^d$, that is just $\log a$. The same device unties density from
-# efficiency in the counts, and the intercept from the slope in the regressions.
+# The prior must still apply to $a$ itself. So `reparameterised` works out $a$ from the departure $d$, and adds two
+# terms to the log posterior: the log prior of $a$, and the log of the *Jacobian*, $\partial a / \partial d$, which
+# corrects for the stretching of the scale. For $a = \text{guess} \times e^d$, that is just $\log a$. The same device
+# unties density from efficiency in the counts, and the intercept from the slope in the regressions.
 
 # %%
-page.source(model.stock_recruitment, Priors.near)
+page.source(model.stock_recruit, blocks.reparameterised)
 
 # %% [markdown]
 # Random effects make a ridge too, since raising them all and lowering the intercept changes nothing that we observe.
@@ -139,13 +132,7 @@ page.source(model.stock_recruitment, Priors.near)
 page.source(effects.exchangeable, effects.deviations)
 
 # %% [markdown]
-# ## Small models: no chains at all
-#
-# On your own data, a curve has three parameters, and is fitted without PyMC by *importance sampling*. Many points are
-# drawn from a broad distribution that covers the posterior. Each is weighted by its posterior density over its density
-# under that distribution, and the final draws are picked in proportion to the weights. Nothing has to be compiled. It
-# works only with few parameters, since with many, a handful of points take all the weight. The last table of
-# {doc}`The lesson <by-hand>` shows that it finds the same posterior as PyMC.
+# ## Errors that years share: turn to their axes
 #
 # By hand, we carried one error that all years share. The package carries the whole covariance matrix $\Sigma$ of the
 # log recruits, so the residuals are multivariate normal with covariance $\Sigma + \sigma^2 I$. Factorising that matrix
@@ -153,14 +140,15 @@ page.source(effects.exchangeable, effects.deviations)
 # $\sigma^2$ to the variance along each. So the axes are found once, and along them the residuals are independent.
 
 # %%
-page.source(Scatter.__init__, Scatter.log_likelihood, curves.fit)
+page.source(likelihood.along_axes)
 
 # %% tags=["show-input"]
 errors = 0.2**2 + np.diag(np.linspace(0.05, 0.2, 14) ** 2)
 residuals, rows = np.random.default_rng(1).normal(0, 0.4, 14), []
 for sigma in (0.1, 0.3, 0.9):
     plain = stats.multivariate_normal.logpdf(residuals, cov=errors + sigma**2 * np.eye(14))
-    fast = Scatter(errors).log_likelihood(residuals[None], np.log([sigma]))[0]
+    with pm.Model():
+        fast = float(likelihood.along_axes(residuals, errors, sigma**2).eval(mode="FAST_COMPILE"))
     rows.append({"sigma": sigma, "plain": plain, "fast": fast, "difference": fast - plain})
 page.table(pd.DataFrame(rows), "fast-scatter", "The log-likelihood of 14 correlated residuals.", formats=formats)
 

@@ -23,7 +23,7 @@
 # (`sScaling`) of that year's standard error from the abundance model, so that poorly surveyed years count for less.
 # Recruits level off at the carrying capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit
 # reference point* (`lrp`): well below it, recruitment falls almost in step with the stock. {doc}`The lesson <by-hand>`
-# builds this model step by step, and the package's code is {doc}`on another page <fast-form>`.
+# builds this model step by step, and {doc}`another page <fast-form>` explains `reparameterised`.
 
 # %% [markdown]
 # The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.
@@ -42,11 +42,14 @@ from fishbook.display import diagnostics, style
 from fishbook.display.exhibits import Page
 from fishbook.display.scorecard import Scorecard
 from fishbook.inference.summary import interval, monte_carlo_error
-from fishbook.recruitment import analysis, paper, plots, residuals, tables
+from fishbook.recruitment import analysis, model, paper, plots, residuals, tables
 
 page, card = Page(basis="simulated"), Scorecard("recruitment", "simulated")
 study = paper.study()
 chain = analysis.fit(study, effort=effort, seed=seed)
+
+# %%
+page.source(model.as_published)
 
 # %%
 others = {
@@ -115,12 +118,12 @@ page.glue(K=np.median(fit.draws("K")).round(-3), lrp=np.median(points["eggs"]).r
 
 # %% [markdown]
 # (recruitment-capacity)=
-# **The report's capacity of 109,000 fish cannot be tested without its counts.** We simulated counts from that value,
-# and the method gives back {glue:text}`K:,.0f`.
+# **The report's capacity of 109,000 fish cannot be tested without its counts.** We simulated
+# counts from that value, and the method gives back {glue:text}`K:,.0f`.
 #
 # (recruitment-limit)=
-# **Nor can its limit of 190,000 eggs.** From the same simulated counts the method gives {glue:text}`lrp:,.0f`. Both
-# results show how the method behaves, and say nothing about the river.
+# **Nor can its limit of 190,000 eggs.** From the same simulated counts the method gives
+# {glue:text}`lrp:,.0f`. Both results show how the method behaves, and say nothing about the river.
 
 # %%
 page.figure(
@@ -158,14 +161,12 @@ page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max(
 # %% [markdown]
 # The estimate ranges from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. Allowing for error in the eggs, or
 # loosening the prior on fecundity, hardly moves it. The bound on $a$ does. Few years had so few eggs as to show how
-# steeply the curve starts,
-# so the estimate of $a$ goes about as high as its prior allows. Since the reference point is $K / a$,
-# anything that allows a steeper start to the curve lowers it.
+# steeply the curve starts, so the estimate of $a$ goes about as high as its prior allows. Since the reference point is
+# $K / a$, anything that allows a steeper start to the curve lowers it.
 
 # %% [markdown]
 # A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is knowledge that we supply, and the
-# answer depends on it. A
-# bound of 2 is impossible, and is there only to show the dependence.
+# answer depends on it. A bound of 2 is impossible, and is there only to show the dependence.
 #
 # We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
 # abundance held the truth about as often as they should, but those for the carrying capacity missed it too often, and

@@ -41,7 +41,12 @@ effort = "standard"  # "quick" is rough, and "paper" samples for longer
 seed = 1  # the same seed gives the same results
 
 # %%
+import numpy as np
+import pymc as pm
+
+from fishbook.inference.blocks import Replacing, reparameterised, standardised  # noqa: F401
 from fishbook.recruitment import analysis, data
+from fishbook.recruitment.likelihood import Broods, lognormal_years
 from fishbook.studies.recruitment.report import CurveReport
 
 report = CurveReport(data_path)
@@ -72,10 +77,52 @@ options = {"same_units": same_units, "curve": curve, "autocorrelation": autocorr
 study = data.read(table, columns, where=where, ignore=ignore, **options)
 
 # %% [markdown] tags=["not-in-report"]
+# ## The model
+#
+# This is the model that is fitted, once for each curve. Change it, and the answer, the checks and the methods follow.
+# `a` is the recruits per unit of a very small stock, and `shortfall` is how far log recruits fall below that as the
+# stock grows. `sScaling` is the SD of log recruits, as a multiple of their standard error if you gave one.
+# `lognormal_years` is the likelihood, in which `phi` links each year to the last.
+#
+# To let productivity follow a column of your table, switch on the two lines that are commented out, and put its header
+# in place of Flow. The reference points are then for its average value. For heavy-tailed errors, replace the call of
+# `lognormal_years` with `pm.StudentT("log_recruits", 4, mu=log_median, sigma=scaling * usual_se,
+# observed=np.log(broods.table["recruits"]))`, and set `autocorrelation = False`.
+#
+# `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
+# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+
+
+# %%
+def stock_recruit(broods: Broods, curve: str, ar1: bool, priors: dict) -> pm.Model:
+    with pm.Model() as model, Replacing(priors):
+        stock, recruits = broods.as_data()
+        usual_stock, usual_recruits, usual_se = broods.medians()
+        if curve == "ricker":
+            shortfall = stock / pm.LogNormal("Smax", np.log(usual_stock), 2)
+        else:
+            shortfall = np.log1p(pm.LogNormal("b", -np.log(usual_stock), 2) * stock)
+        guess = np.exp((np.log(recruits / stock) + shortfall).mean())
+        a = reparameterised("a", pm.LogNormal.dist(np.log(2 * usual_recruits / usual_stock), 2), near=guess)
+        log_median = np.log(a * stock) - shortfall
+        # flow = standardised(study.column("stock_recruit", "Flow")[broods.table.index])
+        # log_median += pm.Normal("slope", 0, 1) * flow
+
+        least = broods.least_scatter() / usual_se
+        scaling = reparameterised(
+            "sScaling", pm.Uniform.dist(0, 5 / usual_se), near=least + 0.5 / usual_se, above=least
+        )
+        phi = reparameterised("phi", pm.Normal.dist(0, 0.5), near=0.3, above=-1, below=1) if ar1 else None
+        lognormal_years("recruitment", broods, log_median, scaling * usual_se, phi)
+    return model
+
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 
 # %%
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed, curve_model=stock_recruit)
 report.answer(chain, eggs_per_female)
 
 # %%
@@ -119,9 +166,6 @@ print(f"The chance that the smallest stock, {smallest:,.0f}, was below the Bever
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
-#
-# If the model needs another term, copy the Beverton-Holt model from this chapter's page `by-hand`, which builds it in
-# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
 
 # %%
 report.methods()

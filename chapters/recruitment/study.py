@@ -35,7 +35,15 @@ effort = "standard"  # "quick" is rough, and "paper" samples for longer
 seed = 1  # the same seed gives the same results
 
 # %%
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+
+from fishbook.inference.blocks import Replacing, reparameterised, standardised  # noqa: F401
 from fishbook.recruitment import analysis, data
+from fishbook.recruitment.likelihood import clumped_counts
+from fishbook.recruitment.model import by_visit, implied_density
+from fishbook.recruitment.snorkel import levels, rkm_powers
 from fishbook.studies.recruitment.chain_report import ChainReport
 
 report = ChainReport(data_path)
@@ -80,12 +88,62 @@ study = data.read(
 )
 
 # %% [markdown] tags=["not-in-report"]
+# ## The model
+#
+# This is the model of the counts that is fitted, once for each age. Change it, and the answer, the checks and the
+# methods follow. A count is density, times the bank searched, times *efficiency*, the share of the fish that a swimmer
+# sees. The trials measure efficiency. Terms that your design cannot show are `lacking`, and are zero. The model of the
+# curve is in the notebook for a table of stock and recruits.
+#
+# To let efficiency follow a column of the counts, switch on the two lines that are commented out, and put its header in
+# place of Visibility. The trials are then taken to have been made at its average value. A term can be added to
+# `log_density` in the same way.
+#
+# `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
+# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+
+
+# %%
+def abundance(visits: pd.DataFrame, trials: pd.DataFrame, priors: dict, lacking: tuple) -> pm.Model:
+    with pm.Model(coords=levels(visits)) as model, Replacing(priors):
+
+        def fixed(name: str, sd: float, dims: str | None = None) -> pt.TensorLike:
+            return 0.0 if name in lacking else pm.Normal(name, 0, sd, dims=dims)
+
+        def random(name: str, column: str) -> pt.TensorLike:
+            if f"s{name}" in lacking:
+                return pt.zeros(len(visits))
+            return by_visit(f"b{name}", pm.Uniform(f"s{name}", 0, 5), visits, column)
+
+        base, at_index = fixed("bEfficiency", 5), fixed("bEfficiencyIndex", 5)
+        at_marking, at_both = fixed("bEfficiencyMarking", 5), fixed("bEfficiencyMarkingIndex", 5)
+        in_trials = pm.math.invlogit(base + at_marking + (at_index + at_both) * trials["index"].to_numpy(dtype=float))
+        marked, seen = pm.Data("marked", trials["marked"]), pm.Data("seen", trials["resighted"])
+        pm.Binomial("resighted", marked, in_trials, observed=seen)
+
+        index, marking = visits[["index", "marking"]].to_numpy(dtype=float).T
+        logit_efficiency = base + at_index * index + (at_marking + at_both * index) * marking
+        logit_efficiency += random("EfficiencySwimmer", "swimmer")
+        # visibility = standardised(study.column("counts", "Visibility")[visits.index])
+        # logit_efficiency += pm.Normal("slope", 0, 1) * visibility
+        log_density = random("DensitySite", "site") + random("DensityYear", "year")
+        log_density += (rkm_powers(visits) * fixed("bDensityRkm", 2, "power")).sum(axis=1)
+
+        efficiency = pm.math.invlogit(logit_efficiency)
+        guess = implied_density(visits, log_density, efficiency)
+        log_density += reparameterised("bDensity", pm.Normal.dist(0, 2), near=guess)
+        clumped_counts("count", visits, log_density, efficiency, pm.Gamma("sDispersion", 0.01, 0.01))
+    return model
+
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 #
 # Each stage of the chain is fitted when it is first asked for.
 
 # %%
-chain = analysis.fit(study, priors=priors, effort=effort, seed=seed)
+chain = analysis.fit(study, priors=priors, effort=effort, seed=seed, count_model=abundance)
 report.answer(chain, eggs_per_female)
 
 # %%
@@ -136,9 +194,6 @@ for age in study.ages:
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
-#
-# If the model needs another term, copy the model of the counts, or of the curve, from this chapter's page `by-hand`,
-# which builds it in plain PyMC. `fishbook teach DIR` writes that page as a notebook.
 
 # %%
 report.methods()

@@ -95,8 +95,27 @@ gain = np.quantile(lengths[:, 1] - lengths[:, 0], [0.5, 0.025, 0.975])
 print("Growth in cm from the youngest age to the oldest, with 95% limits:", gain.round(1))
 
 # %% [markdown] tags=["not-in-report"]
-# To fit a growth curve anyway, with a prior that says what you know of L-infinity, copy the model from this chapter's
-# page `by-hand`. `fishbook teach DIR` writes that page as a notebook.
+# To fit a growth curve anyway, go on in PyMC: put this in place of the cells from "The answer" on. Replace 56 cm with
+# what you know of L-infinity from elsewhere. The report will say if that prior decides the answer.
+#
+# ```python
+# import numpy as np
+# import pymc as pm
+#
+# from fishbook.inference import sample
+# from fishbook.studies.report import ModelReport
+#
+# with pm.Model() as model:
+#     linf = pm.LogNormal("linf", np.log(56), 0.1)
+#     omega = pm.LogNormal("omega", np.log(fish.length.max() / 4), 1)
+#     t0 = pm.Deterministic("t0", fish.age.min() - pm.LogNormal("time_to_youngest", 0.5, 1))
+#     median = linf * (1 - pm.math.exp(-omega / linf * (fish.age - t0)))
+#     pm.LogNormal("length", pm.math.log(median), pm.HalfNormal("sigma", 0.5), observed=fish.length)
+#
+# report = ModelReport(report.data_path)
+# report.answer(model, sample(model, seed=seed), {"linf": "L-infinity in cm", "omega": "early growth in cm a year"})
+# report.methods()
+# ```
 
 # %%
 report.methods()

@@ -131,8 +131,30 @@ print("Age at half of L-infinity, with 95% limits:", np.quantile(age_at_half, [0
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
 #
-# If the model needs another term, copy the model with an effect for each survey from this chapter's page `by-hand`,
-# which builds it in plain PyMC. `fishbook teach DIR` writes that page as a notebook.
+# The setting `covariates` adds a term. For another curve or a prior, go on in PyMC: put this in place of the cells from
+# "The answer" on. It takes each row as one fish, and lets early growth vary among surveys, so for a single sample
+# leave out `by_survey`.
+#
+# ```python
+# import numpy as np
+# import pymc as pm
+#
+# from fishbook.inference import sample
+# from fishbook.studies.report import ModelReport
+#
+# with pm.Model() as model:
+#     linf = pm.LogNormal("linf", np.log(fish.length.max()), 0.5)
+#     omega = pm.LogNormal("omega", np.log(fish.length.max() / 4), 1)
+#     t0 = pm.Deterministic("t0", fish.age.min() - pm.LogNormal("time_to_youngest", 0.5, 1))
+#     by_survey = pm.HalfNormal("sd_survey", 0.3) * pm.ZeroSumNormal("_survey", shape=fish.surveys)
+#     rate = omega * pm.math.exp(by_survey[fish.survey_idx])
+#     median = linf * (1 - pm.math.exp(-rate / linf * (fish.age - t0)))
+#     pm.LogNormal("length", pm.math.log(median), pm.HalfNormal("sigma", 0.5), observed=fish.length)
+#
+# report = ModelReport(report.data_path)
+# report.answer(model, sample(model, seed=seed), {"linf": "L-infinity in cm", "omega": "early growth in cm a year"})
+# report.methods()
+# ```
 
 # %%
 report.methods()

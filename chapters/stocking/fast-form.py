@@ -64,7 +64,7 @@ page.table(
 # prior, and the posterior of the others is that of the smaller model.
 
 # %%
-page.source(model.growth, model.coefficients, model.multipliers)
+page.source(model.covariate_factors, model.multipliers)
 
 # %% [markdown]
 # ## 3. Centre each lake as far as its data warrant
@@ -87,7 +87,7 @@ page.source(model.growth, model.coefficients, model.multipliers)
 # by-hand page shows that the two posteriors agree.
 
 # %%
-page.source(model.lake_linf, model.lake_K)
+page.source(model.lake_curves, model.lake_linf, model.lake_K)
 
 # %% [markdown]
 # ## What it gained

@@ -107,6 +107,9 @@ page.table(
 # uninformative, so these are ours.
 
 # %%
+page.source(model.growth)
+
+# %%
 page.table(model.PRIORS.table(), "priors", "The priors.", basis="published values")
 
 # %% [markdown]

@@ -34,7 +34,12 @@ effort = "standard"  # "quick" is rough, and "paper" samples for longer
 seed = 1  # the same seed gives the same results
 
 # %%
+import pymc as pm
+
+from fishbook.inference.blocks import Replacing, reparameterised, standardised  # noqa: F401
 from fishbook.stocking import analysis, data
+from fishbook.stocking.design import Design
+from fishbook.stocking.model import covariate_factors, lake_curves, normal_lengths
 from fishbook.studies.stocking.fit_report import FitReport, Goal
 
 report = FitReport(data_path)
@@ -76,12 +81,45 @@ stockings = data.read(tables, columns, where=where, ignore=ignore, life_stage=li
 goal = Goal(target_cm, age, life_stage, strain, ploidy, density_per_ha, summers, mean_map_mm)
 
 # %% [markdown] tags=["not-in-report"]
+# ## The model
+#
+# This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `K` and `linf` are
+# those of a typical lake, and each `sd` says how much lakes differ. `covariate_factors` gives the factors by which
+# density, life stage and the paper's other covariates multiply them. There is a factor for each *group*: the fish of
+# one year class in one lake that were netted together.
+#
+# To let asymptotic length follow a column of your table of fish, switch on the two lines that are commented out, and
+# put its header in place of Depth. It must be the same for all the fish of a group. A plan then takes each netted lake
+# at its own average of that column, and any other lake as being like the netted ones.
+#
+# `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
+# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+
+
+# %%
+def growth(design: Design, priors: dict) -> pm.Model:
+    with pm.Model(coords=design.coords) as model, Replacing(priors):
+        sigma = reparameterised("sigma", pm.HalfNormal.dist(10), near=design.scatter)
+        K, sd_K = pm.Beta("K", 2, 3), pm.Beta("sd_K", 2, 4)
+        linf, sd_linf = pm.LogNormal("linf", 4, 0.7), pm.LogNormal("sd_linf", -1.8, 0.7)
+
+        K_factor, linf_factor = covariate_factors(design)
+        # depth = standardised(design.by_group(stockings.column("Depth")))
+        # linf_factor *= pm.math.exp(pm.Normal("slope", 0, 0.5) * depth)
+
+        expected = lake_curves(design, K, sd_K, K_factor, linf, sd_linf, linf_factor, sigma)
+        normal_lengths(design, expected, sigma)
+    return model
+
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 #
 # It comes from the paper's best model, or from as much of that model as your columns allow.
 
 # %%
-fitter = analysis.prepare(stockings, priors=priors, effort=effort, seed=seed)
+fitter = analysis.prepare(stockings, priors=priors, effort=effort, seed=seed, model=growth)
 fit = fitter.fit(fitter.main)
 report.answer(stockings, goal, fitter, fit)
 
@@ -134,9 +172,6 @@ print(f"The chance that fish in a typical lake ever average {target_cm:g} cm: {l
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A
 # caption.")` and `report.table(frame, "name")` also give it a caption and a file.
-#
-# If the model needs another term, copy the model of many lakes from this chapter's page `by-hand`, which builds it in
-# plain PyMC. `fishbook teach DIR` writes that page as a notebook.
 
 # %%
 report.methods()

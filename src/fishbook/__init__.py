@@ -3,9 +3,7 @@
 import warnings
 
 from fishbook.numba_cache import discard_damaged
-from fishbook.released import keep_old_names
 
-keep_old_names()
 discard_damaged()
 
 # A notice to ArviZ's own users, printed on import once a day with a path on this machine.

@@ -91,17 +91,22 @@ def shared_between_notebooks(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
-        folder = cache_folder(function.__module__)
-        if folder is None:
-            return function(*args, **kwargs)
-        folder.mkdir(parents=True, exist_ok=True)
         call = inspect.signature(function).bind(*args, **kwargs)
         call.apply_defaults()
-        file = folder / f"{function.__name__}-{joblib.hash(call.arguments)}.pickle"
-        with FileLock(file.with_suffix(".lock")):
-            if not file.exists():
-                with replacing(file) as partial:
-                    joblib.dump(function(*args, **kwargs), partial)
-            return joblib.load(file)
+        return kept(function.__module__, [function.__name__, call.arguments], lambda: function(*args, **kwargs))
 
     return remembered
+
+
+def kept(module: str, key: object, make: Callable[[], T]) -> T:
+    """What `make` returns, which the `key` and the code of the `module` must determine."""
+    folder = cache_folder(module)
+    if folder is None:
+        return make()
+    folder.mkdir(parents=True, exist_ok=True)
+    file = folder / f"{joblib.hash(key)}.pickle"
+    with FileLock(file.with_suffix(".lock")):
+        if not file.exists():
+            with replacing(file) as partial:
+                joblib.dump(make(), partial)
+        return joblib.load(file)

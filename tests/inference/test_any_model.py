@@ -109,7 +109,7 @@ def stocking():
 
 def snorkel():
     chain = recruitment_analysis.fit(recruitment_data.read(example_folder("recruitment")))
-    return recruitment_model.abundance(chain.visits(1), chain.trials(1), chain.priors, tuple(chain.lacking(1)))
+    return recruitment_model.abundance(chain.visits(1), chain.trials(1), {}, tuple(chain.lacking(1)))
 
 
 def food():

@@ -7,6 +7,7 @@ from scipy import stats
 from fishbook import effort
 from fishbook.errors import InputError
 from fishbook.inference import comparison, whitening
+from fishbook.inference.blocks import Replacing, reparameterised
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.mode import Mode
@@ -18,8 +19,8 @@ PRIORS = Priors(p=Prior("Uniform(0, 1)", "A probability", PROBABILITY))
 
 @pytest.fixture(scope="module")
 def sampler():
-    with pm.Model() as model:
-        pm.Binomial("caught", 20, PRIORS.overridden({"p": "beta(8, 2)"}).variable("p"), observed=pm.Data("k", 3))
+    with pm.Model() as model, Replacing({"p": "beta(8, 2)"}):
+        pm.Binomial("caught", 20, pm.Uniform("p"), observed=pm.Data("k", 3))
     return Sampler(model)
 
 
@@ -77,12 +78,9 @@ def test_a_brief_attempt_is_kept_only_if_it_converges(sampler, monkeypatch):
 
 
 def test_the_natural_mode_is_that_of_the_stated_priors_whatever_the_coordinates():
-    priors = Priors(
-        p=Prior("Beta(3, 2)", "A probability", PROBABILITY), rate=Prior("Gamma(4, 2)", "A rate", (0, np.inf))
-    )
     with pm.Model() as model:
-        priors.near("p", 0.5)
-        priors.variable("rate")
+        reparameterised("p", pm.Beta.dist(3, 2), near=0.5)
+        pm.Gamma("rate", 4, 2)
     peak = Mode(CompiledModel(model)).on_natural_scale()
     assert [peak["p"], peak["rate"]] == pytest.approx([2 / 3, 3 / 2], abs=1e-3)
 

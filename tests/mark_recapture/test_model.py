@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbook.errors import InputError
+from fishbook.inference.blocks import SUMMED
 from fishbook.mark_recapture import analysis, data, model, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.occasions import Occasions
@@ -65,7 +66,7 @@ def test_each_version_has_the_entry_probabilities_it_claims(version):
     as_published = conditional * np.cumprod([1, *(1 - np.array(conditional[:-1]))])
     entry = np.array([0.4, b, b, b]) if version == "corrected" else as_published
     built = model.jolly_seber(CAPTURES, SIZE, version)
-    ours = built["captures"].eval(
+    ours = built["histories" + SUMMED].eval(
         {built["S"]: 0.7, built["p"]: 0.3, built["psi"]: PSI, built["rho1"]: 0.4}, mode="FAST_COMPILE"
     )
     assert ours == pytest.approx(enumerated(entry, S=np.full(3, 0.7), P=0.3 * (P > 0)))
@@ -97,7 +98,9 @@ def test_pointwise_probabilities_are_conditional_on_being_caught():
         sum(lives(h, entry, r).values()) / ever_caught
         for h, r in zip(CAPTURES.histories, CAPTURES.removed, strict=True)
     ]
-    assert np.exp(history_log_probabilities(CAPTURES, repeated(entry, 1))[0]) == pytest.approx(expected)
+    assert np.exp(
+        history_log_probabilities(CAPTURES.histories, CAPTURES.removed, repeated(entry, 1))[0]
+    ) == pytest.approx(expected)
 
 
 @given(st.integers(0, 10**6), st.floats(0.05, 0.95), st.floats(0.2, 0.95))
@@ -142,7 +145,8 @@ def test_a_long_gap_is_the_same_as_years_without_sampling():
         psi = 0.3 + 0.1 * later
         point = {built["S"]: 0.7, built["p"]: 0.3, built["psi"]: psi, built["rho1"]: 0.3 / psi}
         values[later] = [
-            float(built[name].eval(point, mode="FAST_COMPILE", on_unused_input="ignore")) for name in ("captures", "B")
+            float(built[name].eval(point, mode="FAST_COMPILE", on_unused_input="ignore"))
+            for name in ("histories" + SUMMED, "B")
         ]
     assert values[3] == pytest.approx(values[2.7])
 

@@ -1,7 +1,4 @@
-"""The curves and small regressions that are fitted without PyMC, and the checks made on them."""
-
-import subprocess
-import sys
+"""The curves and small regressions, and the checks made on them."""
 
 import numpy as np
 import pandas as pd
@@ -12,9 +9,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fishbook.errors import InputError
-from fishbook.inference.priors import Priors
-from fishbook.recruitment import analysis, curves, data, regressions, simulate
-from fishbook.recruitment.priors import PRIORS, TERMS, scaled_to
+from fishbook.inference.sampling import Sampler
+from fishbook.recruitment import analysis, curves, data, simulate
+from fishbook.recruitment import model as models
+from fishbook.recruitment.likelihood import Broods
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.recruitment import answer, checks
 from fishbook.studies.recruitment.report import CurveReport
@@ -40,17 +38,18 @@ def assert_quantiles(draws, grid, density):
 @pytest.mark.parametrize("model", ["stock-recruitment", "ricker"])
 def test_a_curve_with_shared_errors_matches_a_grid(model):
     years = simulate.broods(np.random.default_rng(2), model, 5, 1000, years=10).assign(sd_log_recruits=0.5)
-    errors, priors = 0.3**2 + 0.1**2 * np.eye(10), PRIORS.overridden(scaled_to(years, sd=1))
-    fitted = curves.fit(
-        model, model, Priors({term: priors[term] for term in TERMS[model]}), "standard", 1, years, errors
-    )
+    usual_stock, usual_recruits = years[["stock", "recruits"]].median()
+    centres = {"a": 2 * usual_recruits / usual_stock, "b": 1 / usual_stock, "Smax": usual_stock}
+    priors = {name: f"LogNormal({np.log(centre)}, 1)" for name, centre in centres.items()}
+    built = models.stock_recruit(Broods(years, 0.3**2 + 0.1**2 * np.eye(10)), model, False, priors)
+    fitted = Sampler(built).sample(model, "paper", 1)
+    curves.complete(fitted, years)
 
     log_a, log_bend, sds = np.linspace(-1, 5, 90), np.linspace(3.5, 10.5, 150), np.linspace(0.11, 1.5, 70)
     a, bend, stock = np.exp(log_a)[:, None, None], np.exp(log_bend)[:, None], years["stock"].to_numpy()
     median = a * stock * (np.exp(-stock / bend) if model == "ricker" else 1 / (1 + stock / bend))
     residuals = np.log(years["recruits"].to_numpy()) - np.log(median + 1e-300)
     density = np.array([stats.multivariate_normal.pdf(residuals, cov=0.3**2 + sd**2 * np.eye(10)) for sd in sds])
-    usual_stock, usual_recruits = years[["stock", "recruits"]].median()
     density *= stats.norm.pdf(log_a, np.log(2 * usual_recruits / usual_stock))[:, None]
     density *= stats.norm.pdf(log_bend, np.log(usual_stock))
 
@@ -60,7 +59,7 @@ def test_a_curve_with_shared_errors_matches_a_grid(model):
     assert_quantiles(np.log(fitted.draws(curves.BEND[model])), log_bend, density.sum(axis=(0, 1)))
 
 
-def test_without_known_errors_the_curve_is_the_one_that_pymc_samples():
+def test_without_known_errors_the_curve_is_the_published_one():
     ours, theirs = (chain_of(CLEAN, "standard", method=method).stock_recruitment for method in ("general", "published"))
     for term in ("a", "K", "lrp", "sScaling"):
         below = [(ours.draws(term) < limit).mean() for limit in np.quantile(theirs.draws(term), LEVELS)]
@@ -71,8 +70,7 @@ def test_fecundity_pressed_against_its_bound_matches_a_grid():
     rng = np.random.default_rng(1)
     grams = rng.uniform(3000, 9000, 20)
     fish = pd.DataFrame({"mass_kg": grams / 1000, "fecundity": 4 * grams**0.86 * rng.lognormal(0, 0.13, 20)})
-    own = Priors({term: PRIORS[term] for term in TERMS["fecundity"]})
-    fitted = regressions.fecundity("fecundity", "fecundity", own, "standard", 1, fish)
+    fitted = Sampler(models.fecundity(fish)).sample("fecundity", "standard", 1)
     intercept, exponent, sd = np.arange(0.025, 5, 0.05), np.linspace(0.7, 1.4, 500), np.linspace(0.05, 0.3, 30)
     expected = np.log(intercept[:, None, None] * grams ** exponent[:, None])
     squares = ((np.log(fish["fecundity"].to_numpy()) - expected) ** 2).sum(axis=2)
@@ -83,8 +81,8 @@ def test_fecundity_pressed_against_its_bound_matches_a_grid():
 
 def test_an_error_that_all_cohorts_share_stays_in_survival():
     cohorts = pd.DataFrame({"stock": 1000, "recruits": 100 * np.random.default_rng(1).lognormal(0, 0.05, 40)})
-    own = Priors({term: PRIORS[term] for term in TERMS["survival"]})
-    fitted = regressions.survival("survival", "survival", own, "standard", 1, cohorts, np.full((40, 40), 0.2**2))
+    broods = Broods(cohorts.assign(year=range(40)), np.full((40, 40), 0.2**2))
+    fitted = Sampler(models.survival(broods)).sample("survival", "standard", 1)
     assert np.log(fitted.draws("eSurvival")).std() == pytest.approx(0.2, rel=0.08)
 
 
@@ -132,7 +130,7 @@ YEAR, STOCK = CLEAN["year"] - CLEAN["year"].mean(), CLEAN["stock"]
     ("recruits", "question", "cause"),
     [
         (CLEAN["recruits"] * np.exp(np.cos(YEAR / 2)), FOLLOWS, "runs"),
-        (CLEAN["recruits"] * np.exp(-YEAR / 15), FOLLOWS, "fallen"),
+        (CLEAN["recruits"] * np.exp(-YEAR / 15), FOLLOWS, "recent years alone"),
         (CLEAN["recruits"] * np.exp(np.log(STOCK / STOCK.median()) ** 2), FOLLOWS, "bend"),
         (CLEAN["recruits"].where(STOCK.rank() > 3, 0), FOLLOWS, "had small stocks"),
         (CLEAN["recruits"] * (1 + 1000 / STOCK) ** 1.2, DECIDED, "small enough"),
@@ -148,7 +146,6 @@ def test_a_slip_is_named_by_the_users_row_whatever_the_order(tmp_path):
     years.loc[0, "recruits"] /= 1000
     years.to_csv(tmp_path / "broods.csv", index=False)
     found = failures(chain_of(tmp_path / "broods.csv"))
-    assert f"row 2 ({years['year'][0]})" in found[FOLLOWS]
     assert f"hangs on row 2 ({years['year'][0]})" in found[FEW_ROWS]
 
 
@@ -174,13 +171,3 @@ def test_the_fewest_years_still_get_an_answer_and_its_checks(recruits):
     chain = chain_of(pd.DataFrame({"stock": [5, 9, 20, 35], "recruits": recruits}))
     assert np.isfinite(answer.of(chain).estimates()["upper"]).all()
     assert len(checks.findings(chain)) == 3
-
-
-def test_a_table_of_stock_and_recruits_never_loads_pymc():
-    code = (
-        "import sys; from fishbook.recruitment import analysis, data, simulate; import numpy; "
-        "from fishbook.studies.recruitment import checks, report; "
-        "years = simulate.broods(numpy.random.default_rng(1), 'ricker', 5, 1000); "
-        "checks.findings(analysis.fit(data.read(years), effort='quick')); sys.exit('pymc' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

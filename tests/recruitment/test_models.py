@@ -10,6 +10,7 @@ from scipy import special, stats
 from fishbook.errors import InputError
 from fishbook.inference.compiled import CompiledModel
 from fishbook.recruitment import analysis, data, eggs, lengths, model, simulate, snorkel, tables
+from fishbook.recruitment.likelihood import Broods
 
 EXAMPLE = simulate.example()
 STOCK = np.geomspace(2e4, 3e6, 16)
@@ -109,7 +110,7 @@ def test_stock_recruitment_is_the_reports_model(prior):
         )
 
     assert_same_posterior(
-        model.stock_recruitment(YEARS.assign(sd_log_recruits=0.2), model.PRIORS.overridden({"a": prior})), direct
+        model.as_published(Broods(YEARS.assign(sd_log_recruits=0.2), np.zeros((16, 16))), {"a": prior}), direct
     )
 
 
@@ -119,7 +120,7 @@ def test_survival_is_the_reports_model():
             np.log(YEARS["recruits"] / STOCK), special.log_expit(v["bSurvival"]), v["sRecruits"]
         )
 
-    assert_same_posterior(model.survival(YEARS), direct)
+    assert_same_posterior(model.survival(Broods(YEARS, np.zeros((16, 16)))), direct)
 
 
 def test_the_whole_chain_recovers_a_simulated_river():

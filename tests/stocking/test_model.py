@@ -6,9 +6,8 @@ from scipy import special, stats
 from fishbook.errors import InputError
 from fishbook.inference.compiled import CompiledModel
 from fishbook.published import published
-from fishbook.stocking import analysis, data, model, planner, simulate
+from fishbook.stocking import analysis, data, fitted, model, planner, simulate
 from fishbook.stocking.design import MODELS, Design
-from fishbook.studies.stocking import fitted
 
 RNG = np.random.default_rng(2)
 LAKES = simulate.imaginary_lakes(12, RNG)

@@ -82,7 +82,7 @@ def test_a_clean_study_passes_and_agrees_with_least_squares(report_on):
 
 
 def test_replicates_come_from_the_posterior_even_where_a_prior_is_set_by_data(report_on):
-    assert report_on(points()).fitted.replicates["y"].std(axis=0).max() < 1.5
+    assert report_on(points()).fitted.sampled.residuals("y").values[1:].std(axis=0).max() < 1.5
 
 
 def test_a_step_along_the_rows_is_placed_by_the_row_of_the_file(report_on):
@@ -93,7 +93,7 @@ def test_a_step_along_the_rows_is_placed_by_the_row_of_the_file(report_on):
 def test_a_forgotten_lake_is_named_however_the_rows_are_ordered(report_on):
     lake = np.tile(["Long", "Round"], ROWS // 2)
     table = points(lambda x, y: y + 3 * (lake == "Long")).assign(lake=lake, crew=np.repeat(list("ABC"), ROWS // 3))
-    assert "differs by lake. " in failed(report_on(table))[FOLLOWS]
+    assert "misses y by lake. " in failed(report_on(table))[FOLLOWS]
 
 
 def test_priors_are_stated_by_their_range_and_a_long_answer_by_its_ends(tmp_path):
@@ -101,14 +101,14 @@ def test_priors_are_stated_by_their_range_and_a_long_answer_by_its_ends(tmp_path
     with pm.Model(coords={"lake": list("ABCDE")}) as model:
         mean = pm.Normal("mean", 0, 10, dims="lake")
         pm.Normal("y", mean, 0.1, observed=[3.0, 1, 5, 2, 4])
-        pm.Deterministic("above", pm.Gamma("shape", 2, 0.3) > 5)
+        pm.Deterministic("above", pm.Weibull("shape", 2, 6) > 5)
     report, draws = ModelReport(tmp_path / "points.csv"), sample(model)
     with pytest.raises(InputError, match="only ever 0 or 1"):
         report.answer(model, draws, {"above": "whether it is large"})
     report.answer(model, draws, {"mean": "the mean", "shape": "the shape"})
     assert re.findall(r"The (mean for .|shape) is", report.in_short()) == ["mean for B", "mean for C", "shape"]
-    lower, upper = map(float, re.findall(r"about (\S+) and (\S+)\)", report.fitted.in_words(model["shape"]))[0])
-    assert (lower, upper) == pytest.approx(stats.gamma(2, scale=1 / 0.3).interval(0.95), rel=0.06)
+    lower, upper = map(float, re.findall(r"about (\S+) and (\S+)", report.fitted.fit.priors["shape"].text)[0])
+    assert (lower, upper) == pytest.approx(stats.weibull_min(2, scale=6).interval(0.95), rel=0.06)
 
 
 def test_a_curve_of_the_wrong_shape_does_not_follow_the_data(report_on):

@@ -1,7 +1,8 @@
 """Fit the bioenergetics model, compare its two forms, and say what the data cannot separate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,11 @@ from fishbook.bioenergetics.model import PRIORS, wild
 from fishbook.bioenergetics.options import OPTIONS
 from fishbook.bioenergetics.population import Population, Rates
 from fishbook.bioenergetics.recaptures import Recaptures
-from fishbook.caching import shared_between_notebooks
+from fishbook.caching import kept
+from fishbook.inference.blocks import differs
+from fishbook.inference.estimates import Estimates
 from fishbook.inference.fit import Fit
+from fishbook.inference.introspection import not_this_chapters, priors_in
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import scalars, thinned
 from fishbook.options import EFFORT, checked
@@ -23,10 +27,11 @@ from fishbook.options import EFFORT, checked
 SMOOTH_MATURITY = 8
 TERMS = ("m", "Qc", "Qm", "sigma", "cv_tags", "cv_ages", "cv_gain", "H", "gamma")
 MOST_NAMED = 8
+UNITS = {"m": "per year", "H": "g a year", "sigma": "mm"}
 
 
-@dataclass
-class Growth:
+@dataclass(repr=False)
+class Growth(Estimates):
     """A fitted model. `fit` holds the draws, and `log_likelihood` is at the posterior mode.
 
     `peak_share` is the part of the posterior that lies about that mode, and not about another. `peaks` lists
@@ -41,6 +46,7 @@ class Growth:
     interpretation: Interpretation
     peak_share: float
     peaks: pd.DataFrame | None = None
+    units = UNITS
 
     @property
     def time_varying(self) -> bool:
@@ -56,20 +62,18 @@ class Growth:
 
     def consumption(self) -> np.ndarray:
         """Draw by lake-year: H times gamma."""
-        return _consumption(self.lakes, {name: self.fit.draws(name) for name in self.fit.terms})
+        return np.exp(self.logs()[:, : len(self.lakes.calendar)])
 
     def rates(self, draws: int = 100) -> list[Rates]:
-        columns = [self.consumption(), *(self.fit.draws(name) for name in ("m", "Qc", "Qm"))]
-        return [Rates(*values) for values in zip(*(thinned(column, draws) for column in columns), strict=True)]
+        unpack = self.likelihood().unpack
+        return [unpack(logs)[0] for logs in thinned(self.logs(), draws)]
 
     def likelihood(self) -> Likelihood:
         return Likelihood(self.lakes, self.population, self.interpretation)
 
     def logs(self) -> np.ndarray:
         """Draw by argument of the likelihood."""
-        return _logs(
-            self.lakes, self.likelihood(), {str(name): self.fit.draws(str(name)) for name in self.fit.posterior}
-        )
+        return self.fit.draws("log_rates")
 
     def predictions(self) -> tuple[Recaptures, np.ndarray, np.ndarray]:
         """Those of the likelihood, at the posterior medians."""
@@ -102,18 +106,20 @@ def fit(
     effort: str = "standard",
     seed: int = 1,
     tag_model: str = "conditional",
+    model: Callable[..., Any] = wild,
 ) -> Growth:
     """At `paper` effort the posterior is sampled. Otherwise it is a normal approximation about the mode.
 
     A `conditional` `tag_model` takes each tagged fish's first length as given. A `joint` one fits it too, which is
-    right only if fish of every size and age were equally likely to be tagged.
+    right only if fish of every size and age were equally likely to be tagged. `model` builds the `pm.Model`, as the
+    study notebook's function does.
     """
     # The record of how the tables were read is slow to hash, and plays no part in the fit.
     bare, interpretation = replace(lakes, reading=None, rows={}), Interpretation(conditional=tag_model == "conditional")
-    return replace(fit_as(interpretation, bare, time_varying, allocation, priors, effort == "paper", seed), lakes=lakes)
+    growth = fit_as(interpretation, bare, time_varying, allocation, priors, effort == "paper", seed, model=model)
+    return replace(growth, lakes=lakes)
 
 
-@shared_between_notebooks
 def fit_as(
     interpretation: Interpretation,
     lakes: Lakes,
@@ -123,46 +129,39 @@ def fit_as(
     sample: bool = False,
     seed: int = 1,
     starts: Sequence[Mapping[str, float]] = (),
+    model: Callable[..., Any] = wild,
 ) -> Growth:
-    population, chosen = population_of(lakes, allocation), PRIORS.overridden(priors)
+    population, usual, edited = population_of(lakes, allocation), PRIORS.overridden(priors), differs(model, wild)
     likelihood = Likelihood(lakes, population, interpretation)
-    sampler = Sampler(wild(lakes, likelihood, time_varying, chosen))
-    hops = peaks.HOPS if interpretation.best_age else 0
-    distinct = peaks.find(sampler.model, starts or _starts(lakes, likelihood), hops)
-    found = peaks.shares(sampler.model, distinct)
-    (mode, share), name = found[0], "time-varying" if time_varying else "time-invariant"
-    if sample:
-        fitted = sampler.sample(name, "standard", seed, around=mode)
-    else:
-        fitted = peaks.normal_approximation(found, name, seed)
-    fitted.terms, fitted.centre = [term for term in TERMS if term in fitted.posterior], np.median
-    fitted.priors = chosen
-    fitted.warnings = chosen.binding({term: fitted.draws(term) for term in ("m", "Qc")})
+    built = model(lakes, likelihood, time_varying, priors)
+    if not {"log_rates", "m", "Qc", "Qm"} <= set(built.named_vars):
+        raise not_this_chapters("it does not call measured_lengths with m, Qc and Qm")
 
-    at_mode = _logs(lakes, likelihood, {name: value[None] for name, value in mode.on_natural_scale().items()})[0]
-    every = peaks.table(sampler.model, distinct)
-    return Growth(lakes, population, fitted, likelihood(at_mode)[0], len(mode.x), interpretation, share, every)
+    def make() -> Growth:
+        sampler, hops = Sampler(built), peaks.HOPS if interpretation.best_age else 0
+        distinct = peaks.find(sampler.model, starts or _starts(lakes, likelihood), hops)
+        found = peaks.shares(sampler.model, distinct)
+        (mode, share), name = found[0], "time-varying" if time_varying else "time-invariant"
+        if sample:
+            fitted = sampler.sample(name, "standard", seed, around=mode)
+        else:
+            fitted = peaks.normal_approximation(found, name, seed)
+        fitted.describe(TERMS, priors_in(built, usual), PRIORS, edited)
+        fitted.centre, fitted.units = np.median, UNITS
+        fitted.warnings = fitted.priors.binding({term: fitted.draws(term) for term in ("m", "Qc")})
+        at_mode, every = likelihood(mode.on_natural_scale()["log_rates"])[0], peaks.table(sampler.model, distinct)
+        return Growth(lakes, population, fitted, at_mode, len(mode.x), interpretation, share, every)
+
+    settings = [interpretation, lakes, time_varying, allocation, priors or {}, sample, seed, starts]
+    growth = make() if edited else kept(__name__, settings, make)
+    growth.fit.model = built
+    return growth
 
 
 def _starts(lakes: Lakes, likelihood: Likelihood) -> Sequence[Mapping[str, float]]:
     if likelihood.conditional:
         return peaks.WITHOUT_AGES if lakes.ages_unknown else peaks.WITH_AGES
     return peaks.WITH_BEST_AGES if likelihood.interpretation.best_age else [{}]
-
-
-def _logs(lakes: Lakes, likelihood: Likelihood, draws: Mapping[str, np.ndarray]) -> np.ndarray:
-    species = lakes.species
-    published = {"sigma": np.sqrt(species.measurement_variance), "cv_tags": species.cv_tags, "cv_ages": species.cv_ages}
-    shared = [draws[name] if name in draws else np.full(len(draws["m"]), published[name]) for name in likelihood.shared]
-    return np.log(np.column_stack([_consumption(lakes, draws), *shared]))
-
-
-def _consumption(lakes: Lakes, values: Mapping[str, np.ndarray]) -> np.ndarray:
-    consumption = values["H"][..., pd.factorize(lakes.calendar["lake"])[0]]
-    if "gamma" not in values:
-        return consumption
-    gamma_idx = lakes.multipliers[0]
-    return consumption * np.where(gamma_idx >= 0, values["gamma"][..., gamma_idx], 1)
 
 
 def compare(fits: list[Growth]) -> pd.DataFrame:

@@ -39,8 +39,23 @@ class Lakes:
         return pd.factorize(self.calendar["gamma"].mask(self.calendar["gamma"] == ""))
 
     @property
+    def lake_idx(self) -> np.ndarray:
+        return pd.factorize(self.calendar["lake"])[0]
+
+    @property
+    def coords(self) -> dict[str, list]:
+        ages = list(range(1, int(self.species.oldest) + 1))
+        return {"lake": list(self.calendar["lake"].unique()), "lake_year": list(self.multipliers[1]), "age": ages}
+
+    @property
     def longest(self) -> float:
         return float(np.quantile(np.append(self.pairs["length2"], self.ages["length_mm"]), 0.97))
+
+    @property
+    def balance(self) -> float:
+        """A guess at H over m. The largest fish show roughly where feeding and metabolism balance."""
+        species = self.species
+        return (species.a * (1.1 * self.longest) ** species.b) ** (species.n - species.d)
 
     @property
     def records(self) -> int:

@@ -154,9 +154,20 @@ class Likelihood:
         )
 
     def by_fish(self, logs: np.ndarray) -> np.ndarray:
-        """The log-likelihood of each second length given the first, and then of each aged fish."""
+        """The log-likelihood of each recapture, and then of each aged fish. Their sum is the total, less a constant."""
         recaptures, mean, sd = self.predictions(logs)
-        return np.append(recaptures.log_likelihood, -0.5 * ((self.aged_lengths - mean) / sd) ** 2 - np.log(sd))
+        of_tags = recaptures.log_likelihood
+        if not self.conditional:
+            of_tags = self._both_lengths(recaptures.expected, recaptures.sigma, recaptures.cv_tags)[0]
+        of_ages = -0.5 * ((self.aged_lengths - mean) / sd) ** 2 - np.log(sd) * (
+            not self.interpretation.published_errors
+        )
+        return np.append(of_tags, of_ages) - 0.5 * np.log(2 * np.pi)
+
+    def simulate(self, logs: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """New lengths for the same rows. Tagged fish keep their first lengths."""
+        recaptures, mean, sd = self.predictions(logs)
+        return np.append(recaptures.simulate(rng), rng.normal(mean, sd))
 
     def _second_lengths(self, expected: np.ndarray, *errors: float) -> tuple[np.ndarray, np.ndarray, list[float]]:
         recaptures = Recaptures(self.observed, expected, self.impossible, *errors)

@@ -1,5 +1,8 @@
 """The priors of the wild-fish and hatchery models, around their compiled likelihoods."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pymc as pm
@@ -8,7 +11,8 @@ import pytensor.tensor as pt
 from fishbook.bioenergetics.hatchery import Cohorts
 from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.likelihood import RATES, Likelihood
-from fishbook.inference.external import external
+from fishbook.inference.blocks import Replacing, reparameterised, summed
+from fishbook.inference.external import by_row, external
 from fishbook.inference.priors import POSITIVE, Prior, Priors
 
 PRIORS = Priors(
@@ -27,28 +31,52 @@ PRIORS = Priors(
 )
 
 
-def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool = True, priors: Priors = PRIORS) -> pm.Model:
-    """Equation 2, with Table 2's priors. A blank `gamma` in the calendar, like a time-invariant model, means 1."""
-    lake_idx, names = pd.factorize(lakes.calendar["lake"])
-    gamma_idx, lake_years = lakes.multipliers
-    species = lakes.species
-    with pm.Model(coords={"lake": names, "lake_year": lake_years, "age": range(1, likelihood.grid[0])}) as model:
-        m, Qc, Qm = priors.near("m", 0.4), priors.near("Qc", 3.0), priors.variable("Qm")
-        # The largest fish show roughly where feeding and metabolism balance.
-        balanced = (species.a * (1.1 * lakes.longest) ** species.b) ** (species.n - species.d)
-        log_consumption = pt.log(priors.near("H", m * balanced, dims="lake"))[lake_idx]
-        if time_varying and len(lake_years):
-            log_consumption += pt.concatenate([pt.log(priors.near("gamma", 1.0, dims="lake_year")), [0.0]])[gamma_idx]
-        if likelihood.interpretation.published_errors:
-            errors = [np.sqrt(species.measurement_variance), species.cv_tags, species.cv_ages]
-        else:
-            errors = [
-                priors.variable(name, dims="age" if name == "age_ratio" else None)
-                for name in likelihood.shared[len(RATES) :]
-            ]
-        shared = pt.concatenate([pt.flatten(each) for each in (m, Qc, Qm, *errors)])
-        pm.Potential("lengths", external(likelihood, pt.concatenate([log_consumption, pt.log(shared)])))
+def wild(
+    lakes: Lakes, likelihood: Likelihood, time_varying: bool = True, priors: Mapping[str, str] | None = None
+) -> pm.Model:
+    """Equation 2, with Table 2's priors. Consumption has a value for each row of `lakes.calendar`."""
+    with pm.Model(coords=lakes.coords) as model, Replacing(priors):
+        m = reparameterised("m", pm.Uniform.dist(0, 20), near=0.4)
+        Qc, Qm = reparameterised("Qc", pm.Uniform.dist(0, 10), near=3.0), pm.LogNormal("Qm", 0.693, 0.01)
+        H = reparameterised("H", pm.Uniform.dist(0, 100), near=m * lakes.balance, dims="lake")
+
+        consumption = H[lakes.lake_idx]
+        if time_varying and lakes.coords["lake_year"]:
+            gamma = reparameterised("gamma", pm.Uniform.dist(0, 10), near=1.0, dims="lake_year")
+            consumption *= by_lake_year(lakes, gamma)
+
+        measured_lengths(lakes, likelihood, consumption, m, Qc, Qm)
     return model
+
+
+def by_lake_year(lakes: Lakes, gamma: Any) -> Any:
+    """A blank `gamma` in the calendar means 1."""
+    return pt.concatenate([gamma, [1.0]])[lakes.multipliers[0]]
+
+
+def measured_lengths(lakes: Lakes, likelihood: Likelihood, consumption: Any, m: Any, Qc: Any, Qm: Any) -> None:
+    """Add the length of each recapture, and then of each aged fish, as an observed variable.
+
+    The parameters of their scatter have the lognormal priors in `PRIORS`, unless they are fixed as the paper has them.
+    """
+    species, errors = lakes.species, []
+    for name in likelihood.shared[len(RATES) :]:
+        if likelihood.interpretation.published_errors:
+            errors.append(np.sqrt(species.measurement_variance) if name == "sigma" else getattr(species, name))
+        else:
+            errors.append(pm.LogNormal(name, **PRIORS[name].parse()[1], dims="age" if name == "age_ratio" else None))
+    rates = pt.concatenate([pt.flatten(each) for each in (consumption, m, Qc, Qm, *errors)])
+    logs = pm.Deterministic("log_rates", pt.log(rates))
+
+    def logp(_: Any, logs: Any) -> Any:
+        return by_row(likelihood.by_fish, likelihood, pt.flatten(logs))
+
+    def random(logs: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
+        return np.apply_along_axis(likelihood.simulate, -1, logs[..., 0, :], rng)
+
+    lengths = np.append(lakes.pairs["length2"], lakes.ages["length_mm"]).astype(float)
+    observed = pm.CustomDist("length", logs, logp=logp, random=random, signature="(k)->()", observed=lengths)
+    summed(observed, external(likelihood, logs))
 
 
 def hatchery(cohorts: Cohorts, wild_fit: dict[str, tuple[float, float]]) -> pm.Model:

@@ -73,6 +73,12 @@ class Recaptures:
         first, second = self.observed
         return (self.age_given_first * (second - self.error - first)).sum(axis=0)
 
+    def simulate(self, rng: np.random.Generator) -> np.ndarray:
+        """A second length for each fish, at an age that is drawn from those which its first length allows."""
+        at_each_age = rng.normal(self.observed[1] - self.error, np.sqrt(self.variance))
+        age = (self.age_given_first.cumsum(axis=0) >= rng.random(at_each_age.shape[1])).argmax(axis=0)
+        return at_each_age[age, np.arange(len(age))]
+
     def residuals(self) -> np.ndarray:
         """Each second length's quantile among those predicted, as a normal deviate."""
         quantile = (self.age_given_first * ndtr(self.error / np.sqrt(self.variance))).sum(axis=0)

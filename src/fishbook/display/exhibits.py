@@ -19,7 +19,7 @@ from fishbook.display.outputs import alert, folded, paragraph, show, show_image
 from fishbook.display.tables import PLAIN, html_table
 
 Basis = Literal["source data", "published values", "simulated"]
-ROWS_SHOWN, LINES_SHOWN, FAILURES_SHOWN, FITS_SHOWN = 60, 25, 3, 5
+ROWS_SHOWN, LINES_SHOWN, FAILURES_SHOWN, FITS_SHOWN = 60, 40, 3, 5
 GLUED = "application/papermill.record/"
 
 

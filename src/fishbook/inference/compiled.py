@@ -10,6 +10,7 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+import joblib
 import numpy as np
 import pymc as pm
 import pytensor
@@ -19,11 +20,11 @@ from pymc.sampling.jax import get_jaxified_graph
 from pytensor.graph import ancestors
 from pytensor.graph.replace import clone_replace
 
+from fishbook.inference.blocks import JACOBIAN, SUMMED, is_hidden
 from fishbook.inference.external import External
 from fishbook.inference.fingerprint import fingerprint
 from fishbook.inference.kernels import compiled
 from fishbook.inference.lookup import with_lookups
-from fishbook.inference.priors import JACOBIAN
 from fishbook.inference.transitions import block_of
 from fishbook.inference.whitening import by_scale
 
@@ -38,24 +39,30 @@ Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
 
 class CompiledModel:
-    """Variables whose names start with an underscore are only the sampler's coordinates, which `hide` leaves out."""
+    """`hide` leaves out the variables whose names start with an underscore, unless the likelihood needs them."""
 
-    def __init__(self, model: pm.Model, hide: bool = True) -> None:
+    def __init__(self, source: pm.Model, hide: bool = True) -> None:
         with _without_c():
-            self._model = model = freeze_dims_and_data(model, data=[])
+            self._model = model = freeze_dims_and_data(source, data=[])
             point = model.initial_point(random_seed=0)
-        variables = model.free_RVs + model.deterministics
-        self._variables = [each for each in variables if not (hide and each.name.startswith("_"))]
+        self.source, variables = source, model.free_RVs + model.deterministics
+        results = [each for each in variables if not is_hidden(each.name)]
+        workings = set(model.free_RVs) & set(ancestors(model.observed_RVs, blockers=results)) if hide else variables
+        self._variables = [each for each in variables if each in results or each in workings]
         self._shapes = [point[value.name].shape for value in model.value_vars]
         self.start = np.concatenate([point[value.name].ravel() for value in model.value_vars])
-        self.calls_python = any(
-            isinstance(node.owner.op, External) for node in ancestors(model.potentials) if node.owner
-        )
+        sums = ancestors(model.potentials + model.deterministics)
+        self.calls_python = any(isinstance(node.owner.op, External) for node in sums if node.owner)
         self.data = {data.name: data.get_value() for data in model.data_vars}
         self.dims = {each.name: dims_of(model, each.name, each.ndim) for each in self._variables}
         self.coords = {name: list(labels) for name, labels in model.coords.items() if labels is not None}
         self._fingerprint = None if self.calls_python else fingerprint(model)
         self._key = self._fingerprint or uuid.uuid4().hex
+
+    @property
+    def signature(self) -> str:
+        """Changes with any prior, equation or data."""
+        return joblib.hash([self._key, self.data, self.coords])
 
     def density(self, data: Mapping[str, Any] | None = None, *, jacobian: bool = True) -> Density:
         """The log posterior and its gradient. `data` replaces `pm.Data` values without compiling again.
@@ -107,8 +114,10 @@ class CompiledModel:
     def _log_density(self, jacobian: bool = True) -> Callable:
         model = self._model
         terms = [each for each in model.basic_RVs + model.potentials if jacobian or not each.name.endswith(JACOBIAN)]
+        sums = {each: model[each.name + SUMMED] for each in terms if each.name + SUMMED in model.named_vars}
         with _without_c():
-            density = self._in_jax([model.logp(terms, jacobian=jacobian)])
+            rest = model.logp([each for each in terms if each not in sums], jacobian=jacobian)
+            density = self._in_jax([sum(model.replace_rvs_by_values(list(sums.values())), rest)])
         return lambda x, data: density(x, data)[0]
 
     def _value_and_gradient(self, jacobian: bool) -> Any:

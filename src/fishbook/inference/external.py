@@ -53,3 +53,25 @@ def _in_jax(op: External, **_: Any) -> Any:
 
 def external(function: WithGradient, x: Any) -> Any:
     return External(function).make_node(x).outputs[0]
+
+
+class _ByRow(Op):
+    """The terms of which `External` gives the sum. Only that sum, with equal weights, has the right gradient."""
+
+    def __init__(self, terms: Callable[[np.ndarray], np.ndarray], function: WithGradient) -> None:
+        self.terms, self.function = terms, function
+
+    def make_node(self, x: Any) -> Apply:  # type: ignore[override]
+        return Apply(self, [pt.as_tensor(x)], [pt.dvector()])
+
+    def perform(self, node: Apply, inputs: Any, outputs: Any) -> None:
+        outputs[0][0] = self.terms(inputs[0])
+
+    def L_op(self, inputs: Any, outputs: Any, slopes: Any) -> list[Any]:
+        return [slopes[0].mean() * External(self.function).make_node(inputs[0]).outputs[1]]
+
+    pullback = L_op
+
+
+def by_row(terms: Callable[[np.ndarray], np.ndarray], function: WithGradient, x: Any) -> Any:
+    return _ByRow(terms, function).make_node(x).outputs[0]

@@ -17,6 +17,7 @@ from pytensor.graph import Constant, ancestors
 from pytensor.graph.op import HasInnerGraph
 
 from fishbook.caching import code_hash
+from fishbook.inference.blocks import SUMMED
 
 LIBRARIES = ("pytensor.", "pymc.", "fishbook.")
 # The operations of these modules call a function that the user gave them.
@@ -26,7 +27,7 @@ WRAPPERS = ("pytensor.link.", "pytensor.compile.ops", "pymc.distributions.custom
 def fingerprint(model: pm.Model) -> str | None:
     """None if some part of the model cannot be hashed."""
     data = {variable: number for number, variable in enumerate(model.data_vars)}
-    random = model.basic_RVs
+    random = [each for each in model.basic_RVs if each.name + SUMMED not in model.named_vars]
     roots = [*random, *model.potentials, *model.deterministics, *(model.rvs_to_values[each] for each in random)]
     try:
         transforms = [_state(model.rvs_to_transforms[each]) for each in random]

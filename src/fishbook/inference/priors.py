@@ -1,13 +1,10 @@
-"""Named priors, written as text so that they can be listed in a report and replaced from the command line.
-
-PyMC is imported only when a model is built, since it takes longer to load than some whole reports take.
-"""
+"""Named priors, written as text so that they can be listed in a report and replaced from the command line."""
 
 import functools
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +14,6 @@ from scipy import stats
 from fishbook.errors import InputError, suggest
 
 REAL, POSITIVE, PROBABILITY = (-math.inf, math.inf), (0.0, math.inf), (0.0, 1.0)
-# Ends the name of a term that is there only because the sampler has coordinates of its own.
-JACOBIAN = "_jacobian"
 
 # Each family's arguments, and the values that it can take (for Uniform, its arguments say).
 FAMILIES: dict[str, tuple[tuple[str, ...], tuple[float, float]]] = {
@@ -45,9 +40,20 @@ BINS, PRESSING = 25, 0.1
 
 @dataclass(frozen=True)
 class Prior:
+    """One that was found in a model, and is of none of the `FAMILIES`, keeps its PyMC `variable`."""
+
     text: str
     meaning: str
     domain: tuple[float, float] = REAL
+    variable: Any = field(default=None, compare=False, repr=False)
+
+    @property
+    def family(self) -> str | None:
+        return self.parse()[0] if self.variable is None else None
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.family == "Uniform"
 
     def parse(self) -> tuple[str, dict[str, float]]:
         found = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", self.text)
@@ -104,52 +110,22 @@ class Priors(dict[str, Prior]):
                 raise InputError(f"'{text}' cannot be the prior of {name}. {error}") from None
         return priors
 
-    def variable(self, name: str, alias: str | None = None, **options: Any) -> Any:
-        """Add the named parameter to the model being built."""
-        import pymc as pm
-
-        family, arguments = self[name].parse()
-        return getattr(pm, family)(alias or name, **arguments, **options)
-
-    def near(self, name: str, guess: Any, scale: Any = 1.0, dims: str | None = None) -> Any:
-        """The same parameter with the same prior, sampled as a departure from a guess that depends on other parameters.
-
-        Where the data tie parameters together along a ridge, a good guess straightens the ridge out.
-        """
-        import pymc as pm
-        import pytensor.tensor as pt
-
-        family, arguments = self[name].parse()
-        low, high = self[name].support
-        departure = scale * pm.Flat(f"_{name}_departure", dims=dims)
-        if math.isfinite(high):
-            logit = pm.math.logit(pt.clip((guess - low) / (high - low), 1e-15, 0.99)) + departure
-            value, log_slope = low + (high - low) * pm.math.invlogit(logit), -pt.softplus(logit) - pt.softplus(-logit)
-        elif math.isfinite(low):
-            value = pt.maximum(guess, 1e-15) * pt.exp(departure)
-            log_slope = pt.log(value)
-        else:
-            value, log_slope = guess + departure, 0
-        pm.Potential(f"{name}_prior", pm.logp(getattr(pm, family).dist(**arguments), value))
-        pm.Potential(name + JACOBIAN, log_slope + pt.log(scale) + pt.zeros_like(value))
-        return pm.Deterministic(name, value, dims=dims)
-
     def binding(self, draws: Mapping[str, np.ndarray]) -> list[str]:
         """A warning for each posterior that is cut off by a bound which its prior imposes and nature does not."""
         warnings = []
-        for name, values in draws.items():
+        for name in (name for name in draws if self[name].is_uniform):
+            values = draws[name]
             low, high = self[name].support
             for bound, natural, span, end in (
                 (low, self[name].domain[0], (low, values.max()), 0),
                 (high, self[name].domain[1], (values.min(), high), -1),
             ):
-                if bound != natural and math.isfinite(bound) and self[name].parse()[0] == "Uniform":
+                if bound != natural:
                     heights = np.histogram(values, BINS, span)[0]
                     if heights[end] > PRESSING * heights.max():
                         warnings.append(
                             f"The posterior of {name} presses on its prior's bound of {bound:g}, so the bound is "
-                            f"shaping the result. If you do not mean it to, give it a wider prior (in fishbook run, "
-                            f"-p prior.{name})."
+                            "shaping the result. If you do not mean it to, give it a wider prior."
                         )
         return warnings
 

@@ -66,9 +66,8 @@ class Sampler:
             draws, diverging = chains.sample(each, tune, length, target, threads, known)
             seconds += time.perf_counter() - started
             posterior = self.model.posterior(draws, data)
-            fit = Fit(
-                name, posterior, check_draws(posterior, int(diverging.sum())), attempt, seconds, diverging=diverging
-            )
+            fit = Fit(name, posterior, check_draws(posterior, int(diverging.sum())), attempt, seconds)
+            fit.diverging, fit.model, fit.data = diverging, self.model.source, dict(data or {})
             if fit.converged:
                 break
         return fit

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy import special, stats
 
 Statistic = Callable[[np.ndarray], float]
 
@@ -45,6 +46,16 @@ def summarise(terms: dict[str, np.ndarray], centre: Callable[..., np.ndarray] = 
     table = interval(np.column_stack([draws.ravel() for draws in terms.values()]), centre)
     table.insert(0, "term", list(terms))
     return table
+
+
+def normal_scores(values: np.ndarray) -> np.ndarray:
+    """The standard normal quantiles of the ranks, along the first axis."""
+    return special.ndtri((stats.rankdata(values, axis=0) - 0.5) / len(values))
+
+
+def tail_probability(observed: np.ndarray | float, simulated: np.ndarray) -> float:
+    """How often a discrepancy is at least as large in simulated data as in the real ones. Never quite zero."""
+    return float((1 + np.sum(simulated >= observed)) / (1 + len(simulated)))
 
 
 def monte_carlo_error(draws: np.ndarray, statistic: Statistic, batches: int = 20) -> float:

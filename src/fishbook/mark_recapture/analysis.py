@@ -1,17 +1,21 @@
 """Fit the Jolly-Seber model, choose and check its augmented size, and compare its variants."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit, logit
 
 from fishbook.inference import comparison
+from fishbook.inference.blocks import differs
 from fishbook.inference.fit import Fit
+from fishbook.inference.introspection import not_this_chapters, priors_in
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import thinned
 from fishbook.mark_recapture import closed
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.mark_recapture.model import jolly_seber, priors_for
+from fishbook.mark_recapture.model import jolly_seber, priors_for, survival_term
 from fishbook.mark_recapture.options import OPTIONS, RATES, check_against
 from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
 from fishbook.options import EFFORT, checked
@@ -19,6 +23,7 @@ from fishbook.options import EFFORT, checked
 VARIANTS: tuple[tuple[str, ...], ...] = ((), *((rate,) for rate in RATES), RATES)
 YEARLY_TERMS = {"survival": "S_year", "capture": "p_year", "recruitment": "B_year"}
 FEW_RECAPTURES = 10
+UNITS = {"N": "fish", "B": "fish a year", "B_year": "fish", "S": "per year", "S_year": "per year", "p": "per occasion"}
 
 
 @checked(OPTIONS | EFFORT)
@@ -31,10 +36,12 @@ def fit(
     priors: Mapping[str, str] | None = None,
     effort: str = "standard",
     seed: int = 1,
+    model: Callable[..., Any] = jolly_seber,
 ) -> Fit:
     """Fit one model. `vary` names the rates that change over time: any of survival, capture and recruitment.
 
-    A study that was read as closed gets the model `closed`, in which capture always varies.
+    A study that was read as closed gets the model `closed`, in which capture always varies. For an open one, `model`
+    builds the `pm.Model`, as the study notebook's function does.
     """
     check_against(captures, version, vary, augmented_size)
     if isinstance(captures, Samples) or captures.closed:
@@ -42,7 +49,7 @@ def fit(
         if priors:
             fitted.warnings.append("The priors given are for an open population, and were not used.")
         return fitted
-    return _Fitter(captures, version, priors, bool(vary)).fit(vary, augmented_size, effort, seed)
+    return _Fitter(captures, version, priors, bool(vary), model).fit(vary, augmented_size, effort, seed)
 
 
 @checked(OPTIONS | EFFORT)
@@ -55,6 +62,7 @@ def fit_variants(
     effort: str = "standard",
     seed: int = 1,
     done: Sequence[Fit] = (),
+    model: Callable[..., Any] = jolly_seber,
 ) -> list[Fit]:
     """The constant model, each rate varying alone, and all three varying. Those already `done` are not refitted."""
     check_against(captures, version, RATES, augmented_size)
@@ -62,7 +70,7 @@ def fit_variants(
     fitters: dict[bool, _Fitter] = {}
     for vary in (vary for vary in VARIANTS if _name(version, vary) not in fits):
         if bool(vary) not in fitters:
-            fitters[bool(vary)] = _Fitter(captures, version, priors, bool(vary))
+            fitters[bool(vary)] = _Fitter(captures, version, priors, bool(vary), model)
         fits[_name(version, vary)] = fitters[bool(vary)].fit(vary, augmented_size, effort, seed)
     names = [_name(version, vary) for vary in VARIANTS]
     return [fits[name] for name in (*names[:-1], *(name for name in fits if name not in names), names[-1])]
@@ -74,7 +82,8 @@ def compare(captures: Captures, fits: Sequence[Fit]) -> pd.DataFrame:
     for each in fits:
         rates = rates_of(captures, each, most=2000)
         blocks = [slice(start, start + 2000) for start in range(0, len(captures.counts), 2000)]
-        parts = [comparison.leave_one_out(history_log_probabilities(captures, rates, rows)) for rows in blocks]
+        terms = (history_log_probabilities(captures.histories[rows], captures.removed[rows], rates) for rows in blocks)
+        parts = list(map(comparison.leave_one_out, terms))
         pointwise[each.name] = (np.concatenate([elpd for elpd, _ in parts]), np.concatenate([k for _, k in parts]))
     return comparison.compare(pointwise, captures.counts)
 
@@ -113,39 +122,43 @@ def _name(version: str, vary: Sequence[str]) -> str:
 
 
 class _Fitter:
-    def __init__(self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool) -> None:
-        self.captures, self.version, self.priors = captures, version, priors_for(captures, priors)
-        model = jolly_seber(captures, starting_size(captures), version, self.priors, by_year)
+    def __init__(
+        self, captures: Captures, version: str, priors: Mapping[str, str] | None, by_year: bool, build: Callable
+    ) -> None:
+        usual = priors_for(captures, priors)
+        model = build(captures, starting_size(captures), version, priors, by_year)
+        if "histories" not in model.named_vars or not {"psi", "rho1"} <= set(model.named_vars):
+            raise not_this_chapters("it does not call capture_histories with psi and rho1")
+        self.captures, self.version, self.term = captures, version, survival_term(captures, priors)
+        self.usual, self.priors, self.edited = usual, priors_in(model, usual), differs(build, jolly_seber)
         self.sampler = Sampler(model)
 
     def fit(self, vary: Sequence[str], given_size: int | None, effort: str, seed: int) -> Fit:
         captures, vary = self.captures, [rate for rate in RATES if rate in vary]
         name = _name(self.version, vary)
-        switches = {"varies": [rate in vary for rate in RATES]} if vary else {}
+        switches = {f"{rate}_varies": rate in vary for rate in RATES if f"{rate}_varies" in self.sampler.model.data}
+        if lacking := [rate for rate in vary if f"{rate}_varies" not in switches]:
+            raise not_this_chapters(f"it has no occasion_effects with which to let {lacking[0]} vary")
         for size in [given_size] if given_size else [starting_size(captures) * growth for growth in (1, 10, 100)]:
             fitted = self.sampler.sample(name, effort, seed, {"M": size, **switches})
             if not presses_on_size(fitted):
                 break
 
+        # With covariates, the rates to report are those of an average occasion.
+        unit = 1 if self.term == "S" else captures.median_gap
+        S_each = fitted.posterior["S_gap"] ** (unit / captures.occasions.gaps) if "S_gap" in fitted.posterior else None
+        survival = expit(logit(fitted.posterior["S_year"] if S_each is None else S_each).mean("from_year"))
+        capture = expit(logit(fitted.posterior["p_year"]).mean("year"))
+        fitted.restate(S=survival ** (1 / unit), S_occasion=survival ** (captures.median_gap / unit), p=capture)
+
         posterior = fitted.posterior
         abundance = draw_abundance(captures, rates_of(captures, fitted), size, np.random.default_rng(seed))
         posterior["N"] = (posterior["entry"].dims, abundance.reshape(posterior["entry"].shape))
         posterior["B_year"] = size * posterior["psi"] * posterior["entry"][..., 1:].rename(year="entry_year")
-        if "S_occasion" not in posterior:
-            posterior["S_occasion"] = posterior["S"] ** captures.median_gap
         posterior.attrs |= {"augmented_size": size, "version": self.version}
-        fitted.priors = self.priors
-        fitted.terms = [
-            "S",
-            "S_occasion",
-            "p",
-            "psi",
-            "rho1",
-            "B",
-            *(f"sd_{rate}" for rate in vary),
-            "N",
-            *(YEARLY_TERMS[rate] for rate in vary),
-        ]
+        terms = ["S", "S_occasion", "p", "psi", "rho1", "B", *(f"sd_{rate}" for rate in vary), "N"]
+        fitted.describe([*terms, *(YEARLY_TERMS[rate] for rate in vary)], self.priors, self.usual, self.edited)
+        fitted.units = UNITS
         fitted.warnings = _cautions(captures, fitted, size)
         return fitted
 

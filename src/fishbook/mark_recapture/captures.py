@@ -121,6 +121,11 @@ class Captures:
         return self.occasions.labels
 
     @property
+    def coords(self) -> dict[str, np.ndarray]:
+        """For a model: the occasions, and the gaps between them by their starts and by their ends."""
+        return {"year": self.years, "from_year": self.years[:-1], "entry_year": self.years[1:]}
+
+    @property
     def median_gap(self) -> float:
         """In years, between the occasions that were sampled."""
         return float(np.median(self.occasions[self.sampled].gaps))

@@ -17,6 +17,7 @@ from fishbook.mark_recapture.captures import Captures, Samples
 
 GRID_POINTS, MOST_FISH = 40_000, 1e11
 CHAINS, DRAWS = 4, 2500
+UNITS = {"N": "fish", "N_stratum": "fish", "p": "per occasion"}
 METHOD = "direct computation on a grid"
 # The prior is 1 / N^2, under which every share of the population is equally likely to have been caught.
 PRIOR_POWER = 2
@@ -71,7 +72,7 @@ def fit(samples: Samples, seed: int = 1) -> Fit:
     beyond = float(probability[N[-1] / 2 < N].sum())
     remedy = "The recaptures set no upper limit to abundance. Check the counts."
     reach = Check("probability in the top half of the grid", round(beyond, 6), "at most 0.001", beyond <= 1e-3, remedy)
-    fitted = Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median)
+    fitted = Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median, units=UNITS)
     if np.count_nonzero(samples.marked) == 1:
         fitted.warnings.append(UNTESTED)
     return fitted
@@ -85,9 +86,8 @@ def fit_strata(strata: dict[str, Samples], seed: int = 1) -> Fit:
         {"N": parts.sum("stratum"), "N_stratum": parts.transpose(..., "stratum")}, attrs={"method": METHOD}
     )
     reach = max((each.checks[0] for each in fits), key=lambda check: check.value)
-    return Fit(
-        "closed", draws, [reach], 1, sum(each.seconds for each in fits), ["N", "N_stratum"], np.median, [UNTESTED]
-    )
+    seconds = sum(each.seconds for each in fits)
+    return Fit("closed", draws, [reach], 1, seconds, ["N", "N_stratum"], np.median, [UNTESTED], units=UNITS)
 
 
 def chao(captures: Captures) -> float:

@@ -24,6 +24,15 @@ def population(
     return alive, alive & (rng.random(alive.shape) < np.asarray(p))
 
 
+def caught_fish(count: int, entry: np.ndarray, S: np.ndarray, p: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The histories of so many fish that were each caught at least once."""
+    found = np.zeros((0, len(entry)), dtype=np.int8)
+    while len(found) < count:
+        caught = population(4 * count, entry / entry.sum(), S, p, rng)[1]
+        found = np.vstack([found, caught[caught.any(axis=1)]])
+    return found[:count]
+
+
 def constant_entry(rho1: float, years: int) -> np.ndarray:
     return np.array([rho1, *[(1 - rho1) / (years - 1)] * (years - 1)])
 

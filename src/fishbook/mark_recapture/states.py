@@ -1,34 +1,44 @@
 """Put back what the likelihood summed out: how many fish were alive in each year, given the captures."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pytensor.tensor as pt
 
 from fishbook.mark_recapture.captures import Captures
 
 
 @dataclass(frozen=True)
 class Rates:
-    """Draws by year. `p` is zero in years without sampling, and `S` has one year fewer than the others."""
+    """By year, in PyTensor, or draw by year in NumPy. `p` is zero without sampling, and `S` has one year fewer."""
 
-    psi: np.ndarray
-    entry: np.ndarray
-    S: np.ndarray
-    p: np.ndarray
+    psi: Any
+    entry: Any
+    S: Any
+    p: Any
 
-    def alpha(self) -> np.ndarray:
+    @property
+    def xp(self) -> Any:
+        return np if isinstance(self.p, np.ndarray) else pt
+
+    @cached_property
+    def unseen(self) -> Any:
+        """unseen[t] / unseen[s]: a fish alive in year s is missed in years s to t - 1, and survives to year t."""
+        xp = self.xp
+        steps = xp.log(self.S) + xp.log1p(-self.p[..., :-1])
+        elapsed = xp.concatenate([0 * steps[..., :1], xp.cumsum(steps, axis=-1)], axis=-1)
+        return xp.exp(elapsed - elapsed[..., -1][..., None] / 2)
+
+    def alpha(self) -> Any:
         """The probability of being alive in a year, and not caught before it."""
-        alpha = self.entry.copy()
-        for t in range(1, alpha.shape[1]):
-            alpha[:, t] += alpha[:, t - 1] * (1 - self.p[:, t - 1]) * self.S[:, t - 1]
-        return alpha
+        return self.unseen * self.xp.cumsum(self.entry / self.unseen, axis=-1)
 
-    def chi(self) -> np.ndarray:
+    def chi(self) -> Any:
         """The probability that a fish alive in a year is never caught after it."""
-        chi = np.ones_like(self.p)
-        for t in reversed(range(chi.shape[1] - 1)):
-            chi[:, t] = 1 - self.S[:, t] + self.S[:, t] * (1 - self.p[:, t + 1]) * chi[:, t + 1]
-        return chi
+        caught_from = self.xp.cumsum((self.unseen * self.p)[..., ::-1], axis=-1)[..., ::-1] / self.unseen
+        return 1 - self.xp.concatenate([self.S * caught_from[..., 1:], 0 * self.p[..., :1]], axis=-1)
 
 
 def draw_abundance(captures: Captures, rates: Rates, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -43,7 +53,7 @@ def draw_abundance(captures: Captures, rates: Rates, size: int, rng: np.random.G
     # Backwards: fish that were already there in the years before their first capture.
     waiting = np.zeros(draws, dtype=np.int64)
     for t in reversed(range(1, years)):
-        waiting = rng.binomial(waiting + n.first[t], 1 - rates.entry[:, t] / alpha[:, t])
+        waiting = rng.binomial(waiting + n.first[t], np.maximum(1 - rates.entry[:, t] / alpha[:, t], 0))
         alive[:, t - 1] += waiting
 
     # The uncaught candidates: each arrived in some year and was always missed, or never existed.
@@ -58,21 +68,21 @@ def draw_abundance(captures: Captures, rates: Rates, size: int, rng: np.random.G
         unseen += arrivals[:, t]
         alive[:, t] += unseen
         if t < years - 1:
-            unseen = rng.binomial(unseen + n.last_released[t], 1 - (1 - rates.S[:, t]) / chi[:, t])
+            unseen = rng.binomial(unseen + n.last_released[t], np.maximum(1 - (1 - rates.S[:, t]) / chi[:, t], 0))
     return alive
 
 
-def history_log_probabilities(captures: Captures, rates: Rates, rows: slice | np.ndarray = slice(None)) -> np.ndarray:
-    """Draw by history: the log probability of each history, for a fish that is caught at least once."""
-    first, last, caught = captures.first_idx[rows], captures.last_idx[rows], captures.histories[rows]
-    year = np.arange(len(captures.years))
-    known = (year >= first[:, None]) & (year <= last[:, None])
-    alpha = rates.alpha()
+def history_log_probabilities(histories: Any, removed: np.ndarray, rates: Rates) -> Any:
+    """The log probability of each history, along the last axis, for a fish that is caught at least once."""
+    xp, caught = rates.xp, 1.0 * histories.T
+    so_far, to_come = xp.cumsum(caught, axis=0), xp.cumsum(caught[::-1], axis=0)[::-1]
+    first, last = caught * (so_far < 2), caught * (to_come < 2)
+    known, alpha = 1.0 * (so_far * to_come > 0), rates.alpha()
     return (
-        np.log(alpha)[:, first]
-        + np.log(np.where(captures.sampled, rates.p, 1)) @ caught.T
-        + np.log1p(-rates.p) @ (known & ~caught).T
-        + np.log(rates.S) @ (known & (year < last[:, None]))[:, :-1].T
-        + np.log(rates.chi())[:, last] * ~captures.removed[rows]
-        - np.log((alpha * rates.p).sum(axis=1, keepdims=True))
+        xp.log(alpha) @ first
+        + xp.log(xp.where(rates.p > 0, rates.p, 1)) @ caught
+        + xp.log1p(-rates.p) @ (known - caught)
+        + xp.log(rates.S) @ (known - last)[:-1]
+        + xp.log(rates.chi()) @ (last * ~removed)
+        - xp.log((alpha * rates.p).sum(axis=-1, keepdims=True))
     )

@@ -5,17 +5,21 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
-import xarray as xr
 
+from fishbook.caching import kept
 from fishbook.errors import InputError
+from fishbook.inference.blocks import differs
+from fishbook.inference.estimates import Estimates
 from fishbook.inference.fit import Fit
+from fishbook.inference.introspection import evaluate, part_of, priors_in
 from fishbook.inference.priors import Priors
+from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import interval
 from fishbook.options import EFFORT, SEED, checked
-from fishbook.recruitment import curves, eggs, lengths, regressions, snorkel
+from fishbook.recruitment import curves, eggs, lengths, model, snorkel
+from fishbook.recruitment.likelihood import Broods
 from fishbook.recruitment.priors import FOR_ANY_CREW, PRIORS, TERMS, scaled_to
 from fishbook.recruitment.study import Study
 
@@ -24,16 +28,29 @@ EGG_DRAWS = 4000
 CLEAR_LEAD = 4
 # Runs of years are allowed for unasked if there are this many broods, and it lowers the AIC by this much.
 FEWEST_FOR_RUNS, LEAD_FOR_RUNS = 15, 2
-DERIVED = ("K", "lrp", "Rmax", "Smsy", "Umsy", "pFailure", "eSurvival")
+# With more sites than this, the worst of their R-hats needs longer chains.
+MANY_SITES = 150
+DERIVED = ("K", "lrp", "Rmax", "pFailure", "eSurvival", "total")
+UNITS = {"total": "fish", "a": "recruits per unit of stock", "b": "per unit of stock"}
+UNITS |= dict.fromkeys(["K", "Rmax"], "recruits") | dict.fromkeys(["lrp", "Smax", "Smsy", "Smsy_mean"], "stock")
 
 
 @checked({"seed": SEED} | EFFORT)
-def fit(study: Study, *, priors: Mapping[str, str] | None = None, effort: str = "standard", seed: int = 1) -> "Chain":
-    """The chain for a study.
+def fit(
+    study: Study,
+    *,
+    priors: Mapping[str, str] | None = None,
+    effort: str = "standard",
+    seed: int = 1,
+    curve_model: Callable[..., Any] = model.stock_recruit,
+    count_model: Callable[..., Any] = model.abundance,
+) -> "Chain":
+    """The chain for a study. The last two build the `pm.Model` of a stage, as the study notebooks' functions do.
 
-    Ask it for a stage, such as `.stock_recruitment`, or for all of them with `.estimates()`.
+    Ask it for a stage, such as `.abundance(1)` or `.curve`, or for all of them with `.estimates()`. `.curve` is the one
+    that gives the answer, and `.stock_recruitment` is always Beverton-Holt.
     """
-    return Chain(study, priors, effort, seed)
+    return Chain(study, priors, effort, seed, curve_model, count_model)
 
 
 def paired(stock: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
@@ -42,21 +59,27 @@ def paired(stock: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
     return later.drop(columns="sd").join(stock.rename("stock"), how="inner").rename_axis("year").reset_index()
 
 
-def _by_nuts(*arguments: Any, **options: Any) -> Fit:
-    # Loading PyMC takes longer than a whole report on a table of stock and recruits.
-    from fishbook.recruitment.nuts import sample
+class Chain(Estimates):
+    units = UNITS
 
-    return sample(*arguments, **options)
-
-
-class Chain:
-    def __init__(self, study: Study, priors: Mapping[str, str] | None, effort: str, seed: int) -> None:
+    def __init__(
+        self,
+        study: Study,
+        priors: Mapping[str, str] | None,
+        effort: str,
+        seed: int,
+        curve_model: Callable[..., Any] = model.stock_recruit,
+        count_model: Callable[..., Any] = model.abundance,
+    ) -> None:
+        self.curve_model, self.count_model = curve_model, count_model
         self.study, self.tables, self.effort, self.seed = study, study.tables, effort, seed
         self.published = study.method == "published"
         self.overrides = dict(priors or {})
         self.priors = PRIORS.overridden(({} if self.published else FOR_ANY_CREW) | self.overrides)
         self._abundance: dict[int, Fit] = {}
         self._fits: dict[str, Fit] = {}
+        if self.published and differs(curve_model, model.stock_recruit):
+            raise InputError("The published method has a curve of its own. To fit yours, set method to 'general'.")
         self._broods_left_out: list[int] = []
 
     def has(self, stage: str) -> bool:
@@ -108,10 +131,17 @@ class Chain:
                 raise InputError(
                     f"No fish of age {age} were counted. Check the counts, or age1_max_mm if they come from lengths."
                 )
-            name, lacking = f"abundance-age{age}", tuple(self.lacking(age))
-            fitted = self._fit(_by_nuts, "abundance", name, visits, self.trials(age), lacking=lacking)
+            priors = self._overrides_of("abundance", {} if self.published else FOR_ANY_CREW)
+            built = self.count_model(visits, self.trials(age), priors, tuple(self.lacking(age)))
+            length = 1.5 if visits["site"].nunique() > MANY_SITES else 1
+            fitted = self._sample(f"abundance-age{age}", built, length)
+            fitted.edited = differs(self.count_model, model.abundance)
+            if fitted.edited:
+                [whole] = evaluate(fitted, [part_of(fitted, "_log_density", "clumped_counts")], fitted.draw_numbers)
+                usual = snorkel.log_density(visits, {str(name): fitted.draws(str(name)) for name in fitted.posterior})
+                fitted.restate(**snorkel.with_added_terms(visits, fitted.posterior, whole - usual))
             fitted.posterior["total"] = snorkel.totals(visits, fitted.posterior, self.study.shoreline_km)
-            self._abundance[age] = replace(fitted, terms=[*fitted.terms, "total"])
+            self._abundance[age] = self._described(fitted, "abundance")
         return self._abundance[age]
 
     def shared_error(self, age: int, years: pd.Series) -> np.ndarray:
@@ -128,13 +158,12 @@ class Chain:
     @cached_property
     def condition(self) -> Fit:
         self._require("condition")
-        return self._fit(_by_nuts, "condition", "condition", self.tables["fish"])
+        return self._fit("condition", model.condition, self.tables["fish"])
 
     @cached_property
     def fecundity(self) -> Fit:
         self._require("fecundity")
-        method = _by_nuts if self.published else regressions.fecundity
-        return self._fit(method, "fecundity", "fecundity", self.tables["fish"].dropna(subset="fecundity"))
+        return self._fit("fecundity", model.fecundity, self.tables["fish"].dropna(subset="fecundity"))
 
     @cached_property
     def size_years(self) -> pd.DataFrame:
@@ -144,8 +173,7 @@ class Chain:
 
     @cached_property
     def spawner_size(self) -> Fit | None:
-        method = _by_nuts if self.published else regressions.spawner_size
-        return self._fit(method, "spawner-size", "spawner-size", self.size_years) if len(self.size_years) >= 4 else None
+        return self._fit("spawner-size", model.spawner_size, self.size_years) if len(self.size_years) >= 4 else None
 
     @cached_property
     def spawner_lengths(self) -> np.ndarray:
@@ -205,7 +233,7 @@ class Chain:
     @cached_property
     def stock_recruitment(self) -> Fit:
         """Beverton-Holt."""
-        fitted = self._curve("stock-recruitment", "stock-recruitment")
+        fitted = self._curve("stock-recruitment")
         if self.broods["stock"].min() <= np.median(fitted.draws("lrp")) <= self.broods["stock"].max():
             return fitted
         outside = (
@@ -216,29 +244,28 @@ class Chain:
 
     @cached_property
     def ricker(self) -> Fit:
-        return self._curve("ricker", "ricker")
-
-    @cached_property
-    def _best_fits(self) -> dict[str, float]:
-        models = list(curves.NAMES)
-        if self.study.dated and not (self.in_eggs or self.published) and self.study.autocorrelation is not False:
-            models += [name + curves.IN_RUNS for name in curves.NAMES]
-        return {model: curves.best_fit(model, self.broods, self.recruit_errors) for model in models}
+        return self._curve("ricker")
 
     @cached_property
     def in_runs(self) -> bool:
         """Whether the answer allows for runs of good and bad years: as asked, or else if the AIC favours that."""
         if self.study.autocorrelation is not None:
             return self.study.autocorrelation
-        independent = max(self._best_fits[name] for name in curves.NAMES)
-        lead = 2 * (max(self._best_fits.values()) - independent) - 2
-        return len(self.broods) >= FEWEST_FOR_RUNS and lead > LEAD_FOR_RUNS
+        if not self.study.dated or self.in_eggs or self.published or len(self.broods) < FEWEST_FOR_RUNS:
+            return False
+        return curves.lead_of_runs(self._for_aic(ar1=False), self.broods) > LEAD_FOR_RUNS
 
     @cached_property
     def ricker_lead(self) -> float:
         """Beverton-Holt's AIC less Ricker's. They have as many parameters, so only the best likelihoods count."""
-        ending = curves.IN_RUNS if self.in_runs else ""
-        return 2 * (self._best_fits["ricker" + ending] - self._best_fits["stock-recruitment" + ending])
+        beverton_holt, ricker = map(curves.best_fit, self._for_aic(self.in_runs))
+        return 2 * (ricker - beverton_holt)
+
+    def _for_aic(self, ar1: bool) -> list[Fit]:
+        """Both curves under their weak priors, whatever the user's are, so that some draws lie near the best fit."""
+        broods, ending = Broods(self.broods, self.recruit_errors), curves.IN_RUNS if ar1 else ""
+        names = {"stock-recruitment": "beverton-holt", "ricker": "ricker"}
+        return [self._sample(name + ending, self.curve_model(broods, curve, ar1, {})) for name, curve in names.items()]
 
     @cached_property
     def both_curves(self) -> tuple[Fit, Fit]:
@@ -247,7 +274,7 @@ class Chain:
 
     def _as_answered(self, name: str) -> Fit:
         if self.in_runs:
-            return self._curve(name + curves.IN_RUNS, name + curves.IN_RUNS)
+            return self._curve(name + curves.IN_RUNS)
         return self.ricker if name == "ricker" else self.stock_recruitment
 
     @cached_property
@@ -256,14 +283,14 @@ class Chain:
         if self.study.curve:
             return self._as_answered("ricker" if self.study.curve == "ricker" else "stock-recruitment")
         return self._as_answered(
-            "ricker" if self.ricker_lead > CLEAR_LEAD and not self.published else "stock-recruitment"
+            "ricker" if not self.published and self.ricker_lead > CLEAR_LEAD else "stock-recruitment"
         )
 
     @cached_property
     def with_uncertain_eggs(self) -> Fit:
         years = self.broods["year"]
         error = np.linalg.cholesky(np.log(self.eggs[years]).cov().to_numpy() + 1e-10 * np.eye(len(years)))
-        return self._curve("stock-recruitment", "stock-recruitment-uncertain-eggs", stock_error=error)
+        return replace(self._curve("stock-recruitment", error), name="stock-recruitment-uncertain-eggs")
 
     @cached_property
     def cohorts(self) -> pd.DataFrame:
@@ -272,20 +299,13 @@ class Chain:
 
     @cached_property
     def survival(self) -> Fit:
-        if self.published:
-            return self._fit(_by_nuts, "survival", "survival", self.cohorts)
         errors = self.shared_error(1, self.cohorts["year"]) + self.shared_error(2, self.cohorts["year"] + 1)
-        return self._fit(regressions.survival, "survival", "survival", self.cohorts, errors=errors)
-
-    def on_average(self, fitted: Fit) -> xr.Dataset:
-        return curves.on_average(fitted.posterior, self.broods, self.recruit_errors)
+        # The report takes the totals as known.
+        return self._fit("survival", model.survival, Broods(self.cohorts, 0 * errors if self.published else errors))
 
     def with_priors(self, **priors: str) -> "Chain":
         """The same chain under other priors."""
-        other = self._afresh(self.study, self.overrides | priors)
-        if "_best_fits" in vars(self):
-            other._best_fits = self._best_fits
-        return other
+        return self._afresh(self.study, self.overrides | priors)
 
     def without(self, table: str, rows: Sequence[int]) -> "Chain":
         """The same chain, answering from the same curve, without some rows of a table or of `stock_and_recruits`."""
@@ -301,32 +321,52 @@ class Chain:
 
     def _afresh(self, study: Study, priors: Mapping[str, str]) -> "Chain":
         """Fits are kept under their own data and priors, so a new chain shares those that a change leaves alone."""
-        other = type(self)(study, priors, self.effort, self.seed)
+        other = type(self)(study, priors, self.effort, self.seed, self.curve_model, self.count_model)
         other._fits, other._broods_left_out = self._fits, list(self._broods_left_out)
         return other
 
-    def _curve(self, stage: str, name: str, **options: Any) -> Fit:
-        if self.published and stage != "ricker":
-            fitted = self._fit(_by_nuts, stage, name, self.broods, **options)
+    def _curve(self, name: str, stock_error: np.ndarray | None = None) -> Fit:
+        broods, curve = Broods(self.broods, self.recruit_errors, stock_error), curves.form(name)
+        if self.published and curve != "ricker":
+            built = model.as_published(broods, self._overrides_of(name, {} if self.in_eggs else scaled_to(self.broods)))
         else:
-            fitted = self._fit(curves.fit, stage, name, self.stock_and_recruits, errors=self.recruit_errors, **options)
-        if not self.study.same_units:
-            return fitted
-        yields = curves.sustainable_yield(stage, fitted.posterior)
-        of_means = curves.sustainable_yield(stage, self.on_average(fitted))
-        yields |= {f"{name}_mean": draws for name, draws in of_means.items()}
-        return replace(fitted, posterior=fitted.posterior.assign(yields), terms=[*fitted.terms, *yields])
+            asked = "ricker" if curve == "ricker" else "beverton-holt"
+            built = self.curve_model(broods, asked, name != curve, self._overrides_of(name))
+        fitted = self._sample(name, built)
+        fitted.edited = differs(self.curve_model, model.stock_recruit)
+        curves.complete(fitted, self.broods)
+        if failures := len(self.stock_and_recruits) - len(self.broods):
+            # Failures have one chance, with a uniform prior.
+            chance = np.random.default_rng(self.seed).beta(
+                1 + failures, 1 + len(self.broods), fitted.posterior["a"].shape
+            )
+            fitted.posterior["pFailure"] = (("chain", "draw"), chance)
+        self._described(fitted, name)
+        if self.study.same_units:
+            yields = curves.sustainable_yield(name, fitted.posterior)
+            if (mean := curves.on_average(fitted)) is not None:
+                yields |= {f"{term}_mean": draws for term, draws in curves.sustainable_yield(name, mean).items()}
+            fitted.posterior.update(yields)
+            fitted.terms += yields
+        return fitted
 
-    def _fit(self, method: Callable, stage: str, name: str, *tables: pd.DataFrame, **options: Any) -> Fit:
-        own = Priors({term: prior for term, prior in self.priors_of(stage).items() if term in TERMS[stage]})
-        key = joblib.hash((name, own.table().to_csv(), [table.to_csv() for table in tables], options))
+    def _overrides_of(self, stage: str, ours: Mapping[str, str] | None = None) -> dict[str, str]:
+        return {term: text for term, text in {**(ours or {}), **self.overrides}.items() if term in TERMS[stage]}
+
+    def _fit(self, stage: str, build: Callable[..., Any], data: Any) -> Fit:
+        return self._described(self._sample(stage, build(data, self._overrides_of(stage))), stage)
+
+    def _sample(self, name: str, built: Any, length: float = 1) -> Fit:
+        sampler = Sampler(built, jitter=0.5, length=length)
+        key = f"{name} {self.effort} {self.seed} {sampler.model.signature}"
         if key not in self._fits:
-            fitted = method(stage, name, own, self.effort, self.seed, *tables, **options)
-            fitted.terms = [term for term in (*TERMS[stage], *DERIVED) if term in fitted.posterior]
-            fitted.centre, fitted.priors = np.median, own
-            fitted.warnings = fitted.at_bounds()
-            self._fits[key] = fitted
-        return self._fits[key]
+            self._fits[key] = kept(__name__, key, lambda: sampler.sample(name, self.effort, self.seed))
+        return replace(self._fits[key], model=built, posterior=self._fits[key].posterior.copy())
+
+    def _described(self, fitted: Fit, stage: str) -> Fit:
+        fitted.describe([*TERMS[stage], *DERIVED], priors_in(fitted.model, PRIORS), PRIORS, fitted.edited)
+        fitted.centre, fitted.warnings, fitted.units = np.median, fitted.at_bounds(), UNITS
+        return fitted
 
     def _some_draws(self, fitted: Fit) -> dict[str, np.ndarray]:
         """As many draws from every fit, in an order of its own, so that they can be combined as independent."""

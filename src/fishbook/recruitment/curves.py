@@ -1,17 +1,16 @@
-"""Beverton-Holt and Ricker curves for a user's study, carrying through the errors that the years share."""
+"""Beverton-Holt and Ricker curves: what follows from a fit of either."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import optimize, special
+from scipy import special
 
 from fishbook.inference.fit import Fit
-from fishbook.inference.priors import Priors
-from fishbook.recruitment import importance
-from fishbook.recruitment.scatter import Scatter
+from fishbook.inference.introspection import evaluate, log_likelihood, not_this_chapters
+from fishbook.inference.summary import thinned
 
 NAMES = {"stock-recruitment": "Beverton-Holt", "ricker": "Ricker"}
 # How far log recruits fall short of a * stock, given the stock as a multiple of `lrp` or of `Smax`.
@@ -19,7 +18,9 @@ SHORTFALL: dict[str, Callable[[np.ndarray], np.ndarray]] = {"stock-recruitment":
 BEND = {"stock-recruitment": "lrp", "ricker": "Smax"}
 # The end of the name of a model whose errors are AR(1).
 IN_RUNS = "-ar1"
-LARGEST_PHI = 0.99
+DRAWS_SEARCHED, CORRELATIONS_TRIED = 1000, np.arange(0, 0.99, 0.04)
+# Which of a distribution's arguments is the median of log recruits.
+_MEDIAN_ARGUMENT = {"lognormal": 0, "normal": 0, "laplace": 0, "t": 1, "studentt": 1}
 YIELD_SHARES = (0.7, 0.8, 0.9)
 # A Ricker curve first reaches half of its peak at this share of Smax.
 HALF_WAY = float(-special.lambertw(-0.5 / math.e).real)
@@ -41,84 +42,64 @@ def predicted(fitted: Fit, stock: np.ndarray) -> np.ndarray:
     return np.exp(log_recruits(curve, fitted.draws("a"), fitted.draws(BEND[curve]), stock))
 
 
-def fit(
-    model: str,
-    name: str,
-    priors: Priors,
-    effort: str,
-    seed: int,
-    years: pd.DataFrame,
-    errors: np.ndarray,
-    stock_error: np.ndarray | None = None,
-) -> Fit:
-    """Lognormal recruits about the curve, in the years that have any. Failures have one chance, with a uniform prior.
-
-    `errors` is the covariance of the errors in those years' log recruits, and `stock_error` a square root of that in
-    their log stocks.
-    """
-    broods, rng, scatter = years[years["recruits"] > 0], np.random.default_rng(seed), Scatter(errors)
-    log_stock, observed = np.log(broods[["stock", "recruits"]].to_numpy(dtype=float).T)
-    typical_se, in_runs, model = broods["sd_log_recruits"].median(), model.endswith(IN_RUNS), form(model)
-
-    def target(points: np.ndarray) -> tuple[importance.Values, np.ndarray]:
-        # Recruits fix the curve's height far better than its slope at the origin, so height is the coordinate.
-        height, log_bend, log_process = points[:3]
-        true_stock = (
-            log_stock
-            if stock_error is None
-            else log_stock + rng.normal(size=(len(height), len(broods))) @ stock_error.T
+def complete(fitted: Fit, broods: pd.DataFrame) -> None:
+    """Add the reference points. Whatever a notebook has added to log recruits is held at its mean over the broods."""
+    curve, stock = form(fitted.name), broods["stock"].to_numpy(dtype=float)
+    if not {"a", "Smax" if curve == "ricker" else "b"} <= set(fitted.posterior):
+        raise not_this_chapters("it lacks a, b or Smax")
+    if curve != "ricker":
+        fitted.posterior["lrp"] = 1 / fitted.posterior["b"]
+    bend = fitted.posterior[BEND[curve]]
+    if fitted.edited:
+        added, if_doubled = (
+            log_medians(fitted, fitted.draw_numbers, stock=stocks)
+            - log_recruits(curve, fitted.draws("a"), fitted.draws(BEND[curve]), stocks)
+            for stocks in (stock, 2 * stock)
         )
-        shape = true_stock - SHORTFALL[model](np.exp(true_stock - log_bend[:, None]))
-        log_a = height - shape.mean(axis=1)
-        sd, log_jacobian = scatter.total(log_process)
-        a, bend = np.exp(log_a), np.exp(log_bend)
-        if model == "ricker":
-            own, log_jacobian = {"Smax": bend, "Rmax": a * bend / math.e}, log_jacobian + log_a + log_bend
-        else:
-            own, log_jacobian = {"b": 1 / bend, "K": a * bend, "lrp": bend}, log_jacobian + log_a - log_bend
-        residuals = observed - log_a[:, None] - shape
-        if in_runs:
-            own["phi"] = phi = np.tanh(points[3])
-            log_likelihood = scatter.log_likelihood_in_runs(residuals, log_process, phi, broods["year"].to_numpy())
-            log_jacobian = log_jacobian + np.log1p(-(phi**2))
-        else:
-            log_likelihood = scatter.log_likelihood(residuals, log_process)
-        return {"a": a, "sScaling": sd / typical_se, **own}, log_likelihood + log_jacobian
-
-    guess = [observed.mean(), np.median(log_stock), np.log(observed.std() + 0.01) - 0.5]
-    spread = [observed.std() / 2 + 0.05, 2, 0.7]
-    if in_runs:
-        guess, spread = [*guess, 0.3], [*spread, 0.5]
-    fitted = importance.sample(name, target, priors, guess, spread, effort, seed)
-    if failures := len(years) - len(broods):
-        chance = rng.beta(1 + failures, 1 + len(broods), fitted.posterior["a"].shape)
-        fitted.posterior["pFailure"] = (("chain", "draw"), chance)
-    return fitted
+        if "_stock_error" not in fitted.posterior and not np.allclose(added, if_doubled, atol=1e-6):
+            raise not_this_chapters("recruits do not follow the stock as they do in a Beverton-Holt or a Ricker curve")
+        fitted.restate(a=fitted.posterior["a"] * np.exp(added.mean(axis=1)).reshape(bend.shape))
+    height = fitted.posterior["a"] * bend
+    fitted.posterior.update({"Rmax": height / math.e} if curve == "ricker" else {"K": height})
 
 
-def best_fit(model: str, broods: pd.DataFrame, errors: np.ndarray) -> float:
-    """The greatest log-likelihood, less a constant that all the models share. No prior enters it.
+def log_medians(fitted: Fit, draws: np.ndarray, **instead: np.ndarray) -> np.ndarray:
+    """Draw by brood, from the model itself. A notebook may have given the recruits another distribution."""
+    model = fitted.model
+    if "_log_median" in model.named_vars:
+        return evaluate(fitted, [model["_log_median"]], draws, **instead)[0]
+    [observed, *others], recruits = model.observed_RVs, model["recruits"].get_value()
+    family, values = observed.owner.op.name, evaluate(fitted, [model.rvs_to_values[observed]], draws[:1])[0][0]
+    wanted = recruits if family == "lognormal" else np.log(recruits)
+    if others or family not in _MEDIAN_ARGUMENT or not np.allclose(values, wanted):
+        raise not_this_chapters("its one observed variable is not log recruits, with normal, Laplace or t errors")
+    median = observed.owner.op.dist_params(observed.owner)[_MEDIAN_ARGUMENT[family]]
+    return evaluate(fitted, [median], draws, **instead)[0]
 
-    Years in runs are tried only with a positive correlation.
-    """
-    log_stock, observed = np.log(broods[["stock", "recruits"]].to_numpy(dtype=float).T)
-    scatter, years = Scatter(errors), broods["year"].to_numpy()
 
-    def misfit(point: np.ndarray) -> float:
-        offset, log_bend, log_process = np.clip(
-            point[:3], [-50, log_stock.min() - 15, -10], [50, log_stock.max() + 15, 5]
-        )
-        residuals = observed - log_stock + SHORTFALL[form(model)](np.exp(log_stock - log_bend))
-        residuals = (residuals - residuals.mean() + offset)[None]
-        if model.endswith(IN_RUNS):
-            phi = np.clip(point[3:], 0, LARGEST_PHI)
-            return -scatter.log_likelihood_in_runs(residuals, log_process[None], phi, years)[0]
-        return -scatter.log_likelihood(residuals, log_process[None])[0]
+def over_the_curve(fitted: Fit, broods: pd.DataFrame) -> pd.Series:
+    """Each brood's recruits as a multiple of those that the model expects, with any terms that a notebook added."""
+    return broods["recruits"] / np.exp(
+        np.median(log_medians(fitted, thinned(fitted.draw_numbers, DRAWS_SEARCHED)), axis=0)
+    )
 
-    starts = [[0.01, log_bend, np.log(observed.std() + 0.01)] for log_bend in np.quantile(log_stock, [0, 0.5, 1])]
-    if model.endswith(IN_RUNS):
-        starts = [[*starts[1], 0.3]]
-    return -min(optimize.minimize(misfit, start, method="L-BFGS-B").fun for start in starts)
+
+def best_fit(fitted: Fit) -> float:
+    """The greatest log-likelihood among the draws. With so few parameters, that is very near the greatest of all."""
+    draws = thinned(fitted.draw_numbers, DRAWS_SEARCHED)
+    return float(log_likelihood(fitted, fitted.model.observed_RVs[0].name, draws).sum(axis=1).max())
+
+
+def lead_of_runs(fits: Sequence[Fit], broods: pd.DataFrame) -> float:
+    """How far AR(1) errors with a positive correlation would lower the AIC of the best of these independent fits."""
+    medians = np.vstack([log_medians(each, thinned(each.draw_numbers, DRAWS_SEARCHED)) for each in fits])
+    residuals, gaps = np.log(broods["recruits"].to_numpy(dtype=float)) - medians, np.diff(broods["year"])
+    best = []
+    for phi in CORRELATIONS_TRIED:
+        kept = np.append(0, phi**gaps)
+        fresh = (residuals - kept * np.roll(residuals, 1, axis=1)) ** 2 / (1 - kept**2)
+        best.append(-len(broods) * np.log(fresh.mean(axis=1).min()) - np.log(1 - kept**2).sum())
+    return float(max(best) - best[0] - 2)
 
 
 def sustainable_yield(model: str, posterior: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -130,10 +111,12 @@ def sustainable_yield(model: str, posterior: xr.Dataset) -> dict[str, xr.DataArr
     return {"Smsy": (a**0.5 - 1) * posterior["lrp"], "Umsy": 1 - a**-0.5}
 
 
-def on_average(posterior: xr.Dataset, broods: pd.DataFrame, errors: np.ndarray) -> xr.Dataset:
-    """The curve of mean recruits. Good years raise it above the median one, by exp(sigma^2 / 2)."""
-    variance = (posterior["sScaling"] * broods["sd_log_recruits"].median()) ** 2 - Scatter(errors).own ** 2
-    return posterior.assign(a=posterior["a"] * np.exp(variance / 2))
+def on_average(fitted: Fit) -> xr.Dataset | None:
+    """The curve of mean recruits, if their errors are lognormal. Good years raise it by exp(sigma^2 / 2)."""
+    if "_variance" not in fitted.model.named_vars:
+        return None
+    [variance], a = evaluate(fitted, [fitted.model["_variance"]], fitted.draw_numbers), fitted.posterior["a"]
+    return fitted.posterior.assign(a=a * np.exp(variance.reshape(*a.shape, -1) / 2).mean(axis=-1))
 
 
 def yield_profile(model: str, posterior: xr.Dataset, stocks: np.ndarray) -> pd.DataFrame:

@@ -49,12 +49,12 @@ TERMS = {
 FOR_ANY_CREW = {"sEfficiencySwimmer": "HalfNormal(0.5)"}
 
 
-def scaled_to(years: pd.DataFrame, sd: float = 2) -> dict[str, str]:
-    """Priors for the curves in any units: centred on a bend at the median stock, and `sd` wide on the log scale."""
+def scaled_to(years: pd.DataFrame) -> dict[str, str]:
+    """Priors for the curves in any units: those of `model.stock_recruit`, which bends at the median stock."""
     stock, recruits, se = years.loc[years["recruits"] > 0, ["stock", "recruits", "sd_log_recruits"]].median()
     return {
-        "a": f"LogNormal({np.log(2 * recruits / stock):.6g}, {sd:g})",
-        "b": f"LogNormal({-np.log(stock):.6g}, {sd:g})",
-        "Smax": f"LogNormal({np.log(stock):.6g}, {sd:g})",
+        "a": f"LogNormal({np.log(2 * recruits / stock):.6g}, 2)",
+        "b": f"LogNormal({-np.log(stock):.6g}, 2)",
+        "Smax": f"LogNormal({np.log(stock):.6g}, 2)",
         "sScaling": f"Uniform(0, {5 / se:.4g})",
     }

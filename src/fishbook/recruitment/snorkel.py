@@ -1,6 +1,7 @@
 """What a snorkel survey's design can tell apart, and what follows from the abundance model's coefficients."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,13 @@ def rkm_powers(visits: pd.DataFrame) -> np.ndarray:
     """Visit by power: standardised river kilometre, or zeros if it was not recorded."""
     rkm = visits["rkm"].to_numpy(dtype=float) if "rkm" in visits else np.zeros(len(visits))
     return ((rkm - rkm.mean()) / (rkm.std() or 1))[:, None] ** np.arange(1, 5)
+
+
+def levels(visits: pd.DataFrame) -> dict[str, Any]:
+    """The coordinates of a model of these visits."""
+    return {name: pd.factorize(visits[name], sort=True)[1] for name in ("site", "year", "swimmer")} | {
+        "power": range(1, 5)
+    }
 
 
 def usable_trials(visits: pd.DataFrame, trials: pd.DataFrame) -> pd.DataFrame:
@@ -47,25 +55,40 @@ def unidentified(visits: pd.DataFrame, trials: pd.DataFrame) -> dict[str, str]:
     return {term: need for term, (met, need) in needs.items() if not met}
 
 
-def expected_counts(visits: pd.DataFrame, values: Mapping[str, np.ndarray]) -> np.ndarray:
+def log_density(visits: pd.DataFrame, values: Mapping[str, np.ndarray]) -> np.ndarray:
     """Block 1, for one set of values or for a draw on each row. Sites, years and swimmers are in sorted order."""
+    along_river = values.get("bDensityRkm", np.zeros(4)) @ rkm_powers(visits).T
+    effects = _of_visit(visits, values, "bDensitySite", "site") + _of_visit(visits, values, "bDensityYear", "year")
+    return np.asarray(values["bDensity"])[..., None] + along_river + effects
 
-    def of_visit(term: str, column: str) -> np.ndarray | float:
-        return values[term][..., pd.factorize(visits[column], sort=True)[0]] if term in values else 0.0
 
-    def fixed(term: str) -> np.ndarray:
-        return np.asarray(values.get(term, 0.0))[..., None]
-
-    index, marking = visits["index"].to_numpy(dtype=float), visits["marking"].to_numpy(dtype=float)
-    log_density = (
-        fixed("bDensity")
-        + values.get("bDensityRkm", np.zeros(4)) @ rkm_powers(visits).T
-        + of_visit("bDensitySite", "site")
-        + of_visit("bDensityYear", "year")
+def expected_counts(visits: pd.DataFrame, values: Mapping[str, np.ndarray]) -> np.ndarray:
+    base, at_index, at_marking, at_both = (
+        np.asarray(values.get(f"bEfficiency{name}", 0.0))[..., None]
+        for name in ("", "Index", "Marking", "MarkingIndex")
     )
-    logit = fixed("bEfficiency") + fixed("bEfficiencyIndex") * index + of_visit("bEfficiencySwimmer", "swimmer")
-    logit = logit + (fixed("bEfficiencyMarking") + fixed("bEfficiencyMarkingIndex") * index) * marking
-    return np.exp(log_density) * expit(logit) * (visits["site_length_m"] * visits["proportion"]).to_numpy()
+    index, marking = visits[["index", "marking"]].to_numpy(dtype=float).T
+    logit = base + at_index * index + (at_marking + at_both * index) * marking
+    efficiency = expit(logit + _of_visit(visits, values, "bEfficiencySwimmer", "swimmer"))
+    return (
+        np.exp(log_density(visits, values)) * efficiency * (visits["site_length_m"] * visits["proportion"]).to_numpy()
+    )
+
+
+def _of_visit(visits: pd.DataFrame, values: Mapping[str, np.ndarray], term: str, column: str) -> np.ndarray | float:
+    return values[term][..., pd.factorize(visits[column], sort=True)[0]] if term in values else 0.0
+
+
+def with_added_terms(visits: pd.DataFrame, posterior: xr.Dataset, added: np.ndarray) -> dict[str, xr.DataArray]:
+    """The effects of site and year, once they also hold what a notebook has `added` to each visit's log density."""
+    dummies = {name: pd.get_dummies(visits[name], dtype=float) for name in ("site", "year")}
+    parts = added @ np.linalg.pinv(np.hstack(list(dummies.values()))).T
+    parts = np.split(parts.reshape(*posterior["bDensity"].shape, -1), [dummies["site"].shape[1]], axis=-1)
+    return {
+        term: posterior.get(term, 0)
+        + xr.DataArray(part, {name: dummies[name].columns.to_numpy()}, ("chain", "draw", name))
+        for term, name, part in zip(("bDensitySite", "bDensityYear"), dummies, parts, strict=True)
+    }
 
 
 def totals(visits: pd.DataFrame, posterior: xr.Dataset, shoreline_km: float | None) -> xr.DataArray:

@@ -50,6 +50,10 @@ class Study:
         counted = [age for age in (1, 2) if self.counted_from_lengths or f"age{age}" in self.tables["counts"]]
         return [age for age in counted if "age" not in trials or (trials["age"] == age).any()]
 
+    def column(self, table: str, header: str) -> pd.Series:
+        """Any column of numbers in a user's table, under its own header, indexed as the rows of `tables` are."""
+        return self.reading.sheets[table].column(header, self.rows[table])
+
     def skipped(self) -> dict[str, str]:
         """What each stage that cannot run would need."""
         tables = self.tables

@@ -9,7 +9,7 @@ from fishbook.inference.fit import Fit
 from fishbook.inference.priors import Priors
 from fishbook.inference.summary import interval, scalars
 from fishbook.recruitment.eggs import FEMALE_SHARE
-from fishbook.recruitment.priors import PRIORS, TERMS
+from fishbook.recruitment.priors import TERMS
 
 
 def parameters(stage: str, priors: Priors, others: Mapping[str, str] | None = None) -> pd.DataFrame:
@@ -21,7 +21,7 @@ def parameters(stage: str, priors: Priors, others: Mapping[str, str] | None = No
 
 def draws(fitted: Fit) -> dict[str, np.ndarray]:
     """The fixed parameters' draws, by term."""
-    return scalars(fitted.posterior, [term for term in fitted.terms if term in PRIORS])
+    return scalars(fitted.posterior, [term for term in fitted.terms if term in fitted.priors])
 
 
 def coefficients(fitted: Fit) -> pd.DataFrame:
@@ -43,8 +43,8 @@ def summary(fitted: Fit, observations: int) -> pd.DataFrame:
         [
             row
             | {
-                "ess": checks.get("bulk ESS", checks.get("importance ESS")),
-                "rhat": f"{checks['R-hat']:.3f}" if "R-hat" in checks else "",
+                "ess": checks["bulk ESS"],
+                "rhat": f"{checks['R-hat']:.3f}",
                 "converged": "yes" if fitted.converged else "NO",
             }
         ]

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from fishbook.inference.checks import Check
+from fishbook.inference.estimates import Estimates
 from fishbook.inference.laplace import KNEE
 from fishbook.inference.optimise import Optimum
 from fishbook.spatial_growth.field import RANGE_TIMES_KAPPA
@@ -15,6 +16,7 @@ from fishbook.spatial_growth.model import GrowthModel, category_terms
 
 Z = 1.959964
 NO_VARIANCE = 2e-3
+UNITS = {"omega0": "cm a year", "linf": "cm", "t0": "years", "K": "per year", "range_km": "km"}
 VARIES = {
     "sd_lake": "growth rate among lakes",
     "sd_year": "growth rate among years",
@@ -33,7 +35,9 @@ def wald(estimate: np.ndarray, se: np.ndarray, log: bool = False) -> pd.DataFram
     return np.exp(table.clip(upper=700)).assign(sd=np.exp(estimate) * se) if log else table
 
 
-class GrowthFit:
+class GrowthFit(Estimates):
+    units = UNITS
+
     def __init__(self, name: str, model: GrowthModel, optimum: Optimum) -> None:
         self.name, self.model, self.optimum, self.fish = name, model, optimum, model.fish
         self.effects, self.objective = optimum.at.effects, optimum.at.value

@@ -1,6 +1,7 @@
 """Fit the growth models that some data allow, and compare them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,9 @@ from fishbook.caching import shared_between_notebooks
 from fishbook.effort import cores
 from fishbook.errors import InputError
 from fishbook.inference import comparison
+from fishbook.inference.blocks import differs
 from fishbook.inference.fit import Fit
+from fishbook.inference.introspection import evaluate, not_this_chapters, part_of, priors_in
 from fishbook.inference.parallel import run_all
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
@@ -20,6 +23,8 @@ from fishbook.stocking.options import OPTIONS
 from fishbook.stocking.stockings import Stockings
 
 DRAWS_FOR_PREDICTION = 500
+TERMS = ("linf", "K", "sd_linf", "sd_K", "sigma")
+UNITS = {"linf": "cm", "sigma": "cm", "K": "per thousand degree days, or per year"}
 
 
 @checked(OPTIONS | EFFORT)
@@ -42,10 +47,18 @@ def fit(
 
 @checked(OPTIONS | EFFORT)
 def prepare(
-    stockings: Stockings, *, priors: Mapping[str, str] | None = None, effort: str = "standard", seed: int = 1
+    stockings: Stockings,
+    *,
+    priors: Mapping[str, str] | None = None,
+    effort: str = "standard",
+    seed: int = 1,
+    model: Callable[..., Any] = growth,
 ) -> "Fitter":
-    """Compile the model once, so that its forms can then be fitted one at a time."""
-    return Fitter(_design(stockings), priors or {}, effort, seed)
+    """Compile the model once, so that its forms can then be fitted one at a time.
+
+    `model` builds the `pm.Model`, as the study notebook's function does.
+    """
+    return Fitter(_design(stockings), priors or {}, effort, seed, model)
 
 
 def _design(stockings: Stockings) -> Design:
@@ -77,10 +90,15 @@ class Fitter:
     `main` is the number of the one to answer from: the paper's model 15, or as much of it as the columns allow.
     """
 
-    def __init__(self, design: Design, priors: Mapping[str, str], effort: str, seed: int) -> None:
-        self.design, self.priors, self.effort, self.seed = design, dict(priors), effort, seed
-        self.main = main_model(design)
-        self._sampler = Sampler(growth(design, PRIORS.overridden(priors)), jitter=0.2)
+    def __init__(
+        self, design: Design, priors: Mapping[str, str], effort: str, seed: int, model: Callable[..., Any] = growth
+    ) -> None:
+        self.design, self.priors, self.effort, self.seed, self.model = design, dict(priors), effort, seed, model
+        self.main, self.edited = main_model(design), differs(model, growth)
+        usual, built = PRIORS.overridden(priors), model(design, self.priors)
+        if not {"linf", "K", "sd_linf", "sd_K", "on", "time"} <= set(built.named_vars):
+            raise not_this_chapters("it does not call covariate_factors, and lake_curves with K, linf and their SDs")
+        self._sampler, self._priors = Sampler(built, jitter=0.2), priors_in(built, usual)
 
     def fit(self, number: int, briefly: bool = False) -> Fit:
         """One of the paper's models. `briefly` tries short chains first, and keeps them if they converge."""
@@ -88,16 +106,21 @@ class Fitter:
         name, switches = f"model-{number}", self.design.switches(terms)
         fitted = self._sampler.sample(name, self.effort, self.seed, switches, briefly=briefly)
         used = [name for name in self.design.covariates if family(name) in terms]
-        fitted.terms = ["linf", "K", "sd_linf", "sd_K", "sigma"]
+        fitted.describe(TERMS, self._priors, PRIORS, self.edited)
         fitted.extra = {name: fitted.posterior["effect"].sel(coefficient=name).to_numpy() for name in used}
         fitted.posterior.attrs["terms"] = " ".join(sorted(terms))
-        fitted.priors = PRIORS.overridden(self.priors)
+        fitted.units = UNITS
         if np.median(fitted.draws("K")) > 0.8:
             fitted.warnings.append("K is near 1, the most that this model allows. Check the unit of agdd.")
         return fitted
 
     def rest(self, done: Mapping[int, Fit]) -> dict[int, Fit]:
-        """Every model that the columns allow, by number, without fitting again those that are `done`."""
+        """Every model that the columns allow, by number, without fitting again those that are `done`.
+
+        The paper's sets of covariates are not tried on a model that a notebook has changed.
+        """
+        if self.edited:
+            return dict(done)
         return {number: done.get(number) or self.fit(number, briefly=True) for number in self.design.allowed()}
 
 
@@ -119,6 +142,8 @@ def expected_lengths(
     design: Design, fitted: Fit, new_lakes: bool = False, most: int = DRAWS_FOR_PREDICTION
 ) -> np.ndarray:
     """Draw by group. New lakes are given the typical K and L-infinity."""
+    if fitted.edited:
+        return evaluate(fitted, [part_of(fitted, "_expected", "lake_curves")], thinned(fitted.draw_numbers, most))[0]
 
     def draws(name: str) -> np.ndarray:
         return thinned(fitted.draws(name), most)
@@ -129,6 +154,17 @@ def expected_lengths(
     K_factor, linf_factor = multipliers(design, draws("effect")) if "effect" in fitted.posterior else (1, 1)
     left = np.exp(-K * K_factor * design.switches(terms_of(fitted))["time"])
     return design.groups["stocking_length_cm"].to_numpy() * left + linf * linf_factor * (1 - left)
+
+
+def added_factors(design: Design, fitted: Fit, most: int) -> list[np.ndarray]:
+    """Draw by lake: the factors that a notebook has added to K and to L-infinity, as geometric means over the fish."""
+    draws = thinned(fitted.draw_numbers, most)
+    if not fitted.edited:
+        return [np.ones((len(draws), len(design.lakes)))] * 2
+    whole = evaluate(fitted, [fitted.model["_K_factor"], fitted.model["_linf_factor"]], draws)
+    usual = multipliers(design, fitted.draws("effect")[draws]) if "effect" in fitted.posterior else (1, 1)
+    fish = pd.get_dummies(design.lake_idx).to_numpy(dtype=float) * design.groups[["count"]].to_numpy()
+    return [np.exp(np.log(own / papers) @ fish / fish.sum(axis=0)) for own, papers in zip(whole, usual, strict=True)]
 
 
 def errors(design: Design, fitted: Fit, new_lakes: bool = False) -> np.ndarray:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fishbook.errors import InputError
+
 # Where each covariate acts: on K (Equation 7), on L-infinity (8), in its denominator (9), or on both (10 and 11).
 ACTS_ON = {
     "mat": "K",
@@ -153,6 +155,25 @@ class Design:
             self.covariates = self.covariates.drop(
                 columns=[f"{form}[{stage}]" for stage in unvarying for form in ("density", "log_linear_density")]
             )
+
+    @property
+    def coords(self) -> dict[str, Any]:
+        return {"lake": self.lakes, "coefficient": list(self.covariates)}
+
+    @property
+    def scatter(self) -> float:
+        """A first guess at the SD of length within a group."""
+        return max(np.sqrt(self.within / len(self.fish)), 1)
+
+    def by_group(self, values: pd.Series) -> pd.Series:
+        """From a value for each fish, the one that the fish of each group share, under the name of its lake."""
+        grouped = values[self.fish.index].groupby(self.group_idx)
+        if len(mixed := self.groups.loc[grouped.nunique() > 1, "lake"]):
+            raise InputError(
+                f"'{values.name}' differs among the fish of one year class in {mixed.iloc[0]}. This model takes a "
+                "covariate of a lake or of a year class, so give all the fish of each the same value."
+            )
+        return grouped.first().set_axis(self.groups["lake"])
 
     def allowed(self) -> dict[int, frozenset[str]]:
         """Each model less what these data lack, under the lowest number that gives it.

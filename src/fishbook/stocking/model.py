@@ -1,14 +1,16 @@
 """One hierarchical von Bertalanffy model, of which each of the paper's 17 is a setting."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
+from fishbook.inference.blocks import Replacing, reparameterised, summed
 from fishbook.inference.lookup import total
 from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
-from fishbook.stocking.design import ACTS_ON, Design, family
+from fishbook.stocking.design import ACTS_ON, Design, family, main_model
 
 SMALLEST_DENOMINATOR = 0.05
 PRIORS = Priors(
@@ -40,46 +42,67 @@ def multipliers(design: Design, coefficients: Any, xp: Any = np) -> tuple[Any, A
     return xp.exp(on_K + metabolism), xp.exp(on_linf - metabolism) / xp.maximum(1 + crowding, SMALLEST_DENOMINATOR)
 
 
-def growth(design: Design, priors: Priors = PRIORS) -> pm.Model:
-    """Equations 2, 5 and 6, with normal errors. The data `on` and `time` choose the model."""
-    count, mean, stocked = (
-        design.groups[name].to_numpy(dtype=float) for name in ("count", "mean", "stocking_length_cm")
-    )
-    with pm.Model(coords={"lake": design.lakes, "coefficient": list(design.covariates)}) as model:
-        on, time = (pm.Data(name, value) for name, value in design.switches(frozenset(design.clocks)).items())
-        sigma = priors.near("sigma", max(np.sqrt(design.within / count.sum()), 1))
-        K_factor, linf_factor = (
-            multipliers(design, coefficients(design, priors, on), pt)
-            if on.get_value().size
-            else (np.ones(len(count)), 1)
-        )
+def growth(design: Design, priors: Mapping[str, str] | None = None) -> pm.Model:
+    """Equations 2, 5 and 6, with normal errors. Each factor has a value for each of `design.groups`."""
+    with pm.Model(coords=design.coords) as model, Replacing(priors):
+        sigma = reparameterised("sigma", pm.HalfNormal.dist(10), near=design.scatter)
+        K, sd_K = pm.Beta("K", 2, 3), pm.Beta("sd_K", 2, 4)
+        linf, sd_linf = pm.LogNormal("linf", 4, 0.7), pm.LogNormal("sd_linf", -1.8, 0.7)
 
-        left = pt.exp(-lake_K(design, priors, K_factor)[design.lake_idx] * K_factor * time)
-        gained = linf_factor * (1 - left)
-        linf = lake_linf(design, priors, mean - stocked * left, gained, sigma)
-        expected = stocked * left + linf[design.lake_idx] * gained
+        K_factor, linf_factor = covariate_factors(design)
 
-        squares = design.within + (count * (mean - expected) ** 2).sum()
-        deviance = pm.Deterministic("deviance", squares / sigma**2 + count.sum() * pt.log(2 * np.pi * sigma**2))
-        pm.Potential("lengths", -deviance / 2)
+        expected = lake_curves(design, K, sd_K, K_factor, linf, sd_linf, linf_factor, sigma)
+        normal_lengths(design, expected, sigma)
     return model
 
 
-def coefficients(design: Design, priors: Priors, on: Any) -> Any:
-    """A coefficient that is switched off is zero. Its stand-in is sampled from its prior, and affects nothing."""
-    names = list(design.covariates)
-    present = [term for term in ACTS_ON if term in map(family, names)]
-    blocks = [priors.variable(term, alias=f"_{term}", shape=list(map(family, names)).count(term)) for term in present]
-    position = np.argsort(np.argsort([present.index(family(name)) for name in names], kind="stable"))
-    return pm.Deterministic("effect", on * pt.concatenate(blocks)[position], dims="coefficient")
+def covariate_factors(design: Design) -> tuple[Any, Any]:
+    """The `multipliers` of the paper's covariates, whose coefficients have the normal priors in `PRIORS`.
+
+    The data `on` choose the model. A coefficient that is off is zero, and its stand-in affects nothing.
+    """
+    on, families = pm.Data("on", _main_switches(design)["on"]), list(map(family, design.covariates))
+    present = [term for term in ACTS_ON if term in families]
+    if not present:
+        return np.ones(len(design.groups)), np.ones(len(design.groups))
+    blocks = [pm.Normal(f"_{term}", **PRIORS[term].parse()[1], shape=families.count(term)) for term in present]
+    position = np.argsort(np.argsort([present.index(each) for each in families], kind="stable"))
+    return multipliers(
+        design, pm.Deterministic("effect", on * pt.concatenate(blocks)[position], dims="coefficient"), pt
+    )
 
 
-def lake_K(design: Design, priors: Priors, K_factor: Any) -> Any:
+def _main_switches(design: Design) -> dict[str, np.ndarray]:
+    return design.switches(design.allowed()[main_model(design)])
+
+
+def lake_curves(
+    design: Design, K: Any, sd_K: Any, K_factor: Any, linf: Any, sd_linf: Any, linf_factor: Any, sigma: Any
+) -> Any:
+    """Equation 2: each group's expected length, from its lake's own K and L-infinity, each times its factor."""
+    time = pm.Data("time", _main_switches(design)["time"].astype(float))
+    mean, stocked = design.groups[["mean", "stocking_length_cm"]].to_numpy(dtype=float).T
+    K_factor, linf_factor = pm.Deterministic("_K_factor", pt.as_tensor(K_factor)), pt.as_tensor(linf_factor)
+    left = pt.exp(-lake_K(design, K, sd_K, K_factor)[design.lake_idx] * K_factor * time)
+    gained = pm.Deterministic("_linf_factor", linf_factor) * (1 - left)
+    own_linf = lake_linf(design, linf, sd_linf, mean - stocked * left, gained, sigma)
+    return pm.Deterministic("_expected", stocked * left + own_linf[design.lake_idx] * gained)
+
+
+def normal_lengths(design: Design, expected: Any, sigma: Any) -> None:
+    """Each fish's length, as an observed variable. The sampler needs only each group's count, mean and scatter."""
+    count, mean = design.groups[["count", "mean"]].to_numpy(dtype=float).T
+    squares = design.within + (count * (mean - expected) ** 2).sum()
+    deviance = pm.Deterministic("deviance", squares / sigma**2 + count.sum() * pt.log(2 * np.pi * sigma**2))
+    lengths = design.fish["length_cm"].to_numpy(dtype=float)
+    summed(pm.Normal("length", expected[design.group_idx], sigma, observed=lengths), -deviance / 2)
+
+
+def lake_K(design: Design, mean: Any, sd: Any, K_factor: Any) -> Any:
     """Equation 6.
 
     Each lake is sampled as a departure from what the covariates and the other lakes lead one to expect.
     """
-    mean, sd = priors.variable("K"), priors.variable("sd_K")
     count = design.groups["count"].to_numpy(dtype=float)
     fish = np.bincount(design.lake_idx, count)
     own_weight = sd**2 / (sd**2 + 2.5 / fish)
@@ -93,13 +116,12 @@ def lake_K(design: Design, priors: Priors, K_factor: Any) -> Any:
     return pm.Deterministic("lake_K", pt.exp(log_K), dims="lake")
 
 
-def lake_linf(design: Design, priors: Priors, growth: Any, gained: Any, sigma: Any) -> Any:
+def lake_linf(design: Design, linf: Any, sd: Any, growth: Any, gained: Any, sigma: Any) -> Any:
     """Equation 5.
 
     Length is linear in L-infinity, so each lake is sampled as a departure from its least-squares value.
     """
-    median, sd = pt.log(priors.variable("linf")), priors.variable("sd_linf")
-    count = design.groups["count"].to_numpy(dtype=float)
+    median, count = pt.log(linf), design.groups["count"].to_numpy(dtype=float)
     information = total(count * gained**2, design.lake_idx) + 1e-9
     estimate = pt.maximum(total(count * gained * growth, design.lake_idx) / information, 1)
     from_data = information * (estimate / sigma) ** 2

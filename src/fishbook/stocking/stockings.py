@@ -19,6 +19,10 @@ class Stockings:
     reading: Any = None
     rows: np.ndarray | None = None
 
+    def column(self, header: str) -> pd.Series:
+        """Any column of numbers in a user's table of fish, under its own header, with a value for each of `fish`."""
+        return self.reading.sheets["fish"].column(header, self.rows)
+
 
 def summers_in_lake(fish: pd.DataFrame) -> pd.Series:
     return np.ceil(fish["years"] - 0.1).clip(lower=1)

@@ -1,7 +1,7 @@
-"""The three checks that every report makes, and the tools that the chapters share in making them."""
+"""The three questions that every report asks of its answer, and the third of them: whether it hangs on a few rows."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,8 @@ MOVE_IN_SDS, SMALLEST_MOVE = 1, 0.01
 ORDINARY_MOVE_IN_SDS = 2
 # A few more rows should narrow an interval. If they make it this many times as wide, it is their scatter that sets it.
 WIDENING = 1.5
+# Rows that stray from the fit are worth a refit if together they pull the answer this many SDs.
+STRAY_PULL = 0.25
 MOST_RESTATED = 3
 SDS_TO_A_LIMIT = 1.96
 
@@ -48,6 +50,49 @@ class Finding:
         return "passed" if self.passed else "FAILED"
 
 
+def combined(found: Sequence[Finding]) -> list[Finding]:
+    """One finding for each question, from those of each test and each stage. If any failed, it tells only of those."""
+    merged = []
+    for question in (FOLLOWS, DECIDED, FEW_ROWS):
+        if own := [each for each in found if each.question == question and each.text]:
+            failed = [each for each in own if not each.passed]
+            text = " ".join(dict.fromkeys(each.text for each in failed or own))
+            merged.append(Finding(question, not failed, text, all(each.tested for each in failed or own)))
+    return merged
+
+
+@dataclass(frozen=True)
+class Rows:
+    """What the third check needs of any fit. `name` and `without` take positions among the rows.
+
+    `pulls` is about how far leaving out each row would move the answer, in SDs. `strays` are the positions of those
+    that look like slips. `without` fits again, and gives None if nothing is then left to fit.
+    """
+
+    pulls: np.ndarray
+    strays: np.ndarray
+    name: Callable[[np.ndarray], str]
+    without: Callable[[np.ndarray], Answer | None]
+    advice: str = "Check for a slip."
+
+
+def few_rows(answer: Answer, rows: Rows) -> Finding:
+    """The pulls only show which rows might matter. Those that might are left out of a real fit."""
+    most, found = np.array([rows.pulls.argmax()]), []
+    refitted = rows.pulls[rows.strays].sum() > STRAY_PULL
+    if refitted:
+        found.append(without_rows(answer, rows.without(rows.strays), rows.name(rows.strays), rows.advice))
+    if rows.pulls.max() > MOVE_IN_SDS and most[0] not in rows.strays and all(each.passed for each in found):
+        advice = f"No other has as much influence. {rows.advice}"
+        found.append(without_rows(answer, rows.without(most), rows.name(most), advice, ordinary=True))
+    if found:
+        return combined(found)[0]
+    if not rows.pulls.any():
+        return Finding(FEW_ROWS, True, "No row stands out from the rest.")
+    text = f"Even without {rows.name(most)}, the answer would move by only about {rows.pulls.max():.1f} SD."
+    return Finding(FEW_ROWS, True, text)
+
+
 def name_rows(reading: Reading | None, table: str, labels: Iterable[int]) -> str:
     """Where the user will find some rows of a table, such as 'rows 2, 5 of counts'."""
     rows = sorted(set(labels))
@@ -58,16 +103,16 @@ def name_rows(reading: Reading | None, table: str, labels: Iterable[int]) -> str
 
 
 def without_rows(before: Answer, after: Answer | None, rows: str, advice: str, ordinary: bool = False) -> Finding:
-    """The third check: the answer with some `rows`, and without them. `advice` says what to look for in those rows.
+    """The answer with some `rows`, and without them. `advice` says what to look for in those rows.
 
     `ordinary` rows were chosen only for their influence, and are no further from the fit than chance allows.
     """
     known = [key for key, quantity in before.items() if quantity.known]
     if lost := [before[key].name for key in known if not (after and key in after and after[key].known)]:
-        text = f"The answer hangs on {rows}. {advice} Without them, nothing is left to estimate {some(lost)}."
+        text = f"The answer hangs on {rows}. {advice} Without them, no sound fit is left to estimate {some(lost)}."
         return Finding(FEW_ROWS, False, text)
     assert after is not None
-    moves = {key: _move(before[key], after[key]) for key in known}
+    moves = {key: move(before[key], after[key]) for key in known}
     by_move = sorted(known, key=lambda key: -moves[key])
 
     def restated(keys: list[str]) -> str:
@@ -86,7 +131,7 @@ def without_rows(before: Answer, after: Answer | None, rows: str, advice: str, o
 
 def moved(before: Answer, after: Answer) -> list[str]:
     """The quantities that two answers put more than one SD apart, furthest first."""
-    moves = {key: _move(before[key], after[key]) for key in before if key in after}
+    moves = {key: move(before[key], after[key]) for key in before if key in after}
     return sorted((key for key in moves if moves[key] > MOVE_IN_SDS), key=lambda key: -moves[key])
 
 
@@ -101,7 +146,7 @@ def _on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
     return found
 
 
-def _move(before: Quantity, after: Quantity) -> float:
+def move(before: Quantity, after: Quantity) -> float:
     """In the smaller of the two SDs."""
     if math.isclose(before.estimate, after.estimate, rel_tol=SMALLEST_MOVE):
         return 0.0
@@ -117,18 +162,3 @@ def _widened(before: Quantity, after: Quantity) -> bool:
         return False
     (_, with_rows), (_, without) = _on_one_scale(before, after)
     return with_rows > WIDENING * without
-
-
-def tail_probability(observed: np.ndarray | float, simulated: np.ndarray) -> float:
-    """How often a discrepancy is at least as large in simulated data as in the real ones. Never quite zero."""
-    return float((1 + np.sum(simulated >= observed)) / (1 + len(simulated)))
-
-
-def pull(log_terms: np.ndarray, answer: np.ndarray) -> np.ndarray:
-    """How far each term of the log posterior has moved the mean of the answer, in its posterior SDs.
-
-    `log_terms` is draw by term. A term may be the log-likelihood of a row, or the log density of a prior. This is the
-    first-order effect of leaving the term out, so it understates a large pull: refit to say what the answer would be.
-    """
-    standardised = (answer - answer.mean()) / answer.std()
-    return standardised @ (log_terms - log_terms.mean(axis=0)) / len(answer)

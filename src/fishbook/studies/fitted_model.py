@@ -1,9 +1,7 @@
-"""Any `pm.Model` with its draws, and what the three checks need of the two."""
+"""A user's own `pm.Model` with its draws, put to the three checks."""
 
-import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from functools import cached_property
+from collections.abc import Mapping
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,28 +9,27 @@ import pandas as pd
 import pymc as pm
 import xarray as xr
 from pymc.backends.arviz import find_observations
-from pymc.distributions.shape_utils import change_dist_size
-from pymc.model.transform.optimization import freeze_dims_and_data
-from pymc.printing import str_for_dist
-from pytensor.graph import ancestors
-from scipy import special, stats
 
 from fishbook.display.tables import number
 from fishbook.errors import InputError, suggest
-from fishbook.inference.any_model import as_draws, draw, group_of, signature
+from fishbook.inference import comparison
+from fishbook.inference.any_model import draw, group_of, signature
+from fishbook.inference.blocks import is_hidden
 from fishbook.inference.convergence import check_draws
 from fishbook.inference.fit import Fit
-from fishbook.inference.summary import pooled, scalars
+from fishbook.inference.introspection import priors_in
+from fishbook.inference.summary import scalars
+from fishbook.studies import checks
 from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.studies.reading.editing import ROW
 from fishbook.studies.reading.text import some
-from fishbook.studies.wording import in_a_list
+from fishbook.studies.residuals import Kinds, Order
+from fishbook.studies.sampled import Sampled
 
-# The checks use as many draws of each chain as keep draws times observations within this, between these limits.
-MOST_VALUES, DRAWS_A_CHAIN = 4_000_000, (100, 500)
-# A longer vector with a fixed distribution is taken for random effects in their non-centred form, and not a prior.
-LONGEST_PRIOR = 5
-PRIOR_DRAWS = 20_000
+# A rival fits about as well unless it trails by this many standard errors, and by this much elpd (Sivula et al.).
+RIVAL_ERRORS, RIVAL_ELPD = 2, 4
+UNCHECKABLE = "the model has no observed variable, so its data cannot be told from its priors."
 
 
 class FittedModel:
@@ -49,13 +46,10 @@ class FittedModel:
         self._require_own(posterior, group_of(draws, "observed_data"))
         if "diverging" not in statistics or model.discrete_value_vars:
             posterior = posterior.assign_attrs(method="Markov chain Monte Carlo")
-        checks = check_draws(posterior, int(np.sum(statistics.get("diverging", 0))))
-        terms = [
-            str(term) for term, values in posterior.items() if not str(term).startswith("_") and values.dtype != bool
-        ]
-        self.fit = Fit(name, posterior, checks, 1, 0.0, terms, np.median)
-        kept = np.clip(MOST_VALUES // (max(len(self.rows), 1) * posterior.sizes["chain"]), *DRAWS_A_CHAIN)
-        self.thinned = posterior.isel(draw=slice(None, None, max(posterior.sizes["draw"] // kept, 1)))
+        converged = check_draws(posterior, int(np.sum(statistics.get("diverging", 0))))
+        terms = [str(term) for term, values in posterior.items() if not is_hidden(str(term)) and values.dtype != bool]
+        self.fit = Fit(name, posterior, converged, 1, 0.0, terms, np.median, priors=priors_in(model, {}), model=model)
+        self.sampled = Sampled(self.fit, self.answer)
 
     def _require_own(self, posterior: xr.Dataset, sampled_on: xr.Dataset) -> None:
         known = [str(name) for name in posterior.data_vars]
@@ -100,23 +94,6 @@ class FittedModel:
     def parts_of(self, variable: str) -> list[Quantity]:
         return [quantity for term, quantity in self.answer.items() if term.partition("[")[0] == variable]
 
-    @cached_property
-    def answer_draws(self) -> dict[str, np.ndarray]:
-        """The thinned draws of each term that varies, as normal scores, so that a long tail cannot sway a check."""
-        terms = {term: draws.ravel() for term, draws in scalars(self.thinned, self.meanings).items()}
-        usable = {term: draws for term, draws in terms.items() if np.isfinite(draws).all() and np.ptp(draws) > 0}
-        return {term: normal_scores(draws) for term, draws in usable.items()}
-
-    @cached_property
-    def rows(self) -> pd.DataFrame:
-        """A row for each term of the likelihood: its observed variable, and its place along that."""
-        shapes = {name: values.shape[: values.ndim - self._event_ndim(name)] for name, values in self.observed.items()}
-        places = [(name, (*index, 0)[0]) for name, shape in shapes.items() for index in np.ndindex(shape)]
-        return pd.DataFrame(places, columns=["variable", "place"])
-
-    def _event_ndim(self, name: str) -> int:
-        return getattr(self.model[name].owner.op, "ndim_supp", None) or 0
-
     def name_rows(self, variable: str, places: Any) -> str:
         """As the user knows them: by the rows of their file, if the table still has its numbers."""
         plural = "s" if len(places) > 1 else ""
@@ -125,80 +102,74 @@ class FittedModel:
         labels = some([str(label) for label in self.table.index[places]])
         return f"row{plural} {labels}" if self.table.index.name == ROW else f"the row{plural} with index {labels}"
 
-    @cached_property
-    def log_likelihood(self) -> np.ndarray:
-        """Thinned draw by row of `rows`."""
-        with _quietly():
-            draws = as_draws({"posterior": self.thinned})
-            found = group_of(pm.compute_log_likelihood(draws, model=self.model, progressbar=False), "log_likelihood")
-        return np.column_stack([pooled(found[name]).reshape(self._count, -1) for name in self.observed])
+    def findings(self, rivals: list["FittedModel"]) -> list[Finding]:
+        found = [self.sampled.decided(), *map(self._against, rivals)]
+        for quantity in (each for each in self.answer.values() if each.name not in self.sampled.names):
+            found.append(
+                Finding(DECIDED, False, f"The draws of {quantity.name} are all alike, or are not all numbers.")
+            )
+        for name in self.observed:
+            rows = self.sampled.rows(name, partial(self.name_rows, name), partial(self._without, name))
+            found += [self._follows(name), checks.few_rows(self.answer, rows)]
+        if not self.observed:
+            found += [Finding.untested(question, UNCHECKABLE) for question in (FOLLOWS, FEW_ROWS)]
+        return checks.combined(found)
 
-    @cached_property
-    def priors(self) -> list[Any]:
-        """The parameters whose distribution depends on no other. The rest are random effects."""
-        free = set(self.model.free_RVs)
-        top = [each for each in self.model.free_RVs if not free & set(ancestors(each.owner.inputs))]
-        return [each for each in top if self.thinned[each.name][0, 0].size <= LONGEST_PRIOR]
+    def _follows(self, name: str) -> Finding:
+        if (residuals := self.sampled.residuals(name)) is None:
+            return self.sampled.follows(name)
+        fitted, kinds = residuals.fitted, []
+        if self.table is not None and len(self.table) == len(fitted):
+            # Columns of text that divide the table into groups, such as lakes or crews.
+            text = self.table.select_dtypes(exclude=["number", "bool"])
+            headers = text.columns[text.nunique().between(2, len(text) / 2)]
+            kinds = [Kinds(str(header), text[header].astype(str), "It may need a term for that.") for header in headers]
+        changed = "Something may have changed, or the rows may have been sorted by size."
+        orders = [
+            Order(np.arange(len(fitted)), lambda place: self.name_rows(name, [place]), changed),
+            Order(fitted, lambda place: f"a fit of {number(fitted[place])}", "The curve may be the wrong shape."),
+        ]
+        return self.sampled.follows(name, kinds, orders)
 
-    @cached_property
-    def log_priors(self) -> dict[str, np.ndarray]:
-        names = [each.name for each in self.priors]
-        with _quietly():
-            draws = as_draws({"posterior": self.thinned})
-            found = pm.stats.compute_log_prior(draws, var_names=names, model=self.model, progressbar=False)
-        return {name: pooled(group_of(found, "log_prior")[name]).reshape(self._count, -1).sum(axis=1) for name in names}
-
-    @cached_property
-    def replicates(self) -> dict[str, np.ndarray]:
-        """Data simulated from each thinned draw. There are none if a distribution has no way to simulate."""
-        try:
-            with _quietly():
-                draws = as_draws({"posterior": self.thinned})
-                # PyMC draws a parameter again from its prior if it depends on data that could have changed.
-                frozen = freeze_dims_and_data(self.model)
-                found = pm.sample_posterior_predictive(draws, frozen, random_seed=0, progressbar=False)
-        except NotImplementedError:
-            return {}
-        return {name: pooled(group_of(found, "posterior_predictive")[name]) for name in self.observed}
-
-    def without(self, left_out: np.ndarray) -> "FittedModel":
-        """Sampled again, with a term that cancels the likelihood of some `rows`."""
+    def _without(self, name: str, places: np.ndarray) -> Answer | None:
+        """Sampled again, with a term that cancels the likelihood of some rows."""
         with self.model.copy() as model:
-            for name, own in self.rows.groupby("variable"):
-                terms = pm.logp(model[name], self.observed[name], warn_rvs=False).ravel()
-                weights = pm.Data(f"_{name}_left_out", own.index.isin(left_out).astype(float))
-                pm.Potential(f"_without_{name}", -(weights * terms).sum())
-        return FittedModel(self.name, model, draw(model, "standard", 1), self.meanings)
+            terms = pm.logp(model[name], self.observed[name], warn_rvs=False)
+            terms = terms.sum(axis=list(range(1, terms.ndim))) if terms.ndim else terms[None]
+            left_out = np.isin(np.arange(self.sampled.log_likelihood(name).shape[1]), places)
+            pm.Potential("_without", -(pm.Data("_left_out", left_out.astype(float)) * terms).sum())
+        refit = FittedModel(self.name, model, draw(model, "standard", 1), self.meanings)
+        return refit.answer if refit.fit.converged else None
 
-    def in_words(self, variable: Any) -> str:
-        """A distribution, by its range or by what it depends on. PyMC does not keep its arguments as written."""
-        family = str_for_dist(variable, include_params=False).rpartition("~ ")[2]
-        above = set(ancestors(variable.owner.inputs))
-        if parents := [each.name for each in self.model.free_RVs if each in above]:
-            return f"{variable.name} ({family}, depending on {in_a_list(parents)})"
-        try:
-            simulated = pm.draw(change_dist_size(variable, PRIOR_DRAWS, True), random_seed=0, mode="FAST_COMPILE")
-        except NotImplementedError:
-            return f"{variable.name} ({family})"
-        lower, upper = (number(value, 2) for value in np.quantile(simulated, [0.025, 0.975]))
-        return f"{variable.name} ({family}, with 95% between about {lower} and {upper})"
+    def ranking(self, rivals: list["FittedModel"]) -> pd.DataFrame:
+        """The leave-one-out scores of the model, and of those rivals that were fitted to the very same numbers."""
+        alike = [each for each in rivals if each.observed and np.array_equal(each._numbers, self._numbers)]
+        if not alike:
+            return pd.DataFrame(columns=["elpd", "difference", "se", "unreliable"])
+        return comparison.compare({each.name: each._left_out for each in (self, *alike)}).set_index("model")
 
     @property
-    def _count(self) -> int:
-        return self.thinned.sizes["chain"] * self.thinned.sizes["draw"]
+    def _numbers(self) -> np.ndarray:
+        return np.concatenate([[], *(values.ravel() for values in self.observed.values())])
 
+    @cached_property
+    def _left_out(self) -> tuple[np.ndarray, np.ndarray]:
+        elpd, pareto_k = zip(
+            *(comparison.leave_one_out(self.sampled.log_likelihood(name)) for name in self.observed), strict=True
+        )
+        return np.concatenate(elpd), np.concatenate(pareto_k)
 
-def normal_scores(values: np.ndarray) -> np.ndarray:
-    """The standard normal quantiles of the ranks, along the first axis."""
-    return special.ndtri((stats.rankdata(values, axis=0) - 0.5) / len(values))
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    logger = logging.getLogger("pymc")
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
+    def _against(self, rival: "FittedModel") -> Finding:
+        moved, scores = checks.moved(self.answer, rival.answer), self.ranking([rival])
+        if not moved:
+            return Finding(DECIDED, True, f"The rival '{rival.name}' gives much the same answer.")
+        if scores.empty:
+            lead = "describes other numbers, so its fit cannot be compared"
+        elif scores["difference"].min() > -max(RIVAL_ELPD, RIVAL_ERRORS * scores["se"].max()):
+            lead = "fits about as well"
+        elif scores["elpd"].idxmax() == rival.name:
+            lead = "fits better"
+        else:
+            return Finding(DECIDED, True, f"The rival '{rival.name}' fits worse.")
+        other = rival.answer[moved[0]]
+        return Finding(DECIDED, False, f"The rival '{rival.name}' {lead}, and by it {other.name} is {other}.")

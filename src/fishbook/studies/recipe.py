@@ -3,14 +3,11 @@
 import ast
 import copy
 import hashlib
-import importlib
-import inspect
 import json
 import pickle
 import pprint
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,24 +19,10 @@ from fishbook.book import notebooks
 from fishbook.book.chapters import Chapter
 from fishbook.book.execute import Job, Pool
 from fishbook.errors import FishbookError, InputError
-from fishbook.studies.reading.files import open_grids
-from fishbook.studies.reading.grid import Grid
+from fishbook.studies.trial_run import TRIAL_RUN, Intended
 
 _KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _WIDEST_SETTING = 90
-
-
-@dataclass(frozen=True)
-class Intended:
-    """What a notebook hands to `data.read`, after its own changes to the table."""
-
-    data_path: Path | None
-    grids: list[Grid]
-    arguments: dict[str, Any]
-
-
-class Intercepted(Exception):
-    """Stops a notebook at `data.read`."""
 
 
 def load(path: Path, chapter: Chapter) -> NotebookNode:
@@ -109,10 +92,10 @@ def fingerprint(cells: list[NotebookNode]) -> str:
     return hashlib.sha256(json.dumps([(cell.cell_type, cell.source) for cell in cells]).encode()).hexdigest()
 
 
-def intended(notebook: NotebookNode, path: Path, chapter: Chapter, pool: Pool) -> Intended:
+def intended(notebook: NotebookNode, path: Path, pool: Pool) -> Intended:
     """Execute a user's notebook as far as `data.read`, so that questions and groups come from the table as changed."""
     file = Path(pool.scratch.name) / "intended.pickle"
-    setup = f"__import__('fishbook.studies.recipe').studies.recipe.intercept({chapter.package!r}, {str(file)!r})"
+    setup = f"__import__('os').environ[{TRIAL_RUN!r}] = {str(file)!r}"
     [(_, outcome)] = pool.attempt(
         [Job(str(path), notebook, {}, users_folder=path.resolve().parent, setup=setup)], 1, quietly=True
     )
@@ -121,22 +104,3 @@ def intended(notebook: NotebookNode, path: Path, chapter: Chapter, pool: Pool) -
     if isinstance(outcome, FishbookError):
         raise outcome
     raise InputError(f"{path} never calls data.read, so it has nothing to report on. Put that cell back.")
-
-
-def intercept(package: str, file: str) -> None:
-    """In the kernel: make the next call of a chapter's `data.read` write down its arguments, and stop the notebook."""
-    from IPython import get_ipython
-
-    door: Any = importlib.import_module(f"{package}.data")
-    read = door.read
-
-    def hand_over(*args: Any, **kwargs: Any) -> None:
-        door.read = read
-        arguments, names = inspect.signature(read).bind(*args, **kwargs).arguments, get_ipython().user_ns
-        data_path = getattr(names.get("report"), "data_path", None) or names.get("data_path")
-        grids = open_grids(arguments.pop("source"))
-        found = Intended(Path(data_path).resolve() if data_path else None, grids, dict(arguments))
-        Path(file).write_bytes(pickle.dumps(found))
-        raise Intercepted
-
-    door.read = hand_over

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -13,7 +13,7 @@ from fishbook.display.exhibits import remedy
 from fishbook.display.outputs import alert, paragraph, show
 from fishbook.errors import InputError, suggest
 from fishbook.inference.priors import Priors
-from fishbook.studies.answer import Answer
+from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.studies.examples import example_folder, file_hashes
 from fishbook.studies.output import Output, to_terminal
@@ -22,10 +22,11 @@ from fishbook.studies.reading.files import open_grids
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.schema import Table
+from fishbook.studies.reading.text import counted
 from fishbook.studies.side_by_side import posteriors
 from fishbook.studies.wording import has_macro, words
 
-Part = TypeVar("Part", bound=Callable[[Any], None])
+Parts = dict[str, Callable[[], None]]
 FAILURES = {
     FOLLOWS: "the model does not follow the data",
     DECIDED: "the data do not decide it",
@@ -35,16 +36,9 @@ FAILURES = {
 _METHODS = {
     None: "sampler",
     "Markov chain Monte Carlo": "mcmc",
-    "importance sampling, in independent batches": "importance",
     "direct computation on a grid": "grid",
     "normal approximation at the mode": "normal",
 }
-
-
-def part(method: Part) -> Part:
-    """Marks a method as one that a notebook may name in `Report.show`."""
-    method.is_part = True  # type: ignore[attr-defined]
-    return method
 
 
 class Report(Output):
@@ -74,16 +68,23 @@ class Report(Output):
         """Show the parts with these names, as the study notebooks do. Any that the data rule out are passed over."""
         if self.quantities is None:
             raise InputError("There is nothing to show yet. Call report.answer first.")
-        marked = inspect.getmembers(type(self), lambda member: hasattr(member, "is_part"))
-        known = {name.removeprefix("_").replace("_", "-"): method for name, method in marked}
+        known = self.parts()
         for name in parts:
             if name not in known:
                 raise InputError(f"The report has no part called '{name}'. {suggest(name, known)}")
-            known[name](self)
+            known[name]()
+
+    def parts(self) -> Parts:
+        return {"what-was-read": self._what_was_read, "checks": self._checks}
+
+    @property
+    def edited(self) -> list[Any]:
+        """The fits whose model the notebook changed from the chapter's own."""
+        return [fit for fit in self.fits if getattr(fit, "edited", False)]
 
     def words(self, macro: str, **values: Any) -> str:
         """A macro of the template of this class, or of the nearest class above it that has one of that name."""
-        values = vars(self) | {"answer": self.quantities} | values
+        values = vars(self) | {"answer": self.quantities, "edited": self.edited} | values
         for owner in type(self).__mro__:
             file = Path(inspect.getfile(owner))
             if has_macro(file, macro):
@@ -108,7 +109,7 @@ class Report(Output):
         show(alert(verdict) if faults else paragraph(verdict, "fishbook-note"), verdict, verdict=outcome)
         to_terminal(verdict)
 
-        text = self.labelled(self.in_short())
+        text = self.labelled(f"{self.in_short()} {self.words('about_edits', added=added_terms(self.fits))}".strip())
         record = {"text": text, "headline": self.quantities.headline()}
         show(
             paragraph(text, "fishbook-answer"),
@@ -138,11 +139,9 @@ class Report(Output):
     def warnings_of(self, fit: Any) -> list[str]:
         return fit.warnings
 
-    @part
     def _what_was_read(self) -> None:
         self.inputs(self.reading)
 
-    @part
     def _checks(self) -> None:
         if self.findings:
             self.show_findings(self.findings)
@@ -163,12 +162,16 @@ class Report(Output):
         alike: dict[tuple, list[Any]] = {}
         for fit in self.fits:
             alike.setdefault((method_of(fit), *_chains_and_draws(fit)), []).append(fit)
-        used = {method for method, *_ in alike}
+        used, cite = {method for method, *_ in alike}, [] if self.edited else cite
         if "sampler" in used:
             cite = [*cite, "pymc", "hoffman2014"]
         if used & {"normal", "mcmc"}:
             cite = [*cite, "pymc"]
-        text = self.words("methods", **values, fitting=self.words("how_fitted", alike=alike))
+        fitting = self.words("how_fitted", alike=alike)
+        if self.edited or not self.chapter:
+            text = self.words("methods_from_models", models=list(map(_described, self.fits)), fitting=fitting)
+        else:
+            text = self.words("methods", **values, fitting=fitting)
         self.show_methods(f"{text} {self.words('failed_checks')}".strip(), cite)
 
 
@@ -197,19 +200,12 @@ class ModelReport(Report):
         a phrase that says what it is. `table` has a row for each observation, so that rows can be named. `rivals` maps
         a name to another model and its draws, which must have the same `variables`.
         """
-        # These load PyMC, which some of the chapters' reports do without.
-        from fishbook.studies import model_checks
+        # This loads PyMC, which some of the chapters' reports do without.
         from fishbook.studies.fitted_model import FittedModel
 
         fitted = self.fitted = FittedModel("model", model, draws, variables, table)
         self.rivals = [FittedModel(name, *pair, variables) for name, pair in (rivals or {}).items()]
-        residuals = model_checks.residuals(fitted)
-        self.quantities, self.fits = fitted.answer, [fitted.fit]
-        self.findings = [
-            model_checks.follows(fitted, residuals),
-            model_checks.decided(fitted, self.rivals),
-            model_checks.few_rows(fitted, residuals),
-        ]
+        self.quantities, self.fits, self.findings = fitted.answer, [fitted.fit], fitted.findings(self.rivals)
         show("", "", inputs={"inputs": file_hashes(Path(self.data_path)), "simulated": self.simulated})
         self.open_with(None, changes_to(table) if table is not None else ())
         answers = {each.name: each.answer for each in (fitted, *self.rivals)}
@@ -217,13 +213,13 @@ class ModelReport(Report):
 
         self.heading("Checks")
         self.show("checks")
-        if residuals:
-            figure = diagnostics.residuals({name: (own.fitted, own.scores[0]) for name, own in residuals.items()})
+        if residuals := [own for name in fitted.observed if (own := fitted.sampled.residuals(name))]:
+            figure = diagnostics.residuals({own.name: (own.fitted, own.scores) for own in residuals})
             self.draw(figure, "residuals", "Residuals against fitted values, and a normal quantile plot.")
         if self.rivals:
             self.heading("Rivals")
             said = pd.DataFrame({name: {term: str(each[term]) for term in each} for name, each in answers.items()}).T
-            scores = model_checks.ranking(fitted, self.rivals)
+            scores = fitted.ranking(self.rivals)
             self.table(said.join(scores.round(1)).rename_axis("model"), "rivals", self.words("rivals_caption"))
             self.compared(*(each.fit for each in self.rivals))
         self.heading("Parameters")
@@ -234,9 +230,37 @@ class ModelReport(Report):
         """End with a paragraph of methods, made from the model that was fitted, and its references."""
         if self.quantities is None:
             raise InputError("There is nothing to describe yet. Call report.answer first.")
-        model, in_words = self.fitted.model, self.fitted.in_words
-        observed, unknown = (list(map(in_words, each)) for each in (model.observed_RVs, model.free_RVs))
-        self.end_with(["vehtari2017"], observed=observed, unknown=unknown)
+        self.end_with(["vehtari2017"] if self.fitted.observed else [])
+
+
+def _described(fit: Any) -> dict[str, Any]:
+    """What a paragraph of methods can say of a fit, from its model alone."""
+    from fishbook.inference.blocks import is_hidden
+    from fishbook.inference.introspection import evaluate, in_words
+
+    model = fit.model
+    values = evaluate(fit, [model.rvs_to_values[each] for each in model.observed_RVs], fit.draw_numbers[:1])
+    effects = [each for each in model.free_RVs if each.name not in fit.priors and not is_hidden(each.name)]
+    return {
+        "fit": fit,
+        "observed": [
+            f"{counted(own.shape[1] if own.ndim > 1 else 1, 'observation')} of {in_words(model, each)}"
+            for each, own in zip(model.observed_RVs, values, strict=True)
+        ],
+        "priors": stated(fit.priors, [*map(str, fit.as_sampled), *fit.extra]),
+        "effects": [in_words(model, each) for each in effects],
+    }
+
+
+def added_terms(fits: Sequence[Any]) -> list[Quantity]:
+    """Each number that a notebook added to these fits' models. A vector of them is left to the tables."""
+    edited = [fit for fit in fits if getattr(fit, "edited", False)]
+    return [
+        Quantity.from_draws(fit.name, term, term if len(edited) == 1 else f"{term} in {fit.name}", "", draws)
+        for fit in edited
+        for term in fit.added
+        if (draws := fit.draws(term)).ndim == 1
+    ]
 
 
 def method_of(fit: Any) -> str:

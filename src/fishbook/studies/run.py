@@ -121,7 +121,7 @@ def _as_far_as_reading(
     """Apply the flags to a user's notebook, and find what it then asks to have read."""
     overrides = _overrides(request, notebook, path, given)
     notebook = recipe.with_settings(notebook, overrides)
-    found = recipe.intended(notebook, path, request.chapter, pool)
+    found = recipe.intended(notebook, path, pool)
     for name in overrides.keys() & found.arguments.keys():
         if found.arguments[name] != overrides[name]:
             raise InputError(

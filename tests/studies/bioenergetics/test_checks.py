@@ -28,7 +28,7 @@ def test_an_age_class_that_is_too_long_is_named(clean):
     ages = LAKES.ages.assign(length_mm=LAKES.ages["length_mm"] * np.where(LAKES.ages["age"] == 1, 1.15, 1))
     finding = checks.follows(replace(clean, lakes=replace(LAKES, ages=ages)))
     assert not finding.passed
-    assert "fish of age 1 are" in finding.text
+    assert "fish of age 1 (" in finding.text
     assert "longer" in finding.text
 
 

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from fishbook.mark_recapture import analysis, simulate
+from fishbook.mark_recapture import analysis, misfit, simulate
 from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.data import read
-from fishbook.studies.mark_recapture import checks, misfit, shedding
+from fishbook.studies.mark_recapture import checks, shedding
 
 YEARS = np.arange(2001, 2009)
 
@@ -69,7 +69,7 @@ def test_misfit_of_an_open_study_is_given_its_cause(caught, message):
 
 def test_a_prior_or_a_ceiling_that_sets_the_answer_is_named():
     study = Captures.from_histories(YEARS, lives(600, 0.7, 0.15))
-    assert "Beta(900, 100) says more about survival" in failures(study, {"S": "Beta(900, 100)"})[1]
+    assert "The prior of S says more about survival" in failures(study, {"S": "Beta(900, 100)"})[1]
     assert "ceiling" in failures(study, augmented_size=study.fish + 50)[1]
 
 

@@ -2,12 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
 import pytest
 import xarray as xr
 from scipy import optimize, stats
 
+from fishbook.inference.fit import Fit
 from fishbook.recruitment import analysis, curves, data, simulate
-from fishbook.recruitment.scatter import Scatter
+from fishbook.recruitment.likelihood import Broods, lognormal_years
 from fishbook.studies.recruitment import checks
 from tests.studies.reading.test_layouts import save
 
@@ -18,15 +21,17 @@ def pairs(study):
     return study.tables["stock_recruit"][["year", "stock", "recruits"]].to_numpy()
 
 
-def test_the_kalman_filter_gives_the_multivariate_normal_density_across_gaps():
-    rng, years = np.random.default_rng(1), np.array([1, 2, 3, 7, 8, 12])
-    errors, residuals = np.diag(rng.uniform(0, 0.2, 6)), rng.normal(size=(1, 6))
-    for phi in (-0.4, 0.8):
-        found = Scatter(errors).log_likelihood_in_runs(residuals, np.log([0.7]), np.array([phi]), years)
-        exact = stats.multivariate_normal.logpdf(
-            residuals[0], cov=errors + 0.49 * phi ** np.abs(years[:, None] - years)
-        )
-        assert found[0] - 3 * np.log(2 * np.pi) == pytest.approx(exact)
+@pytest.mark.parametrize("phi", [None, -0.4, 0.8])
+@pytest.mark.parametrize("errors", [np.zeros((6, 6)), np.diag(np.linspace(0, 0.2, 6)), 0.1 + 0.05 * np.eye(6)])
+def test_the_years_terms_add_up_to_the_multivariate_normal_density_across_gaps(errors, phi):
+    years, recruits = np.array([1, 2, 3, 7, 8, 12]), np.random.default_rng(1).lognormal(size=6)
+    broods = Broods(pd.DataFrame({"year": years, "stock": 1, "recruits": recruits}), errors)
+    with pm.Model() as model:
+        broods.as_data()
+        lognormal_years("recruitment", broods, pt.zeros(6), np.hypot(0.7, broods.own_error), phi)
+    correlation = np.eye(6) if phi is None else phi ** np.abs(years[:, None] - years)
+    exact = stats.multivariate_normal.logpdf(np.log(recruits), cov=errors + 0.49 * correlation) - np.log(recruits).sum()
+    assert model.logp().eval(mode="FAST_COMPILE") == pytest.approx(exact)
 
 
 def test_runs_of_years_widen_the_interval_and_the_independent_fit_is_kept():
@@ -50,10 +55,11 @@ def test_the_mean_yield_and_its_profile_match_a_search_over_simulated_years(mode
         return chance * a * stock * (np.exp(-stock / bend) if model == "ricker" else 1 / (1 + stock / bend)) - stock
 
     best = optimize.minimize_scalar(lambda stock: -surplus(stock), bounds=(1, 5000)).x
-    posterior = xr.Dataset(
-        {name: ("draw", [value]) for name, value in {"a": a, curves.BEND[model]: bend, "sScaling": sd}.items()}
-    )
-    mean = curves.on_average(posterior, pd.DataFrame({"sd_log_recruits": [1, 1]}), np.zeros((2, 2)))
+    with pm.Model() as built:
+        pm.Deterministic("_variance", pm.HalfNormal("sd") ** 2)
+    values = {"a": a, curves.BEND[model]: bend, "sd": sd}
+    posterior = xr.Dataset({name: (("chain", "draw"), [[value]]) for name, value in values.items()})
+    mean = curves.on_average(Fit(model, posterior, [], 1, 0, model=built))
     assert curves.sustainable_yield(model, mean)["Smsy"].item() == pytest.approx(best, rel=0.002)
     stocks = np.arange(100.0, 4000, 100)
     assert curves.yield_profile(model, mean, stocks)["chance of 80%"].tolist() == list(

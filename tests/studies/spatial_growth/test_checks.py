@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 from fishbook.spatial_growth import analysis, data, simulate
+from fishbook.spatial_growth.influence import Linearised
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS
 from fishbook.studies.spatial_growth import answer, checks
-from fishbook.studies.spatial_growth.influence import Linearised
 from fishbook.studies.spatial_growth.report import GrowthReport
 
 SAMPLE = simulate.sample(150, np.random.default_rng(1))
@@ -54,7 +55,7 @@ def test_sexes_that_differ_in_early_growth_are_noticed():
     table = simulate.sample(600, np.random.default_rng(2)).assign(sex=["F", "M"] * 300).query("age < 9")
     fitted = best(table)
     fish = replace(fitted.fish, length=fitted.fish.length * np.exp(0.6 * fitted.fish.female * (fitted.fish.age < 4)))
-    assert "sex female" in checks.findings(analysis.fit(fish, "single-curve"))[0].text
+    assert "young female" in checks.findings(analysis.fit(fish, "single-curve"))[0].text
 
 
 def test_an_asymptote_beyond_the_fish_is_called_an_extrapolation():
@@ -93,7 +94,8 @@ def test_a_misaged_fish_is_named_by_its_row(tmp_path):
 def test_a_mistyped_covariate_is_traced_to_its_survey():
     first = (LAKES["lake"] == LAKES["lake"][0]) & (LAKES["year"] == LAKES["year"][0])
     text = failures(LAKES.assign(density=LAKES["density"].mask(first, 1800)), covariates=["density"])[FEW_ROWS]
-    assert f"{LAKES['lake'][0]} in {LAKES['year'][0]}. Check its density" in text
+    assert f"{LAKES['lake'][0]} in {LAKES['year'][0]}." in text
+    assert "Check its density" in text
     _, lower, upper, *_ = numbers_after("per unit of density is", text)
     assert lower < -0.8 < upper < 0
 
@@ -111,9 +113,10 @@ def test_the_linearised_fit_matches_real_refits_and_simulated_data():
     lengths = expected * rng.lognormal(0, single.values["sigma"], (200, len(expected)))
     refits = [analysis.fit(replace(single.fish, length=each), "single-curve") for each in lengths]
     means = [each.residuals()[single.fish.age == 0].mean() for each in refits]
+    fry = sparse.csr_array([1.0 * (single.fish.age == 0)])
     linear = Linearised(single)
     linear.residuals = 0 * linear.residuals
-    assert linear.mean_residuals(single.fish.age).loc[0, "sd"] == pytest.approx(np.std(means), rel=0.15)
+    assert np.sqrt(linear.variance_of(fry)) / fry.sum() == pytest.approx(np.std(means), rel=0.15)
 
 
 def test_the_answer_is_in_the_units_that_were_given():

@@ -1,10 +1,13 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from fishbook.stocking import analysis, data, planner
+from fishbook.stocking import analysis, data, fitted, planner
 from fishbook.stocking.design import Design
-from fishbook.studies.stocking import checks, fitted, plan, suspects
+from fishbook.studies.checks import combined
+from fishbook.studies.stocking import checks, plan, suspects
 
 LAKES = pd.DataFrame({"lake": list("ABCDE"), "gdd": [1300, 1500, 1400, 1200, 1350], "map_mm": 600})
 SLIP = 25
@@ -49,7 +52,7 @@ def test_clean_fish_pass_every_check(clean):
 def test_one_wrong_density_is_named_and_the_answer_is_given_without_it(clean):
     table = netted()
     extra = table.loc[[SLIP]].assign(density_per_ha=30 * table["density_per_ha"][SLIP])
-    finding, _ = checks.few_rows(*analysed(pd.concat([table, extra])), ask)
+    finding = checks.check(*analysed(pd.concat([table, extra])), ask, [])[0][2]
     assert not finding.passed
     assert f"Check row {len(table) + 1}: a stocking density unlike" in finding.text
     without = ask(clean[1].design, clean[2]).values()
@@ -57,38 +60,39 @@ def test_one_wrong_density_is_named_and_the_answer_is_given_without_it(clean):
 
 
 def test_a_doubled_length_is_suspect(clean):
-    stockings, fitter, fit = clean
+    stockings, _, fit = clean
     design = Design(slipped(stockings.fish, "length_cm", 2))
-    assert np.flatnonzero(suspects.find(design, fit, ask(fitter.design, fit), stockings.rows)).tolist() == [SLIP]
+    assert checks.residuals_of(design, fit).strays().tolist() == [SLIP]
 
 
 @pytest.mark.parametrize("column", ["density_per_ha", "stocking_length_cm", "agdd", "years"])
 def test_a_lone_value_in_a_year_class_is_found_whatever_its_residual(column):
     fish = netted().assign(**{"years": lambda fish: fish["agdd"] / 1300} if column == "years" else {})
-    assert not suspects._alone(Design(fish), column, fish.index.to_numpy()).any()
-    alone = suspects._alone(Design(slipped(fish.astype({column: float}), column, 1.5)), column, fish.index.to_numpy())
+    assert not suspects.alone(Design(fish), column, fish.index.to_numpy()).any()
+    alone = suspects.alone(Design(slipped(fish.astype({column: float}), column, 1.5)), column, fish.index.to_numpy())
     assert np.flatnonzero(alone).tolist() == [SLIP]
 
 
 def test_a_lone_old_fish_of_a_steady_programme_is_no_slip():
     fish = slipped(netted().assign(density_per_ha=200), "agdd", 2)
-    assert not suspects._alone(Design(fish), "agdd", fish.index.to_numpy()).any()
+    assert not suspects.alone(Design(fish), "agdd", fish.index.to_numpy()).any()
 
 
-def test_deleted_residuals_match_a_regression_fitted_without_each_row():
-    x = np.column_stack([np.ones(8), [1, 2, 3, 4, 5, 6, 7, 14]])
-    y, hat = np.random.default_rng(1).normal(size=8), x @ np.linalg.pinv(x)
-    found, _ = suspects._when_deleted(pd.DataFrame({"residual": y - hat @ y, "leverage": hat.diagonal()}), np.arange(8))
-    for row, rest in enumerate(~np.eye(8, dtype=bool)):
-        weights = x[row] @ np.linalg.pinv(x[rest])
-        assert found[row] == pytest.approx((y[row] - weights @ y[rest]) / np.sqrt(1 + weights @ weights))
+def test_a_year_class_whose_wrong_density_drags_the_curve_to_itself_is_named():
+    table = netted()
+    wrong = table.index.isin(range(20, 30))
+    findings, _ = checks.check(
+        *analysed(table.assign(density_per_ha=table["density_per_ha"] * (1 + 9 * wrong))), ask, []
+    )
+    assert not findings[2].passed
+    assert "rows 21" in findings[2].text
 
 
 @pytest.mark.parametrize(
     ("added", "message"),
     [
-        (lambda fish, rng: rng.normal(0, 2, 600)[fish["density_per_ha"].astype(int)], "Year classes stray"),
-        (lambda fish, rng: 2.0 * (fish["agdd"] > 4.5), "misses by time in the lake"),
+        (lambda fish, rng: rng.normal(0, 2, 600)[fish["density_per_ha"].astype(int)], "misses length by year class"),
+        (lambda fish, rng: 2.0 * (fish["agdd"] > 4.5), "by time in the lake. Against the fit: the last quarter"),
         (lambda fish, rng: rng.normal(0, 5, len(fish)) * (fish["agdd"] > 3.5), "Large fish scatter"),
     ],
 )
@@ -97,19 +101,18 @@ def test_fish_that_leave_the_curve_fail_the_first_check(clean, added, message):
     fish = stockings.fish.assign(
         length_cm=stockings.fish["length_cm"] + added(stockings.fish, np.random.default_rng(1))
     )
-    finding = checks.follows(stockings, Design(fish), fit)
+    [finding] = combined(checks.follows(Design(fish), checks.residuals_of(Design(fish), fit)))
     assert not finding.passed
     assert message in finding.text
 
 
 def test_no_effect_of_crowding_and_a_prior_at_odds_with_the_fish_fail_the_second_check():
-    _, fitter, fit = analysed(netted(crowding=-0.1), {"linf": "LogNormal(3.7, 0.05)"})
-    finding = checks.decided(
-        fit, fitted.typical_growth(fitter.design, fit, fitted.usual_stocking(fitter.design, fit)), ["yearling"]
-    )
+    stockings, fitter, fit = analysed(netted(crowding=-0.1), {"linf": "LogNormal(3.7, 0.05)"})
+    typical = partial(plan.typical_growth, usual=fitted.usual_stocking(fitter.design, fit))
+    finding = checks.check(stockings, fitter, fit, typical, ["yearling"])[0][1]
     assert not finding.passed
     assert "set no limit to the density" in finding.text
-    assert "The prior of linf pulls" in finding.text
+    assert "The prior of linf" in finding.text
 
 
 def test_short_chains_converge_on_the_same_answer(clean):
@@ -124,7 +127,7 @@ def test_typical_growth_is_that_of_the_simulation(clean):
     _, fitter, fit = clean
     usual = fitted.usual_stocking(fitter.design, fit)
     linf = 55 / (1 + (usual["density_per_ha"] - 200) / 1000)
-    length = fitted.typical_growth(fitter.design, fit, usual)["length"].draws
+    length = plan.typical_growth(fitter.design, fit, usual)["length"].draws
     assert abs(length.mean() - linf - (10 - linf) * np.exp(-0.3 * usual["time"])) < 3 * length.std()
 
 

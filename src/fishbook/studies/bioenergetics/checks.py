@@ -1,4 +1,4 @@
-"""The three checks that a report makes of a fit."""
+"""What a bioenergetics fit gives the three checks, and the field's own tests of it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,40 +7,53 @@ import numpy as np
 
 from fishbook.bioenergetics import misfit
 from fishbook.bioenergetics.analysis import Growth
-from fishbook.inference.summary import thinned
+from fishbook.studies import checks, residuals
 from fishbook.studies.answer import Answer
 from fishbook.studies.bioenergetics import answer
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, without_rows
+from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, combined, name_rows
+from fishbook.studies.residuals import Kinds, Residuals
+from fishbook.studies.sampled import Sampled
 
 # Length at age seldom has a CV above a fifth, unless the ages are wrong.
 LARGEST_CV = 0.25
 WIDEST_INTERVAL, LARGEST_RIVAL, MOST_AT_OLDEST = 2, 0.05, 0.25
-OUTLIER_SDS, STRONG_PULL_SDS, MOST_SUSPECTS = 4.5, 0.5, 5
+# A mean residual of fewer SDs than this is within what the constants leave uncertain.
+SMALLEST_MISS = 0.4
+CAUSES = (
+    "Possible causes are misread ages, a wrong date of hatching or size at maturity (-p constants), gear that misses "
+    "the smallest fish, or a change of diet with size."
+)
 
 
 def check(growth: Growth, refit: Callable[..., Growth]) -> list[Finding]:
     """`refit` is `analysis.fit` with this fit's settings. It is called only if some rows stand out."""
     stated = answer.of(growth)
-    return [follows(growth), decided(growth, stated), few_rows(growth, stated, refit)]
+    by_priors = Sampled(growth.fit, stated).decided("Check that it says what you know.")
+    return combined([follows(growth), decided(growth, stated), by_priors, few_rows(growth, stated, refit)])
+
+
+def _residuals(name: str, scores: np.ndarray) -> Residuals:
+    def spoken(miss: float) -> str:
+        return f"{abs(miss):.1f} SD {'longer' if miss > 0 else 'shorter'}"
+
+    return Residuals(name=name, scores=scores, smallest=SMALLEST_MISS, spoken=spoken)
 
 
 def follows(growth: Growth) -> Finding:
-    table, faults = misfit.by_group(growth), []
-    if listed := misfit.worst(table):
-        faults.append(
-            f"The model misses some fish: {listed}. Possible causes are misread ages, a wrong date of hatching "
-            "or size at maturity (-p constants), gear that misses the smallest fish, or a change of diet with size."
-        )
+    found = []
+    parts = zip(
+        ("length at recapture", "length at age"), growth.residuals(), misfit.groupings(growth.lakes), strict=True
+    )
+    for name, scores, ways in parts:
+        if ways:
+            found.append(residuals.follows(_residuals(name, scores), [Kinds(*way, CAUSES) for way in ways.items()]))
     if len(growth.lakes.ages) and (cv := np.median(growth.fit.draws("cv_ages"))) > LARGEST_CV:
-        faults.append(
+        text = (
             f"Fish of one age differ in length with a CV of {cv:.0%}, which is more than growth usually explains. "
             "Some ages or lengths may be wrong, and wrong ages make consumption look higher than it is."
         )
-    passed = (
-        f"In none of {len(table)} groups, by age, size, place, year or time at large, are the fish clearly longer or "
-        "shorter than the model expects."
-    )
-    return Finding.of(FOLLOWS, faults, passed)
+        found.append(Finding(FOLLOWS, False, text))
+    return combined(found)[0]
 
 
 def decided(growth: Growth, stated: Answer) -> Finding:
@@ -73,44 +86,43 @@ def decided(growth: Growth, stated: Answer) -> Finding:
             "The data do not fix the amount eaten to within a factor of two, so its priors shape it. That takes fish "
             "of a wide range of sizes, measured in more than one season. Add outside knowledge with -p prior.m."
         )
+    for term in growth.fit.added:
+        # The likelihood sees nothing but these rates, so the data fix a term only as far as the rates do.
+        draws, rates = growth.fit.draws(term), growth.logs() - growth.logs().mean(axis=0)
+        if draws.ndim == 1 and (rates @ np.linalg.lstsq(rates, draws - draws.mean())[0]).var() < draws.var() / 2:
+            faults.append(
+                f"The lengths cannot tell {term} from H and gamma, which give each water and year a consumption of its "
+                "own. Its estimate comes from their priors, and means nothing. Put it in a model without them."
+            )
     faults += growth.fit.warnings
     passed = (
-        f"The interval of daily food spans a factor of {upper / lower:.2f}, no prior's bound is reached, and no rival "
-        "curve was found. The constants, the diet and Qm are assumed, and are not tested."
+        f"The interval of daily food spans a factor of {upper / lower:.2f}, and no rival curve was "
+        "found. The constants, the diet and Qm are assumed, and are not tested."
     )
     return Finding.of(DECIDED, faults, passed)
 
 
 def few_rows(growth: Growth, stated: Answer, refit: Callable[..., Growth]) -> Finding:
     lakes = growth.lakes
-    oddness = np.maximum(
-        np.abs(np.concatenate(growth.residuals())) / OUTLIER_SDS, np.abs(pulls(growth, stated)) / STRONG_PULL_SDS
+
+    def split(places: np.ndarray) -> list[np.ndarray]:
+        return np.split(np.isin(np.arange(lakes.records), places), [len(lakes.pairs)])
+
+    def name(places: np.ndarray) -> str:
+        named = []
+        for table, what, chosen in zip(("tags", "ages"), ("recaptures", "ages"), split(places), strict=True):
+            if chosen.any():
+                labels = lakes.rows[table][chosen] if lakes.reading else np.flatnonzero(chosen)
+                named.append(f"the {what} in {name_rows(lakes.reading, table, labels)}")
+        return " and ".join(named)
+
+    def without(places: np.ndarray) -> Answer:
+        tagged, aged = split(places)
+        rest = replace(lakes, pairs=lakes.pairs[~tagged], ages=lakes.ages[~aged])
+        return answer.of(refit(rest, time_varying=growth.time_varying))
+
+    strays, advice = (
+        _residuals("", np.concatenate(growth.residuals())).strays(),
+        "Check the lengths, dates, tags and ages.",
     )
-    suspect = np.zeros(lakes.records, dtype=bool)
-    suspect[np.argsort(-oddness)[:MOST_SUSPECTS]] = True
-    suspect &= oddness > 1
-    if not suspect.any():
-        return Finding(FEW_ROWS, True, "No fish is far from the model, and none moves the answer by half of an SD.")
-
-    tagged, aged = np.split(suspect, [len(lakes.pairs)])
-    rest = replace(lakes, pairs=lakes.pairs[~tagged], ages=lakes.ages[~aged])
-    places = []
-    for table, chosen, what in (("tags", tagged, "recaptures"), ("ages", aged, "ages")):
-        if chosen.any():
-            labels = lakes.rows[table][chosen] if lakes.reading else np.flatnonzero(chosen)
-            places.append(f"the {what} in {name_rows(lakes.reading, table, labels)}")
-    after = answer.of(refit(rest, time_varying=growth.time_varying))
-    return without_rows(stated, after, " and ".join(places), "Check their lengths, dates, tags and ages.")
-
-
-def pulls(growth: Growth, stated: Answer) -> np.ndarray:
-    """How far each recapture, and then each aged fish, has moved the daily food, in SDs and to first order.
-
-    That is the slope of its log-likelihood along the line on which the parameters move when the answer does.
-    """
-    logs = thinned(growth.logs(), answer.DRAWS)
-    centred, food = logs - logs.mean(axis=0), np.log(stated["food"].draws)
-    slopes = np.linalg.lstsq(centred, (food - food.mean()) / food.std(), rcond=None)[0]
-    step, likelihood = 0.01, growth.likelihood()
-    line, middle = np.cov(growth.logs().T) @ slopes, np.median(growth.logs(), axis=0)
-    return (likelihood.by_fish(middle + step * line) - likelihood.by_fish(middle - step * line)) / (2 * step)
+    return checks.few_rows(stated, Sampled(growth.fit, stated).rows("length", name, without, strays, advice=advice))

@@ -25,6 +25,7 @@ from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import plain_name, quote
+from fishbook.studies.trial_run import ends_a_trial_run
 
 # With more than this share of the recaptures unbelievable, they are not just misread tags.
 MOST_UNBELIEVABLE = 0.35
@@ -40,6 +41,7 @@ AVERAGE_INVERTEBRATES = pd.DataFrame(
 )
 
 
+@ends_a_trial_run
 @checked(OPTIONS)
 def read(
     source: Source,

@@ -13,7 +13,7 @@ from fishbook.studies.answer import Answer
 from fishbook.studies.bioenergetics import answer, checks
 from fishbook.studies.bioenergetics.reader import AVERAGE_INVERTEBRATES
 from fishbook.studies.bioenergetics.schema import TABLES
-from fishbook.studies.report import Report, part, stated
+from fishbook.studies.report import Parts, Report, added_terms, stated
 
 LAKES_IN_A_PANEL = 4
 AGES_DRAWN = range(7)
@@ -44,26 +44,33 @@ class FoodReport(Report):
             cautions.append(self.words("extrapolated", seen=seen))
         self.open_with(self.lakes.reading, cautions)
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "daily-consumption": self._daily_consumption,
+            "observations": self._observations,
+            "residuals": self._residuals,
+            "inseparable": self._inseparable,
+            "length-at-age": self._length_at_age,
+            "prey": self._prey,
+            "parameters": self._parameters,
+        }
+
     def _daily_consumption(self) -> None:
         self.save_table(self.daily, "daily-consumption")
         figure = plots.by_age(self.daily, "Dry food (mg a day per g of fish)")
         alt = "Daily consumption against year, with a panel per lake and a line per age."
         self.draw(figure, "daily-consumption", alt, most=plots.MOST_LAKES)
 
-    @part
     def _observations(self) -> None:
         self.say(self.words("about_the_data", own_diet=self.lakes.diet is not AVERAGE_INVERTEBRATES))
         alt = "A seasonal temperature curve, length against age, and growth rate against length."
         self.draw(plots.observations(self.lakes), "observations", alt)
 
-    @part
     def _residuals(self) -> None:
         alt = "Residuals against fitted values, and normal quantile plots."
         self.draw(diagnostics.residuals(analysis.residuals(self.growth)), "residuals", alt)
         self.save_table(misfit.by_group(self.growth), "residuals-by-group")
 
-    @part
     def _inseparable(self) -> None:
         self.notes(analysis.inseparable(self.growth))
 
@@ -74,6 +81,8 @@ class FoodReport(Report):
         self.keep(*others)
         formats = dict.fromkeys(["log-likelihood", "BIC", "ΔBIC"], ",.1f")
         self.table(analysis.compare(list(fits)), "models", self.words("models_caption"), formats=formats)
+        for term in added_terms(others):
+            self.warn([self.words("term_of_the_other_model", term=term)])
         self.compared(*others)
         for approximate in (each for each in fits if each.fit.name == reported.name and each is not self.growth):
             both = approximate.estimates().join(
@@ -89,18 +98,15 @@ class FoodReport(Report):
         figure = plots.net_consumption(self.lakes.calendar, {"": self.growth.consumption()}, panels)
         self.draw(figure, "net-consumption", "Net consumption against year, with a line per lake.")
 
-    @part
     def _length_at_age(self) -> None:
         lengths = consumption.autumn_lengths(self.growth.population, self.rates, AGES_DRAWN)
         self.save_table(lengths, "length-at-age")
         alt = "Length against year, with a panel per lake and a line per age."
         self.draw(plots.by_age(lengths, "Length (mm)"), "length-at-age", alt)
 
-    @part
     def _prey(self) -> None:
         self.draw(plots.prey(self.daily), "prey", "Stacked bars of daily consumption by age and prey.")
 
-    @part
     def _parameters(self) -> None:
         self.say(self.words("about_the_fit"))
         caption = "The constants, which are not estimated. Change any that do not suit your fish with -p constants."

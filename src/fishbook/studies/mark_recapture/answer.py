@@ -1,8 +1,11 @@
 """What a tagging study answers."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fishbook.inference.fit import Fit
+from fishbook.inference.summary import scalars
 from fishbook.mark_recapture import closed
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import in_words
@@ -14,9 +17,12 @@ SHORT_STUDY_YEARS = 0.75
 
 def of_open(captures: Captures, fitted: Fit) -> Answer:
     occasions, rows = captures.occasions, fitted.estimates().set_index("term")
+    draws = scalars(fitted.posterior, ["N", "S", "S_occasion", "p"])
 
     def quantity(term: str, name: str, unit: str = "", label: str = "") -> Quantity:
-        return Quantity.from_row(fitted.name, term, name, unit, rows.loc[term], label)
+        return replace(
+            Quantity.from_row(fitted.name, term, name, unit, rows.loc[term], label), draws=draws[term].ravel()
+        )
 
     first, last = (f"N[{label}]" for label in occasions.labels[[0, -1]])
     found = Answer(

@@ -1,34 +1,33 @@
-"""The three checks of a report: whether the model follows the data, the data decide the answer, and a few rows do."""
+"""What an open population gives the three checks, and the field's own tests of it."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from fishbook.inference.fit import Fit
-from fishbook.inference.summary import thinned
-from fishbook.mark_recapture import analysis
+from fishbook.mark_recapture import analysis, misfit
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.states import history_log_probabilities
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, pull, without_rows
-from fishbook.studies.mark_recapture import answer, misfit, shedding
+from fishbook.studies.answer import Answer
+from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, combined, few_rows
+from fishbook.studies.mark_recapture import answer, shedding
 from fishbook.studies.mark_recapture.checks_of_closed import of_closed
 from fishbook.studies.mark_recapture.verdicts import (
-    CHECK_TAGS,
     MOST_FISH_NAMED,
     TOO_GOOD,
+    as_rows,
     direction_of,
-    most_influential,
-    name_fish,
     stray_counts,
     too_good,
 )
 from fishbook.studies.reading.text import counted
+from fishbook.studies.sampled import Sampled
 
 # An interval of abundance whose limits differ by this factor says too little to act on.
 TOO_WIDE = 10
 # If no more than this share of the fish lose both tags in a year, survival is hardly affected.
 SLIGHT_SHEDDING = 0.02
-LIMITS = [0.5, 0.025, 0.975]
+DRAWS, HISTORIES_AT_ONCE = 1000, 2000
 
 
 def findings(
@@ -37,7 +36,19 @@ def findings(
     """`refit` fits the same model to other captures. It is called only if a few fish have a large influence."""
     if isinstance(study, Samples) or study.closed:
         return of_closed(study, fitted, seed)
-    return [_follows(study, fitted, seed), _decided(study, fitted), _few_fish(study, fitted, refit)]
+    stated = answer.of_open(study, fitted)
+    sampled, rates = (
+        Sampled(fitted, Answer(last=stated["last"], S=stated["S"])),
+        analysis.rates_of(study, fitted, DRAWS),
+    )
+    pulls, rare = np.zeros(len(study.counts)), np.flatnonzero(study.counts <= MOST_FISH_NAMED)
+    for start in range(0, len(rare), HISTORIES_AT_ONCE):
+        block = rare[start : start + HISTORIES_AT_ONCE]
+        pulls[block] = sampled.pulls(history_log_probabilities(study.histories[block], study.removed[block], rates))
+    rows = as_rows(study, pulls, lambda rest: answer.of_open(rest, refit(rest)))
+    decided = _enough_recaptures(study, fitted)
+    by_priors = sampled.decided() if decided.passed else decided
+    return combined([_follows(study, fitted, seed), decided, by_priors, few_rows(stated, rows)])
 
 
 def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
@@ -87,9 +98,8 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
     )
 
 
-def _decided(captures: Captures, fitted: Fit) -> Finding:
-    faults, priors = [], fitted.priors
-    lower, upper = np.quantile(fitted.draws("N")[:, -1], LIMITS[1:])
+def _enough_recaptures(captures: Captures, fitted: Fit) -> Finding:
+    faults, (lower, upper) = [], np.quantile(fitted.draws("N")[:, -1], [0.025, 0.975])
     recaptures = counted(captures.recaptures, "recapture")
     if captures.sampled.sum() == 2:
         faults.append(
@@ -108,36 +118,4 @@ def _decided(captures: Captures, fitted: Fit) -> Finding:
         )
     if (chance := fitted.draws("p").mean()) > TOO_GOOD:
         faults.append(too_good(chance))
-    for name, rate in (("S" if "S" in priors else "S_occasion", "survival"), ("p", "capture probability")):
-        # At this ratio of SDs, the prior holds as much information as the data.
-        if fitted.draws(name).std() > np.sqrt(0.5) * priors[name].distribution.std() and captures.sampled.sum() > 2:
-            faults.append(
-                f"The prior {priors[name].text} says more about {rate} than the {recaptures} do, so that estimate is "
-                "largely the prior's, and abundance depends on it."
-            )
-    return Finding.of(
-        DECIDED,
-        faults,
-        f"The {recaptures} say more about survival and capture than the priors do, and abundance is clear of the "
-        "model's ceiling.",
-    )
-
-
-def _few_fish(captures: Captures, fitted: Fit, refit: Callable[[Captures], Fit]) -> Finding:
-    """Fish that each move abundance or survival by half its SD are left out, to see if together they move it by one."""
-
-    def answers(fit: Fit) -> list[np.ndarray]:
-        return [np.log1p(fit.draws("N")[:, -1]), fit.draws("S_occasion")]
-
-    rates, rare = analysis.rates_of(captures, fitted, 1000), np.flatnonzero(captures.counts <= MOST_FISH_NAMED)
-    pulls = np.zeros((2, len(captures.counts)))
-    for block in np.array_split(rare, 1 + len(rare) // 2000):
-        terms = history_log_probabilities(captures, rates, block)
-        pulls[:, block] = [pull(terms, thinned(answer, 1000)) for answer in answers(fitted)]
-    strongest = pulls[np.abs(pulls).max(axis=1).argmax()]
-    suspects = most_influential(captures, strongest * np.sign(strongest[np.abs(strongest).argmax()]))
-    if not len(suspects):
-        return Finding(FEW_ROWS, True, "No one fish moves abundance or survival by as much as its standard deviation.")
-    rest = captures.without(suspects)
-    after = answer.of_open(rest, refit(rest)) if rest.recaptures else None
-    return without_rows(answer.of_open(captures, fitted), after, name_fish(captures, suspects), CHECK_TAGS)
+    return Finding.of(DECIDED, faults, f"With {recaptures}, abundance is clear of the model's ceiling.")

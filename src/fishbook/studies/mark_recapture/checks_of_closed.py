@@ -1,22 +1,21 @@
-"""The three checks, put to a closed population."""
+"""What a closed population gives the three checks, and the field's own tests of it."""
+
+from dataclasses import replace
 
 import numpy as np
-from scipy import stats
 
 from fishbook.inference.fit import Fit
-from fishbook.mark_recapture import closed
+from fishbook.mark_recapture import closed, misfit
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, name_rows, without_rows
-from fishbook.studies.mark_recapture import answer, misfit, selectivity
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, Rows, few_rows, move, name_rows
+from fishbook.studies.mark_recapture import answer, selectivity
 from fishbook.studies.mark_recapture.two_events import Events
 from fishbook.studies.mark_recapture.verdicts import (
-    CHECK_TAGS,
     LEVEL,
     MOST_FISH_NAMED,
     TOO_GOOD,
+    as_rows,
     direction_of,
-    most_influential,
-    name_fish,
     stray_counts,
     too_good,
 )
@@ -27,6 +26,7 @@ from fishbook.studies.wording import in_a_list
 PRIOR_SHIFT = 1.15
 # The textbook rule for a Petersen estimate.
 FEWEST_IN_A_STRATUM = 7
+FEWEST_SAMPLES = 3
 
 
 def of_closed(study: Captures | Samples, fitted: Fit, seed: int) -> list[Finding]:
@@ -34,7 +34,7 @@ def of_closed(study: Captures | Samples, fitted: Fit, seed: int) -> list[Finding
         rows = Finding.untested(FEW_ROWS, "each stratum has one count of each kind. Check them all.")
         return [_two_events_follow(study), _strata_decided(study.strata), rows]
     if isinstance(study, Samples):
-        return [_closed_follows(study, fitted, seed), _closed_decided(study), _few_samples(study)]
+        return [_closed_follows(study, fitted, seed), _closed_decided(study), _few_samples(study, fitted, seed)]
     return [_closed_follows(study, fitted, seed), _closed_decided(study.samples()), _few_closed_fish(study)]
 
 
@@ -127,51 +127,35 @@ def _closed_decided(samples: Samples) -> Finding:
     return Finding(DECIDED, False, text)
 
 
-def _log_summary(samples: Samples, without: int | None = None) -> tuple[float, float]:
-    """The mean and variance of log N."""
-    N, probability = closed.posterior(samples, without=without)
-    mean = probability @ np.log(N)
-    return mean, probability @ (np.log(N) - mean) ** 2
-
-
 def _few_closed_fish(captures: Captures) -> Finding:
-    """Only a fish that was caught unusually often can matter much. Leaving it out lowers N by one in any case."""
-    mean, variance = _log_summary(captures.samples())
-    times, pulls = captures.histories.sum(axis=1), np.zeros(len(captures.counts))
-
-    def shift(history_idx: np.ndarray) -> float:
-        rest = captures.without(history_idx)
-        if rest.recaptures == 0:
-            return np.inf
-        return (np.logaddexp(_log_summary(rest.samples())[0], np.log(captures.fish - rest.fish)) - mean) / variance**0.5
-
+    """A refit takes no time. Only a fish that was caught unusually often can matter much."""
+    stated, times, pulls = answer.of_closed(captures), captures.histories.sum(axis=1), np.zeros(len(captures.counts))
     for history in np.argsort(-times)[:MOST_FISH_NAMED]:
-        if times[history] > 1 and captures.counts[history] <= MOST_FISH_NAMED:
-            pulls[history] = shift(np.array([history])) / captures.counts[history]
-    suspects = most_influential(captures, pulls)
-    if not len(suspects):
-        return Finding(FEW_ROWS, True, "No one fish moves abundance by as much as its standard deviation.")
-    rest = captures.without(suspects)
-    after = answer.of_closed(rest) if rest.recaptures else None
-    return without_rows(answer.of_closed(captures), after, name_fish(captures, suspects), CHECK_TAGS)
+        if times[history] > 1 and (fish := captures.counts[history]) <= MOST_FISH_NAMED:
+            others = answer.of_closed(captures.without(np.array([history])))["N"]
+            # Leaving out a fish lowers abundance by one in any case.
+            pulls[history] = move(stated["N"], replace(others, estimate=others.estimate + fish)) / fish
+    return few_rows(stated, as_rows(captures, pulls, answer.of_closed))
 
 
-def _few_samples(samples: Samples) -> Finding:
-    """Leaving out a sample always moves the answer, by an amount whose variance is the variance that is gained."""
-    used = np.flatnonzero(samples.marked * samples.caught).tolist()
-    if len(used) < 3:
+def _few_samples(samples: Samples, fitted: Fit, seed: int) -> Finding:
+    """Any one sample holds much of the evidence, so only one that is at odds with the others counts."""
+    used = np.flatnonzero(samples.marked * samples.caught)
+    if len(used) < FEWEST_SAMPLES:
         why = "there are too few recapture samples to set one against the others. Check each count."
         return Finding.untested(FEW_ROWS, why)
-    mean, variance = _log_summary(samples)
-    surprises = {}
-    for t in used:
-        other, other_variance = _log_summary(samples, t)
-        surprises[t] = abs(other - mean) / max(other_variance - variance, 1e-12) ** 0.5
-    t = max(surprises, key=lambda t: surprises[t])
-    if surprises[t] < stats.norm.isf(LEVEL / len(used)):
-        return Finding(FEW_ROWS, True, "Leaving out any one sample moves abundance no more than chance would.")
-    named = f"the recaptures {samples.occasions.when(t)}"
-    if samples.reading is not None:
-        named += f", in {name_rows(samples.reading, 'samples', samples.reading.sheets['samples'].frame.index[[t]])}"
+    counts = misfit.counts(samples, fitted, seed)["recaptures"]
+    strays = np.array([counts.worst] if counts.p_value < LEVEL else [], dtype=int)
+
+    def name(places: np.ndarray) -> str:
+        named, reading = f"the recaptures {samples.occasions.when(places[0])}", samples.reading
+        return (
+            f"{named}, in {name_rows(reading, 'samples', reading.sheets['samples'].frame.index[places])}"
+            if reading
+            else named
+        )
+
+    pulls = np.isin(np.arange(len(samples.caught)), strays) * 1.0
     advice = "They disagree with the other samples, so check the counts."
-    return without_rows(answer.of_closed(samples), answer.of_closed(samples, without=t), named, advice)
+    rows = Rows(pulls, strays, name, lambda places: answer.of_closed(samples, without=places[0]), advice)
+    return few_rows(answer.of_closed(samples), rows)

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from fishbook.display import style
 from fishbook.inference.summary import interval
+from fishbook.mark_recapture.misfit import Counts
 from fishbook.mark_recapture.occasions import Occasions
 from fishbook.mark_recapture.plots import time_axis
 from fishbook.studies.answer import Quantity
-from fishbook.studies.mark_recapture.misfit import Counts
 from fishbook.studies.mark_recapture.two_events import Events
 
 MOST_BARS = 60

@@ -27,11 +27,13 @@ from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, quote, some, words
+from fishbook.studies.trial_run import ends_a_trial_run
 
 # Untagged rows may bias the answer beyond this share of the tagged ones.
 MOST_UNTAGGED = 0.05
 
 
+@ends_a_trial_run
 @checked(OPTIONS)
 def read(
     source: Source,

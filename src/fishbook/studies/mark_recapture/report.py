@@ -6,16 +6,16 @@ import pandas as pd
 
 from fishbook.errors import InputError
 from fishbook.inference.fit import Fit
-from fishbook.mark_recapture import analysis, closed, plots
+from fishbook.mark_recapture import analysis, closed, misfit, plots
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
 from fishbook.mark_recapture.options import RATES
 from fishbook.studies.answer import Quantity
-from fishbook.studies.mark_recapture import answer, checks, figures, misfit, selectivity
+from fishbook.studies.mark_recapture import answer, checks, figures, selectivity
 from fishbook.studies.mark_recapture.reader import MOST_UNTAGGED
 from fishbook.studies.mark_recapture.schema import TABLES
 from fishbook.studies.mark_recapture.two_events import Events
-from fishbook.studies.report import Report, part, stated
+from fishbook.studies.report import Parts, Report, stated
 
 # The most occasions whose table of recaptures fits on a page, with dates for headers and with numbers.
 MOST_DATES_SHOWN, MOST_NUMBERS_SHOWN = 8, 16
@@ -37,7 +37,9 @@ class _TaggingReport(Report):
         self.estimates = fit.estimates().drop(columns="model")
         self.save_table(self.estimates[self.estimates["term"].str.startswith("N")], "abundance")
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {"recaptures": self._recaptures, "catches": self._catches, "fish": self._fish}
+
     def _recaptures(self) -> None:
         if not isinstance(self.study, Captures):
             return
@@ -49,7 +51,6 @@ class _TaggingReport(Report):
         else:
             self.table(self.study.recapture_table(), "recaptures", self.words("recaptures_caption"))
 
-    @part
     def _catches(self) -> None:
         if self.study.strata:
             return
@@ -58,7 +59,6 @@ class _TaggingReport(Report):
             alt = "Counts of fish on each occasion, as crosses, beside the intervals that the model predicts."
             self.draw(figures.catches(counts, self.occasions), "catches", alt)
 
-    @part
     def _fish(self) -> None:
         study = self.study
         if not isinstance(study, Captures):
@@ -108,14 +108,19 @@ class OpenReport(_TaggingReport):
         self.quantities, self.findings = answer.of_open(captures, fit), checks.findings(captures, fit, refit, seed)
         self.open_with(captures.reading)
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "abundance": self._abundance,
+            "predictive-check": self._predictive_check,
+            "parameters": self._parameters,
+        }
+
     def _abundance(self) -> None:
         alt = (
             "Line of estimated abundance over time inside a shaded interval, above bars of the fish known to be alive."
         )
         self.draw(plots.abundance(self.study, [self.fit]), "abundance", alt)
 
-    @part
     def _predictive_check(self) -> None:
         discrepancy = analysis.freeman_tukey(self.study, self.fit, self.seed)
         above = (discrepancy["replicated"] > discrepancy["observed"]).mean()
@@ -144,7 +149,6 @@ class OpenReport(_TaggingReport):
         alt = "Three panels of survival, capture probability and recruitment over time, each value with an interval."
         self.draw(plots.yearly_rates(self.study, variants[-1]), "yearly-rates", alt)
 
-    @part
     def _parameters(self) -> None:
         self.say(self.words("about_the_model"))
         caption = "The priors: what was assumed before the data. Replace one with -p prior.NAME."
@@ -185,7 +189,15 @@ class ClosedReport(_TaggingReport):
         self.pooled = answer.of_closed(study)["N"]
         self.open_with(study.reading)
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "selectivity": self._selectivity,
+            "abundance": self._abundance,
+            "samples": self._samples,
+            "formulas": self._formulas,
+            "parameters": self._parameters,
+        }
+
     def _selectivity(self) -> None:
         sheet = next(iter(self.study.reading.sheets.values())) if self.study.reading else None
         events = Events.of(sheet) if sheet else None
@@ -200,13 +212,11 @@ class ClosedReport(_TaggingReport):
             alt = "Three rising curves of the share of fish below each length: marked, examined and recaptured."
             self.draw(figures.sizes(sheet.numbers(tests[0].header), events, tests[0].header), "sizes", alt)
 
-    @part
     def _abundance(self) -> None:
         assert self.quantities
         alt = "Histogram of the probability of each abundance, with the estimate and its 95% interval marked."
         self.draw(figures.closed_abundance(self.fit.draws("N"), self.quantities["N"]), "abundance", alt)
 
-    @part
     def _samples(self) -> None:
         if strata := self.study.strata:
             rows = [(name, each.marked[1], each.caught[1], each.recaptures) for name, each in strata.items()]
@@ -220,12 +230,10 @@ class ClosedReport(_TaggingReport):
             pd.DataFrame({"occasion": self.occasions.labels, **counts}), "samples", self.words("samples_caption")
         )
 
-    @part
     def _formulas(self) -> None:
         formulas = closed.classical(self.study)
         self.table(formulas, "classical", self.words("classical_caption", formulas=list(formulas["method"])))
 
-    @part
     def _parameters(self) -> None:
         meanings = {"N": "Fish present at the start", "N_stratum": "Those of that stratum"}
         self._terms(self.estimates, meanings | {"p": "Probability of capture on that occasion"})

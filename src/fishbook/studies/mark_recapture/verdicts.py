@@ -1,12 +1,16 @@
 """What the checks of open and of closed populations share."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 from scipy import stats
 
 from fishbook.inference.fit import Fit
+from fishbook.mark_recapture import misfit
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.studies.checks import name_rows
-from fishbook.studies.mark_recapture import misfit
+from fishbook.studies.checks import Rows, name_rows
 from fishbook.studies.reading.text import quote
 
 # Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
@@ -18,7 +22,6 @@ MOST_FISH_NAMED = 3
 # A fish that alone moves the answer by this many SDs is worth a refit.
 STRONG_PULL = 0.5
 TOO_GOOD = 0.95
-CHECK_TAGS = "Check for a tag that was misread or used twice."
 
 
 def direction_of(found: misfit.Association) -> int:
@@ -35,9 +38,19 @@ def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]
     ]
 
 
-def most_influential(captures: Captures, pulls: np.ndarray) -> np.ndarray:
+def as_rows(captures: Captures, pulls: np.ndarray, without: Callable) -> Rows:
+    """A history has no residual, so it is the few fish that pull hardest which are taken for strays."""
+
+    def without_fish(history_idx: np.ndarray) -> Any:
+        rest = captures.without(history_idx)
+        return without(rest) if rest.recaptures else None
+
     order = np.argsort(-pulls)[:MOST_FISH_NAMED]
-    return order[(pulls[order] > STRONG_PULL) & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
+    strong = (pulls[order] > STRONG_PULL) & (pulls[order] >= pulls.max() / 2)
+    strays = order[strong & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
+    return Rows(
+        pulls, strays, partial(name_fish, captures), without_fish, "Check for a tag that was misread or used twice."
+    )
 
 
 def name_fish(captures: Captures, history_idx: np.ndarray) -> str:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
+from fishbook.errors import InputError, suggest
 from fishbook.studies.questions.problems import Answer, Problems
 from fishbook.studies.reading import units
 from fishbook.studies.reading.grid import MAX_ROWS
@@ -68,6 +70,19 @@ class Sheet:
     def numbers(self, header: str) -> pd.Series:
         """The same as numbers, in the unit that they were typed in."""
         return numbers_in(self.cells(header), self.records.grid.decimal)
+
+    def column(self, header: str, rows: Any) -> pd.Series:
+        """The numbers in some rows, in their order, for a term that a user adds to a model."""
+        if header not in self.records.cells:
+            raise InputError(f"{self.origin} has no column {quote(header)}. {suggest(header, self.records.cells)}")
+        numbers = self.numbers(header).reindex(rows)
+        if numbers.isna().any():
+            named = self.records.name_rows(numbers.index[numbers.isna()].unique().sort_values())
+            raise InputError(
+                f"{self.origin}: column {quote(header)} has no number in {named}. Fill it in, or leave out those "
+                "rows. Write a category as 0 and 1."
+            )
+        return pd.Series(numbers.to_numpy(), name=header)
 
     def disown(self, name: str) -> None:
         """The header that was taken for this column means something else."""

@@ -94,6 +94,7 @@ def of_curve(chain: Chain, fitted: Fit) -> Answer:
         found["Umsy"] = quantity(
             "Umsy", f"the harvest rate {best}", "%", 100 * fitted.draws("Umsy"), f"Harvest rate {best}"
         )
+    if "Smsy_mean" in fitted.terms:
         found["Smsy_mean"] = quantity("Smsy_mean", f"the stock {best} on average", stock, fitted.draws("Smsy_mean"))
     return found
 

@@ -5,11 +5,22 @@ import pandas as pd
 
 from fishbook.display import diagnostics
 from fishbook.inference.summary import interval
-from fishbook.recruitment import lengths, plots, residuals, tables
+from fishbook.recruitment import lengths, plots, tables
 from fishbook.recruitment.analysis import Chain
+from fishbook.studies.answer import Answer
 from fishbook.studies.recruitment import answer, checks
 from fishbook.studies.recruitment.report import REFERENCE_LEVEL, CurveReport, Model
-from fishbook.studies.report import part
+from fishbook.studies.report import Parts
+from fishbook.studies.sampled import Sampled
+
+# For each stage: the figure that has its residuals, what that is about, and what was fitted.
+RESIDUALS = {
+    "abundance": ("abundance", "the counts", "count, age {age}"),
+    "survival": ("survival", "survival", "age-2 fish"),
+    "condition": ("adult", "the models of the adults", "log mass (g)"),
+    "fecundity": ("adult", "the models of the adults", "log eggs"),
+    "spawner-size": ("spawner-size", "spawner length", "log length (mm)"),
+}
 
 
 class ChainReport(CurveReport):
@@ -74,14 +85,21 @@ class ChainReport(CurveReport):
             alt = "Length distributions before and after correction, and the corrections and divergences by year."
             self.draw(plots.length_correction(self.chain), name, alt)
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "main-figure": self._main_figure,
+            "young-fish": self._young_fish,
+            "lengths": self._lengths,
+            "adults": self._adults,
+            "eggs": self._eggs,
+        }
+
     def _main_figure(self) -> None:
         if self.has_curve:
             self._stock_recruitment()
         else:
             self._draw_once(self.stage, *self.study.ages[:1])
 
-    @part
     def _what_was_read(self) -> None:
         super()._what_was_read()
         if self.study.ages and not self.study.shoreline_km:
@@ -91,32 +109,18 @@ class ChainReport(CurveReport):
         if len(self.study.ages) == 2 and "age" not in self.chain.tables["resightings"]:
             self.notes(["The resightings have no age, so swimmers are taken to see the same share of both ages."])
 
-    @part
     def _residuals(self) -> None:
         super()._residuals()
-        chain, panels = self.chain, {}
-        if self.study.ages:
-            panels["abundance", "the counts"] = {
-                f"count, age {age}": residuals.abundance(chain, age) for age in self.study.ages
-            }
-        if chain.has("survival"):
-            panels["survival", "survival"] = {"age-2 fish": residuals.survival(chain)}
-        if chain.has("condition"):
-            panels["adult", "the models of the adults"] = adults = {"mass (kg)": residuals.condition(chain)}
-            if chain.has("fecundity"):
-                adults["eggs"] = residuals.fecundity(chain)
-        if chain.has("egg deposition") and chain.spawner_size:
-            panels["spawner-size", "spawner length"] = {"length (mm)": residuals.spawner_size(chain)}
+        panels: dict[tuple[str, str], dict] = {}
+        for stage, fit, _ in self.models():
+            if stage in RESIDUALS and (own := Sampled(fit, Answer()).residuals(checks.observed_in(fit))):
+                name, about, label = RESIDUALS[stage]
+                panels.setdefault((name, about), {})[label.format(age=fit.name[-1])] = own.fitted, own.scores
         for (name, about), models in panels.items():
             alt = f"Residuals of {about} against fitted values, and their normal quantiles."
-            self.figure(
-                diagnostics.residuals(models),
-                f"{name}-residuals",
-                self.words("residuals_caption", about=about),
-                alt=alt,
-            )
+            caption = self.words("residuals_caption", about=about)
+            self.figure(diagnostics.residuals(models), f"{name}-residuals", caption, alt=alt)
 
-    @part
     def _sensitivity(self) -> None:
         super()._sensitivity()
         if self.has_curve and self.chain.in_eggs:
@@ -124,13 +128,13 @@ class ChainReport(CurveReport):
             alt = "Egg deposition by year, with a horizontal band for the reference point."
             self.draw(plots.egg_deposition(self.chain, limit), "status-refitted", alt)
 
-    @part
     def _young_fish(self) -> None:
         chain, ages = self.chain, self.study.ages
         if not ages:
             return
         self.heading("Young fish")
-        self.say(self.words("about_counts", lacking=list(chain.lacking(ages[0]).values())))
+        if not chain.abundance(ages[0]).edited:
+            self.say(self.words("about_counts", lacking=list(chain.lacking(ages[0]).values())))
         totals = pd.concat({age: chain.totals(age) for age in ages}, names=["age"]).reset_index()
         self.table(
             totals[["age", "year", "estimate", "lower", "upper"]], "totals", "Fish of each age, with 95% limits."
@@ -145,7 +149,6 @@ class ChainReport(CurveReport):
             self.draw(plots.survival(chain), "survival", alt)
         self._beside_the_answer("abundance", "survival")
 
-    @part
     def _lengths(self) -> None:
         if self.chain.has("length correction"):
             fish = self.chain.aged_fish
@@ -155,7 +158,6 @@ class ChainReport(CurveReport):
             self.save_table(lengths.corrections(self.chain.tables["lengths"]), "length-corrections")
             self._draw_once("length correction")
 
-    @part
     def _adults(self) -> None:
         if self.chain.has("condition"):
             self.heading("Adults")
@@ -167,7 +169,6 @@ class ChainReport(CurveReport):
             self.draw(plots.fecundity(self.chain), "fecundity", "Fecundity against mass, with a fitted curve.")
         self._beside_the_answer("condition", "fecundity", "spawner-size")
 
-    @part
     def _eggs(self) -> None:
         if not self.chain.has("egg deposition"):
             return

@@ -1,22 +1,34 @@
-"""The three checks, gathered from each stage that the answer rests on."""
+"""What each stage that the answer rests on gives the three checks, and the field's own tests of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from fishbook.display.tables import number
 from fishbook.inference.fit import Fit
-from fishbook.recruitment import residuals
-from fishbook.recruitment.analysis import Chain
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, pull
+from fishbook.inference.summary import tail_probability
+from fishbook.recruitment import curves
+from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
+from fishbook.recruitment.likelihood import metres_searched
+from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, Rows, combined, few_rows, name_rows
 from fishbook.studies.recruitment import answer
-from fishbook.studies.recruitment.checks_of_counts import of_counts
-from fishbook.studies.recruitment.checks_of_curve import of_curve
-from fishbook.studies.recruitment.verdicts import PRIOR_SHIFT, RARE, STRONG_PULL, without
+from fishbook.studies.residuals import UNLIKELY, Order
+from fishbook.studies.sampled import Sampled
 
-# With thousands of fish any bend is significant, so its rank correlation must also be large enough to matter.
-SMALLEST_BEND = 0.2
+# The SD of log recruits below which they cannot be real counts.
+LEAST_SCATTER = 0.02
+# There are seldom enough failed broods to reach one chance in a hundred, and missing them errs on the unsafe side.
+LEVEL_FOR_FAILURES = 0.05
+# The ratio of upper to lower limit at which a total says too little to act on.
+TOO_WIDE = 10
+# In a small survey, a count at this multiple of the next density can lift its site and year enough to look usual.
+TOWERING = 5
+# Real fish never follow one power exactly. In SDs, this is about 5% of their mass.
+SMALLEST_BEND = 0.5
+SIMULATED_TRIALS = 4000
 
 
 def findings(chain: Chain) -> list[Finding]:
@@ -28,19 +40,137 @@ def findings(chain: Chain) -> list[Finding]:
     if "survival" in names:
         found += of_survival(chain)
     if "condition" in names:
-        found += of_adults(chain, "fecundity" in names)
-    found += [Finding(DECIDED, False, text) for fitted in answer.fits(chain) for text in fitted.at_bounds()]
+        found += _of_power(chain, chain.condition, chain.tables["fish"], "bWeightLength", ("mass", "length_mm"))
+    if "fecundity" in names:
+        females = chain.tables["fish"].dropna(subset="fecundity")
+        found += _of_power(chain, chain.fecundity, females, "bFecundityWeight", ("fecundity", "mass_kg"))
     return combined(found)
 
 
-def combined(found: Sequence[Finding]) -> list[Finding]:
-    """One finding for each question. If any stage fails, it tells only of the failures."""
-    merged = []
-    for question in (FOLLOWS, DECIDED, FEW_ROWS):
-        if own := [each for each in found if each.question == question]:
-            failed = [each for each in own if not each.passed]
-            merged.append(Finding(question, not failed, " ".join(dict.fromkeys(each.text for each in failed or own))))
-    return merged
+def observed_in(fitted: Fit) -> str:
+    """The name of a stage's main observed variable, which a notebook may have changed."""
+    return fitted.model.observed_RVs[-1].name
+
+
+def _rows_of(chain: Chain, table: str, frame: pd.DataFrame) -> tuple[Callable, Callable]:
+    """How to name some rows of a frame that is part of one of the chain's tables, and how to answer without them."""
+
+    def name(places: np.ndarray) -> str:
+        if table == "stock_and_recruits":
+            return _name_broods(chain, frame.index[places])
+        return _place_of(chain, table, frame.index[places])
+
+    def without(places: np.ndarray) -> Answer | None:
+        other = chain.without(table, frame.index[places].tolist())
+        return answer.of(other) if answer.stage(other) == answer.stage(chain) else None
+
+    return name, without
+
+
+def _place_of(chain: Chain, table: str, rows: pd.Index) -> str:
+    return name_rows(chain.study.reading, table, chain.study.rows[table][rows] if chain.study.rows else rows)
+
+
+def _name_broods(chain: Chain, rows: pd.Index) -> str:
+    years = ", ".join(map(str, sorted(chain.stock_and_recruits.loc[rows, "year"])))
+    if chain.in_eggs:
+        return f"the {'broods' if len(rows) > 1 else 'brood'} of {years}"
+    named = _place_of(chain, "stock_recruit", rows)
+    return f"{named} ({years})" if chain.study.dated else named
+
+
+def of_curve(chain: Chain) -> list[Finding]:
+    stated, broods, variable = answer.of(chain), chain.broods, observed_in(chain.curve)
+    sampled = Sampled(chain.curve, Answer(most=stated["most"], half=stated["half"]))
+    year, stock = broods["year"].to_numpy(), broods["stock"].to_numpy()
+    bends = "The curve may bend the wrong way for these fish, or the table may mix two stocks or two units."
+    orders = [Order(stock, lambda place: f"a stock of {number(stock[place])}", bends)]
+    if chain.study.dated:
+        changed = "The habitat, the climate or the way of counting may have changed, so the intervals are too narrow."
+        if not (chain.in_runs or chain.in_eggs):
+            changed += " Fit the recent years alone, or allow for runs of years with -p autocorrelation true."
+        orders.insert(0, Order(year, lambda place: str(year[place]), changed))
+
+    if {"a", "b", "Smax"} & set(chain.overrides) or chain.curve.edited or (chain.published and chain.in_eggs):
+        advice = "Make sure that the priors of the curve say what you know."
+    elif stated["half"].estimate < np.median(stock):
+        advice = "Too few stocks were small enough to lower recruitment, so trust only that stock's upper limit."
+    else:
+        advice = "Too few stocks were large enough to level recruitment off, so trust only the lower limits."
+    slip = "Look for a slip, or a brood that has not all been counted yet."
+    rows = sampled.rows(variable, *_rows_of(chain, "stock_and_recruits", broods), advice=slip)
+    follows = sampled.follows(variable, orders=orders, name="recruitment")
+    return [follows, sampled.decided(advice), few_rows(stated, rows), *_of_broods(chain)]
+
+
+def _of_broods(chain: Chain) -> list[Finding]:
+    found, years = [], chain.stock_and_recruits
+    failed = years.loc[years["recruits"] == 0, "stock"]
+    if (
+        len(failed)
+        and stats.mannwhitneyu(failed, chain.broods["stock"], alternative="less").pvalue < LEVEL_FOR_FAILURES
+    ):
+        text = (
+            f"The years with no recruits, {_name_broods(chain, failed.index)}, had small stocks. The curve leaves them "
+            "out, so it overstates what a small stock produces, and the reference point is too low."
+        )
+        found.append(Finding(FOLLOWS, False, text))
+    if chain.published and chain.ricker_lead > CLEAR_LEAD:
+        text = "Recruits fall at high stock, which Beverton-Holt cannot follow. Use the Ricker estimates."
+        found.append(Finding(FOLLOWS, False, text))
+    if (scatter := np.log(curves.over_the_curve(chain.curve, chain.broods)).std()) < LEAST_SCATTER:
+        text = (
+            f"The recruits lie within about {scatter:.1%} of the curve, which no counted fish do. Check that they were "
+            "not computed from the stock."
+        )
+        found.append(Finding(DECIDED, False, text))
+    return found
+
+
+def of_counts(chain: Chain, age: int) -> list[Finding]:
+    fitted, visits, stated = chain.abundance(age), chain.visits(age), answer.of(chain)
+    latest, variable = answer.latest_total(chain, age), observed_in(fitted)
+    sampled, more = Sampled(fitted, Answer(latest=latest)), "It needs more resightings, or more counts at marked sites."
+    found = [sampled.follows(variable, name=f"the count of age {age}"), sampled.decided(more)]
+    if latest.upper > TOO_WIDE * latest.lower:
+        text = f"The data hardly fix {latest.name}: its interval spans {number(latest.upper / latest.lower, 2)}-fold."
+        found.append(Finding(DECIDED, False, f"{text} {more}"))
+
+    count, searched = visits["count"].to_numpy(), metres_searched(visits)
+    towering = np.flatnonzero(count > TOWERING * (np.sort(count / searched)[-2:][0] * searched + 2))
+    name, without = _rows_of(chain, "counts", visits)
+    if len(towering):
+        found.append(
+            Finding(FOLLOWS, False, f"The count of age {age} in {name(towering)} is far too high for its site.")
+        )
+    # A count matters through its own year's total, which may be any year's.
+    totals = {
+        str(year): Quantity.from_draws("", "", "", "", draws) for year, draws in enumerate(fitted.draws("total").T)
+    }
+    residuals = sampled.residuals(variable)
+    strays = np.union1d(towering, residuals.strays() if residuals else towering)
+    rows = Sampled(fitted, Answer(totals)).rows(variable, name, without, strays)
+    return [*found, few_rows(stated, rows), *_of_trials(chain, age, np.log(latest.draws).std())]
+
+
+def _of_trials(chain: Chain, age: int, sd_log_total: float) -> list[Finding]:
+    """The model pools the trials of each design, so they are set against each other here."""
+    trials = chain.resightings(age).query("marked > 0")
+    marked, seen = trials[["marked", "resighted"]].to_numpy(dtype=int).T
+    all_marked, all_seen = trials.groupby("index")[["marked", "resighted"]].transform("sum").to_numpy().T
+    share = np.clip(all_seen / all_marked, 1e-3, 1 - 1e-3)
+    simulated = np.random.default_rng(chain.seed).binomial(marked, share, (SIMULATED_TRIALS, len(seen)))
+    misfit = ((np.vstack([seen, simulated]) - marked * share) ** 2 / (marked * share * (1 - share))).sum(axis=1)
+    unequal = tail_probability(misfit[0], misfit[1:]) < UNLIKELY
+    text = (
+        f"The share of marked age-{age} fish that were seen again differs among trials by more than chance, so the "
+        "intervals are too narrow. Efficiency may depend on visibility, depth or cover."
+    )
+    of_others = (all_seen - seen + 0.5) / (all_marked - marked + 1)
+    pulls = np.abs(np.log(of_others / share)) / sd_log_total * (all_marked > marked)
+    strays = np.array([pulls.argmax()] if unequal else [], dtype=int)
+    rows = Rows(pulls, strays, *_rows_of(chain, "resightings", trials))
+    return [Finding.of(FOLLOWS, [text] if unequal else [], ""), few_rows(answer.of(chain), rows)]
 
 
 def of_survival(chain: Chain) -> list[Finding]:
@@ -54,36 +184,17 @@ def of_survival(chain: Chain) -> list[Finding]:
     return [Finding(FOLLOWS, False, text)]
 
 
-def of_adults(chain: Chain, with_eggs: bool) -> list[Finding]:
-    fish = chain.tables["fish"]
-    found = _of_power(chain, fish, ("mass", "length"), residuals.condition(chain), chain.condition, "bWeightLength")
-    if with_eggs:
-        females, errors = fish.dropna(subset="fecundity"), residuals.fecundity(chain)
-        found += _of_power(chain, females, ("fecundity", "mass"), errors, chain.fecundity, "bFecundityWeight")
-    return found
-
-
-def _of_power(
-    chain: Chain, fish: pd.DataFrame, names: tuple[str, str], fit_errors: residuals.Residuals, fitted: Fit, term: str
-) -> list[Finding]:
-    """Real fish have heavier tails than a lognormal, so a stray matters only if the answer hangs on it."""
-    (what, of), (expected, errors), exponent = names, fit_errors, fitted.draws(term)
-    size = np.log(expected) - np.log(expected).mean()
-    bend = stats.spearmanr(size**2, errors)
-    if bend.pvalue < RARE / 2 and abs(bend.statistic) > SMALLEST_BEND:
-        text = f"The fishes' {what} is not one power of {of}. The table may mix juveniles with adults, or two units."
-        follows = Finding(FOLLOWS, False, text)
-    else:
-        follows = Finding(FOLLOWS, True, f"{what.capitalize()} follows a power of {of}.")
-
-    if abs(pull(chain.priors[term].distribution.logpdf(exponent)[:, None], exponent)[0]) > PRIOR_SHIFT:
-        text = f"A prior sets the exponent of {of} in {what}. It needs fish of more sizes, or a wider prior."
-        decided = Finding(DECIDED, False, text)
-    else:
-        decided = Finding(DECIDED, True, f"The fish fix the exponent of {of}.")
-
-    # The shifts, in standard errors, that each fish makes in the height and the slope of a regression.
-    pulls = np.abs(errors) * np.maximum(len(size) ** -0.5, np.abs(size) / np.linalg.norm(size))
-    if pulls.max() > 2 * STRONG_PULL:
-        return [follows, decided, without(chain, "fish", [fish.index[pulls.argmax()]])]
-    return [follows, decided, Finding(FEW_ROWS, True, f"No one fish sways the curve of {what}.")]
+def _of_power(chain: Chain, fitted: Fit, fish: pd.DataFrame, term: str, names: tuple[str, str]) -> list[Finding]:
+    """A regression of what is first in `names` on a power of the column that is second."""
+    (what, column), variable = names, observed_in(fitted)
+    size, unit = fish[column].to_numpy(), column.partition("_")[2]
+    sampled = Sampled(
+        fitted, Answer(exponent=Quantity.from_draws("", "", f"the exponent of {what}", "", fitted.draws(term)))
+    )
+    mixed = "The table may mix juveniles with adults, or two units."
+    by_size = Order(size, lambda place: f"{number(size[place])} {unit}", mixed)
+    return [
+        sampled.follows(variable, orders=[by_size], name=what, smallest=SMALLEST_BEND),
+        sampled.decided("It needs fish of more sizes, or a wider prior."),
+        few_rows(answer.of(chain), sampled.rows(variable, *_rows_of(chain, "fish", fish))),
+    ]

@@ -44,7 +44,7 @@ def both_curves(chain: Chain) -> Figure:
 def about_the_curve(chain: Chain) -> Figure:
     """Each brood's recruits over the curve's, against stock and any years."""
     broods = chain.broods
-    ratio = broods["recruits"] / np.median(curves.predicted(chain.curve, broods["stock"].to_numpy()), axis=0)
+    ratio = curves.over_the_curve(chain.curve, broods)
     against = {"stock": _capital(answer.units(chain)[0])}
     if chain.study.dated:
         against["year"] = "Brood year"

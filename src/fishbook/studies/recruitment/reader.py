@@ -16,11 +16,13 @@ from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.recruitment import broods
 from fishbook.studies.recruitment.schema import OPTIONS, STOCK_RECRUIT, TABLES
+from fishbook.studies.trial_run import ends_a_trial_run
 
 # Fulton's condition factor, 100 g / cm³, from kg and mm. It is near 1 for most fish, and never out by this ratio.
 FULTON_SCALE, IMPOSSIBLE_CONDITION = 1e8, 30
 
 
+@ends_a_trial_run
 @checked(OPTIONS)
 def read(
     source: Source,

@@ -15,7 +15,7 @@ from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
 from fishbook.recruitment.study import STAGES
 from fishbook.studies.recruitment import answer, checks, figures
 from fishbook.studies.recruitment.schema import OPTIONS, TABLES
-from fishbook.studies.report import Report, part, stated
+from fishbook.studies.report import Parts, Report, stated
 
 # The report gives its reference point with these limits.
 REFERENCE_LEVEL = 0.8
@@ -74,9 +74,8 @@ class CurveReport(Report):
             return [self.words("published_caution")]
         if not self.chain.in_runs:
             return []
-        latest = self.chain.broods.tail(RECENT_BROODS)
-        expected = np.median(curves.predicted(self.chain.curve, latest["stock"].to_numpy()), axis=0)
-        ratio = float(np.exp(np.log(latest["recruits"] / expected).mean()))
+        latest = curves.over_the_curve(self.chain.curve, self.chain.broods).tail(RECENT_BROODS)
+        ratio = float(np.exp(np.log(latest).mean()))
         return (
             [self.words("runs_caution", ratio=ratio, count=len(latest))] if abs(np.log(ratio)) > np.log(FAR_RUN) else []
         )
@@ -87,20 +86,27 @@ class CurveReport(Report):
         fits = {fit.name: fit for fit in (*self.chain.both_curves, self.chain.stock_recruitment, self.chain.ricker)}
         return [Model(name, fit, len(self.chain.broods)) for name, fit in fits.items()]
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "stock-recruitment": self._stock_recruitment,
+            "residuals": self._residuals,
+            "two-curves": self._two_curves,
+            "yield-profile": self._yield_profile,
+            "sensitivity": self._sensitivity,
+            "parameters": self._parameters,
+        }
+
     def _stock_recruitment(self) -> None:
         alt = (
             "Recruits against stock, with Beverton-Holt and Ricker curves, and a vertical line at the reference point."
         )
         self.draw(figures.both_curves(self.chain), "stock-recruitment", alt)
 
-    @part
     def _residuals(self) -> None:
         if self.has_curve:
             alt = "The ratio of observed to fitted recruits, on a logarithmic scale."
             self.draw(figures.about_the_curve(self.chain), "stock-recruitment-residuals", alt)
 
-    @part
     def _two_curves(self) -> None:
         if not self.has_curve:
             return
@@ -139,21 +145,22 @@ class CurveReport(Report):
         else:
             self.save_table(points, "reference-point")
 
-    @part
     def _yield_profile(self) -> None:
         if not (self.has_curve and self.study.same_units):
             return
         fit = self.chain.curve
+        if (mean := curves.on_average(fit)) is None:
+            self.not_run.append("the curve of mean recruits and the yield profile, which need lognormal errors")
+            return
         self.heading("Which escapements give nearly the largest yield?")
         widest = max(PROFILE_REACH * np.median(fit.draws("Smsy_mean")), self.chain.broods["stock"].median())
         stocks = np.asarray(MaxNLocator(PROFILE_POINTS).tick_values(0, widest))[1:]
-        profile = curves.yield_profile(fit.name, self.chain.on_average(fit), stocks)
+        profile = curves.yield_profile(fit.name, mean, stocks)
         self.save_table(profile, "yield-profile")
         safe = profile.loc[profile["chance of 80%"] >= GOOD_CHANCE, "escapement"].tolist()
         alt = "Three humped curves of probability against escapement."
         self.draw(figures.yield_profile(self.chain, profile), "yield-profile", alt, safe=safe, chance=GOOD_CHANCE)
 
-    @part
     def _sensitivity(self) -> None:
         if not self.has_curve:
             return
@@ -180,13 +187,11 @@ class CurveReport(Report):
         self.table(limits.rename(columns={"metric": "assumption"}), "sensitivity", caption)
         self.compared(*(replace(fit, name=f"stock-recruitment, {label}", warnings=[]) for label, fit in others.items()))
 
-    @part
     def _parameters(self) -> None:
-        if self.has_curve:
+        if self.has_curve and not self.chain.curve.edited:
             self.say(self.words("about_the_curves"))
         for stage, fit, rows in self.models():
-            priors = tables.parameters(stage, self.chain.priors_of(stage))
-            coefficients = tables.coefficients(fit)
+            priors, coefficients = fit.priors.table(), tables.coefficients(fit)
             parameter = coefficients["term"].str.partition("[")[0]
             self.save_table(priors[priors["parameter"].isin(parameter)], f"{stage}-priors")
             self.save_table(coefficients, fit.name)

@@ -23,6 +23,7 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import quote, some
 from fishbook.studies.spatial_growth import sampling
 from fishbook.studies.spatial_growth.schema import COVARIATE, FISH, OPTIONS
+from fishbook.studies.trial_run import ends_a_trial_run
 
 MAX_EFFECTS = 5000
 FEWEST_FISH, FEWEST_OF_A_KIND, MOST_KINDS = 15, 5, 12
@@ -53,6 +54,7 @@ RESERVED = {
 }
 
 
+@ends_a_trial_run
 @checked(OPTIONS)
 def read(
     source: Source,

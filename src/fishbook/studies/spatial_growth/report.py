@@ -12,7 +12,7 @@ from fishbook.spatial_growth.model import Specification, category_terms
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.smooth import SmoothFit
 from fishbook.studies.checks import DECIDED, Finding
-from fishbook.studies.report import Report, part
+from fishbook.studies.report import Parts, Report
 from fishbook.studies.spatial_growth import answer, checks, lengths
 from fishbook.studies.spatial_growth.schema import OPTIONS, TABLES
 
@@ -78,13 +78,14 @@ class _AgedFishReport(Report):
         for number, contrast in enumerate(self.contrasts):
             self.keep_estimates(contrast.estimates(), f"lengths-of-kinds-{number}")
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {"contrasts": self._contrasts, "sampling": self._sampling}
+
     def _contrasts(self) -> None:
         for number, contrast in enumerate(self.contrasts, 1):
             caption = self.words("contrast_table_caption", contrast=contrast)
             self.table(contrast.table(), "contrast" if number == 1 else f"contrast-{number}", caption)
 
-    @part
     def _sampling(self) -> None:
         alt = "Bar charts of the number of fish of each age and, if there are several years, of lakes surveyed in each."
         self.draw(plots.effort_by_year(self.fish), "sampling", alt)
@@ -109,7 +110,9 @@ class LengthReport(_AgedFishReport):
     def in_short(self) -> str:
         return self.words("lengths_in_short")
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {"lengths": self._lengths, "length-at-age": self._length_at_age}
+
     def _lengths(self) -> None:
         contrast = next(iter(self.contrasts), None)
         drawing = lengths.figure(contrast.fitted if contrast else self.fit, contrast)
@@ -117,7 +120,6 @@ class LengthReport(_AgedFishReport):
             drawing, "lengths", "Length against age, with a line through the fish over the ages that were sampled."
         )
 
-    @part
     def _length_at_age(self) -> None:
         unit, per_cm = self.fish.unit
         table = per_cm * self.fit.typical_lengths(np.array(self.ages))[answer.LIMITS]
@@ -156,7 +158,15 @@ class GrowthReport(_AgedFishReport):
     def warnings_of(self, fit: GrowthFit) -> list[str]:
         return fit.doubts
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "curves": self._curves,
+            "residuals": self._residuals,
+            "length-at-age": self._length_at_age,
+            "surveys": self._surveys,
+            "parameters": self._parameters,
+        }
+
     def _curves(self) -> None:
         if self.contrasts:
             alt = "Length against age, with a curve for each kind of fish."
@@ -169,12 +179,10 @@ class GrowthReport(_AgedFishReport):
             "Length against age, with the fitted growth curve through a cloud of fish.",
         )
 
-    @part
     def _residuals(self) -> None:
         alt = "Residuals against age, fitted length and any years, and a normal quantile plot."
         self.draw(plots.residuals(self.fit), "residuals", alt)
 
-    @part
     def _length_at_age(self) -> None:
         fish, unit = self.fish, self.unit
         caught = pd.Series(fish.length * self.per_cm).groupby(fish.age.astype(int))
@@ -185,7 +193,6 @@ class GrowthReport(_AgedFishReport):
             table[[f"{prefix}curve ({unit})", f"{prefix}lower", f"{prefix}upper"]] = lengths.to_numpy()
         self.table(table, "length-at-age", self.words("length_at_age_caption"))
 
-    @part
     def _surveys(self) -> None:
         rates = self.fit.growth_rates()
         terms = "omega[" + rates["lake"].astype(str) + "," + rates["year"].astype(str) + "]"
@@ -255,7 +262,6 @@ class GrowthReport(_AgedFishReport):
         ]
         self.table(pd.DataFrame(scores), "cross-validation", self.words("cross_validation_caption"))
 
-    @part
     def _parameters(self) -> None:
         self.say(self.words("about_variation", enough_lakes=ENOUGH_LAKES))
         self.save_table(self.fit.estimates().drop(columns="model"), "best-model")

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fishbook.display import style
-from fishbook.studies.stocking.fitted import fish_of
+from fishbook.stocking.fitted import fish_of
 from fishbook.studies.stocking.plan import Plan
 
 LAKES_DRAWN = 30

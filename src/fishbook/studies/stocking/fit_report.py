@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from fishbook.display import diagnostics, style
 from fishbook.inference.fit import Fit
-from fishbook.stocking import analysis, plots
+from fishbook.stocking import analysis, fitted, plots
 from fishbook.stocking.design import Design, family, plannable
 from fishbook.stocking.planner import Growth
 from fishbook.stocking.stockings import Stockings
 from fishbook.studies.answer import Answer, Quantity
-from fishbook.studies.report import part, stated
-from fishbook.studies.stocking import checks, fitted
-from fishbook.studies.stocking.plan import Goal, Plan
+from fishbook.studies.report import Parts, stated
+from fishbook.studies.stocking import checks
+from fishbook.studies.stocking.plan import Goal, Plan, typical_growth
 from fishbook.studies.stocking.report import PlanReport
 
 __all__ = ["FitReport", "Goal"]
@@ -39,7 +38,7 @@ class FitReport(PlanReport):
         def ask(design: Design, fit: Fit) -> Answer:
             """What the checks must vouch for: the plan if it comes from these fish, and otherwise their growth."""
             if not self.own_plan:
-                return fitted.typical_growth(design, fit, self.usual)
+                return typical_growth(design, fit, self.usual)
             return own_plan(design, fit).densities if plannable(design) else Answer()
 
         if self.own_plan:
@@ -54,7 +53,10 @@ class FitReport(PlanReport):
 
     def _of_a_typical_lake(self, growth: Answer) -> Answer:
         name, label = "the typical asymptotic length", "Typical asymptotic length (cm)"
-        growth["linf"] = Quantity.from_draws(self.fit.name, "linf", name, "cm", self.fit.draws("linf"), label)
+        term, draws = "linf", self.fit.draws("linf")
+        if self.fit.edited:
+            term, draws = "typical_linf", fitted.typical_curve(self.design, self.fit)[1]
+        growth["linf"] = Quantity.from_draws(self.fit.name, term, name, "cm", draws, label)
         if "cost" in growth:
             share, label = 100 * growth["cost"].draws / growth["length"].draws, "Length lost at twice the density (%)"
             growth["share"] = Quantity.from_draws(
@@ -84,14 +86,19 @@ class FitReport(PlanReport):
                 cautions.append(self.words("other_size", stage=stage, planned=planned, stocked=stocked))
         return [*cautions, *super().cautions()]
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {
+            "lengths": self._lengths,
+            "residuals": self._residuals,
+            "parameters": self._parameters,
+        }
+
     def _main_figure(self) -> None:
         if self.plan:
             super()._main_figure()
         else:
             self._draw_lengths()
 
-    @part
     def _lengths(self) -> None:
         if self.plan:
             self._draw_lengths()
@@ -103,15 +110,18 @@ class FitReport(PlanReport):
             style.points(axes, [self.usual["time"]], Answer(length=self.quantities["length"]).estimates(), style.RED)
         self.draw(figure, "lengths", "Scatter of length against time in the lake.")
 
-    @part
     def _residuals(self) -> None:
-        errors = analysis.errors(self.design, self.fit)
-        expected = self.design.fish["length_cm"].to_numpy() - errors
-        figure = diagnostics.residuals({"length (cm)": (expected, errors / np.mean(self.fit.draws("sigma")))})
+        own = checks.residuals_of(self.design, self.fit)
+        figure = diagnostics.residuals({"length (cm)": (own.fitted, own.scores)})
         self.draw(figure, "residuals", "Residuals against fitted length, and a normal quantile plot.")
 
     def compare(self, fits: Mapping[int, Fit]) -> None:
         """Rank the models of `Fitter.rest`."""
+        if self.fit.edited:
+            self.say(
+                "The paper's other sets of covariates were not tried, since the model was changed in the notebook."
+            )
+            return
         self.models = list(fits.values())
         self.keep(*self.models)
         ranking = analysis.compare(self.design, fits).drop(columns=["DIC", "DIC error"])
@@ -128,7 +138,6 @@ class FitReport(PlanReport):
                 "The model with the best elpd: posterior means, with 95% credible limits.",
             )
 
-    @part
     def _parameters(self) -> None:
         coding = self.design.coding
         baseline = {column: f"Relative to {levels[0]}" for column, levels in coding.levels.items()}

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fishbook.inference.fit import Fit
 from fishbook.options import checked
-from fishbook.stocking import planner
+from fishbook.stocking import fitted, planner
+from fishbook.stocking.design import Design
+from fishbook.stocking.fitted import fish_of
 from fishbook.stocking.options import OPTIONS
 from fishbook.stocking.planner import Growth, Stocking
 from fishbook.studies.answer import INTERVAL, Answer, Quantity
-from fishbook.studies.stocking.fitted import fish_of
 
 READINGS = "range from the cautious reading of the published estimates to the hopeful one"
 MOST_STAGES_COMPARED = 2
@@ -53,11 +55,21 @@ class Density(Quantity):
 def highest_densities(options: list[tuple[str, str, Stocking]], target_cm: float, age: int) -> Answer:
     """For each of `planner.choices`, under its term."""
     found = Answer()
-    for lake, stage, stocking in options:
-        term, name = f"highest_density[{lake},{stage}]", f"the highest density of {fish_of(stage)} in {lake}"
+    by_option = fitted.highest_densities(options, target_cm, age).items()
+    for (lake, stage, stocking), ((name, unit), draws) in zip(options, by_option, strict=True):
+        term, limits = f"highest_density[{lake},{stage}]", READINGS if stocking.growth.hopeful else INTERVAL
         estimate, lower, upper = map(float, stocking.density_limits(target_cm, age))
-        limits, draws = READINGS if stocking.growth.hopeful else INTERVAL, stocking.highest_density(target_cm, age)
-        found[term] = Density("plan", term, name, "fish/ha", estimate, lower, upper, limits=limits, draws=draws)
+        found[term] = Density("plan", term, name, unit, estimate, lower, upper, limits=limits, draws=draws)
+    return found
+
+
+def typical_growth(design: Design, fit: Fit, usual: pd.Series) -> Answer:
+    """What the fish answer where there are no lakes to plan."""
+    terms = {fitted.TYPICAL_LENGTH: ("length", "typical_length"), fitted.COST: ("cost", "cost_of_doubling")}
+    found = Answer()
+    for (name, unit), draws in fitted.typical_growth(design, fit, usual).items():
+        key, term = terms[name]
+        found[key] = Quantity.from_draws(fit.name, term, name, unit, draws)
     return found
 
 

@@ -16,6 +16,7 @@ from fishbook.studies.reading.positions import check_positions
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.stocking.schema import TABLES
+from fishbook.studies.trial_run import ends_a_trial_run
 
 MAX_LAKES = 2000
 # The ratio beyond which two records of one lake's climate disagree.
@@ -29,6 +30,7 @@ FEWEST_FISH, FEWEST_TIMES = 20, 3
 SMALLEST_OF_STOCKED = 0.4
 
 
+@ends_a_trial_run
 @checked(OPTIONS)
 def read(
     source: Source,

@@ -6,11 +6,11 @@ import numpy as np
 
 from fishbook.errors import InputError
 from fishbook.stocking import planner, plots
+from fishbook.stocking.fitted import fish_of
 from fishbook.stocking.planner import Growth
 from fishbook.stocking.stockings import Stockings
-from fishbook.studies.report import Report, part
+from fishbook.studies.report import Parts, Report
 from fishbook.studies.stocking import figures
-from fishbook.studies.stocking.fitted import fish_of
 from fishbook.studies.stocking.plan import Goal, Plan
 from fishbook.studies.stocking.schema import TABLES
 
@@ -51,7 +51,9 @@ class PlanReport(Report):
             )
         return cautions
 
-    @part
+    def parts(self) -> Parts:
+        return super().parts() | {"main-figure": self._main_figure, "plan": self._plan}
+
     def _main_figure(self) -> None:
         assert self.plan
         if self.plan.possible:
@@ -60,7 +62,6 @@ class PlanReport(Report):
         elif not self.plan.best.empty:
             self._draw_trade_offs(self.plan)
 
-    @part
     def _plan(self) -> None:
         if (plan := self.plan) is None:
             return

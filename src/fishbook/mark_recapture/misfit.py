@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from fishbook.inference.fit import Fit
+from fishbook.inference.summary import tail_probability
 from fishbook.mark_recapture.analysis import rates_of
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.studies.checks import tail_probability
 
 DRAWS = 2000
 

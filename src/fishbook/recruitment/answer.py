@@ -1,4 +1,4 @@
-"""`recruitment.answer`, as 650db60's study notebook uses it."""
+"""Kept for the notebooks that earlier releases wrote. Nothing new should use it."""
 
 import numpy as np
 import pandas as pd

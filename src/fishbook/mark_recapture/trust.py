@@ -1,4 +1,4 @@
-"""`mark_recapture.trust`, as 650db60's study notebook uses it."""
+"""Kept for the notebooks that earlier releases wrote. Nothing new should use it."""
 
 from collections.abc import Callable, Mapping
 

@@ -30,18 +30,15 @@ class Linearised:
         leverage = np.einsum("fi,fij,fj->f", slopes, design.covariances(self.covariance)[group_idx], slopes)
         self.unexplained = np.maximum(1 - leverage, 1e-6)
 
-    def mean_residuals(self, classes: np.ndarray) -> pd.DataFrame:
-        """For each class of fish: their number, their mean residual, and its SD among data simulated from the fit.
+    def variance_of(self, members: sparse.csr_array) -> np.ndarray:
+        """That of the weighted sum of residuals in each class of fish, among data simulated from the fit.
 
-        The SD is raised for a class that is more scattered than the rest, as young fish often are.
+        It is raised for a class that is more scattered than the rest, as young fish often are.
         """
-        class_idx, labels = pd.factorize(classes, sort=True)
-        count, residuals = np.bincount(class_idx, self.root_weight**2), pd.Series(self.residuals).groupby(class_idx)
-        summed = sparse.csr_array((self.root_weight, (class_idx, np.arange(len(classes))))) @ self.jacobian
+        count, summed = members.sum(axis=1), members.sqrt() @ self.jacobian
         variance = np.maximum(count - summed.multiply(summed @ self.covariance).sum(axis=1), 0.01 * count)
-        sd = np.sqrt(variance * np.fmax(residuals.var().to_numpy(), 1)) / count
-        mean = np.bincount(class_idx, self.root_weight * self.residuals) / count
-        return pd.DataFrame({"fish": np.maximum(count, np.bincount(class_idx)), "mean": mean, "sd": sd}, index=labels)
+        class_idx, rows = members.nonzero()
+        return variance * np.fmax(pd.Series(self.residuals[rows]).groupby(class_idx).var().to_numpy(), 1)
 
     def without_each_fish(self, effects: list[int]) -> np.ndarray:
         """Fish by effect: how far leaving out the fish would move the effect."""

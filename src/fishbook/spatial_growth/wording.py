@@ -1,4 +1,4 @@
-"""`spatial_growth.wording`, as 650db60's study notebook uses it."""
+"""Kept for the notebooks that earlier releases wrote. Nothing new should use it."""
 
 import pandas as pd
 

@@ -1,0 +1,5 @@
+"""Kept for the notebooks that earlier releases wrote. Nothing new should use it."""
+
+from fishbook.released.pages import Page, show
+
+__all__ = ["Page", "show"]

@@ -1,0 +1,1 @@
+"""Kept for the notebooks that earlier releases wrote. Nothing new should use it."""
