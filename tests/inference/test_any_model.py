@@ -1,9 +1,12 @@
 """`fishbook.inference.sample` stands in for `pm.sample`, and `pm.sample` takes what the package builds."""
 
+import re
+
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 import pytest
+from pymc.backends.arviz import find_observations
 from pytensor.compile.mode import Mode
 from pytensor.compile.ops import wrap_py
 from pytensor.graph import ancestors
@@ -14,13 +17,21 @@ from fishbook.bioenergetics import model as food_model
 from fishbook.bioenergetics.likelihood import Interpretation, Likelihood
 from fishbook.errors import InputError
 from fishbook.inference import sample
-from fishbook.inference.any_model import group_of
+from fishbook.inference.any_model import as_draws, group_of
+from fishbook.inference.blocks import SUMMED
 from fishbook.inference.compiled import CompiledModel
 from fishbook.inference.external import external
+from fishbook.inference.fit import Fit
+from fishbook.inference.introspection import log_likelihood, replicates
 from fishbook.inference.lookup import _Lookup, with_lookups
+from fishbook.mark_recapture import analysis as tagging_analysis
+from fishbook.mark_recapture import simulate as tagging
+from fishbook.mark_recapture.model import jolly_seber
 from fishbook.recruitment import analysis as recruitment_analysis
 from fishbook.recruitment import data as recruitment_data
 from fishbook.recruitment import model as recruitment_model
+from fishbook.recruitment import simulate
+from fishbook.recruitment.likelihood import Broods
 from fishbook.stocking import analysis as stocking_analysis
 from fishbook.stocking import data as stocking_data
 from fishbook.stocking import model as stocking_model
@@ -118,7 +129,49 @@ def food():
     return food_model.wild(lakes, likelihood)
 
 
-@pytest.mark.parametrize("build", [stocking, snorkel, food])
+def tags():
+    return jolly_seber(tagging.study(300, range(6), 0.7, 0.3, 0.3)[0], 3000, by_year=True)
+
+
+def curve():
+    broods = simulate.broods(np.random.default_rng(1), "ricker", 5, 1000, years=12).assign(sd_log_recruits=0.2)
+    return recruitment_model.stock_recruit(Broods(broods, 0.02 + 0.02 * np.eye(12)), "ricker")
+
+
+MODELS = [tags, curve, snorkel, stocking, food]
+
+
+@pytest.mark.parametrize("build", MODELS)
+def test_pymc_finds_pointwise_terms_that_add_up_to_the_samplers_total_and_can_simulate_them(build):
+    model, plain = build(), {"compile_kwargs": {"mode": Mode("py", None)}, "progressbar": False}
+    compiled = CompiledModel(model, hide=False)
+    posterior = compiled.posterior(
+        compiled.start + np.random.default_rng(1).normal(0, 0.1, (1, 3, len(compiled.start)))
+    )
+    fit = Fit("", posterior, [], 1, 0, model=model)
+    found = group_of(
+        pm.compute_log_likelihood(as_draws({"posterior": posterior}), model=model, **plain), "log_likelihood"
+    )
+    quick = [each.name for each in model.observed_RVs if each.name + SUMMED in model.named_vars]
+    pointwise = sum(found[name].to_numpy().reshape(3, -1).sum(axis=1) for name in quick)
+    assert np.ptp(pointwise - sum(fit.draws(name + SUMMED) for name in quick)) < 1e-6 < np.ptp(pointwise)
+    for each in model.observed_RVs:
+        assert log_likelihood(fit, each.name, fit.draw_numbers) == pytest.approx(
+            found[each.name].to_numpy().reshape(3, -1)
+        )
+        real, simulated = find_observations(model)[each.name], replicates(fit, each.name, fit.draw_numbers)
+        assert simulated.shape == (3, *real.shape)
+        assert not np.array_equal(simulated[0], real)
+
+
+def test_a_fit_prints_as_a_table_with_units_and_can_be_plotted():
+    fit = tagging_analysis.fit(tagging.closed_study(300, [0.3, 0.3], np.random.default_rng(1)))
+    assert re.search(r"closed +N +\d.* fish", repr(fit))
+    assert fit.summary().loc[("closed", "N"), "estimate"] == np.median(fit.draws("N"))
+    assert [axes.get_xlabel() for axes in fit.plot().axes] == ["fish", "per occasion"]
+
+
+@pytest.mark.parametrize("build", MODELS)
 def test_pymc_finds_the_same_gradient_of_the_chapters_models_as_our_sampler_does(build):
     model = build()
     compiled = CompiledModel(model)

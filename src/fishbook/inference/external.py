@@ -38,9 +38,8 @@ def _in_jax(op: External, **_: Any) -> Any:
         return np.asarray(value), gradient
 
     def both(x: Any) -> Any:
-        return jax.pure_callback(
-            on_host, (jax.ShapeDtypeStruct((), x.dtype), jax.ShapeDtypeStruct(x.shape, x.dtype)), x
-        )
+        shapes = jax.ShapeDtypeStruct((), x.dtype), jax.ShapeDtypeStruct(x.shape, x.dtype)
+        return jax.pure_callback(on_host, shapes, x, vmap_method="sequential")
 
     def forwards(x: Any) -> Any:
         value, gradient = both(x)

@@ -4,19 +4,21 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
+from fishbook.inference.estimates import Estimates
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.results import Z, wald
 from fishbook.spatial_growth.weights import Weights
 
 HIGHEST_POWER = 2
+UNITS = {"length": "cm"}
 # With this many lakes or surveys, their scatter sets the intervals. With fewer, the lengths are for those sampled.
 FEWEST_CLUSTERS = 5
 
 
-class SmoothFit:
+class SmoothFit(Estimates):
     """Log length as a quadratic in log(age + 1), apart for each kind of fish, by weighted least squares."""
 
-    name, converged = "length-at-age", True
+    name, converged, units = "length-at-age", True, UNITS
 
     def __init__(self, fish: Fish) -> None:
         self.fish, self.checks, self.warnings = fish, list[object](), list[str]()
@@ -62,3 +64,9 @@ class SmoothFit:
     def typical_lengths(self, ages: np.ndarray) -> pd.DataFrame:
         logs, slopes = self.log_lengths(ages)
         return wald(logs, np.sqrt(np.einsum("ai,ai->a", slopes @ self.covariance, slopes)), log=True)
+
+    def estimates(self) -> pd.DataFrame:
+        """The typical length at each whole age that was caught."""
+        ages = np.unique(self.fish.age.astype(int))
+        terms = pd.DataFrame({"model": self.name, "term": [f"length[{age}]" for age in ages]})
+        return terms.join(self.typical_lengths(ages))

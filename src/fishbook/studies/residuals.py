@@ -66,7 +66,7 @@ class Residuals:
         """By Bonferroni's limit for the largest. One that is part of its own SD has a beta distribution."""
         rows = len(self.scores)
         freedom = max(rows - 3, 2)
-        limit = np.sqrt(freedom * stats.beta.isf(2 * UNLIKELY / rows, 0.5, (freedom - 1) / 2))
+        limit = np.sqrt(freedom * stats.beta.isf(UNLIKELY / rows, 0.5, (freedom - 1) / 2))
         return _furthest(np.abs(self.scores) / np.sqrt(self.unexplained), limit)
 
     def by_class(self, labels: Any) -> pd.DataFrame:
@@ -149,7 +149,7 @@ class Simulated(Residuals):
         distances = np.abs(values - middle) / np.maximum((high - low) / 2, np.finfo(float).tiny)
         # A stray row inflates the fitted scatter, so it is measured against the other rows of its own data set.
         distances /= distances.mean(axis=1, keepdims=True)
-        return _furthest(distances[0], np.quantile(distances[1:].max(axis=1), 1 - 2 * UNLIKELY))
+        return _furthest(distances[0], np.quantile(distances[1:].max(axis=1), 1 - UNLIKELY))
 
     def faults(self, kinds: Sequence[Kinds], orders: Sequence[Order]) -> list[str]:
         faults = (super().faults(kinds, orders) or [text for each in orders if (text := self._stretch(each))])[:1]

@@ -1,5 +1,7 @@
 """Each check passes a clean study, and fails one that breaks its assumption."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -76,7 +78,8 @@ def test_a_prior_or_a_ceiling_that_sets_the_answer_is_named():
 def test_a_tag_that_is_caught_every_year_is_named_and_left_out():
     table = pd.concat([listed(lives(600, 0.5, 0.1), YEARS, "year"), pd.DataFrame({"tag": "X1", "year": YEARS})])
     study = read(table)
-    text, without = failures(study)[2], analysis.fit(read(table[table["tag"] != "X1"]), effort="quick")
+    text = failures(study)[2]
+    without = analysis.fit(read(table[~table["tag"].isin(re.findall(r"'(\w+)'", text))]), effort="quick")
     assert "'X1'" in text
     stated = float(text.split("abundance in 2008 is ")[1].split()[0])
     assert stated == pytest.approx(without.draws("N")[:, -1].mean(), rel=0.15)
