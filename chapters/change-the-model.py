@@ -67,7 +67,7 @@ def with_heat(captures: Captures, size: int, *_: object) -> pm.Model:
         survival, capture, recruitment = (
             occasion_effects(captures, rate, pm.HalfNormal(f"sd_{rate}", 1)) for rate in RATES
         )
-        survival += pm.Normal("heat", 0, 1) * standardised(summers.reindex(captures.years[1:]))
+        survival += pm.Normal("logit_survival_per_sd", 0, 1) * standardised(summers[captures.years[1:]])
         capture_histories(
             captures, pm.math.logit(S) + survival, pm.math.logit(p) + capture, recruitment, psi, rho1, size
         )
@@ -81,7 +81,7 @@ report.show("abundance", "checks")
 report.methods()
 
 # %% [markdown]
-# The term `heat` is the change in the logit of survival for a summer that is one standard deviation warmer.
+# The added term is the change in the logit of survival for a summer that is one standard deviation warmer.
 #
 # ## Sockeye, with heavy tails and a rival
 #

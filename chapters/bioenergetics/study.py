@@ -106,7 +106,8 @@ lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, 
 # model keeps the name *time-invariant*, and gives the answer if BIC prefers it.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
 
@@ -123,7 +124,7 @@ def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool, priors: dict)
             consumption *= by_lake_year(lakes, gamma)
         # else:
         #     covariate = standardised(lakes.calendar["year"])  # a steady trend
-        #     consumption *= pm.math.exp(pm.Normal("slope", 0, 0.5) * covariate)
+        #     consumption *= pm.math.exp(pm.Normal("log_consumption_per_sd", 0, 0.5) * covariate)
 
         measured_lengths(lakes, likelihood, consumption, m, Qc, Qm)
     return model

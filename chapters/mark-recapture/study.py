@@ -49,6 +49,7 @@ seed = 1  # the same seed gives the same results
 # %%
 from functools import partial
 
+import pandas as pd  # noqa: F401
 import pymc as pm
 
 from fishbook.inference.blocks import Replacing, standardised  # noqa: F401
@@ -100,16 +101,20 @@ captures = data.read(
 #
 # This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `S` is survival and
 # `p` the chance of capture. Of `size` candidate fish, a share `psi` are real, and a share `rho1` of those were there at
-# the start. `by_year` is true when the rates are let vary at random. `capture_histories` is the likelihood.
+# the start. `term` is the name of survival: S if the visits are yearly, and otherwise S_occasion. `by_year` is true
+# when the rates are let vary at random. `capture_histories` is the likelihood.
 #
 # To let survival follow something that you measured, switch on the two lines that are commented out, and put your own
-# values in place of the trend. Survival needs a value for each gap between occasions, in the order of
-# `captures.years[:-1]`, which are the starts of those gaps. Capture needs one for each of `captures.years`. If the
-# years are occasions and your table has columns Year and Flow, that is
-# `table.groupby("Year")["Flow"].mean().reindex(captures.years[:-1])`.
+# values in place of the trend. Survival needs one for each gap between occasions, in order. For capture, add to
+# `logit_capture` instead, with one for each occasion. Say that you fished once a year, and your table has columns Date
+# and Flow. Then `flow = table["Flow"].groupby(pd.to_datetime(table["Date"]).dt.year).mean()` has each year's flow. Use
+# `flow.reindex(captures.years)` for capture, and `flow.reindex(captures.years[:-1])` for survival over the year that
+# follows. If that rate may also vary for other reasons, name it in the setting `vary`, or the interval will be too
+# narrow.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. `Replacing` lets the setting `priors` override a prior that is written here.
+# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# scale. `Replacing` lets the setting `priors` override a prior that is written here.
 
 
 # %%
@@ -121,7 +126,7 @@ def jolly_seber(captures: Captures, size: int, version: str, priors: dict, by_ye
 
         logit_survival, logit_capture, log_recruitment = pm.math.logit(S), pm.math.logit(p), 0
         # covariate = standardised(range(len(captures.years) - 1))  # a steady trend
-        # logit_survival += pm.Normal("slope", 0, 1) * covariate
+        # logit_survival += pm.Normal("logit_survival_per_sd", 0, 1) * covariate
         if by_year:
             logit_survival += occasion_effects(captures, "survival", pm.HalfNormal("sd_survival", 1))
             logit_capture += occasion_effects(captures, "capture", pm.HalfNormal("sd_capture", 1))

@@ -81,8 +81,9 @@ study = data.read(table, columns, where=where, ignore=ignore, **options)
 #
 # This is the model that is fitted, once for each curve. Change it, and the answer, the checks and the methods follow.
 # `a` is the recruits per unit of a very small stock, and `shortfall` is how far log recruits fall below that as the
-# stock grows. `sScaling` is the SD of log recruits, as a multiple of their standard error if you gave one.
-# `lognormal_years` is the likelihood, in which `phi` links each year to the last.
+# stock grows. `sScaling` is the SD of log recruits, as a multiple of their standard error if you gave one. That error
+# is `usual_se`, which is otherwise 1, and the scatter can be no less than it alone would give. `lognormal_years` is the
+# likelihood, in which `phi` links each year to the last.
 #
 # To let productivity follow a column of your table, switch on the two lines that are commented out, and put its header
 # in place of Flow. The reference points are then for its average value. For heavy-tailed errors, replace the call of
@@ -90,7 +91,8 @@ study = data.read(table, columns, where=where, ignore=ignore, **options)
 # observed=np.log(broods.table["recruits"]))`, and set `autocorrelation = False`.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
 
@@ -107,7 +109,7 @@ def stock_recruit(broods: Broods, curve: str, ar1: bool, priors: dict) -> pm.Mod
         a = reparameterised("a", pm.LogNormal.dist(np.log(2 * usual_recruits / usual_stock), 2), near=guess)
         log_median = np.log(a * stock) - shortfall
         # flow = standardised(study.column("stock_recruit", "Flow")[broods.table.index])
-        # log_median += pm.Normal("slope", 0, 1) * flow
+        # log_median += pm.Normal("log_recruits_per_sd", 0, 1) * flow
 
         least = broods.least_scatter() / usual_se
         scaling = reparameterised(

@@ -100,7 +100,8 @@ study = data.read(
 # `log_density` in the same way.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
 
@@ -126,7 +127,7 @@ def abundance(visits: pd.DataFrame, trials: pd.DataFrame, priors: dict, lacking:
         logit_efficiency = base + at_index * index + (at_marking + at_both * index) * marking
         logit_efficiency += random("EfficiencySwimmer", "swimmer")
         # visibility = standardised(study.column("counts", "Visibility")[visits.index])
-        # logit_efficiency += pm.Normal("slope", 0, 1) * visibility
+        # logit_efficiency += pm.Normal("logit_efficiency_per_sd", 0, 1) * visibility
         log_density = random("DensitySite", "site") + random("DensityYear", "year")
         log_density += (rkm_powers(visits) * fixed("bDensityRkm", 2, "power")).sum(axis=1)
 

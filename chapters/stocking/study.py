@@ -89,11 +89,13 @@ goal = Goal(target_cm, age, life_stage, strain, ploidy, density_per_ha, summers,
 # one year class in one lake that were netted together.
 #
 # To let asymptotic length follow a column of your table of fish, switch on the two lines that are commented out, and
-# put its header in place of Depth. It must be the same for all the fish of a group. A plan then takes each netted lake
-# at its own average of that column, and any other lake as being like the netted ones.
+# put its header in place of Depth. It must be the same for all the fish of a group. A plan takes each netted lake at
+# its own average of that column. It does not read the column in the table of lakes, so the interval for any other lake
+# covers the whole spread among the netted ones.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
+# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
 
@@ -106,7 +108,7 @@ def growth(design: Design, priors: dict) -> pm.Model:
 
         K_factor, linf_factor = covariate_factors(design)
         # depth = standardised(design.by_group(stockings.column("Depth")))
-        # linf_factor *= pm.math.exp(pm.Normal("slope", 0, 0.5) * depth)
+        # linf_factor *= pm.math.exp(pm.Normal("log_linf_per_sd", 0, 0.5) * depth)
 
         expected = lake_curves(design, K, sd_K, K_factor, linf, sd_linf, linf_factor, sigma)
         normal_lengths(design, expected, sigma)
@@ -144,11 +146,11 @@ report.show("plan")
 # %% [markdown]
 # ## What else affects growth?
 #
-# Every model that your columns allow is fitted. Deviance measures misfit, and DIC adds a penalty for complexity, so
-# lower is better. Elpd estimates how well a model would predict another fish from the same lakes, so higher is better;
-# a gap of less than two standard errors (se) means little. Neither can judge something that is constant within a lake,
-# such as precipitation, because each lake's own growth can stand in for it. For those, look at the coefficient's
-# interval.
+# Unless the model was changed in the notebook, every one of the paper's that your columns allow is fitted. Deviance
+# measures misfit, and DIC adds a penalty for complexity, so lower is better. Elpd estimates how well a model would
+# predict another fish from the same lakes, so higher is better; a gap of less than two standard errors (se) means
+# little. Neither can judge something that is constant within a lake, such as precipitation, because each lake's own
+# growth can stand in for it. For those, look at the coefficient's interval.
 
 # %%
 report.compare(fitter.rest({fitter.main: fit}))

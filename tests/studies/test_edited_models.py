@@ -118,12 +118,14 @@ def test_a_trend_in_food_is_found_and_is_called_meaningless_beside_a_free_factor
     report = FoodReport()
     report.answer(trend, fit_model)
     assert trend.bic < free.bic
-    assert np.quantile(trend.fit.draws("slope"), [0.001, 0.999]) == pytest.approx([0.15, 0.15], abs=0.04)
+    assert np.quantile(trend.fit.draws("log_consumption_per_sd"), [0.001, 0.999]) == pytest.approx(
+        [0.15, 0.15], abs=0.04
+    )
     assert report.findings[1].passed
     assert "no clear sign" not in report.in_short()
 
     both = food.fit(fish, model=defined(text.replace("        else:", "        if True:"), "wild", tmp_path))
-    assert "cannot tell slope from H and gamma" in food_checks.decided(both, report.quantities).text
+    assert "cannot tell log_consumption_per_sd from H and gamma" in food_checks.decided(both, report.quantities).text
 
 
 def trout(folder, rng):
@@ -189,11 +191,17 @@ def run(text, chapter, folder):
 def test_the_commented_term_finds_its_effect_and_the_report_follows(name, write, tmp_path):
     (tmp_path / "data").mkdir()
     truth, model = write(tmp_path / "data", np.random.default_rng(1))
-    slope = run(COMMENTED.sub(r"\1", script(name)), name.partition("/")[0], tmp_path).loc[model, "slope"]
+    slope = (
+        run(COMMENTED.sub(r"\1", script(name)), name.partition("/")[0], tmp_path)
+        .loc[model]
+        .filter(like="_per_sd", axis=0)
+        .iloc[0]
+    )
     assert abs(slope["estimate"] - truth) < 3 * slope["sd"] < abs(truth)
     notebook = notebooks.read(tmp_path / "out/study.ipynb")
-    assert "Its added term slope is" in next(notebooks.records(notebook, "answer"))["text"]
-    assert "slope ~ Normal(0, " in next(notebooks.records(notebook, "methods"))["text"]
+    assert f"Its added term {slope.name} is" in next(notebooks.records(notebook, "answer"))["text"]
+    assert f"{slope.name} ~ Normal(0, " in next(notebooks.records(notebook, "methods"))["text"]
+    assert not any("Not used" in text for text in notebooks.records(notebook, "assumed"))
     assert not any("misses" in text for text in json.loads((tmp_path / "out/run.json").read_text())["warnings"])
 
 

@@ -193,7 +193,7 @@ def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp
     assert slope["lower"] < 2 < slope["upper"]
     page.goto((tmp_path / "out/report.html").as_uri())
     assert page.inner_text(".fishbook-answer").startswith("The gain for each <b>degree</b> is ")
-    assert "fitted to 29 observations of y (Normal, depending on" in page.inner_text("body")
+    assert "fitted to 29 observations of y (Normal). Its priors were" in page.inner_text("body")
     assert page.locator("img").count() == 2
 
 

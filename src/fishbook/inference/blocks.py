@@ -17,6 +17,7 @@ from fishbook.inference.priors import Prior
 # These end the names of a term that is there only because the sampler has coordinates of its own, and of a quick form
 # of an observed variable's whole log-likelihood.
 JACOBIAN, SUMMED = "_jacobian", "_summed_logp"
+MOST_NAMED = 5
 _POSITIVE = ("halfnormal", "lognormal", "exponential", "gamma", "invgamma", "halfcauchy")
 
 
@@ -91,17 +92,30 @@ def is_hidden(name: str) -> bool:
 
 
 def standardised(values: Any) -> np.ndarray:
-    """A covariate less its mean, over its standard deviation. Its coefficient is then the effect of one SD."""
+    """A covariate less its mean, over its standard deviation. Its coefficient is then the effect of one SD.
+
+    Within a model, a named Series is noted there, so that the report can give its mean and SD.
+    """
     numbers = pd.to_numeric(pd.Series(values), errors="coerce").astype(float)
     name = "The covariate" if numbers.name is None else f"The covariate '{numbers.name}'"
+    if numbers.isna().all():
+        raise InputError(f"{name} has no numbers. Check that its labels, such as years, match those that you look up.")
     if len(lacking := numbers.index[~np.isfinite(numbers)].unique()):
+        more = f" and {len(lacking) - MOST_NAMED:,} more" if len(lacking) > MOST_NAMED else ""
         raise InputError(
-            f"{name} has no number for {', '.join(map(str, lacking[:5]))}. Fill it in, or leave those out of the "
-            "table. Write a category as 0 and 1."
+            f"{name} has no number for {', '.join(map(str, lacking[:MOST_NAMED]))}{more}. Fill it in, or leave those "
+            "out of the table. Write a category as 0 and 1."
         )
     if numbers.nunique() < 2:
         raise InputError(f"{name} has only one value, so it can have no effect. Leave it out.")
+    if numbers.name is not None and (model := pm.Model.get_context(error_if_none=False)) is not None:
+        covariates_of(model.root)[str(numbers.name)] = numbers.mean(), numbers.std()
     return ((numbers - numbers.mean()) / numbers.std()).to_numpy()
+
+
+def covariates_of(model: pm.Model) -> dict[str, tuple[float, float]]:
+    """The mean and SD of each that was `standardised`."""
+    return vars(model).setdefault("_covariates", {})
 
 
 def differs(own: Callable, usual: Callable) -> bool:

@@ -148,18 +148,9 @@ def family_of(variable: Any) -> str:
     return str_for_dist(variable, include_params=False).rpartition("~ ")[2]
 
 
-def in_words(model: pm.Model, variable: Any) -> str:
-    """A distribution, with the named parameters on which it depends."""
-    above = set(ancestors(variable.owner.inputs))
-    named = [
-        *model.free_RVs,
-        *(model[each.tag.prior_of[0]] for each in model.potentials if hasattr(each.tag, "prior_of")),
-    ]
-    parents = [each.name for each in named if each in above and not is_hidden(each.name)]
-    family = family_of(variable).replace(f"CustomDist_{variable.name}", "the chapter's own likelihood")
-    return (
-        f"{variable.name} ({family}, depending on {', '.join(parents)})" if parents else f"{variable.name} ({family})"
-    )
+def in_words(variable: Any) -> str:
+    family = family_of(variable)
+    return variable.name if family.startswith("CustomDist") else f"{variable.name} ({family})"
 
 
 def log_density(prior: Prior, values: np.ndarray) -> np.ndarray:

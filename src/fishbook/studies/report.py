@@ -98,7 +98,9 @@ class Report(Output):
     def open_with(self, reading: Reading | None, warnings: Iterable[str] = ()) -> None:
         """The first screen: whether the answer can be used, the answer, and each reason for care."""
         assert self.quantities is not None
-        self.reading = reading
+        self.reading, covariates = reading, _covariates(self.edited)
+        for sheet in reading.sheets.values() if reading else []:
+            sheet.unused = [header for header in sheet.unused if header not in covariates]
         unconverged = [fit for fit in self.fits if not fit.converged]
         failed = [finding for finding in self.findings if not finding.passed]
         faults = ["the fit did not converge"] if unconverged else []
@@ -109,7 +111,8 @@ class Report(Output):
         show(alert(verdict) if faults else paragraph(verdict, "fishbook-note"), verdict, verdict=outcome)
         to_terminal(verdict)
 
-        text = self.labelled(f"{self.in_short()} {self.words('about_edits', added=added_terms(self.fits))}".strip())
+        edits = self.words("about_edits", added=added_terms(self.fits), covariates=covariates)
+        text = self.labelled(f"{self.in_short()} {edits}".strip())
         record = {"text": text, "headline": self.quantities.headline()}
         show(
             paragraph(text, "fishbook-answer"),
@@ -157,19 +160,24 @@ class Report(Output):
 
     def end_with(self, cite: Iterable[str], **values: Any) -> None:
         """What was not run, then a paragraph for the user's own report, and the references that it cites."""
+        if self.edited:
+            self.say("The assumptions above are those of the chapter's model, before it was changed in the notebook.")
+            cite = [key for key in cite if key != "vehtari2017"]
         if self.not_run:
             self.say(f"Not run: {'; '.join(self.not_run)}.")
         alike: dict[tuple, list[Any]] = {}
         for fit in self.fits:
             alike.setdefault((method_of(fit), *_chains_and_draws(fit)), []).append(fit)
-        used, cite = {method for method, *_ in alike}, [] if self.edited else cite
+        used = {method for method, *_ in alike}
         if "sampler" in used:
             cite = [*cite, "pymc", "hoffman2014"]
         if used & {"normal", "mcmc"}:
             cite = [*cite, "pymc"]
         fitting = self.words("how_fitted", alike=alike)
         if self.edited or not self.chapter:
-            text = self.words("methods_from_models", models=list(map(_described, self.fits)), fitting=fitting)
+            basis = self.words("adapted_from") if self.edited else ""
+            models = list(map(_described, self.fits))
+            text = self.words("methods_from_models", basis=basis, models=models, fitting=fitting)
         else:
             text = self.words("methods", **values, fitting=fitting)
         self.show_methods(f"{text} {self.words('failed_checks')}".strip(), cite)
@@ -233,6 +241,14 @@ class ModelReport(Report):
         self.end_with(["vehtari2017"] if self.fitted.observed else [])
 
 
+def _covariates(fits: Sequence[Any]) -> dict[str, tuple[float, float]]:
+    if not fits:
+        return {}
+    from fishbook.inference.blocks import covariates_of
+
+    return {name: scale for fit in fits for name, scale in covariates_of(fit.model).items()}
+
+
 def _described(fit: Any) -> dict[str, Any]:
     """What a paragraph of methods can say of a fit, from its model alone."""
     from fishbook.inference.blocks import is_hidden
@@ -244,11 +260,13 @@ def _described(fit: Any) -> dict[str, Any]:
     return {
         "fit": fit,
         "observed": [
-            f"{counted(own.shape[1] if own.ndim > 1 else 1, 'observation')} of {in_words(model, each)}"
+            f"{counted(own.shape[1] if own.ndim > 1 else 1, 'observation')} of {in_words(each)}"
             for each, own in zip(model.observed_RVs, values, strict=True)
+            if own.ndim > 1 or not fit.edited
         ],
         "priors": stated(fit.priors, [*map(str, fit.as_sampled), *fit.extra]),
-        "effects": [in_words(model, each) for each in effects],
+        "covariates": _covariates([fit]),
+        "effects": [in_words(each) for each in effects],
     }
 
 

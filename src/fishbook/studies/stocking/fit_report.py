@@ -77,6 +77,11 @@ class FitReport(PlanReport):
                 *super().cautions(),
             ]
         cautions = []
+        if self.fit.added and not self.plan.lakes["lake"].isin(self.design.lakes).all():
+            cautions.append(
+                "The plan does not use the added covariate in lakes that were not netted, even if the table of lakes "
+                "has it. Their intervals cover its whole spread among the netted lakes."
+            )
         if self.goal.mean_map_mm is not None:
             cautions.append("mean_map_mm was not used, because your fit has its own mean.")
         for stage in self.plan.stages:
