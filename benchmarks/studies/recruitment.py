@@ -56,7 +56,7 @@ def table_alone(model: str, rng: np.random.Generator, seed: int) -> tuple:
         return np.exp(curves.log_recruits(model, np.array([a]), np.array([bend]), np.array([stock]))).item()
 
     best = minimize_scalar(lambda stock: stock - recruits(stock), bounds=(1, 5 * bend)).x
-    truth = {"a": a, curves.BEND[model]: bend, "Smsy": best, "Umsy": 1 - best / recruits(best)}
+    truth = {"a": a, curves.STOCK_SCALE[model]: bend, "Smsy": best, "Umsy": 1 - best / recruits(best)}
     if model == "ricker":
         return chain.ricker.estimates(), truth, [asked, *checks.findings(chain)]
     return chain.stock_recruitment.estimates(), truth | {"K": a * bend}, [asked, *checks.findings(chain)]

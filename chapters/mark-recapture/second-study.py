@@ -127,7 +127,7 @@ page.table(
 strays = [misfit.counts(captures, fit, seed)["new fish"].relative_error for fit in (constant, varying)]
 page.glue(lost=lost, lost_share=1 - kept, miss_constant=strays[0], miss_varying=strays[1])
 page.glue(S=by_tags.mean(), S_allowing=table["estimate"][2], S_ages=after / before)
-page.glue(returning=-100 * misfit.returning(captures).difference)
+page.glue(returning=-100 * misfit.transience_3sr(captures).difference)
 
 # %% [markdown]
 # Taken at face value, the tags put survival at {glue:text}`S:.2f` a year, with a narrow interval. Allowing for lost

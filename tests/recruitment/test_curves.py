@@ -56,7 +56,7 @@ def test_a_curve_with_shared_errors_matches_a_grid(model):
     assert fitted.converged
     assert_quantiles(0.5 * fitted.draws("sScaling"), sds, density.sum(axis=(1, 2)))
     assert_quantiles(np.log(fitted.draws("a")), log_a, density.sum(axis=(0, 2)))
-    assert_quantiles(np.log(fitted.draws(curves.BEND[model])), log_bend, density.sum(axis=(0, 1)))
+    assert_quantiles(np.log(fitted.draws(curves.STOCK_SCALE[model])), log_bend, density.sum(axis=(0, 1)))
 
 
 def test_without_known_errors_the_curve_is_the_published_one():
@@ -91,7 +91,9 @@ def test_the_yield_formulas_find_the_largest_surplus(a, model):
     stock = np.linspace(1e-6, 800, 80_001)
     recruits = a * stock * (np.exp(-stock / 100) if model == "ricker" else 1 / (1 + stock / 100))
     best = (recruits - stock).argmax()
-    found = curves.sustainable_yield(model, xr.Dataset({"a": ("draw", [a]), curves.BEND[model]: ("draw", [100])}))
+    found = curves.sustainable_yield(
+        model, xr.Dataset({"a": ("draw", [a]), curves.STOCK_SCALE[model]: ("draw", [100])})
+    )
     assert found["Smsy"].item() == pytest.approx(stock[best], abs=0.02)
     assert found["Umsy"].item() == pytest.approx(max(1 - stock[best] / recruits[best], 0), abs=1e-3)
 

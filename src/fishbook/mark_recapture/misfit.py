@@ -95,7 +95,7 @@ def association(strata: Iterable[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> 
     return Association(excess / np.sqrt(variance), excess / spread, excess / scale)
 
 
-def returning(captures: Captures) -> Association:
+def transience_3sr(captures: Captures) -> Association:
     """Are fish that were already tagged seen again more often than those newly tagged beside them? (Test 3.SR.)"""
     first, last = captures.first_idx, captures.last_idx
     return association(
@@ -104,7 +104,7 @@ def returning(captures: Captures) -> Association:
     )
 
 
-def caught_running(captures: Captures) -> Association:
+def trap_dependence_2ct(captures: Captures) -> Association:
     """Of fish known to be alive, are those just caught more often caught next time? (Test 2.CT.)"""
     first, last, histories = captures.first_idx, captures.last_idx, captures.histories
     return association(

@@ -27,7 +27,7 @@ EGG_DRAWS = 4000
 # A difference in AIC. Below it, the data are not taken to favour either curve.
 CLEAR_LEAD = 4
 # Runs of years are allowed for unasked if there are this many broods, and it lowers the AIC by this much.
-FEWEST_FOR_RUNS, LEAD_FOR_RUNS = 15, 2
+FEWEST_FOR_AR1, LEAD_FOR_AR1 = 15, 2
 # With more sites than this, the worst of their R-hats needs longer chains.
 MANY_SITES = 150
 DERIVED = ("K", "lrp", "Rmax", "pFailure", "eSurvival", "total")
@@ -92,7 +92,7 @@ class Chain(Estimates):
         return [
             *map(self.abundance, self.study.ages),
             *(getattr(self, name) for name, stage in stages.items() if self.has(stage)),
-            *(self.both_curves if self.has("stock-recruitment") and self.in_runs else ()),
+            *(self.both_curves if self.has("stock-recruitment") and self.ar1 else ()),
         ]
 
     def estimates(self) -> pd.DataFrame:
@@ -247,23 +247,23 @@ class Chain(Estimates):
         return self._curve("ricker")
 
     @cached_property
-    def in_runs(self) -> bool:
+    def ar1(self) -> bool:
         """Whether the answer allows for runs of good and bad years: as asked, or else if the AIC favours that."""
         if self.study.autocorrelation is not None:
             return self.study.autocorrelation
-        if not self.study.dated or self.in_eggs or self.published or len(self.broods) < FEWEST_FOR_RUNS:
+        if not self.study.dated or self.in_eggs or self.published or len(self.broods) < FEWEST_FOR_AR1:
             return False
-        return curves.lead_of_runs(self._for_aic(ar1=False), self.broods) > LEAD_FOR_RUNS
+        return curves.lead_of_ar1(self._for_aic(ar1=False), self.broods) > LEAD_FOR_AR1
 
     @cached_property
     def ricker_lead(self) -> float:
         """Beverton-Holt's AIC less Ricker's. They have as many parameters, so only the best likelihoods count."""
-        beverton_holt, ricker = map(curves.best_fit, self._for_aic(self.in_runs))
+        beverton_holt, ricker = map(curves.best_fit, self._for_aic(self.ar1))
         return 2 * (ricker - beverton_holt)
 
     def _for_aic(self, ar1: bool) -> list[Fit]:
         """Both curves under their weak priors, whatever the user's are, so that some draws lie near the best fit."""
-        broods, ending = Broods(self.broods, self.recruit_errors), curves.IN_RUNS if ar1 else ""
+        broods, ending = Broods(self.broods, self.recruit_errors), curves.AR1 if ar1 else ""
         names = {"stock-recruitment": "beverton-holt", "ricker": "ricker"}
         return [self._sample(name + ending, self.curve_model(broods, curve, ar1, {})) for name, curve in names.items()]
 
@@ -273,8 +273,8 @@ class Chain(Estimates):
         return self._as_answered("stock-recruitment"), self._as_answered("ricker")
 
     def _as_answered(self, name: str) -> Fit:
-        if self.in_runs:
-            return self._curve(name + curves.IN_RUNS)
+        if self.ar1:
+            return self._curve(name + curves.AR1)
         return self.ricker if name == "ricker" else self.stock_recruitment
 
     @cached_property
@@ -316,7 +316,7 @@ class Chain(Estimates):
             study = replace(self.study, tables=self.tables | {table: self.tables[table].drop(index=rows)})
             other = self._afresh(study, self.overrides)
         if self.has("stock-recruitment"):
-            other.ricker_lead, other.in_runs = self.ricker_lead, self.in_runs
+            other.ricker_lead, other.ar1 = self.ricker_lead, self.ar1
         return other
 
     def _afresh(self, study: Study, priors: Mapping[str, str]) -> "Chain":

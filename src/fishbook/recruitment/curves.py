@@ -15,9 +15,10 @@ from fishbook.inference.summary import thinned
 NAMES = {"stock-recruitment": "Beverton-Holt", "ricker": "Ricker"}
 # How far log recruits fall short of a * stock, given the stock as a multiple of `lrp` or of `Smax`.
 SHORTFALL: dict[str, Callable[[np.ndarray], np.ndarray]] = {"stock-recruitment": np.log1p, "ricker": lambda x: x}
-BEND = {"stock-recruitment": "lrp", "ricker": "Smax"}
+# The parameter that sets each curve's scale of stock. For Beverton-Holt it is the half-saturation stock.
+STOCK_SCALE = {"stock-recruitment": "lrp", "ricker": "Smax"}
 # The end of the name of a model whose errors are AR(1).
-IN_RUNS = "-ar1"
+AR1 = "-ar1"
 DRAWS_SEARCHED, CORRELATIONS_TRIED = 1000, np.arange(0, 0.99, 0.04)
 # Which of a distribution's arguments is the median of log recruits.
 _MEDIAN_ARGUMENT = {"lognormal": 0, "normal": 0, "laplace": 0, "t": 1, "studentt": 1}
@@ -28,18 +29,18 @@ HALF_WAY = float(-special.lambertw(-0.5 / math.e).real)
 
 def form(model: str) -> str:
     """The curve of a model, whether or not its years come in runs."""
-    return model.removesuffix(IN_RUNS)
+    return model.removesuffix(AR1)
 
 
-def log_recruits(model: str, a: np.ndarray, bend: np.ndarray, stock: np.ndarray) -> np.ndarray:
+def log_recruits(model: str, a: np.ndarray, stock_scale: np.ndarray, stock: np.ndarray) -> np.ndarray:
     """Draw by stock: the median curve."""
-    return np.log(a[:, None] * stock) - SHORTFALL[model](stock / bend[:, None])
+    return np.log(a[:, None] * stock) - SHORTFALL[model](stock / stock_scale[:, None])
 
 
 def predicted(fitted: Fit, stock: np.ndarray) -> np.ndarray:
     """Draw by stock: median recruits."""
     curve = form(fitted.name)
-    return np.exp(log_recruits(curve, fitted.draws("a"), fitted.draws(BEND[curve]), stock))
+    return np.exp(log_recruits(curve, fitted.draws("a"), fitted.draws(STOCK_SCALE[curve]), stock))
 
 
 def complete(fitted: Fit, broods: pd.DataFrame) -> None:
@@ -49,17 +50,17 @@ def complete(fitted: Fit, broods: pd.DataFrame) -> None:
         raise not_this_chapters("it lacks a, b or Smax")
     if curve != "ricker":
         fitted.posterior["lrp"] = 1 / fitted.posterior["b"]
-    bend = fitted.posterior[BEND[curve]]
+    stock_scale = fitted.posterior[STOCK_SCALE[curve]]
     if fitted.edited:
         added, if_doubled = (
             log_medians(fitted, fitted.draw_numbers, stock=stocks)
-            - log_recruits(curve, fitted.draws("a"), fitted.draws(BEND[curve]), stocks)
+            - log_recruits(curve, fitted.draws("a"), fitted.draws(STOCK_SCALE[curve]), stocks)
             for stocks in (stock, 2 * stock)
         )
         if "_stock_error" not in fitted.posterior and not np.allclose(added, if_doubled, atol=1e-6):
             raise not_this_chapters("recruits do not follow the stock as they do in a Beverton-Holt or a Ricker curve")
-        fitted.restate(a=fitted.posterior["a"] * np.exp(added.mean(axis=1)).reshape(bend.shape))
-    height = fitted.posterior["a"] * bend
+        fitted.restate(a=fitted.posterior["a"] * np.exp(added.mean(axis=1)).reshape(stock_scale.shape))
+    height = fitted.posterior["a"] * stock_scale
     fitted.posterior.update({"Rmax": height / math.e} if curve == "ricker" else {"K": height})
 
 
@@ -90,7 +91,7 @@ def best_fit(fitted: Fit) -> float:
     return float(log_likelihood(fitted, fitted.model.observed_RVs[0].name, draws).sum(axis=1).max())
 
 
-def lead_of_runs(fits: Sequence[Fit], broods: pd.DataFrame) -> float:
+def lead_of_ar1(fits: Sequence[Fit], broods: pd.DataFrame) -> float:
     """How far AR(1) errors with a positive correlation would lower the AIC of the best of these independent fits."""
     medians = np.vstack([log_medians(each, thinned(each.draw_numbers, DRAWS_SEARCHED)) for each in fits])
     residuals, gaps = np.log(broods["recruits"].to_numpy(dtype=float)) - medians, np.diff(broods["year"])
@@ -122,10 +123,10 @@ def on_average(fitted: Fit) -> xr.Dataset | None:
 def yield_profile(model: str, posterior: xr.Dataset, stocks: np.ndarray) -> pd.DataFrame:
     """For each stock, the chance that its yield is at least some share of the largest."""
     curve, best = form(model), sustainable_yield(model, posterior)
-    a, bend, stock, rate = (
-        each.to_numpy().ravel() for each in (posterior["a"], posterior[BEND[curve]], best["Smsy"], best["Umsy"])
+    a, stock_scale, stock, rate = (
+        each.to_numpy().ravel() for each in (posterior["a"], posterior[STOCK_SCALE[curve]], best["Smsy"], best["Umsy"])
     )
     largest = stock * rate / (1 - rate)
-    surplus = np.exp(log_recruits(curve, a, bend, stocks)) - stocks
+    surplus = np.exp(log_recruits(curve, a, stock_scale, stocks)) - stocks
     chances = {f"chance of {share:.0%}": (surplus >= share * largest[:, None]).mean(axis=0) for share in YIELD_SHARES}
     return pd.DataFrame({"escapement": stocks, **chances})

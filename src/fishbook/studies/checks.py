@@ -21,7 +21,7 @@ ORDINARY_MOVE_IN_SDS = 2
 # A few more rows should narrow an interval. If they make it this many times as wide, it is their scatter that sets it.
 WIDENING = 1.5
 # Rows that stray from the fit are worth a refit if together they pull the answer this many SDs.
-STRAY_PULL = 0.25
+STRAY_INFLUENCE = 0.25
 MOST_RESTATED = 3
 SDS_TO_A_LIMIT = 1.96
 
@@ -65,11 +65,11 @@ def combined(found: Sequence[Finding]) -> list[Finding]:
 class Rows:
     """What the third check needs of any fit. `name` and `without` take positions among the rows.
 
-    `pulls` is about how far leaving out each row would move the answer, in SDs. `strays` are the positions of those
+    `influence` is about how far leaving out each row would move the answer, in SDs. `strays` are the positions of those
     that look like slips. `without` fits again, and gives None if nothing is then left to fit.
     """
 
-    pulls: np.ndarray
+    influence: np.ndarray
     strays: np.ndarray
     name: Callable[[np.ndarray], str]
     without: Callable[[np.ndarray], Answer | None]
@@ -77,19 +77,19 @@ class Rows:
 
 
 def few_rows(answer: Answer, rows: Rows) -> Finding:
-    """The pulls only show which rows might matter. Those that might are left out of a real fit."""
-    most, found = np.array([rows.pulls.argmax()]), []
-    refitted = rows.pulls[rows.strays].sum() > STRAY_PULL
+    """The influence only shows which rows might matter. Those that might are left out of a real fit."""
+    most, found = np.array([rows.influence.argmax()]), []
+    refitted = rows.influence[rows.strays].sum() > STRAY_INFLUENCE
     if refitted:
         found.append(without_rows(answer, rows.without(rows.strays), rows.name(rows.strays), rows.advice))
-    if rows.pulls.max() > MOVE_IN_SDS and most[0] not in rows.strays and all(each.passed for each in found):
+    if rows.influence.max() > MOVE_IN_SDS and most[0] not in rows.strays and all(each.passed for each in found):
         advice = f"No other has as much influence. {rows.advice}"
         found.append(without_rows(answer, rows.without(most), rows.name(most), advice, ordinary=True))
     if found:
         return combined(found)[0]
-    if not rows.pulls.any():
+    if not rows.influence.any():
         return Finding(FEW_ROWS, True, "No row stands out from the rest.")
-    text = f"Even without {rows.name(most)}, the answer would move by only about {rows.pulls.max():.1f} SD."
+    text = f"Even without {rows.name(most)}, the answer would move by only about {rows.influence.max():.1f} SD."
     return Finding(FEW_ROWS, True, text)
 
 

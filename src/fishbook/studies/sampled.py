@@ -20,13 +20,13 @@ from fishbook.studies.wording import in_a_list
 # As many draws are used as keep draws times rows within this, between these limits.
 MOST_VALUES, DRAWS = 2_000_000, (200, 2000)
 # A prior decides the answer if it has moved it by this many SDs, or supplies this share of its precision.
-PRIOR_PULL, PRIOR_SHARE = 0.5, 0.5
+PRIOR_SHIFT, PRIOR_SHARE = 0.5, 0.5
 # A longer vector with a fixed distribution is taken for random effects in their non-centred form, and not a prior.
 LONGEST_PRIOR = 5
 # A flat prior matters only if its parameter has this correlation with the answer.
 TIED_TO_ANSWER = 0.3
 # Only so many rows are weighed. One whose weights have no mean, and that pulls this hard, is worth a refit.
-ROWS_WEIGHED, NO_MEAN_PARETO_K, STRONG_PULL = 20, 1, 0.5
+ROWS_WEIGHED, NO_MEAN_PARETO_K, STRONG_INFLUENCE = 20, 1, 0.5
 
 
 class Sampled:
@@ -45,7 +45,7 @@ class Sampled:
 
     def decided(self, advice: str = "Try another, and compare.") -> Finding:
         """Power-scaling: how the mean and the precision of the answer change as a prior is given more weight."""
-        fit, faults, pulls = self.fit, [], {}
+        fit, faults, shifts = self.fit, [], {}
         for name, values in self._prior_draws().items():
             prior = fit.priors[name]
             if prior.is_uniform:
@@ -62,16 +62,16 @@ class Sampled:
                 continue
             log_prior = _log_prior(prior, values)
             centred = (log_prior - log_prior.mean()) / len(values)
-            pulls[name], share = centred @ self.scores, -centred @ self.scores**2
+            shifts[name], share = centred @ self.scores, -centred @ self.scores**2
             if share.max(initial=0) > PRIOR_SHARE:
                 faults.append(f"The prior of {name} says more about {self.names[share.argmax()]} than the data do.")
-        if pulls and self.names:
-            each = np.array(list(pulls.values()))
+        if shifts and self.names:
+            each = np.array(list(shifts.values()))
             moved = np.maximum(np.abs(each.sum(axis=0)), np.abs(each).max(axis=0))
-            if moved.max() > PRIOR_PULL:
+            if moved.max() > PRIOR_SHIFT:
                 own = np.abs(each[:, moved.argmax()])
-                pulling = in_a_list(np.array(list(pulls))[own > own.max() / 2])
-                faults.append(f"The prior of {pulling} does much to set {self.names[moved.argmax()]}.")
+                moving = in_a_list(np.array(list(shifts))[own > own.max() / 2])
+                faults.append(f"The prior of {moving} does much to set {self.names[moved.argmax()]}.")
         return Finding.of(DECIDED, [*faults, advice] if faults else [], "No prior or bound moves the answer much.")
 
     def _prior_draws(self) -> dict[str, np.ndarray]:
@@ -120,9 +120,9 @@ class Sampled:
         if strays is None:
             own = self.residuals(variable)
             strays = np.zeros(0, dtype=int) if own is None else own.strays()
-        return Rows(self.pulls(self.log_likelihood(variable), strays), strays, name, without, **options)
+        return Rows(self.influence(self.log_likelihood(variable), strays), strays, name, without, **options)
 
-    def pulls(self, log_likelihood: np.ndarray, strays: Any = ()) -> np.ndarray:
+    def influence(self, log_likelihood: np.ndarray, strays: Any = ()) -> np.ndarray:
         """How far leaving out each row would move the answer, in SDs.
 
         The covariance of a row's log-likelihood with the answer gives that to first order. For the rows that pull
@@ -130,14 +130,14 @@ class Sampled:
         """
         scores = thinned(self.scores, len(log_likelihood))
         scores = scores - scores.mean(axis=0)
-        pulls = np.abs(scores.T @ log_likelihood / len(scores)).max(axis=0, initial=0)
-        weighed = np.union1d(np.argsort(-pulls)[:ROWS_WEIGHED], np.array(strays, dtype=int)[:ROWS_WEIGHED])
+        influence = np.abs(scores.T @ log_likelihood / len(scores)).max(axis=0, initial=0)
+        weighed = np.union1d(np.argsort(-influence)[:ROWS_WEIGHED], np.array(strays, dtype=int)[:ROWS_WEIGHED])
         log_weights, pareto_k = comparison.weights_without(log_likelihood[:, weighed])
         moves = np.abs(np.exp(log_weights) @ scores).max(axis=1, initial=0)
         limit = np.where(np.isin(weighed, strays), comparison.RELIABLE_PARETO_K, NO_MEAN_PARETO_K)
-        unsure = (pareto_k > limit) & (np.isin(weighed, strays) | (moves > STRONG_PULL))
-        pulls[weighed] = moves + MOVE_IN_SDS * unsure
-        return pulls
+        unsure = (pareto_k > limit) & (np.isin(weighed, strays) | (moves > STRONG_INFLUENCE))
+        influence[weighed] = moves + MOVE_IN_SDS * unsure
+        return influence
 
 
 def _log_prior(prior: Prior, values: np.ndarray) -> np.ndarray:

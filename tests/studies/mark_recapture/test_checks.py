@@ -41,10 +41,12 @@ def test_association_is_pearsons_test_for_one_table():
     assert found.effect == pytest.approx((30 / 40 - 25 / 65) / (55 / 105))
 
 
-@pytest.mark.parametrize("test", [misfit.returning, misfit.caught_running, misfit.often_caught, misfit.lately_caught])
+@pytest.mark.parametrize(
+    "test", [misfit.transience_3sr, misfit.trap_dependence_2ct, misfit.often_caught, misfit.lately_caught]
+)
 def test_associations_are_standard_normal_when_fish_are_alike(test):
     p, rng = np.array([0.2, 0.4, 0.3, 0.5, 0.2, 0.3, 0.4, 0.3]), np.random.default_rng(1)
-    is_open = test in (misfit.returning, misfit.caught_running)
+    is_open = test in (misfit.transience_3sr, misfit.trap_dependence_2ct)
     studies = (
         Captures.from_histories(YEARS, lives(500, 0.7, p, seed)) if is_open else simulate.closed_study(200, p, rng)
         for seed in range(200)

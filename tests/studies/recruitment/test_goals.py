@@ -57,7 +57,7 @@ def test_the_mean_yield_and_its_profile_match_a_search_over_simulated_years(mode
     best = optimize.minimize_scalar(lambda stock: -surplus(stock), bounds=(1, 5000)).x
     with pm.Model() as built:
         pm.Deterministic("_variance", pm.HalfNormal("sd") ** 2)
-    values = {"a": a, curves.BEND[model]: bend, "sd": sd}
+    values = {"a": a, curves.STOCK_SCALE[model]: bend, "sd": sd}
     posterior = xr.Dataset({name: (("chain", "draw"), [[value]]) for name, value in values.items()})
     mean = curves.on_average(Fit(model, posterior, [], 1, 0, model=built))
     assert curves.sustainable_yield(model, mean)["Smsy"].item() == pytest.approx(best, rel=0.002)

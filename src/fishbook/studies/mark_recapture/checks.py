@@ -41,11 +41,13 @@ def findings(
         Sampled(fitted, Answer(last=stated["last"], S=stated["S"])),
         analysis.rates_of(study, fitted, DRAWS),
     )
-    pulls, rare = np.zeros(len(study.counts)), np.flatnonzero(study.counts <= MOST_FISH_NAMED)
+    influence, rare = np.zeros(len(study.counts)), np.flatnonzero(study.counts <= MOST_FISH_NAMED)
     for start in range(0, len(rare), HISTORIES_AT_ONCE):
         block = rare[start : start + HISTORIES_AT_ONCE]
-        pulls[block] = sampled.pulls(history_log_probabilities(study.histories[block], study.removed[block], rates))
-    rows = as_rows(study, pulls, lambda rest: answer.of_open(rest, refit(rest)))
+        influence[block] = sampled.influence(
+            history_log_probabilities(study.histories[block], study.removed[block], rates)
+        )
+    rows = as_rows(study, influence, lambda rest: answer.of_open(rest, refit(rest)))
     decided = _enough_recaptures(study, fitted)
     by_priors = sampled.decided() if decided.passed else decided
     return combined([_follows(study, fitted, seed), decided, by_priors, few_rows(stated, rows)])
@@ -68,7 +70,7 @@ def _follows(captures: Captures, fitted: Fit, seed: int) -> Finding:
             f"and count as dead. Allowing for that, survival per year is roughly {min(survival / keeping, 1):.2f}, "
             f"and not {survival:.2f}."
         )
-    returning, running = misfit.returning(captures), misfit.caught_running(captures)
+    returning, running = misfit.transience_3sr(captures), misfit.trap_dependence_2ct(captures)
     if direction := direction_of(returning):
         cause = (
             "Some fish may be passing through, shedding their tags or dying of handling, or some are much easier to "

@@ -129,13 +129,17 @@ def _closed_decided(samples: Samples) -> Finding:
 
 def _few_closed_fish(captures: Captures) -> Finding:
     """A refit takes no time. Only a fish that was caught unusually often can matter much."""
-    stated, times, pulls = answer.of_closed(captures), captures.histories.sum(axis=1), np.zeros(len(captures.counts))
+    stated, times, influence = (
+        answer.of_closed(captures),
+        captures.histories.sum(axis=1),
+        np.zeros(len(captures.counts)),
+    )
     for history in np.argsort(-times)[:MOST_FISH_NAMED]:
         if times[history] > 1 and (fish := captures.counts[history]) <= MOST_FISH_NAMED:
             others = answer.of_closed(captures.without(np.array([history])))["N"]
             # Leaving out a fish lowers abundance by one in any case.
-            pulls[history] = move(stated["N"], replace(others, estimate=others.estimate + fish)) / fish
-    return few_rows(stated, as_rows(captures, pulls, answer.of_closed))
+            influence[history] = move(stated["N"], replace(others, estimate=others.estimate + fish)) / fish
+    return few_rows(stated, as_rows(captures, influence, answer.of_closed))
 
 
 def _few_samples(samples: Samples, fitted: Fit, seed: int) -> Finding:
@@ -155,7 +159,7 @@ def _few_samples(samples: Samples, fitted: Fit, seed: int) -> Finding:
             else named
         )
 
-    pulls = np.isin(np.arange(len(samples.caught)), strays) * 1.0
+    influence = np.isin(np.arange(len(samples.caught)), strays) * 1.0
     advice = "They disagree with the other samples, so check the counts."
-    rows = Rows(pulls, strays, name, lambda places: answer.of_closed(samples, without=places[0]), advice)
+    rows = Rows(influence, strays, name, lambda places: answer.of_closed(samples, without=places[0]), advice)
     return few_rows(answer.of_closed(samples), rows)

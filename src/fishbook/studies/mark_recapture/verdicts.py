@@ -20,7 +20,7 @@ Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
 SMALLEST_EFFECT = 0.05
 MOST_FISH_NAMED = 3
 # A fish that alone moves the answer by this many SDs is worth a refit.
-STRONG_PULL = 0.5
+STRONG_INFLUENCE = 0.5
 TOO_GOOD = 0.95
 
 
@@ -38,18 +38,18 @@ def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]
     ]
 
 
-def as_rows(captures: Captures, pulls: np.ndarray, without: Callable) -> Rows:
+def as_rows(captures: Captures, influence: np.ndarray, without: Callable) -> Rows:
     """A history has no residual, so it is the few fish that pull hardest which are taken for strays."""
 
     def without_fish(history_idx: np.ndarray) -> Any:
         rest = captures.without(history_idx)
         return without(rest) if rest.recaptures else None
 
-    order = np.argsort(-pulls)[:MOST_FISH_NAMED]
-    strong = (pulls[order] > STRONG_PULL) & (pulls[order] >= pulls.max() / 2)
+    order = np.argsort(-influence)[:MOST_FISH_NAMED]
+    strong = (influence[order] > STRONG_INFLUENCE) & (influence[order] >= influence.max() / 2)
     strays = order[strong & (captures.counts[order].cumsum() <= MOST_FISH_NAMED)]
     return Rows(
-        pulls, strays, partial(name_fish, captures), without_fish, "Check for a tag that was misread or used twice."
+        influence, strays, partial(name_fish, captures), without_fish, "Check for a tag that was misread or used twice."
     )
 
 

@@ -87,7 +87,7 @@ def of_curve(chain: Chain) -> list[Finding]:
     orders = [Order(stock, lambda place: f"a stock of {number(stock[place])}", bends)]
     if chain.study.dated:
         changed = "The habitat, the climate or the way of counting may have changed, so the intervals are too narrow."
-        if not (chain.in_runs or chain.in_eggs):
+        if not (chain.ar1 or chain.in_eggs):
             changed += " Fit the recent years alone, or allow for runs of years with -p autocorrelation true."
         orders.insert(0, Order(year, lambda place: str(year[place]), changed))
 
@@ -167,9 +167,9 @@ def _of_trials(chain: Chain, age: int, sd_log_total: float) -> list[Finding]:
         "intervals are too narrow. Efficiency may depend on visibility, depth or cover."
     )
     of_others = (all_seen - seen + 0.5) / (all_marked - marked + 1)
-    pulls = np.abs(np.log(of_others / share)) / sd_log_total * (all_marked > marked)
-    strays = np.array([pulls.argmax()] if unequal else [], dtype=int)
-    rows = Rows(pulls, strays, *_rows_of(chain, "resightings", trials))
+    influence = np.abs(np.log(of_others / share)) / sd_log_total * (all_marked > marked)
+    strays = np.array([influence.argmax()] if unequal else [], dtype=int)
+    rows = Rows(influence, strays, *_rows_of(chain, "resightings", trials))
     return [Finding.of(FOLLOWS, [text] if unequal else [], ""), few_rows(answer.of(chain), rows)]
 
 

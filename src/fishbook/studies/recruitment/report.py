@@ -72,7 +72,7 @@ class CurveReport(Report):
             return []
         if self.chain.published:
             return [self.words("published_caution")]
-        if not self.chain.in_runs:
+        if not self.chain.ar1:
             return []
         latest = curves.over_the_curve(self.chain.curve, self.chain.broods).tail(RECENT_BROODS)
         ratio = float(np.exp(np.log(latest).mean()))
@@ -179,7 +179,7 @@ class CurveReport(Report):
                 **{term: f"Uniform(0, {rounded})"}
             ).stock_recruitment
         variants = {"as above": chain.both_curves[0]}
-        if chain.in_runs:
+        if chain.ar1:
             variants["independent years"] = chain.stock_recruitment
         variants |= others
         limits = tables.limits({label: fit.draws("lrp") for label, fit in variants.items()}, REFERENCE_LEVEL)
@@ -200,7 +200,7 @@ class CurveReport(Report):
                 priors.loc[priors["parameter"] == "sScaling", "meaning"] = "SD of log recruits about the curve"
             explained = coefficients.assign(parameter=parameter).merge(priors)
             caption = f"The model '{fit.name}': posterior medians, with 95% limits. Replace a prior with -p prior.TERM."
-            if stage in curves.NAMES and self.chain.in_runs:
+            if stage in curves.NAMES and self.chain.ar1:
                 caption += " This fit takes the years as independent, and is given for comparison."
             self.table(
                 explained[["term", "meaning", "prior", "estimate", "lower", "upper"]], f"{fit.name}-parameters", caption

@@ -80,11 +80,11 @@ def of_smooth(fitted: SmoothFit) -> list[Finding]:
 
     vague = [each for each in before.values() if not each.upper <= TOO_VAGUE["linf"] * each.lower]
     doubts = [f"The data say little about {each.name}, which is {each}." for each in vague]
-    pulls = 1.0 * np.isin(np.arange(len(fish.age)), own.strays())
+    influence = 1.0 * np.isin(np.arange(len(fish.age)), own.strays())
     return [
         residuals.follows(own, [_by_age(fish)]),
         Finding.of(DECIDED, doubts, "The lengths given lie among the ages sampled. L-infinity and K are not given."),
-        checks.few_rows(before, Rows(pulls, own.strays(), partial(_name_rows, fish), without, CHECK_FISH)),
+        checks.few_rows(before, Rows(influence, own.strays(), partial(_name_rows, fish), without, CHECK_FISH)),
     ]
 
 
@@ -171,12 +171,12 @@ def few_rows(fitted: GrowthFit, linear: Linearised) -> list[Finding]:
 
     effects = [fitted.model.slices[term].start for term in terms]
     se, each_fish = np.sqrt(fitted.covariance.diagonal()[effects]), partial(without, np.arange(len(fish.age)))
-    pulls = np.abs(linear.without_each_fish(effects) / se).max(axis=1)
-    tried = [Rows(pulls, _of_curve(fitted, linear).strays(), partial(_name_rows, fish), each_fish, CHECK_FISH)]
+    influence = np.abs(linear.without_each_fish(effects) / se).max(axis=1)
+    tried = [Rows(influence, _of_curve(fitted, linear).strays(), partial(_name_rows, fish), each_fish, CHECK_FISH)]
     if fish.covariates and fish.surveys > 2:
-        pulls = np.abs(linear.without_each_survey(fish.survey_idx, effects[2:]) / se[2:]).max(axis=1)
+        influence = np.abs(linear.without_each_survey(fish.survey_idx, effects[2:]) / se[2:]).max(axis=1)
         advice = f"Check its {' and '.join(fish.covariates)}."
-        tried.append(Rows(pulls, np.zeros(0, dtype=int), name_survey, partial(without, fish.survey_idx), advice))
+        tried.append(Rows(influence, np.zeros(0, dtype=int), name_survey, partial(without, fish.survey_idx), advice))
     return [checks.few_rows(stated, rows) for rows in tried]
 
 

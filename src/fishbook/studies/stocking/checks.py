@@ -53,7 +53,7 @@ def check(
     listed = [f"{name(np.flatnonzero(reasons == why))}: {why}" for why in dict.fromkeys(reasons) if why]
     advice = f"Check {'; and '.join(listed)}." if listed else "Check its length and its stocking record."
     rows = sampled.rows(fitted.model.observed_RVs[-1].name, name, without, np.flatnonzero(reasons), advice=advice)
-    rows.pulls[rows.strays] = np.inf
+    rows.influence[rows.strays] = np.inf
     hangs = few_rows(answers, rows)
     by_priors = sampled.decided("Add older fish or more lakes, or widen that prior.")
     found = combined([*follows(design, own), by_priors, _crowding(fitted, stages), hangs])
