@@ -20,7 +20,7 @@ Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
 SMALLEST_EFFECT = 0.05
 MOST_FISH_NAMED = 3
 # A fish that alone moves the answer by this many SDs is worth a refit.
-STRONG_INFLUENCE = 0.5
+STRONG_INFLUENCE = 0.75
 TOO_GOOD = 0.95
 
 
