@@ -81,7 +81,10 @@ report.show("abundance", "checks")
 report.methods()
 
 # %% [markdown]
-# The added term is the change in the logit of survival for a summer that is one standard deviation warmer.
+# The added term is the change in the logit of survival for a summer that is one standard deviation warmer. Its interval
+# spans zero, so these summers show no effect. That says little about a hot one, since they all lay within about a
+# degree of each other. The first check fails for a reason that has nothing to do with heat, and which the
+# {doc}`study of these trout <mark-recapture/second-study>` looks into.
 #
 # ## Sockeye, with heavy tails and a rival
 #

@@ -95,7 +95,7 @@ def clumped_counts(name: str, visits: pd.DataFrame, log_density: Any, efficiency
         np.pad(each, (0, -len(each) % PADDING)) for each in np.unique(visits["count"], return_counts=True)
     )
     distinct, times = pm.Data("distinct", distinct.astype(float)), pm.Data("times", times.astype(float))
-    log_density = pm.Deterministic("_log_density", log_density + np.zeros(len(visits)))
+    log_density = pm.Deterministic("_log_density", log_density + pt.zeros(len(visits)))
     mean = pt.exp(log_density) * efficiency * metres_searched(visits)
 
     # The costly gamma function is taken once for each distinct count.

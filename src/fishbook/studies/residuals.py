@@ -15,8 +15,6 @@ from fishbook.studies.wording import in_a_list
 
 # Several things are asked of the residuals, so each must be this unlikely to count.
 UNLIKELY = 0.01
-# The fit follows the real data more closely than the simulated ones, so a stretch is rarer than this by chance.
-UNLIKELY_STRETCH = 0.02
 # A large study shows misfits that are too small to matter. A miss must be this many SDs, and scatter this far out.
 SMALLEST_MISS, SMALLEST_SCATTER_RATIO = 0.3, 1.3
 # One or two rows are the business of the third check, which names at most this many.
@@ -172,9 +170,10 @@ class Simulated(Residuals):
         ordered = stats.zscore(self.every[:, places], axis=1)
         sums = np.cumsum(np.pad(ordered, ((0, 0), (1, 0))), axis=1)
         start, stop = sorted([sums[0].argmin(), sums[0].argmax()])
-        # The range of the cumulative sum (Kuiper's statistic) finds a step, and the likeness of neighbours a curve.
-        statistics = np.ptp(sums, axis=1), (ordered[:, 1:] * ordered[:, :-1]).mean(axis=1)
-        if not any(_is_rare(each, UNLIKELY_STRETCH) for each in statistics):
+        # The range of the cumulative sum (Kuiper's statistic) finds a step, and the likeness of neighbours finds runs.
+        step, runs = np.ptp(sums, axis=1), (ordered[:, 1:] * ordered[:, :-1]).mean(axis=1)
+        bend = np.abs(ordered @ normal_scores(np.sort(np.asarray(order.values))) ** 2)
+        if not (_is_rare(step) or _is_rare(runs) or _is_rare(bend, UNLIKELY / 2)):
             return ""
         miss = self.scores[places[start:stop]].mean() - np.delete(self.scores, places[start:stop]).mean()
         if abs(miss) <= self.smallest:
