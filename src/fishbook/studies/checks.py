@@ -135,6 +135,11 @@ def moved(before: Answer, after: Answer) -> list[str]:
     return sorted((key for key in moves if moves[key] > MOVE_IN_SDS), key=lambda key: -moves[key])
 
 
+def matters(quantity: Quantity, sds: float) -> bool:
+    """Whether a move of this many SDs is a share of the estimate that anyone would notice."""
+    return not sds * (quantity.upper - quantity.lower) / 2 / SDS_TO_A_LIMIT < SMALLEST_MOVE * abs(quantity.estimate)
+
+
 def _on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
     """Each one's estimate and SD, from its limits. Amounts are skewed, so they are compared as logarithms."""
     scale = math.log if all(each.lower > 0 for each in quantities) else float

@@ -108,7 +108,9 @@ class Residuals:
         """One misfit shows in many ways, so only the first is told."""
         missed = self.missed(kinds)
         for each in (each for each in kinds if each.name in missed):
-            gaps = [f"{label} ({self.spoken(miss)})" for label, miss in missed[each.name]["residual"].items()]
+            misses = missed[each.name]["residual"].sort_values(key=abs, ascending=False)
+            named = f"{each.name} " if pd.api.types.is_numeric_dtype(misses.index) else ""
+            gaps = [f"{named}{label} ({self.spoken(miss)})" for label, miss in misses.items()]
             return [f"The model misses {self.name} by {each.name}. Against the fit: {some(gaps)}. {each.cause}"]
         return []
 

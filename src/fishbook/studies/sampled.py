@@ -13,7 +13,7 @@ from fishbook.inference.priors import Prior
 from fishbook.inference.summary import normal_scores, pooled, thinned
 from fishbook.studies import residuals
 from fishbook.studies.answer import Answer
-from fishbook.studies.checks import DECIDED, FOLLOWS, MOVE_IN_SDS, Finding, Rows
+from fishbook.studies.checks import DECIDED, FOLLOWS, MOVE_IN_SDS, Finding, Rows, matters
 from fishbook.studies.residuals import Kinds, Order, Simulated
 from fishbook.studies.wording import in_a_list
 
@@ -36,7 +36,8 @@ class Sampled:
         drawn = {key: np.ravel(each.draws) for key, each in answer.items() if each.draws is not None}
         drawn = {key: draws for key, draws in drawn.items() if not np.isnan(draws).any() and draws.min() < draws.max()}
         self.fit, self.draws = fit, thinned(fit.draw_numbers, min(map(len, drawn.values()), default=DRAWS[1]))
-        self.names = [answer[key].name for key in drawn]
+        self.quantities = [answer[key] for key in drawn]
+        self.names = [each.name for each in self.quantities]
         # Draw by quantity.
         self.scores = np.zeros((len(self.draws), len(drawn)))
         for column, draws in enumerate(drawn.values()):
@@ -68,6 +69,7 @@ class Sampled:
         if shifts and self.names:
             each = np.array(list(shifts.values()))
             moved = np.maximum(np.abs(each.sum(axis=0)), np.abs(each).max(axis=0))
+            moved[[not matters(quantity, sds) for quantity, sds in zip(self.quantities, moved, strict=True)]] = 0
             if moved.max() > PRIOR_SHIFT:
                 own = np.abs(each[:, moved.argmax()])
                 moving = in_a_list(np.array(list(shifts))[own > own.max() / 2])

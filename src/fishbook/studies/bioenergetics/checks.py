@@ -42,7 +42,10 @@ def _residuals(name: str, scores: np.ndarray) -> Residuals:
 def follows(growth: Growth) -> Finding:
     found = []
     parts = zip(
-        ("length at recapture", "length at age"), growth.residuals(), misfit.groupings(growth.lakes), strict=True
+        ("length at recapture", "the length of aged fish"),
+        growth.residuals(),
+        misfit.groupings(growth.lakes),
+        strict=True,
     )
     for name, scores, ways in parts:
         if ways:
