@@ -139,7 +139,7 @@ def test_a_long_gap_is_the_same_as_years_without_sampling():
     spaced = Occasions(np.array([0, 1, 3]), np.array([0.0, 1.0, 3.0]), "occasion")
     values = {}
     for captures in (CAPTURES, Captures.from_histories(spaced, HISTORIES[:, [0, 1, 3]], COUNTS)):
-        built = model.jolly_seber(captures, SIZE)
+        built = model.jolly_seber(captures, SIZE, priors={"S": "Uniform(0, 1)"})
         # Recruits that die within the gap are never real fish, so the same numbers of fish need other psi and rho1.
         later = 3 if captures is CAPTURES else 1 + (1 + 0.7)
         psi = 0.3 + 0.1 * later

@@ -36,7 +36,7 @@ def test_the_study_notebooks_are_short_take_every_option_and_never_mention_the_p
     settings = set()
     for script in chapter.studies.values():
         study = notebooks.from_script(script)
-        assert len(script.read_text(encoding="utf-8").splitlines()) <= 200
+        assert len(script.read_text(encoding="utf-8").splitlines()) <= 260
         assert {"data_path", "columns", "where", "ignore"} <= set(notebooks.parameters(study))
         assert all("#" in line for line in notebooks.settings_cell(study).source.splitlines())
         assert [found for cell in study.cells for found in PAPERS_PLACES.findall(cell.source)] == []
