@@ -50,7 +50,7 @@ from fishbook.studies.report import ModelReport
 # ## Trout, whose survival may follow the summer's heat
 #
 # These are the September catches of {doc}`the Slovenian brown trout <mark-recapture/second-study>` (S. Vincenzi and
-# colleagues), in the years when the stream's temperature was logged. Survival from one September to the next is let
+# colleagues), in the years when the stream's temperature was logged. Survival from one September to the next may
 # follow the mean temperature of the July and August between them. Each rate also varies at random among years. Without
 # that, every fish would count as fresh evidence about temperature, though there are only a few summers.
 

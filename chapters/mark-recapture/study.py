@@ -102,15 +102,15 @@ captures = data.read(
 # This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `S` is survival and
 # `p` the chance of capture. Of `size` candidate fish, a share `psi` are real, and a share `rho1` of those were there at
 # the start. `term` is the name of survival: S if the visits are yearly, and otherwise S_occasion. `by_year` is true
-# when the rates are let vary at random. `capture_histories` is the likelihood.
+# when the rates may vary at random. `capture_histories` is the likelihood.
 #
 # To let survival follow something that you measured, switch on the two lines that are commented out, and put your own
 # values in place of the trend. Survival needs one for each gap between occasions, in order. For capture, add to
 # `logit_capture` instead, with one for each occasion. Say that you fished once a year, and your table has columns Date
-# and Flow. Then `flow = table["Flow"].groupby(pd.to_datetime(table["Date"]).dt.year).mean()` has each year's flow. Use
-# `flow.reindex(captures.years)` for capture, and `flow.reindex(captures.years[:-1])` for survival over the year that
-# follows. If that rate may also vary for other reasons, name it in the setting `vary`, or the interval will be too
-# narrow.
+# and Flow. With `year = pd.to_datetime(table["Date"]).dt.year`, each year's flow is `flow =
+# table.groupby(year)["Flow"].mean()`. Use `flow.reindex(captures.years)` for capture, and
+# `flow.reindex(captures.years[:-1])` for survival over the year that follows. If that rate may also vary for other
+# reasons, name it in the setting `vary`, or the interval will be too narrow.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
 # one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
