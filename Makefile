@@ -20,8 +20,7 @@ test-site: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site tests/book/test_lessons.py
 
 test-reports: $(READY)
-	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m reports tests/studies/test_reports.py tests/studies/test_model_report.py \
-		tests/studies/test_edited_models.py
+	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m reports tests/studies
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released

@@ -72,6 +72,7 @@ def test_bad_arguments_exit_with_status_2_and_a_remedy(arguments, message, tmp_p
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.reports
 def test_a_run_writes_a_complete_self_contained_result(tmp_path):
     arguments = ["--effort", "quick", "--out", "my {results}", "-p", "seed", "7", "-p", "prior.p", "Beta(2, 6)"]
     result = fishbook("run", "mark-recapture", *arguments, cwd=tmp_path)

@@ -55,6 +55,7 @@ def test_a_column_that_cannot_divide_is_refused(tmp_path, header, message):
         sizes(asked(tmp_path, fish(50, np.random.default_rng(1)).assign(Row=range(150)), ("--by", header)))
 
 
+@pytest.mark.reports
 def test_each_group_gets_its_own_truth_and_its_name_stays_text(tmp_path):
     rng, truths = np.random.default_rng(1), dict(zip(AWKWARD, (40, 55, 70), strict=True))
     parts = [fish(linf, rng).assign(Species=name) for name, linf in truths.items()]

@@ -15,6 +15,7 @@ from fishbook.errors import InputError
 from fishbook.spatial_growth import data
 from fishbook.studies.spatial_growth.report import GrowthReport
 
+pytestmark = pytest.mark.reports
 DROP = 'table = table[table["Net"] != "torn"]'
 FIGURE = 'table.plot.scatter("Ring", "Size")'
 FLAGS = ["--column", "age=Ring", "--column", "length_cm=Size", "--ignore", "Net"]
