@@ -28,7 +28,8 @@ def test_a_move_that_no_one_would_notice_passes_however_small_the_sd():
 
 
 @pytest.mark.parametrize(
-    ("after", "message"), [(lognormal(1000, 0.1), "Much of the uncertainty"), (None, "no sound fit is left to estimate")]
+    ("after", "message"),
+    [(lognormal(1000, 0.1), "Much of the uncertainty"), (None, "no sound fit is left to estimate")],
 )
 def test_rows_that_set_the_width_or_are_all_the_evidence_fail(after, message):
     finding = without_rows(lognormal(1000, 0.2), after, "row 7", "")
