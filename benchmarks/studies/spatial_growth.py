@@ -93,7 +93,7 @@ def young_fish(rng: np.random.Generator, seed: int) -> tuple:
     age = rng.integers(1, 5, 120)
     table = pd.DataFrame({"age": age, "length_cm": _curve(age, 0.08) * rng.lognormal(0, 0.1, 120)})
     fit = analysis.fit_lengths(data.read(table))
-    return lengths.in_cm(fit), {f"length[{age}]": _curve(age, 0.08) for age in (1, 2, 4)}, checks.of_smooth(fit)
+    return lengths.in_cm(fit), {f"length[{age}]": _curve(age, 0.08) for age in (1, 2, 4)}, checks.findings(fit)
 
 
 STUDIES = {

@@ -41,6 +41,7 @@ effort = "standard"  # "paper" samples the posterior, which takes minutes; other
 seed = 1  # the same seed gives the same results
 
 # %%
+from dataclasses import replace
 from functools import partial
 
 import pymc as pm
@@ -74,9 +75,8 @@ report = FoodReport(data_path)
 # printed in that paper; with the printed one, an adult would eat less than it burns. Averages over waters and years are
 # geometric means.
 #
-# - The constants suit your species. They start as those of a small northern trout that hatches on 1 July.
-# - The temperatures are those of the water that the fish live in, and follow the same curve every year.
-# - Ages are right, and tagging does not slow growth.
+# The constants start as those of a small northern trout that hatches on 1 July. The table under "Checks" lists what
+# else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -131,10 +131,13 @@ def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool, priors: dict)
 
 
 # %% [markdown] tags=["not-in-report"]
-# ## The answer
+# ## Rivals, and the answer
 #
 # Consumption is fitted as constant and as changing from year to year, and the model with the lower BIC gives the
 # answer. `fit_model` is the fit with your settings, so that a check can repeat it without a few fish.
+#
+# A *rival* is the same analysis without one of its assumptions. If it gives another answer, the report says so first.
+# One lets consumption change though BIC does not ask for that. Another leaves out the growth of tagged fish.
 
 # %%
 fit_model = partial(analysis.fit, allocation=allocation, tag_model=tag_model, priors=priors, seed=seed, model=wild)
@@ -142,7 +145,14 @@ fits = [fit_model(lakes, time_varying=False), fit_model(lakes, time_varying=True
 best = min(fits, key=lambda each: each.bic)
 if effort == "paper":
     best = fit_model(lakes, time_varying=best.time_varying, effort=effort)
-report.answer(best, refit=fit_model)
+
+rivals = {}
+if fits[1].time_varying and not best.time_varying:
+    rivals["consumption is the same in every year"] = fits[1]
+if len(lakes.pairs) and not lakes.ages_unknown:
+    untagged = replace(lakes, pairs=lakes.pairs.head(0))
+    rivals["tagging does not slow growth"] = fit_model(untagged, time_varying=best.time_varying)
+report.answer(best, refit=fit_model, rivals=rivals)
 
 # %%
 report.show("daily-consumption")

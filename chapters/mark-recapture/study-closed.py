@@ -43,10 +43,9 @@ report = ClosedReport(data_path)
 # called $M_t$. Before the data, every share of the population is taken to be equally likely to have been caught, which
 # is a prior on the abundance $N$ proportional to $1/N^2$. The probability of each $N$ is then computed exactly.
 #
-# - The population is *closed*: no fish died, left or arrived between the first visit and the last.
-# - Each catch is a random sample of the fish present. The chance of capture may differ between visits, but not between
-#   fish.
-# - Marks are neither lost nor overlooked, and marked fish mix with the rest.
+# The chance of capture may differ between visits, but not between fish. The table under "Checks" lists each assumption,
+# and how it was tested. One test is a *rival* model, $M_b$, in which marked fish have their own chance of capture, so
+# that abundance shows only in how the catches of new fish decline.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table

@@ -66,10 +66,7 @@ report = OpenReport(data_path)
 # The model is Jolly-Seber's. Recaptures show how likely a fish is to survive and to be caught, and the chance of
 # capture turns each catch into an abundance. Survival over a gap is annual survival raised to the power of the gap's
 # length in years.
-#
-# - Tags are neither lost nor misread. A fish that loses its tag counts as dead, and so does one that leaves for good.
-# - All fish, tagged or not, are equally likely to survive and to be caught.
-# - Each visit is short, beside the time between visits.
+# Each visit must be short, beside the time between visits. The table under "Checks" has the other assumptions.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -137,15 +134,20 @@ def jolly_seber(captures: Captures, size: int, version: str, priors: dict, by_ye
 
 
 # %% [markdown] tags=["not-in-report"]
-# ## The answer
+# ## Rivals, and the answer
 #
-# `fit_model` is the fit with your settings, so that a check can repeat it without the most influential fish.
+# `fit_model` is the fit with your settings, so that a check can repeat it on some of the fish. A *rival* is the same
+# analysis without one of its assumptions: here, that the rates are steady. If one fits about as well and gives another
+# answer, the report says so first.
 
 # %%
 options = {"version": version, "augmented_size": augmented_size, "priors": priors, "effort": effort, "seed": seed}
 fit_model = partial(analysis.fit, vary=vary, model=jolly_seber, **options)
 fit = fit_model(captures)
-report.answer(captures, fit, refit=fit_model, seed=seed)
+rivals = []
+if len(captures.occasions) >= 3:
+    rivals = analysis.fit_variants(captures, done=[fit], model=jolly_seber, **options)
+report.answer(captures, fit, refit=fit_model, seed=seed, rivals=rivals)
 
 # %%
 report.show("abundance")
@@ -171,8 +173,8 @@ report.show("checks", "catches", "predictive-check")
 # standard errors has not been shown to be worse.
 
 # %%
-if len(captures.occasions) >= 3:
-    report.compare(analysis.fit_variants(captures, done=[fit], model=jolly_seber, **options))
+if rivals:
+    report.compare(rivals)
 
 # %%
 report.show("fish")

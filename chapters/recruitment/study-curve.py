@@ -56,11 +56,7 @@ report = CurveReport(data_path)
 #
 # A *brood* is the offspring of one year's spawning, and its *recruits* are those that live to be counted. Their number
 # is taken to follow one curve of the stock, times a chance factor whose logarithm is normal.
-#
-# - The stock is known without error. If it is not, the curve looks flatter than it is.
-# - One curve holds for all years, so the habitat and the way of counting have not changed.
-# - Good and bad years are independent, unless the answer says that it allows for runs of them.
-# - Every brood has been counted in full.
+# The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -121,11 +117,24 @@ def stock_recruit(broods: Broods, curve: str, ar1: bool, priors: dict) -> pm.Mod
 
 
 # %% [markdown] tags=["not-in-report"]
-# ## The answer
+# ## Rivals, and the answer
+#
+# A *rival* is the same analysis without one of its assumptions. If it gives another answer, the report says so first.
+# The other curve is always one. Here is a second, for a table that gives the stock's coefficient of variation (CV).
+# Errors of counting spread the stocks out, which flattens the curve. So each log stock is drawn back towards their
+# mean, by the share of their variance that is error. This is called *regression calibration*.
 
 # %%
 chain = analysis.fit(study, priors=priors, effort=effort, seed=seed, curve_model=stock_recruit)
-report.answer(chain, eggs_per_female)
+
+rivals, counted = {}, chain.stock_and_recruits
+if "stock_cv" in counted:
+    log_stock = np.log(counted["stock"])
+    error_share = (np.log1p(counted["stock_cv"] ** 2) / log_stock.var()).clip(upper=0.9)
+    likely_stock = np.exp(log_stock - error_share * (log_stock - log_stock.mean()))
+    rivals["the stock is known without error"] = chain.with_broods(stock=likely_stock)
+
+report.answer(chain, eggs_per_female, rivals)
 
 # %%
 report.show("stock-recruitment")

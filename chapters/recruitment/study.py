@@ -54,11 +54,7 @@ report = ChainReport(data_path)
 # The analysis is a chain. Counts and resightings give the number of young fish. The adults' lengths give their masses,
 # and those give their eggs. Eggs and the next year's young then give a stock-recruit curve. Each stage runs if its
 # tables are there.
-#
-# - Swimmers see marked and unmarked fish alike, and marked fish stay in their site until it is swum.
-# - The sites stand for the whole length of bank, if one is given.
-# - The number of spawners is known without error, and half of them are female.
-# - One curve holds for all years.
+# The table under "Checks" lists what is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table

@@ -26,6 +26,10 @@ effort = "standard"  # it plays no part here, as nothing is sampled
 seed = 1  # for the draws under 'Going further'
 
 # %%
+from dataclasses import replace
+
+import numpy as np
+
 from fishbook.spatial_growth import analysis, data
 from fishbook.studies.spatial_growth.report import LengthReport
 
@@ -36,9 +40,7 @@ report = LengthReport(data_path)
 #
 # A growth curve says where length levels off, which these fish do not show. So a smooth line is drawn through them
 # instead: log length is taken as a quadratic in $\log(\text{age} + 1)$. It says nothing about other ages.
-#
-# - Ages are right, and all fish were caught at about the same time of year.
-# - The fish of each age are a random sample of that age.
+# The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -54,11 +56,26 @@ table = report.open_table(columns)
 fish = data.read(table, columns, covariates, where=where, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
+# ## Rivals
+#
+# A *rival* is the same analysis without one of its assumptions. If it fits about as well and gives another answer, the
+# report says so first. This one is for a table with dates. A fish caught in autumn has had most of a growing season
+# more than one of the same age in spring, so it counts age in growing seasons, which it takes to run from May to
+# October.
+
+# %%
+rivals = {}
+if fish.day_of_year is not None:
+    season_gone = np.clip((fish.day_of_year - 120) / 180, 0, 1)
+    in_seasons = fish.age + season_gone - season_gone.mean()
+    rivals["all fish were caught at one time of year"] = replace(fish, age=in_seasons)
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 
 # %%
 fit = analysis.fit_lengths(fish)
-report.answer(fit)
+report.answer(fit, rivals)
 
 # %%
 report.show("lengths")
@@ -87,8 +104,6 @@ report.show("length-at-age", "contrasts")
 # There are no posterior draws, but draws from the normal distribution of the estimates serve the same ends.
 
 # %% tags=["not-in-report"]
-import numpy as np
-
 logs, slopes = fit.log_lengths(np.array([fish.age.min(), fish.age.max()]))
 lengths = np.exp(np.random.default_rng(seed).multivariate_normal(logs, slopes @ fit.covariance @ slopes.T, 4000))
 gain = np.quantile(lengths[:, 1] - lengths[:, 0], [0.5, 0.025, 0.975])

@@ -32,6 +32,10 @@ effort = "standard"  # it plays no part here, as nothing is sampled
 seed = 1  # for the draws under 'Going further'
 
 # %%
+from dataclasses import replace
+
+import numpy as np
+
 from fishbook.spatial_growth import analysis, data
 from fishbook.studies.spatial_growth.report import GrowthReport
 
@@ -49,9 +53,7 @@ report = GrowthReport(data_path)
 # with lognormal scatter. $L_\infty$ is the length at which growth levels off. The *early growth rate* $\omega = K
 # L_\infty$ is the slope of the curve where it starts, at age $t_0$. The fit is by restricted maximum likelihood, so
 # there are no priors, and the intervals are confidence intervals.
-#
-# - Ages are right, and all fish were caught at about the same time of year.
-# - The fish of each age are a random sample of that age. Gear that misses small fish, or a size limit, bends the curve.
+# The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -69,6 +71,21 @@ table = report.open_table(columns)
 fish = data.read(table, columns, covariates, where=where, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
+# ## Rivals
+#
+# A *rival* is the same analysis without one of its assumptions. If it fits about as well and gives another answer, the
+# report says so first. This one is for a table with dates. A fish caught in autumn has had most of a growing season
+# more than one of the same age in spring, so it counts age in growing seasons, which it takes to run from May to
+# October.
+
+# %%
+rivals = {}
+if fish.day_of_year is not None:
+    season_gone = np.clip((fish.day_of_year - 120) / 180, 0, 1)
+    in_seasons = fish.age + season_gone - season_gone.mean()
+    rivals["all fish were caught at one time of year"] = replace(fish, age=in_seasons)
+
+# %% [markdown] tags=["not-in-report"]
 # ## The answer
 #
 # Every model that the data allow is fitted, and the one with the lowest AIC gives the answer.
@@ -76,7 +93,7 @@ fish = data.read(table, columns, covariates, where=where, ignore=ignore)
 # %%
 fits = analysis.fit_allowed(fish)
 fit = analysis.best(fits)
-report.answer(fit)
+report.answer(fit, rivals)
 
 # %%
 report.show("curves")
@@ -119,8 +136,6 @@ report.show("parameters")
 # from the normal distribution of the estimates serve the same purpose, for any question about them.
 
 # %% tags=["not-in-report"]
-import numpy as np
-
 # The first three effects are the log of the early growth rate, the log of L-infinity, and t0.
 draws = np.random.default_rng(seed).multivariate_normal(fit.effects[:3], fit.covariance[:3, :3], 4000)
 omega, linf, t0 = np.exp(draws[:, 0]), np.exp(draws[:, 1]), draws[:, 2]

@@ -58,11 +58,8 @@ report = FitReport(data_path)
 # Crowding divides $L_\infty$ by $1 + \beta D$, where the *effective density* $D$ is the number stocked per hectare
 # times their squared length, less that of a reference stocking. A plan solves this for the density that just reaches a
 # target. The model is that of Varkey and others (2018).
-#
-# - Each fish's stocking is known, so its age was read rightly, and it is not a wild fish.
-# - The nets catch a year class's large and small fish alike.
-# - Each lake has its own $K$ and $L_\infty$, which vary about those of a typical lake, and do not change with the
-#   years.
+# Each lake has its own $K$ and $L_\infty$, which vary about those of a typical lake, and do not change with the years.
+# The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -116,14 +113,20 @@ def growth(design: Design, priors: dict) -> pm.Model:
 
 
 # %% [markdown] tags=["not-in-report"]
-# ## The answer
+# ## Rivals, and the answer
 #
-# It comes from the paper's best model, or from as much of that model as your columns allow.
+# The answer comes from the paper's best model, or from as much of that model as your columns allow. A *rival* is the
+# same analysis without one of its assumptions. If it gives another answer, the report says so first. Managers often
+# give richer lakes more fish, which hides the cost of crowding. So this rival adds each lake's usual density as a
+# covariate, and crowding is then judged only by comparing year classes of the same lake.
 
 # %%
 fitter = analysis.prepare(stockings, priors=priors, effort=effort, seed=seed, model=growth)
 fit = fitter.fit(fitter.main)
-report.answer(stockings, goal, fitter, fit)
+rivals = {}
+if "lake_density" in fitter.design.covariates:
+    rivals["rich and poor lakes were stocked alike"] = fitter.fit(fitter.main, briefly=True, adding=["lake_density"])
+report.answer(stockings, goal, fitter, fit, rivals)
 
 # %%
 report.show("main-figure")

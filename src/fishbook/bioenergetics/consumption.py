@@ -52,9 +52,11 @@ def reference_age(population: Population) -> int:
     return min(REFERENCE_AGE, population.shape[0] - 1)
 
 
-def of_reference_fish(population: Population, draws: Sequence[Rates], diet: pd.DataFrame) -> np.ndarray:
-    """Draw by quantity: daily food and October length at the reference age, as geometric means over lake-years."""
-    age = reference_age(population)
+def of_reference_fish(
+    population: Population, draws: Sequence[Rates], diet: pd.DataFrame, age: int | None = None
+) -> np.ndarray:
+    """Draw by quantity: daily food and October length at one age, as geometric means over lake-years."""
+    age = age or reference_age(population)
     food = _eaten(population, draws, diet)[0][:, AGES.index(age)].sum(axis=-1)
     length = np.array([population.lengths(rates)[age, round(OCTOBER * population.steps)] for rates in draws])
     return np.exp(np.log([food, length]).mean(axis=-1)).T

@@ -17,13 +17,14 @@ from fishbook.mark_recapture import closed
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.model import jolly_seber, priors_for, survival_term
 from fishbook.mark_recapture.options import OPTIONS, RATES, check_against
-from fishbook.mark_recapture.states import Rates, draw_abundance, history_log_probabilities
+from fishbook.mark_recapture.states import Rates, draw_abundance, draw_superpopulation, history_log_probabilities
 from fishbook.options import EFFORT, checked
 
 VARIANTS: tuple[tuple[str, ...], ...] = ((), *((rate,) for rate in RATES), RATES)
 YEARLY_TERMS = {"survival": "S_year", "capture": "p_year", "recruitment": "B_year"}
 FEW_RECAPTURES = 10
 UNITS = {"N": "fish", "B": "fish a year", "B_year": "fish", "S": "per year", "S_year": "per year", "p": "per occasion"}
+UNITS["N_ever"] = "fish"
 
 
 @checked(OPTIONS | EFFORT)
@@ -78,14 +79,18 @@ def fit_variants(
 
 def compare(captures: Captures, fits: Sequence[Fit]) -> pd.DataFrame:
     """How well each model predicts the history of a fish that was left out."""
-    pointwise = {}
-    for each in fits:
-        rates = rates_of(captures, each, most=2000)
+    return comparison.compare({each.name: left_out(captures, each) for each in fits}, captures.counts)
+
+
+def left_out(captures: Captures, fitted: Fit) -> tuple[np.ndarray, np.ndarray]:
+    """`comparison.leave_one_out` of each history, for the captures that were fitted. It is worked out once."""
+    if "left_out" not in vars(fitted):
+        rates = rates_of(captures, fitted, most=2000)
         blocks = [slice(start, start + 2000) for start in range(0, len(captures.counts), 2000)]
         terms = (history_log_probabilities(captures.histories[rows], captures.removed[rows], rates) for rows in blocks)
-        parts = list(map(comparison.leave_one_out, terms))
-        pointwise[each.name] = (np.concatenate([elpd for elpd, _ in parts]), np.concatenate([k for _, k in parts]))
-    return comparison.compare(pointwise, captures.counts)
+        parts = zip(*map(comparison.leave_one_out, terms), strict=True)
+        vars(fitted)["left_out"] = tuple(map(np.concatenate, parts))
+    return vars(fitted)["left_out"]
 
 
 def freeman_tukey(captures: Captures, fitted: Fit, seed: int = 1) -> pd.DataFrame:
@@ -152,11 +157,13 @@ class _Fitter:
         fitted.restate(S=survival ** (1 / unit), S_occasion=survival ** (captures.median_gap / unit), p=capture)
 
         posterior = fitted.posterior
-        abundance = draw_abundance(captures, rates_of(captures, fitted), size, np.random.default_rng(seed))
+        rates, rng = rates_of(captures, fitted), np.random.default_rng(seed)
+        abundance, ever = draw_abundance(captures, rates, size, rng), draw_superpopulation(captures, rates, size, rng)
         posterior["N"] = (posterior["entry"].dims, abundance.reshape(posterior["entry"].shape))
+        posterior["N_ever"] = (posterior["psi"].dims, ever.reshape(posterior["psi"].shape))
         posterior["B_year"] = size * posterior["psi"] * posterior["entry"][..., 1:].rename(year="entry_year")
         posterior.attrs |= {"augmented_size": size, "version": self.version}
-        terms = ["S", "S_occasion", "p", "psi", "rho1", "B", *(f"sd_{rate}" for rate in vary), "N"]
+        terms = ["S", "S_occasion", "p", "psi", "rho1", "B", *(f"sd_{rate}" for rate in vary), "N_ever", "N"]
         fitted.describe([*terms, *(YEARLY_TERMS[rate] for rate in vary)], self.priors, self.usual, self.edited)
         fitted.units = UNITS
         fitted.warnings = _cautions(captures, fitted, size)

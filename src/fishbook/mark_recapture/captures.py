@@ -180,6 +180,11 @@ class Captures:
             self, histories=self.histories[kept], counts=self.counts[kept], removed=self.removed[kept], rows=None
         )
 
+    def of_some(self, history_idx: np.ndarray) -> "Captures":
+        """Some of the fish, each given by its history."""
+        counts = np.bincount(history_idx, minlength=len(self.counts))
+        return replace(self, counts=counts).without(np.flatnonzero(counts == 0))
+
     def recapture_table(self) -> pd.DataFrame:
         """A row per occasion of first capture: how many fish, and how many of them were recaught on each later one."""
         caught = np.zeros((len(self.years),) * 2, dtype=np.int64)

@@ -5,26 +5,23 @@ computed outright, and nothing is compiled or sampled.
 """
 
 import time
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.special import gammaln
+from scipy.special import gammaln, xlogy
 
 from fishbook.inference.checks import Check
 from fishbook.inference.fit import Fit
 from fishbook.mark_recapture.captures import Captures, Samples
 
-GRID_POINTS, MOST_FISH = 40_000, 1e11
+GRID_POINTS, RIVAL_GRID_POINTS, MOST_FISH = 40_000, 5000, 1e11
 CHAINS, DRAWS = 4, 2500
 UNITS = {"N": "fish", "N_stratum": "fish", "p": "per occasion"}
 METHOD = "direct computation on a grid"
 # The prior is 1 / N^2, under which every share of the population is equally likely to have been caught.
 PRIOR_POWER = 2
-UNTESTED = (
-    "Two samples cannot show whether marks were lost or marked fish avoided the gear, which would make the "
-    "estimate too high, nor whether some fish are always easier to catch, which would make it too low."
-)
 
 
 def log_likelihood(samples: Samples, N: np.ndarray, without: int | None = None) -> np.ndarray:
@@ -37,7 +34,7 @@ def log_likelihood(samples: Samples, N: np.ndarray, without: int | None = None) 
     return total
 
 
-def _log_ways(fish: np.ndarray, drawn: int) -> np.ndarray:
+def _log_ways(fish: np.ndarray, drawn: Any) -> np.ndarray:
     return gammaln(fish + 1.0) - gammaln(fish - drawn + 1.0)
 
 
@@ -45,11 +42,38 @@ def posterior(
     samples: Samples, prior_power: float = PRIOR_POWER, without: int | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Values of N and their probabilities. Every whole number is tried near the fewest possible, and a grid beyond."""
+    N = _grid(samples)
+    return N, _probabilities(N, log_likelihood(samples, N, without) - prior_power * np.log(N))
+
+
+def _grid(samples: Samples, points: int = GRID_POINTS) -> np.ndarray:
     most = min(1000.0 * samples.fish**2, MOST_FISH)
-    N = samples.fish - 1 + np.unique(np.geomspace(1, most, GRID_POINTS).round().astype(np.int64))
-    log_density = log_likelihood(samples, N, without) - prior_power * np.log(N)
+    return samples.fish - 1 + np.unique(np.geomspace(1, most, points).round().astype(np.int64))
+
+
+def _probabilities(N: np.ndarray, log_density: np.ndarray) -> np.ndarray:
     weights = np.exp(log_density - log_density.max()) * np.gradient(N)
-    return N, weights / weights.sum()
+    return weights / weights.sum()
+
+
+def first_captures(samples: Samples) -> tuple[np.ndarray, np.ndarray, float]:
+    """Model Mb, in which unmarked fish have one chance of capture and marked fish another.
+
+    Abundance then shows only in how the catches of new fish decline. Returns the posterior as `posterior` does, and how
+    far Mb leads Mt in log-likelihood, after a charge of one for each parameter.
+    """
+    N, new = _grid(samples, RIVAL_GRID_POINTS), samples.caught - samples.recaught
+    unmarked = N[:, None] - samples.removed - samples.marked
+    ways = _log_ways(unmarked, new).sum(axis=1)
+
+    def at_best(caught: Any, chances: Any) -> Any:
+        share = caught / np.maximum(chances, 1)
+        return xlogy(caught, share) + xlogy(chances - caught, 1 - share)
+
+    first = ways + at_best(new.sum(), unmarked.sum(axis=1))
+    by_mark = first.max() + at_best(samples.recaptures, samples.marked.sum()) - 2
+    by_time = (ways + at_best(samples.caught, N[:, None] - samples.removed).sum(axis=1)).max() - len(new)
+    return N, _probabilities(N, first - PRIOR_POWER * np.log(N)), float(by_mark - by_time)
 
 
 def quantiles(N: np.ndarray, probability: np.ndarray, at: np.ndarray | list[float]) -> np.ndarray:
@@ -72,10 +96,7 @@ def fit(samples: Samples, seed: int = 1) -> Fit:
     beyond = float(probability[N[-1] / 2 < N].sum())
     remedy = "The recaptures set no upper limit to abundance. Check the counts."
     reach = Check("probability in the top half of the grid", round(beyond, 6), "at most 0.001", beyond <= 1e-3, remedy)
-    fitted = Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median, units=UNITS)
-    if np.count_nonzero(samples.marked) == 1:
-        fitted.warnings.append(UNTESTED)
-    return fitted
+    return Fit("closed", draws, [reach], 1, time.perf_counter() - started, ["N", "p"], np.median, units=UNITS)
 
 
 def fit_strata(strata: dict[str, Samples], seed: int = 1) -> Fit:
@@ -87,7 +108,7 @@ def fit_strata(strata: dict[str, Samples], seed: int = 1) -> Fit:
     )
     reach = max((each.checks[0] for each in fits), key=lambda check: check.value)
     seconds = sum(each.seconds for each in fits)
-    return Fit("closed", draws, [reach], 1, seconds, ["N", "N_stratum"], np.median, [UNTESTED], units=UNITS)
+    return Fit("closed", draws, [reach], 1, seconds, ["N", "N_stratum"], np.median, units=UNITS)
 
 
 def chao(captures: Captures) -> float:

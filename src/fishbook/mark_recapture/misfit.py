@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.special import chdtr
 
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import tail_probability
@@ -12,6 +13,8 @@ from fishbook.mark_recapture.analysis import rates_of
 from fishbook.mark_recapture.captures import Captures, Samples
 
 DRAWS = 2000
+# The usual least count for a chi-squared test.
+FEWEST_EXPECTED = 5
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,18 @@ class Counts:
     def p_value(self) -> float:
         """How often simulated counts lie at least as far from the expected ones, by the Freeman-Tukey statistic."""
         return tail_probability(self._distance(self.observed), self._distance(self.simulated))
+
+    @property
+    def chance_of_less(self) -> float:
+        """How often counts would lie as near to their mean by chance, by Pearson's statistic.
+
+        The fit takes two degrees of freedom.
+        """
+        expected = self.expected.mean(axis=0)
+        used = expected >= FEWEST_EXPECTED
+        variance = (self.simulated - self.expected).var(axis=0)
+        distance = ((self.observed - expected)[used] ** 2 / np.maximum(variance[used], 1e-9)).sum()
+        return float(chdtr(used.sum() - 2, distance)) if used.sum() > 3 else 1.0
 
     @property
     def relative_error(self) -> float:

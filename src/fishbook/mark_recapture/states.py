@@ -72,6 +72,12 @@ def draw_abundance(captures: Captures, rates: Rates, size: int, rng: np.random.G
     return alive
 
 
+def draw_superpopulation(captures: Captures, rates: Rates, size: int, rng: np.random.Generator) -> np.ndarray:
+    """For each draw, the fish that were present on at least one occasion: those caught, and those always missed."""
+    caught, arrived = (rates.psi * each.sum(axis=1) for each in (rates.alpha() * rates.p, rates.entry))
+    return captures.fish + rng.binomial(size - captures.fish, np.clip((arrived - caught) / (1 - caught), 0, 1))
+
+
 def history_log_probabilities(histories: Any, removed: np.ndarray, rates: Rates) -> Any:
     """The log probability of each history, along the last axis, for a fish that is caught at least once."""
     xp, caught = rates.xp, 1.0 * histories.T

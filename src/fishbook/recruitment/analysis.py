@@ -307,6 +307,13 @@ class Chain(Estimates):
         """The same chain under other priors."""
         return self._afresh(self.study, self.overrides | priors)
 
+    def with_broods(self, **columns: pd.Series) -> "Chain":
+        """The same analysis, with new values in some columns of the table of stock and recruits."""
+        tables = self.tables | {"stock_recruit": self.tables["stock_recruit"].assign(**columns)}
+        other = self._afresh(replace(self.study, tables=tables), self.overrides)
+        other.ar1 = self.ar1
+        return other
+
     def without(self, table: str, rows: Sequence[int]) -> "Chain":
         """The same chain, answering from the same curve, without some rows of a table or of `stock_and_recruits`."""
         if table == "stock_and_recruits":

@@ -22,7 +22,8 @@ AR1 = "-ar1"
 DRAWS_SEARCHED, CORRELATIONS_TRIED = 1000, np.arange(0, 0.99, 0.04)
 # Which of a distribution's arguments is the median of log recruits.
 _MEDIAN_ARGUMENT = {"lognormal": 0, "normal": 0, "laplace": 0, "t": 1, "studentt": 1}
-YIELD_SHARES = (0.7, 0.8, 0.9)
+YIELD_SHARES, GOAL_SHARE = (0.7, 0.8, 0.9), 0.9
+MULTIPLES_OF_BEST = np.geomspace(0.05, 20, 600)
 # A Ricker curve first reaches half of its peak at this share of Smax.
 HALF_WAY = float(-special.lambertw(-0.5 / math.e).real)
 
@@ -113,20 +114,39 @@ def sustainable_yield(model: str, posterior: xr.Dataset) -> dict[str, xr.DataArr
 
 
 def on_average(fitted: Fit) -> xr.Dataset | None:
-    """The curve of mean recruits, if their errors are lognormal. Good years raise it by exp(sigma^2 / 2)."""
+    """The curve of mean recruits, if their errors are lognormal.
+
+    Good years raise it by exp(sigma^2 / 2), and broods that fail altogether lower it by their share.
+    """
     if "_variance" not in fitted.model.named_vars:
         return None
     [variance], a = evaluate(fitted, [fitted.model["_variance"]], fitted.draw_numbers), fitted.posterior["a"]
+    a = a * (1 - fitted.posterior.get("pFailure", 0))
     return fitted.posterior.assign(a=a * np.exp(variance.reshape(*a.shape, -1) / 2).mean(axis=-1))
 
 
-def yield_profile(model: str, posterior: xr.Dataset, stocks: np.ndarray) -> pd.DataFrame:
-    """For each stock, the chance that its yield is at least some share of the largest."""
+def share_of_largest_yield(model: str, posterior: xr.Dataset, stocks: np.ndarray) -> np.ndarray:
+    """Draw by stock. `stocks` may have a row for each draw. A stock that cannot replace itself has a share of 0."""
     curve, best = form(model), sustainable_yield(model, posterior)
     a, stock_scale, stock, rate = (
         each.to_numpy().ravel() for each in (posterior["a"], posterior[STOCK_SCALE[curve]], best["Smsy"], best["Umsy"])
     )
-    largest = stock * rate / (1 - rate)
-    surplus = np.exp(log_recruits(curve, a, stock_scale, stocks)) - stocks
-    chances = {f"chance of {share:.0%}": (surplus >= share * largest[:, None]).mean(axis=0) for share in YIELD_SHARES}
+    largest = np.where(rate > 0, stock * rate / (1 - rate), np.inf)
+    return (np.exp(log_recruits(curve, a, stock_scale, stocks)) - stocks) / largest[:, None]
+
+
+def yield_profile(model: str, posterior: xr.Dataset, stocks: np.ndarray) -> pd.DataFrame:
+    """For each stock, the chance that its yield is at least some share of the largest."""
+    shares = share_of_largest_yield(model, posterior, stocks)
+    chances = {f"chance of {share:.0%}": (shares >= share).mean(axis=0) for share in YIELD_SHARES}
     return pd.DataFrame({"escapement": stocks, **chances})
+
+
+def goal_range(model: str, posterior: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
+    """Draws of the least and the greatest stock that give `GOAL_SHARE` of the largest yield."""
+    best = sustainable_yield(model, posterior)["Smsy"].to_numpy().ravel()
+    stocks = np.maximum(best, np.finfo(float).eps)[:, None] * MULTIPLES_OF_BEST
+    enough = share_of_largest_yield(model, posterior, stocks) >= GOAL_SHARE
+    return best * MULTIPLES_OF_BEST[enough.argmax(axis=1)], best * MULTIPLES_OF_BEST[::-1][
+        enough[:, ::-1].argmax(axis=1)
+    ]

@@ -52,7 +52,7 @@ class Report(Page):
         unconverged = [f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in fits if not fit.converged]
         for failure in [*unconverged, *(finding.text for finding in findings if not finding.passed)]:
             self._said.add(failure)
-            show(alert(failure), failure, failure=failure)
+            show(alert(failure), failure, failure=failure, care=failure)
             to_terminal(f"Warning: {failure}")
         text = self.labelled(" ".join(sentences))
         rows = headline[["quantity", "estimate", "lower", "upper"]].to_dict("records")

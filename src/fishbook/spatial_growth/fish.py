@@ -32,7 +32,8 @@ class Fish:
 
     Lengths are in cm. For a user's table, `unit` is the one that they were given in, with how many of it make a
     centimetre, `reading` tells how the table was read, and `rows` are the labels of its rows. `categories` are
-    covariates that are names, and `weights` are for rows that are not each one fish drawn at random.
+    covariates that are names, and `weights` are for rows that are not each one fish drawn at random. `day_of_year` is
+    when each was caught, if that is known. With `year_classes`, the years are those of hatching.
     """
 
     lakes: np.ndarray
@@ -48,6 +49,8 @@ class Fish:
     unit: tuple[str, float] = ("cm", 1.0)
     categories: dict[str, np.ndarray] = field(default_factory=dict)
     weights: Weights | None = None
+    day_of_year: np.ndarray | None = None
+    year_classes: bool = False
 
     @classmethod
     def from_table(cls, table: pd.DataFrame, covariates: list[str]) -> "Fish":

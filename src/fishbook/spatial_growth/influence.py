@@ -40,9 +40,9 @@ class Linearised:
         class_idx, rows = members.nonzero()
         return variance * np.fmax(pd.Series(self.residuals[rows]).groupby(class_idx).var().to_numpy(), 1)
 
-    def without_each_fish(self, effects: list[int]) -> np.ndarray:
-        """Fish by effect: how far leaving out the fish would move the effect."""
-        return -(self.jacobian @ self.covariance[:, effects]) * (self.residuals / self.unexplained)[:, None]
+    def without_each_fish(self, weights: np.ndarray) -> np.ndarray:
+        """Fish by column of `weights`: how far leaving out the fish would move that weighted sum of the effects."""
+        return -(self.jacobian @ (self.covariance @ weights)) * (self.residuals / self.unexplained)[:, None]
 
     def without_each_survey(self, survey_idx: np.ndarray, effects: list[int]) -> np.ndarray:
         """Survey by effect: the same for a whole survey, whose fish all depend on the same few effects."""

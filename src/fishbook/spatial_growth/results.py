@@ -55,6 +55,10 @@ class GrowthFit(Estimates):
         self.checks: list[Check] = optimum.checks(self.free)
 
     @property
+    def sigma(self) -> float:
+        return self.values["sigma"]
+
+    @property
     def converged(self) -> bool:
         return all(check.passed for check in self.checks)
 
@@ -167,6 +171,17 @@ class GrowthFit(Estimates):
                 for part, name in enumerate(category_terms(kind[0], level)):
                     weights[part, self.model.slices[name]] = (level == kind[1]) - 1 / len(levels)
         return weights
+
+    def curves_of_lakes(self) -> dict[str, np.ndarray]:
+        """For each lake, the same weights, averaged over its fish and midway between the sexes."""
+        design, fish, found = self.model.design, self.fish, {}
+        used = np.array([term.name != "female" for term in self.model.terms])
+        for lake, rows in pd.Series(fish.lake_idx).groupby(fish.lake_idx).indices.items():
+            groups, counts = np.unique(self.model.group_idx[rows], return_counts=True)
+            weights, shares = np.zeros((3, len(self.effects))), counts[:, None] / len(rows)
+            np.add.at(weights, (design.part, design.index[groups]), used * shares * design.value[groups])
+            found[str(fish.lakes[lake])] = weights
+        return found
 
     def growth_surface(self, years: np.ndarray) -> np.ndarray:
         """Lake by year: omega from the field, whether or not there was a survey, at each lake's mean covariates."""

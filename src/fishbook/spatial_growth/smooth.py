@@ -29,6 +29,7 @@ class SmoothFit(Estimates):
         design = self._design(fish.age, np.column_stack([kinds == level for level in self.levels]))
         bread = np.linalg.pinv(design.T @ (fish.weight[:, None] * design))
         self.effects = bread @ design.T @ (fish.weight * fish.log_length)
+        self._pull = design @ bread
         self.errors = fish.log_length - design @ self.effects
         freedom = max(fish.weight.sum() - len(self.effects), 1)
         squares = fish.weight @ self.errors**2 + (fish.weights.within if fish.weights else 0)
@@ -42,6 +43,13 @@ class SmoothFit(Estimates):
             if units.kind == "repeats":
                 freedom = max(len(np.unique(units.group)) - 1, 1)
         self.covariance *= (special.stdtrit(freedom, 0.975) / Z) ** 2
+
+    def residuals(self) -> np.ndarray:
+        return self.errors / self.sigma
+
+    def without_each_fish(self, weights: np.ndarray) -> np.ndarray:
+        """As `Linearised.without_each_fish`."""
+        return -self._pull @ weights * (self.fish.weight * self.errors)[:, None]
 
     def _units(self) -> tuple[str, Weights | None]:
         """What was drawn independently."""

@@ -17,7 +17,7 @@ from fishbook.inference.parallel import run_all
 from fishbook.inference.sampling import Sampler
 from fishbook.inference.summary import monte_carlo_error, thinned
 from fishbook.options import EFFORT, checked
-from fishbook.stocking.design import ACTS_ON, Design, family, main_model
+from fishbook.stocking.design import ACTS_ON, LAKE_DENSITY, Design, family, main_model
 from fishbook.stocking.model import PRIORS, growth, multipliers
 from fishbook.stocking.options import OPTIONS
 from fishbook.stocking.stockings import Stockings
@@ -58,13 +58,13 @@ def prepare(
 
     `model` builds the `pm.Model`, as the study notebook's function does.
     """
-    return Fitter(_design(stockings), priors or {}, effort, seed, model)
+    return Fitter(_design(stockings, lake_density=True), priors or {}, effort, seed, model)
 
 
-def _design(stockings: Stockings) -> Design:
+def _design(stockings: Stockings, lake_density: bool = False) -> Design:
     if stockings.fish is None:
         raise InputError("There are no fish to fit. Give the table fish, or plan from the published estimates.")
-    return Design(stockings.fish)
+    return Design(stockings.fish, lake_density=lake_density)
 
 
 @shared_between_notebooks
@@ -100,10 +100,13 @@ class Fitter:
             raise not_this_chapters("it does not call covariate_factors, and lake_curves with K, linf and their SDs")
         self._sampler, self._priors = Sampler(built, jitter=0.2), priors_in(built, usual)
 
-    def fit(self, number: int, briefly: bool = False) -> Fit:
-        """One of the paper's models. `briefly` tries short chains first, and keeps them if they converge."""
-        terms = self.design.allowed()[number]
-        name, switches = f"model-{number}", self.design.switches(terms)
+    def fit(self, number: int, briefly: bool = False, adding: Iterable[str] = ()) -> Fit:
+        """One of the paper's models, `adding` any other covariates of the design.
+
+        `briefly` tries short chains first, and keeps them if they converge.
+        """
+        terms = self.design.allowed()[number] | set(adding)
+        name, switches = "-with-".join([f"model-{number}", *adding]), self.design.switches(terms)
         fitted = self._sampler.sample(name, self.effort, self.seed, switches, briefly=briefly)
         used = [name for name in self.design.covariates if family(name) in terms]
         fitted.describe(TERMS, self._priors, PRIORS, self.edited)
@@ -157,14 +160,19 @@ def expected_lengths(
 
 
 def added_factors(design: Design, fitted: Fit, most: int) -> list[np.ndarray]:
-    """Draw by lake: the factors that a notebook has added to K and to L-infinity, as geometric means over the fish."""
+    """Draw by lake: the factors on K and on L-infinity that are not the paper's, as geometric means over the fish."""
     draws = thinned(fitted.draw_numbers, most)
+    on_K = on_linf = np.ones((len(draws), len(design.lakes)))
+    if LAKE_DENSITY in fitted.extra:
+        usual_density = design.covariates[LAKE_DENSITY].groupby(design.lake_idx).first()
+        on_linf = np.exp(np.outer(fitted.extra[LAKE_DENSITY].ravel()[draws], usual_density))
     if not fitted.edited:
-        return [np.ones((len(draws), len(design.lakes)))] * 2
+        return [on_K, on_linf]
     whole = evaluate(fitted, [fitted.model["_K_factor"], fitted.model["_linf_factor"]], draws)
     usual = multipliers(design, fitted.draws("effect")[draws]) if "effect" in fitted.posterior else (1, 1)
     fish = pd.get_dummies(design.lake_idx).to_numpy(dtype=float) * design.groups[["count"]].to_numpy()
-    return [np.exp(np.log(own / papers) @ fish / fish.sum(axis=0)) for own, papers in zip(whole, usual, strict=True)]
+    added = [np.exp(np.log(own / papers) @ fish / fish.sum(axis=0)) for own, papers in zip(whole, usual, strict=True)]
+    return [added[0], added[1] * on_linf]
 
 
 def errors(design: Design, fitted: Fit, new_lakes: bool = False) -> np.ndarray:

@@ -20,7 +20,10 @@ ACTS_ON = {
     "log_linear_density": "linf",
     "density": "denominator",
     "other_density": "denominator",
+    "lake_density": "linf",
 }
+# This is in none of the paper's models. With it, crowding is judged only from the year classes within each lake.
+LAKE_DENSITY = "lake_density"
 _8 = "agdd stage strain density"
 MODELS = {
     number: frozenset(terms.split())
@@ -45,6 +48,8 @@ MODELS = {
     }.items()
 }
 PLANNABLE = MODELS[15]
+# The share of the variance in density that must lie within lakes, for its effect to be estimated from that alone.
+LEAST_WITHIN_LAKES = 0.05
 # Fish per hectare, and their length in cm.
 REFERENCE_STOCKING = {"fry": (150.0, 5.0), "yearling": (200.0, 10.0)}
 PREFERRED_BASELINE = {"life_stage": "fry", "strain": "Pennask", "ploidy": "2n"}
@@ -133,7 +138,7 @@ def family(coefficient: str) -> str:
 class Design:
     """Fish that share a lake, a time in it and every covariate share an expected length, and are one group."""
 
-    def __init__(self, fish: pd.DataFrame, coding: Coding | None = None) -> None:
+    def __init__(self, fish: pd.DataFrame, coding: Coding | None = None, lake_density: bool = False) -> None:
         self.fish, self.coding = fish, coding or Coding.learn(fish)
         self.clocks = [clock for clock in ("agdd", "years") if clock in fish]
         shared = [
@@ -155,6 +160,16 @@ class Design:
             self.covariates = self.covariates.drop(
                 columns=[f"{form}[{stage}]" for stage in unvarying for form in ("density", "log_linear_density")]
             )
+        if lake_density and self.crowded_stages():
+            self._add_lake_density()
+
+    def _add_lake_density(self) -> None:
+        """How heavily each lake is usually stocked, as a share of the mean, less 1."""
+        density = self.groups["density_per_ha"]
+        relative = density / density.groupby(_stages(self.groups)).transform("mean") - 1
+        usual = relative.groupby(self.lake_idx).transform("mean")
+        if (relative - usual).var() > LEAST_WITHIN_LAKES * relative.var():
+            self.covariates[LAKE_DENSITY] = usual - usual.groupby(self.lake_idx).first().mean()
 
     @property
     def coords(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import pytensor.tensor as pt
 from fishbook.inference.blocks import Replacing, reparameterised, summed
 from fishbook.inference.lookup import total
 from fishbook.inference.priors import POSITIVE, PROBABILITY, Prior, Priors
-from fishbook.stocking.design import ACTS_ON, Design, family, main_model
+from fishbook.stocking.design import ACTS_ON, LAKE_DENSITY, Design, family, main_model
 
 SMALLEST_DENOMINATOR = 0.05
 PRIORS = Priors(
@@ -65,7 +65,8 @@ def covariate_factors(design: Design) -> tuple[Any, Any]:
     present = [term for term in ACTS_ON if term in families]
     if not present:
         return np.ones(len(design.groups)), np.ones(len(design.groups))
-    blocks = [pm.Normal(f"_{term}", **PRIORS[term].parse()[1], shape=families.count(term)) for term in present]
+    priors = {term: PRIORS["log_linear_density" if term == LAKE_DENSITY else term].parse()[1] for term in present}
+    blocks = [pm.Normal(f"_{term}", **priors[term], shape=families.count(term)) for term in present]
     position = np.argsort(np.argsort([present.index(each) for each in families], kind="stable"))
     return multipliers(
         design, pm.Deterministic("effect", on * pt.concatenate(blocks)[position], dims="coefficient"), pt

@@ -24,7 +24,17 @@ TROPHY = {"length_cm": 40, "age": 3, "density": 100}
 # The paper's fish reach this length at about age 2. Estimates that fall short of it a year later, with no crowding at
 # all, have been carried too far to mean anything.
 CATCHABLE = {"length_cm": 22, "age": 3}
+# Beyond these, a climate is half as dry as any of those lakes or half as warm again, and its unit is likely to be
+# wrong.
+CREDIBLE = {"least_map_mm": 170, "most_gdd": 3200}
+CLIMATES = "{:,.0f} to {:,.0f} degree days above 5 °C, and {:,.0f} to {:,.0f} mm of precipitation, in a year".format(
+    *PUBLISHED_RANGES["gdd"], *PUBLISHED_RANGES["map_mm"]
+)
 NOTES = {
+    "foreign": (
+        f"No advice: this climate is too far from those that the estimates suit, which have {CLIMATES}. Check the "
+        "units."
+    ),
     "absurd": (
         f"No advice: in this climate the published estimates give trout under {CATCHABLE['length_cm']} cm at age "
         f"{CATCHABLE['age']}, a length that the study's fish reach a year sooner. Net the lake, and plan from its own "
@@ -147,12 +157,18 @@ class Stocking:
         return replace(self, growth=self.growth.hopeful or self.growth)
 
     @property
-    def absurd(self) -> bool:
-        """Whether the published estimates fail in this climate, whatever is stocked."""
+    def refusal(self) -> str:
+        """Why the published estimates fail in this climate, whatever is stocked, if they do."""
         if not self.growth.hopeful:
-            return False
+            return ""
+        if self.map_mm < CREDIBLE["least_map_mm"] or self.gdd > CREDIBLE["most_gdd"]:
+            return NOTES["foreign"]
         fry = Stocking(self.growth.assuming(missed=0), self.gdd, self.map_mm, "fry")
-        return bool(fry.length(0, CATCHABLE["age"]) < CATCHABLE["length_cm"])
+        return NOTES["absurd"] if fry.length(0, CATCHABLE["age"]) < CATCHABLE["length_cm"] else ""
+
+    @property
+    def absurd(self) -> bool:
+        return bool(self.refusal)
 
     def asymptote(self, density: Draws) -> Draws:
         """Equations 9 and 11."""
@@ -248,7 +264,7 @@ def plan(
             for years in range(1, max(age, 4) + 1)
         }
         limits = {"density_lower": lower, "density_upper": upper, "length_lower": shortest, "length_upper": longest}
-        notes = [NOTES["absurd"]] if stocking.absurd else _notes(stocking, age, density_per_ha, highest, upper)
+        notes = [stocking.refusal] if stocking.absurd else _notes(stocking, age, density_per_ha, highest, upper)
         advice = {"lake": lake, "life_stage": stage, "highest_density": highest or np.nan}
         rows.append(advice | lengths | limits | {"note": " ".join(notes)})
     return pd.DataFrame(rows)
@@ -260,7 +276,7 @@ def _notes(stocking: Stocking, age: int, density_per_ha: float, highest: float, 
         notes.append(NOTES["never"])
     elif not highest:
         notes.append(NOTES["hopeful" if stocking.growth.hopeful else "unlikely"])
-    if beyond_the_paper(stocking, highest):
+    if beyond_the_paper(stocking):
         notes.append(NOTES["trophy"])
     if outside := outside_the_data(stocking, age, [density_per_ha, highest or density_per_ha]):
         notes.append(f"Outside the range of the data: {', '.join(outside)}.")
@@ -290,12 +306,9 @@ def choices(
     ]
 
 
-def beyond_the_paper(stocking: Stocking, density: float) -> bool:
-    """Whether a high density is advised for a lake in which the published estimates promise more than their paper does.
-
-    That is a matter of the lake, and not of the target.
-    """
-    if not stocking.growth.hopeful or density <= TROPHY["density"]:
+def beyond_the_paper(stocking: Stocking) -> bool:
+    """Whether the published estimates promise more of a lake than their paper does, whatever the target."""
+    if not stocking.growth.hopeful:
         return False
     return bool(stocking.length(TROPHY["density"], TROPHY["age"]) > TROPHY["length_cm"])
 

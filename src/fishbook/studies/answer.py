@@ -22,7 +22,7 @@ class Quantity:
     """`model` and `term` place it in `estimates.csv`, and `name` is what a sentence calls it.
 
     One with a `label`, which must be the same for any group of the same tables, is set beside those of other groups.
-    `limits` says what `lower` and `upper` are.
+    `limits` says what `lower` and `upper` are. No field study gives an estimate outside the range that is `plausible`.
     """
 
     model: str
@@ -36,6 +36,7 @@ class Quantity:
     label: str = ""
     limits: str = INTERVAL
     draws: Any = field(default=None, repr=False, compare=False)
+    plausible: tuple[float, float] | None = None
 
     @classmethod
     def from_row(cls, model: str, term: str, name: str, unit: str, row: Any, label: str = "") -> "Quantity":
@@ -46,6 +47,9 @@ class Quantity:
     @classmethod
     def from_draws(cls, model: str, term: str, name: str, unit: str, draws: np.ndarray, label: str = "") -> "Quantity":
         return replace(cls.from_row(model, term, name, unit, interval(draws, np.median).iloc[0], label), draws=draws)
+
+    def within(self, least: float, most: float) -> "Quantity":
+        return replace(self, plausible=(least, most))
 
     @property
     def known(self) -> bool:
@@ -66,6 +70,9 @@ class Quantity:
 
 class Answer(dict[str, Quantity]):
     """The quantities, under the short names by which a report's template knows them."""
+
+    def only(self, *keys: str) -> "Answer":
+        return Answer({key: self[key] for key in keys if key in self})
 
     def estimates(self) -> pd.DataFrame:
         return pd.DataFrame([vars(quantity) for quantity in self.values()], columns=ESTIMATE_COLUMNS)

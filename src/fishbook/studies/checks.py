@@ -1,11 +1,12 @@
 """The three questions that every report asks of its answer, and the third of them: whether it hangs on a few rows."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fishbook.display.tables import number
 from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.reading.reader import Reading
 from fishbook.studies.reading.text import counted, some
@@ -22,18 +23,27 @@ ORDINARY_MOVE_IN_SDS = 2
 WIDENING = 1.5
 # Rows that stray from the fit are worth a refit if together they pull the answer this many SDs.
 STRAY_INFLUENCE = 0.25
-MOST_RESTATED = 3
+# The share of a table, or of its recaptures, that fishbook may leave out by its own judgement.
+MOST_LEFT_OUT = 0.1
+MOST_RESTATED = 2
 SDS_TO_A_LIMIT = 1.96
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The outcome of one of the three questions. A check that the design does not allow is not `tested`."""
+    """The outcome of one of the three questions. A check that the design does not allow is not `tested`.
+
+    It may be the test of one of the method's assumptions, and may have found `another` answer. One that sums up others
+    has them as its `parts`.
+    """
 
     question: str
     passed: bool
     text: str
     tested: bool = True
+    assumption: str = ""
+    another: Answer | None = None
+    parts: tuple["Finding", ...] = ()
 
     @classmethod
     def of(cls, question: str, faults: Sequence[str], otherwise: str) -> "Finding":
@@ -42,6 +52,13 @@ class Finding:
     @classmethod
     def untested(cls, question: str, why: str) -> "Finding":
         return cls(question, True, f"Not tested: {why}", tested=False)
+
+    @classmethod
+    def assumed(cls, assumption: str, why: str) -> "Finding":
+        return cls(DECIDED, True, why, tested=False, assumption=assumption)
+
+    def tests(self, assumption: str) -> "Finding":
+        return replace(self, assumption=assumption)
 
     @property
     def result(self) -> str:
@@ -54,11 +71,37 @@ def combined(found: Sequence[Finding]) -> list[Finding]:
     """One finding for each question, from those of each test and each stage. If any failed, it tells only of those."""
     merged = []
     for question in (FOLLOWS, DECIDED, FEW_ROWS):
-        if own := [each for each in found if each.question == question and each.text]:
+        if own := [each for each in parts_of(found) if each.question == question and each.text]:
             failed = [each for each in own if not each.passed]
-            text = " ".join(dict.fromkeys(each.text for each in failed or own))
-            merged.append(Finding(question, not failed, text, all(each.tested for each in failed or own)))
+            # The tests of assumptions have a table of their own.
+            general = [each for each in own if not each.assumption]
+            told = failed or general or [each for each in own if each.tested] or own
+            text = " ".join(dict.fromkeys(each.text for each in told))
+            merged.append(Finding(question, not failed, text, all(each.tested for each in told), parts=tuple(own)))
     return merged
+
+
+def parts_of(found: Sequence[Finding]) -> list[Finding]:
+    return [part for each in found for part in each.parts or [each]]
+
+
+def absurd(answer: Answer) -> Finding:
+    """Whatever the model, a wrong unit or a wrong column often gives an answer that could not be true."""
+    for each in answer.values():
+        if not (each.plausible and each.known):
+            continue
+        least, most = each.plausible
+        if not least <= each.estimate <= most:
+            fault = f"outside the range that a field study could give, {number(least, 2)} to {number(most, 2)}"
+        elif each.lower == each.upper:
+            fault = "and no real estimate is that certain"
+        else:
+            continue
+        text = (
+            f"The answer cannot be right: {each.name} comes out as {each}, {fault}. Check the columns and their units."
+        )
+        return Finding(DECIDED, False, text, another=Answer())
+    return Finding(DECIDED, True, "")
 
 
 @dataclass(frozen=True)
@@ -66,7 +109,8 @@ class Rows:
     """What the third check needs of any fit. `name` and `without` take positions among the rows.
 
     `influence` is about how far leaving out each row would move the answer, in SDs. `strays` are the positions of those
-    that look like slips. `without` fits again, and gives None if nothing is then left to fit.
+    that look like slips. `without` fits again, and gives None if nothing is then left to fit. `moves` has the influence
+    with its sign, under the key of each quantity, so that it can be added up over many rows.
     """
 
     influence: np.ndarray
@@ -74,6 +118,7 @@ class Rows:
     name: Callable[[np.ndarray], str]
     without: Callable[[np.ndarray], Answer | None]
     advice: str = "Check for a slip."
+    moves: Mapping[str, np.ndarray] = field(default_factory=dict)
 
 
 def few_rows(answer: Answer, rows: Rows) -> Finding:
@@ -91,6 +136,22 @@ def few_rows(answer: Answer, rows: Rows) -> Finding:
         return Finding(FEW_ROWS, True, "No row stands out from the rest.")
     text = f"Even without {rows.name(most)}, the answer would move by only about {rows.influence.max():.1f} SD."
     return Finding(FEW_ROWS, True, text)
+
+
+def left_out(reading: Reading | None) -> list[Finding]:
+    """A table of which fishbook itself chose to leave out much may not be what it was taken for."""
+    found = []
+    for name, sheet in reading.sheets.items() if reading else []:
+        judged = [each for each in sheet.dropped if each.reason == "judgement"]
+        rows = sum(len(each.rows) for each in judged)
+        if rows > MOST_LEFT_OUT * (rows + sheet.rows_used):
+            text = (
+                f"fishbook left out {rows:,} of the {rows + sheet.rows_used:,} rows of {name}, "
+                f"{' or '.join(each.fate for each in judged)}. That is enough to change the answer. Correct them, or "
+                "if they do not belong, say so with --where."
+            )
+            found.append(Finding(FEW_ROWS, False, text))
+    return found
 
 
 def name_rows(reading: Reading | None, table: str, labels: Iterable[int]) -> str:
@@ -120,19 +181,14 @@ def without_rows(before: Answer, after: Answer | None, rows: str, advice: str, o
 
     limit = ORDINARY_MOVE_IN_SDS if ordinary else MOVE_IN_SDS
     if moved := [key for key in by_move if moves[key] > limit]:
-        return Finding(FEW_ROWS, False, f"The answer hangs on {rows}. {advice} Without them, {restated(moved)}.")
-    if widened := [key for key in by_move if not ordinary and _widened(before[key], after[key])]:
-        text = f"Much of the uncertainty comes from {rows} alone. {advice} Without them, {restated(widened)}."
+        text = f"The answer hangs on {rows}. {advice} Without them, {restated(moved)}."
+        return Finding(FEW_ROWS, False, text, another=after)
+    if wider := [key for key in by_move if not ordinary and widened(before[key], after[key])]:
+        text = f"Much of the uncertainty comes from {rows} alone. {advice} Without them, {restated(wider)}."
         return Finding(FEW_ROWS, False, text)
     most = "twice its" if ordinary else "its"
     text = f"Without {rows}, no estimate moves by more than {most} standard deviation, and {restated(by_move[:1])}."
     return Finding(FEW_ROWS, True, text)
-
-
-def moved(before: Answer, after: Answer) -> list[str]:
-    """The quantities that two answers put more than one SD apart, furthest first."""
-    moves = {key: move(before[key], after[key]) for key in before if key in after}
-    return sorted((key for key in moves if moves[key] > MOVE_IN_SDS), key=lambda key: -moves[key])
 
 
 def matters(quantity: Quantity, sds: float) -> bool:
@@ -140,9 +196,9 @@ def matters(quantity: Quantity, sds: float) -> bool:
     return not sds * (quantity.upper - quantity.lower) / 2 / SDS_TO_A_LIMIT < SMALLEST_MOVE * abs(quantity.estimate)
 
 
-def _on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
+def on_one_scale(*quantities: Quantity) -> list[tuple[float, float]]:
     """Each one's estimate and SD, from its limits. Amounts are skewed, so they are compared as logarithms."""
-    scale = math.log if all(each.lower > 0 for each in quantities) else float
+    scale = math.log if all(each.lower > 0 and each.unit != "%" for each in quantities) else float
     found = []
     for each in quantities:
         estimate, lower, upper = map(scale, (each.estimate, each.lower, each.upper))
@@ -157,13 +213,13 @@ def move(before: Quantity, after: Quantity) -> float:
         return 0.0
     if math.isinf(before.estimate) or math.isinf(after.estimate):
         return math.inf
-    (first, first_sd), (second, second_sd) = _on_one_scale(before, after)
+    (first, first_sd), (second, second_sd) = on_one_scale(before, after)
     return abs(first - second) / (min(first_sd, second_sd) or max(first_sd, second_sd, math.ulp(1)))
 
 
-def _widened(before: Quantity, after: Quantity) -> bool:
+def widened(before: Quantity, after: Quantity) -> bool:
     """An interval that reaches zero or has no end, as a yield's or a density's may, has no width to compare."""
     if any(each.lower == 0 or math.isinf(each.upper) for each in (before, after)):
         return False
-    (_, with_rows), (_, without) = _on_one_scale(before, after)
+    (_, with_rows), (_, without) = on_one_scale(before, after)
     return with_rows > WIDENING * without

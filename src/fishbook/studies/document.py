@@ -18,10 +18,11 @@ from nbformat import NotebookNode
 from fishbook.book.notebooks import code_cells, records, tags
 from fishbook.display.tables import html_table, write_csv
 from fishbook.paths import ROOT
+from fishbook.studies import first_screen
 from fishbook.studies.gathering import remedies
 
 # Records that the first screen shows, wherever in the notebook they were made.
-_FIRST_SCREEN = {"verdict", "answer", "failure", "warning", "assumed"}
+_FIRST_SCREEN = {"verdict", "answer", "care", "more", "assumed"}
 _GLUED = "application/papermill.record/text/plain"
 
 
@@ -39,7 +40,7 @@ def write(
         remedies=remedies(record),
         offers=offers,
         sections=sections,
-        shared=_shared(sections),
+        cares=first_screen.chief(_cares_of_groups(sections, record)),
         together=_together(folder, pages, record["simulated"]) if record["groups"] else None,
         style=(ROOT / "chapters" / "_static" / "fishbook.css").read_text(encoding="utf-8"),
         mathjax=mathjax.read_text(encoding="utf-8"),
@@ -60,7 +61,11 @@ def _together(folder: Path, pages: Mapping[str, NotebookNode], simulated: bool) 
         (folder / name).mkdir(exist_ok=True)
     write_csv(rows, folder / "tables" / "groups.csv")
     (folder / "figures" / "groups.png").write_bytes(image)
+    differences = side_by_side.differences(rows)
+    write_csv(differences, folder / "tables" / "differences.csv")
     return {
+        "sentences": side_by_side.in_short(rows, differences),
+        "differences": html_table(differences) if len(differences) else "",
         "table": html_table(rows),
         "limits": " or ".join(rows["limits"].unique()),
         "key": key,
@@ -73,12 +78,13 @@ def _question(page: NotebookNode) -> str:
     return next((title[1] for title in titles if title), "")
 
 
-def _shared(sections: list[dict[str, Any]]) -> dict[str, list[str]]:
-    """What is said of every group is said once."""
-    return {
-        kind: [text for text in sections[0][kind] if all(text in section[kind] for section in sections)]
-        for kind in ("warnings", "assumed")
-    }
+def _cares_of_groups(sections: list[dict[str, Any]], record: Mapping[str, Any]) -> list[str]:
+    """Each group's worst failure, then the groups that have no answer, and what is said of every group."""
+    return [
+        *(f"{each['name']}: {each['failures'][0]}" for each in sections if each["failures"]),
+        *(f"{name} was not analysed. {why}" for name, why in record.get("not_analysed", {}).items()),
+        *(text for text in sections[0]["cares"] if all(text in each["cares"] for each in sections)),
+    ]
 
 
 def _section(name: str, page: NotebookNode) -> dict[str, Any]:
@@ -104,7 +110,8 @@ def _section(name: str, page: NotebookNode) -> dict[str, Any]:
         "verdict": next(records(page, "verdict"), None),
         "sentences": " ".join(each["text"] for each in records(page, "answer")),
         "failures": list(records(page, "failure")),
-        "warnings": list(records(page, "warning")),
+        "cares": list(records(page, "care")),
+        "more": list(records(page, "more")),
         "assumed": list(records(page, "assumed")),
         "figure": figure,
         "rest": heading + rest + rendered(page.cells[:start]) + rendered(page.cells[end:]),

@@ -25,10 +25,9 @@ from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
 from fishbook.studies.reading.editing import ROW
 from fishbook.studies.reading.text import some
 from fishbook.studies.residuals import Kinds, Order
+from fishbook.studies.rivals import Rival, against
 from fishbook.studies.sampled import Sampled
 
-# A rival fits about as well unless it trails by this many standard errors, and by this much elpd (Sivula et al.).
-RIVAL_ERRORS, RIVAL_ELPD = 2, 4
 UNCHECKABLE = "the model has no observed variable, so its data cannot be told from its priors."
 
 
@@ -160,16 +159,7 @@ class FittedModel:
         return np.concatenate(elpd), np.concatenate(pareto_k)
 
     def _against(self, rival: "FittedModel") -> Finding:
-        moved, scores = checks.moved(self.answer, rival.answer), self.ranking([rival])
-        if not moved:
-            return Finding(DECIDED, True, f"The rival '{rival.name}' gives much the same answer.")
+        own, scores = Rival(f"By the rival '{rival.name}'", rival.answer), self.ranking([rival])
         if scores.empty:
-            lead = "describes other numbers, so its fit cannot be compared"
-        elif scores["difference"].min() > -max(RIVAL_ELPD, RIVAL_ERRORS * scores["se"].max()):
-            lead = "fits about as well"
-        elif scores["elpd"].idxmax() == rival.name:
-            lead = "fits better"
-        else:
-            return Finding(DECIDED, True, f"The rival '{rival.name}' fits worse.")
-        other = rival.answer[moved[0]]
-        return Finding(DECIDED, False, f"The rival '{rival.name}' {lead}, and by it {other.name} is {other}.")
+            return against(self.answer, own, "It describes other numbers, so its fit cannot be compared.")
+        return against(self.answer, own.scored(scores))

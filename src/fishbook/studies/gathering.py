@@ -39,7 +39,7 @@ def findings(pages: Mapping[str, NotebookNode], failures: Mapping[str, FishbookE
         "converged": all(fit["converged"] for fit in fits.values() if not fit["comparison"]),
         "convergence": list(fits.values()),
         "warnings": [*texts("failure"), *left_out, *texts("warning")],
-        "assumed": texts("assumed"),
+        "assumed": [*texts("assumed"), *texts("columns")],
         "notes": texts("note"),
         "groups": [name for name in pages if name],
         "not_analysed": {name: reason(error) for name, error in failures.items()},

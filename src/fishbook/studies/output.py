@@ -3,8 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -17,12 +16,14 @@ from fishbook.display.exhibits import ROWS_SHOWN, Basis, Page
 from fishbook.display.outputs import paragraph, show, show_image
 from fishbook.display.tables import PLAIN, html_table, write_csv
 from fishbook.errors import InputError
-from fishbook.studies.checks import Finding
+from fishbook.studies.checks import Finding, parts_of
 from fishbook.studies.citations import references
 from fishbook.studies.examples import is_example
 from fishbook.studies.legible import MISSING_GLYPH, make_legible
 from fishbook.studies.reading.reader import Reading
-from fishbook.studies.reading.text import counted
+from fishbook.studies.reading.text import capital, counted
+
+FOUND = ["result", "what was found"]
 
 
 class Output(Page):
@@ -74,7 +75,7 @@ class Output(Page):
             show(paragraph(text), text)
 
     def warn(self, texts: Iterable[str]) -> None:
-        """Each is said once. The report gathers them under the answer."""
+        """Each is said once."""
         unsaid = [warning for warning in dict.fromkeys(texts) if warning and warning not in self._said]
         self._said.update(unsaid)
         super().warn(unsaid)
@@ -86,18 +87,24 @@ class Output(Page):
         if reading is None:
             return
         for name, sheet in reading.sheets.items():
-            self._caption(f"How the table '{name}' was read: {counted(len(sheet.frame), 'row')}.", None, None, "")
+            self._caption(f"How the table '{name}' was read: {counted(sheet.rows_used, 'row')}.", None, None, "")
             show(html_table(sheet.understood()), f"Table: {name}")
-            self.notes(sheet.notes)
+            self.notes(sheet.all_notes)
         self.notes(reading.notes)
         self.warn(reading.all_warnings)
 
-    def show_findings(self, findings: Iterable[Finding]) -> None:
-        """What the three checks found, whether or not they passed."""
-        rows = [(each.question, each.result, each.text) for each in findings]
-        table = pd.DataFrame(rows, columns=["check", "result", "what was found"])
+    def show_findings(self, findings: Sequence[Finding]) -> None:
+        """What the three checks found, whether or not they passed, and then the test of each assumption."""
+        table = pd.DataFrame([(each.question, each.result, each.text) for each in findings], columns=["check", *FOUND])
         self.save_table(table, "checks")
-        show(html_table(table), "Table: checks", findings=list(map(asdict, findings)))
+        show(html_table(table), "Table: checks", findings=table.to_dict("records"))
+        if tests := [each for each in parts_of(findings) if each.assumption and each.text]:
+            rows = [(capital(each.assumption), each.result, each.text) for each in tests]
+            caption = (
+                "What the method assumes. Where an assumption can be relaxed, the answer was worked out again without "
+                "it. That fails if it fits about as well, and either answer lies outside the other's interval."
+            )
+            self.table(pd.DataFrame(rows, columns=["assumption", *FOUND]), "assumptions", caption)
 
     def show_methods(self, text: str, cite: Iterable[str]) -> None:
         """A paragraph for the user's own report, and the entries of `references.bib` that it cites."""

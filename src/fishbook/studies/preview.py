@@ -29,8 +29,8 @@ def _account(group: Group) -> list[str]:
     reading, lines = group.tables.reading, []
     for table, sheet in reading.sheets.items():
         lines += [f"{sheet.origin}: {len(sheet.frame):,} rows, read as '{table}'", ""]
-        lines += [sheet.understood().to_string(index=False), "", *sheet.notes]
-        lines += [f"Warning: {warning}" for warning in sheet.warnings]
+        lines += [sheet.understood().to_string(index=False), "", *sheet.all_notes]
+        lines += [f"Warning: {warning}" for warning in sheet.all_warnings]
     return [*lines, *reading.notes, *(f"Warning: {warning}" for warning in reading.warnings), "", *reading.assumed, ""]
 
 

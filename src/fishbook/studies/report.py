@@ -13,11 +13,13 @@ from fishbook.display.exhibits import remedy
 from fishbook.display.outputs import alert, paragraph, show
 from fishbook.errors import InputError, suggest
 from fishbook.inference.priors import Priors
+from fishbook.studies import first_screen
 from fishbook.studies.answer import Answer, Quantity
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding
+from fishbook.studies.checks import Finding, absurd, combined, left_out, parts_of
 from fishbook.studies.examples import example_folder, file_hashes
 from fishbook.studies.output import Output, to_terminal
-from fishbook.studies.reading.editing import as_frames, changes_to
+from fishbook.studies.reading import assumptions, ledger, selection
+from fishbook.studies.reading.editing import as_frames, warnings_of
 from fishbook.studies.reading.files import open_grids
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading
@@ -27,11 +29,6 @@ from fishbook.studies.side_by_side import posteriors
 from fishbook.studies.wording import has_macro, words
 
 Parts = dict[str, Callable[[], None]]
-FAILURES = {
-    FOLLOWS: "the model does not follow the data",
-    DECIDED: "the data do not decide it",
-    FEW_ROWS: "it hangs on a few rows",
-}
 # A fit's draws say how they were made, unless it was by the usual sampler.
 _METHODS = {
     None: "sampler",
@@ -55,6 +52,8 @@ class Report(Output):
         self.findings: list[Finding] = []
         self.fits: list[Any] = []
         self.not_run: list[str] = []
+        self.opened: dict[str, int] = {}
+        self.fates: dict[str, dict[str, int]] = {}
 
     def open_table(self, columns: Columns | None = None) -> pd.DataFrame | dict[str, pd.DataFrame]:
         """Your file as a DataFrame, under your own headers and indexed by your own row numbers.
@@ -62,7 +61,10 @@ class Report(Output):
         A folder or a workbook of several tables gives a dict of them, by the name of the file or sheet.
         """
         known = [column for table in self.tables for column in table.columns]
-        return as_frames(open_grids(self.data_path), known, columns or {})
+        frames = as_frames(open_grids(self.data_path), known, columns or {})
+        by_name = frames if isinstance(frames, dict) else {"": frames}
+        self.opened = {name: len(frame) for name, frame in by_name.items()}
+        return frames
 
     def show(self, *parts: str) -> None:
         """Show the parts with these names, as the study notebooks do. Any that the data rule out are passed over."""
@@ -84,7 +86,9 @@ class Report(Output):
 
     def words(self, macro: str, **values: Any) -> str:
         """A macro of the template of this class, or of the nearest class above it that has one of that name."""
-        values = vars(self) | {"answer": self.quantities, "edited": self.edited} | values
+        values = (
+            vars(self) | {"answer": self.quantities, "edited": self.edited, "by_notebook": ledger.BY_NOTEBOOK} | values
+        )
         for owner in type(self).__mro__:
             file = Path(inspect.getfile(owner))
             if has_macro(file, macro):
@@ -96,43 +100,42 @@ class Report(Output):
         self.figure(figure, name, self.words(f"{name.replace('-', '_')}_caption", **values), alt=alt)
 
     def open_with(self, reading: Reading | None, warnings: Iterable[str] = ()) -> None:
-        """The first screen: whether the answer can be used, the answer, and each reason for care."""
+        """The first screen: what the checks found, the answer, the chief reasons for care, and what a row is."""
         assert self.quantities is not None
         self.reading, covariates = reading, _covariates(self.edited)
         for sheet in reading.sheets.values() if reading else []:
             sheet.unused = [header for header in sheet.unused if header not in covariates]
-        unconverged = [fit for fit in self.fits if not fit.converged]
-        failed = [finding for finding in self.findings if not finding.passed]
-        faults = ["the fit did not converge"] if unconverged else []
-        faults += [FAILURES[finding.question] for finding in failed]
-        untested = [finding.question for finding in self.findings if not finding.tested]
-        verdict = self.words("verdict", faults=faults, untested=untested)
-        outcome = {"text": verdict, "failed": bool(faults), "checked": bool(self.findings)}
-        show(alert(verdict) if faults else paragraph(verdict, "fishbook-note"), verdict, verdict=outcome)
-        to_terminal(verdict)
+        if reading:
+            self.fates = reading.fates(self.opened)
+        if self.findings:
+            self.findings = combined([absurd(self.quantities), *self.findings, *left_out(reading)])
+        unconverged = [
+            f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in self.fits if not fit.converged
+        ]
+        first_screen.verdict(self.words, self.findings, bool(unconverged))
 
         edits = self.words("about_edits", added=added_terms(self.fits), covariates=covariates)
-        text = self.labelled(f"{self.in_short()} {edits}".strip())
+        chosen = self.words("rows_chosen", conditions=selection.in_words(reading.where) if reading else "")
+        text = self.labelled(" ".join(filter(None, [self.in_short(), chosen, edits])))
         record = {"text": text, "headline": self.quantities.headline()}
-        show(
-            paragraph(text, "fishbook-answer"),
-            text,
-            answer=record,
-            rows_chosen_by=list(reading.where if reading else []),
-        )
+        where = list(reading.where if reading else [])
+        show(paragraph(text, "fishbook-answer"), text, answer=record, rows_chosen_by=where)
         to_terminal(text)
-        self.keep_estimates(self.quantities.estimates(), "answer")
+        others = [
+            each.another for each in parts_of(self.findings) if each.another and each.assumption and not each.passed
+        ]
+        self.keep_estimates(pd.concat(each.estimates() for each in (self.quantities, *others)), "answer")
+        self.save_table(ledger.as_table(self.fates), "rows")
 
-        reasons = [f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in unconverged]
-        for reason in [*reasons, *(finding.text for finding in failed)]:
-            self._said.add(reason)
-            show(alert(reason), reason, failure=reason)
-            to_terminal(f"Warning: {reason}")
+        failures = [*unconverged, *first_screen.failures(self.findings)]
         # A fit's warning that a check has already given is not given again.
         own = [warning for fit in self.fits for warning in self.warnings_of(fit)]
-        own = [warning for warning in own if not any(warning in finding.text for finding in failed)]
-        self.warn([*(reading.all_warnings if reading else []), *warnings, *own])
-        for text in reading.assumed if reading else []:
+        own = [warning for warning in own if not any(warning in failure for failure in failures)]
+        cautions = [*warnings, *own, self.words("rows_changed"), *(reading.all_warnings if reading else [])]
+        self.put_off = first_screen.cares(failures, cautions)
+        self._said.update(failures, cautions)
+        if reading:
+            text = assumptions.rows_taken(list(reading.sheets.values()), self.fates)
             show(paragraph(text, "fishbook-note"), text, assumed=text)
             to_terminal(text)
 
@@ -143,6 +146,12 @@ class Report(Output):
         return fit.warnings
 
     def _what_was_read(self) -> None:
+        for text in self.put_off:
+            show(alert(text), text)
+        for text in assumptions.columns_taken(list(self.reading.sheets.values())) if self.reading else []:
+            show(paragraph(text), text, columns=text)
+        if any(len(counts) > 1 for counts in self.fates.values()):
+            self.table(ledger.as_table(self.fates), "rows", "What became of each row.")
         self.inputs(self.reading)
 
     def _checks(self) -> None:
@@ -180,7 +189,7 @@ class Report(Output):
             text = self.words("methods_from_models", basis=basis, models=models, fitting=fitting)
         else:
             text = self.words("methods", **values, fitting=fitting)
-        self.show_methods(f"{text} {self.words('failed_checks')}".strip(), cite)
+        self.show_methods(" ".join(filter(None, [text, self.words("rows_used"), self.words("failed_checks")])), cite)
 
 
 class ModelReport(Report):
@@ -215,10 +224,16 @@ class ModelReport(Report):
         self.rivals = [FittedModel(name, *pair, variables) for name, pair in (rivals or {}).items()]
         self.quantities, self.fits, self.findings = fitted.answer, [fitted.fit], fitted.findings(self.rivals)
         show("", "", inputs={"inputs": file_hashes(Path(self.data_path)), "simulated": self.simulated})
-        self.open_with(None, changes_to(table) if table is not None else ())
+        if table is not None:
+            in_file = next(iter(self.opened.values())) if len(self.opened) == 1 else None
+            self.fates = {"table": ledger.fates([], len(table), in_file)}
+        self.open_with(None, warnings_of(table) if table is not None else ())
         answers = {each.name: each.answer for each in (fitted, *self.rivals)}
         self.draw(posteriors(answers), "answer", "The posterior distribution of each part of the answer.")
 
+        if self.put_off:
+            self.heading("What was read")
+            self.show("what-was-read")
         self.heading("Checks")
         self.show("checks")
         if residuals := [own for name in fitted.observed if (own := fitted.sampled.residuals(name))]:

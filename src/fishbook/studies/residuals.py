@@ -21,6 +21,8 @@ SMALLEST_MISS, SMALLEST_SCATTER_RATIO = 0.3, 1.3
 FEWEST_IN_A_CLASS, MOST_STRAYS = 3, 5
 # With this many classes, they can miss by more than chance together though none does alone.
 MANY_CLASSES = 8
+# As a coefficient of variation. Fish of one age seldom vary by less than twice this, and broods vary by far more.
+LEAST_SCATTER = 0.02
 
 
 class Kinds(NamedTuple):
@@ -193,6 +195,15 @@ def _is_rare(statistic: np.ndarray, chance: float = UNLIKELY) -> bool:
 def _furthest(distances: np.ndarray, limit: float) -> np.ndarray:
     furthest = np.argsort(-distances)[:MOST_STRAYS]
     return np.sort(furthest[distances[furthest] > limit])
+
+
+def too_tidy(cv: float, what: str) -> Finding:
+    """A model that estimates its own scatter cannot tell that there is too little."""
+    text = (
+        f"The {what} lie within about {cv:.1%} of the fit, which is less than real ones scatter. Check that they are "
+        "single measurements, and were not computed from the other columns."
+    )
+    return Finding.of(FOLLOWS, [text] if cv < LEAST_SCATTER else [], "")
 
 
 def follows(residuals: Residuals, kinds: Sequence[Kinds] = (), orders: Sequence[Order] = ()) -> Finding:

@@ -36,7 +36,7 @@ class Sampled:
         drawn = {key: np.ravel(each.draws) for key, each in answer.items() if each.draws is not None}
         drawn = {key: draws for key, draws in drawn.items() if not np.isnan(draws).any() and draws.min() < draws.max()}
         self.fit, self.draws = fit, thinned(fit.draw_numbers, min(map(len, drawn.values()), default=DRAWS[1]))
-        self.quantities = [answer[key] for key in drawn]
+        self.keys, self.quantities = list(drawn), [answer[key] for key in drawn]
         self.names = [each.name for each in self.quantities]
         # Draw by quantity.
         self.scores = np.zeros((len(self.draws), len(drawn)))
@@ -116,13 +116,21 @@ class Sampled:
         return residuals.follows(replace(own, **about), kinds, orders)
 
     def rows(
-        self, variable: str, name: Callable, without: Callable, strays: np.ndarray | None = None, **options: str
+        self, variable: str, name: Callable, without: Callable, strays: np.ndarray | None = None, **options: Any
     ) -> Rows:
         """For `checks.few_rows`. Unless `strays` are given, they are found from simulated data."""
         if strays is None:
             own = self.residuals(variable)
             strays = np.zeros(0, dtype=int) if own is None else own.strays()
-        return Rows(self.influence(self.log_likelihood(variable), strays), strays, name, without, **options)
+        log_likelihood = self.log_likelihood(variable)
+        moves = dict(zip(self.keys, self._first_order(log_likelihood)[1], strict=True))
+        return Rows(self.influence(log_likelihood, strays), strays, name, without, moves=moves, **options)
+
+    def _first_order(self, log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The scores of the same draws, and by quantity, the covariance of each row's log-likelihood with them."""
+        scores = thinned(self.scores, len(log_likelihood))
+        scores = scores - scores.mean(axis=0)
+        return scores, scores.T @ log_likelihood / len(scores)
 
     def influence(self, log_likelihood: np.ndarray, strays: Any = ()) -> np.ndarray:
         """How far leaving out each row would move the answer, in SDs.
@@ -130,9 +138,8 @@ class Sampled:
         The covariance of a row's log-likelihood with the answer gives that to first order. For the rows that pull
         most, Pareto-smoothed importance sampling does better. Where that fails, they are raised to call for a refit.
         """
-        scores = thinned(self.scores, len(log_likelihood))
-        scores = scores - scores.mean(axis=0)
-        influence = np.abs(scores.T @ log_likelihood / len(scores)).max(axis=0, initial=0)
+        scores, moves = self._first_order(log_likelihood)
+        influence = np.abs(moves).max(axis=0, initial=0)
         weighed = np.union1d(np.argsort(-influence)[:ROWS_WEIGHED], np.array(strays, dtype=int)[:ROWS_WEIGHED])
         log_weights, pareto_k = comparison.weights_without(log_likelihood[:, weighed])
         moves = np.abs(np.exp(log_weights) @ scores).max(axis=1, initial=0)

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from nbformat import NotebookNode
 
 from fishbook.book import notebooks
 from fishbook.display import style
+from fishbook.display.tables import with_limits
 from fishbook.studies.answer import INTERVAL, Answer
 
 FAILED = "see warning"
@@ -33,6 +35,36 @@ def _checks(page: NotebookNode) -> str:
     if any(notebooks.records(page, "failure")):
         return FAILED
     return "none failed" if any(notebooks.records(page, "findings")) else "none made"
+
+
+def differences(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each pair of groups, the greater first. The limits are Zou and Donner's, from those of the two estimates."""
+    found = []
+    for quantity, own in rows[rows["limits"] == INTERVAL].groupby("quantity", sort=False):
+        for high, low in combinations(own.sort_values("estimate", ascending=False).itertuples(), 2):
+            gap = high.estimate - low.estimate
+            lower = gap - np.hypot(high.estimate - high.lower, low.upper - low.estimate)
+            upper = gap + np.hypot(high.upper - high.estimate, low.estimate - low.lower)
+            found.append((quantity, high.group, low.group, gap, lower, upper))
+    return pd.DataFrame(found, columns=["quantity", "group", "less", "difference", "lower", "upper"])
+
+
+def in_short(rows: pd.DataFrame, gaps: pd.DataFrame) -> str:
+    """The first quantity in the groups at either extreme, and the difference between them."""
+    if rows.empty:
+        return ""
+    quantity = rows["quantity"].iloc[0]
+    own = rows[rows["quantity"] == quantity].sort_values("estimate")
+    ends = own.iloc[sorted({0, len(own) - 1})].itertuples()
+    stated = [
+        f"{with_limits(end.estimate, end.lower, end.upper).replace(INTERVAL, end.limits)} for {end.group}"
+        for end in ends
+    ]
+    text = f"{quantity} {'runs from' if len(own) > 2 else 'is'} {(' to ' if len(own) > 2 else ', and ').join(stated)}."
+    for gap in gaps[gaps["quantity"] == quantity].nlargest(1, "difference").itertuples():
+        text += f" The difference is {with_limits(gap.difference, gap.lower, gap.upper)}"
+        text += "." if gap.lower > 0 else ", so the data do not show which is greater."
+    return text
 
 
 def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:

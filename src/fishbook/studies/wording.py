@@ -26,6 +26,7 @@ _TEMPLATES.filters |= {
     "listed": in_a_list,
     "some": lambda items: some(list(items)),
     "number": number,
+    "about": lambda value: number(float(f"{value:.2g}"), 2),
     "commas": "{:,.0f}".format,
     "percent": "{:.0%}".format,
     "plain": "{:g}".format,

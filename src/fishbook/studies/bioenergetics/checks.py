@@ -1,17 +1,18 @@
 """What a bioenergetics fit gives the three checks, and the field's own tests of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from fishbook.bioenergetics import misfit
 from fishbook.bioenergetics.analysis import Growth
-from fishbook.studies import checks, residuals
+from fishbook.studies import checks, residuals, unused
 from fishbook.studies.answer import Answer
 from fishbook.studies.bioenergetics import answer
-from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, combined, name_rows
+from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, Rows, combined, name_rows
 from fishbook.studies.residuals import Kinds, Residuals
+from fishbook.studies.rivals import Rival, against
 from fishbook.studies.sampled import Sampled
 
 # Length at age seldom has a CV above a fifth, unless the ages are wrong.
@@ -19,17 +20,47 @@ LARGEST_CV = 0.25
 WIDEST_INTERVAL, LARGEST_RIVAL, MOST_AT_OLDEST = 2, 0.05, 0.25
 # A mean residual of fewer SDs than this is within what the constants leave uncertain.
 SMALLEST_MISS = 0.4
+UNTESTABLE = {
+    "the constants and the diet suit these fish": "Lengths cannot show that. They are listed under Method.",
+    "the fish live in the water whose temperature was measured": "That takes a logger on the fish, or their depth.",
+    "tagging does not slow growth": "That takes both tagged fish and 20 aged ones.",
+}
 CAUSES = (
     "Possible causes are misread ages, a wrong date of hatching or size at maturity (-p constants), gear that misses "
     "the smallest fish, or a change of diet with size."
 )
 
 
-def check(growth: Growth, refit: Callable[..., Growth]) -> list[Finding]:
+def check(growth: Growth, refit: Callable[..., Growth], rivals: Mapping[str, Growth] | None = None) -> list[Finding]:
     """`refit` is `analysis.fit` with this fit's settings. It is called only if some rows stand out."""
-    stated = answer.of(growth)
-    by_priors = Sampled(growth.fit, stated).decided("Check that it says what you know.")
-    return combined([follows(growth), decided(growth, stated), by_priors, few_rows(growth, stated, refit)])
+    age = answer.well_sampled_age(growth)
+    stated = answer.of(growth, age)
+    sampled = Sampled(growth.fit, stated)
+    rows = _rows(growth, sampled, age, refit)
+    found = [follows(growth), decided(growth, stated), sampled.decided("Check that it says what you know.")]
+    for assumption, other in (rivals or {}).items():
+        if other.fit.converged:
+            rival = Rival.relaxing(assumption, answer.of(other, age).only("food", "length"), wider=True)
+            found.append(against(stated, rival).tests(assumption))
+    found += [Finding.assumed(*pair) for pair in UNTESTABLE.items() if pair[0] not in (rivals or {})]
+    return combined([*found, *_other_columns(growth, stated, rows), checks.few_rows(stated, rows)])
+
+
+def _other_columns(growth: Growth, stated: Answer, rows: Rows) -> list[Finding]:
+    """Each table is asked alone, though its rows have their places among all the records."""
+    lakes, found, start = growth.lakes, [], 0
+    measured = lakes.pairs[["length2", "length1"]], lakes.ages[["length_mm", "age"]]
+    for table, scores, own in zip(("tags", "ages"), growth.residuals(), measured, strict=True):
+        if lakes.reading and len(scores):
+            part = replace(
+                rows,
+                moves={key: rows.moves[key][start : start + len(scores)] for key in ("food", "length")},
+                without=lambda places, start=start: rows.without(places + start),  # type: ignore[misc]
+            )
+            columns = unused.columns_of(lakes.reading.sheets[table], lakes.rows[table])
+            found.append(unused.ask(columns, _residuals("length", scores), own, stated, part))
+        start += len(scores)
+    return sorted(found, key=lambda each: (each.passed, not each.tested))[:1]
 
 
 def _residuals(name: str, scores: np.ndarray) -> Residuals:
@@ -50,6 +81,8 @@ def follows(growth: Growth) -> Finding:
     for name, scores, ways in parts:
         if ways:
             found.append(residuals.follows(_residuals(name, scores), [Kinds(*way, CAUSES) for way in ways.items()]))
+    if len(growth.lakes.ages):
+        found.append(residuals.too_tidy(np.median(growth.fit.draws("cv_ages")), "lengths of aged fish"))
     if len(growth.lakes.ages) and (cv := np.median(growth.fit.draws("cv_ages"))) > LARGEST_CV:
         text = (
             f"Fish of one age differ in length with a CV of {cv:.0%}, which is more than growth usually explains. "
@@ -99,13 +132,12 @@ def decided(growth: Growth, stated: Answer) -> Finding:
             )
     faults += growth.fit.warnings
     passed = (
-        f"The interval of daily food spans a factor of {upper / lower:.2f}, and no rival curve was "
-        "found. The constants, the diet and Qm are assumed, and are not tested."
+        f"The interval of daily food spans a factor of {upper / lower:.2f}, and no other curve fits nearly as well."
     )
     return Finding.of(DECIDED, faults, passed)
 
 
-def few_rows(growth: Growth, stated: Answer, refit: Callable[..., Growth]) -> Finding:
+def _rows(growth: Growth, sampled: Sampled, age: int, refit: Callable[..., Growth]) -> Rows:
     lakes = growth.lakes
 
     def split(places: np.ndarray) -> list[np.ndarray]:
@@ -122,10 +154,10 @@ def few_rows(growth: Growth, stated: Answer, refit: Callable[..., Growth]) -> Fi
     def without(places: np.ndarray) -> Answer:
         tagged, aged = split(places)
         rest = replace(lakes, pairs=lakes.pairs[~tagged], ages=lakes.ages[~aged])
-        return answer.of(refit(rest, time_varying=growth.time_varying))
+        return answer.of(refit(rest, time_varying=growth.time_varying), age)
 
     strays, advice = (
         _residuals("", np.concatenate(growth.residuals())).strays(),
         "Check the lengths, dates, tags and ages.",
     )
-    return checks.few_rows(stated, Sampled(growth.fit, stated).rows("length", name, without, strays, advice=advice))
+    return sampled.rows("length", name, without, strays, advice=advice)

@@ -140,6 +140,7 @@ def read(
         reading,
         {"tags": pairs.index, "ages": ages.index},
     )
+    temperatures.warn_of_gaps(sheets["temperature"], lakes)
     temperatures.warn_of_heat(sheets["temperature"], lakes)
     if lakes.ages_unknown:
         reading.notes.append("Few or no fish were aged, and tags alone cannot show how old a fish is.")
@@ -162,7 +163,7 @@ def _age_each_fish_once(tags: Sheet, ages: Sheet) -> None:
     aged = tags.frame[tags.frame.index.isin(ages.frame.index)].sort_values("time", kind="stable")
     again = aged.index[aged.duplicated(["lake", "fish"])]
     repeated = pd.Series(ages.frame.index.isin(again), ages.frame.index)
-    ages.drop(repeated, "for fish already aged at an earlier capture", quietly=True)
+    ages.drop(repeated, "for fish already aged at an earlier capture", "wish")
 
 
 def _question_recaptures(sheet: Sheet, pairs: pd.DataFrame, fastest_mm: float) -> None:
@@ -192,7 +193,9 @@ def _pairs(sheet: Sheet, fastest_mm: float) -> pd.DataFrame:
         f"as recaptures on the same day, or after shrinking over {MOST_SHRINKAGE_MM} mm or growing over "
         f"{fastest_mm:g} mm a year"
     )
-    sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason)
+    sheet.drop(pd.Series(sheet.frame.index.isin(pairs.index[~kept]), sheet.frame.index), reason, "judgement")
+    once = ~sheet.frame.duplicated(["lake", "fish"], keep=False)
+    sheet.drop(once, "for fish with no usable recapture", "wish")
     return pairs[kept].filter([*PAIR_COLUMNS, "hatched"]).sort_values(PAIR_COLUMNS)
 
 
@@ -208,8 +211,7 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
             "too late: give the time of year at which yours hatch, as in -p constants "
             f"hatching={max(earliest - FRY_UNSEEN_YEARS, 0):.2f}.",
         )
-    reason = "of age 0 caught before the hatching date (check the ages, and the constant hatching)"
-    sheet.drop(unhatched, reason, quietly=unhatched.sum() >= FEWEST_EARLY_FRY)
+    sheet.drop(unhatched, "of age 0 caught before the date of hatching", "judgement")
     sheet.refuse_rows(
         sheet.frame["age"] > MAX_AGE, "age", f"is above the limit of {MAX_AGE}. Correct it, or leave it blank."
     )

@@ -1,6 +1,6 @@
 """The report on what fish eat."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 
 import numpy as np
@@ -26,17 +26,22 @@ class FoodReport(Report):
 
     chapter, tables = "bioenergetics", TABLES
 
-    def answer(self, growth: Growth, refit: Callable[..., Growth]) -> None:
-        """Check the fit, and give the answer. `refit` is `analysis.fit` with the settings of this fit."""
+    def answer(self, growth: Growth, refit: Callable[..., Growth], rivals: Mapping[str, Growth] | None = None) -> None:
+        """Check the fit, and give the answer.
+
+        `refit` is `analysis.fit` with the settings of this fit. `rivals` has a fit without each of some assumptions.
+        """
         self.growth, self.lakes, self.fits = growth, growth.lakes, [growth.fit]
-        self.age, self.names = consumption.reference_age(growth.population), list(growth.lakes.temperature)
+        self.age, self.names = answer.well_sampled_age(growth), list(growth.lakes.temperature)
         self.several_years, self.models = len(self.lakes.multipliers[1]) > 0, 1
-        self.quantities, self.findings = answer.of(growth), checks.check(growth, refit)
+        self.quantities, self.findings = answer.of(growth, self.age), checks.check(growth, refit, rivals)
         if growth.time_varying:
             self.quantities = Answer(self.quantities | answer.extreme_years(growth))
         self.rates = growth.rates(answer.DRAWS)
         self.daily = consumption.daily(growth.population, self.rates, self.lakes.diet)
         self.keep(growth.fit)
+        if self.age != consumption.reference_age(growth.population):
+            self.keep_estimates(answer.of(growth).only("food", "length").estimates(), "usual-age")
 
         seen = np.concatenate([self.lakes.pairs["length1"], self.lakes.pairs["length2"], self.lakes.ages["length_mm"]])
         cautions = [self.words("what_the_interval_leaves_out")]

@@ -9,7 +9,7 @@ from fishbook.bioenergetics.lakes import Lakes
 from fishbook.bioenergetics.species import Species, fit_temperature
 from fishbook.studies.questions.problems import setting
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import LISTED, quote
+from fishbook.studies.reading.text import LISTED, quote, some
 
 # A seasonal curve needs readings on this many days of the year, in this many months.
 FEWEST_DAYS, FEWEST_MONTHS = 4, 3
@@ -84,6 +84,16 @@ def _one_smooth_season(readings: pd.DataFrame) -> bool:
     wave = np.column_stack([np.ones(len(angle)), np.cos(angle), np.sin(angle)])
     residuals = monthly - wave @ np.linalg.lstsq(wave, monthly, rcond=None)[0]
     return bool(residuals.var() <= MOST_UNEXPLAINED * monthly.var())
+
+
+def warn_of_gaps(sheet: Sheet, lakes: Lakes) -> None:
+    """One curve serves every year, which may not hold for years that had no reading."""
+    years = lakes.calendar["year"].drop_duplicates()
+    if len(unread := sorted(years[~years.isin(sheet.frame["date"].dt.year)])):
+        sheet.warnings.append(
+            f"The fish grew in years with no temperatures ({some(list(map(str, unread)))}), which were taken to be "
+            "like the others."
+        )
 
 
 def warn_of_heat(sheet: Sheet, lakes: Lakes) -> None:

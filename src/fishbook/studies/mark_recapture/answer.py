@@ -13,11 +13,18 @@ from fishbook.studies.answer import Answer, Quantity
 
 # In a study shorter than this, survival over a whole year is an extrapolation.
 SHORT_STUDY_YEARS = 0.75
+# Beyond what any tagging study of fish has found.
+MOST_FISH, YEARLY_SURVIVAL = 1e9, (0.001, 0.995)
+
+
+def is_short(captures: Captures) -> bool:
+    return bool(np.ptp(captures.occasions.times) < SHORT_STUDY_YEARS)
 
 
 def of_open(captures: Captures, fitted: Fit) -> Answer:
-    occasions, rows = captures.occasions, fitted.estimates().set_index("term")
-    draws = scalars(fitted.posterior, ["N", "S", "S_occasion", "p"])
+    """It is led by the last abundance, or in a study of one season by all the fish that came."""
+    occasions, rows, fish = captures.occasions, fitted.estimates().set_index("term"), noun(captures)
+    draws = scalars(fitted.posterior, ["N", "N_ever", "S", "S_occasion", "p"])
 
     def quantity(term: str, name: str, unit: str = "", label: str = "") -> Quantity:
         return replace(
@@ -26,26 +33,38 @@ def of_open(captures: Captures, fitted: Fit) -> Answer:
 
     first, last = (f"N[{label}]" for label in occasions.labels[[0, -1]])
     found = Answer(
-        last=quantity(last, f"abundance {occasions.when(-1)}", noun(captures), "Abundance on the last occasion (fish)"),
-        first=quantity(first, f"abundance {occasions.when(0)}", noun(captures)),
-        S=quantity("S", "survival per year", label="Survival per year"),
+        last=quantity(last, f"abundance {occasions.when(-1)}", fish, "Abundance on the last occasion (fish)"),
+        S=quantity("S", "survival per year", label="Survival per year").within(*YEARLY_SURVIVAL),
+        ever=quantity("N_ever", "the number present at some time", fish, "Fish present at some time"),
+        first=quantity(first, f"abundance {occasions.when(0)}", fish),
         p=quantity("p", "the chance of capture", label="Capture probability per occasion"),
     )
-    if np.ptp(occasions.times) < SHORT_STUDY_YEARS:
-        found["S_occasion"] = quantity("S_occasion", f"survival over {in_words(captures.median_gap)}")
-    return found
+    if is_short(captures):
+        name = f"survival over {in_words(captures.median_gap)}"
+        found = Answer(found.only("ever") | found | {"S": quantity("S_occasion", name, label=name.capitalize())})
+    lead = next(iter(found))
+    return Answer(found | {lead: found[lead].within(1, MOST_FISH)})
+
+
+def headline(stated: Answer) -> Answer:
+    """What the checks are about."""
+    return stated.only(next(iter(stated)), "S")
 
 
 def of_closed_fit(study: Captures | Samples, fitted: Fit) -> Answer:
     row = fitted.estimates(["N"]).iloc[0]
-    return Answer(N=Quantity.from_row(fitted.name, "N", "abundance", noun(study), row, "Abundance (fish)"))
+    abundance = Quantity.from_row(fitted.name, "N", "abundance", noun(study), row, "Abundance (fish)")
+    return Answer(N=abundance.within(1, MOST_FISH))
 
 
 def of_closed(study: Captures | Samples, prior_power: float = closed.PRIOR_POWER, without: int | None = None) -> Answer:
     """Without drawing from the posterior, for the checks. The arguments are those of `closed.posterior`."""
-    N, probability = closed.posterior(study.samples(), prior_power, without)
+    return of_grid(study, *closed.posterior(study.samples(), prior_power, without))
+
+
+def of_grid(study: Captures | Samples, N: np.ndarray, probability: np.ndarray, model: str = "closed") -> Answer:
     estimate, lower, upper = map(float, closed.quantiles(N, probability, [0.5, 0.025, 0.975]))
-    return Answer(N=Quantity("closed", "N", "abundance", noun(study), estimate, lower, upper))
+    return Answer(N=Quantity(model, "N", "abundance", noun(study), estimate, lower, upper))
 
 
 def noun(study: Captures | Samples) -> str:

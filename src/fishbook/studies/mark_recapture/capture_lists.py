@@ -44,7 +44,7 @@ def read(sheet: Sheet, timing: Timing, reused_tags: bool) -> tuple[Captures, lis
     order = [name for name in ("date", "length_mm", "mass_kg", "age", "latitude", "longitude") if name in sheet.frame]
     sheet.frame = sheet.frame.sort_values(["occasion_idx", *order])
     same = "in that year" if occasions.noun == "year" else "on that occasion"
-    sheet.drop(sheet.frame.duplicated(["fish", "occasion_idx"]), f"for fish already caught {same}")
+    sheet.drop(sheet.frame.duplicated(["fish", "occasion_idx"]), f"for fish already caught {same}", "wish")
     if len(sheet.aside) and timing.takes_as_closed(occasions):
         two_events.count_the_unmarked(sheet)
     return Captures.from_encounters(sheet.frame, occasions), fished
@@ -116,7 +116,7 @@ def _add_occasions(sheet: Sheet, timing: Timing) -> Occasions:
         if occasions.yearly:
             codes, occasions = timing.from_years(sheet, fish["year"])
         else:
-            sheet.leave_out(~dated, "date", "is blank, so the occasion is not known.")
+            sheet.drop(~dated, "with no date")
     elif fish["year"].max() <= MOST_OCCASIONS:
         # A column that --column has called the year may really number weeks or visits.
         header = sheet.header("year") if "year" in sheet.matches and sheet.matches["year"].rank == MAPPED else "year"

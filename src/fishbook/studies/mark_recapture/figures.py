@@ -7,16 +7,29 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishbook.display import style
+from fishbook.inference.fit import Fit
 from fishbook.inference.summary import interval
+from fishbook.mark_recapture import plots
+from fishbook.mark_recapture.captures import Captures
 from fishbook.mark_recapture.misfit import Counts
 from fishbook.mark_recapture.occasions import Occasions
-from fishbook.mark_recapture.plots import time_axis
-from fishbook.studies.answer import Quantity
+from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.mark_recapture.two_events import Events
 
 MOST_BARS = 60
 # The posterior's tail is too long to draw whole.
 SHARE_DRAWN = 0.99
+
+
+def open_abundance(captures: Captures, fitted: Fit, stated: Answer) -> Figure:
+    """With a band for the fish that were ever present, if they lead the answer."""
+    figure = plots.abundance(captures, [fitted])
+    if next(iter(stated)) == "ever":
+        axes, ever = figure.axes[0], stated["ever"]
+        axes.axhspan(ever.lower, ever.upper, color=style.RED, alpha=0.12, linewidth=0)
+        axes.axhline(ever.estimate, color=style.RED)
+        axes.set_ylim(0, 1.08 * max(ever.upper, axes.get_ylim()[1]))
+    return figure
 
 
 def closed_abundance(draws: np.ndarray, abundance: Quantity) -> Figure:
@@ -37,7 +50,7 @@ def closed_abundance(draws: np.ndarray, abundance: Quantity) -> Figure:
 
 def catches(counts: Mapping[str, Counts], occasions: Occasions) -> Figure:
     figure, grid = style.panels(len(counts), height=0.9 + 1.8 * len(counts), sharex=True, squeeze=False)
-    when = time_axis(grid[-1, 0], occasions)
+    when = plots.time_axis(grid[-1, 0], occasions)
     for axes, (kind, each) in zip(grid.flat, counts.items(), strict=True):
         possible = each.expected.any(axis=0)
         style.points(axes, when[possible], interval(each.simulated[:, possible]), label="Simulated from the model")

@@ -26,7 +26,7 @@ from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import counted, quote, some, words
+from fishbook.studies.reading.text import quote, some, words
 from fishbook.studies.trial_run import ends_a_trial_run
 
 # Untagged rows may bias the answer beyond this share of the tagged ones.
@@ -170,14 +170,9 @@ def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
             "with no tag, and take the population as closed."
         )
     elif len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame):
-        sheet.lost += len(sheet.aside)
-        sheet.warnings.append(
-            f"Left out {counted(len(sheet.aside), 'row')} with no tag in {quote(sheet.header('fish'))}. That is "
-            "sound if they were a kind of fish that is never tagged, such as the smallest. If they had shed their "
-            "tags, or were just not given one, the estimates may be far out."
-        )
+        sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}", "judgement")
     else:
-        sheet.drop_aside(f"with no value under {quote(sheet.header('fish'))}")
+        sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}")
 
 
 def _check_estimable(captures: Captures, sheet: Sheet) -> None:

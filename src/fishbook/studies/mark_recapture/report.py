@@ -10,7 +10,6 @@ from fishbook.mark_recapture import analysis, closed, misfit, plots
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
 from fishbook.mark_recapture.options import RATES
-from fishbook.studies.answer import Quantity
 from fishbook.studies.mark_recapture import answer, checks, figures, selectivity
 from fishbook.studies.mark_recapture.reader import MOST_UNTAGGED
 from fishbook.studies.mark_recapture.schema import TABLES
@@ -19,8 +18,14 @@ from fishbook.studies.report import Parts, Report, stated
 
 # The most occasions whose table of recaptures fits on a page, with dates for headers and with numbers.
 MOST_DATES_SHOWN, MOST_NUMBERS_SHOWN = 8, 16
-# A model is clearly better if it leads by two standard errors, and by this much. Smaller leads are unreliable.
-CLEAR_LEAD = 4
+
+
+def _last_date(study: Captures | Samples) -> str:
+    """An occasion is labelled by its first date, and may run on for days."""
+    frame = next(iter(study.reading.sheets.values())).frame if study.reading else {}
+    return (
+        f"{frame['date'].max():%Y-%m-%d}" if study.occasions.dated and "date" in frame else study.occasions.labels[-1]
+    )
 
 
 class _TaggingReport(Report):
@@ -35,7 +40,8 @@ class _TaggingReport(Report):
         self.most_untagged = MOST_UNTAGGED
         self.keep(fit)
         self.estimates = fit.estimates().drop(columns="model")
-        self.save_table(self.estimates[self.estimates["term"].str.startswith("N")], "abundance")
+        self.save_table(self.estimates[self.estimates["term"].str.match("N(?!_ever)")], "abundance")
+        self.last_date = _last_date(study)
 
     def parts(self) -> Parts:
         return super().parts() | {"recaptures": self._recaptures, "catches": self._catches, "fish": self._fish}
@@ -94,8 +100,18 @@ class OpenReport(_TaggingReport):
 
     study: Captures
 
-    def answer(self, captures: Captures | Samples, fit: Fit, refit: Callable[[Captures], Fit], seed: int = 1) -> None:
-        """Check the fit, and give the answer. `refit` fits the same model to the captures without a few fish."""
+    def answer(
+        self,
+        captures: Captures | Samples,
+        fit: Fit,
+        refit: Callable[[Captures], Fit],
+        seed: int = 1,
+        rivals: Sequence[Fit] = (),
+    ) -> None:
+        """Check the fit, and give the answer.
+
+        `refit` fits the same model to only some of the fish. `rivals` are the fits of `analysis.fit_variants`.
+        """
         if isinstance(captures, Samples) or captures.closed:
             raise InputError(
                 "These data are from a closed population, which has a notebook of its own. `fishbook run "
@@ -105,7 +121,8 @@ class OpenReport(_TaggingReport):
         self.version, self.size = fit.posterior.attrs["version"], fit.posterior.attrs["augmented_size"]
         self.varying = [rate for rate in RATES if f"sd_{rate}" in fit.terms]
         self.gap, self.variants = in_words(captures.median_gap), 0
-        self.quantities, self.findings = answer.of_open(captures, fit), checks.findings(captures, fit, refit, seed)
+        self.quantities, self.short = answer.of_open(captures, fit), answer.is_short(captures)
+        self.findings = checks.findings(captures, fit, refit, seed, rivals)
         self.open_with(captures.reading)
 
     def parts(self) -> Parts:
@@ -119,7 +136,8 @@ class OpenReport(_TaggingReport):
         alt = (
             "Line of estimated abundance over time inside a shaded interval, above bars of the fish known to be alive."
         )
-        self.draw(plots.abundance(self.study, [self.fit]), "abundance", alt)
+        assert self.quantities
+        self.draw(figures.open_abundance(self.study, self.fit, self.quantities), "abundance", alt)
 
     def _predictive_check(self) -> None:
         discrepancy = analysis.freeman_tukey(self.study, self.fit, self.seed)
@@ -138,13 +156,9 @@ class OpenReport(_TaggingReport):
             self.words("variants_caption"),
             formats=dict.fromkeys(["elpd", "difference", "se"], ",.1f"),
         )
-        best, reported = variants[ranking["elpd"].argmax()], ranking.set_index("model").loc[self.fit.name]
-        if reported["difference"] < -max(2 * reported["se"], CLEAR_LEAD):
-            last: Quantity = answer.of_open(self.study, best)["last"]
-            rates = [rate for rate in RATES if f"sd_{rate}" in best.terms]
-            self.warn([self.words("better_variant", last=last, rates=rates, converged=best.converged)])
-        else:
-            self.say(f"No model predicts clearly better than the one reported, '{self.fit.name}'.")
+        # A notebook of an earlier release fits these only after its answer.
+        if not (finding := checks.steady_rates(self.study, self.fit, variants)).passed:
+            self.warn([finding.text])
         self.compared(*(each for each in variants if each is not self.fit))
         alt = "Three panels of survival, capture probability and recruitment over time, each value with an interval."
         self.draw(plots.yearly_rates(self.study, variants[-1]), "yearly-rates", alt)
@@ -157,8 +171,11 @@ class OpenReport(_TaggingReport):
             "S": "Survival per year",
             "S_occasion": f"Survival over {self.gap}, the median gap between occasions",
             "B": "Fish that join in a year and are alive at its end",
+            "N_ever": "Fish that were present on at least one occasion",
         }
-        self._terms(self.estimates[~self.estimates["term"].str.endswith("]")], meanings)
+        terms = self.estimates["term"]
+        # A study of weeks says nothing of a whole year.
+        self._terms(self.estimates[~terms.str.endswith("]") & ~(terms.isin(["S", "B"]) & self.short)], meanings)
         self.draw(
             plots.posteriors(self.fit), "posteriors", "Four panels of posterior densities, with a curve for each chain."
         )

@@ -63,13 +63,29 @@ def count_the_unmarked(sheet: Sheet) -> None:
         return
     unmarked = unmarked.assign(fish=[f"no tag, row {row}" for row in unmarked.index])
     unmarked = unmarked.assign(occasion_idx=tagged["occasion_idx"].max())
+    lost = _recaptures_without_tags(sheet, unmarked.index, last)
+    unmarked.loc[lost.index, "fish"] = lost
     if "removed" in tagged:
         unmarked["removed"] = False
     sheet.frame, sheet.aside = pd.concat([tagged, unmarked]), untagged.drop(unmarked.index)
     sheet.each = (
-        f"{sheet.each or sheet.table.each}, except that {counted(len(unmarked), 'row')} of the last visit with no tag "
+        f"{sheet.each or sheet.table.each}, except that {counted(len(unmarked) - len(lost), 'row')} of the last visit "
+        "with no tag "
         "were fish that were examined and had no mark"
     )
+
+
+def _recaptures_without_tags(sheet: Sheet, rows: pd.Index, last: pd.Series) -> pd.Series:
+    """A fish whose tag is given as lost was marked.
+
+    Only the counts matter, so it stands for any that did not return.
+    """
+    cells = sheet.records.cells[sheet.header("fish")].reindex(rows).astype(str)
+    lost = rows[cells.str.contains("lost", case=False)]
+    unseen = sheet.frame.loc[~last & ~meanings.seen_again(sheet), "fish"].head(len(lost))
+    if len(lost):
+        sheet.tell(f"Counted a fish that had lost its tag as a recapture: {sheet.records.name_rows(lost)}.", len(lost))
+    return unseen.set_axis(lost[: len(unseen)])
 
 
 def length_header(sheet: Sheet) -> str | None:

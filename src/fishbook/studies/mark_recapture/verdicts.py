@@ -10,7 +10,7 @@ from scipy import stats
 from fishbook.inference.fit import Fit
 from fishbook.mark_recapture import misfit
 from fishbook.mark_recapture.captures import Captures, Samples
-from fishbook.studies.checks import Rows, name_rows
+from fishbook.studies.checks import FOLLOWS, Finding, Rows, name_rows
 from fishbook.studies.reading.text import quote
 
 # Up to four tests at this level leave a clean study a chance of at most 4% of failing the first check.
@@ -19,23 +19,45 @@ Z_LIMIT = float(stats.norm.isf(LEVEL / 2))
 # A large study detects departures too small to matter.
 SMALLEST_EFFECT = 0.05
 MOST_FISH_NAMED = 3
+# A count that is out by no more fish than this is no misfit, however unlikely.
+FEWEST_STRAY = 4
 # A fish that alone moves the answer by this many SDs is worth a refit.
 STRONG_INFLUENCE = 0.75
 TOO_GOOD = 0.95
 
 
-def direction_of(found: misfit.Association) -> int:
-    return int(np.sign(found.z)) if abs(found.z) > Z_LIMIT and abs(found.effect) > SMALLEST_EFFECT else 0
+def by_association(found: misfit.Association, assumption: str, test: str, if_more: str, if_less: str) -> Finding:
+    """Each of the last two may have a place for the difference, in percentage points."""
+    if not (found.z or found.effect):
+        return Finding.assumed(assumption, f"{test} needs more occasions, or more fish that were caught again.")
+    if abs(found.z) <= Z_LIMIT or abs(found.effect) <= SMALLEST_EFFECT:
+        return Finding(FOLLOWS, True, f"{test} finds no departure that is clear and large (z = {found.z:.1f}).").tests(
+            assumption
+        )
+    text = (if_more if found.z > 0 else if_less).format(f"{abs(100 * found.difference):.0f}")
+    return Finding(FOLLOWS, False, text).tests(assumption)
 
 
 def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
     """The worst occasion of each kind of count that strays further than simulated counts do."""
     return [
         f"{counts.observed[counts.worst]:,} {kind} {study.occasions.when(counts.worst)}, where it expects "
-        f"{counts.expected[:, counts.worst].mean():,.0f}"
+        f"{expected:,.0f}"
         for kind, counts in misfit.counts(study, fitted, seed).items()
-        if counts.p_value < LEVEL and counts.relative_error > SMALLEST_EFFECT
+        for expected in [counts.expected[:, counts.worst].mean()]
+        if counts.p_value < LEVEL
+        and counts.relative_error > SMALLEST_EFFECT
+        and abs(counts.observed[counts.worst] - expected) > FEWEST_STRAY
     ]
+
+
+def too_even(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
+    counts = misfit.counts(study, fitted, seed)["recaptures"]
+    text = (
+        "The recaptures lie closer to those expected than chance allows. Check that they were counted, and not "
+        "computed."
+    )
+    return [text] if counts.chance_of_less < LEVEL / 2 else []
 
 
 def as_rows(captures: Captures, influence: np.ndarray, without: Callable) -> Rows:

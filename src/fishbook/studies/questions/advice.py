@@ -22,6 +22,7 @@ MOST_TRIALS, MOST_QUESTIONS, MOST_ANSWERS_TRIED = 40, 5, 6
 SAMPLED_ROWS, MOST_WHOLE_READINGS = 20_000, 4
 # A command goes last if it leaves more than this share of its groups with no analysis.
 MOST_FAILING = 1 / 3
+MOST_OTHER_READINGS = 2
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,10 @@ def read_or_advise(request: Request, grids: list[Grid] | None = None) -> list[Gr
 def offers(request: Request, groups: list[Group]) -> dict[str, str]:
     """Other sound readings of tables that were accepted, each with the command that runs it."""
     sheets = [sheet for group in groups if group.tables for sheet in group.tables.reading.sheets.values()]
-    texts = {answer: offer for sheet in sheets for offer, answer in sheet.offers.items()}
-    return {offer: replace(request, verb="run").answered(answer).command() for answer, offer in texts.items()}
+    kinds = [*(sheet.offers for sheet in sheets), *(sheet.splits for sheet in sheets)]
+    texts = {answer: offer for kind in kinds for offer, answer in kind.items()}
+    first = list(texts.items())[:MOST_OTHER_READINGS]
+    return {offer: replace(request, verb="run").answered(answer).command() for answer, offer in first}
 
 
 def _advice(request: Request, grids: list[Grid], refusal: Refusal) -> str:

@@ -18,7 +18,7 @@ def of(asked: Request, offered: Request, groups: list[Group]) -> str:
     """It starts with a hash sign, so that it does no harm if it is pasted too."""
     assumed = [_assumes(offered, flag) for flag in offered.flags if flag not in asked.flags]
     sheets = [sheet for group in groups if group.tables for sheet in group.tables.reading.sheets.values()]
-    whole = {sheet.table.name: len(sheet.records.cells) + sheet.records.passed_over for sheet in sheets}
+    whole = {sheet.table.name: sheet.rows_used + sum(len(each.rows) for each in sheet.left_out) for sheet in sheets}
     # A table that is not divided serves every group, and counts once.
     used = sum(min(sum(each.rows_used for each in sheets if each.table.name == name), whole[name]) for name in whole)
     kept = f"Keeps {used:,} of {counted(sum(whole.values()), 'row')}"

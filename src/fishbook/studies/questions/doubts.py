@@ -57,7 +57,7 @@ def offer_to_split(sheet: Sheet, header: str) -> None:
         else None
     )
     if groups is not None and groups.nunique() <= MOST_PARTS:
-        sheet.offers[f"The {groups.nunique()} values of {quote(header)} were pooled. To analyse each alone"] = by(
+        sheet.splits[f"The {groups.nunique()} values of {quote(header)} were pooled. To analyse each alone"] = by(
             header
         )
 

@@ -23,7 +23,7 @@ FEWEST_IDENTIFIED, ALIKE = 20, 0.3
 BY_CHANCE, MOST_ROWS_OF_A_FISH = 1e-4, 20
 # A number tracks length, as mass does, beyond this rank correlation. So does a class with this share of the spread.
 TRACKS_LENGTH, NARROW_CLASS = 0.8, 0.35
-FEWEST_IN_A_KIND, MOST_CODES, LENGTH_CLASSES = 10, 30, 10
+FEWEST_IN_A_KIND, MANY_CLASSES, MOST_CODES, LENGTH_CLASSES = 10, 6, 30, 10
 # Kinds differ in growth if one is longer at age, and younger at length, by this share. Mature fish are only longer.
 YOUNGER_AT_LENGTH = 0.1
 # The F ratio that chance seldom reaches is about the first of these, plus the second over the degrees of freedom.
@@ -91,7 +91,9 @@ def sorts_lengths(sheet: Sheet, header: str, least_gap: float = 0.2, *first: Ans
         return
     measured = number.nunique() > MOST_CODES or (number % 1 > 0).any()
     mostly_blank = sheet.cells(header).isin(filled(sheet.cells(header))).mean() < LEAST_FILLED
-    if measured or mostly_blank or _follows_from_age(sheet, groups, number):
+    # Many classes within lakes, such as hauls, are asked about after the fit, which can allow for them.
+    within_lakes = "lake" in sheet.frame and groups.nunique() >= MANY_CLASSES
+    if measured or mostly_blank or within_lakes or _follows_from_age(sheet, groups, number):
         return
     if length.groupby(groups).std().mean() < NARROW_CLASS * length.std():
         return

@@ -9,6 +9,7 @@ from fishbook.studies.reading.sheet import MAD_TO_SD, Sheet
 from fishbook.studies.reading.text import distinct, quote, some
 
 INCH = 2.54
+NO_AGE = "with a code for an unknown age"
 
 # The thresholds below are judgements.
 
@@ -79,18 +80,25 @@ def _plus_group(sheet: Sheet) -> None:
     plus = pd.Series(np.array([text.endswith("+") or text[0] in ">≥" for text in texts])[codes], sheet.frame.index)
     age = sheet.frame["age"]
     if plus.any() and age[plus].min() >= age.max() and age.nunique() > 2:
-        sheet.leave_out(plus, "age", "is a plus group, which pools the oldest fish, so their own ages are unknown.")
+        sheet.leave_out(
+            plus,
+            "age",
+            "is a plus group, which pools the oldest fish, so their own ages are unknown.",
+            "in a plus group",
+        )
 
 
 def _codes_for_unaged(sheet: Sheet) -> None:
     age, length = sheet.frame["age"], sheet.frame[sheet.length_name]
     older = np.unique(np.floor(age[age >= 1]))
     if len(older) > 1 and (length[age == 0] > length[np.floor(age) == older[1]].median()).mean() > MOST_LONG_AT_ZERO:
-        sheet.leave_out(age == 0, "age", "fish of age 0 are as long as older ones, so 0 was taken for an unknown age.")
+        sheet.leave_out(
+            age == 0, "age", "fish of age 0 are as long as older ones, so 0 was taken for an unknown age.", NO_AGE
+        )
     age = sheet.frame["age"]
     if age[age != UNAGED].max() < VERY_OLD:
         sheet.leave_out(
-            age == UNAGED, "age", f"{UNAGED} is far beyond the other ages, so it was taken for an unknown age."
+            age == UNAGED, "age", f"{UNAGED} is far beyond the other ages, so it was taken for an unknown age.", NO_AGE
         )
 
 
@@ -109,7 +117,7 @@ def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
     if wild.mean() > MOST_SLIPPED_SHARE and wild.sum() > MOST_SLIPS:
         sheet.refuse_rows(wild, name, f"{why} Give every row in the unit of the header.")
     else:
-        sheet.leave_out(wild, name, why)
+        sheet.leave_out(wild, name, why, "as out by a factor of over four")
 
 
 def _blocks_in_another_unit(sheet: Sheet) -> None:

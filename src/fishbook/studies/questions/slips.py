@@ -74,7 +74,7 @@ def lone_years(sheet: Sheet) -> None:
         few_years = years.groupby(era).transform("nunique") <= MOST_LONE_YEARS
         lone = few_rows & few_years
         listed = some([f"{year:.0f}" for year in years[lone].unique()])
-        sheet.leave_out(lone, name, f"{listed} is decades from the other years, and may be mistyped.")
+        sheet.leave_out(lone, name, f"{listed} is decades from the other years, and may be mistyped.", "as misdated")
 
 
 def _tags(sheet: Sheet, name: str) -> None:
@@ -115,7 +115,7 @@ def _placeholders(sheet: Sheet, name: str) -> None:
         sheet.warn_rows(marked, name, f"{why}, and was taken to mean that there was no tag.")
         sheet.frame[name] = sheet.frame[name].mask(marked)
     else:
-        sheet.leave_out(marked, name, f"{why}.")
+        sheet.leave_out(marked, name, f"{why}.", f"whose tag is {some(list(map(quote, shared)))}")
 
 
 def _names(sheet: Sheet, name: str) -> None:

@@ -14,20 +14,29 @@ LONGEST_VALUE, MOST_NAMED = 20, 40
 CAVEAT = "fishbook cannot know what an unused column means. Check that none of them changes what a row is."
 
 
-def stated(sheets: list[Sheet], passed_over: dict[str, list[str]]) -> list[str]:
-    """A paragraph or two for each table. `passed_over` has each table's unused headers."""
-    paragraphs = []
+def rows_taken(sheets: list[Sheet], fates: dict[str, dict[str, int]]) -> str:
+    """`fates` are those of `Reading.fates`."""
+    parts = []
     for sheet in sheets:
-        own = f" of {quote(sheet.records.grid.name or sheet.table.name)}" if len(sheets) > 1 else ""
-        rows = f"Each of the {sheet.rows_used:,} rows used{own}" if sheet.rows_used > 1 else f"The one row used{own}"
-        sentences = [f"{rows} was taken to be {sheet.each or sheet.table.each}.", _roles(sheet)]
-        unused = _unused(sheet, passed_over[sheet.table.name])
-        if len(sheets) > 1:
-            sentences.append(unused)
-        paragraphs.append(" ".join(filter(None, sentences)))
-        if len(sheets) == 1 and unused:
-            paragraphs.append(unused)
-    if any(passed_over.values()):
+        used, whole = sheet.rows_used, sum(fates[sheet.table.name].values())
+        of_whole, each = f" (of {whole:,})" if whole != used else "", sheet.each or sheet.table.each
+        if len(sheets) == 1:
+            rows = f"Each of the {used:,} rows used" if used > 1 else "The one row used"
+            return f"{rows}{of_whole} was taken to be {each}."
+        parts.append(f"in {used:,}{of_whole} of {sheet.table.name}, {each}")
+    return f"A row was taken to be: {'; '.join(parts)}."
+
+
+def columns_taken(sheets: list[Sheet]) -> list[str]:
+    """A paragraph for each table. Tables that share a file leave unused only the columns that none of them uses."""
+    paragraphs, any_unused = [], False
+    for sheet in sheets:
+        kin = [other for other in sheets if other.origin == sheet.origin]
+        unused = [header for header in sheet.unused if sheet is kin[0] and all(header in each.unused for each in kin)]
+        any_unused |= bool(unused)
+        if text := f"{_roles(sheet)} {_unused(sheet, unused)}".strip():
+            paragraphs.append(f"In {sheet.table.name}: {text}" if len(sheets) > 1 else text)
+    if any_unused:
         paragraphs[-1] += f" {CAVEAT}"
     return paragraphs
 

@@ -14,7 +14,7 @@ from fishbook.studies.reading.grid import Grid, as_text, from_frame, tidy, visib
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.records import PART, Records, labelled
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import counted, distinct, filled, is_blank, quote, some
+from fishbook.studies.reading.text import distinct, filled, is_blank, quote, some
 
 ROW = "spreadsheet row"
 _OPENED = "fishbook"
@@ -93,16 +93,10 @@ def as_grid(name: str, frame: pd.DataFrame) -> Grid:
     return grid if name in ("", opened.key) else replace(grid, name=name)
 
 
-def changes_to(frame: pd.DataFrame) -> tuple[str, ...]:
-    """Any warning from opening a file, and the rows that a notebook has since dropped from it or added."""
+def warnings_of(frame: pd.DataFrame) -> tuple[str, ...]:
+    """Any from opening its file."""
     opened: _Opened | None = frame.attrs.get(_OPENED)
-    if opened is None:
-        return ()
-    count = len(opened.frame)
-    used = (
-        [f"The notebook gave the model {len(frame):,} rows, and the file has {count:,}."] if len(frame) != count else []
-    )
-    return (*opened.grid.warnings, *opened.records.warnings, *used)
+    return (*opened.grid.warnings, *opened.records.warnings) if opened else ()
 
 
 def _rebuilt(name: str, frame: pd.DataFrame, has_rows: bool) -> Grid:
@@ -153,15 +147,11 @@ def _labels(index: pd.Index) -> np.ndarray:
 
 
 def _account(frame: pd.DataFrame, opened: _Opened, altered: list[str]) -> tuple[str, ...]:
-    before, changes = opened.frame, []
-    if dropped := len(before.index.difference(frame.index)):
-        changes.append(f"left out {dropped:,} of {counted(len(before), 'row')}")
-    if added := len(frame) - len(before) + dropped:
-        changes.append(f"added {counted(added, 'row')}")
+    """The report's ledger tells of rows."""
     headers = {
         "changed values under": altered,
-        "added": [header for header in frame if header not in before],
-        "removed": [header for header in before if header not in frame],
+        "added": [header for header in frame if header not in opened.frame],
+        "removed": [header for header in opened.frame if header not in frame],
     }
-    changes += [f"{verb} {some(list(map(quote, own)))}" for verb, own in headers.items() if own]
+    changes = [f"{verb} {some(list(map(quote, own)))}" for verb, own in headers.items() if own]
     return (f"Before {quote(opened.key)} was read, the notebook {'; '.join(changes)}.",) if changes else ()

@@ -1,6 +1,6 @@
 """The one reader of users' tables: it finds each table, selects its rows, and reads its columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from fishbook.errors import suggest
 from fishbook.studies.questions import doubts, guesses, slips
 from fishbook.studies.questions.problems import Problems, use
-from fishbook.studies.reading import assumptions, sums, values
+from fishbook.studies.reading import assumptions, ledger, sums, values
 from fishbook.studies.reading.cells import ColumnReader
 from fishbook.studies.reading.files import Source, open_grids
 from fishbook.studies.reading.finding import Finder
@@ -81,25 +81,25 @@ class Reading:
 
     @property
     def assumed(self) -> list[str]:
-        """What each row was taken to be, and the columns that were not used."""
+        """What each row was taken to be, then which header was taken for what, and the columns that were not used."""
         sheets = list(self.sheets.values())
-        unused: dict[str, list[str]] = {}
-        for sheet in sheets:
-            kin = [other for other in sheets if other.origin == sheet.origin]
-            if sheet is not kin[0]:
-                unused[sheet.table.name] = []
-                continue
-            # A column that has chosen the rows is worth showing only if it still divides them.
-            spent = [header for header in sheet.unused if named(header, list(self.where))]
-            spent = [header for header in spent if len(filled(sheet.cells(header))) < 2]
-            unused[sheet.table.name] = [
-                header for header in sheet.unused if header not in spent and all(header in each.unused for each in kin)
-            ]
-        return assumptions.stated(sheets, unused)
+        return [assumptions.rows_taken(sheets, self.fates()), *assumptions.columns_taken(sheets)]
 
     @property
     def all_warnings(self) -> list[str]:
-        return [*(warning for sheet in self.sheets.values() for warning in sheet.warnings), *self.warnings]
+        return [*(warning for sheet in self.sheets.values() for warning in sheet.all_warnings), *self.warnings]
+
+    def fates(self, opened: Mapping[str, int] | None = None) -> dict[str, dict[str, int]]:
+        """For each table, its rows by what became of them.
+
+        `opened` has the rows of each file that a notebook opened.
+        """
+        found, opened = {}, opened or {}
+        for name, sheet in self.sheets.items():
+            parts = list(opened) if len(opened) == 1 else sheet.records.parts or [sheet.records.grid.name]
+            in_file = sum(opened[part] for part in parts) if set(parts) <= set(opened) else None
+            found[name] = ledger.fates(sheet.left_out, sheet.rows_used, in_file)
+        return found
 
     def as_columns(self) -> dict[str, list[str]]:
         """The `columns` that spell out which header was taken for what, with any unit or order of dates."""
@@ -116,7 +116,7 @@ class Reading:
     def finish(self) -> None:
         for sheet in self.sheets.values():
             if sheet.frame.empty and not self.problems:
-                account = [*sheet.notes, *sheet.warnings]
+                account = [*sheet.all_notes, *sheet.all_warnings]
                 sheet.refuse(" ".join(["No complete row of data is left. Fill in the required columns.", *account]))
         self.problems.raise_any()
 

@@ -10,6 +10,7 @@ import pandas as pd
 from fishbook.studies.reading import dates, units
 from fishbook.studies.reading.grid import Grid, tidy
 from fishbook.studies.reading.headers import Columns, listed, named, recognise
+from fishbook.studies.reading.ledger import LeftOut
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, is_blank, plain_name, quote, some, words
 
@@ -27,7 +28,7 @@ class Records:
     """`cells` has a column of text for each header. `parts` names the files or sheets, if several were stacked.
 
     `implied` maps columns to headers, as `--column` does, where a join has shown what they are. `unheaded` are
-    the names given to columns that had no header. `passed_over` counts the rows that `--where` left out.
+    the names given to columns that had no header. `passed_over` has the rows that `--where` left out.
     """
 
     grid: Grid
@@ -39,7 +40,7 @@ class Records:
     faults: list[str] = field(default_factory=list)
     implied: dict[str, str] = field(default_factory=dict)
     unheaded: list[str] = field(default_factory=list)
-    passed_over: int = 0
+    passed_over: tuple[LeftOut, ...] = ()
 
     def copy(self) -> "Records":
         return replace(
@@ -56,8 +57,9 @@ class Records:
 
     def keep(self, wanted: np.ndarray, reason: str) -> None:
         if not wanted.all():
-            self.notes.append(f"Left out {(~wanted).sum():,} of {len(wanted):,} rows {reason}.")
-            self.cells, self.passed_over = self.cells[wanted], self.passed_over + int((~wanted).sum())
+            account = f"Left out {(~wanted).sum():,} of {len(wanted):,} rows {reason}."
+            self.passed_over += (LeftOut(reason, self.cells.index[~wanted], account, "wish"),)
+            self.cells = self.cells[wanted]
 
     def holds(self, header: str, values: Sequence[object]) -> np.ndarray:
         codes, texts = distinct(self.cells[header])

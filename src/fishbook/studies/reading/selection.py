@@ -23,6 +23,7 @@ MOST_SUGGESTED = 50
 # Numbers are padded to this many digits, so that they sort as numbers among text.
 SORTED_DIGITS = 20
 COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_SIGNS = {"": "is", "!": "is not", "<=": "is at most", ">=": "is at least", "<": "is under", ">": "is over"}
 
 
 class Choices(Exception):
@@ -35,6 +36,16 @@ class Choices(Exception):
 def header_and_sign(key: str) -> tuple[str, str]:
     sign = next((sign for sign in ("!", *COMPARISONS) if key.endswith(sign)), "")
     return key.removesuffix(sign), sign
+
+
+def in_words(where: Where) -> str:
+    """Such as "'Length' is at least 180"."""
+    clauses = []
+    for key, chosen in where.items():
+        header, sign = header_and_sign(key)
+        values = chosen if isinstance(chosen, list | tuple | set) else [chosen]
+        clauses.append(f"{quote(header.strip())} {_SIGNS[sign]} {' or '.join(map(str, values))}")
+    return ", and ".join(clauses)
 
 
 def select(tables: dict[str, Records], where: Where, problems: Problems) -> list[str]:
@@ -81,7 +92,7 @@ def _compare(records: Records, header: str, sign: str, limit: str) -> None:
         rows = records.name_rows(cells.index[unknown], cells[unknown].tolist())
         kind = "date" if is_date else "number"
         records.warnings.append(f"Column {quote(header)}, {rows}: is not a {kind}, so {condition} left it out.")
-    records.keep(COMPARISONS[sign](given, bound).to_numpy(), f"where {quote(header)} is not {sign} {limit}")
+    records.keep(COMPARISONS[sign](given, bound).to_numpy(), f"unless {quote(header)} {_SIGNS[sign]} {limit}")
 
 
 def _days(cells: pd.Series, condition: str) -> pd.Series:

@@ -1,20 +1,22 @@
 """One table as it was understood, with an account of what was dropped, assumed or doubted."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from fishbook.errors import InputError, suggest
 from fishbook.studies.questions.problems import Answer, Problems
-from fishbook.studies.reading import units
+from fishbook.studies.reading import dates, units
+from fishbook.studies.reading.columns import DATE
 from fishbook.studies.reading.grid import MAX_ROWS
 from fishbook.studies.reading.headers import Match
+from fishbook.studies.reading.ledger import LeftOut
 from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
-from fishbook.studies.reading.text import counted, quote
-from fishbook.studies.reading.values import numbers_in
+from fishbook.studies.reading.text import counted, distinct, filled, quote
+from fishbook.studies.reading.values import numbers_in, sampled
 
 # The standard deviation of a normal distribution, over its median absolute deviation and over its mean one.
 MAD_TO_SD, MEAN_DEVIATION_TO_SD = 1.4826, 1.2533
@@ -29,9 +31,10 @@ FEW_ROWS, SMALL_SHARE = 5, 0.1
 class Sheet:
     """`frame` has the schema's names and units, and the labels of the user's rows as its index.
 
-    A report repeats the `warnings` at its top. `offers` are other sound readings, each with the flags that choose it.
-    `each` says what a row was taken to be, where that is not just what the table's is. `aside` has the rows with a
-    blank in a column of that kind, and `lost` counts those that were left out.
+    A report repeats the `warnings` at its top. `offers` are other sound readings, each with the flags that choose it,
+    and `splits` are the lesser ones that only divide the rows. `each` says what a row was taken to be, where that is
+    not just what the table's is. `aside` has the rows with a blank in a column of that kind, and `dropped` those that
+    were left out.
     """
 
     table: Table
@@ -42,15 +45,40 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     offers: dict[str, Answer] = field(default_factory=dict)
+    splits: dict[str, Answer] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
     date_orders: dict[str, str] = field(default_factory=dict)
     each: str = ""
     aside: pd.DataFrame = field(default_factory=pd.DataFrame)
-    lost: int = 0
+    dropped: list[LeftOut] = field(default_factory=list)
 
     @property
     def rows_used(self) -> int:
-        return max(len(self.records.cells) - self.lost, 0)
+        return len(self.records.cells) - sum(len(each.rows) for each in self.dropped)
+
+    @property
+    def left_out(self) -> list[LeftOut]:
+        return [*self.records.passed_over, *self.dropped]
+
+    @property
+    def drops_matter(self) -> bool:
+        unasked = [each for each in self.dropped if each.reason != "wish"]
+        return any(each.reason == "judgement" for each in unasked) or self._many(
+            sum(len(each.rows) for each in unasked)
+        )
+
+    @property
+    def all_warnings(self) -> list[str]:
+        """All the rows that were dropped make one warning, unless they are a few that could not have been used."""
+        accounts = " ".join(each.account for each in self.dropped if each.reason != "wish")
+        return [accounts, *self.warnings] if self.drops_matter else self.warnings
+
+    @property
+    def all_notes(self) -> list[str]:
+        return [
+            *self.notes,
+            *(each.account for each in self.left_out if each.reason == "wish" or not self.drops_matter),
+        ]
 
     @property
     def length_name(self) -> str:
@@ -70,6 +98,15 @@ class Sheet:
     def numbers(self, header: str) -> pd.Series:
         """The same as numbers, in the unit that they were typed in."""
         return numbers_in(self.cells(header), self.records.grid.decimal)
+
+    def dates(self, header: str) -> pd.Series | None:
+        """The same as dates, if they plainly are. A bare number may be anything."""
+        codes, texts = distinct(self.cells(header))
+        written = filled(self.cells(header))
+        if not written or self.numbers(header).notna().any() or sampled(DATE, self.cells(header))[0] < 1:
+            return None
+        order = dates.plausible_orders(texts, codes)[0][0]
+        return pd.Series(pd.to_datetime([dates.or_none(text, order) for text in texts])[codes], self.frame.index)
 
     def column(self, header: str, rows: Any) -> pd.Series:
         """The numbers in some rows, in their order, for a term that a user adds to a model."""
@@ -103,28 +140,32 @@ class Sheet:
         if odd.any():
             self.warnings.append(f"{self.place(odd, column)}: {message}")
 
-    def leave_out(self, unwanted: pd.Series, column: str, why: str) -> None:
-        """Drop rows whose values cannot be meant. That is a judgement, so it comes with a warning."""
-        self.warn_rows(unwanted, column, f"{why} Left out {counted(unwanted.sum(), 'row')}.")
-        self.frame, self.lost = self.frame[~unwanted], self.lost + int(unwanted.sum())
-
-    def drop(self, unwanted: pd.Series, reason: str, quietly: bool = False) -> None:
-        """`quietly` is for rows that the user knows of already, or that are used in another table."""
+    def leave_out(self, unwanted: pd.Series, column: str, why: str, fate: str) -> None:
+        """Drop rows whose values cannot be meant, which is a judgement."""
         if unwanted.any():
-            rows = unwanted.index[unwanted].sort_values()
-            text = f"Dropped {counted(len(rows), 'row')} {reason}: {self.records.name_rows(rows)}."
-            self.tell(text, 0 if quietly else len(rows))
-            self.frame, self.lost = self.frame[~unwanted], self.lost + len(rows)
+            account = f"{self.place(unwanted, column)}: {why} Left out {counted(unwanted.sum(), 'row')}."
+            self._enter(LeftOut(fate, unwanted.index[unwanted], account, "judgement"))
+
+    def drop(self, unwanted: pd.Series, fate: str, reason: Any = "need") -> None:
+        """The rows may be in the frame or aside. `reason` is that of a `LeftOut`."""
+        if len(rows := unwanted.index[unwanted].sort_values()):
+            account = f"Dropped {counted(len(rows), 'row')} {fate}: {self.records.name_rows(rows)}."
+            self._enter(LeftOut(fate, rows, account, reason))
+
+    def drop_aside(self, fate: str, reason: Any = "need") -> None:
+        self.drop(pd.Series(True, self.aside.index), fate, reason)
+
+    def _enter(self, left_out: LeftOut) -> None:
+        self.frame = self.frame[~self.frame.index.isin(left_out.rows)]
+        # A recapture that was read from beside its release has no row of its own in the file.
+        self.dropped.append(replace(left_out, rows=left_out.rows.intersection(self.records.cells.index)))
 
     def tell(self, text: str, rows: int) -> None:
-        """Say what was done to this many rows: in a note if they are few, and otherwise on the first screen."""
-        few = rows <= min(FEW_ROWS, SMALL_SHARE * len(self.frame))
-        (self.notes if few else self.warnings).append(text)
+        """Say what was done to this many rows: in a note if they are few, and otherwise in a warning."""
+        (self.warnings if self._many(rows) else self.notes).append(text)
 
-    def drop_aside(self, reason: str) -> None:
-        if rows := len(self.aside):
-            self.tell(f"Dropped {counted(rows, 'row')} {reason}: {self.records.name_rows(self.aside.index)}.", rows)
-            self.lost += rows
+    def _many(self, rows: int) -> bool:
+        return rows > min(FEW_ROWS, SMALL_SHARE * len(self.frame))
 
     def drop_column(self, name: str, note: str) -> None:
         self.warnings.append(note)

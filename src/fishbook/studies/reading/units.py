@@ -1,5 +1,6 @@
 """Units, by family, with the ways in which people spell them."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +48,11 @@ UNITS = {
     "months": Unit("time", 1 / 12, "mo month months"),
     "days": Unit("time", 1 / 365.25, "d day days"),
 }
+_MULTIPLES = {
+    r"billion|10\^?9|1e9": 1e9,
+    r"million|10\^?6|1e6|000[, ]?000": 1e6,
+    r"thousand|10\^?3|1e3|(?<!\d)(1,?)?000(?!\d)": 1e3,
+}
 _SPELT = {(unit.family, spelling): name for name, unit in UNITS.items() for spelling in unit.spellings.split()}
 
 
@@ -67,6 +73,11 @@ def is_unit(text: str) -> bool:
 def convert(values: Any, given: str, wanted: str) -> Any:
     start, end = UNITS[given], UNITS[wanted]
     return values if given == wanted else (values - start.zero) * (start.size / end.size) + end.zero
+
+
+def multiple(header: str) -> float:
+    """1,000 for a header such as 'Return (thousands)' or 'Eggs x 1000'."""
+    return next((size for pattern, size in _MULTIPLES.items() if re.search(pattern, header, re.IGNORECASE)), 1)
 
 
 def label(unit: str | None) -> str:

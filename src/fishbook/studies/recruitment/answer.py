@@ -6,8 +6,12 @@ from fishbook.inference.fit import Fit
 from fishbook.recruitment import curves
 from fishbook.recruitment.analysis import Chain
 from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.reading.units import multiple
 
 DRAWS = 4000
+# No reference point lies this many times beyond the broods seen, and no stock of adults bears a harvest outside these.
+FARTHEST, HARVEST_RATES = 100, (1, 95)
+MOST_FISH = 1e9
 
 
 def stage(chain: Chain) -> str:
@@ -40,7 +44,9 @@ def units(chain: Chain) -> tuple[str, str]:
     if chain.study.reading is None:
         return "stock", "recruits"
     sheet = chain.study.reading.sheets["stock_recruit"]
-    return sheet.header("stock"), sheet.header("recruits")
+    stock, recruits = sheet.header("stock"), sheet.header("recruits")
+    rescaled = chain.study.same_units and multiple(stock) != multiple(recruits)
+    return stock, f"recruits, in the unit of {stock}" if rescaled else recruits
 
 
 def of(chain: Chain) -> Answer:
@@ -67,36 +73,46 @@ def of_curve(chain: Chain, fitted: Fit) -> Answer:
     """What either curve says, whether or not it is the one that gives the answer."""
     stock, recruits = units(chain)
 
-    def quantity(term: str, name: str, unit: str, draws: np.ndarray, label: str = "") -> Quantity:
-        # "A stock of 120 Stock" says nothing.
-        spoken = "" if unit.casefold() == "stock" else unit
-        return Quantity.from_draws(fitted.name, term, name, spoken, draws, f"{label} ({unit})" if label else "")
+    stocks, made = chain.broods["stock"], chain.broods["recruits"]
+    stock_range, recruit_range = ((each.min() / FARTHEST, each.max() * FARTHEST) for each in (stocks, made))
 
-    if curves.form(fitted.name) == "ricker":
-        most, half, half_draws = "Rmax", "Shalf", curves.HALF_WAY * fitted.draws("Smax")
-    else:
-        most, half, half_draws = "K", "lrp", fitted.draws("lrp")
-    found = Answer(
-        most=quantity(most, "the most recruitment", recruits, fitted.draws(most), "Most recruits in a typical year"),
-        half=quantity(
-            half,
-            "the stock that gives half of the most recruits",
-            stock,
-            half_draws,
-            "Stock that gives half of the most recruits",
-        ),
-    )
-    if curves.form(fitted.name) == "ricker":
-        found["peak"] = quantity("Smax", "the stock that gives most recruits", stock, fitted.draws("Smax"))
+    def of_stock(term: str, name: str, draws: np.ndarray, label: str = "") -> Quantity:
+        # "A stock of 120 Stock" says nothing, and a header such as "spawn" is no unit.
+        unit = stock if chain.in_eggs else ""
+        return Quantity.from_draws(fitted.name, term, name, unit, draws, f"{label} ({stock})" if label else "")
+
+    ricker, found = curves.form(fitted.name) == "ricker", Answer()
     if chain.study.same_units:
-        best = "at maximum sustainable yield"
-        found["Smsy"] = quantity("Smsy", f"the stock {best}", stock, fitted.draws("Smsy"), f"Stock {best}")
-        found["Umsy"] = quantity(
-            "Umsy", f"the harvest rate {best}", "%", 100 * fitted.draws("Umsy"), f"Harvest rate {best}"
-        )
-    if "Smsy_mean" in fitted.terms:
-        found["Smsy_mean"] = quantity("Smsy_mean", f"the stock {best} on average", stock, fitted.draws("Smsy_mean"))
+        # Agencies set goals from the mean curve. Errors that are not lognormal allow only the median one.
+        mean = curves.on_average(fitted)
+        ending = "" if mean is None else "_mean"
+        goal, rate = fitted.draws(f"Smsy{ending}"), 100 * fitted.draws(f"Umsy{ending}")
+        found["goal"] = of_stock(f"Smsy{ending}", "the best escapement", goal, "Best escapement").within(*stock_range)
+        found["rate"] = Quantity.from_draws(
+            fitted.name, "percent_harvest", "the best harvest rate", "%", rate, "Best harvest rate (%)"
+        ).within(*HARVEST_RATES)
+        ends = curves.goal_range(fitted.name, fitted.posterior if mean is None else mean)
+        for end, draws in zip(("lower", "upper"), ends, strict=True):
+            found[end] = of_stock(f"goal_{end}", f"the {end} end of the goal", draws)
+    label = "" if chain.study.same_units else "Stock that gives half of the most recruits"
+    half = curves.HALF_WAY * fitted.draws("Smax") if ricker else fitted.draws("lrp")
+    found["half"] = of_stock(
+        "Shalf" if ricker else "lrp", "the stock that gives half of the most recruits", half, label
+    )
+    most = "Rmax" if ricker else "K"
+    label = f"Most recruits in a typical year ({recruits})"
+    unit = recruits if chain.in_eggs else ""
+    found["most"] = Quantity.from_draws(fitted.name, most, "the most recruitment", unit, fitted.draws(most), label)
+    if not chain.study.same_units:
+        found |= {"half": found["half"].within(*stock_range), "most": found["most"].within(*recruit_range)}
+    if ricker:
+        found["peak"] = of_stock("Smax", "the stock that gives most recruits", fitted.draws("Smax"))
     return found
+
+
+def headline(stated: Answer) -> Answer:
+    """What the checks of a curve are about. The first is the one that the figure marks."""
+    return stated.only("goal", "rate") if "goal" in stated else stated.only("half", "most")
 
 
 def of_survival(chain: Chain) -> Quantity:
@@ -109,7 +125,7 @@ def latest_total(chain: Chain, age: int) -> Quantity:
     name, label = f"the number of age-{age} fish in {year}", f"Age-{age} fish in the latest year"
     return Quantity.from_draws(
         fitted.name, f"total[{year}]", name, f"age-{age} fish", fitted.draws("total")[:, -1], label
-    )
+    ).within(1, MOST_FISH)
 
 
 def _of_counts(chain: Chain) -> Answer:
@@ -124,6 +140,8 @@ def _of_condition(chain: Chain) -> Answer:
     mass = np.exp(chain.condition.draws("bWeight")) * length**exponent / 1000
     name = "the exponent of mass on length"
     return Answer(
-        exponent=Quantity.from_draws("condition", "bWeightLength", name, "", exponent, "Exponent of mass on length"),
+        exponent=Quantity.from_draws(
+            "condition", "bWeightLength", name, "", exponent, "Exponent of mass on length"
+        ).within(2, 4),
         mass=Quantity.from_draws("condition", f"mass_kg[{length}]", f"the mass of a fish of {length:,} mm", "kg", mass),
     )

@@ -8,12 +8,15 @@ import pandas as pd
 from fishbook.recruitment.study import FEWEST_YEARS
 from fishbook.studies.questions import guesses, totals
 from fishbook.studies.questions.problems import setting, use
+from fishbook.studies.reading import units
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.sums import MINOR_SHARE
 from fishbook.studies.reading.text import counted, quote, some, words
 
 LAGS_TRIED = range(1, 9)
+# A typical coefficient of variation above this is in percent.
+LARGEST_CV = 2
 # A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
 SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
 # These words in the header of the years only put the likelier answer first, or ask.
@@ -21,7 +24,7 @@ _OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
 _OF_COUNTING = {"return", "run"}
 
 
-def prepare(sheet: Sheet, lag: int | None) -> None:
+def prepare(sheet: Sheet, lag: int | None, same_units: bool) -> None:
     """With a `lag`, the frame still has the rows that lack a stock or recruits."""
     if "year" in sheet.frame:
         sheet.drop(sheet.frame["year"].isna(), "with no year")
@@ -48,6 +51,16 @@ def prepare(sheet: Sheet, lag: int | None) -> None:
     if not sheet.problems:
         _question_parts(sheet, numbers)
     _check_enough(sheet)
+    factor = units.multiple(sheet.header("recruits")) / units.multiple(sheet.header("stock"))
+    if same_units and factor != 1:
+        sheet.frame["recruits"] *= factor
+        sheet.warnings.append(
+            f"Multiplied {quote(sheet.header('recruits'))} by {factor:,.10g}, to put it in the unit of "
+            f"{quote(sheet.header('stock'))}."
+        )
+    if "stock_cv" in sheet.frame:
+        cv = sheet.frame["stock_cv"].fillna(sheet.frame["stock_cv"].median())
+        sheet.frame["stock_cv"] = cv / 100 if cv.median() > LARGEST_CV else cv
 
 
 def _add_up_ages(sheet: Sheet) -> None:
@@ -77,7 +90,10 @@ def _leave_out_unfinished(sheet: Sheet, ages: pd.DataFrame) -> None:
         else "these rows"
     )
     sheet.leave_out(
-        unfinished, "recruits", f"the broods of {years} lack an age that the others have, so are not whole."
+        unfinished,
+        "recruits",
+        f"the broods of {years} lack an age that the others have, so are not whole.",
+        "as broods that were not whole",
     )
 
 
@@ -180,6 +196,6 @@ def _check_enough(sheet: Sheet) -> None:
         failed,
         "recruits",
         "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
-        "failure is estimated apart (pFailure). If the recruits were not counted, leave the cell blank.",
+        "failure (pFailure) apart. If the recruits were not counted, leave the cell blank.",
     )
     sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")

@@ -1,6 +1,7 @@
 """What each stage that the answer rests on gives the three checks, and the field's own tests of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,22 @@ from fishbook.display.tables import number
 from fishbook.inference.fit import Fit
 from fishbook.inference.summary import tail_probability
 from fishbook.recruitment import curves
-from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
+from fishbook.recruitment.analysis import Chain
 from fishbook.recruitment.likelihood import metres_searched
+from fishbook.studies import unused
 from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, Rows, combined, few_rows, name_rows
 from fishbook.studies.recruitment import answer
-from fishbook.studies.residuals import UNLIKELY, Order
+from fishbook.studies.residuals import UNLIKELY, Order, too_tidy
+from fishbook.studies.rivals import Rival, against
 from fishbook.studies.sampled import Sampled
 
-# The SD of log recruits below which they cannot be real counts.
-LEAST_SCATTER = 0.02
+KNOWN_STOCK, STEADY = "the stock is known without error", "productivity is the same throughout"
+EVEN_EFFICIENCY = "swimmers see the same share of the fish in every trial"
+OF_COUNTS = {
+    "swimmers see marked and unmarked fish alike": "If marks catch the eye, the totals are too low.",
+    "the sites stand for the whole length of bank": "That depends on how they were chosen.",
+}
 # There are seldom enough failed broods to reach one chance in a hundred, and missing them errs on the unsafe side.
 LEVEL_FOR_FAILURES = 0.05
 # The ratio of upper to lower limit at which a total says too little to act on.
@@ -31,12 +38,14 @@ SMALLEST_BEND = 0.5
 SIMULATED_TRIALS = 4000
 
 
-def findings(chain: Chain) -> list[Finding]:
+def findings(chain: Chain, rivals: Mapping[str, Chain] | None = None) -> list[Finding]:
     names = {fitted.name for fitted in answer.fits(chain)}
-    found = of_curve(chain) if chain.has("stock-recruitment") else []
+    found = of_curve(chain, rivals) if chain.has("stock-recruitment") else []
     for age in (1, 2):
         if f"abundance-age{age}" in names:
             found += of_counts(chain, age)
+    if any(name.startswith("abundance") for name in names):
+        found += [Finding.assumed(*each) for each in OF_COUNTS.items()]
     if "survival" in names:
         found += of_survival(chain)
     if "condition" in names:
@@ -79,28 +88,57 @@ def _name_broods(chain: Chain, rows: pd.Index) -> str:
     return f"{named} ({years})" if chain.study.dated else named
 
 
-def of_curve(chain: Chain) -> list[Finding]:
-    stated, broods, variable = answer.of(chain), chain.broods, observed_in(chain.curve)
-    sampled = Sampled(chain.curve, Answer(most=stated["most"], half=stated["half"]))
+def of_curve(chain: Chain, rivals: Mapping[str, Chain] | None = None) -> list[Finding]:
+    whole, broods, variable = answer.of(chain), chain.broods, observed_in(chain.curve)
+    stated = answer.headline(whole)
+    sampled = Sampled(chain.curve, stated)
     year, stock = broods["year"].to_numpy(), broods["stock"].to_numpy()
     bends = "The curve may bend the wrong way for these fish, or the table may mix two stocks or two units."
-    orders = [Order(stock, lambda place: f"a stock of {number(stock[place])}", bends)]
+    by_stock = Order(stock, lambda place: f"a stock of {number(stock[place])}", bends)
+    found = [Finding.assumed(STEADY, "The broods have no years.")]
     if chain.study.dated:
         changed = "The habitat, the climate or the way of counting may have changed, so the intervals are too narrow."
         if not (chain.ar1 or chain.in_eggs):
             changed += " Fit the recent years alone, or allow for runs of years with -p autocorrelation true."
-        orders.insert(0, Order(year, lambda place: str(year[place]), changed))
+        by_year = Order(year, lambda place: str(year[place]), changed)
+        found = [sampled.follows(variable, orders=[by_year], name="recruitment").tests(STEADY)]
+    if found[0].passed:
+        found.append(sampled.follows(variable, orders=[by_stock], name="recruitment"))
 
     if {"a", "b", "Smax"} & set(chain.overrides) or chain.curve.edited or (chain.published and chain.in_eggs):
         advice = "Make sure that the priors of the curve say what you know."
-    elif stated["half"].estimate < np.median(stock):
+    elif whole["half"].estimate < np.median(stock):
         advice = "Too few stocks were small enough to lower recruitment, so trust only that stock's upper limit."
     else:
         advice = "Too few stocks were large enough to level recruitment off, so trust only the lower limits."
     slip = "Look for a slip, or a brood that has not all been counted yet."
     rows = sampled.rows(variable, *_rows_of(chain, "stock_and_recruits", broods), advice=slip)
-    follows = sampled.follows(variable, orders=orders, name="recruitment")
-    return [follows, sampled.decided(advice), few_rows(stated, rows), *_of_broods(chain)]
+    if chain.study.reading and not chain.in_eggs and (residuals := sampled.residuals(variable)):
+        sheet = chain.study.reading.sheets["stock_recruit"]
+        columns = unused.columns_of(sheet, chain.study.rows["stock_recruit"][broods.index])
+        measured = broods[["recruits", "stock"]]
+        found.append(unused.ask(columns, replace(residuals, name="recruitment"), measured, stated, rows))
+    found += [sampled.decided(advice), few_rows(stated, rows), *_of_broods(chain)]
+    return [*found, *_against_rivals(chain, stated, rivals or {})]
+
+
+def _against_rivals(chain: Chain, stated: Answer, rivals: Mapping[str, Chain]) -> list[Finding]:
+    [other] = [fit for fit in chain.both_curves if fit.name != chain.curve.name]
+    ours, theirs = (curves.NAMES[curves.form(fit.name)] for fit in (chain.curve, other))
+    lead = chain.ricker_lead / 2 if theirs == "Ricker" else -chain.ricker_lead / 2
+    rival = Rival(f"By the {theirs} curve", answer.headline(answer.of_curve(chain, other)), lead)
+    found = [against(stated, rival, "Choose by what you know of these fish.").tests(f"the curve is {ours}")]
+    for assumption, each in rivals.items():
+        rival = Rival.relaxing(assumption, answer.headline(answer.of(each)))
+        found.append(against(stated, rival).tests(assumption))
+    if KNOWN_STOCK not in rivals:
+        why = "Error in the stock flattens the curve."
+        if chain.in_eggs:
+            why += " A refit with the error that the adults' sizes give is under 'How firm is the reference point?'."
+        else:
+            why += " Given a column stock_cv, today's study notebook fits a rival that allows for it."
+        found.append(Finding.assumed(KNOWN_STOCK, why))
+    return found
 
 
 def _of_broods(chain: Chain) -> list[Finding]:
@@ -115,16 +153,7 @@ def _of_broods(chain: Chain) -> list[Finding]:
             "out, so it overstates what a small stock produces, and the reference point is too low."
         )
         found.append(Finding(FOLLOWS, False, text))
-    if chain.published and chain.ricker_lead > CLEAR_LEAD:
-        text = "Recruits fall at high stock, which Beverton-Holt cannot follow. Use the Ricker estimates."
-        found.append(Finding(FOLLOWS, False, text))
-    if (scatter := np.log(curves.over_the_curve(chain.curve, chain.broods)).std()) < LEAST_SCATTER:
-        text = (
-            f"The recruits lie within about {scatter:.1%} of the curve, which no counted fish do. Check that they were "
-            "not computed from the stock."
-        )
-        found.append(Finding(DECIDED, False, text))
-    return found
+    return [*found, too_tidy(np.log(curves.over_the_curve(chain.curve, chain.broods)).std(), "recruits")]
 
 
 def of_counts(chain: Chain, age: int) -> list[Finding]:
@@ -150,6 +179,10 @@ def of_counts(chain: Chain, age: int) -> list[Finding]:
     residuals = sampled.residuals(variable)
     strays = np.union1d(towering, residuals.strays() if residuals else towering)
     rows = Sampled(fitted, Answer(totals)).rows(variable, name, without, strays)
+    if chain.study.reading and residuals and not chain.has("stock-recruitment"):
+        columns = unused.columns_of(chain.study.reading.sheets["counts"], chain.study.rows["counts"][visits.index])
+        own = replace(rows, moves={f"age{age}": rows.moves[max(rows.moves, key=int)]})
+        found.append(unused.ask(columns, replace(residuals, name="the count"), count, stated.only(f"age{age}"), own))
     return [*found, few_rows(stated, rows), *_of_trials(chain, age, np.log(latest.draws).std())]
 
 
@@ -166,11 +199,15 @@ def _of_trials(chain: Chain, age: int, sd_log_total: float) -> list[Finding]:
         f"The share of marked age-{age} fish that were seen again differs among trials by more than chance, so the "
         "intervals are too narrow. Efficiency may depend on visibility, depth or cover."
     )
+    agree = f"The trials for age {age} differ no more than chance allows."
     of_others = (all_seen - seen + 0.5) / (all_marked - marked + 1)
     influence = np.abs(np.log(of_others / share)) / sd_log_total * (all_marked > marked)
     strays = np.array([influence.argmax()] if unequal else [], dtype=int)
     rows = Rows(influence, strays, *_rows_of(chain, "resightings", trials))
-    return [Finding.of(FOLLOWS, [text] if unequal else [], ""), few_rows(answer.of(chain), rows)]
+    return [
+        Finding.of(FOLLOWS, [text] if unequal else [], agree).tests(EVEN_EFFICIENCY),
+        few_rows(answer.of(chain), rows),
+    ]
 
 
 def of_survival(chain: Chain) -> list[Finding]:

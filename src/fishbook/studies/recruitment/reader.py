@@ -50,9 +50,9 @@ def read(
     sheets = reading.read(*(unpaired if lag and table is STOCK_RECRUIT else table for table in TABLES))
     for name, sheet in sheets.items():
         if name == "fish":
-            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", quietly=True)
+            sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", "wish")
         if name == "stock_recruit":
-            broods.prepare(sheet, lag)
+            broods.prepare(sheet, lag, same_units)
         else:
             _CHECKS[name](sheet)
     if all(name in sheets and "visit" in sheets[name].frame for name in ("counts", "lengths")):

@@ -1,5 +1,6 @@
 """`CurveReport`, on a table of stock and recruits. The report on a whole chain adds its other stages to this."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from fishbook.options import checked
 from fishbook.recruitment import curves, tables
 from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
 from fishbook.recruitment.study import STAGES
+from fishbook.studies.reading.units import multiple
 from fishbook.studies.recruitment import answer, checks, figures
 from fishbook.studies.recruitment.schema import OPTIONS, TABLES
 from fishbook.studies.report import Parts, Report, stated
@@ -41,10 +43,19 @@ class CurveReport(Report):
     chapter, tables, example = "recruitment", TABLES, "curve"
 
     @checked(OPTIONS)
-    def answer(self, chain: Chain, eggs_per_female: float | None = None) -> None:
-        """Check the fits, and give the answer. `eggs_per_female` turns a reference point in eggs into spawners."""
+    def answer(
+        self, chain: Chain, eggs_per_female: float | None = None, rivals: Mapping[str, Chain] | None = None
+    ) -> None:
+        """Check the fits, and give the answer. `eggs_per_female` turns a reference point in eggs into spawners.
+
+        `rivals` maps an assumption, such as "the stock is known without error", to a chain that does without it.
+        """
         self.describe(chain)
-        self.eggs_per_female, self.fits, self.findings = eggs_per_female, answer.fits(chain), checks.findings(chain)
+        self.eggs_per_female, self.fits, self.findings = (
+            eggs_per_female,
+            answer.fits(chain),
+            checks.findings(chain, rivals),
+        )
         self.open_with(chain.study.reading, self.cautions())
         self.keep(*(model.fit for model in self.models()))
 
@@ -55,9 +66,6 @@ class CurveReport(Report):
         if self.has_curve:
             self.stock, self.recruits = answer.units(chain)
             self.curve, self.clear_lead = curves.NAMES[curves.form(chain.curve.name)], CLEAR_LEAD
-            [self.other_fit] = [fit for fit in chain.both_curves if fit.name != chain.curve.name]
-            self.other = answer.of_curve(chain, self.other_fit)
-            self.other_curve = curves.NAMES[curves.form(self.other_fit.name)]
             self.failed_broods = len(chain.stock_and_recruits) - len(chain.broods)
 
     def require(self, chain: Chain) -> None:
@@ -139,7 +147,9 @@ class CurveReport(Report):
         per_female = self.eggs_per_female
         if chain.in_eggs and not per_female:
             per_female = chain.tables["fish"]["fecundity"].mean()
-        points = tables.limits(tables.reference_points(chain.both_curves[0], per_female), REFERENCE_LEVEL)
+        # The stock may be in millions of eggs.
+        per_unit = per_female and per_female / multiple(self.stock)
+        points = tables.limits(tables.reference_points(chain.both_curves[0], per_unit), REFERENCE_LEVEL)
         if per_female:
             self.table(points, "reference-point", self.words("reference_point_caption", per_female=per_female))
         else:

@@ -10,7 +10,8 @@ from fishbook.studies.reading.schema import Column, Table
 
 _COUNT = (0, 1e7)
 _AMOUNT = """total number no n est estimate estimated abundance count index biomass wild natural female females spawning
-adult fish t mt tonnes tons kg lb lbs thousands millions x 000 1000 age 0 1 2 3 4"""
+adult fish t mt tonnes tons kg lb lbs thousand thousands million millions billions x 000 1000 s age 0 1 2 3 4"""
+_STOCKS = ("stock", "spawner", "spawners", "escapement", "esc", "ssb", "eggs")
 VISIT = Column(
     "visit",
     "text",
@@ -178,6 +179,15 @@ STOCK_RECRUIT = Table(
             ),
         ),
         Column("sd_log_recruits", "number", "Standard error of log recruits", False, positive=True),
+        Column(
+            "stock_cv",
+            "number",
+            "Coefficient of variation of the stock: its standard error as a share of it. A rival model allows for it",
+            required=False,
+            synonyms=tuple(f"{each} cv" for each in _STOCKS) + tuple(f"cv {each}" for each in _STOCKS),
+            limits=(0, 200),
+            qualifiers="percent pct",
+        ),
         Column("age", "text", "Age at return, if a year has a row for each; they are added up", False),
         common.SPECIES,
     ),

@@ -7,10 +7,11 @@ from fishbook.display.tables import number
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.spatial_growth.lengths import LENGTHS_CM
 
 LIMITS = ["estimate", "lower", "upper"]
-# Surveys whose rates differ by less than this factor are not said to differ.
-ALIKE = 1.01
+# From a fish that takes centuries to reach its size to one that takes weeks.
+PLAUSIBLE_K = (0.002, 20)
 
 
 def of(fitted: GrowthFit, fish: Fish | None = None) -> Answer:
@@ -23,11 +24,13 @@ def of(fitted: GrowthFit, fish: Fish | None = None) -> Answer:
 
     rate = f"{unit} a year"
     found = Answer(
-        linf=quantity("linf", "L-infinity", unit, per_cm * rows.loc["linf"], f"L-infinity ({unit})"),
+        linf=quantity("linf", "L-infinity", unit, per_cm * rows.loc["linf"], f"L-infinity ({unit})").within(
+            *(per_cm * np.array(LENGTHS_CM))
+        ),
         omega0=quantity(
             "omega0", "the early growth rate", rate, per_cm * rows.loc["omega0"], f"Early growth rate ({rate})"
         ),
-        K=quantity("K", "K", "per year", rows.loc["K"], "K (per year)"),
+        K=quantity("K", "K", "per year", rows.loc["K"], "K (per year)").within(*PLAUSIBLE_K),
     )
     for sex in ("female", "male") if fitted.fish.female is not None else ():
         found[sex] = quantity(f"linf[{sex}]", f"L-infinity of {sex}s", unit, per_cm * rows.loc[f"linf[{sex}]"])
@@ -41,21 +44,6 @@ def of(fitted: GrowthFit, fish: Fish | None = None) -> Answer:
             label = f"{spoken[0].upper()}{spoken[1:]} (%)"
             found["per unit"] = quantity(f"percent_per_unit[{name}]", f"the {spoken}", "%", _percent(per_unit), label)
     return found
-
-
-def slowest_and_fastest(fitted: GrowthFit) -> list[Quantity]:
-    """The surveys with the extreme rates of early growth, or none if the surveys hardly differ."""
-    fish, (unit, per_cm), rates = fitted.fish, fitted.fish.unit, fitted.growth_rates()
-    if rates["estimate"].max() < ALIKE * rates["estimate"].min():
-        return []
-    extremes = []
-    for row in (rates.loc[rates["estimate"].idxmin()], rates.loc[rates["estimate"].idxmax()]):
-        # A model may give one rate to all the years of a lake, or to all the lakes in a year.
-        tied = rates[np.isclose(rates["estimate"], row["estimate"], rtol=1e-9)]
-        lake, year = (row[key] if tied[key].nunique() == 1 else None for key in ("lake", "year"))
-        term, name = f"omega[{row['lake']},{row['year']}]", fish.survey_name(lake, year) or "several surveys"
-        extremes.append(Quantity.from_row(fitted.name, term, name, f"{unit} a year", per_cm * row[[*LIMITS, "sd"]]))
-    return extremes
 
 
 def _percent(on_log_scale: pd.Series) -> pd.Series:

@@ -1,5 +1,6 @@
 """What a growth curve gives the three checks, and the field's own tests of it."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -7,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from fishbook.display.tables import number
-from fishbook.errors import FishbookError
-from fishbook.spatial_growth.analysis import fit_specification, ruled_out
 from fishbook.spatial_growth.fish import Fish
 from fishbook.spatial_growth.influence import Linearised
 from fishbook.spatial_growth.likelihood import LINF
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.smooth import SmoothFit
 from fishbook.studies import checks, residuals
-from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.answer import Answer
 from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, Rows, combined, name_rows
 from fishbook.studies.reading.text import counted
 from fishbook.studies.residuals import Kinds, Residuals
-from fishbook.studies.spatial_growth import answer, lengths
+from fishbook.studies.spatial_growth import answer, assumptions
+from fishbook.studies.spatial_growth.headline import Headline, same_model
+from fishbook.studies.spatial_growth.lengths import Contrast, Fitted
 
 # With thousands of fish any curve is measurably wrong. A smaller miss in log length is within a season's growth.
 MISS_THAT_MATTERS = 0.03
@@ -27,8 +28,6 @@ MISS_THAT_MATTERS = 0.03
 FARTHEST_BEYOND = 1.1
 # The ratio of upper to lower limit at which an estimate is too vague to act on.
 TOO_VAGUE = {"linf": 1.5, "omega0": 2.5}
-# The SD of log length below which the rows cannot be single fish.
-LEAST_SCATTER = 0.005
 # With fewer degrees of freedom, Student's t is over 40% wider than the normal limits that are reported.
 FEWEST_SPARE = 5
 CHECK_FISH = "Check the ages and lengths."
@@ -42,9 +41,35 @@ CAUSES = {
 }
 
 
-def findings(fitted: GrowthFit) -> list[Finding]:
-    linear = Linearised(fitted)
-    return combined([follows(fitted, linear), decided(fitted), *few_rows(fitted, linear)])
+def findings(
+    fitted: Fitted, contrasts: Sequence[Contrast] = (), rivals: Mapping[str, Fish] | None = None
+) -> list[Finding]:
+    """`rivals` has the same fish as they would be without some assumption."""
+    headline = Headline(fitted, contrasts)
+    if isinstance(checked := headline.fitted, SmoothFit):
+        own, influence = _residuals(checked.fish, checked.residuals(), checked.sigma), checked.without_each_fish
+    else:
+        linear = Linearised(checked)
+        own, influence = _of_curve(checked, linear), linear.without_each_fish
+    slopes = np.array(list(headline.slopes().values()))
+    moves = influence(slopes.T) / np.sqrt(np.abs(np.diag(slopes @ checked.covariance @ slopes.T)))
+    by_key, name = dict(zip(headline.slopes(), moves.T, strict=True)), partial(_name_rows, fitted.fish)
+    rows = Rows(np.abs(moves).max(axis=1), own.strays(), name, headline.without, CHECK_FISH, by_key)
+
+    if isinstance(fitted, SmoothFit):
+        found = [residuals.follows(own, [_by_age(fitted.fish)]), _lengths_decided(headline)]
+    else:
+        linear = linear if checked is fitted else Linearised(fitted)
+        by_lengths = headline.gaps and beyond_the_fish(fitted)
+        found = [follows(fitted, linear), _lengths_decided(headline) if by_lengths else decided(fitted)]
+        found += _few_surveys(fitted, linear)
+    if _rows(fitted) == "means":
+        found.append(
+            Finding.untested(FEW_ROWS, "the rows are means, so no one fish can be seen. Check each against its source.")
+        )
+    else:
+        found.append(checks.few_rows(headline.answer, rows))
+    return combined([*assumptions.tested(headline, own, rows, rivals or {}), *found])
 
 
 def _residuals(fish: Fish, scores: np.ndarray, sigma: float, **about: Any) -> Residuals:
@@ -65,27 +90,16 @@ def _by_age(fish: Fish) -> Kinds:
     return Kinds("age", fish.age.astype(int), CAUSES["age"])
 
 
-def of_smooth(fitted: SmoothFit) -> list[Finding]:
-    """The same three questions, where there are only lengths at ages."""
-    fish, before = fitted.fish, lengths.at_ages(fitted)
-    own = _residuals(fish, fitted.errors / fitted.sigma, fitted.sigma)
-
-    def without(places: np.ndarray) -> Answer:
-        ages = np.array([int(key.split()[1]) for key in before])
-        rows = SmoothFit(fish.take(~np.isin(np.arange(len(fish.age)), places))).typical_lengths(ages) * fish.unit[1]
-        pairs = zip(before.items(), rows.to_dict("records"), strict=True)
-        return Answer(
-            {key: Quantity.from_row(each.model, each.term, each.name, each.unit, row) for (key, each), row in pairs}
-        )
-
-    vague = [each for each in before.values() if not each.upper <= TOO_VAGUE["linf"] * each.lower]
-    doubts = [f"The data say little about {each.name}, which is {each}." for each in vague]
-    influence = 1.0 * np.isin(np.arange(len(fish.age)), own.strays())
-    return [
-        residuals.follows(own, [_by_age(fish)]),
-        Finding.of(DECIDED, doubts, "The lengths given lie among the ages sampled. L-infinity and K are not given."),
-        checks.few_rows(before, Rows(influence, own.strays(), partial(_name_rows, fish), without, CHECK_FISH)),
+def _lengths_decided(headline: Headline) -> Finding:
+    vague = [
+        each
+        for each in headline.answer.values()
+        if each.unit != "%" and not each.upper <= TOO_VAGUE["linf"] * each.lower
     ]
+    doubts = [f"The data say little about {each.name}, which is {each}." for each in vague]
+    return Finding.of(
+        DECIDED, doubts, "The answer is for ages that were well sampled, and does not rest on L-infinity."
+    )
 
 
 def cautions(fitted: GrowthFit) -> list[str]:
@@ -113,7 +127,7 @@ def beyond_the_fish(fitted: GrowthFit) -> bool:
     return not np.exp(fitted.effects[LINF]) <= FARTHEST_BEYOND * np.quantile(fitted.fish.length, 0.99)
 
 
-def _rows(fitted: GrowthFit) -> str:
+def _rows(fitted: Fitted) -> str:
     return "means" if fitted.fish.weights and fitted.fish.weights.kind == "means" else "fish"
 
 
@@ -123,12 +137,6 @@ def decided(fitted: GrowthFit) -> Finding:
     stated = answer.of(fitted)
     long = np.quantile(fish.length, 0.99) * per_cm
     seen = f"99% of the {_rows(fitted)} are no longer than {number(long)} {unit}"
-    if fitted.values["sigma"] < LEAST_SCATTER and not fish.weights:
-        text = (
-            "The lengths hardly scatter about the curve, as those of real fish do. Check that they are not "
-            "fitted values."
-        )
-        return Finding(DECIDED, False, text)
     if beyond_the_fish(fitted):
         text = (
             f"L-infinity lies beyond the fish seen: {seen}. It is an extrapolation of the curve, and so is K; neither "
@@ -154,30 +162,28 @@ def decided(fitted: GrowthFit) -> Finding:
     return Finding(DECIDED, True, text)
 
 
-def few_rows(fitted: GrowthFit, linear: Linearised) -> list[Finding]:
+def _few_surveys(fitted: GrowthFit, linear: Linearised) -> list[Finding]:
     """A covariate belongs to a survey, so whole surveys are tried for its effect."""
-    fish, terms, stated = fitted.fish, ["linf", "omega0", *fitted.fish.covariates], answer.of(fitted)
-    if fish.weights and fish.weights.kind == "means":
-        why = "the rows are means, so no one fish can be seen. Check each against its source."
-        return [Finding.untested(FEW_ROWS, why)]
+    fish = fitted.fish
+    if not fish.covariates or fish.surveys <= 2 or _rows(fitted) == "means":
+        return []
 
-    def without(units: np.ndarray, places: np.ndarray) -> Answer | None:
-        refit = _without(fitted, np.isin(units, places))
+    def without(places: np.ndarray) -> Answer | None:
+        refit = _without(fitted, np.isin(fish.survey_idx, places))
         return answer.of(refit, fish) if refit else None
 
-    def name_survey(places: np.ndarray) -> str:
+    def name(places: np.ndarray) -> str:
         rows = np.flatnonzero(fish.survey_idx == places[0])
         return f"the survey {fish.survey_name(fish.lakes[fish.lake_idx[rows[0]]], fish.year[rows[0]])}"
 
-    effects = [fitted.model.slices[term].start for term in terms]
-    se, each_fish = np.sqrt(fitted.covariance.diagonal()[effects]), partial(without, np.arange(len(fish.age)))
-    influence = np.abs(linear.without_each_fish(effects) / se).max(axis=1)
-    tried = [Rows(influence, _of_curve(fitted, linear).strays(), partial(_name_rows, fish), each_fish, CHECK_FISH)]
-    if fish.covariates and fish.surveys > 2:
-        influence = np.abs(linear.without_each_survey(fish.survey_idx, effects[2:]) / se[2:]).max(axis=1)
-        advice = f"Check its {' and '.join(fish.covariates)}."
-        tried.append(Rows(influence, np.zeros(0, dtype=int), name_survey, partial(without, fish.survey_idx), advice))
-    return [checks.few_rows(stated, rows) for rows in tried]
+    effects = [fitted.model.slices[term].start for term in fish.covariates]
+    moves = linear.without_each_survey(fish.survey_idx, effects) / np.sqrt(fitted.covariance.diagonal()[effects])
+    advice = f"Check its {' and '.join(fish.covariates)}."
+    return [
+        checks.few_rows(
+            answer.of(fitted), Rows(np.abs(moves).max(axis=1), np.zeros(0, dtype=int), name, without, advice)
+        )
+    ]
 
 
 def _kinds(fitted: GrowthFit) -> list[Kinds]:
@@ -211,17 +217,7 @@ def _without_worst_ages(fitted: GrowthFit, missed: pd.Index) -> tuple[list[int],
 
 
 def _without(fitted: GrowthFit, rows: np.ndarray) -> GrowthFit | None:
-    rest, spec = fitted.fish.take(~rows), fitted.model.spec
-    if any(rest.levels(name) != fitted.fish.levels(name) for name in rest.categories):
-        return None
-    rest = rest.with_covariates(**{name: values - values.mean() for name, values in rest.covariates.items()})
-    if len(np.unique(rest.age)) < 3 or spec.model in ruled_out(rest) or np.isnan(rest.curve.t0):
-        return None
-    try:
-        refit = fit_specification(rest, spec, near=fitted)
-    except FishbookError:
-        return None
-    return refit if refit.converged else None
+    return same_model(fitted, fitted.fish.take(~rows))
 
 
 def _restated(refit: GrowthFit | None, fitted: GrowthFit) -> str:

@@ -16,6 +16,8 @@ from fishbook.studies.answer import Answer, Quantity
 # The ages from the youngest to the oldest that have this many fish, and this share of them, are well sampled.
 WELL_SAMPLED, LEAST_SHARE = 5, 0.01
 MOST_POINTS_DRAWN = 3000
+# From a larva to the largest sturgeon.
+LENGTHS_CM = (0.3, 700)
 Fitted = GrowthFit | SmoothFit
 
 
@@ -43,8 +45,9 @@ def in_cm(fitted: Fitted) -> pd.DataFrame:
     return fitted.typical_lengths(np.array(ages)).assign(model=fitted.name, term=terms)
 
 
-def at_ages(fitted: Fitted) -> Answer:
-    (unit, per_cm), rows = fitted.fish.unit, in_cm(fitted).set_index("term").drop(columns="model")
+def at_ages(fitted: Fitted, ages: list[int] | None = None) -> Answer:
+    (unit, per_cm), ages = fitted.fish.unit, ages or spoken_ages(sampled_ages(fitted.fish))
+    rows = per_cm * fitted.typical_lengths(np.array(ages)).set_axis(ages)
     return Answer(
         {
             f"age {age}": Quantity.from_row(
@@ -52,12 +55,19 @@ def at_ages(fitted: Fitted) -> Answer:
                 f"length[{age}]",
                 f"length at age {age}",
                 unit,
-                per_cm * rows.loc[f"length[{age}]"],
+                rows.loc[age],
                 f"Length at age {age} ({unit})",
-            )
-            for age in spoken_ages(sampled_ages(fitted.fish))
+            ).within(*(per_cm * np.array(LENGTHS_CM)))
+            for age in ages
         }
     )
+
+
+def linf_and_k(fitted: GrowthFit, curves: dict[str, np.ndarray]) -> pd.DataFrame:
+    """Two rows of `estimates.csv` for each of the `curves`, which are weights as from `curve_of`."""
+    weights = np.vstack([[linf, omega - linf] for omega, linf, _ in curves.values()])
+    terms = [f"{term}[{name}]" for name in curves for term in ("linf", "K")]
+    return _summary(fitted, weights @ fitted.effects, weights).assign(model=fitted.name, term=terms)
 
 
 @dataclass(frozen=True)
@@ -77,17 +87,25 @@ class Contrast:
     def lengths(self, level: str, ages: np.ndarray) -> pd.DataFrame:
         return _summary(self.fitted, *self.fitted.log_lengths(ages, (self.category, level)))
 
-    def percent_longer(self, level: str) -> dict[int, Quantity]:
-        first = self.levels[0]
-        ages = sorted(set(self.ages(level)) & set(self.ages(first)))
-        ours, theirs = (self.fitted.log_lengths(np.array(ages), (self.category, each)) for each in (level, first))
-        percent = 100 * _summary(self.fitted, ours[0] - theirs[0], ours[1] - theirs[1])
+    def log_ratio(self, level: str, age: int) -> tuple[np.ndarray, np.ndarray]:
+        """With its slopes, as `log_lengths` gives them."""
+        ours, theirs = (
+            self.fitted.log_lengths(np.array([age]), (self.category, each)) for each in (level, self.levels[0])
+        )
+        return ours[0] - theirs[0], ours[1] - theirs[1]
+
+    def gap(self, level: str, age: int) -> Quantity:
+        percent = 100 * _summary(self.fitted, *self.log_ratio(level, age)).iloc[0]
         percent[["estimate", "lower", "upper"]] -= 100
-        name = f"the difference in length between {level} and {first} at age"
-        return {
-            age: Quantity.from_row(self.fitted.name, f"percent_longer[{level},{age}]", f"{name} {age}", "%", row)
-            for age, (_, row) in zip(ages, percent.iterrows(), strict=True)
-        }
+        name = f"the difference in length of {level} from {self.levels[0]} at age {age}"
+        return Quantity.from_row(self.fitted.name, f"percent_longer[{level},{age}]", name, "%", percent)
+
+    def percent_longer(self, level: str) -> dict[int, Quantity]:
+        return {age: self.gap(level, age) for age in sorted(set(self.ages(level)) & set(self.ages(self.levels[0])))}
+
+    def curves(self) -> dict[str, np.ndarray]:
+        assert isinstance(self.fitted, GrowthFit)
+        return {level: self.fitted.curve_of((self.category, level)) for level in self.levels}
 
     def spoken(self, level: str) -> dict[int, Quantity]:
         """With more than two kinds, one age for each is as much as a sentence can hold."""
@@ -101,11 +119,8 @@ class Contrast:
         for level in self.levels:
             ages = self.ages(level)
             parts.append(self.lengths(level, np.array(ages)).assign(term=[f"length[{level},{age}]" for age in ages]))
-            if isinstance(self.fitted, GrowthFit):
-                omega, linf, _ = self.fitted.curve_of((self.category, level))
-                weights = np.array([linf, omega - linf])
-                own = _summary(self.fitted, weights @ self.fitted.effects, weights)
-                parts.append(own.assign(term=[f"linf[{level}]", f"K[{level}]"]))
+        if isinstance(self.fitted, GrowthFit):
+            parts.append(linf_and_k(self.fitted, self.curves()))
         for level in self.levels[1:]:
             parts.append(Answer({str(age): each for age, each in self.percent_longer(level).items()}).estimates())
         return pd.concat(parts).assign(model=self.fitted.name)

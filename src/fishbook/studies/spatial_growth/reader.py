@@ -96,7 +96,8 @@ def read(
     if "sex" in table and fish.female is None and "sex" not in categories:
         sheet.notes.append("Too few fish are of one sex to estimate a difference, so sex is ignored.")
     kinds = {name: table[name].to_numpy(dtype=str) for name in categories}
-    fish = replace(fish, categories=kinds, weights=sampling.weights(table))
+    fish = replace(fish, categories=kinds, weights=sampling.weights(table), year_classes="year_class" in table)
+    fish = replace(fish, day_of_year=_days_of_year(sheet, table))
     if reason := why_no_curve(fish):
         sheet.warnings.append(
             f"L-infinity cannot be estimated: {reason} Only lengths at the sampled ages can be given."
@@ -104,6 +105,18 @@ def read(
     log_length = np.log(table["length_cm"])
     sheet.note_outliers(log_length - log_length.groupby(table["age"].round()).transform("median"), "length for age")
     return replace(fish, reading=reading, unit=_unit_given(sheet))
+
+
+def _days_of_year(sheet: Sheet, table: pd.DataFrame) -> np.ndarray | None:
+    """From the first column of dates. Lengths at earlier annuli, and ages with fractions, need no such thing."""
+    if "individual" in table or (table["age"] % 1).any():
+        return None
+    headers = [sheet.header("year")] if "year" in sheet.matches else []
+    found = [dates for header in [*headers, *sheet.unused] if (dates := sheet.dates(header)) is not None]
+    if not found:
+        return None
+    days = found[0].dt.day_of_year.reindex(table.index)
+    return days.fillna(days.median()).to_numpy(dtype=float)
 
 
 def _unit_given(sheet: Sheet) -> tuple[str, float]:
@@ -148,7 +161,7 @@ def _place_lakes(sheet: Sheet) -> None:
         sheet.warnings.append(f"There is no position for {lakes}, so the spatial model is not fitted.")
         return
     if unplaced.any():
-        sheet.leave_out(unplaced, pair[1], f"there is no position for {lakes}.")
+        sheet.leave_out(unplaced, pair[1], f"there is no position for {lakes}.", "with no position")
         sheet.offers["To keep those lakes, and do without the spatial model"] = ignoring(*map(sheet.header, pair))
     if pair == ("longitude", "latitude"):
         places = sheet.frame.groupby("lake")[list(pair)].median()

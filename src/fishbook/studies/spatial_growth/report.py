@@ -1,6 +1,6 @@
 """The report on aged fish."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,6 @@ from fishbook.spatial_growth.fish import FEWEST_AGES, Fish
 from fishbook.spatial_growth.model import Specification, category_terms
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.smooth import SmoothFit
-from fishbook.studies.checks import DECIDED, Finding
 from fishbook.studies.report import Parts, Report
 from fishbook.studies.spatial_growth import answer, checks, lengths
 from fishbook.studies.spatial_growth.schema import OPTIONS, TABLES
@@ -98,11 +97,11 @@ class LengthReport(_AgedFishReport):
 
     example = "young"
 
-    def answer(self, fit: SmoothFit) -> None:
-        """Check the fit, and give the answer."""
+    def answer(self, fit: SmoothFit, rivals: Mapping[str, Fish] | None = None) -> None:
+        """Check the fit, and give the answer. `rivals` has the fish as they would be without some assumption."""
         self.fit, self.fish = fit, fit.fish
         self._find_contrasts(fit, analysis.fit_lengths)
-        self.quantities, self.findings = self.at_ages, checks.of_smooth(fit)
+        self.quantities, self.findings = self.at_ages, checks.findings(fit, self.contrasts, rivals)
         self.ages = lengths.sampled_ages(fit.fish)
         self._keep_lengths(fit)
         self.open_with(fit.fish.reading, [self.words("unused_covariates")])
@@ -135,25 +134,37 @@ class LengthReport(_AgedFishReport):
 class GrowthReport(_AgedFishReport):
     """The report on aged fish."""
 
-    def answer(self, fit: GrowthFit) -> None:
-        """Check the fit, and give the answer."""
+    def answer(self, fit: GrowthFit, rivals: Mapping[str, Fish] | None = None) -> None:
+        """Check the fit, and give the answer. `rivals` has the fish as they would be without some assumption."""
         self.describe(fit)
-        self.findings = checks.findings(fit)
-        cautions = checks.cautions(fit)
-        if self.contrasts and self.beyond:
-            # The answer is then a difference at ages that were sampled, which does not rest on L-infinity.
-            cautions.append(self.findings[1].text)
-            self.findings[1] = Finding(DECIDED, True, "The lengths are compared only at ages that were well sampled.")
+        self.findings = checks.findings(fit, self.contrasts, rivals)
         self.keep(fit)
         self._keep_lengths(fit)
-        self.open_with(self.fish.reading, [*cautions, *analysis.cautions(self.fish)])
+        if self.contrasts:
+            # The answer is then a difference at ages that were sampled, which does not rest on L-infinity.
+            self.open_with(self.fish.reading, analysis.cautions(self.contrasts[0].fitted.fish))
+            return
+        if len(self.fish.lakes) > 1:
+            self.keep_estimates(lengths.linf_and_k(fit, fit.curves_of_lakes()), "lakes")
+        self.open_with(self.fish.reading, [*checks.cautions(fit), *analysis.cautions(self.fish)])
 
     def describe(self, fit: GrowthFit) -> None:
         self.fit, self.fits, self.models, self.fish = fit, [fit], [fit], fit.fish
-        self.quantities, self.extremes = answer.of(fit), answer.slowest_and_fastest(fit)
-        self.unit, self.per_cm = fit.fish.unit
+        self.quantities, (self.unit, self.per_cm) = answer.of(fit), fit.fish.unit
         self.beyond = checks.beyond_the_fish(fit)
         self._find_contrasts(fit, _fit_lakes_as_kinds)
+        self.each_curve = pd.DataFrame()
+        if self.contrasts and isinstance(compared := self.contrasts[0].fitted, GrowthFit):
+            self.each_curve = self._curves_of(self.contrasts[0].category, compared, self.contrasts[0].curves())
+        elif len(self.fish.lakes) > 1:
+            self.each_curve = self._curves_of("lake", fit, fit.curves_of_lakes())
+
+    def _curves_of(self, kind: str, fit: GrowthFit, curves: dict[str, np.ndarray]) -> pd.DataFrame:
+        rows = lengths.linf_and_k(fit, curves)[answer.LIMITS].to_numpy()
+        columns = [f"L-infinity ({self.unit})", "L lower", "L upper", "K (per year)", "K lower", "K upper"]
+        return pd.DataFrame(
+            np.hstack([self.per_cm * rows[::2], rows[1::2]]), pd.Index(list(curves), name=kind), columns
+        )
 
     def warnings_of(self, fit: GrowthFit) -> list[str]:
         return fit.doubts
@@ -191,7 +202,13 @@ class GrowthReport(_AgedFishReport):
             lengths = self.fit.typical_lengths(table["age"].to_numpy(), code)[answer.LIMITS]
             lengths = self.per_cm * lengths.where(lengths["estimate"] > SHORTEST_CM)
             table[[f"{prefix}curve ({unit})", f"{prefix}lower", f"{prefix}upper"]] = lengths.to_numpy()
-        self.table(table, "length-at-age", self.words("length_at_age_caption"))
+        if fish.categories:
+            # That curve is midway among the kinds, and so is no fish's. Each kind's is in the table of contrasts.
+            self.save_table(table, "length-at-age")
+        else:
+            self.table(table, "length-at-age", self.words("length_at_age_caption"))
+        if len(self.each_curve):
+            self.table(self.each_curve, "each-curve", self.words("each_curve_caption"))
 
     def _surveys(self) -> None:
         rates = self.fit.growth_rates()

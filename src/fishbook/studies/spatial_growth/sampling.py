@@ -19,6 +19,8 @@ SHORTEST_SHARE, WINDOW_SDS = 0.03, 0.4
 # In the tail of a normal distribution, the lower of two such windows has at least this share of their fish.
 TAIL_SHARE = 0.25
 FEWEST_FOR_A_CUT, MOST_SOURCES = 30, 8
+# The correlation in length for age above which two sets of rows are of the same fish.
+SAME_FISH = 0.5
 
 
 def prepare(sheet: Sheet, categories: list[str]) -> None:
@@ -74,17 +76,31 @@ def _as_means(sheet: Sheet) -> None:
 def _as_repeats(sheet: Sheet, categories: list[str]) -> None:
     frame = sheet.frame
     identity = frame["fish"].fillna(pd.Series(frame.index.astype(str), frame.index) + " has none")
-    frame["individual"] = frame.assign(fish=identity).groupby(["lake", "fish"], sort=True).ngroup()
+    apart = [name for name in categories if _numbered_apart(sheet, identity, name)]
+    frame["individual"] = frame.assign(fish=identity).groupby(["lake", *apart, "fish"], sort=True).ngroup()
     captures = frame.assign(fish=identity).groupby(["lake", "year", "fish", *categories], dropna=False)["age"]
     sheet.each = f"one length of one of {frame['individual'].nunique():,} fish, each of which counts about once"
     # Readers differ by a year or so. Back-calculation gives every age from the first.
     back_calculated = (captures.transform("min") <= 1) & (captures.transform("max") > 2)
     if back_calculated.mean() > 1 / 2 and frame["year"].nunique() > 1:
-        frame["year"] = (frame["year"] - captures.transform("max").round()).astype(int)
+        frame["year"] = frame["year_class"] = (frame["year"] - captures.transform("max").round()).astype(int)
         sheet.warnings.append(
             f"Fish have lengths at several ages under one {quote(sheet.header('year'))}, so that is not when "
             "they grew. Years in this report are year classes instead: that year, less the fish's oldest age."
         )
+
+
+def _numbered_apart(sheet: Sheet, identity: pd.Series, category: str) -> bool:
+    """Two readers may share a fish, but two areas only its number. One fish is long for its age under both."""
+    by_kind = sizes.excess(sheet).groupby([sheet.frame["lake"], identity, sheet.frame[category]]).mean()
+    previous = by_kind.groupby(level=[0, 1]).shift()
+    if previous.count() <= 2 or previous.corr(by_kind) > SAME_FISH:
+        return False
+    sheet.notes.append(
+        f"{previous.count():,} values of {quote(sheet.header('fish'))} are used again under another {category}. Their "
+        "lengths are unrelated, so they were taken for different fish."
+    )
+    return True
 
 
 def _aged_by_length(sheet: Sheet) -> bool:
@@ -105,15 +121,16 @@ def _weight_by_class(sheet: Sheet) -> None:
     width = 1 if sheet.frame["length_cm"].max() > SMALL_FISH_CM else 0.5
     aged, unaged = (
         each.reindex(columns=["lake", "year", "length_cm"])
-        .fillna({name: sheet.frame[name].iloc[0] for name in ("lake", "year") if name not in sheet.matches})
+        .assign(**{name: sheet.frame[name].iloc[0] for name in ("lake", "year") if name not in sheet.matches})
         .dropna()
         .astype({"lake": str, "year": int})
         .assign(bin=lambda rows: (rows["length_cm"] / width + 1e-9).astype(int))
         for each in (sheet.frame, sheet.aside)
     )
     aged["length_class"] = aged.groupby(["lake", "year", "bin"]).ngroup()
+    unaged = unaged.sort_values("bin")
     matched = pd.merge_asof(
-        unaged.sort_values("bin"),
+        unaged,
         aged.sort_values("bin"),
         on="bin",
         by=["lake", "year"],
@@ -124,11 +141,11 @@ def _weight_by_class(sheet: Sheet) -> None:
     stands_for = 1 + matched.value_counts().reindex(counts.index, fill_value=0) / counts
     sheet.frame = sheet.frame.assign(length_class=aged["length_class"], stands_for=aged["length_class"].map(stands_for))
     sheet.each = "a different fish. Those that were aged stand for the others of their length"
-    sheet.lost += len(sheet.aside) - matched.count()
+    stood_for = sheet.aside.index.isin(unaged.index[matched.notna()])
+    sheet.drop(pd.Series(~stood_for, sheet.aside.index), "with no age, and no aged fish of their length")
     sheet.warnings.append(
         f"Whether a fish was aged depended on its length. So the {len(aged):,} aged fish were weighted to stand for "
         f"{matched.count():,} unaged ones of the same survey, in classes of {width:g} cm."
-        + (f" Left out {matched.isna().sum():,} with no aged fish near their length." if matched.hasnans else "")
     )
 
 

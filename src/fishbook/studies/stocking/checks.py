@@ -1,6 +1,6 @@
 """What a fit to stocked fish gives the three checks, and the field's own tests of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -14,10 +14,11 @@ from fishbook.stocking.analysis import Fitter, expected_lengths
 from fishbook.stocking.design import Design
 from fishbook.stocking.fitted import DRAWS
 from fishbook.stocking.stockings import Stockings
-from fishbook.studies import residuals
+from fishbook.studies import residuals, unused
 from fishbook.studies.answer import Answer
 from fishbook.studies.checks import DECIDED, FOLLOWS, Finding, combined, few_rows, name_rows
 from fishbook.studies.residuals import UNLIKELY, Kinds, Residuals
+from fishbook.studies.rivals import Rival, against
 from fishbook.studies.sampled import Sampled
 from fishbook.studies.stocking import suspects
 
@@ -26,11 +27,17 @@ SMALLEST_RATIO = 1.5
 # Leverage is estimated from draws, too roughly to be divided by when it is nearer 1.
 MOST_LEVERAGE = 0.9
 QUARTERS = ["the first quarter", "the second quarter", "the third quarter", "the last quarter"]
+RICHNESS = "rich and poor lakes were stocked alike"
 Ask = Callable[[Design, Fit], Answer]
 
 
 def check(
-    stockings: Stockings, fitter: Fitter, fitted: Fit, ask: Ask, stages: list[str]
+    stockings: Stockings,
+    fitter: Fitter,
+    fitted: Fit,
+    ask: Ask,
+    stages: list[str],
+    rivals: Mapping[str, Fit] | None = None,
 ) -> tuple[list[Finding], list[str]]:
     """The findings, and a warning of any suspect rows. `ask` gives a fit's answers, which are for those `stages`."""
     design, answers = fitter.design, ask(fitter.design, fitted)
@@ -56,8 +63,30 @@ def check(
     rows.influence[rows.strays] = np.inf
     hangs = few_rows(answers, rows)
     by_priors = sampled.decided("Add older fish or more lakes, or widen that prior.")
-    found = combined([*follows(design, own), by_priors, _crowding(fitted, stages), hangs])
-    return found, [f"{advice} {hangs.text}"] if listed and hangs.passed else []
+    found = [*follows(design, own), by_priors, _crowding(fitted, stages), hangs]
+    found += _assumptions(
+        design, answers, {key: ask(design, each) for key, each in (rivals or {}).items() if each.converged}
+    )
+    found.append(residuals.too_tidy(fitted.draws("sigma").mean() / own.fitted.mean(), "lengths"))
+    if stockings.reading:
+        columns = unused.columns_of(stockings.reading.sheets["fish"], labels)
+        found.append(unused.ask(columns, own, design.fish[["length_cm", design.clocks[0]]], answers, rows))
+    return combined(found), [f"{advice} {hangs.text}"] if listed and hangs.passed else []
+
+
+def _assumptions(design: Design, stated: Answer, rivals: Mapping[str, Answer]) -> list[Finding]:
+    found = [against(stated, Rival.relaxing(key, each, wider=True)).tests(key) for key, each in rivals.items()]
+    untestable = {
+        "each fish is of the stocking that its row gives": "That takes a mark for each year class. Wild fish, or "
+        "misread ages, blur the differences among year classes.",
+        "the nets catch a year class's large and small fish alike": "That takes another gear to compare with.",
+    }
+    if design.crowded_stages() and RICHNESS not in rivals:
+        untestable[RICHNESS] = (
+            "That takes year classes of one lake at clearly different densities. If richer lakes were given more fish, "
+            "crowding costs more than it seems to."
+        )
+    return [*found, *(Finding.assumed(*pair) for pair in untestable.items())]
 
 
 def residuals_of(design: Design, fitted: Fit) -> Residuals:
@@ -117,7 +146,10 @@ def follows(design: Design, own: Residuals) -> list[Finding]:
             f"scatter, so the intervals for {'large' if ratio > 1 else 'small'} fish are too narrow. Misread ages add "
             "to this."
         )
-    return [residuals.follows(own, kinds), Finding.of(FOLLOWS, uneven, "Large and small fish scatter alike.")]
+    alike = Finding.of(FOLLOWS, uneven, "Their residuals show no clear difference.").tests(
+        "large and small fish scatter alike"
+    )
+    return [residuals.follows(own, kinds), alike]
 
 
 def _crowding(fitted: Fit, stages: list[str]) -> Finding:

@@ -11,6 +11,7 @@ from fishbook.stocking.design import Design, family, plannable
 from fishbook.stocking.planner import Growth
 from fishbook.stocking.stockings import Stockings
 from fishbook.studies.answer import Answer, Quantity
+from fishbook.studies.checks import absurd
 from fishbook.studies.report import Parts, stated
 from fishbook.studies.stocking import checks
 from fishbook.studies.stocking.plan import Goal, Plan, typical_growth
@@ -26,8 +27,15 @@ class FitReport(PlanReport):
 
     example = ""
 
-    def answer(self, stockings: Stockings, goal: Goal, fitter: analysis.Fitter, fit: Fit) -> None:  # type: ignore[override]
-        """Check the fit, plan any lakes, and give the answer."""
+    def answer(  # type: ignore[override]
+        self,
+        stockings: Stockings,
+        goal: Goal,
+        fitter: analysis.Fitter,
+        fit: Fit,
+        rivals: Mapping[str, Fit] | None = None,
+    ) -> None:
+        """Check the fit, plan any lakes, and give the answer. `rivals` has a fit without each of some assumptions."""
         self.design, self.goal, self.fit, self.fits, self.models = fitter.design, goal, fit, [fit], [fit]
         self.usual, lakes = fitted.usual_stocking(self.design, fit), stockings.lakes
         self.own_plan = lakes is not None and plannable(self.design) is not None
@@ -47,8 +55,9 @@ class FitReport(PlanReport):
         else:
             self.plan = None if lakes is None else Plan(lakes, Growth.published(), goal)
             self.quantities, stages = self._of_a_typical_lake(ask(self.design, fit)), [self.usual["life_stage"]]
-        self.findings, suspect = checks.check(stockings, fitter, fit, ask, stages)
-        self.keep(fit)
+        self.findings, suspect = checks.check(stockings, fitter, fit, ask, stages, rivals)
+        self.findings.append(absurd(typical_growth(self.design, fit, self.usual)))
+        self.keep(fit, *(rivals or {}).values())
         self.open_with(stockings.reading, [*suspect, *self.cautions()])
 
     def _of_a_typical_lake(self, growth: Answer) -> Answer:

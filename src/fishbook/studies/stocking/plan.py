@@ -17,6 +17,8 @@ from fishbook.studies.answer import INTERVAL, Answer, Quantity
 
 READINGS = "range from the cautious reading of the published estimates to the hopeful one"
 MOST_STAGES_COMPARED = 2
+# The mean length of any stocked fish that a net would catch.
+PLAUSIBLE_CM = (3, 150)
 
 
 class Goal:
@@ -70,6 +72,7 @@ def typical_growth(design: Design, fit: Fit, usual: pd.Series) -> Answer:
     for (name, unit), draws in fitted.typical_growth(design, fit, usual).items():
         key, term = terms[name]
         found[key] = Quantity.from_draws(fit.name, term, name, unit, draws)
+    found["length"] = found["length"].within(*PLAUSIBLE_CM)
     return found
 
 
@@ -118,10 +121,7 @@ class Plan:
         return found
 
     def beyond_the_paper(self) -> bool:
-        return any(
-            planner.beyond_the_paper(stocking, highest.estimate)
-            for (_, _, stocking), highest in zip(self.options, self.densities.values(), strict=True)
-        )
+        return any(planner.beyond_the_paper(stocking) for *_, stocking in self.options if not stocking.absurd)
 
     def lakes_outside_the_data(self) -> set[str]:
         usual = self.goal.density_per_ha

@@ -42,7 +42,7 @@ class PlanReport(Report):
             return []
         cautions = [self.words("published_caution")] if self.plan.published else []
         if self.plan.unplanned:
-            cautions.insert(0, self.words("unplanned", catchable=planner.CATCHABLE))
+            cautions.insert(0, self.words("unplanned", climates=planner.CLIMATES))
         if self.plan.beyond_the_paper():
             cautions.append(planner.NOTES["trophy"].replace("here", "for some lakes"))
         if outside := self.plan.lakes_outside_the_data():
@@ -68,7 +68,11 @@ class PlanReport(Report):
         self.heading("The plan for each lake")
         self.say(self.words("about_the_plan"))
         formats = {name: ",.0f" for name in plan.table if "density" in name}
-        self.table(plan.table, "plan", self.words("plan_table_caption"), formats=formats)
+        # A phone shows only the first columns, so the cautious density leads.
+        first = ["lake", "life_stage", "density_lower", "highest_density", "density_upper"]
+        shown = plan.table[[*first, *plan.table.columns.drop(first)]]
+        self.table(shown, "plan", self.words("plan_table_caption"), formats=formats)
+        self.save_table(plan.table, "plan")
         estimates = plan.densities.estimates()
         self.keep_estimates(estimates.assign(estimate=estimates["estimate"].replace(0, np.nan)), "plan")
         if plan.possible:
