@@ -1,10 +1,12 @@
 """Do 95% intervals hold the truth 95% of the time, and how often does a clean study raise a question or a check?
 
 The studies are in `studies/`. Sampled models use `quick` chains, and every study counts, converged or not.
+With SHOW_ALARMS=1, each failed check is printed.
 """
 
 import argparse
 import importlib
+import os
 from collections.abc import Callable
 
 import numpy as np
@@ -19,6 +21,9 @@ TOO_OFTEN = 0.1
 
 def replicate(study: Callable, seed: int) -> tuple[pd.DataFrame, dict[str, bool]]:
     estimates, truth, findings = study(np.random.default_rng([seed, 7]), seed)
+    for finding in findings if os.environ.get("SHOW_ALARMS") else []:
+        if not finding.passed:
+            print(f"Study {seed}: {finding.text}", flush=True)
     raised = {finding.question: not finding.passed for finding in findings}
     return estimates.set_index("term").loc[list(truth)].assign(truth=list(truth.values())), raised
 

@@ -12,8 +12,20 @@ from fishbook.studies.questions.problems import Refusal
 QUESTION = "Was the table read without a question?"
 
 
-def _of_any_sheet(rows: int, rng: np.random.Generator) -> dict[str, Any]:
-    return {
+def of_chance(rows: int, rng: np.random.Generator) -> dict[str, Any]:
+    """Thirty columns: amounts, numbered codes, names, and a rare flag."""
+    kinds = [
+        lambda: rng.lognormal(2, 0.5, rows).round(2),
+        lambda: rng.normal(10, 3, rows).round(1),
+        lambda: rng.integers(1, rng.integers(3, 15), rows) + 100,
+        lambda: rng.choice(list("ABCDEFGH")[: rng.integers(2, 9)], rows),
+        lambda: rng.choice(["", "P"], rows, p=[0.9, 0.1]),
+    ]
+    return {f"Field {number}": kinds[number % len(kinds)]() for number in range(30)}
+
+
+def of_any_sheet(rows: int, rng: np.random.Generator) -> dict[str, Any]:
+    return of_chance(rows, rng) | {
         "Record": np.arange(rows) + 1,
         "Crew": rng.choice(["AB", "CD", "EF"], rows),
         "Gear": rng.choice(["fyke", "gillnet"], rows, p=[0.8, 0.2]),
@@ -27,7 +39,7 @@ def of_captures(table: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any]
     fish, names = pd.factorize(table["fish"])
     times = table.sort_values("date").groupby("fish").cumcount().reindex(table.index)
     length = rng.normal(250, 40, len(names))[fish] + 25 * times
-    return _of_any_sheet(len(table), rng) | {
+    return of_any_sheet(len(table), rng) | {
         "Recap": np.where(times > 0, "Y", "N"),
         "Size class": (length // 50).astype(int),
         "Sex": rng.choice(["F", "M"], len(names))[fish],
@@ -37,7 +49,7 @@ def of_captures(table: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any]
 
 def of_aged_fish(table: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any]:
     length, rows = table["length_cm"], len(table)
-    return _of_any_sheet(rows, rng) | {
+    return of_any_sheet(rows, rng) | {
         "Mass": (0.01 * length**3 * rng.lognormal(0, 0.1, rows)).round(),
         "Maturity": np.where(length + rng.normal(0, 4, rows) > length.median(), "mature", "immature"),
         "Year class": table.get("year", 2020) - table["age"].astype(int),
@@ -47,7 +59,7 @@ def of_aged_fish(table: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any
 
 def of_broods(table: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any]:
     stock, recruits, rows = table["stock"], table["recruits"], len(table)
-    return {
+    return of_chance(rows, rng) | {
         "R/S": recruits / stock,
         "Surplus": recruits - stock,
         "Flow": rng.lognormal(3, 0.4, rows).round(1),

@@ -18,7 +18,8 @@ WEEKS = pd.date_range("2020-06-01", periods=7, freq="7D").strftime("%Y-%m-%d")
 def _analysed(study: Captures | Samples, truth: dict, seed: int, *asked: Finding) -> tuple:
     fit_model = partial(analysis.fit, effort="quick", seed=seed)
     fit = fit_model(study)
-    return fit.estimates(), truth, [*asked, *checks.findings(study, fit, fit_model, seed=seed)]
+    rivals = analysis.fit_variants(study, done=[fit], effort="quick", seed=seed) if asked and not study.closed else []
+    return fit.estimates(), truth, [*asked, *checks.findings(study, fit, fit_model, seed, rivals)]
 
 
 def jolly_seber(rng: np.random.Generator, seed: int) -> tuple:
@@ -59,6 +60,14 @@ def closed_tags(rng: np.random.Generator, seed: int) -> tuple:
     return _analysed(simulate.closed_study(N, p, rng), {"N": N, "p[1]": p[0]}, seed)
 
 
+def closed_sheet(rng: np.random.Generator, seed: int) -> tuple:
+    N, days = rng.integers(300, 1500), pd.date_range("2020-06-01", periods=rng.integers(3, 7))
+    fish, visit = np.nonzero(rng.random((N, len(days))) < rng.uniform(0.1, 0.3, len(days)))
+    table = pd.DataFrame({"fish": fish, "date": days[visit]})
+    study, asked = field_sheets.read(data.read, table, field_sheets.of_captures(table, rng))
+    return _analysed(study, {"N": N}, seed, asked)
+
+
 def closed_counts(rng: np.random.Generator, seed: int) -> tuple:
     N, p = rng.integers(500, 3000), rng.uniform(0.1, 0.3, rng.choice([2, 2, 4, 6]))
     return _analysed(simulate.closed_study(N, p, rng).samples(), {"N": N}, seed)
@@ -80,7 +89,7 @@ def two_events(selective: bool, rng: np.random.Generator, seed: int) -> tuple:
     marked, examined = rng.random((2, N)) < chance
     fish = pd.DataFrame({"fish": np.where(marked, np.arange(N), np.nan), "length_mm": length})
     table = pd.concat([fish[marked].assign(date="2020-05-20"), fish[examined].assign(date="2020-07-01")])
-    extras = {"Area": rng.integers(1, 6, len(table)), "Gear": rng.choice(["trap", "hook"], len(table))}
+    extras = field_sheets.of_chance(len(table), rng) | {"Area": rng.integers(1, 6, len(table))}
     study, asked = field_sheets.read(data.read, table, extras, closed=True, strata=[300] if selective else [])
     return _analysed(study, {"N": N}, seed, asked)
 
@@ -106,5 +115,6 @@ STUDIES = {
     "Jolly-Seber, default priors": (yearly, 100),
     "Jolly-Seber, uneven visits": (uneven, 100),
     "closed, tags": (closed_tags, 400),
+    "closed, a field sheet": (closed_sheet, 200),
     "closed, counts": (closed_counts, 400),
 }

@@ -1,5 +1,6 @@
 """Simulated studies for `calibration.py`. Each returns its estimates, the truth, and what the three checks found."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ from studies import field_sheets
 
 from fishbook.spatial_growth import analysis, data, simulate
 from fishbook.studies.spatial_growth import checks, lengths
+from fishbook.studies.spatial_growth.report import GrowthReport
 
 
 def _with_density(table: pd.DataFrame) -> dict[str, float]:
@@ -57,6 +59,20 @@ def _curve(age: np.ndarray, K: float = 0.25) -> np.ndarray:
     return 56 * -np.expm1(-K * (age + 1))
 
 
+def two_lakes(rng: np.random.Generator, seed: int) -> tuple:
+    """They differ in K. Each is netted in a few days of June, so the rival in growing seasons is tried."""
+    age, cedar = np.minimum(rng.geometric(0.25, 400), 12), np.arange(400) >= 200
+    length = np.where(cedar, _curve(age, 0.3), _curve(age)) * rng.lognormal(0, 0.08, 400)
+    dates = pd.Timestamp("2021-06-01") + pd.to_timedelta(rng.integers(0, 10, 400), "D")
+    table = pd.DataFrame({"lake": np.where(cedar, "Cedar", "Birch"), "date": dates, "age": age, "length_cm": length})
+    fish, asked = field_sheets.read(data.read, table, field_sheets.of_aged_fish(table, rng))
+    report = GrowthReport()
+    report.describe(analysis.best(analysis.fit_allowed(fish)))
+    rivals = {"one season": replace(fish, age=fish.age + (fish.day_of_year - fish.day_of_year.mean()) / 180)}
+    truth = {"percent_longer[Cedar,4]": 100 * (_curve(4, 0.3) / _curve(4) - 1)}
+    return report.contrasts[0].estimates(), truth, [asked, *checks.findings(report.fit, report.contrasts, rivals)]
+
+
 def _one_curve(table: pd.DataFrame, **options: object) -> tuple:
     fit = analysis.fit(data.read(table, **options), "single-curve")
     truth = {"linf": 56, "K": 0.25, "length[4]": _curve(4)}
@@ -102,6 +118,7 @@ STUDIES = {
     "by-lake, where surveys differ": (by_lake_on_surveys, 200),
     "8 lakes, model chosen by AIC": (few_lakes, 200),
     "one sample of 60 or 400": (one_sample, 400),
+    "two lakes": (two_lakes, 200),
     "rows: back-calculated, in two basins": (back_calculated, 200),
     "rows: aged by length class": (aged_by_class, 200),
     "rows: means with their SDs": (partial(means, True), 200),

@@ -151,7 +151,7 @@ if fits[1].time_varying and not best.time_varying:
     rivals["consumption is the same in every year"] = fits[1]
 if len(lakes.pairs) and not lakes.ages_unknown:
     untagged = replace(lakes, pairs=lakes.pairs.head(0))
-    rivals["tagging does not slow growth"] = fit_model(untagged, time_varying=best.time_varying)
+    rivals["tagged and aged fish grow alike"] = fit_model(untagged, time_varying=best.time_varying)
 report.answer(best, refit=fit_model, rivals=rivals)
 
 # %%

@@ -184,7 +184,7 @@ def test_thin_data_are_told_what_they_cannot_separate():
 def test_fish_caught_before_they_hatched_are_dropped_and_counted():
     lakes = data.read(TABLES, constants={"hatching": 0.9})
     assert lakes.ages["age"].min() == 1
-    assert "before the hatching date" in lakes.reading.sheets["ages"].notes[0]
+    assert "before the date of hatching" in lakes.reading.sheets["ages"].all_warnings[0]
     assert "-p constants hatching=" in lakes.reading.sheets["ages"].warnings[0]
 
 
@@ -193,7 +193,8 @@ def test_southern_seasons_are_asked_about_until_hatching_is_given():
     southern = {name: TABLES[name].assign(date=TABLES[name]["date"] + later) for name in ("ages", "temperature")}
     with pytest.raises(InputError, match=r"constants='hatching=0,spawning=0\.95,Tm=26'"):
         data.read(southern, constants={"Tm": 26})
-    assert not data.read(southern, constants="hatching=0,spawning=0.95").reading.all_warnings
+    [only] = data.read(southern, constants="hatching=0,spawning=0.95").reading.all_warnings
+    assert "years with no temperatures (2021, 2022)" in only
     assert "still spawn" in data.read(southern, constants={"hatching": 0}).reading.all_warnings[0]
 
 
@@ -220,7 +221,7 @@ def test_the_papers_filters_and_the_carrying_forward_of_years():
     )
     assert lakes.pairs[["length1", "length2"]].to_numpy().tolist() == [[150, 260]]
     assert list(lakes.calendar["gamma"]) == ["", "a,2002", "a,2002", "a,2004"]
-    assert "Dropped 2 rows" in lakes.reading.sheets["tags"].warnings[0]
+    assert "Dropped 2 rows" in lakes.reading.sheets["tags"].all_warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_a_dome_is_answered_from_the_ricker_curve():
     assert np.median(chain.ricker.draws("Smax")) == pytest.approx(1000, rel=0.2)
     report = CurveReport()
     report.describe(chain)
-    assert "by the Ricker curve. The Beverton-Holt curve fits less well" in report.in_short()
+    assert "by the Ricker curve." in report.in_short()
     assert len(answer.of(chain).headline()) == 4
     assert "Smsy" not in set(chain_of(CLEAN).estimates()["term"])
 

@@ -116,8 +116,8 @@ def test_the_page_agrees_with_the_function(offline_browser):
         answer, hopeful, lengths, warning = (
             page.text_content(f"output[name={name}]") for name in ("answer", "hopeful", "lengths", "warning")
         )
-        if row["note"] == NOTES["absurd"]:
-            assert (answer, hopeful, lengths, warning) == (NOTES["absurd"], "", "", "")
+        if row["note"] in (NOTES["absurd"], NOTES["foreign"]):
+            assert (answer, hopeful, lengths, warning) == (row["note"], "", "", "")
             answers.add("absurd")
             continue
         answers.add(answer[:2])
@@ -152,3 +152,14 @@ def test_the_page_refuses_too_many_summers_and_keeps_its_answer_after_back(offli
     page.goto((tmp_path / "other.html").as_uri())
     page.go_back()
     page.wait_for_function("answer => document.querySelector('output[name=answer]').value === answer", arg=answer)
+
+
+@pytest.mark.parametrize(("gdd", "map_mm"), [(1200, 16), (10_000, 400)])
+def test_a_climate_in_the_wrong_unit_gets_no_advice(gdd, map_mm):
+    planned = plan(lake(gdd, map_mm))
+    assert set(planned["note"]) == {NOTES["foreign"]}
+    assert planned["highest_density"].isna().all()
+
+
+def test_a_hopeful_lake_is_called_so_whatever_the_target():
+    assert all(NOTES["trophy"] in plan(lake(2100, 340), target)["note"][0] for target in (30, 52, 54, 90))

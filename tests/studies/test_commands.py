@@ -28,7 +28,8 @@ def test_each_example_passes_its_own_check(chapter, tmp_path):
     checked = fishbook("check", chapter, "--data", "my data", cwd=tmp_path)
     assert (checked.returncode, checked.stderr) == (0, "")
     assert "rows" in checked.stdout
-    assert "Warning" not in checked.stdout
+    # The bioenergetics example has one year of temperatures for four of fish.
+    assert checked.stdout.count("Warning") == (chapter == "bioenergetics")
 
 
 @pytest.mark.parametrize("chapter", chapters().values(), ids=chapters())

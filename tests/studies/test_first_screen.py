@@ -26,6 +26,12 @@ RECORD = {
 LAYOUT = """() => [...document.querySelectorAll(
     'h1, h2, img, .fishbook-verdict, .fishbook-answer, .fishbook-warning, .fishbook-assumed'
 )].map(each => each.className.split(' ')[0].replace('fishbook-', '') || each.localName)"""
+BEFORE_THE_FIGURE = """() => {
+    const range = document.createRange();
+    range.setStartBefore(document.querySelector('h1'));
+    range.setEndBefore(document.querySelector('img'));
+    return range.toString();
+}"""
 RIVERS = ["长江", "गंगा नदी"]
 
 
@@ -54,6 +60,7 @@ def test_each_stored_study_gives_the_question_verdict_answer_cares_assumption_an
     assert first_screen(phone) == ["h1", "verdict", "answer", *cares, "assumed", "img"]
     assert ("Do not rely" in phone.inner_text(".fishbook-verdict")) == bool(failures)
     assert phone.evaluate("document.documentElement.scrollWidth") <= 390
+    assert len(phone.evaluate(BEFORE_THE_FIGURE).split()) < 240
     phone.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert phone.locator("details:not([open])").count() == 0
 

@@ -25,6 +25,7 @@ WIDENING = 1.5
 STRAY_INFLUENCE = 0.25
 # The share of a table, or of its recaptures, that fishbook may leave out by its own judgement.
 MOST_LEFT_OUT = 0.1
+ROWS_LEFT_OUT = "the rows that fishbook left out do not belong"
 MOST_RESTATED = 2
 SDS_TO_A_LIMIT = 1.96
 
@@ -34,7 +35,7 @@ class Finding:
     """The outcome of one of the three questions. A check that the design does not allow is not `tested`.
 
     It may be the test of one of the method's assumptions, and may have found `another` answer. One that sums up others
-    has them as its `parts`.
+    has them as its `parts`. One that is `notable` goes on the first screen even if it passed.
     """
 
     question: str
@@ -44,6 +45,7 @@ class Finding:
     assumption: str = ""
     another: Answer | None = None
     parts: tuple["Finding", ...] = ()
+    notable: bool = False
 
     @classmethod
     def of(cls, question: str, faults: Sequence[str], otherwise: str) -> "Finding":
@@ -138,10 +140,12 @@ def few_rows(answer: Answer, rows: Rows) -> Finding:
     return Finding(FEW_ROWS, True, text)
 
 
-def left_out(reading: Reading | None) -> list[Finding]:
+def left_out(reading: Reading | None, findings: Sequence[Finding]) -> list[Finding]:
     """A table of which fishbook itself chose to leave out much may not be what it was taken for."""
+    if reading is None or any(each.assumption == ROWS_LEFT_OUT for each in parts_of(findings)):
+        return []
     found = []
-    for name, sheet in reading.sheets.items() if reading else []:
+    for name, sheet in reading.sheets.items():
         judged = [each for each in sheet.dropped if each.reason == "judgement"]
         rows = sum(len(each.rows) for each in judged)
         if rows > MOST_LEFT_OUT * (rows + sheet.rows_used):
@@ -150,7 +154,7 @@ def left_out(reading: Reading | None) -> list[Finding]:
                 f"{' or '.join(each.fate for each in judged)}. That is enough to change the answer. Correct them, or "
                 "if they do not belong, say so with --where."
             )
-            found.append(Finding(FEW_ROWS, False, text))
+            found.append(Finding(FEW_ROWS, False, text).tests(ROWS_LEFT_OUT))
     return found
 
 

@@ -102,7 +102,7 @@ class Output(Page):
             rows = [(capital(each.assumption), each.result, each.text) for each in tests]
             caption = (
                 "What the method assumes. Where an assumption can be relaxed, the answer was worked out again without "
-                "it. That fails if it fits about as well, and either answer lies outside the other's interval."
+                "it. That fails if it fits about as well or better, and gives a clearly different answer."
             )
             self.table(pd.DataFrame(rows, columns=["assumption", *FOUND]), "assumptions", caption)
 

@@ -108,7 +108,7 @@ class Report(Output):
         if reading:
             self.fates = reading.fates(self.opened)
         if self.findings:
-            self.findings = combined([absurd(self.quantities), *self.findings, *left_out(reading)])
+            self.findings = combined([absurd(self.quantities), *self.findings, *left_out(reading, self.findings)])
         unconverged = [
             f"The model '{fit.name}' did not converge. {remedy(fit)}" for fit in self.fits if not fit.converged
         ]
@@ -121,9 +121,8 @@ class Report(Output):
         where = list(reading.where if reading else [])
         show(paragraph(text, "fishbook-answer"), text, answer=record, rows_chosen_by=where)
         to_terminal(text)
-        others = [
-            each.another for each in parts_of(self.findings) if each.another and each.assumption and not each.passed
-        ]
+        notable = [each for each in parts_of(self.findings) if each.notable or not each.passed]
+        others = [each.another for each in notable if each.another and each.assumption]
         self.keep_estimates(pd.concat(each.estimates() for each in (self.quantities, *others)), "answer")
         self.save_table(ledger.as_table(self.fates), "rows")
 
@@ -131,7 +130,13 @@ class Report(Output):
         # A fit's warning that a check has already given is not given again.
         own = [warning for fit in self.fits for warning in self.warnings_of(fit)]
         own = [warning for warning in own if not any(warning in failure for failure in failures)]
-        cautions = [*warnings, *own, self.words("rows_changed"), *(reading.all_warnings if reading else [])]
+        cautions = [
+            *(each.text for each in notable if each.passed),
+            *warnings,
+            *own,
+            self.words("rows_changed"),
+            *(reading.all_warnings if reading else []),
+        ]
         self.put_off = first_screen.cares(failures, cautions)
         self._said.update(failures, cautions)
         if reading:

@@ -14,6 +14,8 @@ CLEAR_LEAD, CLEAR_ELPD = 2, 4
 SMALLEST_CHANGE = 0.05
 # Hausman's test, at one chance in a hundred.
 BEYOND_CHANCE = 2.58
+# In standard errors of the difference. It was chosen after simulated clean studies had failed too often without it.
+CLEAR_DIFFERENCE = 1.96
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,13 @@ class Rival:
         by_chance = math.sqrt(max(second_sd**2 - first_sd**2, 0)) if self.wider else 0
         return not abs(first - second) <= BEYOND_CHANCE * by_chance
 
+    def overturns(self, ours: Quantity, theirs: Quantity) -> bool:
+        """Two curves that fit the same data alike often differ somewhat, so they must differ clearly."""
+        if self.wider or not self.lead <= self.margin:
+            return True
+        (first, first_sd), (second, second_sd) = on_one_scale(ours, theirs)
+        return not abs(first - second) <= CLEAR_DIFFERENCE * math.hypot(first_sd, second_sd)
+
 
 def against(answer: Answer, rival: Rival, advice: str = "") -> Finding:
     """The first quantity of the answer is the one to quote, unless only another has moved."""
@@ -65,7 +74,9 @@ def against(answer: Answer, rival: Rival, advice: str = "") -> Finding:
     sentences = [f"{rival.name}, {other.name} is {other}."]
     if not math.isnan(rival.lead):
         sentences.append(f"That fits {'better' if better else 'worse' if worse else 'about as well'}.")
-    failed = bool(moved or wider) and not worse
-    if failed:
-        sentences.append(advice)
-    return Finding(DECIDED, not failed, " ".join(sentences).strip(), another=rival.answer)
+    if wider and not moved:
+        sentences.append("So the interval of the answer is too narrow.")
+    notable = bool(moved or wider) and not worse
+    failed = notable and bool(wider or any(rival.overturns(answer[key], rival.answer[key]) for key in moved))
+    text = " ".join([*sentences, advice] if notable else sentences).strip()
+    return Finding(DECIDED, not failed, text, another=rival.answer, notable=notable)

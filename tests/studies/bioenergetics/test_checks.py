@@ -53,7 +53,7 @@ def test_a_mistyped_length_is_named_by_its_row_and_the_answer_is_given_without_i
     fit = analysis.fit(
         data.read({"ages": ages} | {name: TABLES[name] for name in ("temperature", "diet")}), time_varying=False
     )
-    finding = checks.few_rows(fit, answer.of(fit), analysis.fit)
+    finding = checks.check(fit, analysis.fit)[-1]
     assert not finding.passed
     assert re.search(rf"the ages in rows? [\d, ]*\b{row + 1}\b", finding.text)
     given = float(finding.text.split("daily food is ")[1].split()[0])
@@ -80,3 +80,8 @@ def test_two_peaks_are_found_and_drawn_in_proportion():
     draws = peaks.normal_approximation(found, "two", 1).draws("m")
     exact = lambda x: 0.25 * stats.norm.cdf(x, -2, 0.1) + 0.75 * stats.norm.cdf(x, 2, 0.4)  # noqa: E731
     assert stats.kstest(draws, exact).pvalue > 0.01
+
+
+def test_parr_are_not_answered_for_at_age_three(clean):
+    parr = replace(LAKES, pairs=LAKES.pairs.head(0), ages=LAKES.ages.query("age <= 1"))
+    assert (answer.well_sampled_age(clean), answer.well_sampled_age(replace(clean, lakes=parr))) == (3, 1)

@@ -51,7 +51,7 @@ def test_the_assumption_and_the_unused_values_are_stated_briefly_however_wide_th
     table = CAPTURES.assign(**extras, Condition=np.where(CAPTURES.index < 3, "poor", "good"))
     first, second = mark_recapture.read(table).reading.assumed
     assert first.startswith(f"Each of the {len(table)} rows used was taken to be one capture of a tagged fish")
-    assert second.startswith(f"Not used: 'Condition' (good {len(table) - 3}, poor 3)")
+    assert f"Not used: 'Condition' (good {len(table) - 3}, poor 3)" in second
     assert all(repr(header) in second for header in extras)
     assert len(second) < 1100
 

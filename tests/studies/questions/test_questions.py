@@ -18,7 +18,7 @@ FIRST = FISH["lake"] == "Lake 01"
 
 
 def warnings_of(data):
-    return " ".join(warning for sheet in data.reading.sheets.values() for warning in sheet.warnings)
+    return " ".join(data.reading.all_warnings)
 
 
 def workbook(path, **sheets):

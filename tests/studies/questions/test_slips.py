@@ -48,7 +48,7 @@ def test_a_note_in_place_of_a_tag_is_not_a_recapture():
     )
     captures = mark_recapture.read(tags)
     assert (captures.fish, captures.recaptures) == (1, 2)
-    assert "Left out 3 rows with no tag" in captures.reading.all_warnings[0]
+    assert "Dropped 3 rows with no tag" in captures.reading.all_warnings[0]
 
 
 def test_tags_that_a_spreadsheet_has_rounded_are_refused():

@@ -162,9 +162,9 @@ def test_dropped_rows_and_outliers_are_counted(saved):
         )
     )
     sheet.note_outliers(np.log(sheet.frame["length_cm"]), "length")
-    assert sheet.notes == [
-        "Dropped 1 row with no value under 'length_cm': row 2.",
+    assert sheet.all_notes == [
         "Kept 1 suspected outlier in length: row 43.",
+        "Dropped 1 row with no value under 'length_cm': row 2.",
     ]
 
 

@@ -103,3 +103,29 @@ def test_old_fish_alone_get_their_lengths_and_no_curve():
     assert found["lower"] < 34.5 < found["upper"] < 35.2
     with pytest.raises(InputError, match="fit_lengths"):
         analysis.fit_allowed(fish)
+
+
+def test_areas_that_reuse_numbers_hold_different_fish_and_two_readers_the_same_ones():
+    def rows(seed):
+        size = np.random.default_rng(seed).lognormal(0, 0.1, 60)
+        table = pd.DataFrame([(fish, age) for fish in range(60) for age in range(1, 7)], columns=["id", "age"])
+        return table.assign(length_cm=curve(table["age"]) * size[table["id"]])
+
+    for other_seed, fish in ((2, 120), (1, 60)):
+        table = pd.concat([rows(1).assign(Kind="a"), rows(other_seed).assign(Kind="b")])
+        assert data.read(table, {"fish": "id"}, ["Kind"]).weights.group.max() + 1 == fish
+
+
+def test_many_lakes_are_given_by_their_range_and_each_has_its_own_curve():
+    sizes = dict(zip(range(1301, 1307), (40, 46, 52, 58, 64, 70), strict=True))
+    table = pd.concat(
+        [
+            sample(200, lake).eval(f"length_cm = length_cm * {linf} / 56").assign(lake=float(lake))
+            for lake, linf in sizes.items()
+        ]
+    )
+    report = GrowthReport()
+    report.describe(fitted(table))
+    assert report.each_curve.iloc[:, 0].tolist() == pytest.approx(list(sizes.values()), rel=0.06)
+    assert report.each_curve["K (per year)"].tolist() == pytest.approx([0.25] * 6, rel=0.15)
+    assert "(lake 1301) to" in report.in_short()

@@ -23,7 +23,7 @@ SMALLEST_MISS = 0.4
 UNTESTABLE = {
     "the constants and the diet suit these fish": "Lengths cannot show that. They are listed under Method.",
     "the fish live in the water whose temperature was measured": "That takes a logger on the fish, or their depth.",
-    "tagging does not slow growth": "That takes both tagged fish and 20 aged ones.",
+    "tagged and aged fish grow alike": "That takes both tagged fish and 20 aged ones. Tagging may slow growth.",
 }
 CAUSES = (
     "Possible causes are misread ages, a wrong date of hatching or size at maturity (-p constants), gear that misses "

@@ -140,8 +140,8 @@ def read(
         reading,
         {"tags": pairs.index, "ages": ages.index},
     )
-    temperatures.warn_of_gaps(sheets["temperature"], lakes)
     temperatures.warn_of_heat(sheets["temperature"], lakes)
+    temperatures.warn_of_gaps(sheets["temperature"], lakes)
     if lakes.ages_unknown:
         reading.notes.append("Few or no fish were aged, and tags alone cannot show how old a fish is.")
     return lakes

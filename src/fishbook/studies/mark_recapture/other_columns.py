@@ -10,7 +10,7 @@ from fishbook.mark_recapture import closed
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.studies import unused
 from fishbook.studies.answer import Answer, Quantity
-from fishbook.studies.checks import FEW_ROWS, FOLLOWS, MOST_LEFT_OUT, Finding
+from fishbook.studies.checks import FEW_ROWS, FOLLOWS, MOST_LEFT_OUT, ROWS_LEFT_OUT, Finding
 from fishbook.studies.mark_recapture import answer, meanings
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, quote
@@ -113,9 +113,13 @@ def left_out(catches: Catches | None) -> list[Finding]:
         "on "
         f"{counted(catches.study.recaptures, 'recapture')}."
     )
+    advice = "If they do not belong, say so with --where."
     if not catches.study.closed:
-        advice = "If any had shed a tag, survival is too low. If they do not belong, say so with --where."
-        return [Finding(FEW_ROWS, False, f"{text} {advice}")]
+        return [
+            Finding(FEW_ROWS, False, f"{text} If any had shed a tag, survival is too low. {advice}").tests(
+                ROWS_LEFT_OUT
+            )
+        ]
     samples = catches.study.samples()
     last = rows * (np.arange(len(samples.caught)) == len(samples.caught) - 1)
     marked, unmarked = (
@@ -125,7 +129,8 @@ def left_out(catches: Catches | None) -> list[Finding]:
     text += (
         f" As recaptures on the last visit they would give {marked['N']}, and as unmarked fish {unmarked['N'].bare}."
     )
-    return [Finding(FEW_ROWS, False, text, another=Answer(marked=marked["N"], unmarked=unmarked["N"]))]
+    either = Answer(marked=marked["N"], unmarked=unmarked["N"])
+    return [Finding(FEW_ROWS, False, f"{text} {advice}", assumption=ROWS_LEFT_OUT, another=either)]
 
 
 def kinds_alike(catches: Catches | None, stated: Answer, answer_of: Callable[[Captures], Answer]) -> list[Finding]:
