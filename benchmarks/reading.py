@@ -1,9 +1,10 @@
-"""How long `fishbook check` takes on simulated files of 100,000 and a million rows, with the usual extra columns."""
+"""The CPU time of `fishbook check` on simulated files: long ones, wide ones, and workbooks of many sheets."""
 
+import os
 import subprocess
 import sys
 import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -29,20 +30,60 @@ def aged_fish(rows: int, rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({"Lake": lake, "Year": year, "Age": age, "TL_mm": length.round(), **position})
 
 
-def seconds_to_check(chapter: str, table: pd.DataFrame, rng: np.random.Generator) -> float:
+def broods(rng: np.random.Generator, headers: list[str]) -> pd.DataFrame:
+    return pd.DataFrame({"Year": range(1980, 2020)} | {header: rng.integers(100, 9000, 40) for header in headers})
+
+
+def widened(table: pd.DataFrame, columns: int, rng: np.random.Generator) -> pd.DataFrame:
+    """With codes, measurements, names and serial numbers in turn."""
     rows = len(table)
-    extras = {"Row": range(rows), "Crew": rng.choice(["AB", "CD"], rows), "Net": rng.integers(1, 9, rows)}
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "fish.csv"
-        table.assign(**extras).to_csv(file, index=False)
-        started = time.perf_counter()
-        command = [sys.executable, "-m", "fishbook", "check", chapter, "--data", str(file)]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        return time.perf_counter() - started
+    kinds = [
+        lambda: rng.integers(0, 4, rows),
+        lambda: rng.normal(50, 9, rows).round(1),
+        lambda: rng.choice(list("ABCDEF"), rows),
+        lambda: rng.integers(0, rows // 3, rows),
+    ]
+    return table.join(pd.DataFrame({f"Extra {number}": kinds[number % 4]() for number in range(columns)}))
+
+
+def files(rng: np.random.Generator) -> Iterator[tuple[str, str, pd.DataFrame | list[pd.DataFrame]]]:
+    """What each is, its chapter, and its table or its sheets."""
+    for rows, columns in ((100_000, 3), (1_000_000, 3), (12_000, 100), (700, 1900)):
+        yield (
+            f"{rows:,} captures, {columns:,} other columns",
+            "mark-recapture",
+            widened(captures(rows, rng), columns, rng),
+        )
+        yield (
+            f"{rows:,} aged fish, {columns:,} other columns",
+            "spatial-growth",
+            widened(aged_fish(rows, rng), columns, rng),
+        )
+    species = aged_fish(50_000, rng).assign(Species=rng.integers(1, 41, 50_000))
+    yield "50,000 aged fish of 40 species, 10 other columns", "spatial-growth", widened(species, 10, rng)
+    rivers = [widened(broods(rng, ["Spawners", "Recruits"]), 40, rng) for _ in range(45)]
+    yield "45 sheets of broods, 40 other columns", "recruitment", rivers
+    words = ["Esc", "Run", "Return", "Harvest", "Total"]
+    working = [broods(rng, [f"{rng.choice(words)} {sheet}.{each}" for each in range(95)]) for sheet in range(40)]
+    yield "40 sheets of 95 working columns", "recruitment", working
+
+
+def save(tables: pd.DataFrame | list[pd.DataFrame], folder: Path) -> Path:
+    if isinstance(tables, pd.DataFrame):
+        tables.to_csv(folder / "fish.csv", index=False)
+        return folder / "fish.csv"
+    with pd.ExcelWriter(folder / "fish.xlsx") as workbook:
+        for number, table in enumerate(tables):
+            table.to_excel(workbook, sheet_name=f"Sheet {number}", index=False)
+    return folder / "fish.xlsx"
 
 
 if __name__ == "__main__":
-    generator = np.random.default_rng(1)
-    for name, make in {"mark-recapture": captures, "spatial-growth": aged_fish}.items():
-        small, large = (seconds_to_check(name, make(rows, generator), generator) for rows in (10**5, 10**6))
-        print(f"{name}: {small:.1f} s for 100,000 rows, {large:.1f} s for a million; ratio {large / small:.1f}")
+    for name, chapter, tables in files(np.random.default_rng(1)):
+        with tempfile.TemporaryDirectory() as folder:
+            file, before = save(tables, Path(folder)), os.times()
+            command = [sys.executable, "-m", "fishbook", "check", chapter, "--data", str(file)]
+            outcome = {0: "read", 2: "refused"}[subprocess.run(command, capture_output=True).returncode]
+            after = os.times()
+            seconds = after.children_user + after.children_system - before.children_user - before.children_system
+            print(f"{name}: {file.stat().st_size / 10**6:.1f} MB, {outcome} in {seconds:.1f} s", flush=True)

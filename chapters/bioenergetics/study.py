@@ -30,6 +30,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"length_mm": "FL"}
 where = {}  # rows to keep, such as {"Lake": "Long"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 species = "trout"  # the constants to start from: "trout" or "pikeminnow"
 constants = []  # constants to change, such as ["Tm=28", "maturity_g=900"]
@@ -90,7 +91,7 @@ tables = report.open_table(columns)
 # tables["temperature"] = tables["temperature"].query("Depth == 2")
 
 # %%
-lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, ignore=ignore)
+lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, use=use, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
 # ## The model

@@ -20,6 +20,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"fish": "PIT"}
 where = {}  # rows to keep, such as {"Lake": "Long"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 closed = True  # no fish died, left or arrived during the study; None if the dates must show that
 occasion = None  # what counts as one visit: "year", "month", "week", "day" or "survey"; None goes by the dates
@@ -63,6 +64,7 @@ study = data.read(
     table,
     columns,
     where=where,
+    use=use,
     ignore=ignore,
     closed=closed,
     occasion=occasion,

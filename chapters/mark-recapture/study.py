@@ -31,6 +31,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"fish": "PIT"}
 where = {}  # rows to keep, such as {"Lake": "Long"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 occasion = None  # what counts as one visit: "year", "month", "week", "day" or "survey"; None goes by the dates
 intervals = []  # years between occasions that have no dates, such as [1, 1, 3]
@@ -85,6 +86,7 @@ captures = data.read(
     sampled_years,
     first_year,
     where=where,
+    use=use,
     ignore=ignore,
     occasion=occasion,
     intervals=intervals,

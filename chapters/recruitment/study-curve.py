@@ -29,6 +29,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"stock": "Adults"}
 where = {}  # rows to keep, such as {"River": "North"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 same_units = False  # True if recruits are adults, in the unit of the stock; it adds the largest sustainable yield
 eggs_per_female = None  # if the stock is in eggs, this turns the reference point into spawners
@@ -70,7 +71,7 @@ table = report.open_table(columns)
 
 # %%
 options = {"same_units": same_units, "curve": curve, "autocorrelation": autocorrelation, "lag": lag, "method": method}
-study = data.read(table, columns, where=where, ignore=ignore, **options)
+study = data.read(table, columns, where=where, use=use, ignore=ignore, **options)
 
 # %% [markdown] tags=["not-in-report"]
 # ## The model

@@ -20,6 +20,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"site": "Reach"}
 where = {}  # rows to keep, such as {"River": "North"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 shoreline_km = None  # the length of bank that the sites represent; None gives totals for the sites alone
 age1_max_mm = 100  # the longest age-1 fish; those up to twice as long are age 2
@@ -75,6 +76,7 @@ study = data.read(
     age1_max_mm,
     min_length_mm,
     where=where,
+    use=use,
     ignore=ignore,
     same_units=same_units,
     method=method,

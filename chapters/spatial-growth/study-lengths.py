@@ -20,6 +20,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"length_mm": "TL"}
 where = {}  # rows to keep, such as {"Gear": "gillnet"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 covariates = []  # the header of a column of categories to compare, such as ["Basin"]
 effort = "standard"  # it plays no part here, as nothing is sampled
@@ -53,7 +54,7 @@ table = report.open_table(columns)
 # table = table[table["Age"] > 0]
 
 # %%
-fish = data.read(table, columns, covariates, where=where, ignore=ignore)
+fish = data.read(table, columns, covariates, where=where, use=use, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
 # ## Rivals

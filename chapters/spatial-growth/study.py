@@ -24,6 +24,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"length_mm": "TL"}
 where = {}  # rows to keep, such as {"Gear": "gillnet"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 covariates = []  # headers of columns, of numbers or of categories, that may affect growth
 folds = 0  # to cross-validate the models, the number of groups of lakes to leave out in turn
@@ -51,7 +52,7 @@ report = GrowthReport(data_path)
 # $$
 #
 # with lognormal scatter. $L_\infty$ is the length at which growth levels off. The *early growth rate* $\omega = K
-# L_\infty$ is the slope of the curve where it starts, at age $t_0$. The fit is by restricted maximum likelihood, so
+# L_\infty$ is the slope of the curve where it starts, at age $t_0$. The fit is by maximum likelihood, so
 # there are no priors, and the intervals are confidence intervals.
 # The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
@@ -68,7 +69,7 @@ table = report.open_table(columns)
 # table = table[table["Age"] > 0]
 
 # %%
-fish = data.read(table, columns, covariates, where=where, ignore=ignore)
+fish = data.read(table, columns, covariates, where=where, use=use, ignore=ignore)
 
 # %% [markdown] tags=["not-in-report"]
 # ## Rivals

@@ -20,6 +20,7 @@
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
 columns = {}  # which header holds what, such as {"lake": "Waterbody"}
 where = {}  # rows to keep, such as {"Region": "North"}
+use = []  # the only headers to read, with any that other settings name; [] reads them all
 ignore = []  # headers to read the table without
 target_cm = 40  # the mean length that you want
 age = 3  # the age, in autumn, by which you want it
@@ -74,7 +75,9 @@ tables = report.open_table(columns)
 # tables["fish"] = tables["fish"].query("Origin == 'hatchery'")
 
 # %%
-stockings = data.read(tables, columns, where=where, ignore=ignore, life_stage=life_stage, strain=strain, ploidy=ploidy)
+stockings = data.read(
+    tables, columns, where=where, use=use, ignore=ignore, life_stage=life_stage, strain=strain, ploidy=ploidy
+)
 goal = Goal(target_cm, age, life_stage, strain, ploidy, density_per_ha, summers, mean_map_mm)
 
 # %% [markdown] tags=["not-in-report"]

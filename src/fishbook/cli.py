@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fishbook.errors import FishbookError, InputError
+from fishbook.errors import STOP_SIGNALS, FishbookError, InputError
 
 if TYPE_CHECKING:
     from fishbook.studies.request import Request
@@ -28,6 +28,10 @@ Columns = Annotated[
 Where = Annotated[
     list[str] | None,
     typer.Option("--where", metavar="HEADER=VALUE", help="Keep only these rows; HEADER!=VALUE leaves them out."),
+]
+Use = Annotated[
+    list[str] | None,
+    typer.Option("--use", metavar="HEADER", help="Read only these columns, and any that another flag names."),
 ]
 Ignore = Annotated[
     list[str] | None, typer.Option("--ignore", metavar="HEADER", help="Read the tables as if this column were absent.")
@@ -77,6 +81,7 @@ def run(
     column: Columns = None,
     by: By = None,
     where: Where = None,
+    use: Use = None,
     ignore: Ignore = None,
     effort: Annotated[str | None, typer.Option(help=f"{EFFORT_HELP} [default: standard]")] = None,
     jobs: Jobs = None,
@@ -87,7 +92,7 @@ def run(
 
     others = {"notebook": notebook, "effort": effort, "out": out, "jobs": jobs}
     repeated = {name: [str(value)] for name, value in others.items() if value}
-    request = _request(context, chapter, data, column=column, by=by, where=where, ignore=ignore, **repeated)
+    request = _request(context, chapter, data, column=column, by=by, where=where, use=use, ignore=ignore, **repeated)
     given = {"effort": effort} if effort else {}
     if data or not notebook:
         given["data_path"] = str(request.data.resolve())
@@ -102,12 +107,13 @@ def check(
     column: Columns = None,
     by: By = None,
     where: Where = None,
+    use: Use = None,
     ignore: Ignore = None,
 ) -> None:
     """Read your data without fitting anything, and say what was understood."""
     from fishbook.studies.preview import check
 
-    typer.echo(check(_request(context, chapter, data, column=column, by=by, where=where, ignore=ignore)))
+    typer.echo(check(_request(context, chapter, data, column=column, by=by, where=where, use=use, ignore=ignore)))
 
 
 @app.command()
@@ -157,7 +163,9 @@ def _request(context: typer.Context, chapter: str, data: Path | None, **given: l
 
 
 def main() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in STOP_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         # Click would otherwise expand wildcards on Windows, so that fish[2].csv could become another file.

@@ -1,7 +1,11 @@
 """The failures that are explained to the user in words, without a traceback."""
 
+import signal
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+# Each ends a command as Ctrl+C does, so that it clears up. Windows has no SIGHUP.
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 class FishbookError(Exception):

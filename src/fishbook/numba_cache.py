@@ -1,5 +1,6 @@
 """Numba trusts the files that it has kept, so one that a crash or a full disk cut short would break every later run."""
 
+import hashlib
 import os
 import pickle
 from contextlib import suppress
@@ -13,10 +14,16 @@ from fishbook.paths import PACKAGE
 def discard_damaged() -> None:
     """Each file is a pickle, which ends with a full stop. Numba compiles again whatever is missing."""
     elsewhere = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("numba", appauthor=False))
-    for file in [*PACKAGE.glob("*/__pycache__/*.nb[ic]"), *elsewhere.glob("*/*.nb[ic]")]:
+    # Numba names a folder of its own after the folder of the source, so other projects' files are never touched.
+    folders = [folder for each in PACKAGE.iterdir() for folder in (each / "__pycache__", elsewhere / _kept_as(each))]
+    for file in (file for folder in folders for file in folder.glob("*.nb[ic]")):
         with suppress(OSError):
             if _last_byte(file) != pickle.STOP:
                 file.unlink()
+
+
+def _kept_as(folder: Path) -> str:
+    return f"{folder.name}_{hashlib.sha1(str(folder).encode()).hexdigest()}"
 
 
 def _last_byte(file: Path) -> bytes:

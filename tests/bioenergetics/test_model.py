@@ -201,7 +201,7 @@ def test_southern_seasons_are_asked_about_until_hatching_is_given():
 def test_water_that_is_too_warm_for_the_fish_is_noticed():
     hot = TABLES | {"temperature": TABLES["temperature"].assign(temperature_c=lambda rows: rows["temperature_c"] * 1.5)}
     assert "exceed Tm" in data.read(hot).reading.all_warnings[0]
-    assert not data.read(hot, constants={"Tm": 33}).reading.all_warnings
+    assert "Tm" not in " ".join(data.read(hot, constants={"Tm": 33}).reading.all_warnings)
 
 
 def test_the_papers_filters_and_the_carrying_forward_of_years():

@@ -105,7 +105,7 @@ def test_a_dome_is_answered_from_the_ricker_curve():
     report = CurveReport()
     report.describe(chain)
     assert "by the Ricker curve." in report.in_short()
-    assert len(answer.of(chain).headline()) == 4
+    assert len(answer.of(chain).headline()) == 3
     assert "Smsy" not in set(chain_of(CLEAN).estimates()["term"])
 
 
@@ -135,8 +135,8 @@ YEAR, STOCK = CLEAN["year"] - CLEAN["year"].mean(), CLEAN["stock"]
         (CLEAN["recruits"] * np.exp(-YEAR / 15), FOLLOWS, "recent years alone"),
         (CLEAN["recruits"] * np.exp(np.log(STOCK / STOCK.median()) ** 2), FOLLOWS, "bend"),
         (CLEAN["recruits"].where(STOCK.rank() > 3, 0), FOLLOWS, "had small stocks"),
-        (CLEAN["recruits"] * (1 + 1000 / STOCK) ** 1.2, DECIDED, "small enough"),
-        (CLEAN["recruits"] * (1 + STOCK / 1000) ** 1.2, DECIDED, "large enough"),
+        (CLEAN["recruits"] * (1 + 1000 / STOCK) ** 1.2, DECIDED, "had a small stock"),
+        (CLEAN["recruits"] * (1 + STOCK / 1000) ** 1.2, DECIDED, "had a large stock"),
     ],
 )
 def test_each_kind_of_misfit_is_named(recruits, question, cause):

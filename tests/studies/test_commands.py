@@ -38,7 +38,7 @@ def test_the_study_notebooks_are_short_take_every_option_and_never_mention_the_p
     for script in chapter.studies.values():
         study = notebooks.from_script(script)
         assert len(script.read_text(encoding="utf-8").splitlines()) <= 260
-        assert {"data_path", "columns", "where", "ignore"} <= set(notebooks.parameters(study))
+        assert {"data_path", "columns", "where", "use", "ignore"} <= set(notebooks.parameters(study))
         assert all("#" in line for line in notebooks.settings_cell(study).source.splitlines())
         assert [found for cell in study.cells for found in PAPERS_PLACES.findall(cell.source)] == []
         settings |= set(notebooks.parameters(study))
@@ -56,12 +56,12 @@ def test_an_example_never_overwrites_real_data(tmp_path):
     [
         ("run mark-recapure", "Did you mean 'mark-recapture'"),
         ("run mark-recapture -p sede 3", "Did you mean 'seed'"),
-        ("run mark-recapture -p seed -3", "whole number from 0"),
-        ("run mark-recapture -p seed", "a name and then a value"),
-        ("run mark-recapture -p prior.S Normal(0,1)", "between 0 and 1"),
+        ("check mark-recapture --data . -p seed -3", "whole number from 0"),
+        ("check mark-recapture --data . -p seed", "a name and then a value"),
+        ("check mark-recapture --data . -p prior.S Normal(0,1)", "between 0 and 1"),
         ("run mark-recapture --effort fast", "quick, standard, paper"),
         ("run mark-recapture --data nowhere.csv", "nowhere.csv does not exist"),
-        ("run mark-recapture --column fish", "NAME=HEADER"),
+        ("check mark-recapture --data . --column fish", "NAME=HEADER"),
         ("build --update --effort quick", "paper effort"),
     ],
 )

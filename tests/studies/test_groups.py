@@ -12,6 +12,7 @@ import pytest
 from fishbook.book.chapters import chapters
 from fishbook.errors import InputError
 from fishbook.studies.questions.advice import offers, read_or_advise
+from fishbook.studies.reading.files import open_grids
 from fishbook.studies.request import Request
 
 AWKWARD = ["=1+1", "../<i>$x$ {y}/", "..\\<i>$x$ {y}"]
@@ -45,7 +46,7 @@ def test_species_are_split_within_the_groups_unless_they_are_ignored(tmp_path):
     assert list(sizes(asked(tmp_path, table, ("--by", "Net")))) == ["1, Perch", "1, Pike", "2, Perch", "2, Pike"]
     pooled = asked(tmp_path, table, ("--ignore", "Species"))
     assert sizes(pooled) == {"": 200}
-    [command] = offers(pooled, read_or_advise(pooled)).values()
+    [command] = offers(pooled, read_or_advise(pooled), open_grids(pooled.data)).values()
     assert command.endswith("--ignore Species --by Net")
 
 

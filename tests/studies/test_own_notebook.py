@@ -2,8 +2,10 @@
 
 import json
 import shutil
+import signal
 import subprocess
 import sys
+from functools import partial
 
 import nbformat
 import numpy as np
@@ -13,6 +15,7 @@ import pytest
 from fishbook.book import notebooks
 from fishbook.errors import InputError
 from fishbook.spatial_growth import data
+from fishbook.studies import results
 from fishbook.studies.spatial_growth.report import GrowthReport
 
 pytestmark = pytest.mark.reports
@@ -107,3 +110,62 @@ def test_messages_name_the_users_rows_after_the_table_is_sorted_and_cut(saved):
     table = GrowthReport(saved("Netting of 2025\n" + table.to_csv(index=False), "nets.csv")).open_table(columns)
     with pytest.raises(InputError, match=r"(?s)nets\.csv.*row 53\b"):
         data.read(table[table["Net"] != "torn"].sort_values("Ring"), columns)
+
+
+@pytest.mark.parametrize(
+    ("line", "flags", "message"),
+    [
+        ('data_path = "2025.csv"', ["--data", "2026.csv"], "sets data_path again"),
+        ("folds, seed = 0, 5", ["-p", "seed", "7"], "sets seed again"),
+        ('report = GrowthReport("../2025.csv")', ["--data", "2026.csv"], "opens another file"),
+        ('where = "Ring>=2"', [], "Give it in this form"),
+    ],
+)
+def test_a_notebook_cannot_override_a_flag_unseen(folder, line, flags, message):
+    edit(folder / "out/study.ipynb", line)
+    netted(60).to_csv(folder / "2026.csv", index=False)
+    result = run("--notebook", "out/study.ipynb", *flags, "--out", "new", cwd=folder)
+    assert (result.returncode, "Traceback" in result.stderr) == (2, False)
+    assert message in result.stderr
+    assert not (folder / "new").exists()
+
+
+def test_the_record_has_the_settings_that_were_used_and_the_rows_that_a_merge_lost(folder):
+    merge = 'import pandas as pd\ntable = table.merge(pd.DataFrame({"Ring": range(1, 11)}))'
+    edit(folder / "out/study.ipynb", f"seed = 5\n{DROP}\n{merge}")
+    result = run("--notebook", "out/study.ipynb", "--use", "Ring", "--out", "new", cwd=folder)
+    assert result.returncode == 0, result.stderr
+    record = json.loads((folder / "new/run.json").read_text())
+    assert (record["seed"], record["parameters"]["use"]) == (5, ["Ring"])
+    rows = pd.read_csv(folder / "new/tables/rows.csv").set_index("fate")["rows"]
+    assert (rows["used"], rows.sum()) == (len(netted(40).query("Net != 'torn' and Ring <= 10")), 120)
+    assert "cannot tell that it came from 2025.csv" in result.stdout
+
+
+def test_a_notebook_whose_tags_alone_were_edited_is_kept(folder):
+    notebook = notebooks.read(folder / "out/study.ipynb")
+    notebook.cells[-1].metadata["tags"] = ["not-in-report"]
+    nbformat.write(notebook, folder / "out/study.ipynb")
+    assert "study.ipynb" not in results.own_files(folder / "out")
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no such signal")
+def test_closing_the_terminal_leaves_nothing_behind(folder):
+    edit(folder / "out/study.ipynb", "", "import time; time.sleep(100)")
+    command = [
+        sys.executable,
+        "-m",
+        "fishbook",
+        "run",
+        "spatial-growth",
+        "--notebook",
+        "out/study.ipynb",
+        "--out",
+        "new",
+    ]
+    listening = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, preexec_fn=listening) as process:
+        process.stdout.readline()
+        assert (folder / "new").exists()
+        process.send_signal(signal.SIGHUP)
+    assert not (folder / "new").exists()

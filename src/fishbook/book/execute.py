@@ -52,7 +52,14 @@ class _Worker:
         self.folder = folder
         folder.mkdir()
         # PyTensor leaves a temporary file behind for every function that it compiles.
-        variables = {**os.environ, **_ONE_THREAD, "PYTHONUTF8": "1", "TMPDIR": str(folder), **environment}
+        variables = {
+            **os.environ,
+            **_ONE_THREAD,
+            "PYTHONUTF8": "1",
+            "JAX_PLATFORMS": "cpu",
+            "TMPDIR": str(folder),
+            **environment,
+        }
         variables |= {"FISHBOOK_RESULTS": str(folder / "results"), "FISHBOOK_TERMINAL": str(folder / "terminal.txt")}
         if variables.get("FISHBOOK_DATA"):
             variables["FISHBOOK_DATA"] = str(Path(variables["FISHBOOK_DATA"]).resolve())

@@ -55,6 +55,10 @@ class Optimum:
         return covariance
 
 
+class CannotStart(FishbookError):
+    """The objective has no value at the starting point."""
+
+
 def minimise(
     objective: Objective, theta: np.ndarray, hessian: np.ndarray | None = None
 ) -> tuple[np.ndarray, Evaluation]:
@@ -64,7 +68,7 @@ def minimise(
     """
     at = objective(theta)
     if at is None:
-        raise FishbookError(
+        raise CannotStart(
             "The growth curve cannot be fitted from its starting values. Look for mistaken ages and lengths."
         )
     far = hessian is None

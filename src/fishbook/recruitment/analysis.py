@@ -232,7 +232,7 @@ class Chain(Estimates):
 
     @cached_property
     def stock_recruitment(self) -> Fit:
-        """Beverton-Holt."""
+        """Beverton-Holt, whichever curve gives the answer. That one is `curve`."""
         fitted = self._curve("stock-recruitment")
         if self.broods["stock"].min() <= np.median(fitted.draws("lrp")) <= self.broods["stock"].max():
             return fitted

@@ -21,7 +21,10 @@ FINGERPRINTS = {
 def is_unedited_study(notebook: NotebookNode, recorded: Mapping[str, Any]) -> bool:
     """Whether it is known to be as `run` wrote it, with the `recorded` settings. Any other is kept for the user."""
     settings = notebooks.settings_cell(notebook)
-    if settings is None or fingerprint([cell for cell in notebook.cells if cell is not settings]) not in FINGERPRINTS:
+    if (
+        settings is None
+        or fingerprint([cell for cell in notebook.cells if cell is not settings], tags=False) not in FINGERPRINTS
+    ):
         return False
     try:
         values = notebooks.parameters(notebook)

@@ -1,13 +1,14 @@
 """Fit growth models, and decide which of them some data allow."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fishbook.errors import InputError, suggest
-from fishbook.inference.optimise import examine, minimise
+from fishbook.inference.optimise import CannotStart, examine, minimise
 from fishbook.spatial_growth.fish import Fish, why_no_curve
 from fishbook.spatial_growth.model import ALL_MODELS, SINGLE_CURVE, GrowthModel, Specification
 from fishbook.spatial_growth.results import GrowthFit
@@ -89,9 +90,17 @@ def ruled_out(fish: Fish) -> dict[str, str]:
 
 
 def fit_allowed(fish: Fish) -> list[GrowthFit]:
-    """Every model that the data allow; one lake in one year gets a single curve."""
-    allowed = [model for model in ALL_MODELS if model not in ruled_out(fish)]
-    return [fit(fish, model) for model in allowed or [SINGLE_CURVE]]
+    """Every model that the data allow; one lake in one year gets a single curve.
+
+    REML integrates over the curve's parameters, which can fail if the fish barely fix them, as when none is young.
+    All the models are then fitted by ML, so that their AICs can still be compared.
+    """
+    allowed = [model for model in ALL_MODELS if model not in ruled_out(fish)] or [SINGLE_CURVE]
+    with suppress(CannotStart):
+        fits = [fit(fish, model) for model in allowed]
+        if any(each.converged for each in fits):
+            return fits
+    return [fit(fish, model, reml=False) for model in allowed]
 
 
 def cautions(fish: Fish) -> list[str]:

@@ -1,15 +1,17 @@
 """What a report says before its figure, apart from the answer: the verdict, and a few reasons for care."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 from fishbook.display.outputs import alert, paragraph, show
-from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, parts_of
+from fishbook.studies.answer import Answer
+from fishbook.studies.checks import DECIDED, FEW_ROWS, FOLLOWS, Finding, move, parts_of
 from fishbook.studies.output import to_terminal
 
 FAILURES = {
     FOLLOWS: "the model does not follow the data",
     DECIDED: "the data do not decide it",
-    FEW_ROWS: "it hangs on a few rows, used or left out",
+    FEW_ROWS: "it hangs on a few rows, or on rows that were left out",
 }
 # With the verdict, the answer and the line on the rows, this keeps the screen to about 200 words.
 MOST_CARES, MOST_WORDS = 3, 90
@@ -26,10 +28,17 @@ def verdict(words: Callable[..., str], findings: Sequence[Finding], unconverged:
     to_terminal(text)
 
 
-def failures(findings: Sequence[Finding]) -> list[str]:
-    """An absurd answer is the most serious, and then any failure that comes with another answer."""
+def failures(findings: Sequence[Finding], answer: Answer) -> list[str]:
+    """An absurd answer is the most serious, and then failures that come with another answer, by how far it moves."""
+
+    def seriousness(finding: Finding) -> float:
+        if finding.another is None:
+            return -1
+        moves = [move(answer[key], other) for key, other in finding.another.items() if key in answer and other.known]
+        return max(moves, default=0) if finding.another else math.inf
+
     failed = [each for each in parts_of(findings) if not each.passed]
-    return [each.text for each in sorted(failed, key=lambda each: (each.another is None, bool(each.another)))]
+    return [each.text for each in sorted(failed, key=seriousness, reverse=True)]
 
 
 def chief(reasons: Sequence[str]) -> list[str]:

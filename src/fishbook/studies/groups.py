@@ -29,18 +29,19 @@ class Group:
         return f"groups/{number}-{safe}".rstrip("-") if self.name else "."
 
 
-def read_groups(request: Request, grids: list[Grid]) -> list[Group]:
-    """Tables that are not divided are one group with no name."""
-    groups = [_read(each, grids) for each in _divided(request, grids)]
+def read_groups(request: Request, grids: list[Grid], most: int = MOST_GROUPS) -> list[Group]:
+    """Tables that are not divided are one group with no name. Groups beyond the `most` are listed, but not read."""
+    divided = _divided(request, grids)
+    groups = [_read(each, grids) for each in divided[:most]]
     refusals = [group.failure for group in groups if isinstance(group.failure, Refusal)]
     species = {problem.divides for refusal in refusals for problem in refusal.problems if problem.divides}
     if unasked := species - set(request.given("--by")):
-        return read_groups(request.answered(by(min(unasked))), grids)
+        return read_groups(request.answered(by(min(unasked))), grids, most)
     if all(group.failure for group in groups):
         # A question about the whole table matters more than the smallness of whichever group comes first.
         questions = [refusal for refusal in refusals if all(problem.answers for problem in refusal.problems)]
         raise questions[0] if questions else groups[0].failure  # type: ignore[misc]
-    return _named(groups)
+    return _named([*groups, *map(Group, divided[most:])])
 
 
 def reason(failure: FishbookError) -> str:

@@ -29,7 +29,7 @@ def _columns(table: Table) -> str:
         for column in table.columns
     ]
     listing = pd.DataFrame(rows, columns=["Column", "Needed", "Meaning", "Also known as"])
-    return f"**`{table.name}`**: {table.meaning}\n\n{markdown_table(listing)}"
+    return f"**`{table.name}`**: {table.meaning} The limit is {table.most_rows:,} rows.\n\n{markdown_table(listing)}"
 
 
 def _tables(chapter: Chapter) -> str:

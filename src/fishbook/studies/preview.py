@@ -10,18 +10,21 @@ from fishbook.paths import replacing
 from fishbook.studies.examples import example_folder
 from fishbook.studies.groups import Group, reason
 from fishbook.studies.questions.advice import offers, read_or_advise
+from fishbook.studies.reading.files import open_grids
 from fishbook.studies.request import Request
 
 
 def check(request: Request) -> str:
-    groups, lines = read_or_advise(request), []
+    request.check_flags()
+    grids = open_grids(request.data)
+    groups, lines = read_or_advise(request, grids), []
     for group in groups:
         if group.name:
             lines += ["", f"== {group.name} (by {', '.join(group.request.given('--by'))}) =="]
         lines += (
             [f"Warning: this group cannot be analysed. {reason(group.failure)}"] if group.failure else _account(group)
         )
-    lines += [f"{offer}:\n  {command}" for offer, command in offers(request, groups).items()]
+    lines += [f"{offer}:\n  {command}" for offer, command in offers(request, groups, grids).items()]
     return "\n".join([*lines, f"Ready for: {replace(request, verb='run').command()}"]).lstrip()
 
 

@@ -8,11 +8,13 @@ import pickle
 import pprint
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import jupytext
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
 from fishbook.book import notebooks
@@ -87,9 +89,28 @@ def with_settings(notebook: NotebookNode, values: Mapping[str, Any]) -> Notebook
     return changed
 
 
-def fingerprint(cells: list[NotebookNode]) -> str:
-    """Changes when a notebook is edited, and not when it is only run."""
-    return hashlib.sha256(json.dumps([(cell.cell_type, cell.source) for cell in cells]).encode()).hexdigest()
+def set_again(notebook: NotebookNode) -> dict[str, Any]:
+    """The settings that a later cell replaces, each with its new value, or with the code for it."""
+    found, names = {}, set(notebooks.parameter_names(notebook))
+    for cell in notebooks.without(notebook, "parameters").cells:
+        tree = ast.Module([], [])
+        with suppress(SyntaxError):
+            tree = ast.parse(TransformerManager().transform_cell(cell.source)) if cell.cell_type == "code" else tree
+        for statement in (each for each in tree.body if not isinstance(each, ast.FunctionDef | ast.ClassDef)):
+            for node in (each for each in ast.walk(statement) if isinstance(each, ast.Assign)):
+                stored = [each for target in node.targets for each in getattr(target, "elts", [target])]
+                read = {each.id for each in ast.walk(node.value) if isinstance(each, ast.Name)}
+                for name in {getattr(each, "id", "") for each in stored} & names - read:
+                    found[name] = ast.unparse(node)
+                    with suppress(ValueError):
+                        found[name] = ast.literal_eval(node.value) if len(stored) == 1 else found[name]
+    return found
+
+
+def fingerprint(cells: list[NotebookNode], tags: bool = True) -> str:
+    """Changes when a notebook is edited, and not when it is only run. Earlier releases left out the cells' `tags`."""
+    parts = [(cell.cell_type, cell.source, *(notebooks.tags(cell) if tags else [])) for cell in cells]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
 def intended(notebook: NotebookNode, path: Path, pool: Pool) -> Intended:

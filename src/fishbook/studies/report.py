@@ -126,15 +126,17 @@ class Report(Output):
         self.keep_estimates(pd.concat(each.estimates() for each in (self.quantities, *others)), "answer")
         self.save_table(ledger.as_table(self.fates), "rows")
 
-        failures = [*unconverged, *first_screen.failures(self.findings)]
+        failures = [*unconverged, *first_screen.failures(self.findings, self.quantities)]
         # A fit's warning that a check has already given is not given again.
         own = [warning for fit in self.fits for warning in self.warnings_of(fit)]
         own = [warning for warning in own if not any(warning in failure for failure in failures)]
+        made_by_notebook = self.opened and reading and not all(grid.from_file for grid in reading.grids)
         cautions = [
             *(each.text for each in notable if each.passed),
             *warnings,
             *own,
             self.words("rows_changed"),
+            self.words("not_from_file", name=Path(self.data_path).name) if made_by_notebook else "",
             *(reading.all_warnings if reading else []),
         ]
         self.put_off = first_screen.cares(failures, cautions)

@@ -7,7 +7,6 @@ import shlex
 import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from fishbook.studies.questions.problems import Answer, Flag, Problems
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.grid import Grid
 from fishbook.studies.reading.headers import listed, named
+from fishbook.studies.reading.selection import check_arguments
 from fishbook.studies.reading.text import quote
 
 
@@ -24,6 +24,9 @@ def quoted_for_windows(word: str) -> str:
     """Both cmd and PowerShell act on signs such as & ( | and >, unless they are within double quotes."""
     if re.fullmatch(r"[\w.:\\/=+-]+", word):
         return word
+    if re.search("[$`]", word):
+        # PowerShell would expand these within double quotes. cmd does not know single ones, and will refuse the word.
+        return "'" + word.replace("'", "''") + "'"
     # The leading space makes Python add the quotes, and escape what is inside them.
     return '"' + subprocess.list2cmdline([f" {word}"])[2:]
 
@@ -52,7 +55,7 @@ class Request:
     def _subjects(self, flag: Flag) -> set[Flag]:
         """A header has one role or none, and a role has one header, unless it is a recapture's."""
         if flag[0] == "--ignore":
-            return {("header", flag[1])}
+            return {("header", flag[1]), ("--use", flag[1])}
         if flag[0] != "--column":
             return {flag[:2]}
         name, _, header = flag[1].partition("=")
@@ -75,12 +78,20 @@ class Request:
     @property
     def selection(self) -> dict[str, Any]:
         """The arguments that every chapter's `data.read` takes."""
+        check_arguments(**self.settings)
         chosen = self._conditions()
         where: dict[str, Any] = dict(self.settings.get("where") or {}) | chosen
         # A user's choice among the values of a --by header must still apply while the groups are being listed.
         where |= {f"{header} " if header in where else header: value for header, value in self.group}
         ignore = [*listed(self.settings.get("ignore") or []), *self.given("--ignore")]
-        return {"columns": self._columns(), "where": where, "ignore": list(dict.fromkeys(ignore))}
+        use = self.given("--use") or listed(self.settings.get("use") or [])
+        return {"columns": self._columns(), "where": where, "use": use, "ignore": list(dict.fromkeys(ignore))}
+
+    def check_flags(self) -> None:
+        """Raises InputError for one that is malformed, before any large file is opened."""
+        self._conditions()
+        self._mapping()
+        self._options()
 
     def _columns(self) -> dict[str, str | list[str]]:
         """A flag replaces what the notebook said of the same column, and of the same header."""
@@ -97,8 +108,11 @@ class Request:
             name: headers[0] if len(headers) == 1 else headers for name, headers in (kept | given).items() if headers
         }
 
-    @cached_property
+    @property
     def options(self) -> dict[str, Any]:
+        return self._options()
+
+    def _options(self) -> dict[str, Any]:
         """Values for the notebook's parameters. Each `prior.NAME` is gathered under `priors`."""
         chapter, known = self.chapter, self.chapter.for_users("schema").OPTIONS
         options: dict[str, Any] = {}

@@ -16,7 +16,7 @@ from filelock import FileLock
 from nbformat import ValidationError
 
 from fishbook.book import notebooks
-from fishbook.errors import InputError
+from fishbook.errors import STOP_SIGNALS, InputError
 from fishbook.paths import write_text
 from fishbook.released.folders import is_unedited_study
 from fishbook.studies.recipe import fingerprint
@@ -76,7 +76,7 @@ def _is_edited_notebook(folder: Path, name: str, manifest: dict[str, Any]) -> bo
     try:
         notebook = notebooks.read(folder / name)
         if recorded:
-            return fingerprint(notebook.cells) != recorded
+            return recorded not in (fingerprint(notebook.cells), fingerprint(notebook.cells, tags=False))
     except (ValueError, AttributeError, ValidationError):
         return bool(recorded)
     return not is_unedited_study(notebook, manifest.get("parameters", {}))
@@ -136,7 +136,7 @@ def _move_in(new: Path, folder: Path) -> None:
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in STOP_SIGNALS}
     try:
         yield
     finally:

@@ -23,19 +23,20 @@ from fishbook.studies.reading.grid import Grid
 from fishbook.studies.request import Request
 
 # The flags that bear on each of the settings that choose columns and rows.
-_SET_BY = {"columns": ("--column", "--ignore"), "where": ("--where",), "ignore": ("--ignore",)}
+_SET_BY = {"columns": ("--column", "--ignore"), "where": ("--where",), "ignore": ("--ignore",), "use": ("--use",)}
 
 
 def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str, Any], own: Path | None) -> None:
     """`given` holds `data_path` and `effort`, if their flags were. `own` is the user's notebook, if they have one."""
     chapter, jobs, out = request.chapter, jobs or cores(), out or Path("results") / request.chapter.name
     effort_level(given.get("effort", "standard"))
-    request.selection, request.options  # noqa: B018  Bad flags are refused before anything is started.
+    request.check_flags()
     results.own_files(out)
     usual = notebooks.from_script(chapter.studies["study"])
     notebook = recipe.load(own, chapter) if own else usual
 
     with Pool({"FISHBOOK_JOBS": str(jobs)}, imported_modules(notebooks.code(usual))) as pool:
+        grids: list[Grid] = []
         if own and recipe.reads_for_itself(notebook):
             notebook, groups = _with_own_model(request, notebook, own, given), [Group(request)]
         else:
@@ -44,11 +45,13 @@ def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str
             else:
                 grids = open_grids(request.data)
             groups = read_or_advise(request, grids)
+        offered = offers(request, groups, grids)
         readable = [group for group in groups if not group.failure]
         recipes = {
             group.name: _own_recipe(notebook, group) if own else _chapters_recipe(group, given) for group in readable
         }
-        settings = notebooks.parameters(recipes[readable[0].name]) | request.selection
+        first = recipes[readable[0].name]
+        settings = notebooks.parameters(first) | recipe.set_again(first) | request.selection
         record: dict[str, Any] = {
             "fishbook_format": results.FORMAT,
             "chapter": chapter.name,
@@ -75,11 +78,11 @@ def run(request: Request, out: Path | None, jobs: int | None, given: Mapping[str
                 kept.append(file)
             gathering.join_estimates({name: places[name] for name in pages}, folder)
             record |= gathering.findings(pages, failures)
-            document.write(folder, chapter.title, pages, record, offers(request, groups))
+            document.write(folder, chapter.title, pages, record, offered)
             results.write_manifest(folder, record)
     for file in (file for file in kept if file.name != results.NOTEBOOK):
         console.print(f"Your edited {results.NOTEBOOK} was left as it is. The notebook as it ran is {out / file}")
-    _conclude(record, out, offers(request, groups), failures)
+    _conclude(record, out, offered, failures)
 
 
 def _overrides(request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -89,20 +92,22 @@ def _overrides(request: Request, notebook: NotebookNode, path: Path, given: Mapp
     overrides |= {name: flagged.selection[name] for name, flags in _SET_BY.items() if any(map(request.given, flags))}
     if lacking := [name for name in overrides if name not in notebooks.parameter_names(notebook)]:
         raise InputError(f"{path} has no setting called {lacking[0]}, so a flag cannot change it. Leave that flag out.")
+    code = re.sub("#.*", "", notebooks.code(notebooks.without(notebook, "parameters")))
+    for name in overrides:
+        if name in recipe.set_again(notebook):
+            raise InputError(
+                f"{path} sets {name} again after its settings, so the flag would do nothing. Set it in one place."
+            )
+        # The chapters' own notebooks keep these two even where nothing is sampled.
+        if name not in ("effort", "seed") and not re.search(rf"\b{name}\b(?!\s*=[^=])", code):
+            raise InputError(f"{path} never uses its setting {name}, so the flag would do nothing. Leave it out.")
     return overrides
 
 
 def _with_own_model(request: Request, notebook: NotebookNode, path: Path, given: Mapping[str, Any]) -> NotebookNode:
     if request.given("--by"):
         raise InputError(f"{path} does not call data.read, so --by cannot divide its table. Choose rows with pandas.")
-    overrides = _overrides(request, notebook, path, given)
-    code = re.sub("#.*", "", notebooks.code(notebooks.without(notebook, "parameters")))
-    for name in overrides:
-        if not re.search(rf"\b{name}\b(?!\s*=[^=])", code):
-            raise InputError(
-                f"{path} never uses its setting {name}, so the flag would do nothing. Leave that flag out."
-            )
-    return recipe.with_settings(notebook, overrides)
+    return recipe.with_settings(notebook, _overrides(request, notebook, path, given))
 
 
 def _inputs_opened(page: NotebookNode, path: Path, asked_for: dict[str, str] | None) -> dict[str, Any]:
@@ -122,10 +127,12 @@ def _as_far_as_reading(
     overrides = _overrides(request, notebook, path, given)
     notebook = recipe.with_settings(notebook, overrides)
     found = recipe.intended(notebook, path, pool)
+    if "data_path" in overrides and found.data_path != Path(overrides["data_path"]):
+        raise InputError(f"{path} opens another file than the one that --data names. Give the report its data_path.")
     for name in overrides.keys() & found.arguments.keys():
         if found.arguments[name] != overrides[name]:
             raise InputError(
-                f"{path} sets {name} again after its settings, so the flag would do nothing. Set it in one place."
+                f"{path} gives data.read another {name} than its setting, so the flag would do nothing. Pass it on."
             )
     return replace(request, data=found.data_path or request.data, settings=found.arguments), notebook, found.grids
 

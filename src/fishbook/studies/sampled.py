@@ -73,7 +73,8 @@ class Sampled:
             if moved.max() > PRIOR_SHIFT:
                 own = np.abs(each[:, moved.argmax()])
                 moving = in_a_list(np.array(list(shifts))[own > own.max() / 2])
-                faults.append(f"The prior of {moving} does much to set {self.names[moved.argmax()]}.")
+                what = self.names[moved.argmax()]
+                faults.append(f"The prior of {moving}, which is an assumption, does much to set {what}.")
         return Finding.of(DECIDED, [*faults, advice] if faults else [], "No prior or bound moves the answer much.")
 
     def _prior_draws(self) -> dict[str, np.ndarray]:

@@ -15,7 +15,7 @@ from fishbook.display.tables import with_limits
 from fishbook.studies.answer import INTERVAL, Answer
 
 FAILED = "see warning"
-MOST_PANELS, TAIL_SHARE = 6, 0.005
+MOST_PANELS, TAIL_SHARE, LABEL_WIDTH = 6, 0.005, 34
 
 
 def table(pages: Mapping[str, NotebookNode]) -> pd.DataFrame:
@@ -76,7 +76,8 @@ def figure(rows: pd.DataFrame, names: list[str], simulated: bool) -> Figure:
             face = "white" if checks == FAILED else style.BLUE
             at = some["group"].map(names.index)
             style.points(panel, at, some, sideways=True, markersize=6, markerfacecolor=face)
-        panel.set_xlabel(quantity, wrap=True)
+        # Matplotlib's own wrapping would read dollar signs as TeX.
+        panel.set_xlabel(textwrap.fill(quantity, LABEL_WIDTH))
         panel.locator_params("x", nbins=4)
     axes[0].set_yticks(range(len(names)), names)
     axes[0].set_ylim(len(names) - 0.5, -0.5)
@@ -100,7 +101,7 @@ def posteriors(answers: Mapping[str, Answer]) -> Figure:
             axes.stairs(heights / max(heights.max(), 1), edges, fill=True, color=color, alpha=0.4, label=name)
             style.points(axes, [-0.08 * (place + 1)], pd.DataFrame([vars(each)]), color, sideways=True)
         axes.set_yticks([])
-        axes.set_xlabel(textwrap.fill(first[term].name, 36))
+        axes.set_xlabel(textwrap.fill(first[term].name, LABEL_WIDTH))
         axes.locator_params("x", nbins=4)
     if len(answers) > 1:
         style.legend_above(drawing, panels[0])

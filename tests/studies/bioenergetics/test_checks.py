@@ -56,7 +56,8 @@ def test_a_mistyped_length_is_named_by_its_row_and_the_answer_is_given_without_i
     finding = checks.check(fit, analysis.fit)[-1]
     assert not finding.passed
     assert re.search(rf"the ages in rows? [\d, ]*\b{row + 1}\b", finding.text)
-    given = float(finding.text.split("daily food is ")[1].split()[0])
+    assert "Without them" in finding.text
+    given = finding.parts[0].another["food"].estimate
     assert given == pytest.approx(answer.of(clean)["food"].estimate, rel=0.1)
 
 

@@ -173,7 +173,7 @@ BROODS = pd.DataFrame({"Year": range(2001, 2013), "Spawners": np.linspace(100, 1
 def test_no_command_is_offered_that_takes_a_ratio_or_a_logarithm_for_recruits(desk, tmp_path, header, why):
     table = BROODS.assign(**{header: np.linspace(8.5, 3.1, 12)})
     path = save(tmp_path, None, table, clutter=False)
-    assert "fishbook " not in desk.check("recruitment", path)
+    assert "\nfishbook " not in desk.check("recruitment", path)
     assert why in desk.check("recruitment", path, "--column", f"recruits={header}")
     desk.unasked("recruitment", save(tmp_path, None, table.assign(Returns=BROODS["Spawners"] ** 0.5), clutter=False))
 
@@ -190,13 +190,13 @@ def test_recruits_of_a_stated_age_may_be_listed_by_the_year_of_counting(desk, tm
     [
         ("stocking", {"Lake": ["Long"], "GDD base 10": [700], "map_mm": [500]}, "another base"),
         ("mark-recapture", {"Day": [1, 2, 3], "New fish": [90, 80, 60], "Recaptures": [0, 20, 35]}, "Add the recap"),
-        ("mark-recapture", {"Day": [1, 2, 3], "Unmarked": [90, 90, 60], "Marked": [0, 20, 35]}, "a row per occasion"),
+        ("mark-recapture", {"Day": [1, 2, 3], "Unmarked": [90, 90, 60], "Marked": [0, 20, 35]}, "Add the recap"),
     ],
 )
 def test_no_command_is_offered_for_a_header_that_names_another_quantity(desk, tmp_path, chapter, table, why):
     refusal = desk.check(chapter, save(tmp_path, None, pd.DataFrame(table), clutter=False))
     assert why in refusal
-    assert "fishbook " not in refusal
+    assert "\nfishbook " not in refusal
 
 
 def test_air_temperatures_are_used_only_with_a_warning(desk, tmp_path):

@@ -2,7 +2,6 @@ import csv
 import datetime
 import io
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -152,20 +151,9 @@ def test_column_settles_headers_and_units_and_the_header_settles_dates(saved):
         read(path, {"lak": "Pond"})
 
 
-def test_dropped_rows_and_outliers_are_counted(saved):
-    sheet = read(
-        saved(
-            HEADER
-            + "a,1,2019-01-02,,3,M\n"
-            + "a,1,2019-01-02,45,3,M\na,1,2019-01-02,47,3,M\n" * 20
-            + "a,1,2019-01-02,460,3,M\n"
-        )
-    )
-    sheet.note_outliers(np.log(sheet.frame["length_cm"]), "length")
-    assert sheet.all_notes == [
-        "Kept 1 suspected outlier in length: row 43.",
-        "Dropped 1 row with no value under 'length_cm': row 2.",
-    ]
+def test_dropped_rows_are_counted(saved):
+    sheet = read(saved(HEADER + "a,1,2019-01-02,,3,M\n" + "a,1,2019-01-02,45,3,M\n" * 20 + "a,1,2019-01-02,47,3,M\n"))
+    assert sheet.all_notes == ["Dropped 1 row with no value under 'length_cm': row 2."]
 
 
 def test_a_file_beyond_the_limit_is_refused(saved, monkeypatch):

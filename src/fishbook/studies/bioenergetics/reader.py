@@ -52,11 +52,12 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    use: Sequence[str] = (),
 ) -> Lakes:
     """Read and check a folder, a workbook or a dict of DataFrames. Raises InputError with everything that is wrong."""
     changes = _changes(constants)
     chosen = replace(PRESETS[species], **changes)
-    reading = Reading(source, columns, where, ignore)
+    reading = Reading(source, columns, where, ignore, use)
     sheets = reading.read(*TABLES)
     if "temperature" not in sheets or not {"tags", "ages"} & set(sheets):
         reading.problems.add(
@@ -216,8 +217,4 @@ def _ages(sheet: Sheet, species: Species) -> pd.DataFrame:
         sheet.frame["age"] > MAX_AGE, "age", f"is above the limit of {MAX_AGE}. Correct it, or leave it blank."
     )
     ages = sheet.each_fish().assign(age=lambda fish: np.floor(fish["age"]))
-    log_length = np.log(ages["length_mm"])
-    sheet.note_outliers(
-        log_length - log_length.groupby([ages["lake"], ages["age"]]).transform("median"), "length for age"
-    )
     return ages[AGE_COLUMNS].sort_values(AGE_COLUMNS)

@@ -6,7 +6,7 @@ from fishbook.bioenergetics import options
 from fishbook.bioenergetics.species import PRESETS, Species
 from fishbook.errors import suggest
 from fishbook.options import Option, number, one_of
-from fishbook.studies.questions import doubts, growth, sizes, slips, tags
+from fishbook.studies.questions import entry_errors, sizes, tags
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.sheet import Sheet
@@ -15,8 +15,6 @@ from fishbook.studies.reading.text import quote, words
 DRY_MASS_WANTED = "Give energy per gram of dry mass: divide by the prey's dry share, which is about 0.15 to 0.25."
 # Prey with less energy than this may have been weighed wet. If more than this share of them have, it is refused.
 LEAST_DRY_J_PER_G, MOST_LOW_PREY = 8000, 0.5
-# Readings of one lake and date that differ by this much may be from separate series, such as two depths.
-SERIES_GAP_C = 1.5
 # The digestible share of prey for which none is given.
 DIGESTIBLE = 0.9
 
@@ -52,8 +50,7 @@ TAGS = Table(
     ),
     each="one measurement of a tagged fish",
     needs=("temperature",),
-    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date),
-    checks=(tags.identify, slips.lone_years),
+    checks=(tags.identify, entry_errors.lone_years),
 )
 AGES = Table(
     "ages",
@@ -61,8 +58,7 @@ AGES = Table(
     (LAKE, common.DATE, common.AGE, common.LENGTH_MM, common.SPECIES, common.COUNT),
     each="one fish, aged and measured on that date",
     needs=("temperature",),
-    doubts=(doubts.copied_sheet, doubts.tally, growth.sorts_lengths),
-    checks=(slips.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
+    checks=(entry_errors.lone_years, sizes.ages, sizes.lengths, sizes.tallies),
     within="tags",
 )
 TEMPERATURE = Table(
@@ -84,7 +80,6 @@ TEMPERATURE = Table(
         ),
     ),
     each="the temperature of the water where the fish lived",
-    doubts=(doubts.series("lake", "date", differing="temperature_c", by=SERIES_GAP_C),),
     checks=(_is_of_water,),
 )
 DIET = Table(

@@ -7,11 +7,12 @@ import pandas as pd
 
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, Occasions
-from fishbook.studies.mark_recapture import fates, meanings, two_events
+from fishbook.studies import rules
+from fishbook.studies.mark_recapture import fates, row_types, two_events
 from fishbook.studies.mark_recapture.schema import CAPTURES, OCCASION
 from fishbook.studies.mark_recapture.timing import CLOSED, Timing
 from fishbook.studies.questions import guesses
-from fishbook.studies.questions.problems import setting, use
+from fishbook.studies.questions.problems import as_column, setting
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.positions import check_not_swapped
 from fishbook.studies.reading.sheet import Sheet
@@ -32,9 +33,9 @@ def read(sheet: Sheet, timing: Timing, reused_tags: bool) -> tuple[Captures, lis
     frame = sheet.frame
     looked = frame.loc[frame["caught"].notna(), "occasion_idx"].unique() if "caught" in frame else []
     fished = [int(occasions.labels[index]) for index in looked] if occasions.yearly else []
-    meanings.drop_misses(sheet)
-    if not sheet.problems and len(sheet.frame):
-        meanings.question(sheet)
+    row_types.drop_misses(sheet)
+    if not sheet.problems:
+        rules.apply(sheet, "captures by visit")
     if not sheet.problems and len(sheet.frame):
         fates.mark_removed(sheet, reused_tags)
         _check_measurements(sheet)
@@ -82,8 +83,12 @@ def _check_times(sheet: Sheet) -> None:
         visits = [each for each in guesses.headers_for(OCCASION, spare) if len(filled(spare[each])) <= MOST_UNDATED]
         sheet.refuse(
             "No column says when each fish was caught. Add a year, a date or the number of the visit.",
-            [use(name, header) for name in ("date", "year") for header in guesses.headers_for(CAPTURES[name], spare)]
-            or [use("occasion", header) for header in sorted(visits, key=lambda header: spare[header].nunique())],
+            [
+                as_column(name, header)
+                for name in ("date", "year")
+                for header in guesses.headers_for(CAPTURES[name], spare)
+            ]
+            or [as_column("occasion", header) for header in sorted(visits, key=lambda header: spare[header].nunique())],
         )
         return
     dated = fish["date"].dt.year if "date" in fish else np.nan
@@ -139,5 +144,3 @@ def _check_measurements(sheet: Sheet) -> None:
         check_not_swapped(sheet)
     elif "latitude" in fish or "longitude" in fish:
         sheet.notes.append("There is only one of latitude and longitude, so no map is drawn.")
-    for column in fish.columns.intersection(["length_mm", "mass_kg"]):
-        sheet.note_outliers(np.log(sheet.frame[column]), column)

@@ -60,6 +60,8 @@ def _recaptures_follow(study: Captures | Samples, fitted: Fit, seed: int) -> Fin
 
 
 def _first_captures(samples: Samples, stated: Answer) -> Finding:
+    if not np.diff(samples.marked[samples.marked > 0]).any():
+        return Finding.assumed(UNCHANGED, "That takes marking on more than one visit.")
     N, probability, lead = closed.first_captures(samples)
     rival = Rival(
         "From first captures alone", answer.of_grid(samples, N, probability, "first-captures"), lead, wider=True
@@ -179,7 +181,7 @@ def _few_samples(samples: Samples, fitted: Fit, seed: int) -> Finding:
         named, reading = f"the recaptures {samples.occasions.when(places[0])}", samples.reading
         return (
             f"{named}, in {name_rows(reading, 'samples', reading.sheets['samples'].frame.index[places])}"
-            if reading
+            if reading and "samples" in reading.sheets
             else named
         )
 

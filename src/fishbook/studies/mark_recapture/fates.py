@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from fishbook.studies.mark_recapture import meanings
-from fishbook.studies.questions.problems import ignoring, setting, use
+from fishbook.studies.mark_recapture import row_types
+from fishbook.studies.questions.problems import ignoring, setting
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, filled, quote, some, words
 from fishbook.studies.reading.values import FLAGS
@@ -37,11 +37,10 @@ def mark_removed(sheet: Sheet, reused_tags: bool) -> None:
     if "fate" not in sheet.frame:
         if reused_tags:
             sheet.refuse("-p reused_tags needs a column that says which fish died. Name it with --column fate=HEADER.")
-        _point_out_notes(sheet)
         return
     header, fate = sheet.header("fate"), sheet.frame["fate"]
     known = {text: _is_death(text, header) for text in fate.dropna().unique()}
-    final, survived = meanings.final_values(sheet, fate.fillna("")), set(fate[meanings.seen_again(sheet)])
+    final, survived = row_types.final_values(sheet, fate.fillna("")), set(fate[row_types.seen_again(sheet)])
     deaths = [text for text, dead in known.items() if dead or (dead is None and text in final)]
     if unclear := [text for text, dead in known.items() if dead is None and text not in {*final, *survived}]:
         sheet.warnings.append(
@@ -51,7 +50,7 @@ def mark_removed(sheet: Sheet, reused_tags: bool) -> None:
     dead = fate.isin(deaths)
     if reused_tags:
         _renumber_after_deaths(sheet, dead)
-    risen = dead & meanings.seen_again(sheet)
+    risen = dead & row_types.seen_again(sheet)
     if risen.sum() > max(MOST_SLIPS, MOST_SLIPPED_SHARE * dead.sum()):
         question = "says that a fish died whose tag was caught again. Say whether tags were used again."
         sheet.refuse_rows(risen, "fate", question, [setting("reused_tags", "true"), ignoring(header)])
@@ -61,8 +60,8 @@ def mark_removed(sheet: Sheet, reused_tags: bool) -> None:
     if deaths:
         sheet.each = (
             f"one capture of a tagged fish. The fish died in the {counted(int((dead & ~risen).sum()), 'row')} with "
-            f"{some(list(map(quote, deaths)))} in {quote(header)}, and was released alive in the rest. Survival is "
-            "therefore from causes other than capture"
+            f"{some(list(map(quote, deaths)))} in {quote(header)}, and was released alive in the rest. Survival "
+            "therefore leaves out deaths at capture"
         )
 
 
@@ -76,31 +75,33 @@ def _renumber_after_deaths(sheet: Sheet, dead: pd.Series) -> None:
     sheet.warnings.append(f"Took {again:,} fish to be wearing the tag of one that had died, as asked.")
 
 
-def _point_out_notes(sheet: Sheet) -> None:
+def deaths_in_remarks(sheet: Sheet, header: str) -> str | None:
     """A few deaths are too few to show in the recaptures, and a column of remarks has too many values to be listed."""
-    for header in sheet.unused:
-        if deaths := [text for text in filled(sheet.cells(header))[:MOST_NOTES_READ] if _is_death(text)]:
-            rows = sheet.cells(header).isin(deaths)
-            sheet.warn_rows(rows, header, f"{quote(deaths[0])} suggests a death, but every fish is taken as released.")
-            sheet.offers[f"To count those in {quote(header)} as deaths"] = use("fate", header)
+    deaths = [text for text in filled(sheet.cells(header), MOST_NOTES_READ) if _is_death(text)]
+    if "fate" in sheet.frame or not deaths:
+        return None
+    return (
+        f"{sheet.place(sheet.cells(header).isin(deaths), header)}: {quote(deaths[0])} suggests a death, but every "
+        "fish is taken as released. To count the deaths, name that column with --column fate=HEADER."
+    )
 
 
-def lost_tags(sheet: Sheet, header: str) -> None:
+def lost_tags(sheet: Sheet, header: str) -> str | None:
     """A fish that was tagged again enters the model as one death and one recruit, and nothing in the rows shows it."""
-    if re.search(_TAG_LOSS, " ".join(words(header))):
-        noted = [text for text in filled(sheet.cells(header)) if FLAGS.get(text.casefold()) != 0]
-        sheet.warn_rows(
-            sheet.cells(header).isin(noted),
-            header,
-            "seems to record lost tags. The model takes a fish that lost its tag to have died, unless it keeps its "
-            "first identifier.",
-        )
+    if not re.search(_TAG_LOSS, " ".join(words(header))):
+        return None
+    noted = [text for text in filled(sheet.cells(header)) if FLAGS.get(text.casefold()) != 0]
+    why = "The model takes a fish that lost its tag to have died, unless it keeps its first identifier."
+    return (
+        f"{sheet.place(sheet.cells(header).isin(noted), header)}: seems to record lost tags. {why}" if noted else None
+    )
 
 
-def uncounted_deaths(sheet: Sheet, header: str) -> None:
+def uncounted_deaths(sheet: Sheet, header: str) -> str | None:
     """In a row per occasion, a count of deaths does not say whether the fish were marked."""
-    if _is_death(header) and set(filled(sheet.cells(header))) != {"0"}:
-        sheet.warnings.append(
-            f"Column {quote(header)} may count fish that died, and it is not used. Leave them out of the fish marked, "
-            "and add them to the estimate."
-        )
+    if not _is_death(header) or set(filled(sheet.cells(header))) == {"0"}:
+        return None
+    return (
+        f"Column {quote(header)} may count fish that died, and it is not used. Leave them out of the fish marked, "
+        "and add them to the estimate."
+    )

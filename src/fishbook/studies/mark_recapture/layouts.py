@@ -1,5 +1,6 @@
 """Tell a list of captures from a row per occasion, and from histories, which may have a column for each occasion."""
 
+import functools
 import re
 from collections import Counter
 from dataclasses import replace
@@ -8,10 +9,10 @@ import pandas as pd
 
 from fishbook.studies.mark_recapture.schema import CAPTURES, EXAMINED, HISTORIES, OCCASION, SAMPLES, TABLES
 from fishbook.studies.reading import dates, values
+from fishbook.studies.reading.choice import Choice
 from fishbook.studies.reading.grid import Grid
 from fishbook.studies.reading.headers import LEAST_READABLE, QUALIFIED, candidates
-from fishbook.studies.reading.reader import Reading
-from fishbook.studies.reading.records import TITLE_ROWS, under_headers
+from fishbook.studies.reading.records import TITLE_ROWS
 from fishbook.studies.reading.schema import Column, Table
 from fishbook.studies.reading.text import filled
 
@@ -20,31 +21,32 @@ _FLAG = Column("flag", "flag", "Caught on this occasion", blanks=True)
 ROWS_SAMPLED = 2000
 
 
-def tables(reading: Reading) -> tuple[Table, ...]:
+@functools.lru_cache(1)
+def tables(choice: Choice) -> tuple[Table, ...]:
     """The tables to look for, given the headers that are there."""
     counted = False
-    for grid in reading.grids:
-        cells = under_headers(grid, [column for table in TABLES for column in table.columns], reading.mapping).cells
-        if "ch" in candidates(HISTORIES, cells, reading.mapping):
-            return (_dated(CAPTURES), HISTORIES) if len(reading.grids) > 1 else (HISTORIES,)
-        if _has_counts(cells, reading):
+    for grid in choice.grids:
+        cells = choice.records(grid, [column for table in TABLES for column in table.columns]).cells
+        if "ch" in candidates(HISTORIES, cells, choice.mapping):
+            return (_dated(CAPTURES), HISTORIES) if len(choice.grids) > 1 else (HISTORIES,)
+        if _has_counts(cells, choice):
             counted = True
             continue
-        found = candidates(CAPTURES, cells, reading.mapping)
+        found = candidates(CAPTURES, cells, choice.mapping)
         tags = cells[found["fish"][0].header] if "fish" in found else None
         # A list names its fish again when they are recaught.
         repeated = tags is not None and tags[tags.isin(filled(tags))].duplicated().any()
         is_list = repeated and bool({"year", "date"} & set(found))
-        if not is_list and (headers := _occasion_headers(grid)):
+        if not is_list and len(headers := choice.readable(_occasion_headers(grid))) > 1:
             flags = [replace(_FLAG, name=header) for header in headers]
             return (replace(HISTORIES, columns=(*flags, *HISTORIES.columns[1:])),)
-        untagged = tags is None or (not repeated and len(reading.grids) == 1 and "recapture_date" not in found)
-        if untagged and "fish" not in reading.mapping and "recaptured" in candidates(EXAMINED, cells, reading.mapping):
-            return (_dated(EXAMINED) if "date" in found and "occasion" not in reading.mapping else EXAMINED,)
+        untagged = tags is None or (not repeated and len(choice.grids) == 1 and "recapture_date" not in found)
+        if untagged and "fish" not in choice.mapping and "recaptured" in candidates(EXAMINED, cells, choice.mapping):
+            return (_dated(EXAMINED) if "date" in found and "occasion" not in choice.mapping else EXAMINED,)
         if {"year", "date"} & set(found) or {"fish", "occasion"} <= set(found):
             years = filled(cells[found["year"][0].header]) if "year" in found else []
-            dated = "date" in found or len(years) > 1 or (len(years) == 1 and len(reading.grids) > 1)
-            return (_dated(CAPTURES) if dated and "occasion" not in reading.mapping else CAPTURES,)
+            dated = "date" in found or len(years) > 1 or (len(years) == 1 and len(choice.grids) > 1)
+            return (_dated(CAPTURES) if dated and "occasion" not in choice.mapping else CAPTURES,)
     return (SAMPLES,) if counted else (CAPTURES, HISTORIES, SAMPLES)
 
 
@@ -53,11 +55,11 @@ def _dated(table: Table) -> Table:
     return replace(table, columns=tuple(column for column in table.columns if column is not OCCASION))
 
 
-def _has_counts(cells: pd.DataFrame, reading: Reading) -> bool:
+def _has_counts(cells: pd.DataFrame, choice: Choice) -> bool:
     """A list of fish may have columns of the same names, but they hold only 0 and 1."""
-    found = candidates(SAMPLES, cells, reading.mapping)
+    found = candidates(SAMPLES, cells, choice.mapping)
     counts = [cells[found[name][0].header] for name in ("caught", "marked") if name in found]
-    tagged = any(match.rank <= QUALIFIED for match in candidates(CAPTURES, cells, reading.mapping).get("fish", []))
+    tagged = any(match.rank <= QUALIFIED for match in candidates(CAPTURES, cells, choice.mapping).get("fish", []))
     numbers = [text for column in counts for text in filled(column) if text.casefold() not in values.FLAGS]
     return "recaught" in found and not tagged and bool(numbers)
 

@@ -11,7 +11,7 @@ from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.studies import unused
 from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.checks import FEW_ROWS, FOLLOWS, MOST_LEFT_OUT, ROWS_LEFT_OUT, Finding
-from fishbook.studies.mark_recapture import answer, meanings
+from fishbook.studies.mark_recapture import answer, row_types
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, quote
 from fishbook.studies.rivals import SMALLEST_CHANGE, Rival, against
@@ -32,7 +32,8 @@ class Catches:
     def __init__(self, study: Captures | Samples, sheet: Sheet) -> None:
         self.study, self.sheet, frame = study, sheet, sheet.frame
         self.tagged = "fish" in frame
-        self.recaught = (~meanings.is_first(sheet) if self.tagged else frame["recaptured"] == 1).to_numpy()
+        self.recaught = (~row_types.is_first(sheet) if self.tagged else frame["recaptured"] == 1).to_numpy()
+        self.unmarked = frame["unmarked"].to_numpy(dtype=bool) if "unmarked" in frame else np.zeros(len(frame), bool)
         with_fish = np.flatnonzero(study.samples().caught)
         self.occasion = with_fish[np.unique(frame["occasion_idx"], return_inverse=True)[1]]
         plotted = [sheet.header(name) for name in sheet.matches if sheet.table[name].cosmetic]
@@ -66,7 +67,7 @@ class Catches:
         for label in labels.unique():
             own = (labels == label).to_numpy() | (labels.isna().to_numpy() & pd.isna(label))
             caught, recaught = self.by_occasion(own), self.by_occasion(own & self.recaught)
-            marked = np.append(0, (caught - recaught).cumsum()[:-1])
+            marked = np.append(0, self.by_occasion(own & ~self.recaught & ~self.unmarked).cumsum()[:-1])
             if recaught.sum() >= FEWEST_RECAPTURES and (recaught <= marked).all():
                 parts[str(label)] = Samples(self.study.occasions, caught, recaught, marked, 0 * caught)
             elif own.mean() > SMALLEST_CHANGE:
@@ -113,7 +114,7 @@ def left_out(catches: Catches | None) -> list[Finding]:
         "on "
         f"{counted(catches.study.recaptures, 'recapture')}."
     )
-    advice = "If they do not belong, say so with --where."
+    advice = "To confirm that they do not belong, leave them out with --where."
     if not catches.study.closed:
         return [
             Finding(FEW_ROWS, False, f"{text} If any had shed a tag, survival is too low. {advice}").tests(
@@ -129,6 +130,7 @@ def left_out(catches: Catches | None) -> list[Finding]:
     text += (
         f" As recaptures on the last visit they would give {marked['N']}, and as unmarked fish {unmarked['N'].bare}."
     )
+    advice = f"For a recapture that had lost its tag, write 'lost' as its tag. {advice}"
     either = Answer(marked=marked["N"], unmarked=unmarked["N"])
     return [Finding(FEW_ROWS, False, f"{text} {advice}", assumption=ROWS_LEFT_OUT, another=either)]
 
@@ -138,9 +140,9 @@ def kinds_alike(catches: Catches | None, stated: Answer, answer_of: Callable[[Ca
     if catches is None or not catches.tagged:
         return []
     frame, columns = catches.sheet.frame, catches.columns
-    released = (catches.occasion < catches.occasion.max()) & ~catches.recaught
-    released &= ~(frame["removed"] & ~meanings.seen_again(catches.sheet)).to_numpy() if "removed" in frame else True
-    again = meanings.seen_again(catches.sheet)[released]
+    released = (catches.occasion < catches.occasion.max()) & ~catches.recaught & ~catches.unmarked
+    released &= ~(frame["removed"] & ~row_types.seen_again(catches.sheet)).to_numpy() if "removed" in frame else True
+    again = row_types.seen_again(catches.sheet)[released]
     residuals = (again - again.groupby(frame["occasion_idx"][released]).transform("mean")).to_numpy(dtype=float)
     at_release = {header: labels[released] for header, labels in columns.items()}
     rivals = []

@@ -21,12 +21,12 @@ from fishbook.studies.mark_recapture import (
 from fishbook.studies.mark_recapture.capture_lists import MAX_YEARS
 from fishbook.studies.mark_recapture.schema import OCCASIONS, OPTIONS
 from fishbook.studies.mark_recapture.timing import Timing
-from fishbook.studies.questions.problems import setting, use
+from fishbook.studies.questions.problems import setting
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import quote, some, words
+from fishbook.studies.reading.text import quote, some
 from fishbook.studies.trial_run import ends_a_trial_run
 
 # Untagged rows may bias the answer beyond this share of the tagged ones.
@@ -43,6 +43,7 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    use: Sequence[str] = (),
     groups: int | None = None,
     occasion: str | None = None,
     intervals: Sequence[float] = (),
@@ -58,10 +59,11 @@ def read(
 
     The arguments are the chapter's options. The last three are only checked against the data: `fit` uses them.
     """
-    reading = Reading(source, columns, where, ignore)
-    reading.grids = [mark_files.as_histories(grid, reading, groups) for grid in reading.grids]
+    reading = Reading(source, columns, where, ignore, use, [",".join(map(str, strata))])
+    grids = tuple(mark_files.as_histories(grid, reading, groups) for grid in reading.grids)
+    reading.choice = replace(reading.choice, grids=grids)
     reading.finish()
-    sheet, *others = reading.read(*layouts.tables(reading)).values()
+    sheet, *others = reading.read(*layouts.tables(reading.choice)).values()
     for other in others:
         other.refuse(f"There is a table of {sheet.table.name} too. Give one or the other.")
     reading.finish()
@@ -89,6 +91,7 @@ def read(
         reading.finish()
         study = replace(captures, closed=timing.is_closed(sheet, captures.occasions[captures.sampled]))
         _account_for_untagged(study, sheet)
+        study = two_events.with_unmarked(study, sheet)
     reading.finish()
     study = _as_two_events(study, sheet, parts)
     reading.finish()
@@ -163,13 +166,13 @@ def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
     """The table does not say why a fish has no tag, and each reason would bias the answer in its own way."""
     if "fish" not in sheet.matches:
         return
-    two_visits = captures.sampled.sum() == 2
-    if (captures.closed or (two_visits and len(sheet.aside))) and not captures.tallies().first[1:].any():
+    many_untagged = len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame)
+    if (captures.closed or many_untagged) and not captures.tallies().first[1:].any():
         sheet.refuse(
             "After the first occasion every tag is a recapture. Unmarked fish must be counted too: give each a row "
             "with no tag, and take the population as closed."
         )
-    elif len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame):
+    elif many_untagged:
         sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}", "judgement")
     else:
         sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}")
@@ -191,10 +194,6 @@ def _check_estimable(captures: Captures, sheet: Sheet) -> None:
         sheet.refuse(
             f"There are no recaptures: none of the {captures.fish:,} fish was caught on more than one occasion. "
             "Without them a few easily caught fish look just like many elusive ones, so abundance cannot be "
-            f"estimated. Check that a recaptured fish has the same identifier each time{tags}.",
-            [
-                use("fish", header)
-                for header in sheet.unused
-                if "fish" in sheet.matches and {"tag", "pit"} & set(words(header))
-            ],
+            f"estimated. Check that a recaptured fish has the same identifier each time{tags}. "
+            "If another column has the tag, name it with --column fish=HEADER.",
         )

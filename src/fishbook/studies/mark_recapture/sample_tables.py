@@ -11,7 +11,7 @@ from fishbook.studies.mark_recapture import two_events
 from fishbook.studies.mark_recapture.schema import MARKED
 from fishbook.studies.mark_recapture.timing import CLOSED
 from fishbook.studies.mark_recapture.visits import SHORT_SEASON_DAYS
-from fishbook.studies.questions import doubts
+from fishbook.studies.questions import column_checks
 from fishbook.studies.questions.problems import by, setting
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import filled, quote
@@ -88,8 +88,9 @@ def _require_one_closed_study(sheet: Sheet, closed: bool | None, stratified: boo
     if stratified and closed is not False:
         return
     for header in sheet.unused:
-        if len(filled(sheet.cells(header))) > 1 and doubts.is_waterbody(sheet, header):
-            doubts.ask_to_split(sheet, header, "names several waters, and each has an abundance of its own")
+        if len(filled(sheet.cells(header))) > 1 and column_checks.is_waterbody(sheet, header):
+            why = "names several waters, and each has an abundance of its own"
+            sheet.problems.append(column_checks.how_to_treat(sheet, header, why))
     long = "date" in frame and (frame["date"].max() - frame["date"].min()).days > SHORT_SEASON_DAYS
     several_years = "year" in frame and frame["year"].nunique() > 1 and (long or "date" not in frame)
     if closed is False:

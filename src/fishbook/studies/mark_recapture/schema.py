@@ -6,7 +6,7 @@ from fishbook.mark_recapture import options
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.options import Option, number, one_of, true_or_false
 from fishbook.studies.mark_recapture import fates
-from fishbook.studies.questions import doubts, slips, tags
+from fishbook.studies.questions import entry_errors, tags
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 
@@ -69,8 +69,7 @@ CAPTURES = Table(
         *map(common.cosmetic, (common.LENGTH_MM, common.MASS_KG, common.AGE, common.LATITUDE, common.LONGITUDE)),
     ),
     each="one capture of a tagged fish, which was then released alive",
-    doubts=(doubts.copied_sheet, tags.tagged_again, tags.own_series, doubts.another_date, fates.lost_tags),
-    checks=(tags.identify, slips.lone_years),
+    checks=(tags.identify, entry_errors.lone_years),
 )
 HISTORIES = Table(
     "histories",
@@ -87,7 +86,6 @@ HISTORIES = Table(
         common.SPECIES,
     ),
     each="the capture history of one fish",
-    doubts=(doubts.copied_sheet, doubts.tally, doubts.several_waters),
 )
 _NUMBER_OF = "number no n num total fish count c m r t"
 SAMPLES = Table(
@@ -130,7 +128,6 @@ SAMPLES = Table(
         common.SPECIES,
     ),
     each="one visit to the same closed population, with its whole catch and the marked fish among it",
-    doubts=(doubts.copied_sheet, fates.uncounted_deaths),
 )
 EXAMINED = Table(
     "examined",
@@ -150,7 +147,6 @@ EXAMINED = Table(
         common.cosmetic(common.LENGTH_MM),
     ),
     each="one fish that was examined for a mark and, except on the last visit, released with one",
-    doubts=(doubts.copied_sheet, doubts.several_waters),
 )
 TABLES = (CAPTURES, HISTORIES, SAMPLES, EXAMINED)
 OPTIONS = {

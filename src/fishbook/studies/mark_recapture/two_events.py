@@ -1,14 +1,14 @@
 """A Petersen study from a row per fish: those marked in one event, and those examined in a second."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from fishbook.mark_recapture.captures import Samples
+from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import Occasions
-from fishbook.studies.mark_recapture import meanings
+from fishbook.studies.mark_recapture import row_types
 from fishbook.studies.questions.problems import at_least, ignoring
 from fishbook.studies.reading import columns
 from fishbook.studies.reading.headers import named, recognise
@@ -16,7 +16,7 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import counted, filled, quote, some
 from fishbook.studies.reading.values import number
 
-# Tagging stopped for the last visit if no more than this share of its tags are new, or if its share of untagged fish
+# Tagging had stopped by a visit if no more than this share of its tags are new, or if its share of untagged fish
 # is this many times that of the other visits.
 MOST_NEW_TAGS, TIMES_AS_MANY = 0.05, 3
 # More examined fish lie below the shortest one marked than chance allows, beyond this many and this multiple.
@@ -44,45 +44,55 @@ class Events:
         if "fish" not in frame:
             return cls(~second, second, second & (frame["recaptured"] == 1), None)
         released = ~second & ~frame["removed"] if "removed" in frame else ~second
-        returned = meanings.seen_again(sheet)
-        return cls(released | returned, second, ~meanings.is_first(sheet), returned)
+        returned = row_types.seen_again(sheet)
+        return cls(released | returned, second, ~row_types.is_first(sheet), returned)
 
 
 def count_the_unmarked(sheet: Sheet) -> None:
-    """In a closed study, fish with no tag on the last visit join the frame, if tagging had stopped by then."""
+    """In a closed study, fish with no tag join the frame from the visit at which tagging stopped."""
     tagged, untagged = sheet.frame, sheet.aside
     time = next(name for name in ("occasion", "date", "year") if name in tagged)
     timed = untagged.dropna(subset=time).sort_values(time).astype({time: tagged[time].dtype})
     visits = tagged.dropna(subset=time).sort_values(time)[[time, "occasion_idx"]]
-    nearest = pd.merge_asof(timed[[time]], visits, on=time, direction="nearest")["occasion_idx"].to_numpy()
-    last = tagged["occasion_idx"] == tagged["occasion_idx"].max()
-    unmarked = timed[nearest == tagged["occasion_idx"].max()]
-    stopped = meanings.is_first(sheet)[last].mean() <= MOST_NEW_TAGS
-    far_more = len(unmarked) / last.sum() > TIMES_AS_MANY * (len(timed) - len(unmarked)) / max((~last).sum(), 1)
-    if unmarked.empty or not (stopped or far_more):
+    timed["occasion_idx"] = pd.merge_asof(timed[[time]], visits, on=time, direction="nearest")[
+        "occasion_idx"
+    ].to_numpy()
+    new_tags = row_types.is_first(sheet).groupby(tagged["occasion_idx"]).mean()
+    last_tagging = new_tags.index[new_tags > MOST_NEW_TAGS].max()
+    examining = min(last_tagging + 1, new_tags.index.max())
+    late, unmarked = tagged["occasion_idx"] >= examining, timed[timed["occasion_idx"] >= examining]
+    far_more = len(unmarked) / late.sum() > TIMES_AS_MANY * (len(timed) - len(unmarked)) / max((~late).sum(), 1)
+    if unmarked.empty or not (examining > last_tagging or far_more):
         return
-    unmarked = unmarked.assign(fish=[f"no tag, row {row}" for row in unmarked.index])
-    unmarked = unmarked.assign(occasion_idx=tagged["occasion_idx"].max())
-    lost = _recaptures_without_tags(sheet, unmarked.index, last)
-    unmarked.loc[lost.index, "fish"] = lost
+    unmarked = unmarked.assign(fish=[f"no tag, row {row}" for row in unmarked.index], unmarked=True)
+    lost = _recaptures_without_tags(sheet, unmarked.index, late)
+    unmarked.loc[lost.index, ["fish", "unmarked"]] = lost.to_frame().assign(unmarked=False)
     if "removed" in tagged:
         unmarked["removed"] = False
-    sheet.frame, sheet.aside = pd.concat([tagged, unmarked]), untagged.drop(unmarked.index)
+    sheet.frame, sheet.aside = pd.concat([tagged.assign(unmarked=False), unmarked]), untagged.drop(unmarked.index)
     sheet.each = (
-        f"{sheet.each or sheet.table.each}, except that {counted(len(unmarked) - len(lost), 'row')} of the last visit "
-        "with no tag "
-        "were fish that were examined and had no mark"
+        f"{sheet.each or sheet.table.each}, except that {counted(len(unmarked) - len(lost), 'row')} with no tag, "
+        "after tagging had stopped, were fish that were examined and had no mark"
     )
 
 
-def _recaptures_without_tags(sheet: Sheet, rows: pd.Index, last: pd.Series) -> pd.Series:
-    """A fish whose tag is given as lost was marked.
+def with_unmarked(captures: Captures, sheet: Sheet) -> Captures | Samples:
+    """A fish that was released with no mark has no history, so if another visit followed, only the counts are used."""
+    frame = sheet.frame
+    if "unmarked" not in frame or not frame.loc[frame["occasion_idx"] < frame["occasion_idx"].max(), "unmarked"].any():
+        return captures
+    released = frame.groupby("occasion_idx")["unmarked"].sum().to_numpy()
+    samples = captures.samples()
+    unmarked = np.zeros_like(samples.caught)
+    unmarked[samples.caught > 0] = released
+    return replace(samples, marked=samples.marked - (unmarked.cumsum() - unmarked))
 
-    Only the counts matter, so it stands for any that did not return.
-    """
+
+def _recaptures_without_tags(sheet: Sheet, rows: pd.Index, late: pd.Series) -> pd.Series:
+    """A fish whose tag is given as lost was marked. Only counts matter, so it stands for any that did not return."""
     cells = sheet.records.cells[sheet.header("fish")].reindex(rows).astype(str)
     lost = rows[cells.str.contains("lost", case=False)]
-    unseen = sheet.frame.loc[~last & ~meanings.seen_again(sheet), "fish"].head(len(lost))
+    unseen = sheet.frame.loc[~late & ~row_types.seen_again(sheet), "fish"].head(len(lost))
     if len(lost):
         sheet.tell(f"Counted a fish that had lost its tag as a recapture: {sheet.records.name_rows(lost)}.", len(lost))
     return unseen.set_axis(lost[: len(unseen)])

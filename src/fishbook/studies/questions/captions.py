@@ -1,7 +1,9 @@
-"""The line above an offered command, which says what it assumes and how many rows it keeps."""
+"""The words around offered commands: what each assumes and how many rows it keeps, or a template to fill in."""
+
+from dataclasses import replace
 
 from fishbook.studies.groups import Group
-from fishbook.studies.questions.problems import Flag
+from fishbook.studies.questions.problems import Flag, Layout
 from fishbook.studies.reading import units
 from fishbook.studies.reading.schema import DATE_ORDERS
 from fishbook.studies.reading.text import counted, quote
@@ -11,7 +13,21 @@ WAY_OUT = (
     "For what no flag can say, change the table with pandas, under 'Your table' in the study notebook. The command "
     "`example` writes that notebook, and `run --notebook` runs your copy."
 )
+BLANK = "____"
 _FIRST = {"d": "day", "m": "month", "y": "year"}
+
+
+def template(request: Request, layout: Layout, wide: bool) -> str:
+    flags: list[Flag] = [("--column", f"{name}={BLANK}") for name in layout.needed]
+    how = "Say which header holds what."
+    if wide:
+        flags += [("--use", header) for header in (*layout.known, BLANK)]
+        how = (
+            f"There are {layout.others:,} other columns, so name those that matter with --use, and no other will be "
+            "read. Include any that tells of deaths, gear, species or lakes."
+        )
+    filled_in = replace(request, flags=(*request.flags, *(flags or [("--column", f"NAME={BLANK}")])))
+    return f"{how} Put your own headers in the blanks, and delete any flag that you do not need.\nTemplate: {filled_in.command()}"
 
 
 def of(asked: Request, offered: Request, groups: list[Group]) -> str:
@@ -23,7 +39,10 @@ def of(asked: Request, offered: Request, groups: list[Group]) -> str:
     used = sum(min(sum(each.rows_used for each in sheets if each.table.name == name), whole[name]) for name in whole)
     kept = f"Keeps {used:,} of {counted(sum(whole.values()), 'row')}"
     if len(groups) > 1:
-        kept += f", in {len(groups)} groups"
+        tried = sum(bool(group.tables or group.failure) for group in groups)
+        kept += (
+            f", in {len(groups)} groups" if tried == len(groups) else f" in the first {tried} of {len(groups)} groups"
+        )
     if failed := sum(bool(group.failure) for group in groups):
         kept += f", of which {failed} cannot be analysed"
     return f"# Assumes that {'; '.join(assumed)}. {kept}."

@@ -1,7 +1,7 @@
 """Gather everything that is wrong with a user's tables, and the flags that might mend each thing."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from fishbook.errors import InputError
@@ -12,7 +12,7 @@ Answer: TypeAlias = tuple[Flag, ...]
 MOST_ANSWERS = 4
 
 
-def use(name: str, header: str) -> Answer:
+def as_column(name: str, header: str) -> Answer:
     return (("--column", f"{name}={header}"),)
 
 
@@ -68,13 +68,26 @@ class Problem:
     divides: str = ""
 
 
+@dataclass
+class Layout:
+    """The headers that were recognised, the columns that are still needed, and how many others there are."""
+
+    known: list[str] = field(default_factory=list)
+    needed: list[str] = field(default_factory=list)
+    others: int = 0
+
+    def doubt(self, name: str, header: str) -> None:
+        self.known.remove(header)
+        self.needed.append(name)
+
+
 class Refusal(InputError):
-    def __init__(self, problems: list[Problem]) -> None:
-        self.problems = problems
+    def __init__(self, problems: list[Problem], layout: Layout | None = None) -> None:
+        self.problems, self.layout = problems, layout or Layout()
         super().__init__(self.text(hints=True))
 
     def __reduce__(self) -> tuple:
-        return Refusal, (self.problems,)
+        return Refusal, (self.problems, self.layout)
 
     def text(self, hints: bool = False) -> str:
         count = len(self.problems)
@@ -90,10 +103,13 @@ class Refusal(InputError):
 
 
 class Problems(list[Problem]):
-    def add(self, origin: str, message: str, answers: Iterable[Answer] = (), divides: str = "") -> None:
-        if (problem := Problem(origin, message, tuple(answers), divides)) not in self:
+    def __init__(self) -> None:
+        self.layout = Layout()
+
+    def add(self, origin: str, message: str, answers: Iterable[Answer] = ()) -> None:
+        if (problem := Problem(origin, message, tuple(answers))) not in self:
             self.append(problem)
 
     def raise_any(self) -> None:
         if self:
-            raise Refusal(list(self))
+            raise Refusal(list(self), self.layout)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fishbook.studies.questions.problems import use, without
+from fishbook.studies.questions.problems import Problem, as_column, without
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import MAD_TO_SD, Sheet
 from fishbook.studies.reading.text import distinct, quote, some
@@ -103,10 +103,7 @@ def _codes_for_unaged(sheet: Sheet) -> None:
 
 
 def lengths(sheet: Sheet) -> None:
-    before = len(sheet.problems)
-    _blocks_in_another_unit(sheet)
-    if len(sheet.problems) == before:
-        tenfold(sheet, excess(sheet), sheet.length_name, "other fish of its age")
+    tenfold(sheet, excess(sheet), sheet.length_name, "other fish of its age")
 
 
 def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
@@ -120,7 +117,7 @@ def tenfold(sheet: Sheet, excess: pd.Series, name: str, peers: str) -> None:
         sheet.leave_out(wild, name, why, "as out by a factor of over four")
 
 
-def _blocks_in_another_unit(sheet: Sheet) -> None:
+def another_unit(sheet: Sheet) -> Problem | str | None:
     """Whole surveys or runs of rows that are out by the ratio of two units, at several ages."""
     name, frame, off, stages = sheet.length_name, sheet.frame, excess(sheet), stage(sheet)
     far = np.sign(off).where(off.abs() > np.log(FAR_RATIO), 0)
@@ -134,7 +131,7 @@ def _blocks_in_another_unit(sheet: Sheet) -> None:
         by_a_unit = ratio.between(INCH / INCH_TOLERANCE, INCH * INCH_TOLERANCE) | (ratio > MOST_STUNTING)
         wrong |= long & varied & by_a_unit & (far != 0)
     if not wrong.any():
-        return
+        return None
     ratio = float(np.exp(off[wrong].abs().median()))
     message = f"these lengths differ from the others at the same ages by a factor of about {ratio:.2g}"
     share = wrong.groupby(frame["lake"]).mean() if "lake" in sheet.matches else pd.Series(dtype=float)
@@ -146,16 +143,14 @@ def _blocks_in_another_unit(sheet: Sheet) -> None:
     # A stunted population can be out by this much, and only its owner knows. Stating the unit vouches for it.
     possible = ratio < MOST_STUNTING and whole_lakes
     if possible and match.rank == MAPPED:
-        sheet.warn_rows(wrong, name, f"{message}. Check that they are not in inches.")
-        return
+        return f"{sheet.place(wrong, name)}: {message}. Check that they are not in inches."
     answers = []
     if whole_lakes:
         answers.append(without(sheet.header("lake"), *lakes))
     if possible:
-        answers.append(use(f"length_{match.form}", match.header))
-    sheet.refuse_rows(
-        wrong, name, f"{message}, as if they were in another unit. Convert them, or add a column of units.", answers
-    )
+        answers.append(as_column(f"length_{match.form}", match.header))
+    remedy = "Convert them, or add a column of units."
+    return sheet.question(f"{sheet.place(wrong, name)}: {message}, as if they were in another unit. {remedy}", answers)
 
 
 def are_means(sheet: Sheet, *others: str) -> bool:

@@ -1,11 +1,13 @@
 """Tables in which one tag is not one fish: a fish has two tags, or several series of tags share their numbers."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from fishbook.studies.questions import doubts
-from fishbook.studies.questions.problems import ignoring, use
+from fishbook.studies.questions import column_checks
+from fishbook.studies.questions.problems import Problem, as_column, ignoring
 from fishbook.studies.reading.headers import speaks
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.sheet import Sheet
@@ -21,8 +23,6 @@ COLUMNS = (
     ),
 )
 _ABOUT_TAGS = {"tag", "retag", "retagged", "pit", "floy", "mark", "old", "new", "previous", "prev", "replacement"}
-# A column is taken to hold only numbers if this many of its distinct texts are numbers.
-TEXTS_SAMPLED = 100
 # These words only put the likelier answer first.
 _SERIES_WORDS = r"\b(tag|colou?r|prefix|series|batch)\b"
 _COLOURS = r"^(red|orange|yellow|green|blue|purple|pink|white|black|gr[ae]y)$"
@@ -35,14 +35,23 @@ FEWEST_IN_A_SERIES, FEWEST_REPEATS = 10, 5
 UNBROKEN, LEAST_SHARED = 0.95, 0.2
 # Same-day repeats of a tag have the same value at most this often, while later ones keep it at least this often.
 MOST_AGREEING, LEAST_LOYAL = 0.2, 0.7
-# A second tag fills in for the first on this many rows.
-FEWEST_SHED = 3
+# A second tag fills in for the first on this many rows, and on this share of those that have it alone.
+FEWEST_SHED, LEAST_KNOWN = 3, 0.25
+
+
+def numbered(sheet: Sheet) -> Sheet:
+    """A copy with each tag's place in their order, as `fish_idx`. Rows are grouped far faster by that than by text."""
+    if "fish" not in sheet.frame:
+        return sheet
+    codes, texts = pd.factorize(sheet.frame["fish"])
+    places = np.argsort(sorted(range(len(texts)), key=[(len(text), text) for text in texts].__getitem__))
+    return replace(sheet, frame=sheet.frame.assign(fish_idx=places[codes]))
 
 
 def _links(sheet: Sheet, header: str) -> pd.DataFrame:
     """The pairs of different tags that share a row, of which the `other` is some row's own tag too."""
     tags, cells = sheet.frame["fish"], sheet.cells(header)
-    known = cells.isin(set(tags.unique()).intersection(filled(cells)))
+    known = cells.isin(tags[tags.isin(filled(cells))].unique())
     pairs = pd.DataFrame({"fish": tags[known], "other": cells[known].astype(str)}).drop_duplicates()
     return pairs[pairs["fish"] != pairs["other"]]
 
@@ -51,28 +60,24 @@ def _one_to_one(pairs: pd.DataFrame) -> pd.Series:
     return ~pairs["other"].duplicated(keep=False)
 
 
-def tagged_again(sheet: Sheet, header: str) -> None:
+def tagged_again(sheet: Sheet, header: str) -> Problem | None:
     """A fish under two tags would be one death and one recruit. Any column of numbers may hold some tags by chance."""
     if "other_tag" in sheet.frame or "fish" not in sheet.frame:
-        return
+        return None
+    tag, numbers = quote(sheet.header("fish")), speaks(r"^[\d.]+$", sheet.cells(header))
     if _stands_in(sheet, header):
-        sheet.refuse(
-            f"Column {quote(header)} has a tag where {quote(sheet.header('fish'))} is blank, as if each fish had two "
-            "and had shed one. Say whether the two tags on a row belong to one fish.",
-            [use("other_tag", header), ignoring(header)],
-        )
-        return
-    named = bool(_ABOUT_TAGS & set(words(header)))
-    if not named and all(text.replace(".", "").isdigit() for text in filled(sheet.cells(header))[:TEXTS_SAMPLED]):
-        return
-    pairs = _links(sheet, header)
+        found = f"has a tag where {tag} is blank, as if each fish had two and had shed one"
+    elif (not numbers or _ABOUT_TAGS & set(words(header))) and _links_tags(_links(sheet, header)):
+        found = f"holds tags that other rows have under {tag}, as if fish had been tagged again"
+    else:
+        return None
+    text = f"Column {quote(header)} {found}. Say whether the two tags on a row belong to one fish."
+    return sheet.question(text, [as_column("other_tag", header), ignoring(header)])
+
+
+def _links_tags(pairs: pd.DataFrame) -> bool:
     only_a_flag = pairs["other"].isin(["0", "1"]).all()
-    if not only_a_flag and _one_to_one(pairs).sum() > pairs["other"].nunique() / 2:
-        sheet.refuse(
-            f"Column {quote(header)} holds tags that other rows have under {quote(sheet.header('fish'))}, as if fish "
-            "had been tagged again. Say whether the two tags on a row belong to one fish.",
-            [use("other_tag", header), ignoring(header)],
-        )
+    return not only_a_flag and _one_to_one(pairs).sum() > pairs["other"].nunique() / 2
 
 
 def _stands_in(sheet: Sheet, header: str) -> bool:
@@ -84,33 +89,30 @@ def _stands_in(sheet: Sheet, header: str) -> bool:
     pairs = pd.DataFrame({"fish": sheet.frame["fish"], "other": sheet.cells(header).astype(str)})
     pairs = pairs[pairs["other"].isin(filled(cells))].drop_duplicates()
     paired = pairs[_one_to_one(pairs) & ~pairs["fish"].duplicated(keep=False)]
-    return len(paired) > UNBROKEN * len(pairs) and alone.isin(paired["other"]).sum() >= FEWEST_SHED
+    known = alone.isin(paired["other"])
+    return len(paired) > UNBROKEN * len(pairs) and known.sum() >= FEWEST_SHED and known.mean() > LEAST_KNOWN
 
 
-def own_series(sheet: Sheet, header: str) -> None:
+def own_series(sheet: Sheet, header: str) -> Problem | None:
     """Fish move between the nets of one lake. Lakes that each number their tags from 1 seem to share fish too."""
-    groups, frame = doubts.groups_of(sheet, header), sheet.frame
+    groups, frame = column_checks.groups_of(sheet, header), sheet.frame
     times = frame.columns.intersection(["date", "occasion", "year"])
     if groups is None or "fish" not in frame or times.empty:
-        return
-    keys = [frame[name] for name in frame.columns.intersection(["lake", "tag_series", "fish"])]
+        return None
+    keys = [frame[name] for name in frame.columns.intersection(["lake", "tag_series", "fish_idx"])]
     seen = pd.DataFrame({"tag": frame.groupby(keys, sort=False).ngroup(), "group": groups})
     seen["when"] = frame.groupby(list(times), dropna=False).ngroup()
     seen = seen[sheet.cells(header).isin(filled(sheet.cells(header)))]
-    water = doubts.is_waterbody(sheet, header)
-    if _in_runs(seen, frame["fish"]) or _apart_yet_loyal(seen):
-        why = "has the same tags under different values, so each may have a tag series of its own"
-        of_tags = re.search(_SERIES_WORDS, " ".join(words(header))) or speaks(_COLOURS, sheet.cells(header))
-        first = [use("tag_series", header)] if of_tags and not water else doubts.as_lake(sheet, header)
-        doubts.ask_to_split(sheet, header, why, *first)
-    elif water:
-        sheet.warnings.append(
-            f"Column {quote(header)} names {groups.nunique()} waters, which were pooled. The results are for all of "
-            "them together."
-        )
+    if not (_in_runs(seen, frame["fish_idx"]) or _apart_yet_loyal(seen)):
+        return None
+    why = "has the same tags under different values, so each may have a tag series of its own"
+    of_tags = re.search(_SERIES_WORDS, " ".join(words(header))) or speaks(_COLOURS, sheet.cells(header))
+    if of_tags and not column_checks.is_waterbody(sheet, header):
+        return column_checks.how_to_treat(sheet, header, why, as_column("tag_series", header))
+    return column_checks.how_to_treat(sheet, header, why, *column_checks.as_lake(sheet, header))
 
 
-def _in_runs(seen: pd.DataFrame, tags: pd.Series) -> bool:
+def _in_runs(seen: pd.DataFrame, places: pd.Series) -> bool:
     """Whether the groups share many tags, though each group's are an unbroken run."""
     homes = seen[["tag", "group"]].drop_duplicates()
     homes = homes[homes.groupby("group")["tag"].transform("size") >= FEWEST_IN_A_SERIES]
@@ -119,8 +121,7 @@ def _in_runs(seen: pd.DataFrame, tags: pd.Series) -> bool:
     recaptured = seen.drop_duplicates().duplicated(["tag", "group"]).any()
     if len(shared) < 2 or shared.max() < LEAST_SHARED or not recaptured:
         return False
-    in_order = sorted(tags.unique(), key=lambda tag: (len(tag), tag))
-    place = tags[homes.index].map(pd.Series(range(len(in_order)), in_order)).groupby(homes["group"])
+    place = places[homes.index].groupby(homes["group"])
     return bool((place.nunique() / (place.max() - place.min() + 1)).min() > UNBROKEN)
 
 

@@ -1,7 +1,7 @@
 """Columns that are the sums of others."""
 
+import functools
 import re
-from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -33,57 +33,34 @@ def parts_of(total: str, numbers: pd.DataFrame) -> list[str]:
     rows = numbers[numbers[total] > 0].head(MOST_ROWS).fillna(0)
     others = [header for header in rows if header != total and rows[header].sum() < COPY_SHARE * rows[total].sum()]
     others = others[:MOST_COLUMNS]
-    table, wanted = rows[others].to_numpy(), rows[total].to_numpy()
-    found: tuple[int, ...] = ()
-    for chosen in _subsets(len(others)) if len(rows) >= FEWEST_ROWS else []:
-        rounding = len(chosen) / 2 if np.all(wanted % 1 == 0) else 0
-        close = (
-            np.abs(table[:, chosen].sum(axis=1) - wanted)
-            <= np.minimum(rounding, MOST_ROUNDED * wanted) + TOLERANCE * wanted
-        )
-        if len(chosen) > len(found) and close.mean() >= LEAST_AGREEING:
-            found = chosen
-    return [others[position] for position in found]
+    if len(rows) < FEWEST_ROWS or len(others) < 2:
+        return []
+    subsets, wanted = _subsets(len(others)), rows[[total]].to_numpy()
+    sizes = subsets.sum(axis=1)
+    rounding = np.minimum(sizes / 2, MOST_ROUNDED * wanted) if np.all(wanted % 1 == 0) else 0
+    close = np.abs(rows[others].to_numpy() @ subsets.T - wanted) <= rounding + TOLERANCE * wanted
+    merit = np.where(close.mean(axis=0) >= LEAST_AGREEING, sizes, 0)
+    return [others[position] for position in np.flatnonzero(subsets[merit.argmax()])] if merit.any() else []
 
 
-def _subsets(count: int) -> Iterator[tuple[int, ...]]:
-    for size in range(2, count + 1):
-        if size <= MOST_SCATTERED_PARTS:
-            yield from combinations(range(count), size)
-        else:
-            yield from (tuple(range(start, start + size)) for start in range(count - size + 1))
+@functools.cache
+def _subsets(count: int) -> np.ndarray:
+    """A row for each, with 1 under its columns."""
+    chosen = [each for size in range(2, MOST_SCATTERED_PARTS + 1) for each in combinations(range(count), size)]
+    chosen += [tuple(range(start, end)) for start, end in combinations(range(count + 1), 2) if end - start > 2]
+    return np.array([[position in each for position in range(count)] for each in chosen], dtype=float)
 
 
-def siblings(header: str, headers: list[str]) -> list[str]:
-    """The headers that differ from this one only in their numbers, as those of a column for each age do."""
+def whole_of(header: str, headers: list[str]) -> str | None:
+    """The header, or the sum of those that differ from it only in their numbers, as those for each age do.
 
-    def form(text: str) -> str:
-        return re.sub(r"\d[\d._]*\+?", "#", text)
+    Such parts are set out in a row. If they are scattered among other columns, the whole is not known.
+    """
+    form = _without_numbers(header)
+    places = [place for place, other in enumerate(headers) if _without_numbers(other) == form]
+    return "+".join(headers[place] for place in places) if len(set(np.diff(places))) < 2 else None
 
-    alike = [other for other in headers if form(other) == form(header)]
-    return alike if len(alike) > 1 else []
 
-
-def wholes_first(headers: list[str], cells: pd.DataFrame) -> list[str]:
-    """Columns that look like parts give way to their total. If that is not in the table, their sum stands for it."""
-    numbers, offered = amounts(cells), []
-    for header in headers:
-        parts = siblings(header, list(numbers))
-        totals = (
-            [
-                total
-                for total in headers
-                if total in numbers and total not in parts and header in parts_of(total, numbers)
-            ]
-            if parts
-            else []
-        )
-        if totals:
-            offered.append(totals[0])
-        else:
-            offered.append("+".join(parts) or header)
-
-    def is_whole(header: str) -> bool:
-        return header not in cells or (header in numbers and bool(parts_of(header, numbers)))
-
-    return sorted(dict.fromkeys(offered), key=lambda header: not is_whole(header))
+@functools.lru_cache(4096)
+def _without_numbers(header: str) -> str:
+    return re.sub(r"\d[\d._]*\+?", "#", header)

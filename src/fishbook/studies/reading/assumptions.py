@@ -23,8 +23,8 @@ def rows_taken(sheets: list[Sheet], fates: dict[str, dict[str, int]]) -> str:
         if len(sheets) == 1:
             rows = f"Each of the {used:,} rows used" if used > 1 else "The one row used"
             return f"{rows}{of_whole} was taken to be {each}."
-        parts.append(f"in {used:,}{of_whole} of {sheet.table.name}, {each}")
-    return f"A row was taken to be: {'; '.join(parts)}."
+        parts.append(f"{each}, in the {used:,} rows used{of_whole} from {sheet.table.name}")
+    return f"A row was taken to be {'; '.join(parts)}."
 
 
 def columns_taken(sheets: list[Sheet]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishbook.studies.questions import guesses
-from fishbook.studies.questions.problems import Answer, use
+from fishbook.studies.questions.problems import Answer, as_column
 from fishbook.studies.reading import dates, units, values
 from fishbook.studies.reading.headers import Match
 from fishbook.studies.reading.schema import Column
@@ -17,7 +17,6 @@ from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import GLANCE, LISTED, distinct, filled, is_blank, quote, words
 from fishbook.studies.reading.workbooks import FAULT
 
-_LOGARITHM = (r"(?<![A-Za-z])([Ll]og|LOG|[Ll]n|LN)(?![a-z])", "holds logarithms. Give the values themselves.")
 _UNIT_WORDS = {"unit", "units", "uom"}
 # With more than this share of the values out of range, a unit that was only assumed may be the wrong one.
 MOST_OUT_OF_RANGE = 0.1
@@ -39,12 +38,9 @@ class ColumnReader:
     def read(self) -> pd.Series:
         """The values, missing where they are blank or wrong."""
         column = self.column
-        # A log of temperatures is another matter.
-        amount = column.kind == "number" and column.unit != "c" and "log" not in column.name
-        for pattern, why in filter(None, (column.unusable, column.mistaken, _LOGARITHM if amount else None)):
-            if re.search(pattern, self.match.header):
-                self._object(f"Column {quote(self.match.header)} {why}")
-                return pd.Series(np.nan, self.index)
+        if why := column.objection(self.match.header):
+            self._object(f"Column {quote(self.match.header)} {why}")
+            return pd.Series(np.nan, self.index)
         parse = values.parser(column, self.decimal or ".", self._date_order())
         usable = ~self._faults() & ~np.array(list(map(is_blank, self.texts)), dtype=bool)
         bare, typed = zip(*(values.split_unit(text, column.unit) for text in self.texts), strict=True)
@@ -86,7 +82,7 @@ class ColumnReader:
             self._complain(
                 np.isin(self.texts, either)[self.codes],
                 f"could be {firsts}. Say which, or type the dates as year-month-day with the year in full",
-                [use(f"{column.stem}_{order}", header) for order in orders],
+                [as_column(f"{column.stem}_{order}", header) for order in orders],
             )
         elif orders == ["ymd"] and not self.match.form:
             self.sheet.warnings.append(f"Read the dates in {quote(header)} with the year first, as nothing else fits.")
@@ -112,7 +108,7 @@ class ColumnReader:
             self._object(
                 f"Column {quote(header)} has no unit. Say which it is, or put it in the header, as in "
                 f"{quote(f'{header} ({likely[0]})')}.",
-                [use(f"{column.stem}_{unit}", header) for unit in likely],
+                [as_column(f"{column.stem}_{unit}", header) for unit in likely],
             )
             return np.full(len(numbers), np.nan)
         found = pd.unique(given[~np.isnan(numbers)]).tolist()
@@ -160,7 +156,7 @@ class ColumnReader:
         else:
             floor = f"at least {low:g}"
         assumed = not self.match.form and (too_low | too_high).mean() > MOST_OUT_OF_RANGE
-        others = [use(f"{column.stem}_{other}", self.match.header) for other in units.kin(column.unit) if assumed]
+        others = [as_column(f"{column.stem}_{other}", self.match.header) for other in units.kin(column.unit) if assumed]
         self._complain(too_low, f"must be {floor}. Correct it, or leave the cell blank if the value is unknown", others)
         self._complain(too_high, f"must be at most {high:g}{unit}{hint}. Correct it, or leave the cell blank", others)
         return np.where(too_low | too_high, np.nan, numbers)

@@ -11,7 +11,7 @@ import pandas as pd
 from fishbook.errors import InputError
 from fishbook.studies.reading import values
 from fishbook.studies.reading.grid import Grid, as_text, from_frame, tidy, visible
-from fishbook.studies.reading.headers import Columns
+from fishbook.studies.reading.headers import Columns, mapped, recognise
 from fishbook.studies.reading.records import PART, Records, labelled
 from fishbook.studies.reading.schema import Column
 from fishbook.studies.reading.text import distinct, filled, is_blank, quote, some
@@ -57,20 +57,24 @@ def _as_frame(key: str, grid: Grid, columns: Sequence[Column], mapping: Columns)
         records = labelled(grid, columns, mapping)
     cells = records.cells
     decimal = grid.decimal or values.decimal_mark(
-        [text for header in cells for text in filled(cells[header])[: values.SAMPLE]]
+        [text for header in cells for text in filled(cells[header], values.SAMPLE)]
     )
-    frame = pd.DataFrame({header: _typed(cells[header], decimal) for header in cells}, cells.index.rename(ROW))
+    tags = [column for column in columns if column.kind == "tag"]
+    of_tags = {match.header for column in tags for match in mapped(column, list(cells), mapping)}
+    of_tags |= {header for header in cells for column in tags if recognise(column, header)}
+    typed = {header: _typed(cells[header], decimal, header in of_tags) for header in cells}
+    frame = pd.DataFrame(typed, cells.index.rename(ROW))
     frame.attrs[_OPENED] = _Opened(key, grid, records, frame.copy(), decimal)
     return frame
 
 
-def _typed(cells: pd.Series, decimal: str | None) -> np.ndarray:
-    """Numbers where every cell is plainly one, and otherwise text."""
+def _typed(cells: pd.Series, decimal: str | None, of_tags: bool) -> np.ndarray:
+    """Numbers where every cell is plainly one, and otherwise text. As numbers, the tags 12.1 and 12.10 would be one."""
     codes, texts = distinct(cells)
     doubtful = any(
         _NOT_A_NUMBER.fullmatch(text) or (not decimal and _MAY_BE_THOUSANDS.fullmatch(text)) for text in texts
     )
-    if not doubtful and filled(cells):
+    if filled(cells) and not doubtful and (not of_tags or all(map(str.isdigit, filled(cells)))):
         with suppress(ValueError):
             numbers = np.array([np.nan if is_blank(text) else values.number(text, decimal or ".") for text in texts])
             return (numbers.astype(np.int64) if np.all(numbers % 1 == 0) else numbers)[codes]

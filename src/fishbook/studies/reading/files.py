@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import sys
 from collections import Counter
 from itertools import islice
 from pathlib import Path
@@ -17,7 +18,7 @@ from fishbook.studies.reading.grid import Grid, refuse_stray_cell, refuse_too_ma
 from fishbook.studies.reading.text import clean
 from fishbook.studies.reading.workbooks import open_workbook
 
-MAX_BYTES = 500_000_000
+MAX_BYTES, QUICK_BYTES = 500_000_000, 5_000_000
 TEXT_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".inp"}
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xls", ".ods"}
 _NOT_DATA = (".", "~$", "readme.", "license.", "licence.")
@@ -68,6 +69,8 @@ def _open_file(path: Path) -> list[Grid]:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB. Remove the columns you don't need.")
         content = path.read_bytes()
+        if len(content) > QUICK_BYTES:
+            print(f"Reading {path} ({len(content) / 10**6:.0f} MB) ...", file=sys.stderr)
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Close it in other programs and retry.") from error
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

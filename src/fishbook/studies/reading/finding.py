@@ -1,20 +1,22 @@
 """Work out which of a chapter's tables each file or sheet is meant to be, mostly from its columns."""
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
-from fishbook.studies.questions import guesses
 from fishbook.studies.questions.problems import Problems
 from fishbook.studies.reading import joins
+from fishbook.studies.reading.choice import Choice
 from fishbook.studies.reading.headers import Columns, candidates
 from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
 from fishbook.studies.reading.text import quote, squash, words
 
 # What counts for and against records being a table, where each matched column counts 1. The weights are a judgement.
-NAMED_WEIGHT, GUESSABLE_WEIGHT, ALONE_WEIGHT, MISSING_WEIGHT = 2, 1, 0.5, 0.25
+NAMED_WEIGHT, ALONE_WEIGHT, MISSING_WEIGHT = 2, 0.5, 0.25
+# No more of the other files or sheets than this are tried for a join.
+MOST_JOINED = 12
 
 
 @dataclass(frozen=True)
@@ -24,30 +26,12 @@ class Likeness:
     named: bool
     matched: int
     missing: int
-    can_guess: Callable[[], bool]
 
     @classmethod
     def of(cls, records: Records, table: Table, mapping: Columns) -> "Likeness":
-        found = candidates(table, records.cells, mapping)
-        spare = records.cells.drop(columns=list({hits[0].header for hits in found.values()}))
-        missing = table.lacking(found)
-        name = words(records.grid.name)
-
-        def can_guess() -> bool:
-            offers = [guesses.headers_for(column, spare) for column in missing]
-            return all(offers) and len({header for offer in offers for header in offer}) >= len(missing)
-
-        return cls(
-            squash(table.name) in {*name, *map("".join, pairwise(name))},
-            len(found),
-            len(missing),
-            can_guess,
-        )
-
-    @cached_property
-    def guessable(self) -> bool:
-        """Whether each missing column has a header that might hold it. This is slow, and seldom needed."""
-        return self.can_guess()
+        found, name = candidates(table, records.cells, mapping), words(records.grid.name)
+        named = squash(table.name) in {*name, *map("".join, pairwise(name))}
+        return cls(named, len(found), len(table.lacking(found)))
 
     @property
     def complete(self) -> bool:
@@ -57,26 +41,23 @@ class Likeness:
 class Finder:
     """`found` holds the records of each table, and `left` those that were of no use."""
 
-    def __init__(
-        self,
-        records: list[Records],
-        tables: Sequence[Table],
-        mapping: Columns,
-        asked_for: list[str],
-        problems: Problems,
-    ) -> None:
-        self.tables, self.mapping, self.asked_for = {table.name: table for table in tables}, mapping, asked_for
-        self.problems = problems
+    def __init__(self, choice: Choice, tables: Sequence[Table]) -> None:
+        self.tables, self.mapping = {table.name: table for table in tables}, choice.mapping
+        self.asked_for, self.problems = list(choice.selectors), Problems()
+        columns = [column for table in tables for column in table.columns]
+        self.records = [choice.records(grid, columns) for grid in choice.grids]
         self.found: dict[str, Records] = {}
-        self.left = list(records)
-        self._likeness = {each: {table.name: Likeness.of(each, table, mapping) for table in tables} for each in records}
+        self.left = [each for each in self.records if each.cells.shape[1]] or list(self.records)
+        self._likeness = {
+            each: {table.name: Likeness.of(each, table, self.mapping) for table in tables} for each in self.left
+        }
         self._claim_the_plain()
         for name, each in self.found.items():
             self._join_to(each, self.tables[name])
         if not self.found:
             self._claim_the_likeliest(list(self.tables))
-        for _ in tables:
-            self._claim_the_likeliest([need for name in self.found for need in self.tables[name].needs], if_like=True)
+        for need in [need for name in self.found for need in self.tables[name].needs]:
+            self._claim_the_likeliest([need], if_like=True)
         self._claim_the_rest()
         self._share()
 
@@ -100,47 +81,26 @@ class Finder:
     def _claim_the_likeliest(self, names: list[str], if_like: bool = False) -> None:
         def merit(choice: tuple[Records, str]) -> tuple:
             records, name = choice
-            like, joined = self.like(records)[name], records.copy()
-            for other in self.left:
-                if other is not records:
-                    joins.join(joined, other, self.tables[name], self.mapping, [])
-            whole = Likeness.of(joined, self.tables[name], self.mapping) if len(self.left) > 1 else like
-            alone = not self.tables[name].needs
-            score = whole.matched - MISSING_WEIGHT * whole.missing
-            if like.named:
-                score += NAMED_WEIGHT
-            if whole.guessable:
-                score += GUESSABLE_WEIGHT
-            if alone:
-                score += ALONE_WEIGHT
-            return whole.complete and alone, score, len(records.cells)
+            like, alone = self.like(records)[name], not self.tables[name].needs
+            score = like.matched - MISSING_WEIGHT * like.missing + NAMED_WEIGHT * like.named + ALONE_WEIGHT * alone
+            # Records that are already the whole of another table are the last to be taken for a needed one.
+            spare = not (if_like and any(each.complete for each in self.like(records).values()))
+            return spare, like.complete and alone, score, len(records.cells)
 
-        choices = [
-            (each, name)
-            for each in self.left
-            for name in names
-            if name not in self.found and (not if_like or self.like(each)[name].guessable)
-        ]
-        # Records that are already the whole of another table are the last to be taken for this one.
-        spare = [choice for choice in choices if not any(like.complete for like in self.like(choice[0]).values())]
-        choices = spare if if_like and spare else choices
-        if choices:
+        choices = [(each, name) for each in self.left for name in names if name not in self.found]
+        if choices := [(each, name) for each, name in choices if self.like(each)[name].matched or not if_like]:
             records, name = max(choices, key=merit)
             self._claim(name, [records])
             self._join_to(records, self.tables[name])
 
     def _claim_the_rest(self) -> None:
-        """A table that is named, or that lacks one column of several, is asked about and not passed over."""
+        """A table that is named is asked about, and not passed over."""
         for each in list(self.left):
             for name, like in sorted(self.like(each).items(), key=lambda item: (not item[1].named, item[1].missing)):
-                nearly = like.missing == 1 and like.matched > 1 and not self._is_found(each) and like.guessable
-                if name not in self.found and (like.named or like.complete or nearly):
+                if name not in self.found and (like.named or like.complete):
                     self._claim(name, [each])
                     self._join_to(each, self.tables[name])
                     break
-
-    def _is_found(self, records: Records) -> bool:
-        return any(like.complete and name in self.found for name, like in self.like(records).items())
 
     def _share(self) -> None:
         for name, table in self.tables.items():
@@ -162,7 +122,15 @@ class Finder:
 
     def _join_to(self, records: Records, table: Table) -> None:
         # Twice, because one join can bring the key to another: from fish to surveys, and from surveys to lakes.
-        for other in 2 * [each for each in self.left if not self.like(each)[table.name].complete]:
-            keys = [header for each in self.left if each is not other for header in each.cells]
+        others = [each for each in self.left if not self.like(each)[table.name].complete]
+        others = sorted(others, key=lambda each: -self.like(each)[table.name].matched)[:MOST_JOINED]
+        for other in 2 * others:
+            keys = [header for each in others if each is not other and each in self.left for header in each.cells]
             if other in self.left and joins.join(records, other, table, self.mapping, self.asked_for + keys):
                 self.left.remove(other)
+
+
+@functools.lru_cache(1)
+def find(choice: Choice, tables: tuple[Table, ...]) -> Finder:
+    """The outcome is kept for the next group, so copy its records before changing them."""
+    return Finder(choice, tables)

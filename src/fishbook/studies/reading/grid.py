@@ -15,7 +15,7 @@ MAX_ROWS, MAX_COLUMNS = 5_000_000, 2000
 ROOMY_CELLS, LEAST_FILLED = 1_000_000, 0.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """`cells` is indexed by the row number that the user sees in their spreadsheet.
 
@@ -31,6 +31,7 @@ class Grid:
     groupings: str = ""
     hidden: bool = False
     is_mark_file: bool = False
+    from_file: bool = True
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     widths: Mapping[int, int] = field(default_factory=dict)
@@ -39,7 +40,7 @@ class Grid:
 def visible(grids: list[Grid]) -> list[Grid]:
     """Without the hidden sheets, unless there is nothing else."""
     shown = [grid for grid in grids if not grid.hidden]
-    if not shown:
+    if len(shown) in (0, len(grids)):
         return grids
     passed_over = [f"Passed over the hidden sheet {quote(grid.name)}." for grid in grids if grid.hidden]
     return [replace(shown[0], notes=(*shown[0].notes, *passed_over)), *shown[1:]]
@@ -96,4 +97,4 @@ def from_frame(name: str, frame: pd.DataFrame) -> Grid:
         texts = np.array([as_text(header), *map(as_text, distinct)], dtype=object)
         columns[position] = texts[np.append(0, codes + 1)]
     cells = tidy(pd.DataFrame(columns, dtype=object), range(len(frame) + 1))
-    return Grid(name, f"{origin} (first row of data is row 1)", cells, decimal=".")
+    return Grid(name, f"{origin} (first row of data is row 1)", cells, decimal=".", from_file=False)

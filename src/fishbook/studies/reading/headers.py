@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishbook.studies.reading import dates, units, values
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.text import clean, distinct, filled, is_counter, squash, words
+from fishbook.studies.reading.text import GLANCE, clean, distinct, filled, is_counter, squash, words
 
 Columns: TypeAlias = Mapping[str, str | Sequence[str]]
 MAPPED, EXACT, SYNONYM, QUALIFIED, FALLBACK, QUALIFIED_FALLBACK, BY_VALUES = range(7)
@@ -24,6 +24,7 @@ LEAST_IN_VOCABULARY, LEAST_READABLE = 0.6, 0.5
 # Columns name the same things if they have at most this many combinations for each value of the finest. It allows for
 # a few slips.
 MOST_COMBINATIONS = 1.05
+FEW_AGREEING = 0.1
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,18 @@ def _without_unit(column: Column, header: str) -> tuple[tuple[str, ...], str | N
     return parts, None
 
 
-@functools.lru_cache(65_536)
+@functools.lru_cache(4096)
+def _any_name(column: Column) -> re.Pattern:
+    return re.compile("|".join(map(squash, (column.stem, *column.synonyms, *column.fallbacks))))
+
+
 def recognise(column: Column, header: str) -> Match | None:
+    # Most texts that are tried have none of its names in them, and that is quick to see.
+    return _recognise(column, header) if _any_name(column).search(squash(header)) else None
+
+
+@functools.lru_cache(65_536)
+def _recognise(column: Column, header: str) -> Match | None:
     parts, form = _without_unit(column, header)
     allowed, runs, key = _SMALL_WORDS | set(column.qualifiers.split()), _runs(parts), squash(header)
     found = []
@@ -100,7 +111,11 @@ def mapped(column: Column, headers: Sequence[str], mapping: Columns) -> list[Mat
 
 def speaks(vocabulary: str, cells: pd.Series) -> bool:
     """Whether most of a column's values are words of this vocabulary."""
-    texts = filled(cells)[: values.SAMPLE]
+    return _are_words_of(vocabulary, tuple(filled(cells, values.SAMPLE)))
+
+
+@functools.lru_cache(65_536)
+def _are_words_of(vocabulary: str, texts: tuple[str, ...]) -> bool:
     return sum(bool(re.search(vocabulary, text, re.IGNORECASE)) for text in texts) > LEAST_IN_VOCABULARY * len(texts)
 
 
@@ -114,32 +129,42 @@ def candidates(table: Table, cells: pd.DataFrame, mapping: Columns) -> dict[str,
     later = [column for column in table.columns if column.repeats]
     for columns, worst in ((first, SYNONYM), (first, QUALIFIED_FALLBACK), (later, QUALIFIED), (first, BY_VALUES)):
         for column in (column for column in columns if column.name not in found):
-            hits = []
-            for header in _without_row_numbers(column, cells) if column.kind == "tag" else headers:
-                hit = recognise(column, header)
-                if hit is None and worst == BY_VALUES:
-                    hit = _by_values(column, header, cells)
-                if hit and hit.rank <= worst and header not in (reserved if hit.rank == EXACT else taken):
-                    hits.append(hit)
+            searched = _without_row_numbers(column, cells) if column.kind == "tag" else headers
+            seen = {header: hit for header in searched if (hit := recognise(column, header))}
+            if worst == BY_VALUES and column.vocabulary:
+                seen = _by_values(column, cells) | seen
+            hits = [
+                hit
+                for header, hit in seen.items()
+                if hit.rank <= worst and header not in (reserved if hit.rank == EXACT else taken)
+            ]
             if hits := _likeliest(column, hits, cells, last_chance=worst == BY_VALUES):
                 found[column.name] = hits
                 taken |= {hit.header for hit in hits}
     return {column.name: found[column.name] for column in table.columns if column.name in found}
 
 
-def _by_values(column: Column, header: str, cells: pd.DataFrame) -> Match | None:
-    if not column.vocabulary or (column.mistaken and re.search(column.mistaken[0], header)):
-        return None
-    return Match(header, BY_VALUES) if speaks(column.vocabulary, cells[header]) else None
+def _by_values(column: Column, cells: pd.DataFrame) -> dict[str, Match]:
+    worded = [
+        header for header, kind in cells.dtypes.items() if _has_words(tuple(kind.categories.values[:GLANCE]), header)
+    ]
+    possible = [header for header in worded if not column.objection(header)]
+    return {header: Match(header, BY_VALUES) for header in possible if speaks(str(column.vocabulary), cells[header])}
+
+
+@functools.lru_cache(65_536)
+def _has_words(texts: tuple[str, ...], header: str) -> bool:
+    return any(text[:1].isalpha() and text != header for text in texts)
 
 
 def _without_row_numbers(column: Column, cells: pd.DataFrame) -> list[str]:
-    """'Fish no.' only counts the rows if it never repeats, and another header speaks of tags."""
+    """'Fish no.' only counts the rows if it rises by one from each to the next, and another header speaks of tags."""
     headers = list(cells)
     of_tags = [header for header in headers if _TAG_WORDS & set(words(header)) and recognise(column, header)]
     if not of_tags:
         return headers
-    return [header for header in headers if header in of_tags or not is_counter(cells[header])]
+    others = [header for header in headers if recognise(column, header) and header not in of_tags]
+    return [header for header in headers if header not in others or not is_counter(cells[header])]
 
 
 def _likeliest(column: Column, hits: list[Match], cells: pd.DataFrame, last_chance: bool) -> list[Match]:
@@ -151,11 +176,20 @@ def _likeliest(column: Column, hits: list[Match], cells: pd.DataFrame, last_chan
         return readable
     best = min(hit.rank for hit in readable)
     own_name = [hit for hit in readable if squash(hit.header) == squash(column.name)]
+    if column.kind == "tag" and own_name and any(_splits(own_name[0], hit, cells) for hit in readable):
+        return readable
     rivals = own_name or [hit for hit in readable if hit.rank <= max(best, SYNONYM)]
     if column.kind == "text" and not own_name:
         return _finest(sorted(readable, key=lambda hit: hit.rank), cells) or rivals
     same = len({tuple(distinct(cells[hit.header])[1]) for hit in rivals}) == 1
     return rivals[:1] if same else rivals
+
+
+def _splits(identifier: Match, tag: Match, cells: pd.DataFrame) -> bool:
+    """Whether rows with the same tag hardly ever have the same identifier, so that one of the two is not the fish."""
+    tagged = cells[cells[tag.header].isin(filled(cells[tag.header]))]
+    repeats = tagged.duplicated(tag.header).sum()
+    return tagged.duplicated([tag.header, identifier.header]).sum() < FEW_AGREEING * repeats
 
 
 def _finest(hits: list[Match], cells: pd.DataFrame) -> list[Match]:

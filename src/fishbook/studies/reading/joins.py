@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbook.studies.reading.headers import Columns, Match, candidates, named, recognise
+from fishbook.studies.reading.headers import Columns, Match, candidates, recognise
 from fishbook.studies.reading.records import PART, Records
 from fishbook.studies.reading.schema import Table
 from fishbook.studies.reading.text import (
@@ -25,6 +25,8 @@ from fishbook.studies.reading.text import (
 SHEET = "sheet"
 # A key must find a match for this share of the rows.
 LEAST_MATCHED = 0.5
+# Keys whose headers differ are looked for among the first columns only, and only so many keys are tried.
+KEYS_AMONG, MOST_KEYS = 40, 6
 # A key with this many values for each lake names sites, and not lakes.
 SITES_PER_LAKE = 1.2
 
@@ -74,8 +76,9 @@ def join(main: Records, other: Records, table: Table, mapping: Columns, asked_fo
     have = candidates(table, main.cells, mapping)
     supplied = candidates(table, other.cells, mapping)
     wanted = [hit.header for name, hits in supplied.items() if name not in have for hit in hits]
-    wanted += filter(None, (named(header, list(other.cells)) for header in asked_for))
-    wanted = [header for header in dict.fromkeys(wanted) if not named(header, list(main.cells))]
+    asked, there = set(map(squash, asked_for)), set(map(squash, main.cells))
+    wanted += [header for header in other.cells if squash(header) in asked]
+    wanted = [header for header in dict.fromkeys(wanted) if squash(header) not in there]
     attempts = [(key, _look_up(main, other, key, wanted)) for key in _keys(main, other, table)] if wanted else []
     key, rows = max(attempts, key=lambda attempt: (attempt[1] >= 0).sum(), default=({}, np.array([-1])))
     if (rows >= 0).mean() < LEAST_MATCHED:
@@ -104,27 +107,28 @@ def join(main: Records, other: Records, table: Table, mapping: Columns, asked_fo
 
 def _keys(main: Records, other: Records, table: Table) -> list[dict[str, str]]:
     """Pairs of headers that may name the same things. Numbers match by chance, so they need headers that agree."""
-    shared = {ours: theirs for ours in main.cells for theirs in other.cells if squash(ours) == squash(theirs)}
-    lettered = [
-        header for header in main.cells if not any(text[0].isdecimal() for text in filled(main.cells[header])[:GLANCE])
-    ]
+    left, right = list(main.cells)[:KEYS_AMONG], list(other.cells)[:KEYS_AMONG]
+    by_name = {squash(header): header for header in other.cells}
+    shared = {ours: by_name[squash(ours)] for ours in main.cells if squash(ours) in by_name}
+    lettered = [each for each in left if not any(text[0].isdecimal() for text in filled(main.cells[each], GLANCE))]
     alike = [
         {ours: theirs}
-        for ours in main.cells
-        for theirs in other.cells
+        for ours in left
+        for theirs in right
         if ours in lettered or any(recognise(column, ours) and recognise(column, theirs) for column in table.columns)
     ]
     keys = [{ours: theirs} for ours, theirs in shared.items()]
     if len(shared) > 1:
-        keys.append(shared)
+        keys.insert(min(len(keys), MOST_KEYS - 1), shared)
     values_of = functools.cache(lambda records, header: set(map(plain_name, filled(records.cells[header]))))
 
-    def has_enough(ours: str, theirs: str) -> bool:
-        codes, texts = distinct(main.cells[ours])
-        known = values_of(other, theirs)
-        return np.array([plain_name(text) in known for text in texts], dtype=bool)[codes].mean() >= LEAST_MATCHED
+    rows_of = functools.cache(lambda header: main.cells[header].map(plain_name).value_counts().to_dict())
 
-    return [key for key in keys + alike if all(has_enough(*pair) for pair in key.items())]
+    def has_enough(ours: str, theirs: str) -> bool:
+        known = values_of(other, theirs) & rows_of(ours).keys()
+        return sum(rows_of(ours)[name] for name in known) >= LEAST_MATCHED * len(main.cells)
+
+    return [key for key in keys + alike if all(has_enough(*pair) for pair in key.items())][:MOST_KEYS]
 
 
 def _look_up(main: Records, other: Records, key: dict[str, str], wanted: list[str]) -> np.ndarray:

@@ -7,30 +7,30 @@ import numpy as np
 import pandas as pd
 
 from fishbook.errors import suggest
-from fishbook.studies.questions import doubts, guesses, slips
-from fishbook.studies.questions.problems import Problems, use
-from fishbook.studies.reading import assumptions, ledger, sums, values
+from fishbook.studies import rules
+from fishbook.studies.questions import column_checks, entry_errors, guesses
+from fishbook.studies.questions.problems import Problems, as_column
+from fishbook.studies.reading import assumptions, ledger, values
 from fishbook.studies.reading.cells import ColumnReader
+from fishbook.studies.reading.choice import Choice, without_ignored
 from fishbook.studies.reading.files import Source, open_grids
-from fishbook.studies.reading.finding import Finder
-from fishbook.studies.reading.grid import visible
+from fishbook.studies.reading.finding import Finder, find
+from fishbook.studies.reading.grid import Grid, visible
 from fishbook.studies.reading.headers import (
     BY_VALUES,
     EXACT,
     FALLBACK,
     Columns,
     Match,
-    all_named,
     candidates,
     listed,
     named,
 )
-from fishbook.studies.reading.joins import SHEET
-from fishbook.studies.reading.records import PART, Records, under_headers
+from fishbook.studies.reading.records import PART, Records
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.selection import EACH, Where, header_and_sign, select
-from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import filled, quote
+from fishbook.studies.reading.selection import EACH, Where, check_arguments, header_and_sign, select
+from fishbook.studies.reading.sheet import MOST_EXAMINED, Sheet
+from fishbook.studies.reading.text import LISTED, filled, quote, some
 
 HEADERS_LISTED = 20
 # The decimal mark is judged from this many distinct texts of each column of numbers.
@@ -44,38 +44,50 @@ class Reading:
     """
 
     def __init__(
-        self, source: Source, columns: Columns | None = None, where: Where | None = None, ignore: Sequence[str] = ()
+        self,
+        source: Source,
+        columns: Columns | None = None,
+        where: Where | None = None,
+        ignore: Sequence[str] = (),
+        use: Sequence[str] = (),
+        also: Sequence[str] = (),
     ) -> None:
-        self.grids = visible(open_grids(source))
-        self.mapping, self.where, self.ignore = dict(columns or {}), dict(where or {}), listed(ignore)
+        """`also` has the headers that options name, which are read even if `use` leaves them out."""
+        check_arguments(columns=columns, where=where, ignore=ignore, use=use)
+        self.mapping, self.where = dict(columns or {}), dict(where or {})
+        self.choice = Choice(
+            tuple(visible(open_grids(source))),
+            tuple((name, tuple(listed(headers))) for name, headers in self.mapping.items()),
+            tuple(header_and_sign(key)[0] for key in self.where),
+            tuple(listed(ignore or ())),
+            tuple(listed(use or ())),
+            tuple(also),
+        )
         self.problems = Problems()
         self.sheets: dict[str, Sheet] = {}
         self.notes = [note for grid in self.grids for note in grid.notes]
         self.warnings = [warning for grid in self.grids for warning in grid.warnings]
         self.inferred: dict[str, Any] = {}
-        self._added_up: list[str] = []
+
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        return self.choice.grids
 
     def read(self, *tables: Table) -> dict[str, Sheet]:
         """Read whichever of the tables are there. Raises InputError if any cannot be, or leaves a question."""
-        columns = [column for table in tables for column in table.columns]
-        everything = [under_headers(grid, columns, self.mapping) for grid in self.grids]
-        for wanted in (wanted for headers in self.mapping.values() for wanted in listed(headers)):
-            self._added_up += [part for records in everything for part in sums.add_up(records, wanted)]
-        headers = [header for records in everything for header in records.cells]
-        selectors = [header_and_sign(key)[0] for key in self.where]
-        ignored = [header for wanted in self.ignore for header in all_named(wanted, [*headers, SHEET])]
-        for records in everything:
-            _ignore(records, [header for header in ignored if not named(header, selectors)])
-        finder = Finder(everything, tables, self.mapping, selectors, self.problems)
-        self._check_flags(columns, headers + [header for each in finder.found.values() for header in each.cells])
-        self.notes += select(finder.found, self.where, self.problems)
-        for records in finder.found.values():
-            _ignore(records, ignored)
+        finder = find(self.choice, tables)
+        self.problems += finder.problems
+        found = {name: records.copy() for name, records in finder.found.items()}
+        headers = [header for each in (*finder.records, *found.values()) for header in (*each.headers, *each.cells)]
+        self._check_flags([column for table in tables for column in table.columns], headers)
+        self.notes += select(found, self.where, self.problems)
         self.problems.raise_any()
         self._tell_of_the_rest(finder)
+        added_up = [part for each in finder.records for part in each.added_up]
         for table in tables:
-            if table.name in finder.found:
-                self.sheets[table.name] = self._read_sheet(table, finder.found[table.name])
+            if table.name in found:
+                without_ignored(found[table.name], self.choice.ignore)
+                self.sheets[table.name] = self._read_sheet(table, found[table.name], added_up)
         self.finish()
         return self.sheets
 
@@ -130,69 +142,70 @@ class Reading:
             "--column": [header for name, each in self.mapping.items() for header in listed(each) if header != name],
             "--where": [header_and_sign(header)[0] for header, chosen in self.where.items() if chosen is not EACH],
             "--by": [header for header, chosen in self.where.items() if chosen is EACH],
-            "--ignore": self.ignore,
+            "--ignore": self.choice.ignore,
+            "--use": self.choice.use,
         }
         for flag, wanted in flags.items():
             for header in (header for header in wanted if not named(header, headers)):
                 self.problems.add(flag, f"No table has a column headed {quote(header)}. {suggest(header, headers)}")
 
     def _tell_of_the_rest(self, finder: Finder) -> None:
-        """Those that look like one of the tables take a warning."""
-        alike = [
-            each
-            for each in finder.left
-            if any(like.complete or like.matched > 1 for like in finder.like(each).values())
-        ]
-        for told, rest in ((self.warnings, alike), (self.notes, [each for each in finder.left if each not in alike])):
-            if rest:
-                names = ", ".join(quote(records.grid.name) for records in rest)
-                told.append(
-                    f"Passed over {names}, as neither a table that is still needed nor one that could be joined."
-                )
+        if finder.left:
+            names = some([quote(records.grid.name) for records in finder.left])
+            likes = [like for each in finder.left for like in finder.like(each).values()]
+            told = self.warnings if any(like.complete or like.matched > 1 for like in likes) else self.notes
+            told.append(f"Passed over {names}, as neither a table that is still needed nor one that could be joined.")
 
     def _with_implied(self, records: Records) -> Columns:
-        claimed = [header for headers in self.mapping.values() for header in listed(headers)]
-        implied = {name: header for name, header in records.implied.items() if not named(header, claimed)}
+        implied = {name: header for name, header in records.implied.items() if not named(header, self.choice.mapped)}
         return implied | self.mapping
 
-    def _read_sheet(self, table: Table, records: Records) -> Sheet:
+    def _describe_layout(self, sheet: Sheet, found: dict[str, list[Match]]) -> None:
+        """If a column is lacking, the table is not understood, so a loose match to another is no evidence either."""
+        layout, lacking = self.problems.layout, sheet.table.lacking(found)
+        unsure = [name for name, hits in found.items() if hits[1:] or (lacking and hits[0].rank >= FALLBACK)]
+        layout.needed += [column.stem for column in sheet.table.columns if column in lacking or column.name in unsure]
+        layout.known += [hits[0].header for name, hits in found.items() if name not in unsure]
+        layout.others += len(sheet.unused)
+
+    def _read_sheet(self, table: Table, records: Records, added_up: list[str]) -> Sheet:
         frame, before = pd.DataFrame(index=records.cells.index), len(self.problems)
         sheet = Sheet(table, records, frame, self.problems, notes=records.notes, warnings=records.warnings)
         for fault in records.faults:
             sheet.refuse(fault)
         found = candidates(table, records.cells, self._with_implied(records))
         used = {hit.header for hits in found.values() for hit in hits}
-        sheet.unused = [header for header in records.cells if header not in {*used, *self._added_up}]
+        sheet.unused = [header for header in records.cells if header not in {*used, *added_up}]
         if not len(records.cells):
             sheet.refuse("There is a header but no data. Add a row for each record below it.")
+            return sheet
+        self._describe_layout(sheet, found)
+        if len(records.cells) > table.most_rows and not table.lacking(found):
+            sheet.refuse(
+                f"There are {len(records.cells):,} rows, and the limit for the table {quote(table.name)} is "
+                f"{table.most_rows:,}. Choose some with --where, or analyse it in parts with --by."
+            )
             return sheet
         _ask_for_columns(sheet, found)
         repeats = _read_columns(sheet, found)
         # A bad cell may be in only one of several series, so the question that would part them is still asked.
-        faults = len(self.problems)
         if any(problem.answers for problem in self.problems[before:]) or table.lacking(sheet.matches):
             return sheet
 
         _tell_of_guesses(sheet)
-        slips.mend(sheet)
-        slips.ask_which_species(sheet)
-        for doubt in table.doubts:
-            for header in list(sheet.unused):
-                if len(self.problems) == faults and len(sheet.frame) and filled(sheet.cells(header)):
-                    doubt(sheet, header)
-        for header in sheet.unused:
-            doubts.offer_to_split(sheet, header)
+        entry_errors.mend(sheet)
+        rules.apply(sheet)
+        if len(sheet.unused) > MOST_EXAMINED:
+            sheet.warnings.append(
+                f"Of the {len(sheet.unused):,} unused columns, only the {MOST_EXAMINED} with the fewest values were "
+                "searched for trouble. Name those that matter with --use."
+            )
+        sheet.splits = column_checks.splits(sheet)
         _add_repeats(sheet, repeats)
         for check in table.checks:
             if len(self.problems) == before and len(sheet.frame):
                 check(sheet)
         return sheet
-
-
-def _ignore(records: Records, headers: list[str]) -> None:
-    for header in (header for header in dict.fromkeys(headers) if header in records.cells):
-        records.cells = records.cells.drop(columns=header)
-        records.notes.append(f"Ignored {quote(header)}, as asked.")
 
 
 def _tell_of_guesses(sheet: Sheet) -> None:
@@ -216,15 +229,16 @@ def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
         if len(headers) > 1 and not column.repeats and not column.cosmetic:
             sheet.refuse(
                 f"{row}The columns {' and '.join(map(quote, headers))} could each be {column.name}. Choose one.",
-                [use(column.stem, header) for header in guesses.among(column, headers, cells)],
+                [as_column(column.stem, header) for header in guesses.among(column, headers, cells)],
             )
         elif column in sheet.table.lacking(found):
-            there = ", ".join(map(quote, list(cells)[:HEADERS_LISTED]))
+            unfit = [f" Column {quote(each)} {why}" for each in sheet.unused if (why := column.objection(each))]
+            there = some(list(map(quote, cells)), most=HEADERS_LISTED)
             sheet.refuse(
                 f"{row}This looks most like the table {quote(sheet.table.name)}, but no column is known to hold "
                 f"{column.name} ({column.meaning}). The headers are {there}. "
-                f"Add one headed {column.name}, or name yours with --column.",
-                [use(column.stem, header) for header in guesses.headers_for(column, cells[sheet.unused])],
+                f"Add one headed {column.name}, or name yours with --column.{''.join(unfit[:LISTED])}",
+                [as_column(column.stem, header) for header in guesses.headers_for(column, cells[sheet.unused])],
             )
 
 
@@ -233,7 +247,7 @@ def _read_columns(sheet: Sheet, found: dict[str, list[Match]]) -> list[dict[str,
     table, cells = sheet.table, sheet.records.cells
     numeric = [hits[0].header for name, hits in found.items() if table[name].kind in ("number", "age", "degrees")]
     decimal = sheet.records.grid.decimal or values.decimal_mark(
-        [text for header in numeric for text in filled(cells[header])[:DECIMALS_SAMPLED]]
+        [text for header in numeric for text in filled(cells[header], DECIMALS_SAMPLED)]
     )
     repeats: dict[int, dict[str, pd.Series]] = {}
     unit_headers = set()
@@ -289,7 +303,7 @@ def _add_repeats(sheet: Sheet, repeats: list[dict[str, pd.Series]]) -> None:
             later = next(column for column in sheet.table.columns if column.repeats == lacking[0])
             sheet.refuse(
                 f"Recaptures are beside their releases, but no column is known to hold {later.name}. Add one.",
-                [use(later.stem, header) for header in guesses.headers_for(later, spare)],
+                [as_column(later.stem, header) for header in guesses.headers_for(later, spare)],
             )
             return
         shared = sheet.frame[sheet.frame.columns.intersection(["lake", "fish", "tag_series", "species"])]

@@ -7,19 +7,29 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from fishbook.studies.reading import dates, units
+from fishbook.studies.reading import dates, units, values
 from fishbook.studies.reading.grid import Grid, tidy
 from fishbook.studies.reading.headers import Columns, listed, named, recognise
 from fishbook.studies.reading.ledger import LeftOut
 from fishbook.studies.reading.schema import Column
-from fishbook.studies.reading.text import LISTED, as_cells, distinct, filled, is_blank, plain_name, quote, some, words
+from fishbook.studies.reading.text import (
+    LISTED,
+    as_cells,
+    distinct,
+    filled,
+    is_blank,
+    plain_name,
+    quote,
+    some,
+    squash,
+    words,
+)
 
 # How far down the header is looked for, and how far up from the foot a row of totals is.
 TITLE_ROWS, FOOT_ROWS = 30, 3
 # A row is labelled by its number plus a multiple of this, so that rows which share a number can be told apart.
 PART = 10**7
-# Columns of year, month and day are a date if they make one in this share of the rows.
-LEAST_DATED = 0.9
+SEASONS = 4
 _SUMMARY = re.compile("((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -29,6 +39,7 @@ class Records:
 
     `implied` maps columns to headers, as `--column` does, where a join has shown what they are. `unheaded` are
     the names given to columns that had no header. `passed_over` has the rows that `--where` left out.
+    `headers` are all that the file has, read or not, and `added_up` those that are parts of a sum.
     """
 
     grid: Grid
@@ -41,6 +52,8 @@ class Records:
     implied: dict[str, str] = field(default_factory=dict)
     unheaded: list[str] = field(default_factory=list)
     passed_over: tuple[LeftOut, ...] = ()
+    headers: list[str] = field(default_factory=list)
+    added_up: list[str] = field(default_factory=list)
 
     def copy(self) -> "Records":
         return replace(
@@ -67,13 +80,6 @@ class Records:
         return np.array([plain_name(text) in wanted for text in texts], dtype=bool)[codes]
 
 
-def under_headers(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records:
-    records = labelled(grid, columns, mapping)
-    if date_columns := [column for column in columns if column.kind == "date"]:
-        _assemble_date(records, date_columns)
-    return records
-
-
 def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records:
     """The header row is the one that names most of the `columns`."""
     wanted = [
@@ -82,7 +88,8 @@ def labelled(grid: Grid, columns: Sequence[Column], mapping: Columns) -> Records
 
     def merit(row: Sequence[str]) -> tuple[int, bool]:
         cells = [cell for cell in dict.fromkeys(row) if cell]
-        known = sum(any(recognise(column, cell) for cell in cells) for column in columns)
+        lettered = [cell for cell in cells if not squash(cell).isdigit()]
+        known = sum(any(recognise(column, cell) for cell in lettered) for column in columns)
         return known + sum(bool(named(header, cells)) for header in wanted), len(cells) > 1
 
     rows = grid.cells.head(TITLE_ROWS).to_numpy().tolist()
@@ -144,19 +151,37 @@ def _label(records: Records, headers: list[str]) -> None:
     records.cells = pd.DataFrame(by_header, index=records.cells.index)
 
 
-def _assemble_date(records: Records, date_columns: list[Column]) -> None:
-    """Year, month and day in columns of their own are a date. Without the day it is the 15th."""
+def assemble_date(records: Records, date_columns: list[Column], kept: Sequence[str]) -> None:
+    """Year, month and day in columns of their own are a date, unless another column has the dates themselves.
+
+    Without the day it is the 15th. The parts go, apart from those that are to be `kept`.
+    """
     headers = list(records.cells)
     year, month, day = (
         next(filter(None, (named(word, headers) for word in spellings)), None)
         for spellings in (("year", "yr"), ("month", "mon", "season"), ("day",))
     )
-    if not (year and month) or any(recognise(column, header) for column in date_columns for header in headers):
+    dated = any(recognise(column, header) for column in date_columns for header in headers)
+    if dated or not (year and month and date_columns):
+        return
+    years = values.numbers_in(records.cells[year])
+    for header in headers:
+        found = values.dates_in(records.cells[header])
+        if (
+            found is not None
+            and found.nunique() > years.nunique()
+            and (found.dt.year == years).mean() > values.LEAST_DATED
+        ):
+            records.cells = records.cells.assign(date=records.cells[header])
+            records.cells = records.cells.drop(columns=[] if named(header, kept) else [header])
+            records.warnings.append(f"Took the date from {quote(header)}. If it is something else, use --ignore.")
+            return
+    if named("season", [month]) and values.numbers_in(records.cells[month]).max() <= SEASONS:
         return
     parts = [year, month, day] if day else [year, month]
     codes, combinations = pd.MultiIndex.from_frame(records.cells[parts]).factorize()
     texts = np.array([_date_from(*each) for each in combinations], dtype=object)[codes]
-    if (texts != "").mean() < LEAST_DATED:
+    if (texts != "").mean() < values.LEAST_DATED:
         return
     dayless = records.cells[day].map(is_blank).to_numpy(dtype=bool) if day else np.ones(len(texts), dtype=bool)
     made = f"Made the date from {', '.join(map(quote, parts))}."
@@ -165,7 +190,8 @@ def _assemble_date(records: Records, date_columns: list[Column]) -> None:
         records.warnings.append(f"{made} There is no day in {rows}, so the middle of the month was taken.")
     else:
         records.notes.append(made)
-    records.cells = records.cells.drop(columns=parts[1:]).assign(date=as_cells(texts))
+    spent = [part for part in parts[1:] if not named(part, kept)]
+    records.cells = records.cells.drop(columns=spent).assign(date=as_cells(texts))
 
 
 def _date_from(year: str, month: str, day: str = "") -> str:

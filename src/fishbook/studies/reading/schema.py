@@ -3,14 +3,18 @@
 The reader, the `check` command and the book's column tables all work from this.
 """
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from fishbook.studies.reading import units
+from fishbook.studies.reading.grid import MAX_ROWS
 
 Kind = Literal["text", "tag", "number", "integer", "event", "year", "date", "age", "sex", "flag", "history", "degrees"]
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+_LOGARITHM = (r"(?<![A-Za-z])([Ll]og|LOG|[Ll]n|LN)(?![a-z])", "holds logarithms. Give the values themselves.")
+COVARIATE = "a covariate named with -p covariates"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,13 @@ class Column:
     def stem(self) -> str:
         return self.name.removesuffix(f"_{self.unit}")
 
+    def objection(self, header: str) -> str:
+        """Why a header cannot be this column's, if its words rule that out."""
+        # A log of temperatures is another matter.
+        amount = self.kind == "number" and self.unit != "c" and "log" not in self.name
+        patterns = filter(None, (self.unusable, self.mistaken, _LOGARITHM if amount else None))
+        return next((why for pattern, why in patterns if re.search(pattern, header)), "")
+
     @property
     def forms(self) -> dict[str, str | None]:
         """What `--column NAME=HEADER` accepts as NAME, and the unit or the order of dates that each states."""
@@ -71,7 +82,8 @@ class Table:
     """One table. It is of no use without the tables that it `needs`.
 
     each: what one row is taken to be, in the field's words.
-    doubts: each is shown a sheet and every header that was not used, and asks if that column could matter.
+    kind: its name in `studies/rules.py`, if its own is not enough.
+    most_rows: the limit of size for one analysis, which is set by the memory that its fit takes.
     checks: each is shown the sheet once nothing is in doubt, and mends or refuses what cannot be meant.
     within: a table whose file may hold this one too.
     """
@@ -81,7 +93,8 @@ class Table:
     columns: tuple[Column, ...] = ()
     each: str = "one record"
     needs: tuple[str, ...] = ()
-    doubts: tuple[Callable[[Any, str], None], ...] = ()
+    kind: str = ""
+    most_rows: int = MAX_ROWS
     checks: tuple[Callable[[Any], None], ...] = ()
     within: str | None = None
 

@@ -23,6 +23,12 @@ MOST_SUGGESTED = 50
 # Numbers are padded to this many digits, so that they sort as numbers among text.
 SORTED_DIGITS = 20
 COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_FORMS = {
+    "columns": {"fish": "Tag code"},
+    "where": {"Lake": "Long", "Year>=": 2000},
+    "ignore": ["Crew"],
+    "use": ["Age", "Length"],
+}
 _SIGNS = {"": "is", "!": "is not", "<=": "is at most", ">=": "is at least", "<": "is under", ">": "is over"}
 
 
@@ -31,6 +37,15 @@ class Choices(Exception):
 
     def __init__(self, combinations: list[tuple[str, ...]]) -> None:
         self.combinations = combinations
+
+
+def check_arguments(**arguments: Any) -> None:
+    """Those that choose columns and rows, which a notebook or a program may have written in another form."""
+    for name, example in _FORMS.items():
+        given = arguments.get(name) or example
+        form = Mapping if isinstance(example, dict) else (str, list, tuple)
+        if not (isinstance(given, form) and all(isinstance(header, str) for header in given)):
+            raise InputError(f"The setting {name} is {quote(given)}. Give it in this form: {name} = {example}")
 
 
 def header_and_sign(key: str) -> tuple[str, str]:
@@ -64,7 +79,7 @@ def select(tables: dict[str, Records], where: Where, problems: Problems) -> list
                 for limit in chosen:
                     _compare(tables[name], header, sign, str(limit))
                 continue
-            there += filled(tables[name].cells[header])[:MOST_SUGGESTED]
+            there += filled(tables[name].cells[header], MOST_SUGGESTED)
             reason = f"where {quote(header)} {'is' if excluded else 'is not'} {' or '.join(map(quote, chosen))}"
             tables[name].keep(tables[name].holds(header, chosen) != excluded, reason)
         emptied = [name for name in headers if tables[name].cells.empty]

@@ -7,22 +7,20 @@ from typing import Any
 import pandas as pd
 
 from fishbook.errors import InputError, suggest
-from fishbook.studies.questions.problems import Answer, Problems
-from fishbook.studies.reading import dates, units
-from fishbook.studies.reading.columns import DATE
+from fishbook.studies.questions.problems import Answer, Problem, Problems
+from fishbook.studies.reading import units
 from fishbook.studies.reading.grid import MAX_ROWS
 from fishbook.studies.reading.headers import Match
 from fishbook.studies.reading.ledger import LeftOut
 from fishbook.studies.reading.records import Records
 from fishbook.studies.reading.schema import Table
-from fishbook.studies.reading.text import counted, distinct, filled, quote
-from fishbook.studies.reading.values import numbers_in, sampled
+from fishbook.studies.reading.text import counted, filled, quote
+from fishbook.studies.reading.values import dates_in, numbers_in
 
-# The standard deviation of a normal distribution, over its median absolute deviation and over its mean one.
-MAD_TO_SD, MEAN_DEVIATION_TO_SD = 1.4826, 1.2533
-# An outlier is this many standard deviations out, and by more than the noise of floating point.
-OUTLIER_SDS, ROUNDING_NOISE = 5, 1e-9
+# The standard deviation of a normal distribution, over its median absolute deviation.
+MAD_TO_SD = 1.4826
 NAMES_LISTED, LONGEST_NAME = 8, 30
+MOST_EXAMINED = 60
 # To leave out or rewrite more rows than this, or more than this share of them, takes a warning.
 FEW_ROWS, SMALL_SHARE = 5, 0.1
 
@@ -51,6 +49,13 @@ class Sheet:
     each: str = ""
     aside: pd.DataFrame = field(default_factory=pd.DataFrame)
     dropped: list[LeftOut] = field(default_factory=list)
+
+    @property
+    def examined(self) -> list[str]:
+        """The unused columns that are searched for trouble. Those with few values are the likeliest to matter."""
+        sizes = {header: len(filled(cells)) for header, cells in self.records.cells[self.unused].items()}
+        varied_first = sorted(filter(sizes.get, sizes), key=lambda header: (sizes[header] == 1, sizes[header]))
+        return varied_first[:MOST_EXAMINED]
 
     @property
     def rows_used(self) -> int:
@@ -93,20 +98,15 @@ class Sheet:
 
     def cells(self, header: str) -> pd.Series:
         """The text under a header, in the rows that are still in the frame."""
-        return self.records.cells[header].reindex(self.frame.index, fill_value="")
+        cells = self.records.cells[header]
+        return cells if cells.index.equals(self.frame.index) else cells.reindex(self.frame.index, fill_value="")
 
     def numbers(self, header: str) -> pd.Series:
         """The same as numbers, in the unit that they were typed in."""
         return numbers_in(self.cells(header), self.records.grid.decimal)
 
     def dates(self, header: str) -> pd.Series | None:
-        """The same as dates, if they plainly are. A bare number may be anything."""
-        codes, texts = distinct(self.cells(header))
-        written = filled(self.cells(header))
-        if not written or self.numbers(header).notna().any() or sampled(DATE, self.cells(header))[0] < 1:
-            return None
-        order = dates.plausible_orders(texts, codes)[0][0]
-        return pd.Series(pd.to_datetime([dates.or_none(text, order) for text in texts])[codes], self.frame.index)
+        return dates_in(self.cells(header))
 
     def column(self, header: str, rows: Any) -> pd.Series:
         """The numbers in some rows, in their order, for a term that a user adds to a model."""
@@ -128,6 +128,9 @@ class Sheet:
 
     def place(self, rows: pd.Series, column: str) -> str:
         return f"Column {quote(self.header(column))}, {self.records.name_rows(rows.index[rows].sort_values())}"
+
+    def question(self, message: str, answers: Iterable[Answer]) -> Problem:
+        return Problem(self.origin, message, tuple(answers))
 
     def refuse(self, message: str, answers: Iterable[Answer] = ()) -> None:
         self.problems.add(self.origin, message, answers)
@@ -193,14 +196,6 @@ class Sheet:
         """The same, sorted, so that the order of a user's rows cannot change a result."""
         frame = self.each_fish()
         return frame.sort_values(list(frame))
-
-    def note_outliers(self, values: pd.Series, what: str) -> None:
-        """Count values far from the rest, by a robust measure of spread. They are kept."""
-        distance = (values - values.median()).abs()
-        spread = max(MAD_TO_SD * distance.median(), MEAN_DEVIATION_TO_SD * distance.mean())
-        if len(rows := values.index[distance > OUTLIER_SDS * spread + ROUNDING_NOISE].unique().sort_values()):
-            outliers = counted(len(rows), "suspected outlier")
-            self.notes.append(f"Kept {outliers} in {what}: {self.records.name_rows(rows)}.")
 
     def understood(self) -> pd.DataFrame:
         """A line per column: where it came from, its unit and its range."""

@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ GLANCE = 20
 LONGEST_CELL = 500
 # The numbers that only count the rows may skip a few: they span less than this many times the rows.
 FEWEST_COUNTED, COUNTER_SPAN = 3, 1.2
+# They have fewer digits than the first. If they start again, it is less often than once in the second many rows.
+LONGEST_COUNTER, SHORTEST_COUNT = 10, 20
 
 
 def clean(text: str) -> str:
@@ -62,20 +65,26 @@ def as_cells(texts: object) -> pd.Categorical:
 
 def distinct(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
     """Each row's position among the column's distinct texts, and those texts in order of appearance."""
-    codes, used = pd.factorize(cells.cat.codes.to_numpy())
-    return codes, cells.cat.categories.to_numpy()[used].tolist()
+    codes, used = pd.factorize(cells.array.codes)
+    return codes, cells.array.categories.to_numpy()[used].tolist()
 
 
-def filled(cells: pd.Series) -> list[str]:
-    return [text for text in distinct(cells)[1] if not is_blank(text)]
+def filled(cells: pd.Series, most: int | None = None) -> list[str]:
+    """The distinct texts that are not blank, or the first so many."""
+    texts = cells.array.categories.to_numpy()[pd.unique(cells.array.codes)]
+    return list(islice((text for text in texts if text.casefold() not in BLANKS), most))
 
 
 def is_counter(cells: pd.Series) -> bool:
-    """Whether a column only numbers the rows."""
-    texts = filled(cells)
-    if len(texts) < max(len(cells), FEWEST_COUNTED) or not all(map(str.isdecimal, texts)):
+    """Whether a column only numbers the rows. In the order of the file, the numbers may start again from 1."""
+    codes, texts = distinct(cells)
+    if len(texts) < FEWEST_COUNTED or not all(text.isdecimal() and len(text) < LONGEST_COUNTER for text in texts):
         return False
-    return max(map(int, texts)) - min(map(int, texts)) < COUNTER_SPAN * len(texts)
+    numbers = np.array(list(map(int, texts)))[codes]
+    if len(texts) == len(cells):
+        return bool(np.ptp(numbers) < COUNTER_SPAN * len(texts))
+    steps = np.diff(numbers)
+    return bool((numbers[1:][steps != 1] == 1).all() and (steps != 1).mean() < 1 / SHORTEST_COUNT)
 
 
 def quote(value: object) -> str:
@@ -84,10 +93,10 @@ def quote(value: object) -> str:
     return repr(text if len(text) <= LONGEST_QUOTE else text[: LONGEST_QUOTE - len("...")] + "...")
 
 
-def some(items: list[str], total: int | None = None) -> str:
+def some(items: list[str], total: int | None = None, most: int = LISTED) -> str:
     """The first few of a list, and how many more there are."""
-    more = (total or len(items)) - min(len(items), LISTED)
-    first = ", ".join(items[:LISTED])
+    more = (total or len(items)) - min(len(items), most)
+    first = ", ".join(items[:most])
     return f"{first} and {more:,} more" if more > 0 else first
 
 

@@ -1,5 +1,6 @@
 """Turn one cell's text into a value of its column's kind."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -39,6 +40,8 @@ REMEDIES = {
 }
 # How many of a column's distinct texts are read to judge what it holds.
 SAMPLE = 200
+# The share of a column's values that must be dates for it to be taken as a column of them.
+LEAST_DATED = 0.9
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,+].*)")
@@ -61,6 +64,7 @@ def split_unit(text: str, like: str | None) -> tuple[str, str | None]:
     return (found[1], unit) if found and unit else (text, None)
 
 
+@functools.lru_cache(65_536)
 def number(text: str, decimal: str = ".") -> float:
     if not (decimal == "." and _NUMBER.fullmatch(text)):
         text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", text.replace("−", "-"))
@@ -142,7 +146,7 @@ def parser(column: Column, decimal: str = ".", order: str = "dmy") -> Callable[[
 
 def sampled(column: Column, cells: pd.Series) -> tuple[float, list[Any]]:
     """The share of some of a column's distinct texts that can be read as this column's kind, and their values."""
-    texts = [split_unit(text, column.unit)[0] for text in filled(cells)[:SAMPLE]]
+    texts = [split_unit(text, column.unit)[0] for text in filled(cells, SAMPLE)]
     best: list[Any] = []
     for order in DATE_ORDERS if column.kind == "date" else ["dmy"]:
         values = [value for value in map(parser(column, order=order), texts) if value is not None]
@@ -155,3 +159,15 @@ def numbers_in(cells: pd.Series, decimal: str | None = None) -> pd.Series:
     codes, texts = distinct(cells)
     parse = parser(Column("", "number", ""), decimal or decimal_mark(texts[:SAMPLE]) or ".")
     return pd.Series(np.array(list(map(parse, texts)), dtype=float)[codes], cells.index)
+
+
+def dates_in(cells: pd.Series) -> pd.Series | None:
+    """A column as dates, if it plainly holds them. A bare number may be anything."""
+    written = filled(cells, SAMPLE)
+    if not written or any(_NUMBER.fullmatch(text) for text in written):
+        return None
+    if sampled(Column("", "date", ""), cells)[0] < LEAST_DATED:
+        return None
+    codes, texts = distinct(cells)
+    order = dates.plausible_orders(texts, codes)[0][0]
+    return pd.Series(pd.to_datetime([dates.or_none(text, order) for text in texts])[codes], cells.index)

@@ -17,6 +17,7 @@ from fishbook.studies.reading.grid import MAX_COLUMNS, Grid, as_text, refuse_str
 
 # A spreadsheet keeps 15 digits of a number.
 LARGEST_EXACT = 1e15
+MAX_COLUMNS_IN_ALL = 4000
 FAULT = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!?)|.* in cell [A-Z]+\d+")
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _CELL_WITH_FAULT = re.compile(
@@ -36,6 +37,11 @@ def open_workbook(path: Path, content: bytes) -> list[Grid]:
         faults = [*_faults(parts), *errors, *_errors_in_xls(content)]
     except (CalamineError, xlrd.XLRDError, CompDocError, zipfile.BadZipFile, ElementTree.ParseError) as error:
         raise InputError(f"{path} is damaged or has a password. Save a plain copy as .xlsx or .csv.") from error
+    if (columns := sum(sheet.width for sheet in sheets.values())) > MAX_COLUMNS_IN_ALL:
+        raise InputError(
+            f"{path} has {columns:,} columns in its {len(sheets):,} sheets, and the limit is {MAX_COLUMNS_IN_ALL:,}. "
+            "Copy the sheets that you need into a new workbook."
+        )
     hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
     cells = {}
     for name, sheet in sheets.items():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fishbook.recruitment.study import FEWEST_YEARS
 from fishbook.studies.questions import guesses, totals
-from fishbook.studies.questions.problems import setting, use
+from fishbook.studies.questions.problems import as_column, setting
 from fishbook.studies.reading import units
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import Sheet
@@ -19,9 +19,6 @@ LAGS_TRIED = range(1, 9)
 LARGEST_CV = 2
 # A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
 SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
-# These words in the header of the years only put the likelier answer first, or ask.
-_OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
-_OF_COUNTING = {"return", "run"}
 
 
 def prepare(sheet: Sheet, lag: int | None, same_units: bool) -> None:
@@ -30,7 +27,7 @@ def prepare(sheet: Sheet, lag: int | None, same_units: bool) -> None:
         sheet.drop(sheet.frame["year"].isna(), "with no year")
     elif lag:
         years = guesses.headers_for(sheet.table["year"], sheet.records.cells[sheet.unused])
-        sheet.refuse("-p lag needs a column of years. Add one.", [use("year", header) for header in years])
+        sheet.refuse("-p lag needs a column of years. Add one.", [as_column("year", header) for header in years])
     sheet.frame.insert(0, "year", sheet.frame.pop("year").astype(int) if "year" in sheet.frame else sheet.frame.index)
     if "age" in sheet.frame:
         _add_up_ages(sheet)
@@ -100,16 +97,19 @@ def _leave_out_unfinished(sheet: Sheet, ages: pd.DataFrame) -> None:
 def _question_pairing(sheet: Sheet, parts: pd.DataFrame) -> None:
     """A total that includes the same row's spawners is that year's run, and not their offspring."""
     stock, recruits, years = (sheet.header(name) for name in ("stock", "recruits", "year"))
-    by_brood = bool(_OF_SPAWNING & set(words(years)))
     # Recruits less stock adds up in the same way, but is negative after a poor brood.
     includes_stock = stock in parts and (parts.fillna(0) >= 0).all(axis=None)
     age = re.search(r"\bage ([1-9])\b", " ".join(words(recruits)))
-    if includes_stock and not by_brood:
+    if includes_stock:
         why = f"{quote(recruits)} is the sum of {' and '.join(map(quote, parts))} on the same row, as a year's run is"
-    elif _OF_COUNTING & set(words(years)):
+    elif {"return", "run"} & set(words(years)):
         why = f"The rows are listed by {quote(years)}"
     else:
-        if age and "year" in sheet.matches and not by_brood:
+        if (
+            age
+            and "year" in sheet.matches
+            and not {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(years))
+        ):
             sheet.warnings.append(
                 f"If {quote(recruits)} is listed under the year in which it was counted, it is paired with the wrong "
                 f"stock: give -p lag {age[1]}."
@@ -153,24 +153,32 @@ def _misfit(stock: pd.Series, recruits: pd.Series) -> float:
 
 def _question_parts(sheet: Sheet, numbers: pd.DataFrame) -> None:
     """A column that was recognised by its header may be only a part of the stock, or of the recruits."""
-    spare = [header for header in numbers if header in sheet.unused]
+    spare = [header for header in numbers if header in sheet.unused][: totals.MOST_COLUMNS]
+    least = sheet.frame[["stock", "recruits"]].min(axis=1)
+    larger = [total for total in spare if (numbers[total].reindex(least.index) >= least).mean() > totals.LEAST_AGREEING]
+    parts = {total: set(totals.parts_of(total, numbers)) for total in larger}
     used = {sheet.header("stock"), sheet.header("recruits")}
     for name in (name for name in ("stock", "recruits") if sheet.matches[name].rank != MAPPED):
         header = sheet.header(name)
-        wholes = [total for total in spare if {header} == used & set(totals.parts_of(total, numbers))]
-        if siblings := totals.siblings(header, [each for each in numbers if each == header or each in spare]):
-            wholes.append("+".join(siblings))
-        if name == "stock" and not wholes:
+        wholes = [total for total in parts if {header} == used & parts[total]]
+        whole = totals.whole_of(header, [each for each in sheet.records.cells if each == header or each in numbers])
+        if whole and whole != header and not set(whole.split("+")) & (used - {header}):
+            wholes.append(whole)
+        if name == "stock" and whole and not wholes:
             wholes = [f"{header}+{other}" for other in spare if _adds_to_stock(sheet, numbers, other)]
-        if wholes:
+        if whole is None and not wholes:
+            sheet.refuse(f"Column {quote(header)} is one of several like it, so say which of them are the {name}.")
+            sheet.problems.layout.doubt(name, header)
+        elif wholes:
             sheet.refuse(
                 f"Column {quote(header)} may be only a part of the {name}, of which {quote(wholes[0])} would be the "
                 "whole. Say which to use.",
-                [use(name, wholes[0]), use(name, header)],
+                [as_column(name, wholes[0]), as_column(name, header)],
             )
 
 
 def _adds_to_stock(sheet: Sheet, numbers: pd.DataFrame, header: str) -> bool:
+    """No residual shows this, since a part of the stock rises and falls with the rest of it."""
     stock, recruits, other = sheet.frame["stock"], sheet.frame["recruits"], numbers.loc[sheet.frame.index, header]
     if other.isna().any() or (other < 0).any() or other.nunique() < FEWEST_YEARS:
         return False
@@ -198,4 +206,3 @@ def _check_enough(sheet: Sheet) -> None:
         "is zero, which is taken as a failed year class. The curve is fitted to the other years, and the chance of a "
         "failure (pFailure) apart. If the recruits were not counted, leave the cell blank.",
     )
-    sheet.note_outliers(np.log(sheet.frame.loc[~failed, "recruits"]), "recruits")

@@ -108,9 +108,9 @@ def of_curve(chain: Chain, rivals: Mapping[str, Chain] | None = None) -> list[Fi
     if {"a", "b", "Smax"} & set(chain.overrides) or chain.curve.edited or (chain.published and chain.in_eggs):
         advice = "Make sure that the priors of the curve say what you know."
     elif whole["half"].estimate < np.median(stock):
-        advice = "Too few stocks were small enough to lower recruitment, so trust only that stock's upper limit."
+        advice = "Too few broods had a small stock to show how steeply the curve rises, so err towards more stock."
     else:
-        advice = "Too few stocks were large enough to level recruitment off, so trust only the lower limits."
+        advice = "Too few broods had a large stock to show where the curve levels off, so trust only lower limits."
     slip = "Look for a slip, or a brood that has not all been counted yet."
     rows = sampled.rows(variable, *_rows_of(chain, "stock_and_recruits", broods), advice=slip)
     if chain.study.reading and not chain.in_eggs and (residuals := sampled.residuals(variable)):

@@ -9,7 +9,7 @@ from fishbook.options import checked
 from fishbook.recruitment.lengths import corrected
 from fishbook.recruitment.study import FEWEST_FISH, STAGES, Study
 from fishbook.studies.questions import guesses, sizes
-from fishbook.studies.questions.problems import use
+from fishbook.studies.questions.problems import as_column
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
@@ -20,6 +20,8 @@ from fishbook.studies.trial_run import ends_a_trial_run
 
 # Fulton's condition factor, 100 g / cm³, from kg and mm. It is near 1 for most fish, and never out by this ratio.
 FULTON_SCALE, IMPOSSIBLE_CONDITION = 1e8, 30
+# With a lag, a row's stock may be needed though it has no recruits, and the other way about.
+UNPAIRED = replace(STOCK_RECRUIT, columns=tuple(replace(column, blanks=True) for column in STOCK_RECRUIT.columns))
 
 
 @ends_a_trial_run
@@ -33,6 +35,7 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    use: Sequence[str] = (),
     same_units: bool = False,
     method: str = "general",
     curve: str | None = None,
@@ -44,16 +47,14 @@ def read(
     `same_units` says that recruits are adults in the unit of the stock. `method="published"` asks for the report's own
     models and priors. The last three are the chapter's options. Raises InputError with all that is wrong.
     """
-    reading = Reading(source, columns, where, ignore)
-    # With a lag, a row's stock may be needed though it has no recruits, and the other way about.
-    unpaired = replace(STOCK_RECRUIT, columns=tuple(replace(column, blanks=True) for column in STOCK_RECRUIT.columns))
-    sheets = reading.read(*(unpaired if lag and table is STOCK_RECRUIT else table for table in TABLES))
+    reading = Reading(source, columns, where, ignore, use)
+    sheets = reading.read(*(UNPAIRED if lag and table is STOCK_RECRUIT else table for table in TABLES))
     for name, sheet in sheets.items():
         if name == "fish":
             sheet.drop(sheet.frame["length_mm"] < min_length_mm, "shorter than min_length_mm", "wish")
         if name == "stock_recruit":
             broods.prepare(sheet, lag, same_units)
-        else:
+        elif name in _CHECKS:
             _CHECKS[name](sheet)
     if all(name in sheets and "visit" in sheets[name].frame for name in ("counts", "lengths")):
         _check_visits(sheets["counts"], sheets["lengths"])
@@ -61,7 +62,7 @@ def read(
         counts = sheets["counts"]
         likely = guesses.headers_for(counts.table["age1"], counts.records.cells[counts.unused])
         counts.refuse(
-            "No column is known to hold the counts. Add age1 or age2.", [use("age1", each) for each in likely]
+            "No column is known to hold the counts. Add age1 or age2.", [as_column("age1", each) for each in likely]
         )
     reading.finish()
     ordered = {name: sheet.in_order() for name, sheet in sheets.items()}
@@ -151,10 +152,6 @@ def _check_resightings(sheet: Sheet) -> None:
     )
 
 
-def _check_lengths(sheet: Sheet) -> None:
-    sheet.note_outliers(np.log(sheet.frame["length_mm"]), "length")
-
-
 def _check_fish(sheet: Sheet) -> None:
     fish = sheet.frame
     if fish["length_mm"].nunique() < FEWEST_FISH and not sheet.problems:
@@ -165,7 +162,6 @@ def _check_fish(sheet: Sheet) -> None:
     if abs(condition.median()) > np.log(IMPOSSIBLE_CONDITION):
         sheet.refuse("The masses are impossible for these lengths. Check the units in the two headers.")
     sizes.tenfold(sheet, condition - condition.median(), "mass_kg", "other fish of its length")
-    sheet.note_outliers(condition[sheet.frame.index], "mass for length")
 
 
 def _check_years(sheet: Sheet) -> None:
@@ -199,7 +195,6 @@ def _check_visits(counts: Sheet, lengths: Sheet) -> None:
 _CHECKS = {
     "counts": _check_counts,
     "resightings": _check_resightings,
-    "lengths": _check_lengths,
     "fish": _check_fish,
     "spawners": _check_years,
 }

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fishbook.options import SEED, Option, number, one_of, true_or_false
 from fishbook.recruitment.study import Study
-from fishbook.studies.questions import doubts, sizes
+from fishbook.studies.questions import sizes
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
 
@@ -61,9 +61,9 @@ COUNTS = Table(
         VISIT,
         common.SPECIES,
     ),
+    most_rows=50_000,
     each="one swimmer's count of one site",
     needs=("resightings",),
-    doubts=(doubts.copied_sheet, doubts.several_waters, doubts.ages_in_rows),
 )
 RESIGHTINGS = Table(
     "resightings",
@@ -82,6 +82,7 @@ RESIGHTINGS = Table(
         INDEX,
         common.SPECIES,
     ),
+    most_rows=5000,
     each="one trial, in which marked fish were looked for again",
     needs=("counts",),
 )
@@ -97,7 +98,6 @@ LENGTHS = Table(
         common.COUNT,
     ),
     each="the length of one fish",
-    doubts=(doubts.copied_sheet, doubts.tally),
     checks=(sizes.tallies,),
 )
 FISH = Table(
@@ -112,8 +112,8 @@ FISH = Table(
         ),
         common.SPECIES,
     ),
+    most_rows=20_000,
     each="one adult, measured and weighed",
-    doubts=(doubts.copied_sheet,),
 )
 SPAWNERS = Table(
     "spawners",
@@ -138,9 +138,9 @@ SPAWNERS = Table(
         ),
         common.SPECIES,
     ),
+    most_rows=1000,
     each="one year's spawners, of both sexes",
     needs=("fish",),
-    doubts=(doubts.series("year"),),
 )
 STOCK_RECRUIT = Table(
     "stock_recruit",
@@ -191,8 +191,8 @@ STOCK_RECRUIT = Table(
         Column("age", "text", "Age at return, if a year has a row for each; they are added up", False),
         common.SPECIES,
     ),
+    most_rows=3000,
     each="one brood: a stock that spawned, and all the recruits that came of it",
-    doubts=(doubts.copied_sheet, doubts.series("year")),
 )
 TABLES = (COUNTS, RESIGHTINGS, LENGTHS, FISH, SPAWNERS, STOCK_RECRUIT)
 OPTIONS = {

@@ -1,5 +1,6 @@
 """Read aged fish, with the positions of their lakes and any covariates."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,16 +14,17 @@ from fishbook.spatial_growth.fish import Fish, why_no_curve
 from fishbook.studies.questions.problems import ignoring, without
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading import units, values
+from fishbook.studies.reading.choice import Choice
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import LEAST_READABLE, Columns, named
 from fishbook.studies.reading.positions import check_positions
 from fishbook.studies.reading.reader import Reading, Where
 from fishbook.studies.reading.records import labelled
-from fishbook.studies.reading.schema import Column
+from fishbook.studies.reading.schema import COVARIATE, Column, Table
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import quote, some
 from fishbook.studies.spatial_growth import sampling
-from fishbook.studies.spatial_growth.schema import COVARIATE, FISH, OPTIONS
+from fishbook.studies.spatial_growth.schema import FISH, OPTIONS
 from fishbook.studies.trial_run import ends_a_trial_run
 
 MAX_EFFECTS = 5000
@@ -63,6 +65,7 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    use: Sequence[str] = (),
 ) -> Fish:
     """Read and check aged fish from a file or DataFrame. Raises InputError with everything that is wrong."""
     covariates = list(dict.fromkeys(covariates))
@@ -71,10 +74,9 @@ def read(
             f"'{min(taken)}' has a meaning in the model, so it cannot name a covariate. Copy that column "
             "under another header."
         )
-    reading = Reading(source, columns, where, ignore)
-    extra = tuple(_covariate(name, reading) for name in covariates if name != "sex")
-    sheet = reading.read(replace(FISH, columns=FISH.columns + extra))["fish"]
-    numeric = [column.name for column in extra if column.kind == "number"]
+    reading = Reading(source, columns, where, ignore, use, covariates)
+    sheet = reading.read(_with_covariates(reading.choice))["fish"]
+    numeric = [column.name for column in sheet.table.columns if column.meaning == COVARIATE and column.kind == "number"]
     categories = [name for name in covariates if name not in numeric]
     if "sex" in categories and "sex" not in sheet.frame:
         raise InputError(
@@ -102,8 +104,6 @@ def read(
         sheet.warnings.append(
             f"L-infinity cannot be estimated: {reason} Only lengths at the sampled ages can be given."
         )
-    log_length = np.log(table["length_cm"])
-    sheet.note_outliers(log_length - log_length.groupby(table["age"].round()).transform("median"), "length for age")
     return replace(fish, reading=reading, unit=_unit_given(sheet))
 
 
@@ -200,9 +200,14 @@ def _does_not_grow(frame: pd.DataFrame) -> bool:
     return frame["age"].rank().corr(frame["length_cm"].rank()) < (RISING if young_and_older else -RISING)
 
 
-def _covariate(name: str, reading: Reading) -> Column:
+@functools.lru_cache(1)
+def _with_covariates(choice: Choice) -> Table:
+    return replace(FISH, columns=(*FISH.columns, *(_covariate(name, choice) for name in choice.also if name != "sex")))
+
+
+def _covariate(name: str, choice: Choice) -> Column:
     """Numbers, unless most of the column's values are not."""
-    for grid in reading.grids:
+    for grid in choice.grids:
         cells = labelled(grid, FISH.columns, {name: name}).cells
         if (header := named(name, list(cells))) and values.sampled(common.MEASURE, cells[header])[0] < LEAST_READABLE:
             return Column(name, "text", COVARIATE)

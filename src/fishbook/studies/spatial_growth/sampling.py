@@ -18,7 +18,7 @@ SMALL_FISH_CM = 20
 SHORTEST_SHARE, WINDOW_SDS = 0.03, 0.4
 # In the tail of a normal distribution, the lower of two such windows has at least this share of their fish.
 TAIL_SHARE = 0.25
-FEWEST_FOR_A_CUT, MOST_SOURCES = 30, 8
+FEWEST_FOR_A_CUT, MOST_SOURCES, MOST_SEARCHED = 30, 8, 40
 # The correlation in length for age above which two sets of rows are of the same fish.
 SAME_FISH = 0.5
 
@@ -153,9 +153,9 @@ def _name_cut_offs(sheet: Sheet) -> None:
     """Among all the fish, or among those of one source, such as anglers."""
     header, window = sheet.header("length_cm"), WINDOW_SDS * sizes.excess(sheet).std()
     sources = [("", "", pd.Series(True, sheet.frame.index))]
-    for other in (other for other in sheet.unused if 1 < len(filled(sheet.cells(other))) <= MOST_SOURCES):
+    for other in (other for other in sheet.examined if 1 < len(filled(sheet.cells(other))) <= MOST_SOURCES):
         sources += [(other, value, sheet.cells(other) == value) for value in filled(sheet.cells(other))]
-    for other, value, rows in sources:
+    for other, value, rows in sources[:MOST_SEARCHED]:
         # A class of size or of maturity has a lower edge too, but the fish below it are in the table.
         shortest = _cut_off(sheet.frame[rows], window)
         if shortest is None or (other and _cut_off(sheet.frame, window, shortest) is None):
@@ -183,8 +183,8 @@ def _cut_off(fish: pd.DataFrame, window: float, at: float | None = None) -> floa
         # Lengths are rounded, so each window must hold as many of the values that they can take.
         step = spacing * np.ceil(edge * window / spacing)
         below, above, further = np.diff(np.searchsorted(length, edge + step * np.arange(-1, 3) - spacing / 2))
-        ages = fish.loc[fish["length_cm"].between(edge, edge + step), "age"].round().value_counts(normalize=True)
-        sharp = special.bdtr(below, below + above, 1 / 2 if at else TAIL_SHARE) < CLEAR
-        if sharp and above >= further / 2 and ages.max() < sizes.NEARLY_ALL:
-            return float(edge)
+        if special.bdtr(below, below + above, 1 / 2 if at else TAIL_SHARE) < CLEAR and above >= further / 2:
+            ages = fish.loc[fish["length_cm"].between(edge, edge + step), "age"].round().value_counts(normalize=True)
+            if ages.max() < sizes.NEARLY_ALL:
+                return float(edge)
     return None

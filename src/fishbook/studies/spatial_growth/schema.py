@@ -4,28 +4,9 @@ from dataclasses import replace
 
 from fishbook.options import SEED, Option, number
 from fishbook.spatial_growth.fish import Fish, why_no_curve
-from fishbook.studies.questions import doubts, growth, sizes, slips
-from fishbook.studies.questions.problems import setting
+from fishbook.studies.questions import entry_errors, sizes
 from fishbook.studies.reading import columns as common
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import filled
-
-# The least gap in length between the groups of an unused column that is asked about. Both are judgements.
-SORTING_WITH_LAKES, SORTING_WITHOUT_LAKES = 0.2, 0.05
-# With no more values than this, such a column is first offered as a category.
-FEW_KINDS = 4
-COVARIATE = "a covariate named with -p covariates"
-
-
-def _sorts_lengths(sheet: Sheet, header: str) -> None:
-    """Without a lake, even a small difference matters, because fish of one lake are not independent."""
-    named = [column.name for column in sheet.table.columns if column.meaning == COVARIATE]
-    compare = (
-        [setting("covariates", ",".join([*named, header]))] if len(filled(sheet.cells(header))) <= FEW_KINDS else []
-    )
-    least_gap = SORTING_WITH_LAKES if "lake" in sheet.frame else SORTING_WITHOUT_LAKES
-    growth.sorts_lengths(sheet, header, least_gap, *compare)
 
 
 def _projected(name: str, direction: str, instead: str) -> Column:
@@ -52,8 +33,8 @@ FISH = Table(
         _projected("y_km", "northing", "latitude"),
     ),
     each="a different fish, drawn at random from those of its age",
-    doubts=(doubts.copied_sheet, growth.annuli, growth.identifier, doubts.tally, _sorts_lengths),
-    checks=(slips.lone_years, sizes.ages, sizes.lengths),
+    kind="aged fish",
+    checks=(entry_errors.lone_years, sizes.ages, sizes.lengths),
 )
 TABLES = (FISH,)
 OPTIONS = {

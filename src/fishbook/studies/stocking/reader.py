@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from fishbook.options import checked
@@ -38,6 +37,7 @@ def read(
     *,
     where: Where | None = None,
     ignore: Sequence[str] = (),
+    use: Sequence[str] = (),
     life_stage: str | None = None,
     strain: str | None = None,
     ploidy: str | None = None,
@@ -49,7 +49,7 @@ def read(
     The last five say what will be stocked and for how long, to check that the lakes can be planned for it.
     """
     check_summers(age, summers)
-    reading = Reading(source, columns, where, ignore)
+    reading = Reading(source, columns, where, ignore, use)
     sheets = reading.read(*TABLES)
     if "fish" in sheets:
         _prepare_fish(sheets["fish"])
@@ -147,8 +147,4 @@ def _prepare_fish(sheet: Sheet) -> None:
         fish["length_cm"] < SMALLEST_OF_STOCKED * fish["stocking_length_cm"],
         "length_cm",
         "is far less than the length at stocking. Check both, and their units.",
-    )
-    log_length = np.log(fish["length_cm"])
-    sheet.note_outliers(
-        log_length - log_length.groupby([fish["lake"], fish[time].round()]).transform("median"), "length"
     )

@@ -6,13 +6,9 @@ import numpy as np
 
 from fishbook.stocking import options
 from fishbook.stocking.stockings import Stockings
-from fishbook.studies.questions import doubts, growth, sizes
-from fishbook.studies.questions.problems import ignoring, use
+from fishbook.studies.questions import sizes
 from fishbook.studies.reading import columns as common
-from fishbook.studies.reading import units
 from fishbook.studies.reading.schema import Column, Table
-from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import quote, words
 
 _DEGREE_DAYS = "c deg degrees 5 base above annual growing accumulated"
 _ANOTHER_BASE = (r"(?i)(dd|base|above)[\W_]*(0|10|18)(?!\d)", "counts from another base. Give degree days above 5 °C.")
@@ -20,14 +16,6 @@ _FAHRENHEIT = (
     r"(?i)(?<![a-z])(f|degf|fahrenheit)(?![a-z])",
     "is in °F, and degree days cannot be converted without their base. Give degree days above 5 °C.",
 )
-
-
-def _per_area(sheet: Sheet, header: str) -> None:
-    if "density_per_ha" not in sheet.frame and any(units.spelt(word, "per_ha") for word in words(header)):
-        sheet.refuse(
-            f"Column {quote(header)} may be the stocking density. Say whether it is.",
-            [use("density", header), ignoring(header)],
-        )
 
 
 MAP = Column(
@@ -122,8 +110,9 @@ FISH = Table(
         common.SPECIES,
         common.COUNT,
     ),
+    most_rows=100_000,
     each="one stocked fish, netted and measured once",
-    doubts=(doubts.copied_sheet, doubts.tally, _per_area, growth.sorts_lengths),
+    kind="stocked fish",
     checks=(sizes.lengths, sizes.tallies),
 )
 LAKES = Table(

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from fishbook.studies.questions.problems import ignoring, use, without
+from fishbook.studies.mark_recapture import visits
+from fishbook.studies.questions.problems import Problem, as_column, ignoring, without
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import distinct, filled, is_blank, quote, some
@@ -23,14 +24,18 @@ RECAPTURE_FLAG = 0.9
 _RECAPTURE = re.compile(r"recap|^r$", re.IGNORECASE)
 
 
+def _fish(sheet: Sheet) -> pd.Series:
+    return sheet.frame["fish_idx" if "fish_idx" in sheet.frame else "fish"]
+
+
 def seen_again(sheet: Sheet) -> pd.Series:
     when = sheet.frame["occasion_idx"]
-    return when < when.groupby(sheet.frame["fish"]).transform("max")
+    return when < when.groupby(_fish(sheet)).transform("max")
 
 
 def is_first(sheet: Sheet) -> pd.Series:
     when = sheet.frame["occasion_idx"]
-    return when == when.groupby(sheet.frame["fish"]).transform("min")
+    return when == when.groupby(_fish(sheet)).transform("min")
 
 
 def final_values(sheet: Sheet, values: pd.Series) -> list[str]:
@@ -68,41 +73,35 @@ def drop_misses(sheet: Sheet) -> None:
             sheet.refuse(
                 f"Column {quote(header)} may say whether the fish was caught, though fish have no row for many of the "
                 "visits that missed them. Say whether it does.",
-                [use("caught", header), ignoring(header)],
+                [as_column("caught", header), ignoring(header)],
             )
             return
     sheet.drop(missed, f"on which {quote(header)} shows no capture")
 
 
-def question(sheet: Sheet) -> None:
-    """The first thing that calls for a question, among the unused columns with few values."""
-    headers = [header for header in sheet.unused if 1 < len(distinct(sheet.cells(header))[1]) <= MOST_VALUES]
-    chances, rows = _chances(sheet)
-    if chances >= FEWEST_CHANCES and rows > ALWAYS * chances and _ask_if_caught(sheet, headers):
-        return
-    for header in (header for header in headers if not _only_rises(sheet, header)):
-        if _ask_if_detected(sheet, header) or _ask_if_dead(sheet, header):
-            return
+def _has_few_values(sheet: Sheet, header: str) -> bool:
+    return 1 < len(distinct(sheet.cells(header))[1]) <= MOST_VALUES
 
 
-def _ask_if_caught(sheet: Sheet, headers: list[str]) -> bool:
+def not_caught(sheet: Sheet) -> Problem | None:
     """Without a column that could explain it, this is left to the check on the chance of capture."""
+    chances, rows = _chances(sheet)
+    if chances < FEWEST_CHANCES or rows <= ALWAYS * chances:
+        return None
     first, answers = is_first(sheet), []
     between = ~first & seen_again(sheet)
-    for header in (header for header in headers if len(filled(sheet.cells(header)[between])) == 2):
+    for header in (header for header in sheet.examined if _has_few_values(sheet, header)):
         cells = sheet.cells(header)
-        if cells.astype(str).groupby(sheet.frame["fish"]).nunique().max() == 1:
+        if len(filled(cells[between])) != 2 or cells.astype(str).groupby(sheet.frame["fish"]).nunique().max() == 1:
             continue
         if all(text.casefold() in FLAGS for text in filled(cells)):
-            answers.append(use("caught", header))
+            answers.append(as_column("caught", header))
         answers += [without(header, value) for value in _almost_never(sheet, first, cells)]
-    if answers:
-        sheet.refuse(
-            "Between its first row and its last, nearly every fish has a row for every visit. No gear is that good, so "
-            "some rows may be for fish that were not caught. Say which column shows that.",
-            answers,
-        )
-    return bool(answers)
+    text = (
+        "Between its first row and its last, nearly every fish has a row for every visit. No gear is that good, so "
+        "some rows may be for fish that were not caught. Say which column shows that."
+    )
+    return sheet.question(text, answers) if answers else None
 
 
 def _only_rises(sheet: Sheet, header: str) -> bool:
@@ -112,28 +111,41 @@ def _only_rises(sheet: Sheet, header: str) -> bool:
     return numbers.nunique() > 2 and len(steps) > 0 and (steps < 0).mean() <= ALMOST_NEVER
 
 
-def _ask_if_detected(sheet: Sheet, header: str) -> bool:
+def antenna(sheet: Sheet, header: str) -> Problem | None:
     """An antenna finds tagged fish alone, but the model takes every fish to be as easy to catch as a tagged one."""
+    if not _has_few_values(sheet, header):
+        return None
     cells, first = sheet.cells(header), is_first(sheet)
     never_first = sorted(_almost_never(sheet, first, cells), key=lambda value: bool(_RECAPTURE.search(value)))
-    if not never_first or max((cells[~first] == value).mean() for value in never_first) > RECAPTURE_FLAG:
-        return False
-    sheet.refuse(
+    if not never_first or _only_rises(sheet, header):
+        return None
+    if max((cells[~first] == value).mean() for value in never_first) > RECAPTURE_FLAG:
+        return None
+    return sheet.question(
         f"A fish's first row hardly ever has {some(list(map(quote, never_first)))} under {quote(header)}. If such rows "
         "come from something that finds only tagged fish, as an antenna does, they are not captures, and would make "
         "abundance far too low. Say whether they belong.",
         [*(without(header, value) for value in never_first[:2]), ignoring(header)],
     )
-    return True
 
 
-def _ask_if_dead(sheet: Sheet, header: str) -> bool:
-    final = final_values(sheet, sheet.cells(header))
-    if final:
-        fate = [] if "fate" in sheet.frame else [use("fate", header)]
-        sheet.refuse(
-            f"Hardly a fish was caught again after {quote(header)} was {some(list(map(quote, final)))}. Say whether "
-            "those fish died.",
-            [*fate, ignoring(header), without(header, *final)],
-        )
-    return bool(final)
+def deaths(sheet: Sheet, header: str) -> Problem | None:
+    final = final_values(sheet, sheet.cells(header)) if _has_few_values(sheet, header) else []
+    if not final or _only_rises(sheet, header):
+        return None
+    fate = [] if "fate" in sheet.frame else [as_column("fate", header)]
+    return sheet.question(
+        f"Hardly a fish was caught again after {quote(header)} was {some(list(map(quote, final)))}. Say whether "
+        "those fish died.",
+        [*fate, ignoring(header), without(header, *final)],
+    )
+
+
+def unused_dates(sheet: Sheet, header: str) -> Problem | None:
+    """Years alone would pool visits that a column of dates tells apart."""
+    if "date" in sheet.frame or "year" not in sheet.frame or (dates := sheet.dates(header)) is None:
+        return None
+    if (dates.dt.year == sheet.frame["year"]).mean() < ALWAYS or visits.infer(dates.value_counts()) == "year":
+        return None
+    text = f"Column {quote(header)} has dates, which show several visits in a year. Say whether they are of capture."
+    return sheet.question(text, [as_column("date", header), ignoring(header)])

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from fishbook.studies.questions.doubts import ask_to_split
 from fishbook.studies.reading.dates import EARLIEST_YEAR, full_year
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import plain_name, quote, some, squash
@@ -51,17 +50,10 @@ def mend(sheet: Sheet) -> None:
             sheet.drop(sheet.frame[column.name].isna(), f"with no value under {quote(sheet.header(column.name))}")
             if column.kind in ("integer", "year", "flag"):
                 sheet.frame = sheet.frame.astype({column.name: np.int64})
-    _warn_of_copies(sheet)
 
 
 def is_untagged(tags: pd.Series) -> pd.Series:
     return tags.isna() | tags.isin([tag for tag in tags.dropna().unique() if NO_TAG.fullmatch(tag)])
-
-
-def ask_which_species(sheet: Sheet) -> None:
-    if "species" in sheet.frame and sheet.frame["species"].nunique() > 1:
-        why = "names several species, and each needs an analysis of its own"
-        ask_to_split(sheet, sheet.header("species"), why, unasked=True)
 
 
 def lone_years(sheet: Sheet) -> None:
@@ -153,15 +145,14 @@ def _numbers(sheet: Sheet, name: str) -> None:
         )
 
 
-def _warn_of_copies(sheet: Sheet) -> None:
-    counts = (
-        pd.util.hash_pandas_object(sheet.frame, index=False).value_counts().to_numpy() if len(sheet.matches) else []
+def pasted_twice(sheet: Sheet) -> str | None:
+    counts = pd.util.hash_pandas_object(sheet.frame, index=False).value_counts().to_numpy() if sheet.matches else []
+    if len(counts) < FEWEST_COPIED_ROWS or (copies := np.gcd.reduce(counts)) == 1:
+        return None
+    return (
+        f"Every row of '{sheet.table.name}' is there {copies} times. If the table was pasted more than once, "
+        "delete the copies, or the intervals will be too narrow."
     )
-    if len(counts) >= FEWEST_COPIED_ROWS and (copies := np.gcd.reduce(counts)) > 1:
-        sheet.warnings.append(
-            f"Every row of '{sheet.table.name}' is there {copies} times. If the table was pasted more than once, "
-            "delete the copies, or the intervals will be too narrow."
-        )
 
 
 def _warn_of_look_alikes(sheet: Sheet, name: str, essence: Callable[[str], str]) -> None:
