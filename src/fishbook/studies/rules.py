@@ -47,8 +47,6 @@ RULES = (
     # A column that the method needs, and that was not recognised.
     Rule(growth.unnamed_lakes, ("aged fish",)),
     Rule(row_types.unused_dates, ("captures",)),
-    Rule(column_checks.ages_in_rows, ("counts",)),
-    Rule(column_checks.per_area, ("stocked fish",)),
     # Units.
     Rule(growth.kinds_of_length, MEASURED),
     Rule(sizes.another_unit, MEASURED, whole_sheet=True),

@@ -185,7 +185,7 @@ def aged(rng, linf=600):
 
 
 def foreign_headers(rng, fish):
-    return fish.set_axis(["See", "Alter", "Länge (mm)"], axis=1)
+    return fish.set_axis(["Pond ID", "Alter", "Länge (mm)"], axis=1)
 
 
 def no_unit(rng, fish):

@@ -25,7 +25,7 @@ from fishbook.studies.questions.problems import setting
 from fishbook.studies.reading.files import Source
 from fishbook.studies.reading.headers import Columns
 from fishbook.studies.reading.reader import Reading, Where
-from fishbook.studies.reading.sheet import Sheet
+from fishbook.studies.reading.sheet import FEW_ROWS, Sheet
 from fishbook.studies.reading.text import quote, some
 from fishbook.studies.trial_run import ends_a_trial_run
 
@@ -166,13 +166,13 @@ def _account_for_untagged(captures: Captures, sheet: Sheet) -> None:
     """The table does not say why a fish has no tag, and each reason would bias the answer in its own way."""
     if "fish" not in sheet.matches:
         return
-    many_untagged = len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame)
-    if (captures.closed or many_untagged) and not captures.tallies().first[1:].any():
+    examined = len(sheet.aside) > (0 if captures.sampled.sum() == 2 else FEW_ROWS)
+    if (captures.closed or examined) and not captures.tallies().first[1:].any():
         sheet.refuse(
             "After the first occasion every tag is a recapture. Unmarked fish must be counted too: give each a row "
             "with no tag, and take the population as closed."
         )
-    elif many_untagged:
+    elif len(sheet.aside) > MOST_UNTAGGED * len(sheet.frame):
         sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}", "judgement")
     else:
         sheet.drop_aside(f"with no tag in {quote(sheet.header('fish'))}")

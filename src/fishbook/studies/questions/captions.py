@@ -27,7 +27,8 @@ def template(request: Request, layout: Layout, wide: bool) -> str:
             "read. Include any that tells of deaths, gear, species or lakes."
         )
     filled_in = replace(request, flags=(*request.flags, *(flags or [("--column", f"NAME={BLANK}")])))
-    return f"{how} Put your own headers in the blanks, and delete any flag that you do not need.\nTemplate: {filled_in.command()}"
+    how += " Put your own headers in the blanks, and delete any flag that you do not need."
+    return f"{how}\nTemplate: {filled_in.command()}"
 
 
 def of(asked: Request, offered: Request, groups: list[Group]) -> str:

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from fishbook.studies.questions.problems import Answer, Problem, as_column, by, ignoring, only
-from fishbook.studies.reading import columns, units, values
+from fishbook.studies.reading import columns, values
 from fishbook.studies.reading.headers import recognise, speaks
 from fishbook.studies.reading.joins import SHEET
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import distinct, filled, is_counter, quote, some, words
 
 MOST_KINDS, MOST_PARTS, FEWEST_ROWS_IN_A_PART = 500, 20, 20
-_PARTS = {"net", "gear", "trap", "method", "site", "station", "reach", "section", "basin", "area", "sex", "origin"}
+PLACES = {"site", "station", "reach", "section", "basin", "area", "region", "zone"}
+_PARTS = {*PLACES, "net", "gear", "trap", "method", "sex", "origin"}
 
 # The thresholds below are judgements.
 
@@ -143,7 +144,10 @@ def several_series(sheet: Sheet, header: str) -> Problem | None:
     if (groups := groups_of(sheet, header, fewest_rows=2)) is None:
         return None
     keys = sheet.frame[sheet.frame.columns.intersection(["year", "age"])]
-    parted = "year" in keys and keys.assign(group=groups).duplicated().sum() < REPEATS_LEFT * keys.duplicated().sum()
+    parted = False
+    # A measurement tells them apart too, but has far more values than any year has rows.
+    if "year" in keys and groups.nunique() <= 2 * keys.value_counts(dropna=False).max():
+        parted = keys.assign(group=groups).duplicated().sum() < REPEATS_LEFT * keys.duplicated().sum()
     if parted or is_waterbody(sheet, header):
         return how_to_treat(sheet, header, "divides the table into several series")
     return None
@@ -178,19 +182,3 @@ def several_waters(sheet: Sheet, header: str) -> Problem | str | None:
     if "site" in sheet.frame and groups.groupby(sheet.frame["site"]).nunique().max() > 1:
         return how_to_treat(sheet, header, "names several waters, whose sites have the same names")
     return f"Column {quote(header)} names {groups.nunique()} waters, which were pooled. The results are for them all."
-
-
-def ages_in_rows(sheet: Sheet, header: str) -> Problem | None:
-    """With one column of counts, another may say which age each row counts."""
-    ages = r"^(age\W*\d\+?|\d\+|yoy|fry|parr|yearlings?|juveniles?|adults?|smolts?)$"
-    one_column = not {"age", "age2"} & set(sheet.frame) and groups_of(sheet, header, 2) is not None
-    if one_column and (speaks(ages, sheet.cells(header)) or {"stage", "class"} & set(words(header))):
-        return how_to_treat(sheet, header, "may say which age each row counts", as_column("age", header))
-    return None
-
-
-def per_area(sheet: Sheet, header: str) -> Problem | None:
-    if "density_per_ha" in sheet.frame or not any(units.spelt(word, "per_ha") for word in words(header)):
-        return None
-    text = f"Column {quote(header)} may be the stocking density. Say whether it is."
-    return sheet.question(text, [as_column("density", header), ignoring(header)])

@@ -5,32 +5,27 @@ import pandas as pd
 from scipy import special
 
 from fishbook.studies.questions import sizes
-from fishbook.studies.questions.column_checks import as_lake, groups_of, how_to_treat
+from fishbook.studies.questions.column_checks import PLACES, as_lake, groups_of, how_to_treat
 from fishbook.studies.questions.problems import Problem, as_column, ignoring, setting
 from fishbook.studies.reading.headers import speaks
 from fishbook.studies.reading.schema import COVARIATE
 from fishbook.studies.reading.sheet import Sheet
-from fishbook.studies.reading.text import filled, quote
+from fishbook.studies.reading.text import filled, quote, words
 
 _KINDS_OF_LENGTH = r"^([tfs]l|(total|fork|standard)( length)?)$"
 
 # The thresholds below are judgements.
 
-NEARLY_ALL, LEAST_FILLED = 0.9, 0.05
+NEARLY_ALL = 0.9
 # A column of annuli has a number of values between these, and this correlation with length among fish of one age.
 FEW_ANNULI, MANY_ANNULI, ANNULUS_CORRELATION = 2, 100, 0.7
 # An identifier has more values than this, as many of them repeated, and its rows' residuals have this correlation.
 FEWEST_IDENTIFIED, ALIKE = 20, 0.3
 BY_CHANCE, MOST_ROWS_OF_A_FISH = 1e-4, 20
-# A number tracks length, as mass does, beyond this rank correlation. So does a class with this share of the spread.
-TRACKS_LENGTH, NARROW_CLASS = 0.8, 0.35
-FEWEST_IN_A_KIND, MOST_CODES, LENGTH_CLASSES = 10, 30, 10
-# Lakes are asked about if they differ by this share of their length. So few are first offered as a category.
-LEAST_GAP, FEW_KINDS = 0.05, 4
-# Kinds differ in growth if one is longer at age, and younger at length, by this share. Mature fish are only longer.
-YOUNGER_AT_LENGTH = 0.1
-# The F ratio that chance seldom reaches is about the first of these, plus the second over the degrees of freedom.
-F_BASE, F_FEW_KINDS = 3, 12
+# A number tracks length, as mass does, beyond this rank correlation.
+TRACKS_LENGTH = 0.8
+# Places are asked about if they differ by this share of their length. So few are first offered as a category.
+FEWEST_IN_A_KIND, LEAST_GAP, FEW_KINDS = 10, 0.05, 4
 
 
 def annuli(sheet: Sheet, header: str) -> Problem | None:
@@ -92,58 +87,25 @@ def kinds_of_length(sheet: Sheet, header: str) -> Problem | None:
 
 
 def unnamed_lakes(sheet: Sheet, header: str) -> Problem | None:
-    """If no column is known to be the lake, it may be one that sorts the lengths."""
-    if "lake" in sheet.frame or (groups := groups_of(sheet, header, FEWEST_IN_A_KIND)) is None:
+    """If no column is known to be the lake, it may be one that names places. Any other is tested after the fit."""
+    if "lake" in sheet.frame or not PLACES & set(words(header)):
         return None
-    if sheet.dates(header) is not None:
-        return None
-    number, length, kinds = sheet.numbers(header), sheet.frame[sheet.length_name], filled(sheet.cells(header))
-    measured = number.nunique() > MOST_CODES or (number % 1 > 0).any()
-    if measured or sheet.cells(header).isin(kinds).mean() < LEAST_FILLED or _follows_from_age(sheet, groups, number):
-        return None
-    if length.groupby(groups).std().mean() < NARROW_CLASS * length.std():
+    if (groups := groups_of(sheet, header, FEWEST_IN_A_KIND)) is None:
         return None
     excess, counts = sizes.excess(sheet), groups.value_counts()
     if "year" in sheet.frame:
         excess -= excess.groupby(sheet.frame["year"], dropna=False).transform("mean")
     means = excess.groupby(groups).mean()
-    between = counts @ (means - excess.mean()) ** 2 / (len(means) - 1)
+    among = counts @ (means - excess.mean()) ** 2 / (len(means) - 1)
     rows_per_fish = len(excess) / max(sheet.frame["fish"].nunique(), 1) if "fish" in sheet.frame else 1
-    limit = (F_BASE + F_FEW_KINDS / (len(means) - 1)) * rows_per_fish
-    clear = between > limit * (excess - groups.map(means)).var()
-    means = means[counts >= FEWEST_IN_A_KIND]
-    gap = np.expm1(means.max() - means.min())
-    if not (clear and gap > LEAST_GAP):
-        return None
-    if _younger_at_length(sheet, groups == means.idxmax(), groups == means.idxmin()) <= min(gap, YOUNGER_AT_LENGTH):
+    ratio = among / max((excess - groups.map(means)).var(), 1e-12) / rows_per_fish
+    gap = np.expm1(means[counts >= FEWEST_IN_A_KIND].max() - means[counts >= FEWEST_IN_A_KIND].min())
+    if not (special.fdtrc(len(means) - 1, len(excess) - len(means), ratio) < BY_CHANCE and gap > LEAST_GAP):
         return None
     named = [column.name for column in sheet.table.columns if column.meaning == COVARIATE]
-    compare = [setting("covariates", ",".join([*named, header]))] if len(kinds) <= FEW_KINDS else []
-    why = f"sorts fish of one age into kinds that differ in length by up to {gap:.0%}, as lakes or species do"
+    compare = [setting("covariates", ",".join([*named, header]))] if len(means) <= FEW_KINDS else []
+    why = f"sorts fish of one age into kinds that differ in length by up to {gap:.0%}, as lakes do"
     return how_to_treat(sheet, header, why, *compare, *as_lake(sheet, header))
-
-
-def _follows_from_age(sheet: Sheet, groups: pd.Series, number: pd.Series) -> bool:
-    """Whether the column is the year class, or the age at capture beside the ages of the annuli."""
-    frame = sheet.frame
-    if (number >= frame["age"]).all() and (number == frame["age"]).groupby(groups).any().mean() > NEARLY_ALL:
-        return True
-    if "year" not in frame:
-        return False
-    hatched = frame["year"] - np.floor(frame["age"])
-    return hatched.nunique() > 1 and (hatched == hatched.groupby(groups).transform("median")).mean() > NEARLY_ALL
-
-
-def _younger_at_length(sheet: Sheet, long: pd.Series, short: pd.Series) -> float:
-    """As a share. It is infinite if the two kinds have no lengths in common."""
-    length = sheet.frame.loc[long | short, sheet.length_name]
-    classes = pd.qcut(length, LENGTH_CLASSES, labels=False, duplicates="drop")
-    stage = np.log(sizes.stage(sheet) - min(sizes.stage(sheet).min(), 0) + 1)
-    ours, theirs = (stage[kind].groupby(classes).agg(["mean", "size"]) for kind in (long, short))
-    weight = (1 / (1 / ours["size"] + 1 / theirs["size"])).dropna()
-    if weight.empty:
-        return np.inf
-    return float(np.expm1(np.average((theirs["mean"] - ours["mean"])[weight.index], weights=weight)))
 
 
 def _correlation(first: pd.Series, second: pd.Series) -> float:

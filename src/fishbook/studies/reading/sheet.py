@@ -55,7 +55,7 @@ class Sheet:
         """The unused columns that are searched for trouble. Those with few values are the likeliest to matter."""
         sizes = {header: len(filled(cells)) for header, cells in self.records.cells[self.unused].items()}
         varied_first = sorted(filter(sizes.get, sizes), key=lambda header: (sizes[header] == 1, sizes[header]))
-        return varied_first[:MOST_EXAMINED]
+        return sorted(varied_first[:MOST_EXAMINED], key=self.unused.index)
 
     @property
     def rows_used(self) -> int:
