@@ -47,6 +47,7 @@ RULES = (
     # A column that the method needs, and that was not recognised.
     Rule(growth.unnamed_lakes, ("aged fish",)),
     Rule(row_types.unused_dates, ("captures",)),
+    Rule(row_types.two_events, BY_VISIT),
     # Units.
     Rule(growth.kinds_of_length, MEASURED),
     Rule(sizes.another_unit, MEASURED, whole_sheet=True),

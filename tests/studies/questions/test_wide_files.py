@@ -189,3 +189,17 @@ def test_old_fish_of_lakes_that_differ_widely_are_fitted():
     assert fit.estimates().set_index("term").loc["linf", "estimate"] == pytest.approx(
         np.exp(np.log(linf).mean()) / 10, rel=0.05
     )
+
+
+def test_a_column_that_the_user_expects_to_be_used_is_not_passed_over_in_silence():
+    table = FISH.assign(Age=FISH["Final age"], Status="S")
+    assert "Took 'Age' for the age, and not 'Final age'" in growth.read(table).reading.all_warnings[0]
+    assert "'Status' was searched" in growth.read(table, use=["Age", "TL_mm", "Status"]).reading.all_warnings[0]
+
+
+def test_the_days_of_a_marking_event_are_one_visit_and_a_legend_is_not_the_table(desk, tmp_path):
+    table = visits(2).assign(Phase=lambda rows: np.where(rows["Date"] == "2024-06-01", "Mark", "Recap"))
+    table["Date"] = [f"2024-06-0{1 + row % 3 + 5 * (phase == 'Recap')}" for row, phase in table["Phase"].items()]
+    legend = pd.DataFrame({"Code": ["N", "R", "Y", "U"], "Meaning": ["new", "recap", "y", "n"]})
+    [study] = desk.readings("mark-recapture", save(tmp_path, np.random.default_rng(1), [legend, table], False))
+    assert study.samples().caught.tolist() == table.groupby("Phase").size().tolist()

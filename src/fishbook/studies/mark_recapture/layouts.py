@@ -25,7 +25,8 @@ ROWS_SAMPLED = 2000
 def tables(choice: Choice) -> tuple[Table, ...]:
     """The tables to look for, given the headers that are there."""
     counted = False
-    for grid in choice.grids:
+    # The largest comes first, since a small sheet may be only a legend.
+    for grid in sorted(choice.grids, key=lambda grid: -len(grid.cells)):
         cells = choice.records(grid, [column for table in TABLES for column in table.columns]).cells
         if "ch" in candidates(HISTORIES, cells, choice.mapping):
             return (_dated(CAPTURES), HISTORIES) if len(choice.grids) > 1 else (HISTORIES,)

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from fishbook.studies.mark_recapture import visits
-from fishbook.studies.questions.problems import Problem, as_column, ignoring, without
+from fishbook.studies.questions.problems import Problem, as_column, ignoring, setting, without
 from fishbook.studies.reading.headers import MAPPED
 from fishbook.studies.reading.sheet import Sheet
 from fishbook.studies.reading.text import distinct, filled, is_blank, quote, some
@@ -20,6 +20,8 @@ ALMOST_NEVER, LEAST_EXPECTED = 0.05, 8
 ALWAYS, FEWEST_CHANCES = 0.95, 50
 # A value on this share of the recaptures only says that they are recaptures.
 RECAPTURE_FLAG = 0.9
+# Marking took several visits if this share of it came after the first.
+LATER_DAYS = 0.25
 # A value that is never a first capture is offered last for leaving out, if it speaks of a recapture.
 _RECAPTURE = re.compile(r"recap|^r$", re.IGNORECASE)
 
@@ -149,3 +151,20 @@ def unused_dates(sheet: Sheet, header: str) -> Problem | None:
         return None
     text = f"Column {quote(header)} has dates, which show several visits in a year. Say whether they are of capture."
     return sheet.question(text, [as_column("date", header), ignoring(header)])
+
+
+def two_events(sheet: Sheet, header: str) -> Problem | None:
+    """The days of one marking event are not visits that could have recaught each other's fish."""
+    cells, when, recaught = sheet.cells(header), sheet.frame["occasion_idx"], ~is_first(sheet)
+    if "occasion" in sheet.frame or len(distinct(cells)[1]) != 2:
+        return None
+    early = cells == cells[when.idxmin()]
+    if when[early].max() >= when[~early].min() or recaught[early].any() or recaught.sum() < 2 * LEAST_EXPECTED:
+        return None
+    if (when[early] > when.min()).mean() < LATER_DAYS:
+        return None
+    return sheet.question(
+        f"Column {quote(header)} divides the dates in two, and no fish was recaught within the first part, as in a "
+        "study with one event of marking and one of examining. Say whether it is one.",
+        [as_column("occasion", header) + setting("closed", "true"), ignoring(header)],
+    )

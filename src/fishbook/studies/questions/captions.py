@@ -24,7 +24,7 @@ def template(request: Request, layout: Layout, wide: bool) -> str:
         flags += [("--use", header) for header in (*layout.known, BLANK)]
         how = (
             f"There are {layout.others:,} other columns, so name those that matter with --use, and no other will be "
-            "read. Include any that tells of deaths, gear, species or lakes."
+            "read. Include any that tells of deaths, gear, species, lakes or ages at return."
         )
     filled_in = replace(request, flags=(*request.flags, *(flags or [("--column", f"NAME={BLANK}")])))
     how += " Put your own headers in the blanks, and delete any flag that you do not need."

@@ -57,7 +57,7 @@ def stacked(parts: list[Records], table: Table, mapping: Columns) -> Records | N
         pd.DataFrame({header: as_cells(together[header]) for header in together}, index=together.index),
         parts[0].header_row,
         names,
-        [f"Stacked {some(list(map(quote, names)))}.", *(note for part in parts for note in part.notes)],
+        [f"Stacked {some(list(map(quote, names)))}.", *dict.fromkeys(note for part in parts for note in part.notes)],
         warnings=[f"In {quote(part.grid.name)}: {warning}" for part in parts for warning in part.warnings],
         faults=[f"In {quote(part.grid.name)}: {fault}" for part in parts for fault in part.faults],
         # Numbers that count each part's rows now repeat, and would pass for tags.

@@ -20,11 +20,14 @@ from fishbook.studies.reading.headers import (
     BY_VALUES,
     EXACT,
     FALLBACK,
+    MAPPED,
+    QUALIFIED,
     Columns,
     Match,
     candidates,
     listed,
     named,
+    recognise,
 )
 from fishbook.studies.reading.records import PART, Records
 from fishbook.studies.reading.schema import Column, Table
@@ -83,6 +86,7 @@ class Reading:
         self.notes += select(found, self.where, self.problems)
         self.problems.raise_any()
         self._tell_of_the_rest(finder)
+        self.problems.layout.others = sum(records.cells.shape[1] for records in finder.left)
         added_up = [part for each in finder.records for part in each.added_up]
         for table in tables:
             if table.name in found:
@@ -193,6 +197,7 @@ class Reading:
             return sheet
 
         _tell_of_guesses(sheet)
+        _tell_of_columns_passed_over(sheet, self.choice.use)
         entry_errors.mend(sheet)
         rules.apply(sheet)
         if len(sheet.unused) > MOST_EXAMINED:
@@ -219,6 +224,24 @@ def _tell_of_guesses(sheet: Sheet) -> None:
                 f"Column {quote(match.header)} was taken for the {column.stem}. If it means something else, leave it "
                 "out with --ignore."
             )
+
+
+def _tell_of_columns_passed_over(sheet: Sheet, asked_for: Sequence[str]) -> None:
+    """The user may well expect these to be used."""
+    if idle := [quote(header) for header in sheet.unused if named(header, asked_for)]:
+        sheet.warnings.append(
+            f"{some(idle)} was searched for trouble, but plays no part in the model. To give it one, use --column, "
+            "--where or --by."
+        )
+    for name, match in sheet.matches.items():
+        column = sheet.table[name]
+        if column.required and column.kind in ("age", "number") and match.rank != MAPPED:
+            others = [header for header in sheet.unused if (hit := recognise(column, header)) and hit.rank <= QUALIFIED]
+            if others := [quote(header) for header in others if values.sampled(column, sheet.cells(header))[0]]:
+                sheet.warnings.append(
+                    f"Took {quote(match.header)} for the {column.stem}, and not {some(others)}. "
+                    "To choose, use --column."
+                )
 
 
 def _ask_for_columns(sheet: Sheet, found: dict[str, list[Match]]) -> None:
