@@ -71,7 +71,7 @@ def test_each_group_gets_its_own_truth_and_its_name_stays_text(tmp_path):
     linf = estimates[estimates["term"] == "linf"].groupby("group")["estimate"].first()
     assert linf.to_dict() == pytest.approx({"'=1+1": 40, AWKWARD[1]: 55, AWKWARD[2]: 70}, rel=0.03)
     [gap, *_] = pd.read_csv(tmp_path / "out/tables/differences.csv").itertuples()
-    assert gap.lower < gap.estimate < gap.upper
+    assert gap.lower < gap.difference < gap.upper
     record = json.loads((tmp_path / "out/run.json").read_text())
     assert len({Path(name).parts[1] for name in record["files"] if name.startswith("groups/")}) == 3
     assert {"tables/groups.csv", "figures/groups.png"} <= set(record["files"])

@@ -143,7 +143,8 @@ def test_a_rival_counts_only_if_it_fits_about_as_well(report_on):
     table = points()
     rivals = {"halved": line(table.assign(x=table["x"] / 2)), "squared": line(table, power=2)}
     text = failed(report_on(table, rivals=rivals))[DECIDED]
-    assert "The rival 'halved' fits about as well" in text
+    assert text.startswith("By the rival 'halved'")
+    assert "fits about as well" in text
     assert "squared" not in text
 
 
@@ -187,7 +188,7 @@ def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp
     assert result.returncode == 0, result.stderr
     record = json.loads((tmp_path / "out/run.json").read_text())
     assert (list(record["inputs"]), record["simulated"], record["seed"]) == (["points.csv"], False, 7)
-    assert record["warnings"] == ["The notebook gave the model 29 rows, and the file has 30."]
+    assert record["warnings"] == ["The notebook's own code left out 1 row, and the file has 30."]
     assert {"draws/model.nc", "figures/answer.png", "tables/checks.csv"} <= set(record["files"])
     slope = pd.read_csv(tmp_path / "out/estimates.csv").set_index("term").loc["slope"]
     assert slope["lower"] < 2 < slope["upper"]
@@ -199,7 +200,7 @@ def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp
 
 def test_a_notebook_that_opens_another_file_than_the_flag_names_is_refused(tmp_path):
     points().head(20).to_csv(tmp_path / "other.csv", index=False)
-    notebook = NOTEBOOK.replace("report = Model", 'data_path = "other.csv"\nreport = Model')
+    notebook = NOTEBOOK.replace("ModelReport(data_path)", 'ModelReport(data_path and "other.csv")')
     result = run(tmp_path, "--data", "points.csv", notebook=notebook)
     assert (result.returncode, "opens another file" in result.stderr) == (2, True)
     assert not (tmp_path / "out").exists()

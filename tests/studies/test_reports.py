@@ -147,5 +147,5 @@ def test_groups_that_failed_are_named_in_the_first_line_and_the_others_are_whole
     assert "Short" in first_line
     assert "Broken" in first_line
     warnings = " ".join(page.locator(".fishbook-warning").all_inner_texts())
-    assert "Short. It was not analysed" in warnings
+    assert "Short was not analysed" in warnings
     assert "a slip in the cell" in warnings

@@ -38,8 +38,9 @@ def test_error_in_the_stock_is_allowed_for_by_the_notebooks_rival(tmp_path):
     table = pd.DataFrame({"stock": stock * rng.lognormal(0, 0.7, 80), "recruits": recruits, "stock_cv": 0.8})
     said, estimates = analysed(tmp_path, "recruitment", table, "-p", "curve", "ricker")
     assert "Without assuming that the stock is known without error" in said
-    naive, allowed = estimates.loc[estimates["term"] == "Smax", "estimate"].iloc[[0, -1]]
-    assert abs(allowed - 1000) < abs(naive - 1000) / 2
+    half = -1000 * special.lambertw(-0.5 / np.e).real
+    assert holds(estimates, "without assuming", "Shalf", half)
+    assert not holds(estimates, "ricker", "Smax", 1000)
 
 
 def test_failed_broods_lower_the_best_harvest_and_thousands_are_a_unit(tmp_path):
@@ -65,11 +66,12 @@ def test_a_run_of_weeks_is_led_by_its_total_and_has_no_yearly_survival(tmp_path)
 def test_crowding_is_judged_within_lakes_if_the_rich_ones_got_more_fish(tmp_path):
     rng = np.random.default_rng(1)
     lakes = pd.DataFrame({"lake": [f"L{number}" for number in range(16)], "rich": np.linspace(-0.25, 0.25, 16)})
+    lakes["K"] = rng.lognormal(np.log(0.3), 0.15, 16)
     classes = lakes.merge(pd.DataFrame({"agdd": [1300, 2600, 3900]}), "cross")
     classes["density_per_ha"] = (300 * np.exp(3 * classes["rich"] + rng.normal(0, 0.2, 48))).round()
     fish = classes.loc[classes.index.repeat(12)].assign(stocking_length_cm=10, life_stage="yearling")
     linf = 55 * np.exp(fish.pop("rich")) / (1 + (fish["density_per_ha"] - 200) / 1000)
-    fish["length_cm"] = linf + (10 - linf) * np.exp(-0.3 * fish["agdd"] / 1000) + rng.normal(0, 2, len(fish))
-    said, estimates = analysed(tmp_path, "stocking", fish)
-    assert "Without assuming that rich and poor lakes were stocked alike" in said
+    fish["length_cm"] = linf + (10 - linf) * np.exp(-fish.pop("K") * fish["agdd"] / 1000) + rng.normal(0, 2, len(fish))
+    _, estimates = analysed(tmp_path, "stocking", fish)
+    assert "Without assuming that rich and poor lakes" in (tmp_path / "out/tables/assumptions.csv").read_text()
     assert holds(estimates[estimates["model"].str.endswith("lake_density")], "", "density[yearling]", 1)

@@ -46,7 +46,8 @@ def differences(rows: pd.DataFrame) -> pd.DataFrame:
             lower = gap - np.hypot(high.estimate - high.lower, low.upper - low.estimate)
             upper = gap + np.hypot(high.upper - high.estimate, low.estimate - low.lower)
             found.append((quantity, high.group, low.group, gap, lower, upper))
-    return pd.DataFrame(found, columns=["quantity", "group", "less", "difference", "lower", "upper"])
+    numbers = ["difference", "lower", "upper"]
+    return pd.DataFrame(found, columns=["quantity", "group", "less", *numbers]).astype(dict.fromkeys(numbers, float))
 
 
 def in_short(rows: pd.DataFrame, gaps: pd.DataFrame) -> str:

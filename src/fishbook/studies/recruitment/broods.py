@@ -19,6 +19,7 @@ LAGS_TRIED = range(1, 9)
 LARGEST_CV = 2
 # A column may be a part of the stock if it rises with it this closely, and adding it lowers the deviance this much.
 SCALES_WITH_STOCK, CLEAR_GAIN = 0.5, 8
+_OF_SPAWNING = {"brood", "spawn", "spawning", "class", "cohort", "by"}
 
 
 def prepare(sheet: Sheet, lag: int | None, same_units: bool) -> None:
@@ -97,6 +98,7 @@ def _leave_out_unfinished(sheet: Sheet, ages: pd.DataFrame) -> None:
 def _question_pairing(sheet: Sheet, parts: pd.DataFrame) -> None:
     """A total that includes the same row's spawners is that year's run, and not their offspring."""
     stock, recruits, years = (sheet.header(name) for name in ("stock", "recruits", "year"))
+    by_brood = bool(_OF_SPAWNING & set(words(years)))
     # Recruits less stock adds up in the same way, but is negative after a poor brood.
     includes_stock = stock in parts and (parts.fillna(0) >= 0).all(axis=None)
     age = re.search(r"\bage ([1-9])\b", " ".join(words(recruits)))
@@ -105,11 +107,7 @@ def _question_pairing(sheet: Sheet, parts: pd.DataFrame) -> None:
     elif {"return", "run"} & set(words(years)):
         why = f"The rows are listed by {quote(years)}"
     else:
-        if (
-            age
-            and "year" in sheet.matches
-            and not {"brood", "spawn", "spawning", "class", "cohort", "by"} & set(words(years))
-        ):
+        if age and "year" in sheet.matches and not by_brood:
             sheet.warnings.append(
                 f"If {quote(recruits)} is listed under the year in which it was counted, it is paired with the wrong "
                 f"stock: give -p lag {age[1]}."
@@ -119,7 +117,7 @@ def _question_pairing(sheet: Sheet, parts: pd.DataFrame) -> None:
     sheet.refuse(
         f"{why}. If so, the recruits on a row are not the offspring of its stock. Say how many years after spawning "
         "they are counted. You know that better than the data can show it.",
-        [*(setting("lag", lag) for lag in lags[:3]), setting("lag", 0)],
+        [setting("lag", lag) for lag in ([0, *lags[:3]] if by_brood else [*lags[:3], 0])],
     )
 
 

@@ -64,9 +64,8 @@ def check(
     hangs = few_rows(answers, rows)
     by_priors = sampled.decided("Add older fish or more lakes, or widen that prior.")
     found = [*follows(design, own), by_priors, _crowding(fitted, stages), hangs]
-    found += _assumptions(
-        design, answers, {key: ask(design, each) for key, each in (rivals or {}).items() if each.converged}
-    )
+    others = {key: ask(design, each) if each.converged else Answer() for key, each in (rivals or {}).items()}
+    found += _assumptions(design, answers, others)
     found.append(residuals.too_tidy(fitted.draws("sigma").mean() / own.fitted.mean(), "lengths"))
     if stockings.reading:
         columns = unused.columns_of(stockings.reading.sheets["fish"], labels)
