@@ -84,7 +84,8 @@ def small_survey(unrecorded: list[str], rng: np.random.Generator, seed: int) -> 
     """Fifteen sites in eight years, with a survival of 0.35."""
     age1 = rng.lognormal(np.log(800), 0.4, 9)
     tables = simulate.plain_survey(rng, age1[1:], 0.35 * age1[:-1] * rng.lognormal(0, 0.2, 8))
-    tables["counts"] = tables["counts"].drop(columns=unrecorded)
+    others = field_sheets.of_chance(len(tables["counts"]), rng)
+    tables["counts"] = tables["counts"].drop(columns=unrecorded).assign(**others)
     chain = analysis.fit(data.read(tables), effort="quick", seed=seed)
     estimates = pd.concat([chain.abundance(1).estimates(), chain.survival.estimates()])
     return estimates, {"total[2018]": age1[-1], "eSurvival": 0.35}, checks.findings(chain)
