@@ -7,7 +7,7 @@ import json
 import pickle
 import pprint
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -90,21 +90,25 @@ def with_settings(notebook: NotebookNode, values: Mapping[str, Any]) -> Notebook
 
 
 def set_again(notebook: NotebookNode) -> dict[str, Any]:
-    """The settings that a later cell replaces, each with its new value, or with the code for it."""
+    """The settings that a later cell always replaces, each with its new value, or with the code for it."""
     found, names = {}, set(notebooks.parameter_names(notebook))
-    for cell in notebooks.without(notebook, "parameters").cells:
-        tree = ast.Module([], [])
-        with suppress(SyntaxError):
-            tree = ast.parse(TransformerManager().transform_cell(cell.source)) if cell.cell_type == "code" else tree
-        for statement in (each for each in tree.body if not isinstance(each, ast.FunctionDef | ast.ClassDef)):
-            for node in (each for each in ast.walk(statement) if isinstance(each, ast.Assign)):
-                stored = [each for target in node.targets for each in getattr(target, "elts", [target])]
-                read = {each.id for each in ast.walk(node.value) if isinstance(each, ast.Name)}
-                for name in {getattr(each, "id", "") for each in stored} & names - read:
-                    found[name] = ast.unparse(node)
-                    with suppress(ValueError):
-                        found[name] = ast.literal_eval(node.value) if len(stored) == 1 else found[name]
+    for assignment in _plain_assignments(notebooks.without(notebook, "parameters")):
+        stored = {
+            getattr(each, "id", "") for target in assignment.targets for each in getattr(target, "elts", [target])
+        }
+        read = {each.id for each in ast.walk(assignment.value) if isinstance(each, ast.Name)}
+        for name in (stored & names) - read:
+            found[name] = ast.unparse(assignment)
+            with suppress(ValueError):
+                found[name] = ast.literal_eval(assignment.value) if len(stored) == 1 else found[name]
     return found
+
+
+def _plain_assignments(notebook: NotebookNode) -> Iterator[ast.Assign]:
+    for cell in notebooks.code_cells(notebook):
+        with suppress(SyntaxError):
+            statements = ast.parse(TransformerManager().transform_cell(cell.source)).body
+            yield from (each for each in statements if isinstance(each, ast.Assign))
 
 
 def fingerprint(cells: list[NotebookNode], tags: bool = True) -> str:
