@@ -2,6 +2,7 @@ SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14)
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.14; do \
 	$$name -c '$(SUPPORTED)' 2>/dev/null && echo $$name && break; done)
 EFFORT ?= standard
+REPORTS ?= reports
 BIN := .venv/bin
 READY := .venv/.ready
 
@@ -20,7 +21,7 @@ test-site: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 -m site tests/site tests/book/test_lessons.py
 
 test-reports: $(READY)
-	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m reports tests/studies
+	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m "$(REPORTS)" tests/studies
 
 test-released: $(READY)
 	OPENBLAS_NUM_THREADS=1 FISHBOOK_JOBS=1 $(BIN)/pytest -n auto --maxprocesses 4 -m released tests/released

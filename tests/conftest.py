@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
@@ -10,8 +12,12 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def own_cache_of_compiled_models(tmp_path_factory):
+    """It starts empty, and the workers share it."""
+    base = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FISHBOOK_COMPILED", str(tmp_path_factory.mktemp("compiled")))
+        patch.setenv(
+            "FISHBOOK_COMPILED", str((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "compiled")
+        )
         yield
 
 

@@ -108,6 +108,7 @@ def test_a_curve_of_another_form_is_not_given_the_reference_points_of_this_one(t
 
 
 @pytest.mark.reports
+@pytest.mark.slow
 def test_a_trend_in_food_is_found_and_is_called_meaningless_beside_a_free_factor_for_each_year(tmp_path):
     lakes = food_data.read(example_folder("bioenergetics"))
     rates = Rates(3.5 * np.exp(0.15 * standardised(lakes.calendar["year"])), 0.45, 3, 2)
@@ -187,7 +188,13 @@ def run(text, chapter, folder):
 
 
 @pytest.mark.reports
-@pytest.mark.parametrize(("name", "write"), list(zip(list(MODELS)[:4], (trout, broods, counts, stocked), strict=True)))
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        pytest.param(name, write, marks=[] if write is broods else [pytest.mark.slow])
+        for name, write in zip(list(MODELS)[:4], (trout, broods, counts, stocked), strict=True)
+    ],
+)
 def test_the_commented_term_finds_its_effect_and_the_report_follows(name, write, tmp_path):
     (tmp_path / "data").mkdir()
     truth, model = write(tmp_path / "data", np.random.default_rng(1))

@@ -66,6 +66,7 @@ def test_each_stored_study_gives_the_question_verdict_answer_cares_assumption_an
 
 
 @pytest.mark.reports
+@pytest.mark.slow
 def test_a_fault_in_one_group_is_named_first_and_names_in_other_scripts_get_a_key(phone, tmp_path):
     clean = simulate.broods(np.random.default_rng(1), "stock-recruitment", 5, 1000)[["year", "stock", "recruits"]]
     slipped = clean.assign(recruits=clean["recruits"].mask(clean.index == 4, clean["recruits"] / 1000))

@@ -8,7 +8,7 @@ from fishbook.book.chapters import chapters
 from fishbook.paths import ROOT
 from fishbook.studies.preview import write_example
 
-pytestmark = pytest.mark.reports
+pytestmark = [pytest.mark.reports, pytest.mark.slow]
 GUIDE = (ROOT / "chapters" / "own-data.md").read_text(encoding="utf-8")
 
 

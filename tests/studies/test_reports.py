@@ -29,6 +29,8 @@ EXAMPLES = {
     "FoodReport": "bioenergetics",
 }
 
+SLOW_KINDS = ("ChainReport", "FitReport", "FoodReport", "OpenReport")
+
 
 def run(folder, *arguments):
     command = [sys.executable, "-m", "fishbook", "run", *map(str, arguments), "--out", "out"]
@@ -100,7 +102,9 @@ def test_every_kind_of_report_has_an_example_here():
 
 
 @pytest.mark.reports
-@pytest.mark.parametrize("kind", EXAMPLES)
+@pytest.mark.parametrize(
+    "kind", [pytest.param(kind, marks=[pytest.mark.slow] if kind in SLOW_KINDS else []) for kind in EXAMPLES]
+)
 def test_each_kind_of_report_is_whole_and_opens_with_the_answer_that_the_terminal_gave(kind, page, tmp_path):
     example = EXAMPLES[kind]
     result = run(tmp_path, example.partition("/")[0], "--data", DATA / "examples" / example, "--effort", "quick")
@@ -136,6 +140,7 @@ def test_a_fit_that_did_not_converge_still_gets_a_whole_report_that_says_so_firs
 
 
 @pytest.mark.reports
+@pytest.mark.slow
 def test_groups_that_failed_are_named_in_the_first_line_and_the_others_are_whole(page, tmp_path):
     rivers = {"Sound": broods(), "Short": broods().head(2), "Broken": broods()}
     pd.concat(table.assign(River=name) for name, table in rivers.items()).to_csv(tmp_path / "a.csv", index=False)

@@ -8,7 +8,7 @@ from scipy import special
 from fishbook.mark_recapture import simulate
 from tests.studies.test_reports import run
 
-pytestmark = pytest.mark.reports
+pytestmark = [pytest.mark.reports, pytest.mark.slow]
 
 
 def analysed(folder, chapter, table, *flags):
