@@ -220,6 +220,7 @@ def test_the_commented_term_finds_its_effect_and_the_report_follows(name, write,
         ("spatial-growth/study-lengths", "spatial-growth/young"),
     ],
 )
+@pytest.mark.slow
 def test_the_way_on_in_pymc_that_a_notebook_shows_gives_a_report(name, example, tmp_path):
     text = script(name)
     code = re.sub("^# ?", "", re.search(r"# ```python\n(.*?)# ```", text, re.DOTALL)[1], flags=re.MULTILINE)

@@ -198,6 +198,7 @@ def test_a_notebook_with_a_model_of_its_own_gets_a_whole_result_folder(page, tmp
     assert page.locator("img").count() == 2
 
 
+@pytest.mark.slow
 def test_a_notebook_that_opens_another_file_than_the_flag_names_is_refused(tmp_path):
     points().head(20).to_csv(tmp_path / "other.csv", index=False)
     notebook = NOTEBOOK.replace("ModelReport(data_path)", 'ModelReport(data_path and "other.csv")')

@@ -80,6 +80,7 @@ def test_an_edited_notebook_reads_next_years_file_the_same_way_and_is_never_over
     assert "open_table" not in page
 
 
+@pytest.mark.slow
 def test_groups_come_from_the_table_as_the_notebook_changed_it(folder):
     edit(folder / "out/study.ipynb", f'{DROP}\ntable = table.assign(Shore=table["Code"].str[0])')
     parts = [netted(40).assign(Code="N1"), netted(70).assign(Code="S1")]
@@ -150,6 +151,7 @@ def test_a_notebook_whose_tags_alone_were_edited_is_kept(folder):
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no such signal")
+@pytest.mark.slow
 def test_closing_the_terminal_leaves_nothing_behind(folder):
     edit(folder / "out/study.ipynb", "", "import time; time.sleep(100)")
     command = [

@@ -29,7 +29,7 @@ EXAMPLES = {
     "FoodReport": "bioenergetics",
 }
 
-SLOW_KINDS = ("ChainReport", "FitReport", "FoodReport", "OpenReport")
+SLOW_KINDS = ("ChainReport", "CurveReport", "FitReport", "FoodReport", "OpenReport")
 
 
 def run(folder, *arguments):
@@ -129,6 +129,7 @@ def test_a_failed_check_is_the_first_thing_read_and_its_row_is_named(page, tmp_p
 
 
 @pytest.mark.reports
+@pytest.mark.slow
 def test_a_fit_that_did_not_converge_still_gets_a_whole_report_that_says_so_first(page, tmp_path):
     too_short = "from fishbook.effort import EFFORTS, Effort\nEFFORTS['standard'] = Effort(100, 30, 0, 0.1)"
     notebook = edited(chapters()["mark-recapture"].studies["study"], too_short, tmp_path)

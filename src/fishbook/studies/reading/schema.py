@@ -83,7 +83,7 @@ class Table:
 
     each: what one row is taken to be, in the field's words.
     kind: its name in `studies/rules.py`, if its own is not enough.
-    most_rows: the limit of size for one analysis, which is set by the memory that its fit takes.
+    most_rows: the limit of size for one analysis. It is a judgement, meant to keep a fit within memory.
     checks: each is shown the sheet once nothing is in doubt, and mends or refuses what cannot be meant.
     within: a table whose file may hold this one too.
     """
