@@ -54,8 +54,8 @@ def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]
 def too_even(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
     counts = misfit.counts(study, fitted, seed)["recaptures"]
     text = (
-        "The recaptures lie closer to those expected than chance allows. Check that they were counted, and not "
-        "computed."
+        "The recaptures lie closer to those expected than chance allows. Rates that vary by occasion may cause that, "
+        "by following each count. Otherwise, check that they were counted, and not computed."
     )
     return [text] if counts.chance_of_less < LEVEL / 2 else []
 
