@@ -53,6 +53,8 @@ def test_the_draws_are_right_and_serve_pymcs_own_functions():
     assert found.mean(["chain", "draw"]).to_numpy() == pytest.approx(exact, abs=150)
     assert found.std(["chain", "draw"]).to_numpy() == pytest.approx(precision**-0.5, rel=0.06)
     assert group_of(draws, "sample_stats")["diverging"].shape == (4, 1000)
+    depths = group_of(draws, "sample_stats")["tree_depth"]
+    assert 1 <= depths.min() < depths.max() <= 10
     assert group_of(draws, "observed_data")["length"].sel(fish="d") == 50_000
     pm.compute_log_likelihood(draws, model=model, progressbar=False)
     assert group_of(draws, "log_likelihood")["length"].shape == (4, 1000, 4)

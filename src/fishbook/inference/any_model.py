@@ -37,7 +37,9 @@ def draw(model: pm.Model, effort: str, seed: int) -> Any:
             print(f"The chains did not converge. {check.remedy}")
     groups = {
         "posterior": fit.posterior.assign_attrs(model_signature=signature(model)),
-        "sample_stats": fit.posterior[["chain", "draw"]].assign(diverging=(("chain", "draw"), fit.diverging)),
+        "sample_stats": fit.posterior[["chain", "draw"]].assign(
+            {name: (("chain", "draw"), values) for name, values in fit.statistics.items()}
+        ),
         "observed_data": _dataset(model, find_observations(model)),
         "constant_data": _dataset(model, find_constants(model)),
     }

@@ -37,13 +37,13 @@ class Chain:
         raise CannotStart
 
     def advance(self, count: int, coordinates: Whitening, target: float) -> tuple[np.ndarray, ...]:
-        """So many draws, their gradients, and which diverged. A `target` acceptance above 0 tunes the step size."""
+        """So many draws, their gradients, divergences and tree depths. A `target` acceptance above 0 tunes the step."""
         seed = int(self.rng.integers(2**31))
         results = self.block(self.position, seed, count, self.tuning, target, coordinates)
-        _, _, self.tuning, steps, gradients, diverging = map(np.asarray, results)
+        _, _, self.tuning, steps, gradients, diverging, depths = map(np.asarray, results)
         draws = self.position + coordinates.step(steps[:count])
         self.position = draws[-1]
-        return draws, coordinates.gradient(gradients[:count]), diverging[:count]
+        return draws, coordinates.gradient(gradients[:count]), diverging[:count], depths[:count]
 
     def begin(self) -> None:
         self.tuning = self._search()
@@ -59,8 +59,8 @@ class Chain:
 
 def sample(
     chains: list[Chain], tune: int, draws: int, target: float, threads: int, known: Whitening | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The draws, chain by draw by coordinate, and which diverged. Coordinates that are `known` shorten the tuning.
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The draws, chain by draw by coordinate, and their statistics. Coordinates that are `known` shorten the tuning.
 
     The chains share their coordinates, but start apart and move separately, so R-hat is still a test.
     """
@@ -69,14 +69,14 @@ def sample(
     with ThreadPoolExecutor(threads) as pool:
         window = partial(_window, pool, chains)
         for number, share in list(enumerate(WINDOWS))[-3 if known else 0 :]:
-            found, gradients, _ = window(max(round(share * tune), 5), coordinates, target)
+            found, gradients, *_ = window(max(round(share * tune), 5), coordinates, target)
             if number < len(WINDOWS) - 1:
                 coordinates = whitening.from_draws(found, gradients, correlated=number >= WINDOWS_FOR_SCALE)
         typical = np.exp(np.mean([np.log(chain.step_size) for chain in chains]))
         for chain in chains:
             chain.step_size = typical
-        found, _, diverging = window(draws, coordinates, 0.0)
-    return found, diverging
+        found, _, diverging, depths = window(draws, coordinates, 0.0)
+    return found, {"diverging": diverging, "tree_depth": depths}
 
 
 def _window(

@@ -33,7 +33,7 @@ class Fit(Estimates):
     warnings: list[str] = field(default_factory=list)
     extra: dict[str, np.ndarray] = field(default_factory=dict)
     priors: Priors = field(default_factory=Priors)
-    diverging: np.ndarray | None = None
+    statistics: dict[str, np.ndarray] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     model: Any = None
     data: dict[str, Any] = field(default_factory=dict)

@@ -63,11 +63,11 @@ class Sampler:
                     "Widen any that you have replaced."
                 ) from None
             tune, length = round(level.tune * more_tuning), round(level.draws * more_draws * self.length)
-            draws, diverging = chains.sample(each, tune, length, target, threads, known)
+            draws, statistics = chains.sample(each, tune, length, target, threads, known)
             seconds += time.perf_counter() - started
             posterior = self.model.posterior(draws, data)
-            fit = Fit(name, posterior, check_draws(posterior, int(diverging.sum())), attempt, seconds)
-            fit.diverging, fit.model, fit.data = diverging, self.model.source, dict(data or {})
+            fit = Fit(name, posterior, check_draws(posterior, int(statistics["diverging"].sum())), attempt, seconds)
+            fit.statistics, fit.model, fit.data = statistics, self.model.source, dict(data or {})
             if fit.converged:
                 break
         return fit

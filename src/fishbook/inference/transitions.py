@@ -27,13 +27,14 @@ def block_of(log_density: Callable) -> Callable:
         transition, adapt = nuts.build_kernel(), dual_averaging_adaptation(target)[1]
 
         def advance(turn: Any, carried: Any) -> Any:
-            state, tuning, steps, gradients, diverging = carried
+            state, tuning, steps, gradients, diverging, depths = carried
             key = jax.random.fold_in(jax.random.key(seed), turn)
             state, info = transition(key, state, whitened, jnp.exp(tuning[0]), jnp.ones(len(start)))
             adapted = jnp.array(adapt(DualAveragingAdaptationState(*tuning), info.acceptance_rate))
             steps, gradients = steps.at[turn].set(state.position), gradients.at[turn].set(state.logdensity_grad)
             diverging = diverging.at[turn].set(info.is_divergent)
-            return state, jnp.where(target > 0, adapted, tuning), steps, gradients, diverging
+            depths = depths.at[turn].set(info.num_trajectory_expansions)
+            return state, jnp.where(target > 0, adapted, tuning), steps, gradients, diverging, depths
 
         empty = jnp.zeros((BLOCK, len(start)))
         # A loop of one turn, to have the first gradient compiled as a single kernel too.
@@ -43,7 +44,8 @@ def block_of(log_density: Callable) -> Callable:
             lambda _, state: nuts.init(state.position, whitened),
             hmc.HMCState(0 * start, jnp.zeros(()), 0 * start),
         )
-        state, *results = jax.lax.fori_loop(0, count, advance, (first, tuning, empty, empty, jnp.zeros(BLOCK, bool)))
+        carried = (first, tuning, empty, empty, jnp.zeros(BLOCK, bool), jnp.zeros(BLOCK, int))
+        state, *results = jax.lax.fori_loop(0, count, advance, carried)
         return state.logdensity, state.logdensity_grad, *results
 
     return block
