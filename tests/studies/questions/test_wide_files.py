@@ -203,3 +203,13 @@ def test_the_days_of_a_marking_event_are_one_visit_and_a_legend_is_not_the_table
     legend = pd.DataFrame({"Code": ["N", "R", "Y", "U"], "Meaning": ["new", "recap", "y", "n"]})
     [study] = desk.readings("mark-recapture", save(tmp_path, np.random.default_rng(1), [legend, table], False))
     assert study.samples().caught.tolist() == table.groupby("Phase").size().tolist()
+
+
+def test_where_several_columns_are_unknown_their_values_alone_make_no_offer(desk, tmp_path):
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame({"Year": range(1990, 2010)}).assign(
+        Laicher=rng.integers(100, 9000, 20), Nachwuchs=rng.integers(100, 9000, 20)
+    )
+    refusal = desk.check("recruitment", save(tmp_path, None, table, clutter=False))
+    assert "\nfishbook " not in refusal
+    assert "Template: " in refusal

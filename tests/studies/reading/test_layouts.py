@@ -278,7 +278,7 @@ def by_age_at_return(years):
     [
         lambda years: years,
         lambda years: years.drop(columns="BroodYr"),
-        lambda years: years.set_axis(["Jahr", "Laicher", "Nachwuchs"], axis=1),
+        lambda years: years.set_axis(["Year", "Laicher", "Recruits"], axis=1),
         lambda years: years.set_axis(["yr", "SSB (t)", "Recruitment (thousands)"], axis=1),
         lambda years: years.set_axis(["Year", "Spawners", "Outmigrants"], axis=1),
         lambda years: pd.concat([years.assign(Stock="East"), years.assign(Stock="West", Returns=5)]),

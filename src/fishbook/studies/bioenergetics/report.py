@@ -13,7 +13,7 @@ from fishbook.studies.answer import Answer
 from fishbook.studies.bioenergetics import answer, checks
 from fishbook.studies.bioenergetics.reader import AVERAGE_INVERTEBRATES
 from fishbook.studies.bioenergetics.schema import TABLES
-from fishbook.studies.report import Parts, Report, added_terms, stated
+from fishbook.studies.common_report import Parts, Report, added_terms, stated
 
 LAKES_IN_A_PANEL = 4
 AGES_DRAWN = range(7)

@@ -10,11 +10,11 @@ from fishbook.mark_recapture import analysis, closed, misfit, plots
 from fishbook.mark_recapture.captures import Captures, Samples
 from fishbook.mark_recapture.occasions import MOST_OCCASIONS, in_words
 from fishbook.mark_recapture.options import RATES
+from fishbook.studies.common_report import Parts, Report, stated
 from fishbook.studies.mark_recapture import answer, checks, figures, selectivity
 from fishbook.studies.mark_recapture.reader import MOST_UNTAGGED
 from fishbook.studies.mark_recapture.schema import TABLES
 from fishbook.studies.mark_recapture.two_events import Events
-from fishbook.studies.report import Parts, Report, stated
 
 # The most occasions whose table of recaptures fits on a page, with dates for headers and with numbers.
 MOST_DATES_SHOWN, MOST_NUMBERS_SHOWN = 8, 16

@@ -38,8 +38,8 @@ _MEASURES = {
 }
 
 
-def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
-    """The headers that may be this column's, the likeliest first."""
+def headers_for(column: Column, cells: pd.DataFrame, by_values: bool = True) -> list[str]:
+    """The headers that may be this column's, the likeliest first. Unless `by_values`, each must be like its name."""
     possible = [header for header in cells if not column.objection(header) and _could_be(column, cells[header])]
     possible = [header for header in possible if not _names_another(column.stem, header)]
     if column.additive:
@@ -47,7 +47,7 @@ def headers_for(column: Column, cells: pd.DataFrame) -> list[str]:
         possible = list(filter(None, dict.fromkeys(totals.whole_of(each, list(cells)) for each in possible)))
     if alike := [header for header in possible if _is_alike(column, header)]:
         return among(column, alike, cells)
-    return possible if len(possible) <= MOST_GUESSES else []
+    return possible if by_values and len(possible) <= MOST_GUESSES else []
 
 
 def among(column: Column, rivals: list[str], cells: pd.DataFrame) -> list[str]:

@@ -8,9 +8,9 @@ from fishbook.inference.summary import interval
 from fishbook.recruitment import lengths, plots, tables
 from fishbook.recruitment.analysis import Chain
 from fishbook.studies.answer import Answer
+from fishbook.studies.common_report import Parts
 from fishbook.studies.recruitment import answer, checks
 from fishbook.studies.recruitment.report import REFERENCE_LEVEL, CurveReport, Model
-from fishbook.studies.report import Parts
 from fishbook.studies.sampled import Sampled
 
 # For each stage: the figure that has its residuals, what that is about, and what was fitted.

@@ -14,10 +14,10 @@ from fishbook.options import checked
 from fishbook.recruitment import curves, tables
 from fishbook.recruitment.analysis import CLEAR_LEAD, Chain
 from fishbook.recruitment.study import STAGES
+from fishbook.studies.common_report import Parts, Report, stated
 from fishbook.studies.reading.units import multiple
 from fishbook.studies.recruitment import answer, checks, figures
 from fishbook.studies.recruitment.schema import OPTIONS, TABLES
-from fishbook.studies.report import Parts, Report, stated
 
 # The report gives its reference point with these limits.
 REFERENCE_LEVEL = 0.8

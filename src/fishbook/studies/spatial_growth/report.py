@@ -11,7 +11,7 @@ from fishbook.spatial_growth.fish import FEWEST_AGES, Fish
 from fishbook.spatial_growth.model import Specification, category_terms
 from fishbook.spatial_growth.results import GrowthFit
 from fishbook.spatial_growth.smooth import SmoothFit
-from fishbook.studies.report import Parts, Report
+from fishbook.studies.common_report import Parts, Report
 from fishbook.studies.spatial_growth import answer, checks, lengths
 from fishbook.studies.spatial_growth.schema import OPTIONS, TABLES
 

@@ -12,7 +12,7 @@ from fishbook.stocking.planner import Growth
 from fishbook.stocking.stockings import Stockings
 from fishbook.studies.answer import Answer, Quantity
 from fishbook.studies.checks import absurd
-from fishbook.studies.report import Parts, stated
+from fishbook.studies.common_report import Parts, stated
 from fishbook.studies.stocking import checks
 from fishbook.studies.stocking.plan import Goal, Plan, typical_growth
 from fishbook.studies.stocking.report import PlanReport

@@ -9,7 +9,7 @@ from fishbook.stocking import planner, plots
 from fishbook.stocking.fitted import fish_of
 from fishbook.stocking.planner import Growth
 from fishbook.stocking.stockings import Stockings
-from fishbook.studies.report import Parts, Report
+from fishbook.studies.common_report import Parts, Report
 from fishbook.studies.stocking import figures
 from fishbook.studies.stocking.plan import Goal, Plan
 from fishbook.studies.stocking.schema import TABLES
