@@ -49,7 +49,10 @@ parts:
       - file: chapters/scorecard
   - caption: Learn the methods
     chapters:
+      - file: chapters/install
       - file: chapters/primer
+        sections:
+          - file: chapters/from-r
       - file: chapters/mark-recapture/by-hand
         sections:
           - file: chapters/mark-recapture/exercises
@@ -71,6 +74,8 @@ parts:
           - file: chapters/bioenergetics/exercises
           - file: chapters/bioenergetics/fast-form
       - file: chapters/teaching
+        sections:
+          - file: chapters/term
   - caption: Your own fish
     chapters:
       - file: chapters/own-data

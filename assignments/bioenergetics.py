@@ -25,33 +25,41 @@
 # **The basic model** is the budget with no seasons, with one $H$ and one $m$. After $t$ years, a fish of length $L_1$
 # is expected to measure $L_\infty + (L_1 - L_\infty) \, e^{-m t / 3}$, where $L_\infty = 46.42 \, H / m$ mm. The errors
 # in the second length are normal.
+#
+# **The trouble.** The basic model is wrong for your table in exactly one of these ways.
+#
+# - **A.** There was less food in one of the two years.
+# - **B.** A fish stops growing for some weeks after it is tagged.
+# - **C.** One crew's board adds a fixed amount to every length.
+#
+# **What you need.** The exercise "Fish with tags and no ages", whose priors suit this lake too. "Coming from R" shows
+# residuals, and a term that applies only to some rows.
+
+# %%
+import lessons
+import numpy as np
+import pandas as pd
+import pymc as pm
+
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
 
 # %% tags=["student"]
-import pandas as pd
-
 table = pd.read_csv("simulated.csv")
 table.head()
 
 # %% tags=["solution", "parameters"]
 student = 1
 
-# %% tags=["solution"]
-import matplotlib.pyplot as plt
-import numpy as np
-import pandas as pd
-import pymc as pm
-
-from fishbook.display.lessons import advise, health, surprises
-
-sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
-table = pd.read_csv(f"../assignments/{student:02d}/bioenergetics/simulated.csv")
-threshold = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc[("bioenergetics", student), "threshold"]
-
 # %% [markdown] tags=["solution"]
-# ## The model
+# ## The mend
 #
-# One function writes the basic model, or the model that allows for one trouble. `answer` is what the manager asks
-# about.
+# The key names this student's trouble, and `rubric.md` says how it shows in their table. One function writes the basic
+# model, or the model that allows for that trouble.
+
+# %% tags=["solution"]
+table = pd.read_csv(f"../assignments/{student:02d}/bioenergetics/simulated.csv")
+key = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc["bioenergetics", student]
+print(f"The trouble is {key['letter']}, {key['trouble']}. {key['mend']}")
 
 # %% tags=["solution"]
 first, second, years = table["first_mm"].values, table["second_mm"].values, table["days_at_large"].values / 365
@@ -64,56 +72,23 @@ def model(trouble: str) -> pm.Model:
         better_2023 = pm.Normal("better_2023", 0, 0.5) if trouble == "a lean year" else 0
         delay = pm.Normal("delay", 0, 0.3) if trouble == "tagging stalls growth" else 0
         offset = pm.Normal("offset", 0, 10) if trouble == "a faulty board" else 0
-        limit = 46.42 * H * pm.math.exp(better_2023 * in_2023) / m
-        expected = limit + (first - limit) * pm.math.exp(-m * (years - delay) / 3) + offset * by_crew_b
+        linf = 46.42 * H * pm.math.exp(better_2023 * in_2023) / m
+        expected = linf + (first - linf) * pm.math.exp(-m * (years - delay) / 3) + offset * by_crew_b
         pm.Normal("second_mm", expected, pm.HalfNormal("sigma", 20), observed=second)
     return budget
 
 
-basic_model = model("none")
-basic = pm.sample(model=basic_model, **sampling)
-health(basic)
-
 # %% [markdown] tags=["solution"]
-# ## Look for trouble
-#
-# A lean year would lower the residuals of its fish, and a faulty board would shift those of one crew. If tagging stalls
-# growth, fish that were out for a short time have grown too little, and the rest too much.
+# ## The answers, beside the key's
 
 # %% tags=["solution"]
-some_draws = basic.posterior.isel(draw=slice(None, None, 8))
-predicted = pm.sample_posterior_predictive(some_draws, model=basic_model, random_seed=1, progressbar=False)
-made_up = predicted.posterior_predictive["second_mm"].values.reshape(-1, len(table))
-fitted = made_up.mean(axis=0)
-
-
-def statistics(lengths: np.ndarray) -> dict[str, float]:
-    residuals = lengths - fitted
-    return {
-        "a lean year": np.corrcoef(residuals, in_2023)[0, 1],
-        "tagging stalls growth": np.corrcoef(residuals, years)[0, 1],
-        "a faulty board": np.corrcoef(residuals, by_crew_b)[0, 1],
-    }
-
-
-for (year, crew), rows in table.assign(residual=second - fitted).groupby(["year", "crew"]):
-    plt.plot(rows["days_at_large"], rows["residual"], ".", label=f"{year}, crew {crew}")
-plt.gca().set(xlabel="Days at large", ylabel="Residual (mm)", title="The simulated table")
-plt.legend()
-plt.show()
-found = surprises(statistics, second, made_up)
-found
-
-# %% [markdown] tags=["solution"]
-# ## Mend the model, and advise
-#
-# We name a trouble if its statistic is more than 3 SDs from what the basic model predicts. If several are, we take the
-# furthest, since one trouble can disturb the checks for the others.
-
-# %% tags=["solution"]
-trouble = found.abs().idxmax() if found.abs().max() > 3 else "none"
-fit = basic
-if trouble != "none":
+rows = {}
+for name, trouble in {"basic": "none", "sound": key["trouble"]}.items():
     fit = pm.sample(model=model(trouble), **sampling)
-    health(fit)
-advise(trouble, basic.posterior["answer"].values, fit.posterior["answer"].values, threshold)
+    lessons.health(fit)
+    draws = fit.posterior["answer"].values
+    rows[name] = [*np.quantile(draws, [0.025, 0.5, 0.975]), np.mean(draws > key["threshold"])]
+    chance = key["basic_chance" if name == "basic" else "chance_above_threshold"]
+    rows[f"{name}, by the key"] = [*key[[f"{name}_lower", f"{name}_estimate", f"{name}_upper"]], chance]
+answers = pd.DataFrame(rows, index=["lower", "median", "upper", "chance above the threshold"]).T
+answers.round(3)

@@ -22,33 +22,42 @@
 # The table has the columns `year`, `spawners` and `recruits`.
 #
 # **The basic model** is one Beverton-Holt curve for all years, with lognormal errors.
+#
+# **The trouble.** The basic model is wrong for your table in exactly one of these ways.
+#
+# - **A.** Recruitment has been lower, by a fixed factor, since the weir was built.
+# - **B.** Recruits fall again at high stock, so that the curve is a dome.
+# - **C.** A few counts of recruits lost a digit when they were typed.
+#
+# **What you need.** The function `beverton_holt` of the exercises, whose priors suit this river too, and the exercises
+# "Write a Ricker curve" and "Two wild counts". "Coming from R" shows residuals, and a term that applies only from some
+# year on.
+
+# %%
+import lessons
+import numpy as np
+import pandas as pd
+import pymc as pm
+
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
 
 # %% tags=["student"]
-import pandas as pd
-
 table = pd.read_csv("simulated.csv")
 table.head()
 
 # %% tags=["solution", "parameters"]
 student = 1
 
-# %% tags=["solution"]
-import matplotlib.pyplot as plt
-import numpy as np
-import pandas as pd
-import pymc as pm
-
-from fishbook.display.lessons import advise, health, surprises
-
-sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
-table = pd.read_csv(f"../assignments/{student:02d}/recruitment/simulated.csv")
-threshold = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc[("recruitment", student), "threshold"]
-
 # %% [markdown] tags=["solution"]
-# ## The model
+# ## The mend
 #
-# One function writes the basic model, or the model that allows for one trouble. `answer` is what the manager asks
-# about.
+# The key names this student's trouble, and `rubric.md` says how it shows in their table. One function writes the basic
+# model, or the model that allows for that trouble.
+
+# %% tags=["solution"]
+table = pd.read_csv(f"../assignments/{student:02d}/recruitment/simulated.csv")
+key = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc["recruitment", student]
+print(f"The trouble is {key['letter']}, {key['trouble']}. {key['mend']}")
 
 # %% tags=["solution"]
 year, stock, log_recruits = table["year"].values, table["spawners"].values, np.log(table["recruits"].values)
@@ -65,7 +74,7 @@ def model(trouble: str) -> pm.Model:
             crowding = stock / bend if trouble == "a dome" else pm.math.log(1 + stock / bend)
             return pm.math.log(slope * stock) - crowding + step * np.asarray(year >= 2001)
 
-        if trouble == "slipped digits":
+        if trouble == "dropped digits":
             pm.StudentT("log_recruits", nu=4, mu=log_median(stock, year), sigma=sigma, observed=log_recruits)
         else:
             pm.Normal("log_recruits", log_median(stock, year), sigma, observed=log_recruits)
@@ -73,52 +82,17 @@ def model(trouble: str) -> pm.Model:
     return curve
 
 
-basic_model = model("none")
-basic = pm.sample(model=basic_model, **sampling)
-health(basic)
-
 # %% [markdown] tags=["solution"]
-# ## Look for trouble
-#
-# Lost habitat would lower the residuals from 2001 on. A dome would raise them at middling stocks, and lower them at
-# both ends. Slips would leave a few far beyond the rest.
+# ## The answers, beside the key's
 
 # %% tags=["solution"]
-some_draws = basic.posterior.isel(draw=slice(None, None, 8))
-predicted = pm.sample_posterior_predictive(some_draws, model=basic_model, random_seed=1, progressbar=False)
-made_up = predicted.posterior_predictive["log_recruits"].values.reshape(-1, len(table))
-fitted = made_up.mean(axis=0)
-
-
-def statistics(logs: np.ndarray) -> dict[str, float]:
-    residuals = logs - fitted
-    distances = np.abs(residuals - np.median(residuals))
-    return {
-        "lost habitat": residuals[year >= 2001].mean() - residuals[year < 2001].mean(),
-        "a dome": np.polyfit(np.log(stock), residuals, 2)[0],
-        "slipped digits": distances.max() / np.median(distances),
-    }
-
-
-figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
-left.plot(year, log_recruits - fitted, "o")
-left.set(xlabel="Year", ylabel="Residual of log recruits", title="The simulated table")
-right.semilogx(stock, log_recruits - fitted, "o")
-right.set_xlabel("Spawners")
-plt.show()
-found = surprises(statistics, log_recruits, made_up)
-found
-
-# %% [markdown] tags=["solution"]
-# ## Mend the model, and advise
-#
-# We name a trouble if its statistic is more than 3 SDs from what the basic model predicts. If several are, we take the
-# furthest, since one trouble can disturb the checks for the others.
-
-# %% tags=["solution"]
-trouble = found.abs().idxmax() if found.abs().max() > 3 else "none"
-fit = basic
-if trouble != "none":
+rows = {}
+for name, trouble in {"basic": "none", "sound": key["trouble"]}.items():
     fit = pm.sample(model=model(trouble), **sampling)
-    health(fit)
-advise(trouble, basic.posterior["answer"].values, fit.posterior["answer"].values, threshold)
+    lessons.health(fit)
+    draws = fit.posterior["answer"].values
+    rows[name] = [*np.quantile(draws, [0.025, 0.5, 0.975]), np.mean(draws > key["threshold"])]
+    chance = key["basic_chance" if name == "basic" else "chance_above_threshold"]
+    rows[f"{name}, by the key"] = [*key[[f"{name}_lower", f"{name}_estimate", f"{name}_upper"]], chance]
+answers = pd.DataFrame(rows, index=["lower", "median", "upper", "chance above the threshold"]).T
+answers.round(3)

@@ -17,40 +17,48 @@
 #
 # **Field notes.** Thirty lakes, which differ in many ways besides density, were each surveyed once, so a `survey` is
 # one lake. Twenty perch from each were measured and aged. The crews were told to age fish of every size, though those
-# below a certain length are fiddly to work with. Ages were read from scales by a trainee, who may now and then have
-# been out by several years.
+# below a certain length are fiddly to work with. Ages were read from scales by a trainee, who found those of
+# slow-growing fish hard to read.
 #
 # The table has a row for each fish, with the columns `survey`, `density` (from 0 to 1), `age` and `length_cm`.
 #
 # **The basic model** is one von Bertalanffy curve with $t_0 = 0$, multiplied by $e^{\beta \times \text{density}}$, with
 # normal errors in log length. The manager's quantity is $100 \, (1 - e^\beta)$.
+#
+# **The trouble.** The basic model is wrong for your table in exactly one of these ways.
+#
+# - **A.** The fish of one survey are alike, for reasons other than density.
+# - **B.** Fish below some length were not aged.
+# - **C.** Some old fish were given the age of 1.
+#
+# **What you need.** The primer's growth curve and its priors; the lesson, up to "An effect for each survey"; and the
+# exercises "Misread ages" and "Young fish that are too long". "Coming from R" shows how to work out residuals.
+
+# %%
+import lessons
+import numpy as np
+import pandas as pd
+import pymc as pm
+
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
 
 # %% tags=["student"]
-import pandas as pd
-
 table = pd.read_csv("simulated.csv")
 table.head()
 
 # %% tags=["solution", "parameters"]
 student = 1
 
-# %% tags=["solution"]
-import matplotlib.pyplot as plt
-import numpy as np
-import pandas as pd
-import pymc as pm
-
-from fishbook.display.lessons import advise, health, surprises
-
-sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
-table = pd.read_csv(f"../assignments/{student:02d}/spatial-growth/simulated.csv")
-threshold = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc[("spatial-growth", student), "threshold"]
-
 # %% [markdown] tags=["solution"]
-# ## The model
+# ## The mend
 #
-# One function writes the basic model, or the model that allows for one trouble. `answer` is what the manager asks
-# about.
+# The key names this student's trouble, and `rubric.md` says how it shows in their table. One function writes the basic
+# model, or the model that allows for that trouble.
+
+# %% tags=["solution"]
+table = pd.read_csv(f"../assignments/{student:02d}/spatial-growth/simulated.csv")
+key = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc["spatial-growth", student]
+print(f"The trouble is {key['letter']}, {key['trouble']}. {key['mend']}")
 
 # %% tags=["solution"]
 survey_idx, surveys = pd.factorize(table["survey"])
@@ -75,51 +83,17 @@ def model(trouble: str) -> pm.Model:
     return growth
 
 
-basic_model = model("none")
-basic = pm.sample(model=basic_model, **sampling)
-health(basic)
-
 # %% [markdown] tags=["solution"]
-# ## Look for trouble
-#
-# If surveys differ, their mean residuals vary more than chance allows. If small fish were skipped, the yearlings that
-# are left vary less than older fish do. Misread ages leave a few residuals far beyond the rest.
+# ## The answers, beside the key's
 
 # %% tags=["solution"]
-some_draws = basic.posterior.isel(draw=slice(None, None, 8))
-predicted = pm.sample_posterior_predictive(some_draws, model=basic_model, random_seed=1, progressbar=False)
-made_up = predicted.posterior_predictive["log_length"].values.reshape(-1, len(table))
-fitted = made_up.mean(axis=0)
-
-
-def statistics(logs: np.ndarray) -> dict[str, float]:
-    residuals = logs - fitted
-    return {
-        "surveys differ": np.std(np.bincount(survey_idx, residuals) / np.bincount(survey_idx)) / residuals.std(),
-        "small fish skipped": np.log(residuals[age == 1].std() / residuals[age > 1].std()),
-        "misread ages": np.abs(residuals).max() / np.median(np.abs(residuals)),
-    }
-
-
-figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
-left.plot(age, log_length - fitted, ".")
-left.set(xlabel="Age", ylabel="Residual of log length", title="The simulated table")
-right.plot(table["survey"], log_length - fitted, ".")
-right.set_xlabel("Survey")
-plt.show()
-found = surprises(statistics, log_length, made_up)
-found
-
-# %% [markdown] tags=["solution"]
-# ## Mend the model, and advise
-#
-# We name a trouble if its statistic is more than 3 SDs from what the basic model predicts. If several are, we take the
-# furthest, since one trouble can disturb the checks for the others.
-
-# %% tags=["solution"]
-trouble = found.abs().idxmax() if found.abs().max() > 3 else "none"
-fit = basic
-if trouble != "none":
+rows = {}
+for name, trouble in {"basic": "none", "sound": key["trouble"]}.items():
     fit = pm.sample(model=model(trouble), **sampling)
-    health(fit)
-advise(trouble, basic.posterior["answer"].values, fit.posterior["answer"].values, threshold)
+    lessons.health(fit)
+    draws = fit.posterior["answer"].values
+    rows[name] = [*np.quantile(draws, [0.025, 0.5, 0.975]), np.mean(draws > key["threshold"])]
+    chance = key["basic_chance" if name == "basic" else "chance_above_threshold"]
+    rows[f"{name}, by the key"] = [*key[[f"{name}_lower", f"{name}_estimate", f"{name}_upper"]], chance]
+answers = pd.DataFrame(rows, index=["lower", "median", "upper", "chance above the threshold"]).T
+answers.round(3)

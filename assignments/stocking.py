@@ -24,33 +24,42 @@
 # **The basic model** is hierarchical. All the fish are of one age, so it needs no growth curve. Log length is normal
 # about a straight line in density, and each lake has a random effect on the intercept. It helps the sampler to write
 # density as `(per_ha - 400) / 100`. An average lake is one whose effect is zero.
+#
+# **The trouble.** The basic model is wrong for your table in exactly one of these ways.
+#
+# - **A.** The lakes that usually got more fish are different in quality from the rest.
+# - **B.** Strain B grows at a different rate from strain A.
+# - **C.** Log length is not a straight line in density, but bends.
+#
+# **What you need.** "Coming from R", for residuals, a squared term and a term for a category; the lesson, for random
+# effects; and the exercise "Does crowding really do no harm?". If you add a lake's mean density as a covariate, centre
+# it, so that it is zero in an average lake.
+
+# %%
+import lessons
+import numpy as np
+import pandas as pd
+import pymc as pm
+
+sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
 
 # %% tags=["student"]
-import pandas as pd
-
 table = pd.read_csv("simulated.csv")
 table.head()
 
 # %% tags=["solution", "parameters"]
 student = 1
 
-# %% tags=["solution"]
-import matplotlib.pyplot as plt
-import numpy as np
-import pandas as pd
-import pymc as pm
-
-from fishbook.display.lessons import advise, health, surprises
-
-sampling = {"nuts_sampler": "nutpie", "chains": 4, "target_accept": 0.9, "random_seed": 1, "progressbar": False}
-table = pd.read_csv(f"../assignments/{student:02d}/stocking/simulated.csv")
-threshold = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc[("stocking", student), "threshold"]
-
 # %% [markdown] tags=["solution"]
-# ## The model
+# ## The mend
 #
-# One function writes the basic model, or the model that allows for one trouble. `answer` is what the manager asks
-# about.
+# The key names this student's trouble, and `rubric.md` says how it shows in their table. One function writes the basic
+# model, or the model that allows for that trouble.
+
+# %% tags=["solution"]
+table = pd.read_csv(f"../assignments/{student:02d}/stocking/simulated.csv")
+key = pd.read_csv("key.csv").set_index(["chapter", "student"]).loc["stocking", student]
+print(f"The trouble is {key['letter']}, {key['trouble']}. {key['mend']}")
 
 # %% tags=["solution"]
 lake_idx, lakes = pd.factorize(table["lake"])
@@ -58,7 +67,7 @@ crowding, log_length = (table["per_ha"].values - 400) / 100, np.log(table["lengt
 usual = (np.bincount(lake_idx, crowding) / np.bincount(lake_idx))[lake_idx] - crowding.mean()
 # Each suspect's value for every fish, and in the manager's question.
 suspects = {
-    "good lakes got more": (usual, 0),
+    "poor lakes got more": (usual, 0),
     "a faster strain": ((table["strain"] == "B").to_numpy(), 0),
     "crowding steepens": (crowding**2, 3**2),
 }
@@ -77,51 +86,17 @@ def model(trouble: str) -> pm.Model:
     return hierarchy
 
 
-basic_model = model("none")
-basic = pm.sample(model=basic_model, **sampling)
-health(basic)
-
 # %% [markdown] tags=["solution"]
-# ## Look for trouble
-#
-# We regress log length on density and on all three suspects at once, so that none can stand in for another. The made-up
-# tables get *new* lake effects. The fitted ones would carry any link between a lake's quality and its density with
-# them.
+# ## The answers, beside the key's
 
 # %% tags=["solution"]
-rng = np.random.default_rng(1)
-draws = pd.DataFrame(
-    {name: basic.posterior[name].values.ravel()[::8] for name in ("level", "slope", "sd_lake", "sigma")}
-)
-made_up = [
-    rng.normal(rng.normal(draw.level, draw.sd_lake, len(lakes))[lake_idx] + draw.slope * crowding, draw.sigma)
-    for draw in draws.itertuples()
-]
-design = np.column_stack([np.ones(len(table)), crowding, *(values for values, _ in suspects.values())])
-
-
-def statistics(logs: np.ndarray) -> dict[str, float]:
-    return dict(zip(suspects, np.linalg.lstsq(design, logs)[0][2:], strict=True))
-
-
-for strain, rows in table.groupby("strain"):
-    plt.plot(rows["per_ha"], rows["length_cm"], ".", label=f"Strain {strain}")
-plt.gca().set(xlabel="Fish per hectare", ylabel="Length (cm)", title="The simulated table")
-plt.legend()
-plt.show()
-found = surprises(statistics, log_length, made_up)
-found
-
-# %% [markdown] tags=["solution"]
-# ## Mend the model, and advise
-#
-# We name a trouble if its statistic is more than 3 SDs from what the basic model predicts. If several are, we take the
-# furthest, since one trouble can disturb the checks for the others.
-
-# %% tags=["solution"]
-trouble = found.abs().idxmax() if found.abs().max() > 3 else "none"
-fit = basic
-if trouble != "none":
+rows = {}
+for name, trouble in {"basic": "none", "sound": key["trouble"]}.items():
     fit = pm.sample(model=model(trouble), **sampling)
-    health(fit)
-advise(trouble, basic.posterior["answer"].values, fit.posterior["answer"].values, threshold)
+    lessons.health(fit)
+    draws = fit.posterior["answer"].values
+    rows[name] = [*np.quantile(draws, [0.025, 0.5, 0.975]), np.mean(draws > key["threshold"])]
+    chance = key["basic_chance" if name == "basic" else "chance_above_threshold"]
+    rows[f"{name}, by the key"] = [*key[[f"{name}_lower", f"{name}_estimate", f"{name}_upper"]], chance]
+answers = pd.DataFrame(rows, index=["lower", "median", "upper", "chance above the threshold"]).T
+answers.round(3)

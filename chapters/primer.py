@@ -13,7 +13,8 @@
 #
 # The chapters assume that you know fish and regression. This page adds the Bayesian reasoning that they all use. It
 # starts with one unknown, which we can work out by arithmetic, and then takes a growth curve through the five steps
-# that every chapter follows. All the fish here are **simulated** or made up.
+# that every chapter follows. All the fish here are **simulated** or made up. If your regressions have been in R, read
+# {doc}`Coming from R <from-r>` next.
 
 # %%
 import arviz as az
@@ -69,8 +70,8 @@ plt.show()
 #
 # We sum up a posterior by its mean or median, and a 95% **credible interval**: a range that holds the unknown with
 # probability 0.95. Every credible interval in this book is *equal-tailed*. It leaves 2.5% of the posterior below its
-# lower limit, and 2.5% above its upper one. (Some programs print the shortest such range, the *highest density
-# interval* or HDI, which differs a little when a posterior is lopsided.)
+# lower end, and 2.5% above its upper end. (Some programs print the shortest such range, the *highest density interval*
+# or HDI, which differs a little when a posterior is lopsided.)
 
 # %%
 lower, upper = p[np.searchsorted(posterior.cumsum(), [0.025, 0.975])]
@@ -101,16 +102,16 @@ print(f"From 4,000 draws: mean {p_draws.mean():.3f}, 95% interval {lower:.3f} to
 #
 # How large do the fish in a lake grow? The steps are to write the model, check its priors, sample, check the sampler,
 # and check the model. Our 60 fish follow the *von Bertalanffy* curve, in which a fish closes a fixed share of the gap
-# between its length and a limit, $L_\infty$ ("L-infinity"), each year:
+# between its length and its *asymptotic length*, $L_\infty$ ("L-infinity"), each year:
 #
 # $$
 # L(a) = L_\infty \left(1 - e^{-K a}\right).
 # $$
 #
-# Here $a$ is age, and $K$ is the rate at which the gap closes. It says how soon a fish nears its limit and not how fast
-# it grows, so a stunted fish can have a high $K$. The growth of a young fish, in cm a year, is $\omega = K L_\infty$
-# (omega). The chapters also let the curve start from zero at an age $t_0$, which is 0 here. We simulate with $L_\infty$
-# = 55 cm and $K$ = 0.25 a year, and make each fish about 8% longer or shorter than the curve.
+# Here $a$ is age, and $K$ is the rate at which the gap closes. It says how soon a fish nears $L_\infty$ and not how
+# fast it grows, so a stunted fish can have a high $K$. The growth of a young fish, in cm a year, is $\omega = K
+# L_\infty$ (omega). The chapters also let the curve start from zero at an age $t_0$, which is 0 here. We simulate with
+# $L_\infty$ = 55 cm and $K$ = 0.25 a year, and make each fish about 8% longer or shorter than the curve.
 
 # %%
 age = rng.integers(1, 11, 60)
@@ -165,7 +166,8 @@ plt.gca().set(xlabel="Age (years)", ylabel="Length (cm)", title="Curves from the
 plt.show()
 
 # %% [markdown]
-# These priors allow anything from a perch to a pike, so the data will have to decide.
+# These priors allow fish as small as a perch and as large as a pike. They are so wide that the answer will depend
+# almost wholly on the data.
 #
 # ### 3. Sample
 #

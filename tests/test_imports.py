@@ -10,7 +10,8 @@ from fishbook.paths import PACKAGE
 HELPER = {"inference", "display"}
 SCIENCE = {name.replace("-", "_") for name in chapters()}
 ALLOWED = {"inference": set(), "display": {"inference"}} | dict.fromkeys(SCIENCE, HELPER)
-ALLOWED |= {"book": HELPER | {"studies"}, "studies": HELPER | SCIENCE | {"book", "released"}}
+ALLOWED |= {"classroom": HELPER | SCIENCE}
+ALLOWED |= {"book": HELPER | {"studies", "classroom"}, "studies": HELPER | SCIENCE | {"book", "released"}}
 ALLOWED |= {"released": {*ALLOWED}, "inputs": set()}
 # Modules that only the notebooks of earlier releases import.
 KEPT = {

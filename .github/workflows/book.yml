@@ -73,3 +73,22 @@ jobs:
     steps:
       - id: deployment
         uses: actions/deploy-pages@v4
+
+  # The pages' links to Colab open the site's downloads from this branch.
+  notebooks:
+    needs: deploy
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          name: github-pages
+          path: ${{ runner.temp }}
+      - run: |
+          git switch --orphan notebooks
+          tar -xf "$RUNNER_TEMP/artifact.tar" --strip-components 3 ./_sources/chapters
+          git add -- '*.ipynb'
+          git -c user.name=github-actions -c user.email=actions@github.com commit -m "Notebooks of $GITHUB_SHA"
+          git push --force origin notebooks

@@ -9,6 +9,6 @@ jobs:
   book:
     uses: ./.github/workflows/book.yml
     permissions:
-      contents: read
+      contents: write
       pages: write
       id-token: write

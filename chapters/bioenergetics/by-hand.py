@@ -29,15 +29,16 @@ import pytensor
 import seaborn as sns
 from scipy.optimize import least_squares
 
-from fishbook.bioenergetics import analysis, simulate
-from fishbook.display import lessons
-from fishbook.display.diagram import diagram
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 400, "draws": 1000, "random_seed": 1, "progressbar": False}
 
-lake = simulate.aged_trout()
-fish, temperature = lake.ages, lake.temperature["lake"].to_numpy()  # A temperature for every fifth day of the year.
+fish = lessons.table("simulated-trout")
+temperature = lessons.table("simulated-temperature")["temperature_c"].to_numpy()  # For every fifth day of the year.
 length = fish["length_mm"].to_numpy()
 
 # %% [markdown]
@@ -106,8 +107,8 @@ with pm.Model() as no_seasons:
 
 # %% alt="Grey growth curves drawn from the priors spread from tiny fish to huge ones, around the simulated trout."
 prior = az.extract(pm.sample_prior_predictive(60, model=no_seasons, random_seed=1), group="prior")
-limit, rate = (prior["H"] / prior["m"]).values, prior["m"].values / 3
-prior_mass = (limit + (hatch_g ** (1 / 3) - limit) * np.exp(-rate * lived[:, None])) ** 3
+largest, rate = (prior["H"] / prior["m"]).values, prior["m"].values / 3
+prior_mass = (largest + (hatch_g ** (1 / 3) - largest) * np.exp(-rate * lived[:, None])) ** 3
 
 plt.plot(lived, (prior_mass / a) ** (1 / b), color="grey", alpha=0.4)
 plt.scatter(years_old, length, s=6, zorder=3)
@@ -198,7 +199,7 @@ with pm.Model() as seasons:
 # same path will fit equally well.
 
 # %% alt="A diagram in which H, m, Qc and Qm make the path of mass, which with cv_ages makes the lengths."
-diagram(seasons)
+lessons.diagram(seasons)
 
 # %%
 seasonal_fit = pm.sample(model=seasons, **sampling)
@@ -278,10 +279,15 @@ pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm
 # near 0. The ratio of the intervals' widths should be near 1.
 
 # %%
-priors = {"H": "LogNormal(1.4, 0.7)", "m": "LogNormal(-0.7, 0.7)", "Qc": "LogNormal(1, 0.5)"}
-package_fit = analysis.fit(lake, time_varying=False, allocation="continuous", priors=priors, effort="paper")
-by_hand = {"H[lake]": draws["H"]} | {name: draws[name] for name in ("m", "Qc", "cv_ages")}
-lessons.beside(by_hand, package_fit.estimates())
+if lessons.has_fishbook():
+    from fishbook.bioenergetics import analysis, simulate
+    from fishbook.classroom.comparison import beside
+
+    priors = {"H": "LogNormal(1.4, 0.7)", "m": "LogNormal(-0.7, 0.7)", "Qc": "LogNormal(1, 0.5)"}
+    lake = simulate.aged_trout()  # The same fish, in the form that the package takes.
+    package_fit = analysis.fit(lake, time_varying=False, allocation="continuous", priors=priors, effort="paper")
+    by_hand = {"H[lake]": draws["H"]} | {name: draws[name] for name in ("m", "Qc", "cv_ages")}
+    beside(by_hand, package_fit.estimates())
 
 # %% [markdown]
 # ## What to take away

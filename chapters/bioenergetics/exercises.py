@@ -16,7 +16,7 @@
 # it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
 # value that they were simulated with.
 #
-# Run the next two cells first. `health(fit)` prints the three sampler checks for any result of
+# Run the next two cells first. `lessons.health(fit)` prints the three sampler checks for any result of
 # `pm.sample`. Most of the exercises leave out the seasons, so that you can use the exact solution of the budget.
 # Written for length, with $W = a L^3$, it is the function `length_after`.
 
@@ -31,8 +31,10 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.bioenergetics import analysis, data, investigation, simulate
-from fishbook.display.lessons import check_answer, health, summary
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
@@ -41,8 +43,8 @@ sampling |= {"random_seed": seed, "target_accept": 0.9}
 
 def length_after(start_mm: object, years: object, H: object, m: object) -> object:
     """A fish's length after some years. It takes numbers, arrays or the variables of a PyMC model."""
-    limit_mm = H / m / 1e-5 ** (1 / 3)
-    return limit_mm + (start_mm - limit_mm) * np.exp(-m * years / 3)
+    linf_mm = H / m / 1e-5 ** (1 / 3)
+    return linf_mm + (start_mm - linf_mm) * np.exp(-m * years / 3)
 
 
 # %% [markdown]
@@ -66,10 +68,10 @@ daily_gain = feeding - burning
 print(f"It stops at {largest_g:.0f} g. At 100 g it takes in {feeding:.3f} g a day, and burns {burning:.3f} g.")
 
 # %% tags=["self-check"]
-check_answer("largest_g", about=360, within=2)
+lessons.check_answer("largest_g", about=360, within=2)
 
 # %% tags=["self-check"]
-check_answer("daily_gain", about=0.240, within=0.003)
+lessons.check_answer("daily_gain", about=0.240, within=0.003)
 
 # %% [markdown] tags=["solution"]
 # Growth stops where $H W^{2/3} = m W$. That mass is a cube, so 10% more food makes the largest fish a third heavier.
@@ -109,10 +111,10 @@ with pm.Model() as tagged:
 
 tagged_fit = pm.sample(model=tagged, **sampling)
 tagged_m = np.median(tagged_fit.posterior["m"])
-summary(tagged_fit, ["H", "m", "sigma"])
+lessons.summary(tagged_fit, ["H", "m", "sigma"])
 
 # %% tags=["self-check"]
-check_answer("tagged_m", about=0.397, within=0.015)
+lessons.check_answer("tagged_m", about=0.397, within=0.015)
 
 # %% [markdown] tags=["solution"]
 # In this model a fish's growth depends only on its size, so its age does not matter. That is Fabens' method. It fails
@@ -128,7 +130,7 @@ check_answer("tagged_m", about=0.397, within=0.015)
 #
 # $H$ is what is left of a meal after digestion. Write it as `food * efficiency` in your last model, with the priors
 # `pm.LogNormal("food", 1.8, 0.7)` and `pm.Beta("efficiency", 13, 7)`. The second has a mean of 0.65 and an SD of 0.104.
-# Sample, plot one against the other, and store the upper limit of the 95% interval of `food` as `most_food`. What have
+# Sample, plot one against the other, and store the upper end of the 95% interval of `food` as `most_food`. What have
 # the fish taught you about `efficiency`, and what would ten times as many do?
 # ```
 
@@ -146,7 +148,7 @@ with pm.Model() as gross:
     pm.Normal("second_mm", expected, pm.HalfNormal("sigma", 20), observed=second_mm)
 
 gross_fit = pm.sample(model=gross, **sampling | {"target_accept": 0.99})  # A curved ridge needs small steps.
-health(gross_fit)
+lessons.health(gross_fit)
 draws = az.extract(gross_fit)
 most_food = np.quantile(draws["food"], 0.975)
 print(f"Food: at most {most_food:.1f}. SD of efficiency: {draws['efficiency'].values.std():.3f}")
@@ -156,7 +158,7 @@ plt.gca().set(xlabel="Efficiency", ylabel="Rate of feeding at 1 g (g a year)", t
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("most_food", about=6.9, within=0.45)
+lessons.check_answer("most_food", about=6.9, within=0.45)
 
 # %% [markdown] tags=["solution"]
 # The posterior SD of efficiency is the prior's, so the fish have taught us nothing about efficiency. The likelihood
@@ -185,7 +187,7 @@ with pm.Model() as as_read:
     pm.LogNormal("length", pm.math.log(length_after(18, read_age, H, m)), pm.HalfNormal("cv", 0.3), observed=scale_mm)
 
 read_fit = pm.sample(model=as_read, **sampling)
-health(read_fit)
+lessons.health(read_fit)
 print("m (lower, median, upper):", np.quantile(read_fit.posterior["m"], [0.025, 0.5, 0.975]).round(2))
 
 ages, medians = np.linspace(0, 5, 50), [np.median(read_fit.posterior[name]) for name in ("H", "m")]
@@ -230,20 +232,21 @@ with pm.Model() as plus_group:
     pm.NormalMixture("old", w=[0.25] * 4, mu=possible, sigma=cv, observed=np.log(scale_mm[old]))
 
 plus_fit = pm.sample(model=plus_group, **sampling)
-health(plus_fit)
+lessons.health(plus_fit)
 lower, mended_m, upper = np.quantile(plus_fit.posterior["m"], [0.025, 0.5, 0.975])
 mended_cv = np.median(plus_fit.posterior["cv"])
 print("Fish of each age:", np.bincount(read_age)[1:])
 print(f"m is {mended_m:.2f} (95% interval {lower:.2f} to {upper:.2f})")
 
 # %% tags=["self-check"]
-check_answer("mended_cv", about=0.0974, within=0.003)
+lessons.check_answer("mended_cv", about=0.0974, within=0.003)
 
 # %% [markdown] tags=["solution"]
 # The interval now covers the truth. Calling every old fish 6.5 would mend $m$ too, but would take their differences in
 # age for differences in growth, and so inflate `cv`. We were lucky to know how the old fish were shared among their
 # ages. In a real lake you would let their numbers fall with age, or leave the plus group out and accept a wider
-# interval. A process model gives every flaw in the data a biological meaning, here a thrifty metabolism.
+# interval. Beware that a process model explains any flaw in the data through its biological parameters. Here it
+# explained misread ages as a low rate of metabolism.
 #
 # ```{solution-end}
 # ```
@@ -252,14 +255,11 @@ check_answer("mended_cv", about=0.0974, within=0.003)
 # ```{exercise} Tags, ages, or better ages? Small project
 # :label: plateau-sources
 #
-# A colleague wants to know $m$ and $Q_c$ for a new lake, and asks where to put the effort. Use the package's full model
-# on the chapter's example, in which $m$ = 0.45 and $Q_c$ = 3. Fit both kinds of data, the tags alone, the ages alone,
-# and both with badly read ages. Then write three sentences of advice.
-#
-# - `tables = simulate.example()` is a dictionary of the tables `tags`, `ages`, `temperature` and `diet`.
-# - `lakes = data.read(tables)` reads them, and you may leave out the tags or the ages. `analysis.fit(lakes)` fits
-#   them, and its `.estimates()` is a table with a row for each `term`.
-# - `investigation.misread(lakes, 0.4, np.random.default_rng(1))` returns the lakes with only 40% of their ages right.
+# A colleague wants to know $m$ for a new lake, and asks where to put the effort. You have two kinds of simulated data,
+# both with $m$ = 0.45: the tagged trout, and the 300 trout of the last exercise, whose `true_age` you may now use. Fit
+# the tags alone, the ages alone, and both together, in one model with two likelihoods. Then fit both again with badly
+# read ages: add `rng.choice([-1, 0, 1], 300)` to the true ones, and raise any zero to 1. Compare the intervals for $m$,
+# and write three sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -267,22 +267,31 @@ check_answer("mended_cv", about=0.0974, within=0.003)
 # :class: dropdown
 # ```
 
-# %% tags=["solution"]
-tables = simulate.example()
-studies = {"both": data.read(tables)}
-studies |= {name: data.read({key: tables[key] for key in (name, "temperature")}) for name in ("tags", "ages")}
-studies["both, misread"] = investigation.misread(studies["both"], 0.4, np.random.default_rng(seed))
 
-estimates = {name: analysis.fit(lakes, seed=seed).estimates().set_index("term") for name, lakes in studies.items()}
-wanted = {name: table.loc[["m", "Qc", "cv_ages"], ["estimate", "lower", "upper"]] for name, table in estimates.items()}
-pd.concat(wanted).swaplevel().sort_index(level=0, sort_remaining=False).round(2)
+# %% tags=["solution"]
+def fit_budget(ages: np.ndarray | None, with_tags: bool) -> object:
+    with pm.Model():
+        H = pm.LogNormal("H", 1.4, 0.7)
+        m = pm.LogNormal("m", -0.7, 0.7)
+        cv, sigma = pm.HalfNormal("cv", 0.3), pm.HalfNormal("sigma", 20)
+        if with_tags:
+            pm.Normal("second_mm", length_after(first_mm, at_large, H, m), sigma, observed=second_mm)
+        if ages is not None:
+            pm.LogNormal("length", pm.math.log(length_after(18, ages, H, m)), cv, observed=scale_mm)
+        return pm.sample(**sampling)
+
+
+misread = np.maximum(true_age + np.random.default_rng(seed).choice([-1, 0, 1], 300), 1)
+designs = {"tags": (None, True), "ages": (true_age, False), "both": (true_age, True), "both, misread": (misread, True)}
+tables = {name: lessons.summary(fit_budget(*design), ["m", "cv"]) for name, design in designs.items()}
+pd.concat(tables).swaplevel().loc[["m", "cv"]]
 
 # %% [markdown] tags=["solution"]
-# $Q_c$ is about *when* in the year fish grow, which tags show well, since they measure one fish's gain over part of a
-# year. Ages fix how many years it takes to reach a size. Together they give narrower intervals than either alone. (With
-# no ages, `cv_ages` is just its prior.) Misread ages do not average out: they flatten the curve of length on age, which
-# moves $m$ while its interval stays narrow. The warning is in `cv_ages`, which grows far beyond the true 0.1. So
-# collect both kinds, and check the ageing before adding more of it.
+# Tags show how much a fish of each size gains, and ages show how many years it takes to reach a size. Together they
+# give a narrower interval for $m$ than either alone. (With no ages, `cv` is just its prior.) Errors in the ages do not
+# average out. They flatten the curve of length on age, which raises $m$ by over a third while its interval stays
+# narrow. The warning is in `cv`, which grows far beyond the true 0.1. So collect both kinds, and check the ageing
+# before adding more of it.
 #
 # ```{solution-end}
 # ```

@@ -21,9 +21,6 @@
 # in which fish arrive and die. It is the model that this chapter's paper (Thorne and others, 2015) fitted to the trout
 # of Loch Rannoch.
 
-# %% tags=["parameters"]
-fallback_path = None
-
 # %%
 import arviz as az
 import matplotlib.pyplot as plt
@@ -32,9 +29,10 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display import lessons
-from fishbook.display.diagram import diagram
-from fishbook.mark_recapture import analysis, data, paper
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 rng = np.random.default_rng(1)
@@ -105,9 +103,10 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The priors allow anything from an empty pond to a thousand fish that are caught nearly every night. Few nets are that
-# good, so these priors are vaguer than we are. But they include studies like ours, and will leave the answer to the
-# data. Notice that $M$ is part of the prior: it says that the pond holds at most 1,000 fish.
+# The priors allow anything from an empty pond to a thousand fish that are caught nearly every night. We know that few
+# nets are that good, so we could have chosen narrower priors. Wide ones do no harm here: they include studies like
+# ours, and so the data will decide the answer. Notice that $M$ is part of the prior: it says that the pond holds at
+# most 1,000 fish.
 #
 # ### 3. Sample
 #
@@ -152,7 +151,7 @@ draws = az.extract(pond_fit)  # The four chains, end to end.
 psi_draws, p_draws = draws["psi"].values, draws["p"].values
 missed = psi_draws * (1 - p_draws) ** nights
 N_pond = len(pond) + rng.binomial(M_pond - len(pond), missed / (1 - psi_draws + missed))
-print("Fish in the pond (lower limit, median, upper limit):", np.quantile(N_pond, [0.025, 0.5, 0.975]).round())
+print("Fish in the pond (lower, median, upper):", np.quantile(N_pond, [0.025, 0.5, 0.975]).round())
 
 plt.scatter(p_draws, N_pond, s=4, alpha=0.3, label="Posterior draws")
 plt.scatter(0.2, 300, s=70, color="C3", label="Truth")
@@ -185,7 +184,7 @@ plt.show()
 
 # %% [markdown]
 # Our study looks like the made-up ones, as it should, since we simulated it from this very model. That is the whole
-# workflow. Real fish are less obliging.
+# workflow. With real fish, this check often fails.
 #
 # ### When the nights are not alike
 #
@@ -209,15 +208,18 @@ print("For a candidate, if psi is 0.4:", (0.4 * if_real + 0.6 * (three_nights.su
 # From 1994 to 2009 one angler tagged the large, fish-eating *ferox* trout of Loch Rannoch, in Scotland. Here a capture
 # history has a column for each year, and the list of candidates is as long as the paper's.
 #
-# If the paper's data cannot be downloaded, the next cell takes a simulated lake in their place, and says so. The steps
-# are the same, but the numbers will differ from those in the text. That lake was not fished in one year, so `fished`
-# holds a 1 for each year with fishing and a 0 otherwise. For the loch it is all ones.
+# The table has a row for each capture, and comes from the Ferox85 group (CC BY 4.0). If it could not be downloaded, the
+# next cell takes a simulated lake in their place, and says so. The steps are the same, but the numbers will differ from
+# those in the text. That lake was not fished in one year, so `fished` holds a 1 for each year with a catch and a 0
+# otherwise. For the loch it is all ones.
 
 # %%
-captures = data.read(fallback_path) if fallback_path else paper.captures()
-place, M = ("A simulated lake", 5000) if fallback_path else ("Loch Rannoch", 1000)
-years, fished = captures.years, captures.sampled.astype(int)
-histories = np.repeat(captures.histories, captures.counts, axis=0).astype(int)  # A row for each fish.
+record = lessons.table("ferox")
+place, M = record["place"][0], 5000 if "stands_in_for" in record else 1000
+years = np.arange(record["year"].min(), record["year"].max() + 1)
+caught_in = pd.crosstab(record["fish"], record["year"]).reindex(columns=years, fill_value=0)
+histories = (caught_in > 0).to_numpy(dtype=int)  # A row for each fish, a column for each year.
+fished = histories.any(axis=0).astype(int)
 T = len(years)
 print(f"{place}: {len(histories)} fish and {histories.sum() - len(histories)} recaptures in {T} years")
 
@@ -365,7 +367,7 @@ with pm.Model(coords={"life": range(len(alive))}) as jolly_seber:
 # Here is the model as a diagram. Survival, $\psi$ and $\rho_1$ describe the fish. Only $p$ describes the fishing.
 
 # %% alt="A diagram in which S, psi and rho1 make the chance of each life, which with p makes the histories."
-diagram(jolly_seber)
+lessons.diagram(jolly_seber)
 
 # %% [markdown]
 # ### Sample, and check the sampler
@@ -451,10 +453,14 @@ plt.show()
 # of the two intervals should be near 1.
 
 # %%
-package_fit = analysis.fit(captures, augmented_size=M, effort="standard", seed=1)
-by_hand = {name: open_draws[name].values for name in rates}
-by_hand |= {f"N[{years[0]}]": N[:, 0], f"N[{years[-1]}]": N[:, -1]}
-lessons.beside(by_hand, package_fit.estimates(), centre=np.mean)
+if lessons.has_fishbook():
+    from fishbook.classroom.comparison import beside
+    from fishbook.mark_recapture import analysis, data
+
+    package_fit = analysis.fit(data.read(record[["fish", "year"]]), augmented_size=M, effort="standard", seed=1)
+    by_hand = {name: open_draws[name].values for name in rates}
+    by_hand |= {f"N[{years[0]}]": N[:, 0], f"N[{years[-1]}]": N[:, -1]}
+    beside(by_hand, package_fit.estimates(), centre=np.mean)
 
 # %% [markdown]
 # ## What to take away

@@ -17,12 +17,11 @@
 # run from a few minutes' arithmetic to a small project. Where an exercise asks you to store a number under a name, the
 # `check_answer` cell after it tells you whether you have it right.
 #
-# Run the next two cells first. They load the ferox trout, or a simulated lake if the paper's data cannot be downloaded.
-# `health(fit)` prints the three sampler checks for any result of `pm.sample`. Here `sampling`
-# already sets `target_accept`, so delete that argument from any line that you copy.
+# Run the cells above the first exercise before you start. They load the ferox trout, or a simulated lake if the paper's
+# data cannot be downloaded. `lessons.health(fit)` prints the three sampler checks for any result of `pm.sample`. Here
+# `sampling` already sets `target_accept`, so delete that argument from any line that you copy.
 
 # %% tags=["parameters"]
-fallback_path = None
 seed = 1
 
 # %%
@@ -33,18 +32,60 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer, health
-from fishbook.mark_recapture import analysis, data, paper, simulate
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 rng = np.random.default_rng(seed)
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.95}
 
-captures = data.read(fallback_path) if fallback_path else paper.captures()
-place, M = ("A simulated lake", 5000) if fallback_path else ("Loch Rannoch", 1000)
-package_fit = analysis.fit(captures, augmented_size=M, seed=seed)
-print(f"{place}: {captures.fish} fish, {captures.years[0]} to {captures.years[-1]}. Converged: {package_fit.converged}")
+record = lessons.table("ferox")
+place, M = record["place"][0], 5000 if "stands_in_for" in record else 1000
+years = np.arange(record["year"].min(), record["year"].max() + 1)
+caught_in = pd.crosstab(record["fish"], record["year"]).reindex(columns=years, fill_value=0)
+histories = (caught_in > 0).to_numpy(dtype=int)  # A row for each fish, a column for each year.
+print(f"{place}: {len(histories)} fish, {years[0]} to {years[-1]}")
+
+# %% [markdown]
+# This function is the Jolly-Seber model of the by-hand notebook, with the step that counts the fish. The last line fits
+# it to those trout.
+
+
+# %%
+def fit_open(histories: np.ndarray, M: int, survival_prior: tuple[float, float] = (1, 1)) -> dict[str, np.ndarray]:
+    """The draws of S, p and psi, and of N, which has a row for each draw and a column for each year."""
+    T, fished = histories.shape[1], histories.any(axis=0)
+    patterns, copies = np.unique(np.pad(histories, ((0, M - len(histories)), (0, 0))), axis=0, return_counts=True)
+    first_idx, last_idx = np.triu_indices(T)
+    alive = (first_idx[:, None] <= np.arange(T)) & (np.arange(T) <= last_idx[:, None])
+    alive = np.vstack([alive, np.zeros(T)]).astype(int)
+    hits = patterns.sum(axis=1, keepdims=True)
+    possible = patterns @ alive.T == hits
+    misses = np.where(possible, alive @ fished - hits, 0)
+
+    with pm.Model():
+        S = pm.Beta("S", *survival_prior)  # Beta(1, 1) is flat from 0 to 1.
+        p, psi, rho1 = (pm.Uniform(name, 0, 1) for name in ("p", "psi", "rho1"))
+        arrives = pm.math.where(first_idx == 0, rho1, (1 - rho1) / (T - 1))
+        real_lives = psi * arrives * S ** (last_idx - first_idx) * pm.math.where(last_idx < T - 1, 1 - S, 1)
+        life_chance = pm.Deterministic("life_chance", pm.math.concatenate([real_lives, [1 - psi]]))
+        given_life = possible * p**hits * (1 - p) ** misses
+        pm.Potential("histories", (copies * pm.math.log((life_chance * given_life).sum(axis=1))).sum())
+        fit = pm.sample(**sampling)
+    lessons.health(fit)
+
+    draws = {name: fit.posterior[name].values.ravel() for name in ("S", "p", "psi")}
+    life_draws, N = fit.posterior["life_chance"].values.reshape(-1, len(alive)), 0
+    for row in range(len(patterns)):
+        weights = life_draws * possible[row] * (1 - draws["p"][:, None]) ** misses[row]
+        N += rng.multinomial(copies[row], weights / weights.sum(axis=1, keepdims=True)) @ alive
+    return draws | {"N": N}
+
+
+loch = fit_open(histories, M)
 
 # %% [markdown]
 # ```{exercise} The chance of one history. Warm-up
@@ -77,10 +118,10 @@ still_alive = lives["missed in years 2 and 3"] / history_chance
 print(lives.round(4).to_string())
 
 # %% tags=["self-check"]
-check_answer("history_chance", about=0.03126, within=0.0003)
+lessons.check_answer("history_chance", about=0.03126, within=0.0003)
 
 # %% tags=["self-check"]
-check_answer("still_alive", about=0.401, within=0.005)
+lessons.check_answer("still_alive", about=0.401, within=0.005)
 
 # %% [markdown] tags=["solution"]
 # The second answer is the last life's share of the sum. Before we fished in years 2 and 3, the fish's chance of lasting
@@ -93,7 +134,7 @@ check_answer("still_alive", about=0.401, within=0.005)
 # ```{exercise} Did the population decline? Working with draws
 # :label: ferox-decline
 #
-# The paper says that abundance fell between 1994 and 2009. `package_fit.draws("N")` returns an array of abundances,
+# The paper says that abundance fell between 1994 and 2009. `loch["N"]` is an array of abundances,
 # with a row for each posterior draw and a column for each year. Use it to find the probability that the last year had
 # fewer fish than the first, and a 95% interval for the ratio of the two. Would you have reached the same view by
 # looking at the two years' own intervals?
@@ -105,7 +146,7 @@ check_answer("still_alive", about=0.401, within=0.005)
 # ```
 
 # %% tags=["solution"]
-abundance = package_fit.draws("N")
+abundance = loch["N"]
 change = pd.DataFrame({"first year": abundance[:, 0], "last year": abundance[:, -1]})
 change["ratio"] = change["last year"] / change["first year"]
 print("Probability of a decline:", (change["ratio"] < 1).mean().round(2))
@@ -131,7 +172,7 @@ change.quantile([0.025, 0.5, 0.975]).round(2)
 # in terms of $\psi$, $p_1$ and $p_2$. `pm.math.stack([...])` joins the four probabilities into a vector, and
 # `pm.Multinomial("copies", n=3000, p=that_vector, observed=your_four_counts)` is the likelihood. Sample with
 # `pm.sample(model=your_model, **sampling)`, and take $M \psi$ as the abundance. What is the most perch that the lake
-# could plausibly hold? Store the upper limit of the 95% credible interval as `most_perch`.
+# could plausibly hold? Store the upper end of the 95% credible interval as `most_perch`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -151,12 +192,12 @@ with pm.Model(coords={"history": ["11", "10", "01", "00"]}) as two_visits:
     pm.Multinomial("copies", n=3000, p=pm.math.stack(chance), observed=[20, 180, 40, 2760], dims="history")
 
 perch_fit = pm.sample(model=two_visits, **sampling)
-health(perch_fit)
+lessons.health(perch_fit)
 lower, perch, most_perch = np.quantile(3000 * perch_fit.posterior["psi"], [0.025, 0.5, 0.975])
 print(f"About {perch:.0f} perch (95% interval {lower:.0f} to {most_perch:.0f})")
 
 # %% tags=["self-check"]
-check_answer("most_perch", about=860, within=45)
+lessons.check_answer("most_perch", about=860, within=45)
 
 # %% [markdown] tags=["solution"]
 # A third of the second catch had tags, so the 200 tagged fish are about a third of the lake's perch. That is the
@@ -168,16 +209,14 @@ check_answer("most_perch", about=860, within=45)
 # ```
 
 # %% [markdown]
-# ```{exercise} Borrow a prior. Change a model
+# ```{exercise} Borrow a prior. Predict, then test
 # :label: ferox-prior
 #
 # Suppose that work on other lochs put annual survival near 0.85, with a standard deviation of 0.05. That is about
 # `pm.Beta("S", 42, 7.5)`. First predict which way this prior will move capture probability and the number of fish.
 #
-# Then test your prediction. From the by-hand notebook, copy the lines that make `years`, `fished`, `histories`, `T`,
-# `augmented`, `first_idx`, `last_idx`, `alive`, `patterns`, `hits`, `possible` and `misses`, and the model
-# `jolly_seber`. Change the prior, and sample. Compare the means of `S`, `p` and `psi` with those under the flat prior,
-# which are the means of `package_fit.draws("S")` and so on.
+# Then test your prediction with `fit_open(histories, M, survival_prior=(42, 7.5))`. Compare the means of `S`, `p` and
+# `psi` with those under the flat prior, which are in `loch`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -186,34 +225,8 @@ check_answer("most_perch", about=860, within=45)
 # ```
 
 # %% tags=["solution"]
-fished, T = captures.sampled.astype(int), len(captures.years)
-histories = np.repeat(captures.histories, captures.counts, axis=0).astype(int)
-patterns, copies = np.unique(np.pad(histories, ((0, M - len(histories)), (0, 0))), axis=0, return_counts=True)
-first_idx, last_idx = np.triu_indices(T)
-alive = (first_idx[:, None] <= np.arange(T)) & (np.arange(T) <= last_idx[:, None])
-alive = np.vstack([alive, np.zeros(T)]).astype(int)
-hits = patterns.sum(axis=1, keepdims=True)
-possible = patterns @ alive.T == hits
-misses = np.where(possible, alive @ fished - hits, 0)
-
-with pm.Model() as borrowed:
-    S = pm.Beta("S", 42, 7.5)  # The one change that matters.
-    p = pm.Uniform("p", 0, 1)
-    psi = pm.Uniform("psi", 0, 1)
-    rho1 = pm.Uniform("rho1", 0, 1)
-
-    arrives = pm.math.where(first_idx == 0, rho1, (1 - rho1) / (T - 1))
-    survives = S ** (last_idx - first_idx)
-    dies = pm.math.where(last_idx < T - 1, 1 - S, 1)
-    life_chance = pm.math.concatenate([psi * arrives * survives * dies, [1 - psi]])
-    given_life = possible * p**hits * (1 - p) ** misses
-    pm.Potential("histories", (copies * pm.math.log((life_chance * given_life).sum(axis=1))).sum())
-
-borrowed_fit = pm.sample(model=borrowed, **sampling)
-health(borrowed_fit)
-means = {
-    name: [package_fit.draws(name).mean(), borrowed_fit.posterior[name].values.mean()] for name in ("S", "p", "psi")
-}
+borrowed = fit_open(histories, M, survival_prior=(42, 7.5))
+means = {name: [loch[name].mean(), borrowed[name].mean()] for name in ("S", "p", "psi")}
 pd.DataFrame(means, index=["flat prior", "borrowed prior"]).round(3)
 
 # %% [markdown] tags=["solution"]
@@ -249,7 +262,7 @@ with pm.Model() as one_rate:
     pm.Potential("histories", (stream_copies * pm.math.log(chance)).sum())
 
 stream_fit = pm.sample(model=one_rate, **sampling)
-health(stream_fit)
+lessons.health(stream_fit)
 print("Trout (lower, median, upper):", np.quantile(2000 * stream_fit.posterior["psi"], [0.025, 0.5, 0.975]).round())
 
 # %% [markdown]
@@ -303,13 +316,13 @@ with pm.Model() as trap_shy:
     pm.Potential("histories", (stream_copies * pm.math.log(chance)).sum())
 
 shy_fit = pm.sample(model=trap_shy, **sampling)
-health(shy_fit)
+lessons.health(shy_fit)
 lower, trout, upper = np.quantile(2000 * shy_fit.posterior["psi"], [0.025, 0.5, 0.975])
 print(f"About {trout:.0f} trout (95% interval {lower:.0f} to {upper:.0f})")
 print({name: round(float(shy_fit.posterior[name].mean()), 2) for name in ("p_new", "p_tagged")})
 
 # %% tags=["self-check"]
-check_answer("trout", about=404, within=15)
+lessons.check_answer("trout", about=404, within=15)
 
 # %% [markdown] tags=["solution"]
 # The stream was simulated with 400 trout, and a capture probability that drops from 0.35 to 0.15 after a fish's first
@@ -329,17 +342,15 @@ check_answer("trout", about=404, within=15)
 #
 # A trust can pay for eight years of tagging, on a loch that will hold 250 fish over that time, with $S$ = 0.74 and
 # $\rho_1$ = 0.4. Each boat catches about 8% of the fish in a year. The trust wants the last year's abundance with a 95%
-# interval whose upper limit is at most three times its lower limit. Is one boat enough, or three? Simulate and fit a
+# interval whose upper end is at most three times its lower end. Is one boat enough, or three? Simulate and fit a
 # few studies of each kind, and write three sentences of advice.
 #
-# - `simulate.study(250, range(1, 9), S=0.74, p=0.08, rho1=0.4, seed=1)` returns two things: a study's captures, and
-#   the true abundance in each year. `study.recaptures` is the number of recaptures in it.
-# - `analysis.fit(study)` fits the Jolly-Seber model, and is quicker than your own when there are many
-#   studies. Its result has `.draws("N")`, as above, and `.converged`, which is true if it passed the three sampler
-#   checks.
+# - To simulate a study, give each fish a year of arrival with `rng.choice(8, 250, p=...)`, and a number of years in the
+#   loch with `rng.geometric(1 - S, 250)`. From those, make a table of which fish are alive in which year. Then catch
+#   each living fish with probability $p$, and drop the fish that were never caught.
+# - `fit_open(your_histories, 1500)` fits it. The draws of the last year's abundance are the last column of its `"N"`.
 #
-# To go further, make tags fall off, by simulating your own histories in NumPy, and see what that does to $S$. Fit those
-# with the by-hand model.
+# To go further, make tags fall off in your simulation, and see what that does to $S$.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -348,14 +359,15 @@ check_answer("trout", about=404, within=15)
 # ```
 
 # %% tags=["solution"]
-rows = []
-for boats in (1, 3):
-    for replicate in (1, 2, 3):
-        study, truth = simulate.study(250, range(1, 9), S=0.74, p=0.08 * boats, rho1=0.4, seed=replicate)
-        fit = analysis.fit(study, seed=seed)
-        lower, upper = np.quantile(fit.draws("N")[:, -1], [0.025, 0.975])
-        rows.append([boats, study.recaptures, truth[-1], lower, upper, upper / lower, fit.converged])
-pd.DataFrame(rows, columns=["boats", "recaptures", "true N", "lower", "upper", "upper / lower", "converged"]).round(1)
+rows, year = [], np.arange(8)
+for boats in (1, 1, 1, 3, 3, 3):
+    arrival = rng.choice(8, 250, p=[0.4, *[0.6 / 7] * 7])[:, None]
+    present = (arrival <= year) & (year < arrival + rng.geometric(1 - 0.74, 250)[:, None])
+    caught = present & (rng.random(present.shape) < 0.08 * boats)
+    study = caught[caught.any(axis=1)].astype(int)
+    lower, upper = np.quantile(fit_open(study, 1500)["N"][:, -1], [0.025, 0.975])
+    rows.append([boats, study.sum() - len(study), present[:, -1].sum(), lower, upper, upper / lower])
+pd.DataFrame(rows, columns=["boats", "recaptures", "true N", "lower", "upper", "upper / lower"]).round(1)
 
 # %% [markdown] tags=["solution"]
 # In these simulated studies one boat falls well short of the target, and three boats meet it. A recapture needs two

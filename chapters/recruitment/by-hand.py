@@ -35,7 +35,8 @@
 # give or take about 40% from year to year. Here $a$ is the share of eggs that become recruits when there is no
 # crowding, and $b$ measures how quickly crowding sets in. With many eggs, recruits level off at the *carrying capacity*
 # $a / b$. The egg number that gives half of that, $1 / b$, is the *limit reference point*: the level that a manager
-# wants the stock to stay above. Our true values are $a$ = 0.5, a capacity of 100,000 fish and a limit of 200,000 eggs.
+# wants the stock to stay above. We call it the *reference point* for short, and `lrp` in the code. Our true values are
+# $a$ = 0.5, a capacity of 100,000 fish and a reference point of 200,000 eggs.
 
 # %%
 import arviz as az
@@ -45,9 +46,10 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display import lessons
-from fishbook.display.diagram import diagram
-from fishbook.recruitment import analysis, data
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 1000, "random_seed": 1, "progressbar": False}
@@ -98,8 +100,8 @@ with pm.Model(coords=coords) as all_seen:
     pm.Poisson("count", SITE_M * pm.math.exp(log_density[year_idx]), observed=count, dims="visit")
 
 prior = pm.sample_prior_predictive(500, model=all_seen, random_seed=1)
-limits = np.quantile(prior.prior_predictive["count"], [0.025, 0.5, 0.975]).astype(int)
-print("Counts from the prior (lower limit, median, upper limit):", limits)
+counted = np.quantile(prior.prior_predictive["count"], [0.025, 0.5, 0.975]).astype(int)
+print("Counts from the prior (lower, median, upper):", counted)
 
 # %% [markdown]
 # The prior allows anything from a couple of fish at a site to thousands, which covers any trout stream. Now sample.
@@ -176,7 +178,7 @@ with pm.Model(coords=coords) as natural:
     pm.Binomial("resighted", trials["marked"].values, efficiency, observed=trials["resighted"].values, dims="trial")
 
 # %% alt="A diagram in which years, sites and efficiency make the counts, and efficiency alone makes the resightings."
-diagram(natural)
+lessons.diagram(natural)
 
 # %% [markdown]
 # Efficiency feeds both kinds of data, which is how the trials help to interpret the counts.
@@ -266,30 +268,31 @@ with pm.Model(coords=coords) as beverton_holt:
     b = pm.Uniform("b", 0, 0.1)
     sigma = pm.HalfNormal("sigma", 1)
     pm.Deterministic("capacity", a / b)
-    pm.Deterministic("limit", 1 / b)
+    pm.Deterministic("lrp", 1 / b)
     pm.LogNormal("recruits", pm.math.log(a * eggs / (1 + b * eggs)), sigma, observed=recruits, dims="year")
 
 prior = pm.sample_prior_predictive(2000, model=beverton_holt, random_seed=1).prior
-pd.DataFrame({name: prior[name].values.ravel() for name in ("capacity", "limit")}).quantile([0.025, 0.5, 0.975]).round()
+pd.DataFrame({name: prior[name].values.ravel() for name in ("capacity", "lrp")}).quantile([0.025, 0.5, 0.975]).round()
 
 # %% [markdown]
 # These priors expect a river that holds about ten fish, and that twenty eggs would half fill! A prior that is flat in
-# $b$ is far from flat in the limit, $1 / b$. Half of its values of $b$ are above 0.05, which means a limit under 20
-# eggs, and only one in 10,000 is small enough for a limit over 100,000. The data will overrule it wherever they have
-# something to say, so we must find out where they do not.
+# $b$ is far from flat in the reference point, $1 / b$. Half of its values of $b$ are above 0.05, which means a
+# reference point under 20 eggs, and only one in 10,000 is small enough for a reference point over 100,000. Informative
+# data will outweigh even so odd a prior. So we must find out whether there is any parameter about which our data say
+# little, since there the prior will decide.
 #
 # We raise `target_accept` further here, because $a$ and $b$ are closely tied to each other.
 
-# %% alt="Trace plots of a and the limit. The chains overlap, and the draws of a run right up to 1."
+# %% alt="Trace plots of a and the reference point. The chains overlap, and the draws of a run right up to 1."
 curve_fit = pm.sample(model=beverton_holt, draws=3000, target_accept=0.98, **sampling)
 lessons.health(curve_fit)
-lessons.traces(curve_fit, ["a", "limit"])
+lessons.traces(curve_fit, ["a", "lrp"])
 
 # %% [markdown]
 # The chains agree and the checks pass. But the draws of $a$ run into a ceiling at 1. Plot them against their prior, and
-# against the limit.
+# against the reference point.
 
-# %% alt="Left, the posterior of a is cut off at 1. Right, the limit falls as a rises, until the bound stops it."
+# %% alt="Left, the posterior of a is cut off at 1. Right, the reference point falls as a rises to that bound."
 draws = az.extract(curve_fit)
 figure, (left, right) = plt.subplots(1, 2)
 left.hist(draws["a"], bins=np.linspace(0, 1, 26), density=True, label="Posterior")
@@ -297,32 +300,33 @@ left.hlines(1, 0, 1, color="black", label="Prior")
 left.set(xlabel="a (recruits per egg)", ylabel="Probability density", xlim=(0, 1.1))
 left.margins(y=0.35)
 left.legend(frameon=False, loc="upper left")
-right.scatter(draws["a"], draws["limit"] / 1000, s=2, alpha=0.2)
-right.set(xlabel="a (recruits per egg)", ylabel="Limit (thousands of eggs)", xlim=(0, 1.1))
+right.scatter(draws["a"], draws["lrp"] / 1000, s=2, alpha=0.2)
+right.set(xlabel="a (recruits per egg)", ylabel="Reference point (thousands of eggs)", xlim=(0, 1.1))
 figure.suptitle("Posterior draws for the simulated river")
 plt.show()
 
 # %% [markdown]
 # When data decide a parameter, its posterior dies away before it reaches the prior's edge. This one is cut off while
 # still high, and that is what it means for a prior to *bind*. The reason is in the data: $a$ is the slope of the curve
-# near zero eggs, and even our leanest year had 300,000. Those years rule out a shallow start, but not a steep
-# one.
+# near zero eggs, and even our leanest year had 300,000. If $a$ were small, those lean years would have given far fewer
+# recruits than they did, so the data rule out small values. But every large $a$ puts the curve near its capacity by
+# 300,000 eggs, so the data cannot tell one large value from another.
 #
-# It matters because the limit is the capacity divided by $a$, so a ceiling on $a$ is a floor under the limit. We can
-# try a lower ceiling without sampling again. Under a flat prior, keeping only the draws below the new bound gives
-# exactly the posterior that the narrower prior would have given.
+# It matters because the reference point is the capacity divided by $a$, so if $a$ cannot be above 1, the reference
+# point cannot be below the capacity. We can try a lower ceiling without sampling again. Under a flat prior, keeping
+# only the draws below the new bound gives exactly the posterior that the narrower prior would have given.
 
 # %%
 rows = {}
 for bound in (1, 0.8, 0.6):
-    kept = draws["limit"].values[draws["a"].values < bound]
+    kept = draws["lrp"].values[draws["a"].values < bound]
     rows[f"a at most {bound}"] = [len(kept), *np.quantile(kept, [0.025, 0.5, 0.975]).round(-3)]
-pd.DataFrame(rows, index=["draws", "lower", "limit (eggs)", "upper"]).T.astype(int)
+pd.DataFrame(rows, index=["draws", "lower", "reference point (eggs)", "upper"]).T.astype(int)
 
 # %% [markdown]
-# All three rows come from the same data, and yet the limit rises as the bound falls. A bound of 1 is easy to defend,
-# since an egg cannot give more than one fish. But it is knowledge that we supplied, and a report should say that the
-# answer rests on it.
+# All three rows come from the same data, and yet the reference point rises as the bound falls. A bound of 1 is easy to
+# defend, since an egg cannot give more than one fish. But it is knowledge that we supplied, and a report should say
+# that the answer rests on it.
 #
 # ## Carrying uncertainty along the chain
 #
@@ -351,9 +355,10 @@ plt.show()
 # \epsilon \sim \text{Normal}(0, s).
 # $$
 #
-# The first link tells us how large it may be. Average each draw's log recruits over the years, which leaves little but
-# what they share, and take the standard deviation of those averages as $s$. So the posterior of one link becomes a
-# prior in the next. Each year's own, independent error stays in $\sigma$.
+# The first link tells us how large it may be. For each draw, average the log recruits over the fourteen years. The
+# years' separate errors mostly cancel in that average, and the error that they share does not. So the standard
+# deviation of those averages, across the draws, estimates $s$. So the posterior of one link becomes a prior in the
+# next. Each year's own, independent error stays in $\sigma$.
 
 # %%
 shared_sd = log_draws.mean(axis=1).std()
@@ -364,7 +369,7 @@ with pm.Model(coords=coords) as carried:
     b = pm.Uniform("b", 0, 0.1)
     sigma = pm.HalfNormal("sigma", 1)
     pm.Deterministic("capacity", a / b)
-    pm.Deterministic("limit", 1 / b)
+    pm.Deterministic("lrp", 1 / b)
     shared_error = pm.Normal("shared_error", 0, shared_sd)
     log_median = pm.math.log(a * eggs / (1 + b * eggs)) + shared_error
     pm.LogNormal("recruits", log_median, sigma, observed=recruits, dims="year")
@@ -378,7 +383,7 @@ for label, fit in {"Medians taken as exact": curve_fit, "Errors carried": carrie
     own = az.extract(fit)
     curves = own["a"].values * grid / (1 + own["b"].values * grid)
     plt.fill_between(grid[:, 0] / 1e6, *np.quantile(curves / 1000, [0.025, 0.975], axis=1), alpha=0.35, label=label)
-    for name in ("capacity", "limit"):
+    for name in ("capacity", "lrp"):
         rows[name, label] = np.quantile(own[name], [0.025, 0.5, 0.975]).round(-3)
 plt.plot(grid / 1e6, 0.5 * grid / (1 + grid / 200_000) / 1000, "--", color="black", label="True curve")
 plt.scatter(eggs / 1e6, recruits / 1000, s=12, color="black", label="Yearly medians")
@@ -389,9 +394,10 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int
 
 # %% [markdown]
 # The interval for the capacity is much wider. The narrow one was an illusion: we cannot know the river's capacity
-# better than we know what share of its fish are seen. The limit changes less, since scaling all the recruits up or down
-# alters the height of a curve and not where it bends. Its lower end does fall, and the bound is again the reason: the
-# limit cannot be less than the capacity while $a$ is at most 1, so allowing a smaller capacity allows a smaller limit.
+# better than we know what share of its fish are seen. The reference point changes less, since scaling all the recruits
+# up or down alters the height of a curve and not where it bends. Its lower end does fall, and the bound is again the
+# reason: the reference point cannot be less than the capacity while $a$ is at most 1, so allowing a smaller capacity
+# allows a smaller reference point.
 #
 # ## The same models in fishbook
 #
@@ -405,12 +411,16 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int
 # other terms mean the same in both.
 
 # %%
-study = data.read({"counts": counts, "resightings": trials}, shoreline_km=BANK_M / 1000)
-names = {"bEfficiency": "logit_efficiency", "sDispersion": "alpha"}
-names |= {"sDensityYear": "sigma_year", "sDensitySite": "sigma_site"}
-by_hand = {term: snorkel_fit.posterior[name] for term, name in names.items()}
-by_hand |= {f"total[{year}]": snorkel_fit.posterior["recruits"].sel(year=year) for year in (2007, 2013, 2020)}
-lessons.beside(by_hand, analysis.fit(study).abundance(1).estimates())
+if lessons.has_fishbook():
+    from fishbook.classroom.comparison import beside
+    from fishbook.recruitment import analysis, data
+
+    study = data.read({"counts": counts, "resightings": trials}, shoreline_km=BANK_M / 1000)
+    names = {"bEfficiency": "logit_efficiency", "sDispersion": "alpha"}
+    names |= {"sDensityYear": "sigma_year", "sDensitySite": "sigma_site"}
+    by_hand = {term: snorkel_fit.posterior[name] for term, name in names.items()}
+    by_hand |= {f"total[{year}]": snorkel_fit.posterior["recruits"].sel(year=year) for year in (2007, 2013, 2020)}
+    beside(by_hand, analysis.fit(study).abundance(1).estimates())
 
 # %% [markdown]
 # Then the curve with the medians taken as exact, which is what the package fits to a bare table of stock and recruits.
@@ -418,10 +428,11 @@ lessons.beside(by_hand, analysis.fit(study).abundance(1).estimates())
 # pair of years errs together.
 
 # %%
-study = data.read(pd.DataFrame({"year": years - 1, "stock": eggs, "recruits": recruits}))
-chain = analysis.fit(study, priors={"a": "Uniform(0, 1)", "b": "Uniform(0, 0.1)", "sScaling": "HalfNormal(1)"})
-names = {"a": "a", "K": "capacity", "lrp": "limit", "sScaling": "sigma"}
-lessons.beside({term: draws[name] for term, name in names.items()}, chain.stock_recruitment.estimates())
+if lessons.has_fishbook():
+    study = data.read(pd.DataFrame({"year": years - 1, "stock": eggs, "recruits": recruits}))
+    chain = analysis.fit(study, priors={"a": "Uniform(0, 1)", "b": "Uniform(0, 0.1)", "sScaling": "HalfNormal(1)"})
+    names = {"a": "a", "K": "capacity", "lrp": "lrp", "sScaling": "sigma"}
+    beside({term: draws[name] for term, name in names.items()}, chain.stock_recruitment.estimates())
 
 # %% [markdown]
 # ## What to take away

@@ -18,9 +18,6 @@
 # which is the idea of this chapter's paper (Cahill and others, 2020). We sample them with PyMC, and then look at the
 # shortcut that the paper took instead.
 
-# %% tags=["parameters"]
-fallback_path = None
-
 # %%
 import arviz as az
 import matplotlib.pyplot as plt
@@ -29,11 +26,10 @@ import pymc as pm
 import seaborn as sns
 from scipy import stats
 
-from fishbook.display import lessons
-from fishbook.display.diagram import diagram
-from fishbook.spatial_growth import analysis, data, paper
-from fishbook.spatial_growth.fish import Fish
-from fishbook.spatial_growth.model import Specification
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "random_seed": 1, "progressbar": False}
@@ -44,16 +40,25 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "
 # A *survey* is one lake in one year. The paper has 36,798 fish, which would take too long to sample, so we take a
 # subset: up to 20 fish from each of the last three surveys of the 30 most central lakes. We tried several sizes of
 # subset, and kept this one because it shows the disagreement among models that the paper found. So it is an
-# illustration, and no evidence for that finding. The numbers here will differ from the paper's. If its data cannot be
-# downloaded, the next cell takes simulated lakes, and says so.
+# illustration, and no evidence for that finding. The numbers here will differ from the paper's. The data are from
+# Alberta's Fall Walleye Index Netting programme, as shared by C. L. Cahill. If they could not be downloaded, the next
+# cell takes simulated lakes, and says so.
 #
 # Each survey has a `density`, from its catch of walleye per net. We centre that and divide it by twice its standard
 # deviation (SD), so that a change of 1 is a change from a low density to a high one.
 
 # %%
-every_fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
-place = "Simulated lakes" if fallback_path else "Alberta walleye"
-fish = paper.few_surveys(every_fish, lakes=30)
+every_fish = lessons.table("walleye")
+place = every_fish["place"][0]
+positions = every_fish.groupby("lake")[["x_km", "y_km"]].first()
+central = np.hypot(*(positions - positions.median()).to_numpy().T).argsort()[:30]
+
+shuffled = every_fish.sample(frac=1, random_state=1)
+recent = shuffled.groupby("lake")["year"].rank(method="dense", ascending=False) <= 3
+fish = (
+    shuffled[shuffled["lake"].isin(positions.index[central]) & recent].groupby(["lake", "year"]).head(20).sort_index()
+)
+fish["density"] = fish.groupby(["lake", "year"])["density"].transform("mean")
 fish["density"] = (fish["density"] - fish["density"].mean()) / (2 * fish["density"].std())
 
 survey_idx = fish.groupby(["lake", "year"]).ngroup().to_numpy()  # A number for each fish's survey.
@@ -225,7 +230,7 @@ with pm.Model(coords=coords) as spatial:
 # is the number of surveys.
 
 # %% alt="A diagram in which the trend and the field's parameters make each survey's growth rate, and that the lengths."
-diagram(spatial)
+lessons.diagram(spatial)
 
 # %% [markdown]
 # `t0` and `linf` move slowly in this model's chains, because each must shift together with every survey's growth rate.
@@ -293,23 +298,28 @@ plt.show()
 # The approximation is excellent here. It can fail where the data about each random effect are few and lopsided, as with
 # counts that are mostly zero.
 #
-# The larger loss comes next. The paper finds the single best value of each remaining parameter, with no priors, and
+# A second shortcut loses more. The paper finds the single best value of each remaining parameter, with no priors, and
 # takes an interval from the curvature there. The package does the same, in a fraction of a second. Set two of its
 # estimates beside our draws.
 
 # %% alt="Histograms of sampled ranges and t0. The package's range is near zero, and its t0 is left of the middle."
-simple = Specification("ar1-st", lake_curves=False)  # The paper's model, simplified as ours is.
-best = analysis.fit_specification(Fish.from_table(fish, ["density"]), simple).estimates().set_index("term")
+if lessons.has_fishbook():
+    from fishbook.spatial_growth import analysis
+    from fishbook.spatial_growth.fish import Fish
+    from fishbook.spatial_growth.model import Specification
 
-figure, panels = plt.subplots(1, 2)
-for axes, (name, label) in zip(panels, {"range_km": "Range (km)", "t0": "t0 (years)"}.items(), strict=True):
-    axes.hist(spatial_fit.posterior[name].values.ravel(), bins=40, color="grey", linewidth=0, label="Sampled")
-    axes.axvline(best.loc[name, "estimate"], color="C3", label="Package")
-    axes.set_xlabel(label)
-panels[0].set(ylabel="Number of draws", title=place)
-panels[0].legend(frameon=False)
-plt.show()
-best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
+    simple = Specification("ar1-st", lake_curves=False)  # The paper's model, simplified as ours is.
+    best = analysis.fit_specification(Fish.from_table(fish, ["density"]), simple).estimates().set_index("term")
+
+    figure, panels = plt.subplots(1, 2)
+    for axes, (name, label) in zip(panels, {"range_km": "Range (km)", "t0": "t0 (years)"}.items(), strict=True):
+        axes.hist(spatial_fit.posterior[name].values.ravel(), bins=40, color="grey", linewidth=0, label="Sampled")
+        axes.axvline(best.loc[name, "estimate"], color="C3", label="Package")
+        axes.set_xlabel(label)
+    panels[0].set(ylabel="Number of draws", title=place)
+    panels[0].legend(frameon=False)
+    plt.show()
+    print(best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2))
 
 # %% [markdown]
 # These lakes show only that the range is short compared with the distances between most of them. Any range that short
@@ -326,15 +336,18 @@ best.loc[["range_km", "t0"], ["estimate", "lower", "upper"]].round(2)
 #
 # ## Beside the package
 #
-# To check our code against the package's, we want a case in which neither of those things matters. So we take the model
+# To check our code against the package's, we want a case with no flat likelihood, and no REML. So we take the model
 # with independent surveys, and fit it by maximum likelihood. It is the package's `by-lake` model, if we call each
 # survey a lake. The gap between the estimates is in standard errors and should be near 0. The ratio of the widths of
 # the intervals should be near 1. {doc}`A later page <approximations>` makes the comparison for the paper's whole model.
 
 # %%
-as_lakes = Fish.from_table(fish.assign(lake=survey_idx), ["density"])
-package_fit = analysis.fit_specification(as_lakes, Specification("by-lake", reml=False, lake_curves=False))
-lessons.beside({name: survey_fit.posterior[name] for name in growth}, package_fit.estimates())
+if lessons.has_fishbook():
+    from fishbook.classroom.comparison import beside
+
+    as_lakes = Fish.from_table(fish.assign(lake=survey_idx), ["density"])
+    package_fit = analysis.fit_specification(as_lakes, Specification("by-lake", reml=False, lake_curves=False))
+    beside({name: survey_fit.posterior[name] for name in growth}, package_fit.estimates())
 
 # %% [markdown]
 # ## What to take away

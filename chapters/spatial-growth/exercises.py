@@ -19,12 +19,12 @@
 # with.
 #
 # Run the next two cells first. They load all the walleye as `every_fish`, or simulated lakes if the paper's data cannot
-# be downloaded. `health(fit)` prints the three sampler checks for any result of `pm.sample`.
-# `analysis.fit(every_fish, "by-survey")` is the package's fit of a named model. It takes about a second, and its
-# `.estimates()` is a table with a row for each `term`.
+# be downloaded. `lessons.health(fit)` prints the three sampler checks for any result of `pm.sample`.
+# The table has a row for each fish. Its column `gap` is a fish's log length, less the mean log length of all the fish
+# of its age, so 0.1 means about 10% longer than usual. Two exercises fit ordinary regressions to it, which take no
+# time: `stats.linregress(x, y)` has the `.slope`, its `.stderr` and its `.pvalue`.
 
 # %% tags=["parameters"]
-fallback_path = None
 seed = 1
 
 # %%
@@ -34,20 +34,23 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import seaborn as sns
+from scipy import optimize, stats
 
-from fishbook.display.lessons import check_answer, health, summary
-from fishbook.spatial_growth import analysis, data, paper
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 rng = np.random.default_rng(seed)
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.9}
 
-every_fish = data.read(fallback_path, covariates=["density"]) if fallback_path else paper.fish()
-print(
-    f"{'Simulated lakes' if fallback_path else 'Alberta walleye'}: {len(every_fish.age):,} fish, {every_fish.surveys} "
-    "surveys"
-)
+every_fish = lessons.table("walleye")
+every_fish["survey"] = every_fish.groupby(["lake", "year"]).ngroup()
+log_length = np.log(every_fish["length_cm"])
+every_fish["gap"] = log_length - log_length.groupby(every_fish["age"]).transform("mean")
+print(f"{every_fish['place'][0]}: {len(every_fish):,} fish, {every_fish['survey'].nunique()} surveys")
 
 # %% [markdown]
 # ```{exercise} What is a survey worth? Warm-up
@@ -71,7 +74,7 @@ too_narrow = ratio[150]
 print(ratio.round(1).to_string())
 
 # %% tags=["self-check"]
-check_answer("too_narrow", about=7.69, within=0.1)
+lessons.check_answer("too_narrow", about=7.69, within=0.1)
 
 # %% [markdown] tags=["solution"]
 # An interval's width follows the square root of the variance. The fault grows with the sample: more fish make the wrong
@@ -81,14 +84,18 @@ check_answer("too_narrow", about=7.69, within=0.1)
 # ```
 
 # %% [markdown]
-# ```{exercise} A covariate that means nothing. Use the package
+# ```{exercise} A covariate that means nothing. Simulate
 # :label: walleye-noise
 #
-# Give every survey a random number, with `noise = rng.normal(0, 0.5, every_fish.surveys)[every_fish.survey_idx]`. Then
-# `every_fish.with_covariates(noise=noise)` is the same fish with that as their only covariate. Fit `by-lake`,
-# `by-survey` and `ar1-st` to them, and repeat ten times. How often does each model's interval for `noise` exclude zero?
-# The first model gives each lake one effect for all its years. The second adds an effect for each survey. The third is
-# the paper's Gaussian process in space and time.
+# Give every survey a random number, with `noise = rng.normal(size=every_fish["survey"].nunique())`, so that
+# `noise[every_fish["survey"]]` has one for each fish. It can have no effect on growth. Regress `gap` on it in three
+# ways:
+#
+# 1. With a row for each fish.
+# 2. The same, but allowing each lake its own level. To do that, subtract the lake's mean from both variables first.
+# 3. With a row for each survey, which holds its mean `gap`.
+#
+# Repeat that 200 times, with new noise each time. How often does each regression give a p-value under 0.05?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -96,21 +103,27 @@ check_answer("too_narrow", about=7.69, within=0.1)
 # :class: dropdown
 # ```
 
+
 # %% tags=["solution"]
-false_alarms = dict.fromkeys(["by-lake", "by-survey", "ar1-st"], 0)
-for _ in range(10):
-    noisy = every_fish.with_covariates(noise=rng.normal(0, 0.5, every_fish.surveys)[every_fish.survey_idx])
-    for model in false_alarms:
-        effect = analysis.fit(noisy, model).estimates().set_index("term").loc["noise"]
-        false_alarms[model] += int(effect["lower"] * effect["upper"] > 0)
-print("False alarms, out of ten:", false_alarms)
+def within_lakes(values: pd.Series) -> pd.Series:
+    return values - values.groupby(every_fish["lake"]).transform("mean")
+
+
+survey_gap, lake_gap = every_fish.groupby("survey")["gap"].mean(), within_lakes(every_fish["gap"])
+p_values = []
+for _ in range(200):
+    noise = rng.normal(size=len(survey_gap))
+    of_fish = pd.Series(noise[every_fish["survey"]])
+    pairs = [(of_fish, every_fish["gap"]), (within_lakes(of_fish), lake_gap), (noise, survey_gap)]
+    p_values.append([stats.linregress(x, y).pvalue for x, y in pairs])
+alarms = pd.DataFrame(p_values, columns=["fish", "fish, within lakes", "surveys"]) < 0.05
+alarms.mean().to_frame("share of false alarms")
 
 # %% [markdown] tags=["solution"]
-# An honest 95% interval would raise a false alarm about once in twenty tries. The by-lake model does so most of the
-# time. It has a random effect, but at the wrong level: the covariate changes between a lake's surveys, and the model
-# counts every fish as fresh evidence about that change. This is how it comes to be sure about density. The other two
-# give each survey an effect of its own, and that is enough: `by-survey` needs no positions to do it. Ten tries are few,
-# and even an honest model will raise two or more alarms in about one set of twelve.
+# A sound test raises a false alarm about once in twenty tries, as the third does. The first does so most of the time,
+# because it counts every fish as fresh evidence. So does the second. It has an effect for each lake, but that is the
+# wrong level: the covariate changes between a lake's surveys, and the fish of one survey are still not independent. The
+# paper's model with only lake effects has the same fault, which is why it finds so certain an effect of density.
 #
 # ```{solution-end}
 # ```
@@ -161,18 +174,18 @@ with pm.Model() as heavy_tails:
 tables = {}
 for name, model in {"normal": normal_errors, "Student's t": heavy_tails}.items():
     fit = pm.sample(model=model, **sampling)
-    tables[name] = summary(fit, ["omega", "linf", "t0", "sigma"])
+    tables[name] = lessons.summary(fit, ["omega", "linf", "t0", "sigma"])
 robust_omega = np.median(fit.posterior["omega"])
 pd.concat(tables)
 
 # %% tags=["self-check"]
-check_answer("robust_omega", about=13.2, within=0.3)
+lessons.check_answer("robust_omega", about=13.2, within=0.3)
 
 # %% [markdown] tags=["solution"]
 # Eight fish in 200 pull the normal model's curve up at age 1, which flattens it, lowers $\omega$ and pushes $t_0$ back.
 # Under a normal distribution a fish that is ten SDs out is all but impossible, so the model will distort everything
-# else to come nearer to it. Student's t gives it up as a freak, and comes back close to the truth. Better still, plot
-# the data first and check those eight against the field sheets.
+# else to come nearer to it. Student's t expects a few such values and gives them little weight, and so comes back close
+# to the truth. Better still, plot the data first and check those eight against the field sheets.
 #
 # ```{solution-end}
 # ```
@@ -185,7 +198,7 @@ check_answer("robust_omega", about=13.2, within=0.3)
 # as 0.30, 0.22, 0.26, -0.15 and -0.05, each with an error of SD 0.05. Write a model in which the $v$ of these five, and
 # of two more lakes at 40 km and 160 km, come from one `pm.MvNormal` with mean zero. Use the by-hand covariance, with no
 # years, and with the SD fixed at 0.2 and the range at 50 km. The likelihood is a `pm.Normal` about the first five.
-# How fast could fish grow in the lake at 40 km? Store the upper limit of the 95% interval of its $v$ as
+# How fast could fish grow in the lake at 40 km? Store the upper end of the 95% interval of its $v$ as
 # `highest_between`. What does the model say about the lake at 160 km?
 # ```
 
@@ -203,13 +216,13 @@ with pm.Model(coords={"km": km}) as valley:
     pm.Normal("measured", v[:5], 0.05, observed=[0.30, 0.22, 0.26, -0.15, -0.05])
 
 valley_fit = pm.sample(model=valley, **sampling)
-health(valley_fit)
+lessons.health(valley_fit)
 v_draws = pd.DataFrame(valley_fit.posterior["v"].values.reshape(-1, 7), columns=pd.Index(km, name="km"))
 highest_between = v_draws[40].quantile(0.975)
 v_draws.quantile([0.025, 0.5, 0.975]).round(2)
 
 # %% tags=["self-check"]
-check_answer("highest_between", about=0.3, within=0.025)
+lessons.check_answer("highest_between", about=0.3, within=0.025)
 
 # %% [markdown] tags=["solution"]
 # The lake at 40 km is put about midway between its neighbours, as you might have guessed. What the model adds is the
@@ -241,7 +254,7 @@ with pm.Model() as as_caught:
     pm.Normal("log_length", pm.math.log(curve), sigma, observed=np.log(net_length))
 
 caught_fit = pm.sample(model=as_caught, **sampling)
-health(caught_fit)
+lessons.health(caught_fit)
 
 
 def curves(fit: object) -> np.ndarray:
@@ -265,7 +278,7 @@ plt.show()
 #
 # 1. Look at the spread of lengths at ages 2 and 3, beside that of older fish. Which fish are missing?
 # 2. Change the likelihood to say that only fish of at least 25 cm could be in the data. `pm.TruncatedNormal` is like
-#    `pm.Normal`, but takes a `lower` limit. Remember that it is a limit on the *log* of length.
+#    `pm.Normal`, but takes a `lower` bound. Remember that it is a bound on the *log* of length.
 # 3. Store the posterior median of the length at age 2 as `age_two`. `curves(fit)[0]` gives its draws.
 # ```
 
@@ -286,7 +299,7 @@ with pm.Model() as truncated:
     pm.TruncatedNormal("log_length", pm.math.log(curve), sigma, lower=np.log(25), observed=np.log(net_length))
 
 truncated_fit = pm.sample(model=truncated, **sampling)
-health(truncated_fit)
+lessons.health(truncated_fit)
 lower, age_two, upper = np.quantile(curves(truncated_fit)[0], [0.025, 0.5, 0.975])
 print(f"Length at age 2: {age_two:.1f} cm (95% interval {lower:.1f} to {upper:.1f})")
 
@@ -300,12 +313,12 @@ plt.legend(frameon=False, loc="lower right")
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("age_two", about=23.5, within=0.5)
+lessons.check_answer("age_two", about=23.5, within=0.5)
 
 # %% [markdown] tags=["solution"]
 # The new curve runs *below* every fish of age 2 in the catch, and its interval covers the truth. A likelihood must
-# describe how a fish came to be in the data, and not only how it grew. Real gillnets have no sharp limit, but they too
-# miss small fish, and that bears on the paper's $\omega$, which the young fish decide. A very negative $t_0$ is the
+# describe how a fish came to be in the data, and not only how it grew. Real gillnets have no sharp cut-off, but they
+# too miss small fish, and that bears on the paper's $\omega$, which the young fish decide. A very negative $t_0$ is the
 # usual sign.
 #
 # ```{solution-end}
@@ -316,10 +329,10 @@ check_answer("age_two", about=23.5, within=0.5)
 # :label: walleye-effort
 #
 # The province must age three quarters fewer fish. It could keep a random quarter of the fish, or all the fish of a
-# quarter of the lakes, or only the youngest fish, which are the quickest to read. `every_fish.take(rows)` keeps the
-# fish for which `rows` is true, and `every_fish.age` and `every_fish.lake_idx` have a value for each fish. Fit
-# `by-survey` to each design. What does each cost in the precision of `density`, `omega0` and `linf`? Write three
-# sentences of advice.
+# quarter of the lakes, or only the youngest fish, which are the quickest to read. For each design, regress the surveys'
+# mean `gap` on their mean `density`. Also fit one von Bertalanffy curve to the log lengths, by least squares with
+# `optimize.curve_fit`. What does each design do to the standard error of the effect of density, and to the estimate of
+# $L_\infty$? Write three sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -328,27 +341,34 @@ check_answer("age_two", about=23.5, within=0.5)
 # ```
 
 # %% tags=["solution"]
+lakes = every_fish["lake"].unique()
 designs = {
-    "everything": np.ones(len(every_fish.age), dtype=bool),
-    "a quarter of the fish": rng.random(len(every_fish.age)) < 0.25,
-    "a quarter of the lakes": rng.permutation(len(every_fish.lakes))[every_fish.lake_idx] < len(every_fish.lakes) / 4,
-    "the youngest": every_fish.age <= np.quantile(every_fish.age, 0.25),
+    "everything": every_fish,
+    "a quarter of the fish": every_fish.sample(frac=0.25, random_state=seed),
+    "a quarter of the lakes": every_fish[every_fish["lake"].isin(rng.choice(lakes, len(lakes) // 4, replace=False))],
+    "the youngest": every_fish[every_fish["age"] <= every_fish["age"].quantile(0.25)],
 }
-tables = {
-    name: analysis.fit(every_fish.take(rows), "by-survey")
-    .estimates()
-    .set_index("term")
-    .loc[["density", "omega0", "linf"]]
-    for name, rows in designs.items()
-}
-pd.concat(tables).drop(columns="model").round(3)
+
+
+def log_curve(age: np.ndarray, linf: float, K: float, t0: float) -> np.ndarray:
+    return np.log(linf * (1 - np.exp(-K * (age - t0))))
+
+
+rows = {}
+for name, fish in designs.items():
+    surveys = fish.groupby("survey")[["density", "gap"]].mean()
+    line = stats.linregress(surveys["density"], surveys["gap"])
+    bounds = ([1, 0.01, -10], [500, 5, -0.01])
+    best, _ = optimize.curve_fit(log_curve, fish["age"], np.log(fish["length_cm"]), [55, 0.2, -1], bounds=bounds)
+    rows[name] = [len(fish), len(surveys), line.slope, line.stderr, best[0]]
+pd.DataFrame.from_dict(rows, orient="index", columns=["fish", "surveys", "density", "its SE", "L-infinity"]).round(3)
 
 # %% [markdown] tags=["solution"]
-# Compare the standard errors, in `sd`. A quarter of the fish costs little, because density belongs to a survey, and a
-# few dozen fish measure a survey well enough. A quarter of the lakes costs far more. With only young fish the intervals
-# look good, but $L_\infty$ is an extrapolation, and both it and $\omega_0$ move by several standard errors. So visit
-# every lake, and age fewer fish of all sizes. Other seeds pick other lakes, and show how far a small programme can
-# stray.
+# A quarter of the fish costs little, because density belongs to a survey, and a few dozen fish measure a survey well
+# enough. With a quarter of the lakes, the standard error grows by nearly a half. With only young fish it grows less,
+# but the estimate changes sign, and $L_\infty$ is an extrapolation that is 2 cm too long. So visit every lake, and age
+# fewer fish of all sizes. (All these standard errors are somewhat too small, since they take one lake's surveys as
+# independent.) Other seeds pick other lakes, and show how far a small programme can stray.
 #
 # ```{solution-end}
 # ```

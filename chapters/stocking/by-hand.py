@@ -27,14 +27,15 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display import lessons
-from fishbook.display.diagram import diagram
-from fishbook.stocking import analysis, data, simulate
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "random_seed": 1, "progressbar": False}
 
-fish = simulate.yearling_trial()
+fish = lessons.table("simulated-yearlings")
 lake_idx, lakes = pd.factorize(fish["lake"])  # A number for each fish's lake, and the lakes' names.
 length, stocked = fish["length_cm"].to_numpy(), fish["stocking_length_cm"].to_numpy()
 time = fish["agdd"].to_numpy() / 1000
@@ -228,7 +229,7 @@ with pm.Model(coords=coords) as centred:
 # each fish.
 
 # %% alt="A diagram in which centres and spreads make each lake's two parameters, which with density make the lengths."
-diagram(centred)
+lessons.diagram(centred)
 
 # %%
 centred_fit = pm.sample(model=centred, **sampling)
@@ -348,10 +349,14 @@ doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
 # two means is in posterior SDs, and should be near 0. The ratio of the intervals' widths should be near 1.
 
 # %%
-package_fit = analysis.fit(data.read(fish.drop(columns="true_cm")), [6], effort="standard", seed=1)[6]
-by_hand = {name: density_fit.posterior[name] for name in shared}
-by_hand["density[yearling]"] = density_fit.posterior["density"]
-lessons.beside(by_hand, package_fit.estimates(), centre=np.mean)
+if lessons.has_fishbook():
+    from fishbook.classroom.comparison import beside
+    from fishbook.stocking import analysis, data
+
+    package_fit = analysis.fit(data.read(fish.drop(columns="true_cm")), [6], effort="standard", seed=1)[6]
+    by_hand = {name: density_fit.posterior[name] for name in shared}
+    by_hand["density[yearling]"] = density_fit.posterior["density"]
+    beside(by_hand, package_fit.estimates(), centre=np.mean)
 
 # %% [markdown]
 # ## What to take away

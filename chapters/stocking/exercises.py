@@ -16,9 +16,9 @@
 # it tells you whether you have it right. It expects the estimate from these fish, which differs by chance from the
 # value that they were simulated with.
 #
-# Run the next two cells first. They load the same 24 lakes. `health(fit)` prints the three sampler checks for any
-# result of `pm.sample`. Here `sampling` already sets `target_accept`, so delete that argument from any line that you
-# copy.
+# Run the next two cells first. They load the same 24 lakes. `lessons.health(fit)` prints the three sampler checks for
+# any result of `pm.sample`. Here `sampling` already sets `target_accept`, so delete that argument from any line that
+# you copy.
 
 # %% tags=["parameters"]
 seed = 1
@@ -30,15 +30,16 @@ import pandas as pd
 import pymc as pm
 import seaborn as sns
 
-from fishbook.display.lessons import check_answer, health, summary
-from fishbook.stocking import analysis, data, simulate
-from fishbook.stocking.planner import Growth, Stocking
+try:
+    import lessons  # In a class folder, the helpers are a file beside this notebook.
+except ModuleNotFoundError:
+    from fishbook.classroom import lessons
 
 sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3.4), "figure.autolayout": True})
 sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "progressbar": False}
 sampling |= {"random_seed": seed, "target_accept": 0.95}
 
-fish = simulate.yearling_trial().drop(columns="true_cm")
+fish = lessons.table("simulated-yearlings").drop(columns="true_cm")
 lake_idx, lakes = pd.factorize(fish["lake"])
 length, time = fish["length_cm"].to_numpy(), fish["agdd"].to_numpy() / 1000
 crowding = (fish["density_per_ha"].to_numpy() - 200) * 10**2 / 100_000
@@ -65,7 +66,7 @@ most_per_ha, for_42 = 200 + (58 / needed_linf - 1) / 0.39 * 100_000 / 10**2
 print(f"{most_per_ha:.0f} per hectare for 40 cm, and {for_42:.0f} for 42 cm")
 
 # %% tags=["self-check"]
-check_answer("most_per_ha", about=434, within=5)
+lessons.check_answer("most_per_ha", about=434, within=5)
 
 # %% [markdown] tags=["solution"]
 # Asking for 5% more length costs a third of the fish. Length changes little with density, so density changes greatly
@@ -75,14 +76,12 @@ check_answer("most_per_ha", about=434, within=5)
 # ```
 
 # %% [markdown]
-# ```{exercise} Wait a year. Use the published model
+# ```{exercise} Wait a year. Use a curve
 # :label: stocking-wait
 #
-# A lake has 1,100 degree days a year and 450 mm of rain. `plan = Stocking(Growth.published(), 1100, 450, "yearling")`
-# describes yearlings in it, by the paper's estimates. Use `plan.highest_density(40, age)` to find how many it can grow
-# to 40 cm by ages 2 to 5. The paper leaves open how it scaled rainfall, which lowers $L_\infty$, and how much of their
-# first summer yearlings miss. `plan` takes the cautious reading of both, and `plan.hopeful.highest_density` the hopeful
-# one. What does the model leave out that argues against waiting?
+# The same lake has 1,200 degree days a year. Repeat the calculation for a target of 40 cm after 2, 3, 4 and 5 years in
+# the lake. A negative density means that even an uncrowded fish would be too short. What does the model leave out that
+# argues against waiting?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -91,12 +90,13 @@ check_answer("most_per_ha", about=434, within=5)
 # ```
 
 # %% tags=["solution"]
-ages, plan = np.arange(2, 6), Stocking(Growth.published(), 1100, 450, "yearling")
-densities = {"cautious": plan.highest_density(40, ages), "hopeful": plan.hopeful.highest_density(40, ages)}
-pd.DataFrame(densities, index=pd.Index(ages, name="age")).round()
+years = pd.Series([2, 3, 4, 5], index=pd.Index([2, 3, 4, 5], name="years in the lake"))
+left = np.exp(-0.33 * 1.2 * years)
+needed_linf = (40 - 10 * left) / (1 - left)
+(200 + (58 / needed_linf - 1) / 0.39 * 100_000 / 10**2).clip(lower=0).round().to_frame("yearlings per hectare")
 
 # %% [markdown] tags=["solution"]
-# These are yearlings per hectare, and zero means that no density will do. Each extra summer allows many more fish. But
+# Each extra summer allows many more fish. But
 # the model describes only the size of the survivors. It knows nothing of how many die or are caught while you wait.
 #
 # ```{solution-end}
@@ -130,21 +130,21 @@ with pm.Model(coords={"lake": [*lakes, "New lake"]}) as with_new_lake:
     lake_linf = linf * pm.math.exp(sd_linf * pm.Normal("z_linf", 0, 1, dims="lake"))
     lake_K = pm.math.invlogit(pm.math.logit(K) + sd_K * pm.Normal("z_K", 0, 1, dims="lake"))
 
-    limit = lake_linf[lake_idx] / pm.math.maximum(1 + pm.Normal("density", 0, 2) * crowding, 0.05)
-    expected = limit + (10 - limit) * pm.math.exp(-lake_K[lake_idx] * time)
+    asymptote = lake_linf[lake_idx] / pm.math.maximum(1 + pm.Normal("density", 0, 2) * crowding, 0.05)
+    expected = asymptote + (10 - asymptote) * pm.math.exp(-lake_K[lake_idx] * time)
     pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=length)
 
     pm.Deterministic("typical", linf + (10 - linf) * pm.math.exp(-K * 3.6))
     pm.Deterministic("new", lake_linf[-1] + (10 - lake_linf[-1]) * pm.math.exp(-lake_K[-1] * 3.6))
 
 new_lake_fit = pm.sample(model=with_new_lake, **sampling)
-health(new_lake_fit)
-limits = {name: np.quantile(new_lake_fit.posterior[name], [0.025, 0.5, 0.975]) for name in ("typical", "new")}
-new_lake_width = limits["new"][2] - limits["new"][0]
-pd.DataFrame(limits, index=["lower", "median", "upper"]).round(1)
+lessons.health(new_lake_fit)
+quantiles = {name: np.quantile(new_lake_fit.posterior[name], [0.025, 0.5, 0.975]) for name in ("typical", "new")}
+new_lake_width = quantiles["new"][2] - quantiles["new"][0]
+pd.DataFrame(quantiles, index=["lower", "median", "upper"]).round(1)
 
 # %% tags=["self-check"]
-check_answer("new_lake_width", about=15.7, within=1.5)
+lessons.check_answer("new_lake_width", about=15.7, within=1.5)
 
 # %% [markdown] tags=["solution"]
 # The two have the same middle, but the new lake's interval is several times as wide. More data would narrow the first
@@ -188,10 +188,10 @@ with pm.Model() as widening:
 
 widening_fit = pm.sample(model=widening, **sampling)
 power = widening_fit.posterior["c"].values.mean()
-summary(widening_fit, ["linf", "K", "sigma", "c"])
+lessons.summary(widening_fit, ["linf", "K", "sigma", "c"])
 
 # %% tags=["self-check"]
-check_answer("power", about=0.9, within=0.04)
+lessons.check_answer("power", about=0.9, within=0.04)
 
 # %% [markdown] tags=["solution"]
 # The interval for $c$ includes 1 and is far from 0, and these fish were indeed simulated with a scatter of 10% of their
@@ -217,20 +217,22 @@ managed_idx, year_class = np.arange(40).repeat(12), np.arange(120).repeat(4)
 managed_time = 1.2 * (1 + year_class % 3)
 per_ha = (400 + 150 * quality)[managed_idx].clip(100) + managed_rng.uniform(-90, 90, 120)[year_class]
 managed_crowding = (per_ha - 200) * 10**2 / 100_000
-true_limit = 58 * np.exp(0.1 * quality + managed_rng.normal(0, 0.02, 40))[managed_idx] / (1 + 0.39 * managed_crowding)
-managed_length = managed_rng.normal(true_limit + (10 - true_limit) * np.exp(-0.33 * managed_time), 2)
+true_asymptote = (
+    58 * np.exp(0.1 * quality + managed_rng.normal(0, 0.02, 40))[managed_idx] / (1 + 0.39 * managed_crowding)
+)
+managed_length = managed_rng.normal(true_asymptote + (10 - true_asymptote) * np.exp(-0.33 * managed_time), 2)
 
 with pm.Model(coords={"lake": range(40)}) as managed:
     linf = pm.LogNormal("linf", 4, 0.7)
     sd_linf = pm.LogNormal("sd_linf", -1.8, 0.7)
     density = pm.Normal("density", 0, 0.5)
     lake_linf = linf * pm.math.exp(sd_linf * pm.Normal("z_linf", 0, 1, dims="lake"))
-    limit = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
-    expected = limit + (10 - limit) * np.exp(-0.33 * managed_time)
+    asymptote = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
+    expected = asymptote + (10 - asymptote) * np.exp(-0.33 * managed_time)
     pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=managed_length)
 
 managed_fit = pm.sample(model=managed, **sampling | {"draws": 3000, "target_accept": 0.8})
-health(managed_fit)
+lessons.health(managed_fit)
 print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["density"], [0.025, 0.5, 0.975]).round(2))
 
 # %% [markdown]
@@ -244,7 +246,7 @@ print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["dens
 #    would you trust to show what crowding does: one lake with another, or one year class with another in the same lake?
 # 3. Change the model so that the log of a lake's own $L_\infty$ may rise or fall with `usual`, by a coefficient of its
 #    own with a `pm.Normal` prior of mean 0 and SD 1. Its median will not be 0.39. Is the model still wrong? Store the
-#    lower limit of the 95% interval of `density` as `within_lower`.
+#    lower end of the 95% interval of `density` as `within_lower`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -267,12 +269,12 @@ with pm.Model(coords={"lake": range(40)}) as within:
     choice = pm.Normal("choice", 0, 1)  # The new term.
     z_linf = pm.Normal("z_linf", 0, 1, dims="lake")
     lake_linf = linf * pm.math.exp(choice * (usual - usual.mean()) + sd_linf * z_linf)
-    limit = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
-    expected = limit + (10 - limit) * np.exp(-0.33 * managed_time)
+    asymptote = lake_linf[managed_idx] / pm.math.maximum(1 + density * managed_crowding, 0.05)
+    expected = asymptote + (10 - asymptote) * np.exp(-0.33 * managed_time)
     pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=managed_length)
 
 within_fit = pm.sample(model=within, **sampling | {"draws": 3000, "target_accept": 0.8})
-health(within_fit)
+lessons.health(within_fit)
 within_lower, within_lakes, upper = np.quantile(within_fit.posterior["density"], [0.025, 0.5, 0.975])
 print(f"Density: {within_lakes:.2f} (95% interval {within_lower:.2f} to {upper:.2f})")
 
@@ -284,7 +286,7 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% tags=["self-check"]
-check_answer("within_lower", about=0.35, within=0.04)
+lessons.check_answer("within_lower", about=0.35, within=0.04)
 
 # %% [markdown] tags=["solution"]
 # The median is about 0.53, but the interval covers the true 0.39, so the gap is no more than chance. The interval is
@@ -305,11 +307,8 @@ check_answer("within_lower", about=0.35, within=0.04)
 #
 # - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. The three lakes in
 #   `fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])` have 30 fish each.
-# - `analysis.fit(data.read(rows), [6])[6]` fits the by-hand model to a table of `rows`, more quickly.
-#   Its `.estimates()` is a table with a row for each `term`, and `.converged` says whether it passed the three sampler
-#   checks.
-#
-# To go further, repeat it on other trials, such as `simulate.yearling_trial(seed=2)`.
+# - Put the non-centred model of the by-hand notebook inside a function that takes a table of `rows`, makes `lake_idx`,
+#   `length`, `time` and `crowding` from it, and returns the fit. Then you can call it once for each design.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -322,18 +321,30 @@ designs = {
     "72 fish from 24 lakes": fish.groupby(["lake", "agdd"]).head(1),
     "90 fish from 3 lakes": fish[fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])],
 }
-tables = {}
-for name, rows in designs.items():
-    fit = analysis.fit(data.read(rows), [6], seed=seed)[6]
-    table = fit.estimates().set_index("term").loc[["linf", "sd_linf", "density[yearling]"]]
-    tables[name] = table.drop(columns="model").assign(converged=fit.converged)
-pd.concat(tables).round(2)
+
+
+def fit_trial(rows: pd.DataFrame) -> object:
+    lake_idx, lakes = pd.factorize(rows["lake"])
+    time, crowding = rows["agdd"].to_numpy() / 1000, (rows["density_per_ha"].to_numpy() - 200) * 10**2 / 100_000
+    with pm.Model(coords={"lake": lakes}):
+        linf, sd_linf = pm.LogNormal("linf", 4, 0.7), pm.LogNormal("sd_linf", -1.8, 0.7)
+        K, sd_K = pm.Beta("K", 2, 3), pm.Beta("sd_K", 2, 4)
+        lake_linf = linf * pm.math.exp(sd_linf * pm.Normal("z_linf", 0, 1, dims="lake"))
+        lake_K = pm.math.invlogit(pm.math.logit(K) + sd_K * pm.Normal("z_K", 0, 1, dims="lake"))
+        asymptote = lake_linf[lake_idx] / pm.math.maximum(1 + pm.Normal("density", 0, 2) * crowding, 0.05)
+        expected = asymptote + (10 - asymptote) * pm.math.exp(-lake_K[lake_idx] * time)
+        pm.Normal("length", expected, pm.HalfNormal("sigma", 10), observed=rows["length_cm"].to_numpy())
+        return pm.sample(**sampling | {"target_accept": 0.99})  # With three lakes, the sampler needs small steps.
+
+
+pd.concat({name: lessons.summary(fit_trial(rows), ["linf", "sd_linf", "density"]) for name, rows in designs.items()})
 
 # %% [markdown] tags=["solution"]
 # Compare the `sd` column. Three lakes say little about the typical lake, or about how much lakes vary, however many
 # fish they give. The effect of density is learnt from contrasts between stockings, and the wide survey has 72 of those
 # where the narrow one has nine. A few fish from many lakes is usually the better buy, and partial pooling is what makes
-# such thin samples usable. The reckoning changes if most of the cost is in reaching a lake.
+# such thin samples usable. If most of the cost lies in travelling to a lake, though, fewer lakes may be the better
+# choice.
 #
 # ```{solution-end}
 # ```

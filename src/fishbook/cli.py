@@ -141,6 +141,14 @@ def teach(
     typer.echo(write_student_notebooks(folder, only, assignments or 0, seed))
 
 
+@app.command()
+def mark(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Mark the answers that students saved in the folder that `teach --assignments` wrote."""
+    from fishbook.book.assignments.marking import mark
+
+    typer.echo(mark(folder))
+
+
 def _request(context: typer.Context, chapter: str, data: Path | None, **given: list[str] | None) -> "Request":
     from fishbook.book.chapters import chapter_named
     from fishbook.studies.examples import example_folder

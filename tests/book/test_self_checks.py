@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from fishbook.display import lessons
+from fishbook.classroom import lessons
 from fishbook.paths import ROOT
 
 
@@ -33,11 +33,12 @@ MISTAKES = {
     "most_perch": ("Petersen's normal interval", 600 + 1.96 * np.sqrt(200**2 * 60 * 40 / 20**3 * 0.9)),
     "trout": ("the fit with one capture probability", 689),
     "small_spawners": ("only the females", 190_000 / (3.86 * (np.exp(-12.64) * 500**3.203) ** 0.861)),
-    "limit_all_years": ("the true value in the question", 200),
-    "limit_bound": ("the true capacity over the bound", 50 * 200 / 25),
+    "lrp_all_years": ("the true value in the question", 200),
+    "lrp_bound": ("the true capacity over the bound", 50 * 200 / 25),
     "peak_stock": ("the prior's median", 1000),
+    "most_capacity": ("the fit with normal errors", 27_500),
     "most_in_murky": ("the count over the share resighted", 198 * 60 / 11),
-    "limit_mended": ("the colleague's fit", 154),
+    "lrp_mended": ("the colleague's fit", 154),
     "escapement": ("where the median curve meets the target", 270),
     "chance_below": ("the limit taken as known", 0.02),
     "most_per_ha": ("the answer for 42 cm", 290),
@@ -58,7 +59,7 @@ CHECKS = [
     (call.args[0].value, {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords})
     for script in sorted(ROOT.glob("chapters/*/exercises.py"))
     for call in ast.walk(ast.parse(script.read_text(encoding="utf-8")))
-    if isinstance(call, ast.Call) and ast.unparse(call.func) == "check_answer"
+    if isinstance(call, ast.Call) and ast.unparse(call.func) == "lessons.check_answer"
 ]
 
 
@@ -71,6 +72,6 @@ def test_the_mistake_is_turned_down(name, accepted, monkeypatch):
     mistake, value = MISTAKES[name]
     said = []
     monkeypatch.setattr(lessons, "get_ipython", lambda: SimpleNamespace(user_ns={name: value}))
-    monkeypatch.setattr(lessons, "show", lambda html, text, **record: said.append(text))
+    monkeypatch.setattr(lessons, "display", lambda data, **_: said.append(data["text/plain"]))
     lessons.check_answer(name, **accepted)
     assert said[0].startswith("Not yet"), mistake

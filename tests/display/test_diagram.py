@@ -1,6 +1,6 @@
 import pymc as pm
 
-from fishbook.display.diagram import parents_in
+from fishbook.classroom.lessons import parents_in
 
 
 def test_an_arrow_joins_a_variable_only_to_those_that_it_is_directly_made_from():

@@ -4,14 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishbook.display import lessons
+from fishbook.classroom import comparison, lessons
+from fishbook.display.lessons import surprises
 from fishbook.studies.citations import references
 
 
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(lessons, "show", lambda html, text, **record: outputs.append((text, record)))
+    monkeypatch.setattr(comparison, "show", lambda html, text, **record: outputs.append((text, record)))
+    monkeypatch.setattr(
+        lessons, "display", lambda data, raw, metadata: outputs.append((data["text/plain"], metadata["fishbook"]))
+    )
     return outputs
 
 
@@ -37,7 +41,7 @@ def test_a_self_check_says_what_is_wrong_and_never_stops_the_notebook(monkeypatc
 
 def test_a_shifted_and_wider_posterior_shows_as_such(shown):
     package = pd.DataFrame([{"term": "S", "estimate": 10, "lower": 10 - 3.92, "upper": 10 + 3.92}])
-    lessons.beside({"S": np.random.default_rng(1).normal(11, 3, (4, 50_000))}, package)
+    comparison.beside({"S": np.random.default_rng(1).normal(11, 3, (4, 50_000))}, package)
     [row] = shown[0][1]["beside"]
     assert (row["gap"], row["ratio"]) == pytest.approx((0.5, 1.5), abs=0.02)
 
@@ -52,5 +56,5 @@ def test_references_are_plain_text_in_order():
 
 def test_a_surprise_is_in_standard_deviations_of_the_made_up_statistic():
     made_up = np.random.default_rng(1).normal(0, 1, (4000, 25))
-    found = lessons.surprises(lambda values: {"mean": values.mean()}, np.full(25, -0.6), made_up)
+    found = surprises(lambda values: {"mean": values.mean()}, np.full(25, -0.6), made_up)
     assert found["mean"] == pytest.approx(-0.6 * np.sqrt(25), abs=0.15)

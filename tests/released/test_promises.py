@@ -33,6 +33,7 @@ FLAGS = {
     "check": "chapter --data --column --by --where --ignore",
     "example": "chapter folder",
     "teach": "folder --only --assignments --seed",
+    "mark": "folder",
 }
 
 

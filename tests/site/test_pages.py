@@ -111,7 +111,8 @@ def test_the_planner_answers(page):
 def test_a_downloaded_notebook_has_all_the_code_that_the_build_ran(script):
     download = notebooks.read(SITE / "_sources" / script.relative_to(ROOT).with_suffix(".ipynb"))
     code, ran = (notebooks.code_cells(each) for each in (download, notebooks.from_script(script)))
-    assert [cell.source for cell in code] == [cell.source for cell in ran]
+    assert code[0].id == "install"
+    assert [cell.source for cell in code[1:]] == [cell.source for cell in ran]
     assert not [cell.source for cell in download.cells if re.search(r"\{glue|\{doc\}|```\{", cell.source)]
 
 

@@ -49,7 +49,8 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     rendered, previous = _jupyter_book(source, "html"), folder / "previous"
     proofreading.require_whole(pages, {each: rendered / "chapters" / f"{notebooks.label(each)}.html" for each in pages})
     for script, notebook in pages.items():
-        notebooks.write(web.download(notebook), rendered / "_sources" / "chapters" / f"{notebooks.label(script)}.ipynb")
+        downloaded = rendered / "_sources" / "chapters" / f"{notebooks.label(script)}.ipynb"
+        notebooks.write(web.download(notebook, repository()), downloaded)
     if with_pdf:
         one_page = _jupyter_book(source, "singlehtml")
         proofreading.require_whole(pages, dict.fromkeys(pages, one_page / "chapters" / "index.html"))
@@ -76,6 +77,14 @@ def configuration(address: str | None) -> str:
     return yaml.safe_dump(settings)
 
 
+def colab_link(address: str, script: Path) -> str:
+    """Colab opens notebooks only from GitHub, so the workflow that publishes the site copies its downloads there."""
+    notebook = f"{address.removeprefix('https://github.com/')}/blob/notebooks/{notebooks.label(script)}.ipynb"
+    return (
+        f"{{.fishbook-on-screen}}\n[Run this page in Google Colab](https://colab.research.google.com/github/{notebook})"
+    )
+
+
 def _jupyter_book(source: Path, builder: str) -> Path:
     command = [sys.executable, "-X", "utf8", "-c", "from jupyter_book.cli.main import main; main()"]
     options = ["--builder", builder, "-W", "--keep-going", "-q"]
@@ -98,6 +107,8 @@ def _stage(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
         notices = [STORED] if script in unavailable else []
         if notebook.metadata.fishbook_run.effort == "quick":
             notices.append(ROUGH)
+        if (address := repository()) and notebooks.is_plain(notebook):
+            notices.append(colab_link(address, script))
         if is_study(script):
             notices.append(generated.about_study(script.parent.name, notebook))
         # A report's figures have the names of the paper's.

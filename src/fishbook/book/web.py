@@ -9,7 +9,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from fishbook.book import markup, notebooks, papers
+from fishbook.book import handouts, markup, notebooks, papers
 from fishbook.display.exhibits import GLUED
 
 # myst-nb drops a cell that has no source, with its outputs, and gives no warning.
@@ -39,8 +39,8 @@ def page(notebook: NotebookNode, chapter: str, title: str | None, notices: list[
     return shown
 
 
-def download(notebook: NotebookNode) -> NotebookNode:
-    """With its numbers written into the prose, and none of the book's markup, which plain Jupyter cannot show."""
+def download(notebook: NotebookNode, address: str | None = None) -> NotebookNode:
+    """With a cell that installs, its numbers written into the prose, and none of the book's markup."""
     plain, values = copy.deepcopy(notebook), {}
     for cell in notebooks.code_cells(plain):
         for output in cell.outputs:
@@ -54,6 +54,7 @@ def download(notebook: NotebookNode) -> NotebookNode:
     for cell in plain.cells:
         if cell.cell_type == "markdown":
             cell.source = re.sub(r"\{glue:text\}`(?P<name>\w+):?(?P<format>[^`]*)`", number, cell.source)
+    plain.cells[1:1] = handouts.setup_cells(notebook, address)
     return markup.plain(plain)
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 from fishbook.book.assignments.cases import Model, normal
 
 TROUBLES = {
-    "a lean year": "Fish tagged in 2024 ate less than those of 2023. Give each year its own H.",
-    "tagging stalls growth": "Growth stops for weeks after tagging. Subtract a delay from the time at large.",
-    "a faulty board": "Crew B's second lengths are too long by a fixed amount. Add an offset for that crew.",
+    "a lean year": "The residuals of 2024 are below those of 2023. Give each year its own H.",
+    "tagging stalls growth": "The residuals rise with the days at large. Subtract an unknown delay from that time.",
+    "a faulty board": "Crew B's residuals are above crew A's. Add an offset to that crew's second lengths.",
 }
-THRESHOLDS = np.arange(24, 39) / 10
+THRESHOLD_STEP = 0.005
 FISH = 240
 
 

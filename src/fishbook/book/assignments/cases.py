@@ -1,6 +1,6 @@
 """Draw a student's table, and work out what a sound analysis of it gives, with no chains to run.
 
-A chapter's module has `TROUBLES`, `THRESHOLDS`, `simulate(rng, trouble)` and `model(table, trouble)`.
+A chapter's module has `TROUBLES`, `THRESHOLD_STEP`, `simulate(rng, trouble)` and `model(table, trouble)`.
 """
 
 from collections.abc import Callable
@@ -11,12 +11,17 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-NONE = "none"
+from fishbook.book.assignments.scoring import SURE_ENOUGH, matches
+
+BASIC = "none"
 # In twice the log-likelihood: a planted trouble must gain this much over the basic model, and lead the others by this
-# much. In a table with no trouble, none may gain more than the last. Otherwise the table is drawn again.
-PLAIN_GAIN, CLEAR_LEAD, LARGEST_BY_CHANCE = 35, 15, 4
+# much. Otherwise the table is drawn again.
+PLAIN_GAIN, CLEAR_LEAD = 25, 15
 DRAWS, STEP = 4000, 1e-4
-SURE_ENOUGH, TOO_CLOSE_TO_CALL = 0.9, 0.06
+# The chances of being above the manager's threshold that call for each advice. They leave room about the manager's 0.9
+# for a student's other priors and seeds, and the sound model's are not so near 0 or 1 that any analysis would do.
+SOUND_GO, SOUND_STOP = (0.96, 0.985), (0.2, 0.75)
+LEAST_BASIC_GO, MOST_BASIC_STOP = 0.96, 0.7
 
 
 @dataclass(frozen=True)
@@ -36,24 +41,41 @@ class Peak:
 
 
 def draw(chapter: ModuleType, rng: np.random.Generator) -> tuple[pd.DataFrame, dict[str, object]]:
-    """A table in which its one trouble, or the lack of any, is plain to see, and its row of the key."""
-    trouble, threshold = str(rng.choice([NONE, *chapter.TROUBLES])), rng.choice(chapter.THRESHOLDS).item()
+    """A table whose one trouble is plain to see and changes the advice, and its row of the key."""
+    trouble = str(rng.choice(list(chapter.TROUBLES)))
     while True:
         table, truth = chapter.simulate(rng, trouble)
-        peaks = {name: climb(chapter.model(table, name)) for name in (NONE, *chapter.TROUBLES)}
-        if _is_plain(trouble, peaks):
+        peaks = {name: climb(chapter.model(table, name)) for name in (BASIC, *chapter.TROUBLES)}
+        if not _is_plain(trouble, peaks):
+            continue
+        draws = {"basic": posterior(peaks[BASIC], rng), "sound": posterior(peaks[trouble], rng)}
+        ends = {name: np.quantile(own, [0.025, 0.5, 0.975]).tolist() for name, own in draws.items()}
+        thresholds = _telling_thresholds(draws["basic"], draws["sound"], chapter.THRESHOLD_STEP)
+        if thresholds and not matches(ends["basic"], ends["sound"]):
             break
+    threshold = thresholds[rng.integers(len(thresholds))]
     key: dict[str, object] = {"trouble": trouble, "truth": truth, "threshold": threshold}
-    for analysis, name in {"basic": NONE, "sound": trouble}.items():
-        draws = posterior(peaks[name], rng)
-        lower, estimate, upper = np.quantile(draws, [0.025, 0.5, 0.975])
-        key |= {f"{analysis}_estimate": estimate, f"{analysis}_lower": lower, f"{analysis}_upper": upper}
-    chance = float(np.mean(draws > threshold))
-    if abs(chance - SURE_ENOUGH) < TOO_CLOSE_TO_CALL:
-        advice = "either, if argued"
-    else:
-        advice = "go ahead" if chance > SURE_ENOUGH else "do not go ahead"
-    return table, key | {"chance_above_threshold": chance, "advice": advice}
+    for name, (lower, estimate, upper) in ends.items():
+        key |= {f"{name}_estimate": estimate, f"{name}_lower": lower, f"{name}_upper": upper}
+    chance = float(np.mean(draws["sound"] > threshold))
+    return table, key | {
+        "basic_chance": float(np.mean(draws["basic"] > threshold)),
+        "chance_above_threshold": chance,
+        "advice": "go ahead" if chance >= SURE_ENOUGH else "do not go ahead",
+    }
+
+
+def _telling_thresholds(basic: np.ndarray, sound: np.ndarray, step: float) -> list[float]:
+    """The round numbers at which the two models clearly give opposite advice."""
+    found = []
+    for multiple in range(max(int(sound.min() / step), 1), int(np.quantile(sound, 0.9) / step)):
+        threshold = round(multiple * step, 6)
+        by_basic, by_sound = np.mean(basic > threshold), np.mean(sound > threshold)
+        go = SOUND_GO[0] <= by_sound <= SOUND_GO[1] and by_basic <= MOST_BASIC_STOP
+        stop = SOUND_STOP[0] <= by_sound <= SOUND_STOP[1] and by_basic >= LEAST_BASIC_GO
+        if go or stop:
+            found.append(threshold)
+    return found
 
 
 def climb(model: Model) -> Peak:
@@ -103,8 +125,6 @@ def grouped(errors: np.ndarray, size: int, log_sd: np.ndarray, log_sd_among: np.
 
 
 def _is_plain(trouble: str, peaks: dict[str, Peak]) -> bool:
-    gains = {name: 2 * (peak.height - peaks[NONE].height) for name, peak in peaks.items()}
+    gains = {name: 2 * (peak.height - peaks[BASIC].height) for name, peak in peaks.items()}
     others = max(gain for name, gain in gains.items() if name != trouble)
-    if trouble == NONE:
-        return others < LARGEST_BY_CHANCE
     return gains[trouble] > max(PLAIN_GAIN, others + CLEAR_LEAD)

@@ -1,7 +1,6 @@
 """What `fishbook teach --assignments` writes: a folder for each student, and one for the instructor alone."""
 
 import importlib
-import re
 import zlib
 from pathlib import Path
 from types import ModuleType
@@ -9,10 +8,9 @@ from types import ModuleType
 import numpy as np
 import pandas as pd
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell
 from threadpoolctl import threadpool_limits
 
-from fishbook.book import notebooks
+from fishbook.book import handouts, notebooks
 from fishbook.book.assignments import cases
 from fishbook.paths import ROOT
 
@@ -27,9 +25,11 @@ def module(chapter: str) -> ModuleType:
 def files(chapters: list[str], students: int, seed: int) -> dict[Path, str | NotebookNode]:
     """By path. A table depends on the seed, the student and the chapter, and not on the size of the class."""
     written: dict[Path, str | NotebookNode] = {}
-    keys, troubles = [], []
+    keys, troubles, helpers = [], [], handouts.HELPERS.read_text(encoding="utf-8")
     for chapter in chapters:
         script = notebooks.from_script(TEXTS / f"{chapter}.py")
+        mends = module(chapter).TROUBLES
+        letters = dict(zip(mends, "ABC", strict=True))
         for student in range(1, students + 1):
             with threadpool_limits(1):
                 table, key = cases.draw(
@@ -37,10 +37,15 @@ def files(chapters: list[str], students: int, seed: int) -> dict[Path, str | Not
                 )
             folder = Path("assignments", f"{student:02d}", chapter)
             written[folder / TABLE] = table.to_csv(index=False, lineterminator="\n")
-            written[folder / "assignment.ipynb"] = for_student(script, key["threshold"])
-            keys.append({"student": student, "chapter": chapter, **key})
+            written[folder / "assignment.ipynb"] = for_student(script, student, chapter, key["threshold"])
+            written[folder / handouts.HELPERS.name] = helpers
+            trouble = key["trouble"]
+            keys.append(
+                {"student": student, "chapter": chapter, **key, "letter": letters[trouble], "mend": mends[trouble]}
+            )
         written[Path("instructor", f"solution-{chapter}.ipynb")] = solution(script)
-        troubles += [f"| {chapter} | {name} | {mend} |" for name, mend in module(chapter).TROUBLES.items()]
+        troubles += [f"| {chapter} | {letters[name]}, {name} | {mend} |" for name, mend in mends.items()]
+    written[Path("instructor", handouts.HELPERS.name)] = helpers
     key = pd.DataFrame(keys).sort_values("student", kind="stable")
     written[Path("instructor", "key.csv")] = key.to_csv(index=False, float_format="%.5g", lineterminator="\n")
     rubric = (TEXTS / "rubric.md").read_text(encoding="utf-8")
@@ -48,15 +53,14 @@ def files(chapters: list[str], students: int, seed: int) -> dict[Path, str | Not
     return written
 
 
-def for_student(script: NotebookNode, threshold: object) -> NotebookNode:
-    """Every student's is the same but for the manager's threshold, which is drawn apart from the truth."""
-    notebook = _with_threshold(notebooks.without(script, "solution"), f"{threshold:,}")
-    for number, task in enumerate(re.split(r"\n(?=## )", (TEXTS / "tasks.md").read_text(encoding="utf-8"))):
-        notebook.cells += [
-            new_markdown_cell(task.strip(), id=f"task-{number}"),
-            new_code_cell("# Your answer", id=f"answer-{number}"),
-        ]
-    notebook.cells[-1] = new_markdown_cell("*Your advice*", id="advice")
+def for_student(script: NotebookNode, student: int, chapter: str, threshold: object) -> NotebookNode:
+    """Every student's is the same but for their number, and the manager's threshold."""
+    notebook = _with_threshold(notebooks.without(script, "solution"), f"{threshold:,g}")
+    tasks = notebooks.from_script(TEXTS / "tasks.py").cells
+    for cell in tasks:
+        cell.id = f"task-{cell.id}"
+    tasks[-1].source = tasks[-1].source.replace("student=0", f"student={student}").replace("CHAPTER", chapter)
+    notebook.cells += tasks
     return notebook
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 from fishbook.book.assignments.cases import Model, heavy_tailed, normal
 
 TROUBLES = {
-    "lost habitat": "Recruitment fell when the weir was built. Multiply the curve by a factor from that year on.",
-    "a dome": "Recruits fall at high stock, which Beverton-Holt cannot follow. Fit a Ricker curve.",
-    "slipped digits": "Three counts of recruits are ten times too high. Use Student's t errors, or leave them out.",
+    "lost habitat": "The residuals drop when the weir was built. Multiply the curve by a factor from that year on.",
+    "a dome": "The residuals arch against stock, since recruits fall in crowded years. Fit a Ricker curve.",
+    "dropped digits": "Four residuals lie far below the rest. Use Student's t errors, or leave those years out.",
 }
-THRESHOLDS = np.arange(4000, 10001, 500)
+THRESHOLD_STEP = 50
 YEARS, WEIR, PROPOSED = np.arange(1971, 2021), 2001, 3000
 
 
@@ -24,8 +24,8 @@ def simulate(rng: np.random.Generator, trouble: str) -> tuple[pd.DataFrame, floa
     if trouble == "lost habitat":
         median *= np.where(np.append(YEARS, YEARS[-1]) >= WEIR, kept, 1)
     recruits = (median[:-1] * rng.lognormal(0, 0.22, len(YEARS))).round()
-    if trouble == "slipped digits":
-        recruits[rng.choice(len(YEARS), 3, replace=False)] *= 10
+    if trouble == "dropped digits":
+        recruits[rng.choice(len(YEARS), 4, replace=False)] //= 10
     return pd.DataFrame({"year": YEARS, "spawners": stock[:-1], "recruits": recruits}).astype(int), median[-1]
 
 
@@ -39,7 +39,7 @@ def model(table: pd.DataFrame, trouble: str) -> Model:
         return theta[0] + np.log(stock) - crowding + step
 
     year, stock, recruits = table[["year", "spawners", "recruits"]].to_numpy().T[:, :, None]
-    scatter = heavy_tailed if trouble == "slipped digits" else normal
+    scatter = heavy_tailed if trouble == "dropped digits" else normal
     return Model(
         [3.5, 6.5, -1.0, 0.0] if trouble == "lost habitat" else [3.5, 6.5, -1.0],
         lambda theta: scatter(np.log(recruits) - log_median(theta, stock, year), theta[2]),

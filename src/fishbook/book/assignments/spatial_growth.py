@@ -7,27 +7,28 @@ from scipy.special import log_ndtr
 from fishbook.book.assignments.cases import Model, grouped, heavy_tailed, normal
 
 TROUBLES = {
-    "surveys differ": "Fish of one survey are not independent. Give each survey a random effect.",
-    "small fish skipped": "Only fish above some length were aged. Truncate the likelihood at that length.",
-    "misread ages": "Some old fish were entered as age 1. Use Student's t errors, or leave them out.",
+    "surveys differ": "Whole surveys have high or low residuals. Give each survey a random effect.",
+    "small fish skipped": "The young fish's lengths stop sharply. Truncate the likelihood at the shortest length.",
+    "misread ages": "Some yearlings of crowded lakes are far too long. Use Student's t errors, or leave them out.",
 }
-THRESHOLDS = np.arange(3, 11)
+THRESHOLD_STEP = 0.1
 SURVEYS, FISH = 30, 20
 
 
 def simulate(rng: np.random.Generator, trouble: str) -> tuple[pd.DataFrame, float]:
-    linf, K, shorter = rng.uniform(30, 38), rng.uniform(0.28, 0.36), rng.uniform(4, 16)
-    density, survey_idx = rng.uniform(0, 1, SURVEYS).round(2), np.arange(SURVEYS).repeat(3 * FISH)
-    age = rng.choice(np.arange(1, 9), len(survey_idx), p=[0.35, 0.2, 0.1, 0.1, 0.1, 0.05, 0.05, 0.05])
-    own = rng.normal(0, 0.07, SURVEYS) * (trouble == "surveys differ")
+    linf, K, shorter = rng.uniform(30, 38), rng.uniform(0.28, 0.36), rng.uniform(14, 26)
+    density, survey_idx = rng.uniform(0, 1, SURVEYS).round(2), np.arange(SURVEYS).repeat(15 * FISH)
+    age = rng.choice(np.arange(1, 9), len(survey_idx), p=[0.5, 0.15, 0.1, 0.05, 0.05, 0.05, 0.05, 0.05])
+    own = rng.normal(0, 0.1, SURVEYS) * (trouble == "surveys differ")
     median = linf * -np.expm1(-K * age) * ((1 - shorter / 100) ** density * np.exp(own))[survey_idx]
     fish = pd.DataFrame({"survey": survey_idx + 1, "density": density[survey_idx], "age": age})
     fish["length_cm"] = (median * rng.lognormal(0, 0.12, len(age))).round(1)
     if trouble == "small fish skipped":
-        fish = fish[fish["length_cm"] >= np.ceil(np.median(median[age == 1]))]
+        fish = fish[fish["length_cm"] >= np.ceil(np.median(median[age == 3]))]
     fish = fish.groupby("survey").head(FISH).reset_index(drop=True)
     if trouble == "misread ages":
-        fish.loc[rng.choice(fish.index[fish["age"] >= 5], 10, replace=False), "age"] = 1
+        stunted = fish.index[(fish["age"] >= 4) & (fish["density"] > fish["density"].median())]
+        fish.loc[rng.choice(stunted, 12, replace=False), "age"] = 1
     return fish, shorter
 
 

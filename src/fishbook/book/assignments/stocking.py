@@ -6,23 +6,23 @@ import pandas as pd
 from fishbook.book.assignments.cases import Model, grouped
 
 TROUBLES = {
-    "good lakes got more": "Lake quality confounds density. Add each lake's mean density as a covariate.",
-    "a faster strain": "Strain B grows faster, and went into the heavier stockings. Add an effect of strain.",
-    "crowding steepens": "Length falls faster at high density than a straight line allows. Add the square of density.",
+    "poor lakes got more": "Lake effects fall with a lake's usual density. Add its mean density as a covariate.",
+    "a faster strain": "Strain B's residuals are higher, and it went into heavy stockings. Add an effect of strain.",
+    "crowding steepens": "The residuals arch against density. Add the square of density.",
 }
-THRESHOLDS = np.arange(28, 37)
+THRESHOLD_STEP = 0.1
 LAKES, STOCKINGS, FISH, PROPOSED = 30, 4, 5, 700
 
 
 def simulate(rng: np.random.Generator, trouble: str) -> tuple[pd.DataFrame, float]:
     level, slope = np.log(rng.uniform(36, 42)), -rng.uniform(0.04, 0.07)
-    usual = rng.uniform(250, 550, LAKES)
+    usual = rng.uniform(200, 600, LAKES)
     lake_idx, stocking_idx = np.arange(LAKES).repeat(STOCKINGS * FISH), np.arange(LAKES * STOCKINGS).repeat(FISH)
-    per_ha = (usual.repeat(STOCKINGS) + rng.uniform(-170, 170, LAKES * STOCKINGS)).round(-1)
+    per_ha = (usual.repeat(STOCKINGS) + rng.uniform(-110, 110, LAKES * STOCKINGS)).round(-1)
     strain_b = (per_ha + rng.normal(0, 150, len(per_ha)) > 450)[stocking_idx]
     crowding, quality = (per_ha[stocking_idx] - 400) / 100, rng.normal(0, 0.05, LAKES)
-    if trouble == "good lakes got more":
-        quality = 0.6 * quality + 0.12 * (usual - usual.mean()) / 100
+    if trouble == "poor lakes got more":
+        quality = 0.6 * quality - 0.08 * (usual - usual.mean()) / 100
     bend, faster = -0.015 * (trouble == "crowding steepens"), 0.13 * (trouble == "a faster strain")
     log_length = level + quality[lake_idx] + slope * crowding + bend * crowding**2 + faster * strain_b
     table = {
@@ -42,7 +42,7 @@ def model(table: pd.DataFrame, trouble: str) -> Model:
     # Each term's value for every fish, and in the manager's question.
     terms = [(np.ones(len(table)), 1.0), (crowding, proposed)]
     extra = {
-        "good lakes got more": (crowding.groupby(table["lake"]).transform("mean") - crowding.mean(), 0.0),
+        "poor lakes got more": (crowding.groupby(table["lake"]).transform("mean") - crowding.mean(), 0.0),
         "a faster strain": (table["strain"] == "B", 0.0),
         "crowding steepens": (crowding**2, proposed**2),
     }

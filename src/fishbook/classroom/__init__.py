@@ -1,0 +1,1 @@
+"""What the lessons and assignments use. `lessons.py` is handed to students, and works without fishbook."""
