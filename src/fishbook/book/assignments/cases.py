@@ -17,7 +17,7 @@ BASIC = "none"
 # In twice the log-likelihood: a planted trouble must gain this much over the basic model, and lead the others by this
 # much. Otherwise the table is drawn again.
 PLAIN_GAIN, CLEAR_LEAD = 25, 15
-DRAWS, STEP = 4000, 1e-4
+DRAWS, STEP, MOST_TABLES = 4000, 1e-4, 200
 # The chances of being above the manager's threshold that call for each advice. They leave room about the manager's 0.9
 # for a student's other priors and seeds, and the sound model's are not so near 0 or 1 that any analysis would do.
 SOUND_GO, SOUND_STOP = (0.96, 0.985), (0.2, 0.75)
@@ -43,7 +43,7 @@ class Peak:
 def draw(chapter: ModuleType, rng: np.random.Generator) -> tuple[pd.DataFrame, dict[str, object]]:
     """A table whose one trouble is plain to see and changes the advice, and its row of the key."""
     trouble = str(rng.choice(list(chapter.TROUBLES)))
-    while True:
+    for _ in range(MOST_TABLES):
         table, truth = chapter.simulate(rng, trouble)
         peaks = {name: climb(chapter.model(table, name)) for name in (BASIC, *chapter.TROUBLES)}
         if not _is_plain(trouble, peaks):
@@ -53,6 +53,8 @@ def draw(chapter: ModuleType, rng: np.random.Generator) -> tuple[pd.DataFrame, d
         thresholds = _telling_thresholds(draws["basic"], draws["sound"], chapter.THRESHOLD_STEP)
         if thresholds and not matches(ends["basic"], ends["sound"]):
             break
+    else:
+        raise RuntimeError(f"The trouble '{trouble}' hardly ever changes the advice. Plant a stronger one.")
     threshold = thresholds[rng.integers(len(thresholds))]
     key: dict[str, object] = {"trouble": trouble, "truth": truth, "threshold": threshold}
     for name, (lower, estimate, upper) in ends.items():
