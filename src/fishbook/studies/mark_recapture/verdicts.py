@@ -52,11 +52,11 @@ def stray_counts(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]
 
 
 def too_even(study: Captures | Samples, fitted: Fit, seed: int) -> list[str]:
+    """Rates that vary by occasion follow each count closely, and leave the test no degrees of freedom."""
+    if {"sd_capture", "sd_survival"} & set(fitted.terms):
+        return []
     counts = misfit.counts(study, fitted, seed)["recaptures"]
-    text = (
-        "The recaptures lie closer to those expected than chance allows. Rates that vary by occasion may cause that, "
-        "by following each count. Otherwise, check that they were counted, and not computed."
-    )
+    text = "The recaptures lie closer to those expected than chance allows. Check that they were counted, not computed."
     return [text] if counts.chance_of_less < LEVEL / 2 else []
 
 
