@@ -20,7 +20,7 @@
 # $$
 #
 # Density is fish per metre of bank, and *efficiency* is the share of them that the swimmer sees. This is the
-# observation model of {doc}`the lesson <by-hand>`, with more terms in each layer:
+# observation model of {doc}`the lesson <by-hand>`, with more terms for both density and efficiency:
 #
 # $$
 # \begin{aligned}
@@ -94,8 +94,8 @@ truth = paper.snorkel_survey().true_totals
 
 # %% [markdown]
 # Estimates are posterior medians. The z-score is the mean over the standard deviation, and the p-value is twice the
-# share of draws on the far side of zero. Both say how clearly a term differs from zero. A year's total is the mean
-# density of all the sites, times the length of bank that they represent.
+# share of posterior draws whose sign is opposite to the estimate's. Both say how clearly a term differs from zero. A
+# year's total is the mean density of all the sites, times the length of bank that they represent.
 
 # %%
 page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age-1 fish.", exhibit="Table 2")
@@ -152,10 +152,10 @@ for age, fit in fits.items():
 
 # %% [markdown]
 # (recruitment-abundance)=
-# **The report's yearly abundances cannot be tested without its counts.** In our simulation,
-# the totals follow the good and bad years well, but those for age 1 nearly all run high. Every year's count is divided
-# by the same estimates of efficiency, so if those come out low, all the totals come out high together. More counts
-# would not mend that, but more resighting trials would.
+# **The report's yearly abundances cannot be tested without its counts.** In our simulation, the totals follow the good
+# and bad years well, but those for age 1 are nearly all above the true values. Every year's count is divided by the
+# same estimates of efficiency, so if those come out low, all the totals come out high together. More counts would not
+# mend that, but more resighting trials would.
 
 # %% [markdown]
 # ## Checking the model

@@ -12,7 +12,8 @@
 # %% [markdown]
 # # Condition and fecundity of the adults
 #
-# Eggs depend on a female's mass, and spawners are more often measured than weighed. Two power laws bridge the gap:
+# Eggs depend on a female's mass, and spawners are more often measured than weighed. So one power law predicts mass from
+# length, and another predicts eggs from mass:
 #
 # $$
 # \log W = b_W + b_{WL} \log L + \text{year effect}, \qquad \log F = \log b_F + b_{FW} \log W,
@@ -44,8 +45,8 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 # %% [markdown]
 # ## Condition
 #
-# Mass should go as about the cube of length. Condition is a random effect, so a year with few fish, whose own mean
-# is unreliable, is estimated to be nearer to a typical year than that mean suggests.
+# Mass should go as about the cube of length. Condition is a random effect, so the estimate for a year with few fish,
+# whose own mean is unreliable, is shrunk towards that of a typical year.
 
 # %%
 page.source(model.condition)
@@ -99,8 +100,8 @@ page.glue(among_years=np.exp(np.median(chain.condition.draws("sWeightYear"))))
 
 # %% [markdown]
 # (recruitment-mass)=
-# **The report's curve of mass reproduces.** Mass goes as length to the power {glue:text}`power:.2f`, beside the
-# published 3.20. Condition varies among years with an SD of about {glue:text}`among_years:.0%`.
+# **We reproduce the report's curve of mass against length.** Mass goes as length to the power {glue:text}`power:.2f`,
+# beside the published 3.20. Condition varies among years with an SD of about {glue:text}`among_years:.0%`.
 #
 # ## Fecundity
 #
@@ -158,18 +159,18 @@ page.glue(egg_power=np.median(chain.fecundity.draws("bFecundityWeight")))
 
 # %% [markdown]
 # (recruitment-fecundity)=
-# **So does its curve of fecundity.** With the report's priors, eggs go as mass to the power {glue:text}`egg_power:.2f`,
-# beside the published 0.86.
+# **We also reproduce the report's curve of fecundity against mass.** With the report's priors, eggs go as mass to the
+# power {glue:text}`egg_power:.2f`, beside the published 0.86.
 #
 # (recruitment-priors)=
 # The fit warns that a prior is shaping the result. The report says that, unless it indicates otherwise, its priors do
-# not affect the posterior. It prints this prior, which allows `bFecundity` no value above 5, but does not mark it as an
-# exception, and the data would go higher. Here is why that matters.
-# These females were all large, so the data
-# show well how many eggs a large female lays, and poorly how fast that falls with size. A high `bFecundity` with a low
-# exponent fits as well as the reverse. By ruling out the high values, the prior also rules out the low exponents, so
-# the slope that we report is partly the prior's. {doc}`The next page <eggs>` carries the curve down to the small
-# spawners of recent years, where the slope decides the answer.
+# not affect the posterior. It prints the prior of `bFecundity`, which allows no value above 5, but does not mark it as
+# an exception, although the data favour higher values. Here is why that matters. These females were all large, so the
+# data show well how many eggs a large female lays, but show poorly how fast the number of eggs falls as females get
+# smaller. A high `bFecundity` with a low exponent fits as well as a low `bFecundity` with a high exponent. By ruling
+# out the high values, the prior also rules out the low exponents, so the exponent that we report is set partly by the
+# prior and not by the data alone. {doc}`The next page <eggs>` extrapolates the curve to the small spawners of recent
+# years, whose estimated eggs depend strongly on the exponent.
 
 # %% [markdown]
 # ## Checking the models

@@ -14,8 +14,8 @@
 #
 # How many spawners does a river need? To answer that we must know how many eggs were laid in each year, and how many
 # young fish came of them. Neither can be counted, so each is built up from things that can. The result is a chain of
-# analyses, in which the estimates of one link are the data of the next. Its last step but one relates the *stock*, here
-# the eggs laid, to the *recruits*, the young fish that are alive the next spring.
+# analyses, in which the estimates of one link are the data of the next. The second-to-last analysis relates the
+# *stock*, here the eggs laid, to the *recruits*, the young fish that are alive the next spring.
 
 # %%
 import pandas as pd

@@ -18,8 +18,8 @@
 
 # %% [markdown]
 # Spawners are counted daily on the spawning grounds at Gerrard. A fish stays for 11.9 days, and so is counted that many
-# times, and the run is the sum of the counts divided by 11.9. In years with only the highest day's count, the run is
-# taken to be 3.08 times that count.
+# times. The *run*, the year's number of spawners, is therefore the sum of the daily counts divided by 11.9. In years
+# with only the highest day's count, the run is taken to be 3.08 times that count.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -44,8 +44,8 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 # %% [markdown]
 # ## The size of the spawners
 #
-# Where spawners were not measured, their length is predicted from the mean mass of the anglers' catch. Years with
-# neither are interpolated.
+# Where spawners were not measured, their length is predicted from the mean mass of the anglers' catch. In years with
+# neither measurement, the length is interpolated from other years.
 
 # %% [markdown]
 # Our lengths only approximate the report's:
@@ -53,7 +53,8 @@ chain = analysis.fit(study, effort=effort, seed=seed)
 # - The public angler survey gives weight classes, for which we assume 1, 3.5, 6 and 8 kg.
 # - Spawners are the fish marked as caught in the river, those sampled in 2018-2021, and those of 2014, 2016, 2017 and
 #   2022, which the province's later list of spawners names.
-# - The prior of the slope is centred on a third, as length goes as the cube root of mass.
+# - In the regression of log length on log mass of the catch, the prior of the slope is centred on 1/3, because length
+#   is proportional to the cube root of mass.
 # - We regress on the log scale, so that a long extrapolation stays positive.
 
 # %%
@@ -86,10 +87,10 @@ page.glue(
 
 # %% [markdown]
 # The spawners shrank from {glue:text}`length_2014:.0f` mm in 2014 to {glue:text}`length_2016:.0f` mm in 2016 and
-# {glue:text}`length_2017:.0f` mm in 2017. Of the lean years, which show where the stock-recruitment curve bends, only
-# 2015 has no measured spawners. Its length comes from the regression, which is fitted to {glue:text}`fitted_years:.0f`
-# years. In those the anglers' fish averaged from {glue:text}`fitted_low:.1f` to {glue:text}`fitted_high:.1f` kg, and in
-# 2015 they averaged {glue:text}`catch_2015:.1f` kg.
+# {glue:text}`length_2017:.0f` mm in 2017. The years with few eggs are the ones that show where the stock-recruitment
+# curve bends, and of those only 2015 has no measured spawners. Its length comes from the regression, which is fitted to
+# {glue:text}`fitted_years:.0f` years. In those the anglers' fish averaged from {glue:text}`fitted_low:.1f` to
+# {glue:text}`fitted_high:.1f` kg, and in 2015 they averaged {glue:text}`catch_2015:.1f` kg.
 
 # %%
 page.figure(
@@ -121,14 +122,14 @@ card.show()
 # %% [markdown]
 # (recruitment-eggs)=
 # **We can recompute the eggs, but cannot compare them with the report's.** It gives them only in a figure, which we
-# have not seen. Ours come from its own spawners and its own two curves, and approximate only the lengths of the
-# spawners that were not measured.
+# have not seen. Our estimates use the report's own spawners and its own curves of mass and fecundity. We approximate
+# only the lengths of the spawners that were not measured.
 
 # %% [markdown]
 # ## What the bound on fecundity does
 #
-# On {doc}`the last page <adults>`, the prior stopped `bFecundity` at 5 when the data would have gone higher. To see
-# whether that matters, we refit with the bound at 500.
+# On {doc}`the last page <adults>`, the prior had an upper bound of 5 on `bFecundity`, although the data favoured higher
+# values. To see whether that matters, we refit with the bound at 500.
 
 # %%
 widened = chain.with_priors(bFecundity="Uniform(0, 500)")
@@ -144,11 +145,11 @@ page.glue(
 )
 
 # %% [markdown]
-# Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. Freed of the bound, the estimate for the large
-# fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by {glue:text}`small:.2f`.
-# The females whose eggs were counted were large, so the two curves agree for large fish and part for small ones. The
-# report's limit was itself estimated from eggs under the old prior, so it would move too, as
-# {doc}`a later page <robustness>` shows.
+# Egg deposition fell {glue:text}`fall:.0f`-fold between 2012 and 2018. With the bound raised to 500, the estimate for
+# the large fish of 2012 is multiplied by {glue:text}`large:.2f`, but that for the small fish of 2020 by
+# {glue:text}`small:.2f`. The females whose eggs were counted were large, so the two curves agree for large fish and
+# part for small ones. The report's limit reference point was itself estimated from eggs calculated with the bound of 5,
+# so it would move too, as {doc}`a later page <robustness>` shows.
 #
 # ## Which curve is right for small females?
 #
@@ -198,10 +199,12 @@ lake, spawners = tested["eggs counted"] / tested["bound of 5"] - 1
 page.glue(lake_fewer=-lake, spawners_more=spawners)
 
 # %% [markdown]
-# The samples point opposite ways. The spawners of 2022 carried {glue:text}`spawners_more:.0%` more eggs than the
-# report's curve predicts, though fewer than the other curve does. The lake females carried {glue:text}`lake_fewer:.0%`
-# fewer. They were caught in the lake and not on the spawning grounds, so the 2022 fish are probably the better guide.
+# The two samples differ from the report's curve in opposite directions. The spawners of 2022 carried
+# {glue:text}`spawners_more:.0%` more eggs than the report's curve predicts, though fewer than the curve with a bound of
+# 500 predicts. The lake females carried {glue:text}`lake_fewer:.0%` fewer than the report's curve predicts. They were
+# caught in the lake and not on the spawning grounds, so the 2022 fish are probably the better guide.
 #
-# The report's curve lies outside the interval of both samples. The other is just inside that of the spawners, and far
-# above the lake females. So the eggs of the lean years are uncertain by a quarter or more, which the report's curve
-# does not admit.
+# For both samples, the report's curve lies outside the 95% confidence interval of the mean eggs counted. The curve with
+# a bound of 500 is just inside the interval for the spawners, and far above that for the lake females. So in the years
+# with few eggs, egg deposition is uncertain by a quarter or more, which the credible interval of the report's curve
+# does not reflect.

@@ -40,9 +40,9 @@ example = analysis.fit(data.read(example_folder("recruitment")))
 #
 # The gamma function $\Gamma$, which extends the factorial to fractions, is the costly part. But $\log C!$ holds no
 # parameter, so leaving it out multiplies the likelihood by a constant, and the posterior stays the same. And the first
-# term depends only on the count, so it can be worked out once for all the visits that saw, say, three fish.
-# So can the log of the length searched be left out of $\log c$. The counts stay an ordinary observed variable, and
-# `summed` gives the package's sampler the shorter form of their total.
+# term depends only on the count, so it can be worked out once for all the visits that saw, say, three fish. The log of
+# the length searched holds no parameter either, so it can be left out of $\log c$. The counts stay an ordinary observed
+# variable, and `summed` gives the package's sampler this shorter formula for their total log-likelihood.
 
 # %%
 page.source(likelihood.clumped_counts)
@@ -61,18 +61,19 @@ page.table(pd.DataFrame(rows), "fast-counts", "The log-likelihood of the counts 
 page.glue(visits=len(count), distinct=len(np.unique(count)), padded=len(counts["distinct"].get_value()))
 
 # %% [markdown]
-# The difference is the same at every point, as it must be. These {glue:text}`visits:.0f` visits have only
-# {glue:text}`distinct:.0f` distinct counts. That list is padded to a standard length, so that both ages can share one
-# compiled model, and so each step takes that gamma function {glue:text}`padded:.0f` times instead of
-# {glue:text}`visits:.0f`. A larger survey gains more, since it mostly repeats the same counts.
-# The resighting trials are pooled too, since binomials with one probability add up to a single binomial.
+# The plain and fast log-likelihoods differ by the same constant at every set of parameter values, as they must. These
+# {glue:text}`visits:.0f` visits have only {glue:text}`distinct:.0f` distinct counts. The list of distinct counts is
+# padded to a standard length, so that both ages can share one compiled model. Each step therefore evaluates
+# $\log \Gamma(C + \alpha)$ {glue:text}`padded:.0f` times instead of {glue:text}`visits:.0f`. A larger survey gains
+# more, since it mostly repeats the same counts. The resighting trials are pooled too, since binomials with one
+# probability add up to a single binomial.
 
 # %% [markdown]
 # ## Regressions: sum the data once
 #
-# A normal regression sees its data only through the sum of squared residuals. Let $\bar x_g$ and $\bar y_g$ be the
-# means of the $n_g$ fish of year $g$, and $dx$ and $dy$ each fish's departures from them. With intercepts $\beta_g$ and
-# slope $\gamma$, that sum is
+# The likelihood of a normal regression depends on the data only through the sum of squared residuals. Let $\bar x_g$
+# and $\bar y_g$ be the means of the $n_g$ fish of year $g$, and $dx$ and $dy$ each fish's departures from them. With
+# intercepts $\beta_g$ and slope $\gamma$, that sum is
 #
 # $$
 # \sum dy^2 - 2 \gamma \sum dx \, dy + \gamma^2 \sum dx^2 + \sum_g n_g (\bar y_g - \beta_g - \gamma \bar x_g)^2.
@@ -100,10 +101,11 @@ page.glue(fish=len(fish), years=len(years))
 #
 # ## Ridges: sample a departure from a good guess
 #
-# Recruits fix the capacity $a / b$ much better than $a$ or $b$. The posterior is then a narrow ridge, along which the
-# two rise together, and a sampler must take short steps to stay on it. By hand we paid for that with a high
-# `target_accept`. The package instead guesses one parameter from the other and the data, and samples only the departure
-# from that guess. Here is what that does to the draws from one simulated stock.
+# The data determine the carrying capacity $a / b$ much more precisely than they do $a$ or $b$ separately. The posterior
+# is then a narrow ridge, along which the two rise together, and a sampler must take short steps to stay on it. In the
+# model written by hand, we forced those short steps with a high `target_accept`, at a cost in time. The package instead
+# guesses one parameter from the other and the data, and samples only the departure from that guess. Here is what that
+# does to the draws from one simulated stock.
 
 # %% tags=["show-input"]
 broods = simulate.broods(np.random.default_rng(1), "stock-recruitment", a=50, bend=200)
@@ -113,12 +115,14 @@ guess = np.log(broods["recruits"].to_numpy() * (1 / broods["stock"].to_numpy() +
 page.glue(before=np.corrcoef(np.log(b), log_a)[0, 1], after=np.corrcoef(np.log(b), log_a - guess)[0, 1])
 
 # %% [markdown]
-# The correlation of $\log b$ with $\log a$ is {glue:text}`before:.2f`. With the departure it is {glue:text}`after:.2f`.
+# The correlation of $\log b$ with $\log a$ is {glue:text}`before:.2f`. The correlation of $\log b$ with the departure
+# of $\log a$ from its guess is {glue:text}`after:.2f`.
 #
 # The prior must still apply to $a$ itself. So `reparameterised` works out $a$ from the departure $d$, and adds two
 # terms to the log posterior: the log prior of $a$, and the log of the *Jacobian*, $\partial a / \partial d$, which
-# corrects for the stretching of the scale. For $a = \text{guess} \times e^d$, that is just $\log a$. The same device
-# unties density from efficiency in the counts, and the intercept from the slope in the regressions.
+# corrects for the stretching of the scale. For $a = \text{guess} \times e^d$, that is just $\log a$. The same
+# reparameterisation reduces the posterior correlation between density and efficiency in the model of the counts, and
+# between the intercept and the slope in the regressions.
 
 # %%
 page.source(model.stock_recruit, blocks.reparameterised)
@@ -126,7 +130,8 @@ page.source(model.stock_recruit, blocks.reparameterised)
 # %% [markdown]
 # Random effects make a ridge too, since raising them all and lowering the intercept changes nothing that we observe.
 # But $n$ independent Normal(0, $\sigma$) effects are exactly a mean, which is Normal(0, $\sigma / \sqrt n$), plus
-# deviations that sum to zero. The package samples those two parts, so the data act on the deviations alone.
+# deviations that sum to zero. The package samples those two parts, so the data inform only the deviations, and the mean
+# is informed only by its prior.
 
 # %%
 page.source(effects.exchangeable, effects.deviations)
@@ -134,10 +139,11 @@ page.source(effects.exchangeable, effects.deviations)
 # %% [markdown]
 # ## Errors that years share: turn to their axes
 #
-# By hand, we carried one error that all years share. The package carries the whole covariance matrix $\Sigma$ of the
-# log recruits, so the residuals are multivariate normal with covariance $\Sigma + \sigma^2 I$. Factorising that matrix
-# at every point would be slow. But adding $\sigma^2 I$ leaves its principal axes (eigenvectors) as they are, and adds
-# $\sigma^2$ to the variance along each. So the axes are found once, and along them the residuals are independent.
+# The model written by hand included one error that all years share. The package uses the whole covariance matrix
+# $\Sigma$ of the log recruits, so the residuals are multivariate normal with covariance $\Sigma + \sigma^2 I$.
+# Factorising that matrix at every point would be slow. But adding $\sigma^2 I$ leaves its principal axes (eigenvectors)
+# as they are, and adds $\sigma^2$ to the variance along each. So the axes are found once, and along them the residuals
+# are independent.
 
 # %%
 page.source(likelihood.along_axes)

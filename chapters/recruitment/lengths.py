@@ -13,17 +13,19 @@
 # # Correcting lengths judged by eye
 #
 # A snorkeller ages a fish by guessing its length, and some guess long and others short. But in any one year everyone is
-# looking at much the same population. So each observer's lengths are stretched or shrunk by whatever factor brings
-# their distribution closest to everyone's together. Closeness is measured by the Jensen-Shannon divergence,
+# looking at much the same population. So each observer's lengths are multiplied by the factor that brings their
+# distribution closest to the pooled distribution of all that year's observers. Closeness is measured by the
+# Jensen-Shannon divergence,
 #
 # $$
 # D(P, Q) = H\!\left(\tfrac{P + Q}{2}\right) - \tfrac{1}{2} H(P) - \tfrac{1}{2} H(Q),
 # $$
 #
 # where $P$ and $Q$ are the two distributions and $H$ is entropy, a measure in bits of how spread out a distribution is.
-# Mixing two distributions spreads them out more, the more they differ. $D$ is 0 for identical distributions and 1 for
-# those that do not overlap. The best factor corrects an observer's bias. The divergence that is left shows how
-# unlike the others their lengths still are, as when they guess erratically.
+# The more two distributions differ, the more the entropy of their mixture exceeds their average entropy, and $D$ is
+# that excess. $D$ is 0 for identical distributions and 1 for those that do not overlap. The best factor corrects an
+# observer's bias. The divergence that remains after correction shows how much that observer's lengths still differ from
+# the others', as they would if the observer guessed erratically.
 
 # %% [markdown]
 # **The lengths on this page are simulated.**

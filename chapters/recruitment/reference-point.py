@@ -23,7 +23,8 @@
 # (`sScaling`) of that year's standard error from the abundance model, so that poorly surveyed years count for less.
 # Recruits level off at the carrying capacity $K = a / b$. The stock that gives half of that, $1 / b$, is the *limit
 # reference point* (`lrp`): well below it, recruitment falls almost in step with the stock. {doc}`The lesson <by-hand>`
-# builds this model step by step, and {doc}`another page <fast-form>` explains `reparameterised`.
+# builds this model step by step, and {doc}`another page <fast-form>` explains `reparameterised`, a function in the code
+# below that speeds up sampling.
 
 # %% [markdown]
 # The eggs on this page are real, but **the recruits are simulated**, from the report's own curve.
@@ -122,7 +123,7 @@ page.glue(K=np.median(fit.draws("K")).round(-3), lrp=np.median(points["eggs"]).r
 # counts from that value, and the method gives back {glue:text}`K:,.0f`.
 #
 # (recruitment-limit)=
-# **Nor can its limit of 190,000 eggs.** From the same simulated counts the method gives
+# **Nor can its limit reference point of 190,000 eggs be tested.** From the same simulated counts the method gives
 # {glue:text}`lrp:,.0f`. Both results show how the method behaves, and say nothing about the river.
 
 # %%
@@ -136,8 +137,8 @@ page.figure(
 # %% [markdown]
 # ## How firm is the reference point?
 #
-# The fit above takes each year's stock as known, and relies on its priors wherever the data are silent. Here it is
-# again with those assumptions changed.
+# The fit above takes each year's stock as known, and relies on its priors wherever the data give no information. Here
+# it is again with those assumptions changed.
 
 # %%
 variants = {"as above": fit, "eggs uncertain": chain.with_uncertain_eggs}
@@ -160,21 +161,22 @@ page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max(
 
 # %% [markdown]
 # The estimate ranges from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. Allowing for error in the eggs, or
-# loosening the prior on fecundity, hardly moves it. The bound on $a$ does. Few years had so few eggs as to show how
-# steeply the curve starts, so the estimate of $a$ goes about as high as its prior allows. Since the reference point is
-# $K / a$, anything that allows a steeper start to the curve lowers it.
+# loosening the prior on fecundity, hardly moves it. Changing the upper bound of the prior on $a$ does move it. Only
+# years with very few eggs show the initial slope of the curve, $a$. There were few such years, so the estimate of $a$
+# goes about as high as its prior allows. Since the reference point is $K / a$, anything that allows a steeper start to
+# the curve lowers it.
 
 # %% [markdown]
 # A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is knowledge that we supply, and the
 # answer depends on it. A bound of 2 is impossible, and is there only to show the dependence.
 #
 # We also repeated the whole simulation fifty times, with a smaller survey and the report's priors. The intervals for
-# abundance held the truth about as often as they should, but those for the carrying capacity missed it too often, and
-# the reference point tended to come out **too low**, which is the unsafe side: a manager would let the stock fall too
-# far before acting. There are two likely causes. The curve treats the years' errors as independent, though they share
-# one estimate of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the repository's
-# `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` carries the shared error into the curve,
-# and puts its priors on the log scale.
+# abundance contained the true value about as often as they should, but those for the carrying capacity missed it too
+# often, and the reference point tended to come out **too low**, which is the unsafe side: a manager would let the stock
+# fall too far before acting. There are two likely causes. The curve treats the years' errors as independent, though
+# they share one estimate of efficiency, and a flat prior on $b$ favours a small $1 / b$. The figures are in the
+# repository's `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` includes that shared error in
+# efficiency when it fits the curve, and puts its priors on the log scale.
 #
 # ## The river against its limit
 #
@@ -204,14 +206,14 @@ per_female = (chain.eggs.median() / (spawners / 2)).loc[2016:]
 page.glue(by_report=status.loc[2018, "chance below the limit"], per_female=round(per_female.median(), -2))
 
 # %% [markdown]
-# **We cannot say whether the run fell below its limit.** If the limit were exact, 2018 was below it with probability
-# {glue:text}`by_report:.2f`. But the limit has an 80% interval of 107,000 to 374,000 eggs, and {doc}`another curve of
-# fecundity <robustness>` would move both it and the eggs. What is safe to say is that the run came close to the limit
-# for several years.
+# **We cannot say whether the run fell below its limit reference point.** If the reference point is taken as exact, the
+# eggs of 2018 were below it with probability {glue:text}`by_report:.2f`. But the reference point has an 80% interval of
+# 107,000 to 374,000 eggs, and {doc}`another curve of fecundity <robustness>` would move both it and the eggs. What is
+# safe to say is that the run came close to the reference point for several years.
 #
-# The report turns its limit into about 63 spawners by assuming 6,000 eggs per female. Since 2016 its own curve gives
-# about {glue:text}`per_female:,.0f`, so a run of well over a hundred fish could still lay too few eggs. **Judge the run
-# in eggs, not in fish.**
+# The report turns its limit reference point into about 63 spawners by assuming 6,000 eggs per female. For the years
+# since 2016, its own curve of fecundity gives about {glue:text}`per_female:,.0f` eggs per female, so a run of well over
+# a hundred fish could still lay too few eggs. **Judge the run in eggs, not in fish.**
 
 # %%
 recent = chain.eggs.loc[:, 2008:] / 1e6

@@ -12,11 +12,10 @@
 # %% [markdown]
 # # Does the Lardeau limit survive other analyses?
 #
-# The report's main result is one number: recruitment halves when the run lays 190,000 eggs. Nobody counts those eggs.
-# They
-# come from two curves, of mass against length and of eggs against mass, which were fitted mostly to large trout and now
-# have to serve for small ones. We first test the curve of mass on fish that were caught after the report. Then we try
-# other curves of fecundity.
+# The report's main result is one number: the limit reference point, at which recruitment is half of its maximum, is
+# 190,000 eggs. Nobody counts those eggs. They come from two curves, of mass against length and of eggs against mass,
+# which were fitted mostly to large trout and now have to serve for small ones. We first test the curve of mass on fish
+# that were caught after the report. Then we try other curves of fecundity.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -48,8 +47,8 @@ published = printed("recruitment")[["value", "lower", "upper"]]
 # forecast. It **passes** in a year if the fish's mean log mass lies inside the forecast's 95% interval, which allows
 # for that year's unknown condition.
 #
-# As in the report, we use fish of 500 mm or more. We drop any whose length is over 1,000 mm: those are slips, such as a
-# mass typed in the column for length.
+# As in the report, we use fish of 500 mm or more. We drop any whose length is over 1,000 mm: those are data-entry
+# errors, such as a mass typed in the column for length.
 
 # %% tags=["show-input"]
 listed = pd.read_excel(fetch("kootlake/spawners_2024.xlsx"), "Biodata", header=2, engine="calamine")
@@ -103,18 +102,19 @@ page.glue(power=power, power_se=np.sqrt(covariance[0, 0]), inside=forecasts.iloc
 # %% [markdown]
 # (recruitment-forecast)=
 # The forecast passes in {glue:text}`passed:.0f` of the {glue:text}`years:.0f` years. We dropped {glue:text}`slips:.0f`
-# slips. Of the {glue:text}`sampled:.0f` trout of 2025, {glue:text}`used:.0f` could be used. Their mass differed from a
-# typical year's by {glue:text}`gap:+.0%`, and {glue:text}`inside:.0%` of them fell inside their own 95% intervals.
-# Among them, mass goes as length to the power {glue:text}`power:.2f` (standard error {glue:text}`power_se:.2f`), beside
-# the report's 3.20.
+# records as data-entry errors. Of the {glue:text}`sampled:.0f` trout of 2025, {glue:text}`used:.0f` could be used.
+# Their mass differed from a typical year's by {glue:text}`gap:+.0%`, and {glue:text}`inside:.0%` of them fell inside
+# the 95% prediction interval for a single fish of their length. Among them, mass goes as length to the power
+# {glue:text}`power:.2f` (standard error {glue:text}`power_se:.2f`), beside the report's 3.20.
 #
-# But the misses are all on one side. In every later year the fish were lighter than in a typical one, by
-# {glue:text}`least_light:.0%` to {glue:text}`lightest:.0%`. The model treats each year's condition as a fresh draw, and
-# it has stayed poor since the kokanee collapsed.
+# But the errors of the forecast are all in the same direction. In every later year the fish were lighter than in a
+# typical one, by {glue:text}`least_light:.0%` to {glue:text}`lightest:.0%`. The model treats each year's condition as
+# independent of the year before, but condition has stayed poor since the kokanee collapsed.
 #
 # ## Other curves of fecundity
 #
-# The first option of each choice is the report's.
+# We vary two choices: the form of the curve, and the females that it is fitted to. In each list, the first option is
+# the report's.
 #
 # **The curve.** Each has lognormal errors.
 #
@@ -130,13 +130,15 @@ page.glue(power=power, power_se=np.sqrt(covariance[0, 0]), inside=forecasts.iloc
 # - *With the 24 spawners of 2022*, which were small.
 # - *With those, and the 17 small females from the lake.*
 #
-# We run every combination, show them all, and count each once. The power of 0.86 **stands** if the curve rises between
-# 1.5 and 7 kg as would a power inside the report's 95% interval. The limit stands if it is inside the report's 80%
-# interval.
+# We run every combination, show them all, and give each equal weight. For each curve we find the exponent of the power
+# law that would rise by the same factor between 1.5 and 7 kg. The report's exponent of 0.86 **stands** if that exponent
+# is inside the report's 95% interval. The report's limit reference point stands if the new estimate is inside the
+# report's 80% interval.
 #
-# A new curve changes the eggs of every year, and the limit was itself estimated from those eggs. So we fit the
-# stock-recruitment curve again each time. **Its recruits are simulated**, as the real counts are not public. We
-# therefore take from that fit only the *proportion* by which the limit moves, and apply it to the published 190,000.
+# A new curve changes the eggs of every year, and the reference point was itself estimated from those eggs. So we fit
+# the stock-recruitment curve again each time. **Its recruits are simulated**, as the real counts are not public. We
+# therefore take from that fit only the *proportion* by which the reference point moves, and apply it to the published
+# 190,000.
 #
 # Each curve has just two parameters besides its scatter, so we compute its posterior on a grid.
 
@@ -244,22 +246,25 @@ page.glue(ratio_least=status["estimate"].min(), ratio_most=status["estimate"].ma
 page.glue(clear=((status["lower"] > 1) | (status["upper"] < 1)).sum(), analyses=len(analyses))
 
 # %% [markdown]
-# As a check on the grid, with the report's choices it puts the simulated limit at {glue:text}`on_grid:,.0f` eggs, where
-# {doc}`the sampler <reference-point>` gives {glue:text}`sampled_limit:,.0f`.
+# As a check, we compare the grid with the sampler. With the report's choices and the simulated recruits, the grid puts
+# the limit reference point at {glue:text}`on_grid:,.0f` eggs, where {doc}`the sampler <reference-point>` gives
+# {glue:text}`sampled_limit:,.0f`.
 #
 # (recruitment-other-curves)=
-# The power runs from {glue:text}`power_least:.2f` to {glue:text}`power_most:.2f`, and the limit from
-# {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. The eggs of 2018 come to between {glue:text}`ratio_least:.1f`
-# and {glue:text}`ratio_most:.1f` times their own analysis's limit. By 80% intervals, the run was clearly on one side of
-# the limit in only {glue:text}`clear:.0f` of the {glue:text}`analyses:.0f` analyses.
+# Across the analyses, the exponent ranges from {glue:text}`power_least:.2f` to {glue:text}`power_most:.2f`, and the
+# limit reference point from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. The eggs of 2018 come to between
+# {glue:text}`ratio_least:.1f` and {glue:text}`ratio_most:.1f` times the reference point from the same analysis. The 80%
+# interval of that ratio excludes 1, so that the run was clearly above or below the reference point, in only
+# {glue:text}`clear:.0f` of the {glue:text}`analyses:.0f` analyses.
 #
-# The limit moves far less than the eggs do. It is the river's capacity divided by the survival of eggs without
-# crowding, and that survival is set largely by {doc}`the bound of its prior <reference-point>`, which we have not
-# varied here.
+# The limit reference point moves far less than the eggs do. It is the river's capacity divided by the survival of eggs
+# without crowding, and that survival is set largely by {doc}`the bound of its prior <reference-point>`, which we have
+# not varied here.
 #
 # ## For a manager
 #
-# The report's curve of mass forecast the trout of 2025 within its limits, but recent fish have all been lean, so weigh
-# some spawners each year. Its limit of 190,000 eggs cannot be checked without the snorkel counts, though other curves
-# of fecundity hardly move it. The run of 2018 was near that limit on every curve, so count eggs and not fish, and keep
-# a margin.
+# The mean mass of the trout of 2025 was within the 95% prediction interval of the report's curve of mass, but recent
+# fish have all been light for their length, so weigh some spawners each year. The report's limit reference point of
+# 190,000 eggs cannot be checked without the snorkel counts, though other curves of fecundity hardly move it. The run of
+# 2018 was near that reference point with every curve of fecundity, so judge a run by its eggs and not by its number of
+# fish, and keep a safety margin above the reference point.

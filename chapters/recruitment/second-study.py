@@ -43,9 +43,9 @@ page = Page()
 # On Vancouver Island, the Keogh River monitoring program has counted adult steelhead going up, and their smolts (the
 # young, as they leave) going to sea, since 1976. A *brood* is the offspring of one year's spawners. The table of broods
 # is from [K. L. Wilson's repository](https://github.com/klwilson23/Keogh). {doc}`The study notebook <study-curve>`
-# shows the whole report on it, which finds runs of good and bad years, and allows for them. Here we follow that up, by
-# fitting the first and second halves of the record apart. We also put back the broods of 2014 to 2016, whose smolts had
-# not all left when the table was made.
+# shows the whole report on it, which finds autocorrelation (runs of good and bad years) and allows for it. Here we
+# follow that up, by fitting the first and second halves of the record separately. One further fit includes the broods
+# of 2014 to 2016, which that report omits because their smolts had not all left when the table was made.
 
 # %%
 broods = data.read(fetch("keogh/steelhead_brood_SR.csv")).tables["stock_recruit"]
@@ -111,20 +111,21 @@ page.figure(
 # {glue:text}`first:,.0f`, and the second {glue:text}`second:,.0f`. No run in the second half exceeded
 # {glue:text}`most_adults:.0f` adults, and within that half more adults brought hardly more smolts. So either the river
 # lacks spawners, as the single curve says, or it has become a poorer nursery. These counts cannot tell which, and the
-# two call for different remedies. **The method gives a tidy reference point either way**, and only the runs of good and
-# bad years in the residuals show that it should not be trusted. Including the three incomplete broods matters less than
-# the choice of period: they widen the intervals, and a report on the whole table names the worst two.
+# two call for different remedies. **The method gives a reference point that looks sound in either case**, and only the
+# autocorrelation of the residuals shows that it should not be trusted. Including the three incomplete broods matters
+# less than the choice of period: they widen the intervals, and the checks in a report on the whole table flag the worst
+# two of them.
 #
 # ## One efficiency? Snorkel counts in the Grande Ronde
 #
 # In Oregon's Grande Ronde basin, young Chinook salmon and steelhead were counted by snorkellers in short units of
 # stream, and their number in the same units was estimated by mark and recapture. The data are from
-# [B. Staton and colleagues](https://github.com/bstaton1/snk-eff-ms-analysis), under the MIT licence. The count over the
-# estimate is the share of the fish that the snorkeller saw.
+# [B. Staton and colleagues](https://github.com/bstaton1/snk-eff-ms-analysis), under the MIT licence. The snorkel count
+# divided by the mark-recapture estimate is the share of the fish that the snorkeller saw.
 #
-# That share would scatter even if efficiency were one number, because counts are small and the estimates are rough. So
-# we simulate just that: each unit holds its estimated number of fish, every fish has the same chance of being seen, and
-# the unit is marked and recaptured afresh.
+# That share would scatter even if efficiency were the same in every unit, because counts are small and the estimates
+# are rough. So we simulate surveys with a constant efficiency: each unit holds its estimated number of fish, every fish
+# has the same chance of being seen, and the unit is marked and recaptured afresh.
 
 # %%
 units = pd.read_csv(fetch("snorkel/raw_data.csv"))
@@ -191,15 +192,16 @@ page.figure(
 
 # %% [markdown]
 # Over all {glue:text}`units:.0f` counts, snorkellers saw {glue:text}`efficiency:.0%` of the fish. The share has a
-# standard deviation of {glue:text}`spread:.2f` among units, where one efficiency would give {glue:text}`chance:.2f`,
-# and {glue:text}`as_wide:.0f` of {glue:text}`simulations:,.0f` simulations scatter as widely. **Efficiency is not one
-# number.** It is {glue:text}`chinook:.0%` for Chinook and {glue:text}`steelhead:.0%` for steelhead. A few counts far
-# exceed their estimates, so some of the scatter may be the fault of the marking and not of the snorkellers.
+# standard deviation of {glue:text}`spread:.2f` among units, where a constant efficiency would give
+# {glue:text}`chance:.2f`, and {glue:text}`as_wide:.0f` of {glue:text}`simulations:,.0f` simulations scatter as widely.
+# **Efficiency is not constant.** It is {glue:text}`chinook:.0%` for Chinook and {glue:text}`steelhead:.0%` for
+# steelhead. A few counts far exceed their estimates, so some of the scatter may come from error in the mark-recapture
+# estimates and not from the snorkellers.
 #
 # The chapter's model lets efficiency differ among swimmers and between survey designs, but not with the water or the
-# habitat. Differences that come and go at random are absorbed as scatter in the counts. The danger lies in those that
-# do not: a murky spring would look like a poor year class, and marking only in easy pools would make every total too
-# low. So spread the marking over the same conditions as the counts. A report on your own survey tests whether the
+# habitat. Differences that come and go at random are absorbed as scatter in the counts. The danger lies in systematic
+# differences: a murky spring would look like a poor year class, and marking only in easy pools would make every total
+# too low. So spread the marking over the same conditions as the counts. A report on your own survey tests whether the
 # resighting trials differ by more than chance, and warns if they do.
 #
 # ## An escapement goal: sockeye in Coghill Lake
@@ -228,8 +230,9 @@ page.table(
 )
 
 # %% [markdown]
-# The department fits a Ricker curve with independent years and flat priors, averages over good and bad years, and
-# gets 55,700 spawners (95% interval 40,100 to 100,300). On the same curve, with our priors, we get
+# The department fits a Ricker curve with independent years and flat priors, averages over good and bad years, and gets
+# 55,700 spawners (95% interval 40,100 to 100,300). On the same curve, with our priors, we get
 # {glue:text}`goal_ricker:,.0f`. But Beverton-Holt fits better, by {glue:text}`goal_lead:.1f` in AIC, and gives
-# {glue:text}`goal_other:,.0f`. The choice of curve matters more than anything else here, and the data hardly make it.
-# So a report gives both figures, and `-p curve` lets you choose the one that suits the biology.
+# {glue:text}`goal_other:,.0f`. The choice of curve matters more than anything else here, and the data only weakly
+# favour one curve over the other. So a report gives both figures, and `-p curve` lets you choose the one that suits the
+# biology.

@@ -56,8 +56,8 @@ report = CurveReport(data_path)
 # ## What the method assumes
 #
 # A *brood* is the offspring of one year's spawning, and its *recruits* are those that live to be counted. Their number
-# is taken to follow one curve of the stock, times a chance factor whose logarithm is normal.
-# The table under "Checks" lists what else is assumed, and how each assumption was tested.
+# is assumed to follow the same stock-recruit curve in every year, with multiplicative lognormal error. The table under
+# "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -76,21 +76,23 @@ study = data.read(table, columns, where=where, use=use, ignore=ignore, **options
 # %% [markdown] tags=["not-in-report"]
 # ## The model
 #
-# This is the model that is fitted, once for each curve. Change it, and the answer, the checks and the methods follow.
-# `a` is the recruits per unit of a very small stock, and `shortfall` is how far log recruits fall below that as the
-# stock grows. `sScaling` is the SD of log recruits, as a multiple of their standard error if you gave one. That error
-# is `usual_se`, which is otherwise 1, and the scatter can be no less than it alone would give. `lognormal_years` is the
-# likelihood, in which `phi` links each year to the last.
+# This is the model that is fitted, once for each curve. If you change it, the report's answer, checks and description
+# of methods change to match. `a` is the recruits per unit of a very small stock, and `shortfall` is how far log
+# recruits per unit of stock fall below `log(a)` as the stock grows. `sScaling` is the SD of log recruits, as a multiple
+# of their standard error if you gave one. `usual_se` is the median of those standard errors, or 1 if you gave none. The
+# SD cannot be less than the measurement error alone would produce. `lognormal_years` is the likelihood, in which `phi`
+# is the autocorrelation between the residuals of successive years.
 #
-# To let productivity follow a column of your table, switch on the two lines that are commented out, and put its header
-# in place of Flow. The reference points are then for its average value. For heavy-tailed errors, replace the call of
-# `lognormal_years` with `pm.StudentT("log_recruits", 4, mu=log_median, sigma=scaling * usual_se,
-# observed=np.log(broods.table["recruits"]))`, and set `autocorrelation = False`.
+# To make productivity depend on a covariate in your table, uncomment the two lines that are commented out, and put the
+# covariate's column header in place of Flow. The reference points are then for the covariate's average value. For
+# heavy-tailed errors, replace the call of `lognormal_years` with `pm.StudentT("log_recruits", 4, mu=log_median,
+# sigma=scaling * usual_se, observed=np.log(broods.table["recruits"]))`, and set `autocorrelation = False`.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
-# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
-# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+# one SD. The report labels that coefficient only with its name in the model, so choose a name that says what it affects
+# and on what scale, such as `log_recruits_per_sd`. `Replacing` lets the setting `priors` override a prior that is
+# written here. `reparameterised` gives a parameter the prior that is shown, and `near` is only a guess that speeds up
+# the sampler.
 
 
 # %%
@@ -121,9 +123,10 @@ def stock_recruit(broods: Broods, curve: str, ar1: bool, priors: dict) -> pm.Mod
 # ## Rivals, and the answer
 #
 # A *rival* is the same analysis without one of its assumptions. If it gives another answer, the report says so first.
-# The other curve is always one. Here is a second, for a table that gives the stock's coefficient of variation (CV).
-# Errors of counting spread the stocks out, which flattens the curve. So each log stock is drawn back towards their
-# mean, by the share of their variance that is error. This is called *regression calibration*.
+# Whichever of the Beverton-Holt and Ricker curves was not chosen is always fitted as a rival. The code below adds a
+# second rival, for a table that gives the stock's coefficient of variation (CV). Errors of counting spread the stocks
+# out, which flattens the curve. So each log stock is shrunk towards the mean log stock, by the share of the variance in
+# log stock that is due to counting error. This is called *regression calibration*.
 
 # %%
 chain = analysis.fit(study, priors=priors, effort=effort, seed=seed, curve_model=stock_recruit)
@@ -168,7 +171,8 @@ report.show("parameters")
 # ## Going further
 #
 # `chain.curve` is the fit that gives the answer, and `chain.both_curves` has Beverton-Holt and Ricker. `.draws(name)`
-# gives the posterior draws of one variable. Any question about the estimates can be put to them.
+# gives the posterior draws of one variable. You can answer any question about the estimates by calculating with those
+# draws.
 
 # %% tags=["not-in-report"]
 smallest = chain.broods["stock"].min()

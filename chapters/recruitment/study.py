@@ -12,9 +12,10 @@
 # # How many young fish are there, and how much stock is enough?
 
 # %% [markdown] tags=["not-in-report"]
-# This notebook follows snorkel counts, adults and spawners as far towards a reference point as your tables allow.
-# Change the settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your
-# copy, save it and run `fishbook run recruitment --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+# This notebook estimates a reference point from snorkel counts, measurements of adults and numbers of spawners. If you
+# have only some of those tables, it runs the stages that they allow. Change the settings or the table, and choose
+# *Run > Run All Cells*. To get a report and a result folder from your copy, save it and run
+# `fishbook run recruitment --notebook study.ipynb`. Add `--data FILE` to use it on another file.
 
 # %% tags=["parameters"]
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
@@ -60,9 +61,10 @@ report = ChainReport(data_path)
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
 #
-# There is a table for each stage, under the name of its file or sheet. A row of `counts` must be one swim of one site,
-# a row of `resightings` one trial, a row of `lengths` or `fish` one fish, and a row of `spawners` one year. If yours
-# are otherwise, change the table here with pandas. Messages will still name the rows by their numbers in your file.
+# Each stage has its own table, which is stored in `tables` under the name of its file or sheet. A row of `counts` must
+# be one swim of one site, a row of `resightings` one trial, a row of `lengths` or `fish` one fish, and a row of
+# `spawners` one year. If yours are otherwise, change the table here with pandas. Messages will still name the rows by
+# their numbers in your file.
 
 # %%
 tables = report.open_table(columns)
@@ -88,19 +90,21 @@ study = data.read(
 # %% [markdown] tags=["not-in-report"]
 # ## The model
 #
-# This is the model of the counts that is fitted, once for each age. Change it, and the answer, the checks and the
-# methods follow. A count is density, times the bank searched, times *efficiency*, the share of the fish that a swimmer
-# sees. The trials measure efficiency. Terms that your design cannot show are `lacking`, and are zero. The model of the
-# curve is in the notebook for a table of stock and recruits.
+# This is the model of the counts that is fitted, once for each age. If you change it, the report's answer, checks and
+# description of methods change to match. A count is density, times the bank searched, times *efficiency*, the share of
+# the fish that a swimmer sees. The resighting trials of marked fish measure efficiency. Terms that cannot be estimated
+# from your survey design are listed in `lacking`, and are set to zero. The model of the curve is in the notebook for a
+# table of stock and recruits.
 #
-# To let efficiency follow a column of the counts, switch on the two lines that are commented out, and put its header in
-# place of Visibility. The trials are then taken to have been made at its average value. A term can be added to
-# `log_density` in the same way.
+# To make efficiency depend on a covariate in the table of counts, uncomment the two lines that are commented out, and
+# put the covariate's column header in place of Visibility. The resighting trials are then assumed to have been made at
+# the covariate's average value. A term can be added to `log_density` in the same way.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
-# scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
-# parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
+# one SD. The report labels that coefficient only with its name in the model, so choose a name that says what it affects
+# and on what scale, such as `logit_efficiency_per_sd`. `Replacing` lets the setting `priors` override a prior that is
+# written here. `reparameterised` gives a parameter the prior that is shown, and `near` is only a guess that speeds up
+# the sampler.
 
 
 # %%
@@ -182,7 +186,8 @@ report.show("parameters")
 # ## Going further
 #
 # Each stage is a fit of its own, such as `chain.abundance(1)`, `chain.condition` or `chain.curve`, and `.draws(name)`
-# gives the posterior draws of one of its variables. Any question about the estimates can be put to the draws.
+# gives the posterior draws of one of its variables. You can answer any question about the estimates by calculating with
+# those draws.
 
 # %% tags=["not-in-report"]
 for age in study.ages:

@@ -13,7 +13,7 @@
 # # Survival from age 1 to age 2
 #
 # The age-2 fish of one spring are the age-1 fish of the spring before, less those that died or left. We take them to be
-# a constant share, with lognormal error:
+# a constant share of those age-1 fish, with lognormal error:
 #
 # $$
 # \log N_{2,\,t+1} \sim \text{Normal}\left(\log(s \, N_{1,\,t}), \; \sigma\right),
@@ -77,9 +77,9 @@ page.figure(
 
 # %% [markdown]
 # (recruitment-survival)=
-# **The report's 29% cannot be tested without its counts.** About {glue:text}`survival:.0%` of our simulated fish stay
-# and survive. The interval is too narrow, for it treats the abundances as known: if swimmers see a smaller share of
-# age-2 fish than was estimated, every year's ratio is wrong together.
+# **The report's survival of 29% cannot be tested without its counts.** About {glue:text}`survival:.0%` of our simulated
+# fish stay and survive. The interval is too narrow, for it treats the abundances as known: if swimmers see a smaller
+# share of age-2 fish than was estimated, the ratio of age-2 to age-1 fish is wrong in the same direction in every year.
 
 # %%
 for term, draws in tables.draws(fit).items():
