@@ -17,14 +17,15 @@
 #
 # Real data nearly always need one more term than a ready-made analysis has. There are two ways to get it. Each gives a
 # whole report, which asks {ref}`three things <own-model>`: whether the model follows the data, whether a prior decides
-# the answer, and whether a few rows do. If PyMC is new to you, start with the {doc}`primer <primer>`.
+# the answer, and whether the answer depends on a few rows. If PyMC is new to you, start with the
+# {doc}`primer <primer>`.
 #
 # - **Add a term to a chapter's model.** The `study.ipynb` of a result folder has a section "The model", with a term
 #   that is commented out. Edit it, and run `fishbook run CHAPTER --notebook study.ipynb`. The trout below show this.
 # - **Write a model of your own**, and give it to `ModelReport`, as for the sockeye and the perch. To get a result
 #   folder, keep one report in the notebook. Put `data_path = None` in the cell that has the tag `parameters`, and begin
 #   with `ModelReport(data_path)`. Then run `fishbook run recruitment --notebook mine.ipynb --data broods.csv`. Name the
-#   nearest chapter, which only heads the report.
+#   chapter that is closest to your model. The choice affects only the report's heading.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -52,7 +53,7 @@ from fishbook.studies.report import ModelReport
 # These are the September catches of {doc}`the Slovenian brown trout <mark-recapture/second-study>` (S. Vincenzi and
 # colleagues), in the years when the stream's temperature was logged. Survival from one September to the next may
 # follow the mean temperature of the July and August between them. Each rate also varies at random among years. Without
-# that, every fish would count as fresh evidence about temperature, though there are only a few summers.
+# that, every fish would count as an independent test of temperature, though there are only a few summers.
 
 # %%
 report = OpenReport(fetch("slovenia/uppvol_2015_complete.csv"))
@@ -83,8 +84,8 @@ report.methods()
 # %% [markdown]
 # The added term is the change in the logit of survival for a summer that is one standard deviation warmer. Its interval
 # spans zero, so these summers show no effect. That says little about a hot one, since they all lay within about a
-# degree of each other. The first check fails for a reason that has nothing to do with heat, and which the
-# {doc}`study of these trout <mark-recapture/second-study>` looks into.
+# degree of each other. The first check, of whether the model follows the data, fails for a reason that has nothing to
+# do with heat, and which the {doc}`study of these trout <mark-recapture/second-study>` looks into.
 #
 # ## Sockeye, with heavy tails and a rival
 #
@@ -93,8 +94,8 @@ report.methods()
 # / S_\text{max}$. Its errors follow Student's t, so that one disastrous brood cannot drag the curve down.
 #
 # A *rival* is the same model with one assumption relaxed. Ours lets productivity, $\log a$, drift from brood to brood
-# as a random walk, and answers for the latest brood. If a rival fits about as well and gives another answer, the report
-# says so first.
+# as a random walk, and gives $S_\text{msy}$ at the productivity of the latest brood. If a rival fits about as well and
+# gives another answer, the report says so first.
 
 # %%
 report = ModelReport(fetch("alaska/coghill_sockeye.csv"))
@@ -128,7 +129,7 @@ report.methods()
 # The Gompertz curve, $L = L_\infty \exp(-e^{-k (t - t_i)})$, is S-shaped: growth is fastest at the age $t_i$. We fit it
 # to the perch netted in 2001 at the unheated site of {doc}`a Swedish study <spatial-growth/second-study>` (Swedish
 # University of Agricultural Sciences; Lindmark and colleagues, 2023). The file has a row for each year of each fish's
-# life, so we keep only its last.
+# life, so we keep only each fish's last row, which is for its age at capture.
 
 # %%
 report = ModelReport(fetch("biotest/perch_size_at_age.csv"))
@@ -145,9 +146,10 @@ report.answer(
 )
 
 # %% [markdown]
-# The first check fails, and rightly. One run of rows holds fish that are long for their age, so these perch are not one
-# mixed sample. They may have come from one net, or been sorted before they were measured. That is a question for the
-# field crew, and the answer might be one more term in the model.
+# The first check, of whether the model follows the data, fails, and rightly. One block of consecutive rows holds fish
+# that are long for their age, so these perch are not one well-mixed sample. Those fish may have come from one net, or
+# been sorted before they were measured. That is a question for the field crew, and the answer might be one more term in
+# the model.
 #
 # ## What a model needs
 #
