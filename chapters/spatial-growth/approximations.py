@@ -14,7 +14,7 @@
 # # Checking the mesh and Laplace's approximation
 #
 # The paper leans on two approximations: a mesh for the field, and Laplace's method for the integral over the random
-# effects. Both can be checked against something that does without them.
+# effects. Each can be checked against a calculation that does not use it.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -114,10 +114,10 @@ card.show()
 
 # %% [markdown]
 # (spatial-growth-mesh)=
-# On the paper's mesh the range is {glue:text}`theirs:.1f` km, and it reports 52. The exact field gives
+# On the paper's mesh the range is {glue:text}`theirs:.1f` km, and the paper reports 52. The exact field gives
 # {glue:text}`exact:.0f` km, and its AIC is {glue:text}`aic_spread:.0f` lower. So the range *is* sensitive to the mesh,
-# and the resemblance that the paper notes to the 50 km scale of freshwater recruitment owes more to the mesh than to
-# the lakes. The effect of density, which was the paper's question, barely moves.
+# and its closeness to the 50 km scale of correlation in freshwater recruitment, which the paper notes, owes more to the
+# mesh than to the lakes. The effect of density, which was the paper's question, barely moves.
 #
 # ## Laplace's method
 #
@@ -188,6 +188,6 @@ page.figure(
 )
 
 # %% [markdown]
-# The growth parameters agree to a small part of their uncertainty. Laplace's standard errors for single surveys are
-# a little too small. The range agrees least, because so few lakes say little about it and the sampler's prior then
-# matters.
+# The two methods' estimates of the growth parameters differ by only a small fraction of their uncertainty. Laplace's
+# standard errors for single surveys are a little too small. The range agrees least, because so few lakes say little
+# about it and the sampler's prior then matters.

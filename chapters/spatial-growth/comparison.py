@@ -12,9 +12,9 @@
 # %% [markdown]
 # # Which model is best, and does density slow growth?
 #
-# The paper approximates the field on a triangular mesh. We rebuilt that mesh, so every number here should match to the
-# last digit. (The script is `data/make_walleye_mesh.R`, and its result is kept with the book.) Like the paper, we fit
-# each model with and without an *interaction* between the densities of walleye and of their competitors.
+# The paper approximates the field on a triangular mesh. We rebuilt that mesh, so every number here should match the
+# paper's to the last digit. (The script is `data/make_walleye_mesh.R`, and its result is kept with the book.) Like the
+# paper, we fit each model with and without an *interaction* between the densities of walleye and of their competitors.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -53,7 +53,8 @@ page.checks(*reml.values(), *ml.values())
 # AIC asks how well a model would predict more fish from the *same* surveys. Cross-validation (CV) here asks how well it
 # predicts a *new* lake, or a new block of lakes. Each is left out in turn and the model refitted, which makes 704
 # refits. The paper scores a held-out fish as if the new lake's effects were known to equal their predictions. We also
-# give the score with those effects integrated out, which admits that they are not known.
+# give the score with those effects integrated out (averaged over their possible values), which allows for their being
+# unknown.
 
 # %%
 lakes = np.arange(len(fish.lakes))
@@ -118,18 +119,19 @@ page.glue(lowest=integrated.min(axis=None), highest=integrated.max(axis=None))
 
 # %% [markdown]
 # (spatial-growth-aic)=
-# **The model of space and time describes these surveys far better than the others.** We get each of the paper's gaps in
-# AIC to within 0.1. Nearly all of its lead comes from giving each survey an effect of its own, which {doc}`a model with
-# no field <models>` does as well.
+# **The model of space and time describes these surveys far better than the others.** We reproduce each of the paper's
+# differences in AIC to within 0.1. Nearly all of this model's advantage comes from giving each survey an effect of its
+# own, which {doc}`a model with no field <models>` does as well.
 #
 # (spatial-growth-prediction)=
 # **It does not predict new lakes better.** We get the paper's cross-validation scores, but only as *negative*
 # log-likelihoods, for which lower is better. The paper describes them as log-likelihoods, for which higher is better.
 # That does not make ar1-st a bad model. It explains most of the variation by its random effects, and so expects the
-# least scatter about each curve. When the score pretends that a new lake's effects are known, that model is the surest
-# of a curve that is wrong, and loses most. Average over what the effects might be, and every score lies between
-# {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`. No model then does much better than another. But ar1-st does
-# give the more honest forecast of a known lake's {doc}`next survey <robustness>`.
+# least scatter about each curve. When the score treats a new lake's effects as known, ar1-st therefore predicts the
+# narrowest spread of lengths around a curve that is wrong for that lake, and is penalised most. With the effects
+# integrated out, every score lies between {glue:text}`lowest:.2f` and {glue:text}`highest:.2f`. No model then does much
+# better than another. But ar1-st does give more reliable prediction intervals for a known lake's
+# {doc}`next survey <robustness>`.
 #
 # ## Does density slow growth?
 
@@ -196,9 +198,9 @@ page.glue(**top.loc["density"].add_prefix("effect_"), **usual[["estimate", "lowe
 # published. {doc}`Finer meshes <approximations>` give the same.
 #
 # (spatial-growth-usual-model)=
-# **The usual model would have said that it does.** Under by-lake the effect is {glue:text}`usual_estimate:+.3f`
-# ({glue:text}`usual_lower:+.3f` to {glue:text}`usual_upper:+.3f`), wholly below zero. Its intervals for the
-# covariates are typically only {glue:text}`narrower:.0%` as wide as those of ar1-st.
+# **The usual model would have said that crowding does slow growth.** Under by-lake the effect is
+# {glue:text}`usual_estimate:+.3f` ({glue:text}`usual_lower:+.3f` to {glue:text}`usual_upper:+.3f`), wholly below zero.
+# Its intervals for the covariates are typically only {glue:text}`narrower:.0%` as wide as those of ar1-st.
 #
 # ## Might it do so in some lakes?
 #
@@ -278,20 +280,24 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 # **No lake shows that crowding slows growth, as published.** The authors' version gives an overall slope of
 # {glue:text}`run_estimate:.3f` ({glue:text}`run_lower:.3f` to {glue:text}`run_upper:.3f`), beside the published 0.03
 # (-0.09 to 0.14). A lake's mean density is the same in every year, so a slope on it compares lakes, and cannot show how
-# one lake responds as it fills. Equation 19 does ask that, and gives {glue:text}`written_estimate:.3f`
-# ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is much narrower, and again no
-# lake's lies wholly below zero, so the paper's conclusion stands on better evidence than it reported.
+# one lake responds as its density rises. Equation 19 does estimate that response within lakes, and gives
+# {glue:text}`written_estimate:.3f` ({glue:text}`written_lower:.3f` to {glue:text}`written_upper:.3f`). That interval is
+# much narrower, and again no lake's own interval lies wholly below zero, so the paper's conclusion stands on better
+# evidence than it reported.
 #
 # ## Where we differ
 #
-# - **Surveys, not space, make the intervals honest.** A {doc}`model with an effect for each survey <models>` and no
-#   field gives the same width of interval for density, and the same conclusion.
-# - **Cross-validation does not favour ar1-st.** We get the published scores, but lower is better.
+# - **An effect for each survey, not spatial correlation, keeps the intervals from being too narrow.** A
+#   {doc}`model with an effect for each survey <models>` and no field gives the same width of interval for density, and
+#   the same conclusion.
+# - **Cross-validation does not favour ar1-st.** We get the published scores, but as negative log-likelihoods, for which
+#   lower is better.
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows. The paper reports
 #   that its results were not sensitive to the mesh.
 # - **The published within-lake slope is a slope among lakes.** The model as written gives a narrower interval.
-# - **In our simulations, ar1-st is as safe as the others only with a refit** that adds lake and year effects to it. By
-#   our reading the authors' program does much the same. See {doc}`our rerun <experiment>`.
+# - **In our simulations, the worst-case error of ar1-st is as small as the other models' only with a refit** that adds
+#   lake and year effects to it. By our reading the authors' program does much the same. See
+#   {doc}`our rerun <experiment>`.
 # - **Equation 17 has a misprint.** The lake's effect on $L_\infty$ belongs inside the exponent, where the authors'
 #   program and ours both put it.
 #

@@ -65,15 +65,15 @@ page.table(
 
 # %% [markdown]
 # As in the paper, fits are by maximum likelihood, the field is fitted on a mesh, and weak penalties, which act like
-# priors, keep its parameters from running to extremes. As in the authors' program, the field's SD is that of its
-# values, and not of their change from one year to the next. Also, a data set is dropped if any model fails on it.
-# Unlike that program, we simulate the exact field, and give all four models the same fish.
+# priors, keep its parameters from running to extremes. As in the authors' program, the field's SD is the marginal SD of
+# its values, and not the SD of their change from one year to the next. Also, a data set is dropped if any model fails
+# on it. Unlike that program, we simulate the exact field, and give all four models the same fish.
 #
-# One more step matters. The paper says that when $\rho$ was estimated as 1, it was held there and ar1-st was fitted
-# again. By our reading of the authors' program, which we have not run, that refit also frees an effect for each lake
-# and for each year, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems also to
-# free $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation is only near to
-# theirs**. We also keep the first fit, as *ar1-st, no refit*.
+# One more step matters. The paper says that when $\rho$ was estimated as 1, it was fixed at that value and ar1-st was
+# fitted again. By our reading of the authors' program, which we have not run, that refit also estimates an effect for
+# each lake and for each year, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems
+# also to estimate $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation only
+# approximates theirs**. We also keep the first fit, as *ar1-st, no refit*.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)
@@ -117,15 +117,15 @@ page.figure(
 # %% [markdown]
 # The paper ran 300 replicates of each case, and this edition {glue:text}`replicates:.0f`. That makes
 # {glue:text}`data_sets:,.0f` data sets, of which {glue:text}`dropped:,.0f` were dropped because a fit failed. The refit
-# was set off by {glue:text}`with_lakes:.0%` of those with lasting differences among lakes (from `by-lake` and `both`),
-# and by {glue:text}`without_lakes:.0%` of the others.
+# of ar1-st was needed for {glue:text}`with_lakes:.0%` of the data sets with lasting differences among lakes (from
+# `by-lake` and `both`), and for {glue:text}`without_lakes:.0%` of the others.
 #
 # ## Bias and accuracy
 #
 # (spatial-growth-bias)=
 # A model that leaves out a source of variation underestimates $\omega_0$, and the more so the larger that variation is.
-# The reason is the curve's ceiling: a fast-growing fish cannot get much longer than an ordinary one, but a slow one can
-# be much shorter.
+# The reason is that length levels off at the asymptotic length, $L_\infty$: a fast-growing fish cannot get much longer
+# than an ordinary one, but a slow one can be much shorter.
 
 # %%
 performance = experiment.performance(fits)
@@ -170,17 +170,20 @@ page.figure(
 # ## The safest model
 #
 # The MARE is a model's median absolute relative error: how far it typically misses $\omega_0$, in percent. The paper's
-# *MinMax* rule finds each model's worst MARE over the simulated cases, and picks the model whose worst is least. It
-# reports 13.8% for `by-lake`, 13.0% for `by-time`, 13.1% for `both` and 12.8% for `ar1-st`, and so chooses the last.
+# *MinMax* rule finds each model's worst MARE over the simulated cases, and picks the model for which that worst MARE is
+# smallest. It reports 13.8% for `by-lake`, 13.0% for `by-time`, 13.1% for `both` and 12.8% for `ar1-st`, and so chooses
+# the last.
 #
 # The text says that the worst is taken over all the scenarios, but those values are too small for that. With lake and
 # year effects of SD 0.8, the mean of 15 lakes and 10 years is itself uncertain by $0.8 \sqrt{1/15 + 1/10} = 0.33$ on
 # the log scale, so even the right model must have a MARE near 22%. We infer that the nine scenarios were pooled, and
-# the worst taken over the four simulating models. The table has both readings.
+# the worst MARE taken over the four models that simulated the data. The table gives the results under both
+# interpretations.
 #
 # A simulation has *Monte Carlo error*: with other random numbers it gives other results. We measure that by resampling
-# the data sets. A value counts as agreeing if it is within two standard errors of the difference between two runs of
-# the paper's size, however few replicates this edition has.
+# the data sets. Our value counts as agreeing with the paper's if they differ by no more than two standard errors. The
+# standard error is that of the difference between two runs with the paper's number of replicates, however few this
+# edition has.
 
 # %%
 pooled = experiment.minmax(fits, ["generator"], seed, fitted_models).set_index("model")
@@ -258,19 +261,20 @@ page.glue(error=pooled.loc["ar1-st", "Monte Carlo error"], chance=chances["ar1-s
 # (spatial-growth-low-bias)=
 # **The bias largely disappears with ar1-st, as the paper says.** Its median error over all the cases is
 # {glue:text}`field_bias:+.1f`%, beside {glue:text}`simple_bias:+.1f`% for a model that omits a source of variation. We
-# take "largely" to mean by three quarters or more. A model that is too simple is less accurate as well: on average its
-# MARE is {glue:text}`extra:.1f` points above that of the model that made the data.
+# take "largely" to mean that the bias shrinks by three quarters or more. A model that is too simple is less accurate as
+# well: on average its MARE is {glue:text}`extra:.1f` points above that of the model that made the data.
 #
 # (spatial-growth-minmax)=
-# **With the refit, ar1-st is about as safe as the others, as the paper found.** Its worst pooled error is
-# {glue:text}`refit:.1f`%, beside {glue:text}`least:.1f` to {glue:text}`most:.1f`% for the other three. Our Monte Carlo
-# error is about {glue:text}`error:.1f`, and ar1-st comes first in {glue:text}`chance:.0%` of resamples. The published
-# values span only one point, so chance decides which comes first, and our rerun cannot rank them.
+# **With the refit, ar1-st has about the same worst-case error as the others, as the paper found.** Its worst pooled
+# error is {glue:text}`refit:.1f`%, beside {glue:text}`least:.1f` to {glue:text}`most:.1f`% for the other three. Our
+# Monte Carlo error is about {glue:text}`error:.1f`, and ar1-st has the smallest worst-case error in
+# {glue:text}`chance:.0%` of resamples. The published values span only one percentage point, so chance decides which
+# comes first, and our rerun cannot rank them.
 #
 # **Without the refit, the worst error of ar1-st is {glue:text}`no_refit:.1f`%.** It arises on data from `both`. A field
 # can imitate separate lake and year effects only with a huge variance, a long range and $\rho$ near 1, and its mean,
 # $\omega_0$, is then barely determined. The refit cures that by giving the model the lake and year effects that it
-# lacked. So the safety belongs to the two models together.
+# lacked. So the small worst-case error comes from combining ar1-st with `both`, and not from ar1-st alone.
 #
 # With real data, if $\rho$ is close to 1, check $\omega_0$ from `ar1-st` against that from `both`. And leaving out a
 # source of variation biases growth low, as the paper says. The experiment does not test covariates; for those, use a

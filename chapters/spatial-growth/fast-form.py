@@ -14,7 +14,7 @@
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know how the
 # package fits all of the walleye in less time than PyMC takes to start. It does not use PyMC at all. It makes one
-# approximation, Laplace's, and three rearrangements that change nothing.
+# approximation, Laplace's, and three rearrangements of the calculation that do not change the result.
 
 # %%
 from dataclasses import replace
@@ -34,21 +34,21 @@ page, fish = Page(), paper.fish()
 # %% [markdown]
 # ## 1. Integrate, and do not sample
 #
-# We want the likelihood averaged over the random effects $v$. Let $f(v)$ be minus the log of the likelihood times their
-# prior. Laplace's approximation needs only its lowest point $\hat v$, and its matrix of curvatures there, $\mathbf{H}$.
-# With $q$ effects,
+# We want the likelihood averaged over the random effects $v$. Multiply the likelihood by the prior density of $v$, and
+# let $f(v)$ be minus the log of that product. Laplace's approximation needs only the point $\hat v$ at which $f$ is
+# lowest, and the matrix of second derivatives there (the Hessian), $\mathbf{H}$. With $q$ effects,
 #
 # $$
 # -\log \int e^{-f(v)} \, dv \approx f(\hat v) + \tfrac12 \log \det \mathbf{H} - \tfrac{q}{2} \log 2 \pi.
 # $$
 #
-# An optimiser then moves the few remaining parameters to make that as small as it can. It needs a few dozen values,
-# where a sampler needs tens of thousands.
+# An optimiser then moves the few remaining parameters to make that as small as it can. It needs a few dozen evaluations
+# of the likelihood, where a sampler needs tens of thousands.
 #
 # ## 2. Count fish of one age once
 #
-# Fish of the same survey, sex and age share an expected length. Their squared errors need only their count and their
-# mean, plus a constant that is added up before the fit, just as in the
+# Fish of the same survey, sex and age share an expected length. The sum of their squared errors depends only on their
+# count and their mean, plus a constant that is computed once before the fit, just as in the
 # {doc}`stocking chapter <../stocking/fast-form>`. We call such a set of fish a *cell*.
 
 # %%
@@ -68,9 +68,10 @@ page.source(model.terms, field.Matern, field.Field.predict)
 # %% [markdown]
 # ## 4. Work out the slopes exactly
 #
-# An optimiser needs the slope of the approximation with respect to each parameter. One could nudge each in turn, but
-# every nudge means finding $\hat v$ again. The package has formulas for the slopes, which need the curve's first three
-# derivatives. They are written out by hand and compiled with Numba.
+# An optimiser needs the gradient: the slope of the approximate log-likelihood with respect to each parameter. One could
+# change each parameter slightly in turn (finite differences), but every change means finding $\hat v$ again. The
+# package has formulas for the slopes, which need the growth curve's first three derivatives. They are written out by
+# hand and compiled with Numba.
 #
 # ## Is it the same model?
 #
@@ -127,6 +128,6 @@ page.table(
 )
 
 # %% [markdown]
-# The project's `docs/benchmarks.md` has the times, beside TMB, which is the program that the paper used. The saving has
-# a limit: the cost of a dense covariance grows with the cube of the number of surveys, so with many thousands of them a
-# mesh would win.
+# The project's `docs/benchmarks.md` has the times, beside TMB, which is the program that the paper used. The fast form
+# is not always faster: the cost of a dense covariance grows with the cube of the number of surveys, so with many
+# thousands of them a mesh would win.

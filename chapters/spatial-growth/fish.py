@@ -32,10 +32,10 @@ page.glue(fish=len(fish.age), lakes=len(fish.lakes), surveys=len(surveys), possi
 # %% [markdown]
 # ## Walleye in Alberta
 #
-# Alberta's walleye collapsed under angling in the 1990s, and recovered in many lakes under strict limits. Anglers then
-# began to say that there were too many, and that crowding had stunted them. If so, the remedy would be to allow more
-# harvest. The evidence is the province's Fall Walleye Index Netting, in which standard gillnets are set each September
-# and the catch is measured, sexed and aged. The data were published by C. L. Cahill.
+# Alberta's walleye collapsed under angling in the 1990s, and recovered in many lakes under strict harvest regulations.
+# Anglers then began to say that there were too many, and that crowding had stunted them. If so, the remedy would be to
+# allow more harvest. The evidence is the province's Fall Walleye Index Netting, in which standard gillnets are set each
+# September and the catch is measured, sexed and aged. The data were published by C. L. Cahill.
 
 # %%
 page.figure(
@@ -53,8 +53,8 @@ page.figure(
 # ## How much was sampled
 #
 # There are {glue:text}`fish:,.0f` aged fish from {glue:text}`lakes:,.0f` lakes. We call one lake in one year a survey.
-# There are {glue:text}`surveys:,.0f` of them, out of {glue:text}`possible:,.0f` possible. Young fish tell us the early
-# growth rate, and old fish the size at which growth levels off, so both are needed.
+# There are {glue:text}`surveys:,.0f` surveys, out of {glue:text}`possible:,.0f` possible combinations of lake and year.
+# Young fish tell us the early growth rate, and old fish the size at which growth levels off, so both are needed.
 
 # %%
 page.figure(
@@ -67,8 +67,8 @@ page.figure(
 # %% [markdown]
 # Each survey comes with three covariates. *Density* is the sum of the squared lengths of the walleye caught per net,
 # which tracks how much they eat. *Competitors* is the same for other species, and *degree days* measures the warmth of
-# the growing season. The paper counts 251 surveys for 2000-2017. Its file, and its count of fish, also include three
-# from 2018, and so do we.
+# the growing season. The paper counts 251 surveys for 2000-2017. Its data file, and its count of fish, also include
+# three surveys from 2018, and we include them too.
 
 # %%
 per_lake = surveys.groupby("lake").size()

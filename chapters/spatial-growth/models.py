@@ -21,7 +21,8 @@
 #
 # with lognormal error of standard deviation $\sigma$. $L_\infty$ is the length at which growth levels off, and $t_0$
 # the age at which length would be zero. The usual rate $K$ is replaced by $\omega = K L_\infty$, the growth of a young
-# fish in centimetres a year. It is $\omega$ that follows food, and so it is where crowding should show.
+# fish in centimetres a year. This early growth rate responds to the food supply, so any effect of crowding should show
+# in $\omega$.
 
 # %%
 import numpy as np
@@ -62,7 +63,8 @@ table = pd.DataFrame([(name, *texts) for name, texts in structures.items()], col
 page.table(table, "structures", "The paper's four models.", exhibit="Table 2", basis="published values")
 
 # %% [markdown]
-# In the last, two surveys that are $d$ km and $k$ years apart have covariance
+# In the last model, ar1-st, $v$ is a *random field*: a set of random effects that are correlated in space and time. Two
+# surveys that are $d$ km and $k$ years apart have covariance
 #
 # $$
 # \sigma_\text{field}^2 \; \kappa d \, K_1(\kappa d) \; \rho^{k},
@@ -73,14 +75,15 @@ page.table(table, "structures", "The paper's four models.", exhibit="Table 2", b
 #
 # The last model adds two things to the others at once: an effect for every survey, and correlation among those effects.
 # To tell which of the two matters we add a control that is not in the paper. The model `by-survey` has an effect for
-# each lake, plus an independent one for each survey, and knows nothing of where the lakes are.
+# each lake, plus an independent one for each survey, and does not use the lakes' positions.
 
 # %% [markdown]
 # ## Two approximations
 #
 # The likelihood must be averaged over hundreds of random effects. Like the paper, we use the Laplace approximation:
-# find the effects' most probable values, and treat the surface round them as normal. {doc}`The lesson <by-hand>` shows
-# that at work, and {doc}`another page <fast-form>` explains why a fit to all the fish takes under a second.
+# find the effects' most probable values, and approximate the effects' distribution around those values by a normal
+# distribution. {doc}`The lesson <by-hand>` shows that at work, and {doc}`another page <fast-form>` explains why a fit
+# to all the fish takes under a second.
 #
 # The paper also approximates the field's covariance on a mesh of triangles. We rebuilt that mesh from the lakes'
 # positions and the settings of the authors' program, and use it here. A {doc}`later page <approximations>` shows what
@@ -91,8 +94,9 @@ page.table(table, "structures", "The paper's four models.", exhibit="Table 2", b
 #
 # Each model is fitted by restricted maximum likelihood (REML). That chooses the standard deviations of the random
 # effects which make the data most probable, while allowing for the other parameters being unknown. A fit has converged
-# if the likelihood is level at the estimate and falls away in every direction. The models are ranked by Akaike's
-# information criterion (AIC), which measures misfit and adds a charge for each parameter.
+# if the estimate is a maximum of the likelihood: the gradient is zero there, and the likelihood falls in every
+# direction. The models are ranked by Akaike's information criterion (AIC), which measures misfit and adds a charge for
+# each parameter.
 
 # %% tags=["show-input"]
 mesh = paper.mesh(fish)
@@ -142,15 +146,16 @@ page.glue(rho=top.loc["rho", "estimate"], range_km=range_km)
 # **A lake's growth persists from year to year**, with a correlation of {glue:text}`rho:.2f`, as published.
 #
 # (spatial-growth-range)=
-# **On the paper's mesh the range is {glue:text}`range_km:.1f` km**, beside the published 52. It has two intervals on
-# this page. The table of estimates finds its limits on the log scale, which keeps them positive. The scorecard takes
-# 1.96 standard errors on either side, since the paper's limits are symmetric.
+# **On the paper's mesh the range is {glue:text}`range_km:.1f` km**, beside the published 52. This page gives two
+# confidence intervals for the range. The table of estimates computes the interval on the log scale, which keeps both
+# ends positive. The scorecard, which compares our numbers with the paper's, takes 1.96 standard errors on either side
+# of the estimate, since the paper's interval is symmetric.
 #
 # ## Does the choice of model matter?
 #
-# AIC prefers ar1-st. A model that leaves real differences among surveys out of $v$ treats each fish as
-# fresh evidence about the covariates, and gives intervals that are too narrow. The sign of it is that whole surveys lie
-# above or below their fitted curves.
+# AIC prefers ar1-st. A model that leaves real differences among surveys out of $v$ treats each fish as independent
+# evidence about the covariates, and gives intervals that are too narrow. The symptom is that the fish of whole surveys
+# lie above or below their fitted curves.
 
 # %%
 page.figure(
@@ -180,15 +185,17 @@ page.glue(**dict(zip(("density", "density_lower", "density_upper"), top.loc["den
 # %% [markdown]
 # The paper's three simpler models all find that density slows growth, and ar1-st does not. Under `both` the effect is
 # {glue:text}`both_effect:+.3f`, with a standard error of {glue:text}`both_se:.3f`; under ar1-st it is
-# {glue:text}`spatial_effect:+.3f`, with {glue:text}`spatial_se:.3f`. The control shows why. With no field at all,
-# `by-survey` gives {glue:text}`survey_effect:+.3f`, with a standard error of {glue:text}`survey_se:.3f`. It is
-# {glue:text}`survey_gap:,.0f` AIC units behind ar1-st, where `both` is {glue:text}`both_gap:,.0f` behind.
+# {glue:text}`spatial_effect:+.3f`, with {glue:text}`spatial_se:.3f`. Our control model, `by-survey`, shows why. With no
+# field at all, `by-survey` gives {glue:text}`survey_effect:+.3f`, with a standard error of {glue:text}`survey_se:.3f`.
+# Its AIC is {glue:text}`survey_gap:,.0f` units above that of ar1-st, whereas the AIC of `both` is
+# {glue:text}`both_gap:,.0f` above.
 #
-# **So it is the effect for each survey, and not the spatial correlation, that makes the intervals honest.** Density
-# describes a whole survey, so the evidence about it is a few hundred surveys, and not tens of thousands of
-# fish. An {doc}`exercise <exercises>` shows that a model which forgets this finds "effects" of random numbers
-# too. The field does describe these lakes somewhat better, and it can predict for lakes and years with no survey. To
-# test a covariate, either model will do, and `by-survey` needs no positions.
+# **So it is the effect for each survey, and not the spatial correlation, that keeps the confidence intervals from being
+# too narrow.** Density has one value for a whole survey, so the sample size for its effect is a few hundred surveys,
+# and not tens of thousands of fish. An {doc}`exercise <exercises>` shows that a model which ignores this finds
+# "effects" even of covariates that are just random numbers. The field does describe these lakes somewhat better, and it
+# can predict for lakes and years with no survey. To test a covariate, either model will do, and `by-survey` needs no
+# positions.
 
 # %% [markdown]
 # ## Growth in each lake and year
@@ -215,7 +222,8 @@ card.show()
 # ## Why anglers catch small fish
 #
 # If crowding is not the reason, what is? The paper's Discussion suggests harvest. It names surveys of five lakes with a
-# long-standing minimum size of 50 cm, in which lengths stop abruptly at that limit. This is called *truncation*.
+# long-standing minimum size of 50 cm, in which lengths stop abruptly at that minimum legal size. This is called
+# *truncation*.
 
 # %%
 named = {
@@ -270,15 +278,15 @@ page.glue(named_growth=growth[longest.index].median(), usual_growth=growth.media
 
 # %% [markdown]
 # (spatial-growth-truncation)=
-# The drop is there. For every 100 fish of 45-50 cm, the named surveys have {glue:text}`there:.0f` of 50-55 cm, and the
-# others have {glue:text}`elsewhere:.0f`. Young fish in them grew by a median of {glue:text}`named_growth:.1f` cm a
-# year, beside {glue:text}`usual_growth:.1f` in all surveys.
+# The data do show a drop in numbers at 50 cm. For every 100 fish of 45-50 cm, the named surveys have
+# {glue:text}`there:.0f` of 50-55 cm, and the others have {glue:text}`elsewhere:.0f`. Young fish in them grew by a
+# median of {glue:text}`named_growth:.1f` cm a year, beside {glue:text}`usual_growth:.1f` in all surveys.
 #
 # (spatial-growth-harvest)=
-# That confirms the description, and not the cause. The authors chose these surveys because they looked truncated. The
-# file holds no harvest or regulations, and a lake whose fish simply level off below 50 cm would look the same. It has
-# {glue:text}`named:.0f` of the 12 surveys named, and {glue:text}`none_near:.0f` of those have no aged fish of even 45
-# cm.
+# That confirms that the lengths are truncated, but not that harvest is the cause. The authors chose these surveys
+# because they looked truncated. The file holds no harvest or regulations, and a lake whose fish simply level off below
+# 50 cm would look the same. The file has {glue:text}`named:.0f` of the 12 surveys named, and {glue:text}`none_near:.0f`
+# of those have no aged fish of even 45 cm.
 
 # %% [markdown]
 # ## What the curve misses
@@ -292,6 +300,6 @@ page.figure(
 )
 
 # %% [markdown]
-# On average the curve is within a few percent of the fish at every age. The tails are much heavier than normal, as a
-# few misread ages would make them. That is so under every model, and is one more reason not to trust a very narrow
-# interval.
+# On average the curve is within a few percent of the fish at every age. The residuals have much heavier tails than a
+# normal distribution, as they would if a few ages had been misread. That is so under every model, and is one more
+# reason not to trust a very narrow interval.

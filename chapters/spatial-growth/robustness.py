@@ -19,8 +19,9 @@
 # **Random effects.**
 #
 # - *ar1-st* on *the paper's mesh*, on *a fine mesh*, or with *no mesh*.
-# - *By-survey*: an effect for each lake and for each survey, with no map.
-# - *By-lake*, the usual model. It fits {doc}`far worse <comparison>`, so we show it for contrast and count it apart.
+# - *By-survey*: an effect for each lake and for each survey, with no spatial correlation.
+# - *By-lake*, the usual model. It fits {doc}`far worse <comparison>`, so we show it for contrast and count its results
+#   separately.
 #
 # **Density** of walleye.
 #
@@ -35,7 +36,7 @@
 #
 # - *Lognormal*: its spread is in proportion to length.
 # - *Normal*: its spread is the same at every length.
-# - *Heavy-tailed*: Student's t with four degrees of freedom on the log scale, which discounts stray fish.
+# - *Heavy-tailed*: Student's t with four degrees of freedom on the log scale, which gives less weight to outliers.
 #
 # The full book runs every combination of these choices, and a quicker build changes one at a time. Every analysis that
 # was run is shown, and each counts once. The conclusion that there is no evidence of slower growth **stands** unless
@@ -65,8 +66,8 @@ from fishbook.spatial_growth.results import GrowthFit
 page, fish = Page(), paper.fish()
 
 # %% [markdown]
-# The package fits only lognormal errors. We get the other two by *iteratively reweighted least squares*: fit, give each
-# fish the weight that the other error implies at its fitted length, and fit again. We take two such steps.
+# The package fits only lognormal errors. We get the other two by *iteratively reweighted least squares*: fit, weight
+# each fish as the alternative error distribution implies at its fitted length, and fit again. We take two such steps.
 
 
 # %% tags=["show-input"]
@@ -209,11 +210,12 @@ page.glue(surveys=surveys)
 
 # %% [markdown]
 # (spatial-growth-forecast)=
-# **The paper's model does not forecast more closely, but it knows how far out it may be.** Its median miss is
-# {glue:text}`field_error:.1%` of a survey's mean length, beside {glue:text}`usual_error:.1%` for the usual model,
-# though its root mean square error is a little smaller. Its 95% intervals hold {glue:text}`field_inside:.0f` of the
-# {glue:text}`surveys:.0f` surveys, and the usual model's hold only {glue:text}`usual_inside:.0f`. Knowing the density
-# matters little: without it the median miss is {glue:text}`plain_error:.1%`.
+# **The paper's model does not forecast more accurately, but its prediction intervals are more reliable.** Its median
+# absolute error is {glue:text}`field_error:.1%` of a survey's mean length, beside {glue:text}`usual_error:.1%` for the
+# usual model, though its root mean square error is a little smaller. Its 95% intervals hold
+# {glue:text}`field_inside:.0f` of the {glue:text}`surveys:.0f` surveys, and the usual model's hold only
+# {glue:text}`usual_inside:.0f`. Knowing the density matters little: without it the median absolute error is
+# {glue:text}`plain_error:.1%`.
 #
 # ## For a manager
 #

@@ -94,18 +94,19 @@ page.table(
 
 # %% [markdown]
 # Growth is alike only among lakes within about {glue:text}`range:.0f` km of each other, so few lakes have a neighbour
-# that says anything about them. The spatial model leads `by-survey`, which needs no positions, by just
+# that says anything about them. The spatial model fits better than `by-survey`, which needs no positions, by just
 # {glue:text}`gain:.0f` AIC units, and their estimates and intervals are nearly the same.
 #
-# So the method carries over to another species and design, and describes the ages that were sampled. But $L_\infty$
-# and $K$ are only as good as the supply of old fish, and a map of the lakes is not always worth having.
+# So the method carries over to another species and design, and describes the ages that were sampled. But $L_\infty$ and
+# $K$ are reliable only if enough old fish are sampled, and the lakes' positions do not always add much.
 #
 # ## Comparing two places: perch in a heated basin
 #
 # The Biotest basin, on the coast of Sweden, is warmed by the cooling water of a power station. The Swedish University
 # of Agricultural Sciences has netted perch there (BT) and in the unheated sea nearby (FM), and Lindmark and colleagues
 # (2023) made the data public. Each fish has a row for every year of its life, *back-calculated* from the rings in a
-# bone. Those rows are not independent, so we say which column is the fish, and each then counts about once.
+# bone. Those rows are not independent, so we name the column that identifies the fish, and each fish's rows together
+# then count as about one observation.
 
 # %% tags=["show-input"]
 perch = data.read(fetch("biotest/perch_size_at_age.csv"), {"length_mm": "length", "fish": "ID"}, ["area"])

@@ -12,9 +12,10 @@
 # # How long are these fish at each age?
 
 # %% [markdown] tags=["not-in-report"]
-# This notebook is for aged fish that show no limit to their growth, because all are young or all are old. Change the
-# settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it
-# and run `fishbook run spatial-growth --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+# This notebook is for aged fish that do not show their asymptotic length (L-infinity), because all are young or all are
+# old. Change the settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your
+# copy, save it and run `fishbook run spatial-growth --notebook study.ipynb`. Add `--data FILE` to use it on another
+# file.
 
 # %% tags=["parameters"]
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
@@ -40,8 +41,8 @@ report = LengthReport(data_path)
 # ## What the method assumes
 #
 # A growth curve says where length levels off, which these fish do not show. So a smooth line is drawn through them
-# instead: log length is taken as a quadratic in $\log(\text{age} + 1)$. It says nothing about other ages.
-# The table under "Checks" lists what else is assumed, and how each assumption was tested.
+# instead: log length is taken as a quadratic in $\log(\text{age} + 1)$. The line says nothing about ages outside those
+# sampled. The table under "Checks" lists what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -60,9 +61,9 @@ fish = data.read(table, columns, covariates, where=where, use=use, ignore=ignore
 # ## Rivals
 #
 # A *rival* is the same analysis without one of its assumptions. If it fits about as well and gives another answer, the
-# report says so first. This one is for a table with dates. A fish caught in autumn has had most of a growing season
-# more than one of the same age in spring, so it counts age in growing seasons, which it takes to run from May to
-# October.
+# report says so first. The rival below is for a table with dates of capture. A fish caught in autumn has grown for most
+# of a season longer than a fish of the same age caught in spring. So this rival counts age in growing seasons, taken to
+# run from May to October.
 
 # %%
 rivals = {}
@@ -102,7 +103,8 @@ report.show("length-at-age", "contrasts")
 # %% [markdown] tags=["not-in-report"]
 # ## Going further
 #
-# There are no posterior draws, but draws from the normal distribution of the estimates serve the same ends.
+# There are no posterior draws, but draws from the estimates' approximate normal sampling distribution can be used in
+# the same way.
 
 # %% tags=["not-in-report"]
 logs, slopes = fit.log_lengths(np.array([fish.age.min(), fish.age.max()]))

@@ -75,9 +75,9 @@ fish = data.read(table, columns, covariates, where=where, use=use, ignore=ignore
 # ## Rivals
 #
 # A *rival* is the same analysis without one of its assumptions. If it fits about as well and gives another answer, the
-# report says so first. This one is for a table with dates. A fish caught in autumn has had most of a growing season
-# more than one of the same age in spring, so it counts age in growing seasons, which it takes to run from May to
-# October.
+# report says so first. The rival below is for a table with dates of capture. A fish caught in autumn has grown for most
+# of a season longer than a fish of the same age caught in spring. So this rival counts age in growing seasons, taken to
+# run from May to October.
 
 # %%
 rivals = {}
@@ -133,8 +133,9 @@ report.show("parameters")
 # %% [markdown] tags=["not-in-report"]
 # ## Going further
 #
-# This fit has no posterior draws. `fit.estimates()` and `fit.growth_rates()` give DataFrames, with lengths in cm. Draws
-# from the normal distribution of the estimates serve the same purpose, for any question about them.
+# This fit has no posterior draws. `fit.estimates()` and `fit.growth_rates()` give DataFrames, with lengths in cm. To
+# find the uncertainty of any quantity computed from the estimates, draw from their approximate normal sampling
+# distribution, and use those draws as you would posterior draws.
 
 # %% tags=["not-in-report"]
 # The first three effects are the log of the early growth rate, the log of L-infinity, and t0.
