@@ -10,9 +10,9 @@
 # # How the bioenergetics model is made fast
 #
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know why the
-# package has no `scan`. By hand we followed one fish through five years. The paper's model follows every year class of
-# every lake, with a skeleton and spawning, and that makes tens of thousands of steps for each value of the likelihood.
-# The package changes three things. The fish on this page are **simulated**.
+# package does not use `scan`, the loop that we used there in PyMC. By hand we followed one fish through five years. The
+# paper's model follows every year class of every lake, with a skeleton and spawning, and that makes tens of thousands
+# of steps for each value of the likelihood. The package changes three things. The fish on this page are **simulated**.
 
 # %%
 import numpy as np
@@ -57,10 +57,11 @@ page.table(
 # %% [markdown]
 # ## 2. Carry the slopes backwards
 #
-# A sampler needs the slope of the log-likelihood with respect to every parameter. The plain way is to nudge each
-# parameter, and grow all the fish again. The *adjoint* method gets every slope from one more pass. It starts at the
-# last step, and asks how much the log-likelihood would change if a fish were a gram heavier then. The chain rule gives
-# that for the step before, and so on back to hatching. At each step, it also gives the effect of eating a little more.
+# A sampler needs the slope of the log-likelihood with respect to every parameter. The plain way, called finite
+# differences, is to nudge each parameter by a small amount and compute the growth of all the fish again. The *adjoint*
+# method gets every slope from one more pass. It starts at the last step, and asks how much the log-likelihood would
+# change if a fish were a gram heavier then. The chain rule gives that for the step before, and so on back to hatching.
+# At each step, it also gives the effect of eating a little more.
 #
 # PyMC did this for us when it differentiated `scan`. The package writes the backward pass out, so that Numba can
 # compile it too.
@@ -69,8 +70,8 @@ page.table(
 page.source(growth.carry_back)
 
 # %% [markdown]
-# A slope that is written by hand can be wrong, so we check it against nudging, on the chapter's example, with the
-# paper's whole model.
+# A formula for a slope that is derived by hand can be wrong, so we check it against finite differences, on the
+# chapter's example, with the paper's whole model.
 
 # %% tags=["show-input"]
 lakes = data.read(simulate.example())
@@ -87,7 +88,8 @@ page.table(
 page.glue(parameters=len(logs), passes=2 * len(logs))
 
 # %% [markdown]
-# PyMC still supplies the priors. `external` hands it our log-likelihood and slopes as if they were its own.
+# PyMC still supplies the priors. The function `external` passes our log-likelihood and its slopes to PyMC, which uses
+# them as if it had computed them.
 
 # %%
 page.source(model.measured_lengths, likelihood.increments)
@@ -97,8 +99,9 @@ page.source(model.measured_lengths, likelihood.increments)
 #
 # The first two changes leave the posterior exactly as it was. The third is an approximation. The package climbs to the
 # posterior's peak from several starts, and measures the curvature there. At `standard` effort it stops, and reports the
-# normal distribution with that peak and curvature. At `paper` effort it goes on to sample, in coordinates that the
-# curvature has made round, so that the ridge of $H$ and $m$ no longer slows the sampler. That result is exact again.
+# normal distribution with that peak and curvature. At `paper` effort it goes on to sample, after using the curvature to
+# transform the parameters so that they are roughly uncorrelated and on one scale. The strong correlation between $H$
+# and $m$ then no longer slows the sampler. The sampled result does not rely on the normal approximation.
 # {doc}`The fit to the real trout <fitting>` sets the two side by side.
 #
 # ## What it gained

@@ -21,14 +21,15 @@
 # \text{Normal}(1, \text{cv}^2),
 # $$
 #
-# where the errors have standard deviation $\sigma$. The paper picks each fish's best age $a$, fixes $\sigma$ at about a
-# millimetre, and fits both lengths. The next page refits the trout in just that way. Here we use *our* likelihood,
-# which is also the one behind `fishbook run`. It differs in four ways.
+# where the errors have standard deviation $\sigma$. The paper picks each fish's best-fitting age $a$, fixes $\sigma$ at
+# about a millimetre, and fits both lengths. The next page refits the trout in just that way. Here we use *our*
+# likelihood, which is also the one behind `fishbook run`. It differs in four ways.
 #
-# 1. **It adds up over every age** that the fish could have had. If only the best age counts, the likelihood has a kink
-#    wherever a fish's best age changes, and an optimiser can stick at any of them.
-# 2. **It estimates the errors**, and lets a fish's gain in length vary by chance, with a CV of `cv_gain`.
-# 3. **It takes the first length as given**, because crews tag only fish above some size:
+# 1. **It sums the likelihood over every age** that the fish could have had. If only the best age counts, the likelihood
+#    has a kink wherever a fish's best age changes, and an optimiser can stick at any of them.
+# 2. **It estimates the size of the errors**, and lets a fish's gain in length vary at random, with a coefficient of
+#    variation (CV) called `cv_gain`.
+# 3. **It takes the first length as given** (conditions on it), because crews tag only fish above some size:
 #
 #    $$
 #    p(L_2 \mid L_1) = \frac{\sum_a \pi_a \, p(L_1, L_2 \mid a)}{\sum_a \pi_a \, p(L_1 \mid a)},
@@ -37,7 +38,7 @@
 #    where $\pi_a$ is how common age $a$ is, and is estimated too. {doc}`A simulation <pikeminnow>` shows what goes
 #    wrong otherwise.
 # 4. **A year class matures over a range of masses**, where the paper's matures all at once. We keep this in every fit,
-#    because sudden spawning makes the likelihood jump, and an optimiser that follows slopes cannot cross a jump.
+#    because sudden spawning makes the likelihood jump, and a gradient-based optimiser cannot cross a jump.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -84,15 +85,17 @@ page.glue(best=min(fits, key=lambda each: each.bic).fit.name)
 # The paper's priors are flat: a year's multiplier $\gamma$ may be anything from 0 to 10, and a lake's consumption $H$
 # anything from 0 to 100. With the public fish that is too little to go on, in two places.
 #
-# - Several lake-years have only one or two fish, which leaves their multipliers with long tails of impossible values.
-#   So we assume that a year is usually within a factor of 1.8 of the first: $\gamma \sim \text{LogNormal}(0, 0.3)$.
+# - Several lake-years have only one or two fish, so the posteriors of their multipliers have long tails that reach
+#   impossible values. So we assume that a year is usually within a factor of 1.8 of the first:
+#   $\gamma \sim \text{LogNormal}(0, 0.3)$.
 # - Two lakes have tagged fish but no aged ones. A small old fish and a large young one can then explain the same
-#   recapture, so $H$ has several peaks, and chains that start on different peaks never agree. We assume that these
-#   lakes resemble the six with ages: $H \sim \text{LogNormal}(1.8, 0.3)$. We chose that prior *after* seeing the flat
-#   one fail, and centred it on those six lakes, so it is an assumption and not a finding.
+#   recapture, so the posterior of $H$ has several peaks, and the sampler's chains that start on different peaks never
+#   agree. We assume that these lakes resemble the six with ages: $H \sim \text{LogNormal}(1.8, 0.3)$. We chose that
+#   prior *after* seeing the flat one fail, and centred it on those six lakes, so it is an assumption and not a finding.
 #
 # A **normal approximation** describes the posterior by its peak and the curvature there, and takes seconds. Sampling
-# these 60 or so parameters takes several minutes, so only a build at `paper` effort does it.
+# these 60 or so parameters takes several minutes, so it is done only when the book is built with `effort` set to
+# `paper`.
 
 # %% tags=["show-input"]
 priors = {"gamma": "LogNormal(0, 0.3)", "H": "LogNormal(1.8, 0.3)"}
@@ -130,10 +133,10 @@ page.glue(m=np.median(best.fit.draws("m")), m_steady=np.median(fits[0].fit.draws
 #
 # ### How good is the approximation?
 #
-# Two things can go wrong with it: its estimate can be in the wrong place, and its interval can be too narrow. The gap
-# between the two estimates is measured in standard deviations of the sampled posterior. A ratio of widths below 1 means
-# that the approximation claims more certainty than there is. Expect it to do worst for lake-years with few fish, whose
-# posteriors are the least like a normal curve.
+# Two things can go wrong with the normal approximation: its estimate can differ from that of the sampled posterior, and
+# its interval can be too narrow. The gap between the two estimates is measured in standard deviations of the sampled
+# posterior. A ratio of widths below 1 means that the approximation claims more certainty than there is. Expect it to do
+# worst for lake-years with few fish, whose posteriors are the least like a normal curve.
 
 # %%
 if sampled:
@@ -160,8 +163,8 @@ else:
 # ## What the data cannot separate
 #
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows
-# with size tells the two apart. Likewise, warmth speeds up both, so growth shows mainly the gap between $Q_c$ and
-# $Q_m$.
+# with size tells the two apart. Likewise, warmth speeds up both, so growth data mainly determine the difference between
+# $Q_c$ and $Q_m$.
 
 # %%
 page.notes(analysis.inseparable(best))

@@ -19,15 +19,16 @@
 # C = \frac{G}{365 \, W e}, \qquad e = a_e (1 - \text{SDA}) \, \frac{\sum_i p_i E_i \, d_i}{\alpha + \beta W}.
 # $$
 #
-# Here $a_e$ is the share assimilated and SDA the cost of digestion. Prey $i$ is a share $p_i$ of the diet, holds $E_i$
-# joules per gram, and is digestible by a share $d_i$. The denominator is the energy in a gram of the fish. Prey are
-# measured dry and fish wet, so $C$ is **dry food per wet fish**. Multiply by about five for fresh food.
+# Here $a_e$ is the share assimilated and SDA (specific dynamic action) the cost of digestion. Prey $i$ is a share $p_i$
+# of the diet and holds $E_i$ joules per gram, of which a share $d_i$ is digestible. The denominator is the energy in a
+# gram of the fish. Prey are measured dry and fish wet, so $C$ is **dry mass of food per unit wet mass of fish**.
+# Multiply by about five for fresh food.
 #
 # **This is our reading of the paper's Equation 6, and it gives 4.6 times as much food as the equation does as
-# printed.** The paper computes intake from the skeleton, $W_s^{2/3}$. We use $(W_s / 0.1)^{2/3}$, which is the intake
-# that makes the fish grow in the first author's later code, and $10^{2/3} = 4.6$. With the printed form, an adult would
-# eat less than it burns. The paper gives its consumption only in figures, which we have not seen, so we
-# do not know which form drew them. To get the printed form, divide every amount of food in this chapter by 4.6.
+# printed.** The paper computes intake from the skeleton, $W_s^{2/3}$. We use $(W_s / 0.1)^{2/3}$, as the growth
+# equation does in the first author's later code, and $10^{2/3} = 4.6$. With the printed form, an adult would eat less
+# than it burns. The paper gives its consumption only in figures, which we have not seen, so we do not know which form
+# was used for those figures. To get the printed form, divide every amount of food in this chapter by 4.6.
 
 # %% tags=["parameters"]
 seed = 1
@@ -84,7 +85,8 @@ page.glue(rose=rose)
 # %% [markdown]
 # (bioenergetics-rise)=
 # **At the author's values, consumption rose in 2002 for {glue:text}`rose:.0%` of the lakes and ages**, as the paper
-# says that growth did. That replays his estimates, and is no refit.
+# says that growth did. This result is computed from his own estimates, without refitting, so it is not an independent
+# test.
 
 # %%
 page.figure(
@@ -113,8 +115,8 @@ page.figure(
 #
 # - **We cannot recover the trout estimates** from the public half of the data, with or without its four faults. We
 #   {doc}`looked for the cause <trout>`, and did not find it.
-# - **The paper's likelihood has many peaks**, so its answer depends on where the search starts. It also takes tagged
-#   fish for a fair sample of their ages, which biases consumption a little upwards in simulation.
+# - **The paper's likelihood has many peaks**, so its answer depends on where the search starts. It also treats tagged
+#   fish as a representative sample of their age classes, which biases consumption a little upwards in simulation.
 # - **The evidence for yearly variation is weaker**, though still clear, if the errors are estimated and not fixed.
 # - **Our daily consumption is 4.6 times that of Equation 6 as printed**, for the reason given above.
 # - **Slips in the equations.** Both temperature terms have the exponent $(T - \bar T)/10$, and the second uses $Q_m$.
@@ -123,8 +125,9 @@ page.figure(
 #   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
 #
 # None of this changes the paper's advice that the removals had no clear effect, though our refit is too unlike the
-# author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish it is only as
-# good as the ages, and {doc}`a second study <second-study>` shows that its intervals are too narrow.
+# author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish its accuracy
+# depends on how well the fish were aged, and {doc}`a second study <second-study>` shows that its intervals are too
+# narrow.
 
 # %%
 figure, axes = style.panels(height=2.3, width=3.4)

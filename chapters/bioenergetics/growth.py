@@ -90,7 +90,7 @@ card.show()
 #
 # There are {glue:text}`pairs:,.0f` recaptures and {glue:text}`ages:,.0f` ages. A recapture is left out if the fish
 # seems to have shrunk by more than 5 mm or grown impossibly fast, since its tag was probably misread. Temperature is a
-# sine wave with a winter floor, the same in every year.
+# sine wave that is cut off at a minimum winter temperature, and is the same in every year.
 
 # %%
 page.figure(
@@ -145,7 +145,7 @@ page.glue(
 
 # %% [markdown]
 # - **From 2005 on, ages are unrelated to lengths.** Their correlation is {glue:text}`late:.2f`, against
-#   {glue:text}`early:.2f` in the sound rows. The column may hold something other than age in those years.
+#   {glue:text}`early:.2f` in the rows with no fault. The column may hold something other than age in those years.
 # - **One whole sample from Cheryl Lake is coded as age 4**, from the smallest fish to the largest.
 # - **A block of June rows from Wilderness Lake appears again in September**, with the same tags, lengths and ages. That
 #   makes {glue:text}`false_pairs:.0f` false recaptures of fish that did not grow all summer.
@@ -157,26 +157,27 @@ page.glue(
 # %% [markdown]
 # ## The model
 #
-# A fish of mass $W$ has a skeleton $W_s$, which fixes its length. It feeds in proportion to the surface of that frame,
-# and burns in proportion to its mass:
+# A fish of mass $W$ has a skeleton of mass $W_s$, which determines its length. It feeds in proportion to the surface
+# area of that skeleton, and loses mass to metabolism in proportion to its whole mass:
 #
 # $$
 # \frac{dW}{dt} = H \gamma \left(\frac{W_s}{0.1}\right)^{d} Q_c^{(T - \bar T)/10} \, \frac{1}{1 + e^{g (T - T_m)}} \;
 # - \; m \, W^n \, Q_m^{(T - \bar T)/10}.
 # $$
 #
-# $H$ is the lake's net consumption in its first year, and $\gamma$ multiplies it in each later year. $m$ is the rate of
-# metabolic loss, the exponents are $d = 2/3$ and $n = 1$ unless changed, and a skeleton is normally 0.1 of the mass.
-# Each 10 °C above the lake's mean temperature $\bar T$ multiplies feeding by $Q_c$ and metabolism by $Q_m$. Heat halves
-# feeding at $T_m$, with a sharpness $g$.
+# $H$ is the lake's *net consumption* in its first year: the mass that a fish of 1 g would gain in a year at the lake's
+# mean temperature, if it burned nothing. Each later year has its own multiplier of $H$, called $\gamma$. $m$ is the
+# rate of metabolic loss, the exponents are $d = 2/3$ and $n = 1$ unless changed, and a skeleton is normally 0.1 of the
+# mass. Each 10 °C above the lake's mean temperature $\bar T$ multiplies feeding by $Q_c$ and metabolism by $Q_m$. In
+# very warm water feeding falls off: it is halved at the temperature $T_m$, and $g$ sets how steeply it falls.
 #
 # This is the *seasonal* model. A plump fish puts a share of its surplus into its skeleton. A starving one loses mass
 # but hardly any length, and a mature one loses mass when it spawns. In the simpler *continuous* model, length just
 # follows mass.
 #
-# Each year class is followed from hatching, in steps of five days, so a lean year marks every fish that lived through
-# it. {doc}`The lesson <by-hand>` writes out a simpler version of that loop, and {doc}`another page <fast-form>` shows
-# the package's own.
+# Each year class is followed from hatching, in steps of five days, so a year of poor feeding affects the later size of
+# every fish that lived through it. {doc}`The lesson <by-hand>` writes out a simpler version of that loop, and
+# {doc}`another page <fast-form>` shows the package's own.
 
 # %%
 figure, (of_mass, of_length) = style.panels(1, 2, height=2.9)
@@ -225,5 +226,5 @@ page.table(
 )
 
 # %% [markdown]
-# The paper leaves the seasonal model's equations to an earlier one, so we take them, and the dates of hatching and
-# spawning, from its first author's later study.
+# The paper refers to an earlier paper for the seasonal model's equations, so we take those equations, and the dates of
+# hatching and spawning, from its first author's later study.

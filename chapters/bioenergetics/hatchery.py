@@ -14,8 +14,8 @@
 #
 # Trout of four sizes were stocked into each lake, and netted again that autumn. Their ages and starting lengths are
 # known, so their growth is an independent test of the estimates for wild fish. The stockings below are real. **Their
-# recaptures are simulated**: fifteen fish of each cohort, which eats like the wild trout of its lake and year, give or
-# take 10%.
+# recaptures are simulated**: fifteen fish from each cohort. A cohort's consumption is that of the wild trout of its
+# lake and year, give or take 10%.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -44,9 +44,9 @@ page.table(
 )
 
 # %% [markdown]
-# One summer cannot separate feeding from metabolism, so $m$, $Q_c$ and $Q_m$ take their priors from the wild fit, which
-# here is the author's. Each cohort has its own consumption, drawn from a distribution for its size class. This
-# posterior is sampled at every effort level.
+# One summer cannot separate feeding from metabolism, so $m$, $Q_c$ and $Q_m$ take their priors from the estimates for
+# wild trout, for which we use the author's. Each cohort has its own consumption, drawn from a distribution for its size
+# class. This posterior is sampled at every effort level.
 
 # %%
 page.source(model.hatchery)
@@ -97,4 +97,5 @@ card.show()
 # %% [markdown]
 # (bioenergetics-hatchery)=
 # The stocked and wild fish agree here because we made them so. What the page shows is that a small autumn catch is
-# enough to measure a cohort's consumption, so that the paper's test could have failed.
+# enough to measure a cohort's consumption, so the paper's test could have detected a difference between stocked and
+# wild fish.

@@ -15,8 +15,8 @@
 # **The pikeminnow are simulated.** We use the paper's numbers of fish, constants and parameters. It shows its estimates
 # only in figures, which we have not seen, so the true values are our assumptions: $m = 0.3$, $Q_c = 3$, $H$ of 1.25 to
 # 1.5 with twice that in Nestor Lake, yearly variation of 8%, and a CV of 10% among fish. As in the study, only fish
-# over 120 mm are tagged. A good result here shows that the fit can undo the simulation, which shares its growth code.
-# It says nothing about real pikeminnow.
+# over 120 mm are tagged. A good result here shows that the fit can recover the values used in the simulation, which
+# uses the same growth code as the fit. It says nothing about real pikeminnow.
 
 # %% tags=["parameters"]
 seed = 1
@@ -93,9 +93,9 @@ page.figure(
 page.glue(joint=held[0], given=held[1], values=len(true))
 
 # %% [markdown]
-# Fitting both lengths, {glue:text}`joint:.0f` of {glue:text}`values:.0f` intervals hold the truth. Taking the first as
-# given, {glue:text}`given:.0f` do. The bias in $H$ is only a few percent, but with ten thousand fish the intervals are
-# narrower than that.
+# Fitting both lengths, {glue:text}`joint:.0f` of {glue:text}`values:.0f` intervals contain the true value. Taking the
+# first as given, {glue:text}`given:.0f` do. The bias in $H$ is only a few percent, but with ten thousand fish the
+# intervals are narrower than that.
 
 # %%
 page.figure(
@@ -111,9 +111,9 @@ page.figure(
 #
 # (bioenergetics-removals)=
 # If fish compete for food, those left after a removal should eat more. In the author's estimates for trout, consumption
-# did rise in 2002 in four of the five lakes with removals. But it rose alike whichever year the removal was in, later
-# swings were as large, and only one control lake was followed from the start. The paper does not credit the rise to the
-# removals, and nor do we.
+# did rise in 2002 in four of the five lakes with removals. But the rise was similar whether the removal was in 2001 or
+# in 2002, later swings were as large, and only one control lake was followed from the start. The paper does not credit
+# the rise to the removals, and nor do we.
 
 # %%
 trout = paper.trout()
@@ -241,4 +241,5 @@ card.show()
 # the file cleaned, they give {glue:text}`gap:.0f`. If lengths are taken to be good to a millimetre, every small misfit
 # counts as overwhelming evidence.
 #
-# The four rows of BIC that agree involve no fit. They show only that the paper's BIC follows from its own likelihoods.
+# The four BIC values that agree with the paper's in the scorecard above are recomputed from its published numbers, with
+# no fit of ours. They show only that the paper's BIC values follow from its own likelihoods.

@@ -20,8 +20,8 @@
 # - **The likelihood**: *the paper's*, with fixed errors and a best age for each tagged fish; the same but *summed over
 #   ages*; or *ours*, which also estimates the errors. {doc}`An earlier page <fitting>` explains them.
 # - **The file**: *as it is*, or *cleaned* of {doc}`its four faults <growth>`.
-# - **The start** of the search: a metabolic rate $m$ of *0.4*, of *0.15* or of *1.1*. Each analysis climbs once from
-#   its start, as a user of an optimiser would, and takes the peak that it reaches.
+# - **The start** of the search: a metabolic rate $m$ of *0.4*, of *0.15* or of *1.1*. Each analysis runs the optimiser
+#   once from its starting value, as a user would, and takes the peak that it reaches.
 #
 # The full book runs every combination of these choices, and a quicker build changes one at a time. Every analysis that
 # was run is shown, and each counts once. A conclusion **stands** by these rules.
@@ -29,13 +29,14 @@
 # - *Consumption varies among years* if BIC prefers the yearly model.
 # - *Warmth speeds up feeding more than metabolism* if $Q_c$ is above $Q_m$.
 # - *Nursery lakes feed better* if their mean $H$ is above that of the headwater lakes.
-# - *H runs from 2.9 to 4.8* if both ends are within a tenth of those.
-# - *Growth rose in 2002* if consumption did in most of the lakes.
-# - *The control lakes grew less* if length at age 6 changed by less, on average, in those three than in the other five.
-#   We first asked that it fall in all three and rise in all five. That is stricter than the paper's "generally", so we
-#   added this rule, and give both counts.
+# - *H runs from 2.9 to 4.8* if the lowest and highest $H$ are within 10% of those values.
+# - *Growth rose in 2002* if consumption rose that year in most of the lakes.
+# - *The control lakes grew less* if length at age 6 rose less (or fell more), on average, in those three lakes than in
+#   the other five. Our first rule required that length fall in all three and rise in all five. That is stricter than
+#   the paper's "generally", so we added this rule, and give both counts.
 # - *Removals had no clear effect* if Student's t test finds no difference, at the 5% level, between the rise in 2002 in
-#   the three lakes netted in 2001 and in the three others then studied. With so few lakes that is easy to pass.
+#   the three lakes netted in 2001 and in the three others then studied. With so few lakes the test has little power, so
+#   this rule is easy to meet.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -153,10 +154,10 @@ page.glue(level=found["highest H"].max() / found["highest H"].min())
 # count them all.
 #
 # The likelihood matters most. The metabolic rate runs from {glue:text}`m_least:.2f` to {glue:text}`m_most:.2f`, where
-# the author's is 0.44, and the net consumption of the best lake differs by a factor of {glue:text}`level:.1f` among
-# analyses. Whether warmth favours feeding depends on the likelihood too. With fixed errors the start matters as well,
-# and can change the sign of the gap between nursery and headwater lakes. The yearly model wins except with our
-# likelihood on the file as it is, faults included.
+# the author's is 0.44, and the highest of the lakes' net consumptions differs by a factor of {glue:text}`level:.1f`
+# among analyses. Whether warmth speeds up feeding more than metabolism depends on the likelihood too. With fixed errors
+# the starting value matters as well, and can change the sign of the gap between nursery and headwater lakes. The yearly
+# model wins except with our likelihood on the file as it is, faults included.
 #
 # ## For a manager
 #

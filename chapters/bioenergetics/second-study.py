@@ -46,9 +46,9 @@ page.glue(pairs=len(stream.pairs), ages=len(stream.ages), fry=len(june), june=ju
 #
 # The model's default is a rainbow trout that hatches on 1 July at 18 mm. Here, {glue:text}`fry:.0f` fry already
 # averaged {glue:text}`june:.0f` mm in June, and their age class reaches {glue:text}`september:.0f` mm in September.
-# With the default, those June fish are left out with a warning. We set hatching to mid-March, by carrying the summer's
-# growth backwards, and spawning to late November, since brown trout spawn in autumn. Both dates are our assumptions. We
-# kept the other constants, and the default diet of average invertebrates.
+# With the default, those June fish are left out with a warning. We set hatching to mid-March, by extrapolating the
+# summer's growth backwards, and spawning to late November, since brown trout spawn in autumn. Both dates are our
+# assumptions. We kept the other constants, and the default diet of average invertebrates.
 #
 # ## Do the tags and the ages agree?
 #
@@ -105,7 +105,7 @@ page.glue(
 )
 
 # %% [markdown]
-# **The good.** The ages alone and the whole study agree on growth, with {glue:text}`length_aged:.0f` and
+# **The ages alone and the whole study agree on growth**, with {glue:text}`length_aged:.0f` and
 # {glue:text}`length_both:.0f` mm at age 3. They roughly agree on food, with {glue:text}`food_aged:.2f` and
 # {glue:text}`food_both:.2f` mg a day per gram. Nobody measured what these trout ate, so that tests only whether the
 # method is consistent with itself.
@@ -113,13 +113,13 @@ page.glue(
 # **The intervals are too narrow.** The whole study's interval for food reaches only {glue:text}`half_width:.1%` to
 # either side, much less than the gap between those two estimates. The effect of temperature, $Q_c$, is
 # {glue:text}`Qc_aged:.1f` from the ages and {glue:text}`Qc_both:.1f` once the tags are added. With thousands of fish,
-# chance is the smallest source of error, and it is the only one that an interval measures. The report's first check
-# gives a warning of this: the fry are {glue:text}`fry_misfit:.1f` standard deviations longer than the model expects. A
-# guess at the cause is that feeding follows the season's food supply as well as its temperature, which the model cannot
-# express.
+# sampling error is the smallest source of error, and it is the only one that an interval measures. The report's first
+# check gives a warning of this: the fry are {glue:text}`fry_misfit:.1f` standard deviations longer than the model
+# expects. A guess at the cause is that feeding follows the season's food supply as well as its temperature, which the
+# model cannot express.
 #
 # **Tags alone get the ages badly wrong.** They put a fish of age 3 at {glue:text}`length_tagged:.0f` mm, which is less
 # than the true length of a yearling in autumn, and its food at {glue:text}`food_tagged:.2f` mg. The interval is wide,
-# but not wide enough. In simulated studies, fish of one age grow so much alike that their gains reveal their ages. Real
-# fish do not: here the gain of fish of one age and size has a CV of {glue:text}`cv_gain:.0%`. That is why every report
-# on tags alone opens with a warning. If you tag fish, age some too.
+# but not wide enough to cover that error. In simulated studies, fish of one age grow so much alike that their gains
+# reveal their ages. Real fish do not: here the gain of fish of one age and size has a CV of {glue:text}`cv_gain:.0%`.
+# That is why every report on tags alone opens with a warning. If you tag fish, age some too.

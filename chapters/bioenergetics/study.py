@@ -68,13 +68,13 @@ report = FoodReport(data_path)
 #
 # where $\bar T$ is the water's mean temperature. The tables under Method explain the other symbols. The model is that
 # of van Poorten, Walters and Taylor (2012). Each year class is followed from hatching in steps of five days, and its
-# skeleton sets its length. An aged fish is compared with the mean length for its age and date. A tagged fish is tried
-# at every age that it might have had.
+# skeleton sets its length. An aged fish is compared with the mean length for its age and date. For a tagged fish, the
+# likelihood is summed over every age that it might have had.
 #
-# Daily food is the intake that growth required, divided by the share of the food's energy that a fish can use. It is in
-# *dry* food per *wet* fish. Intake is the first term of the equation, which gives 4.6 times the food of the formula
-# printed in that paper; with the printed one, an adult would eat less than it burns. Averages over waters and years are
-# geometric means.
+# Daily food is the intake that growth required, divided by the share of the food's energy that a fish can use. It is
+# given as *dry* mass of food per unit *wet* mass of fish. Intake is the first term of the equation, which gives 4.6
+# times the food of the formula printed in that paper; with the printed one, an adult would eat less than it burns.
+# Averages over waters and years are geometric means.
 #
 # The constants start as those of a small northern trout that hatches on 1 July. The table under "Checks" lists what
 # else is assumed, and how each assumption was tested.
@@ -96,9 +96,10 @@ lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, 
 # %% [markdown] tags=["not-in-report"]
 # ## The model
 #
-# This is the model that is fitted, with and without a factor `gamma` for each year. Change it, and the answer, the
-# checks and the methods follow. `H` is each water's consumption, `m` is metabolic loss, and `Qc` and `Qm` say how
-# warmth speeds up each. `measured_lengths` grows the fish, and is the likelihood.
+# This is the model that is fitted, with and without a factor `gamma` for each year. If you change it, the report's
+# answer, checks and methods change to match. `H` is each water's consumption, `m` is metabolic loss, and `Qc` and `Qm`
+# say how warmth speeds up each. `measured_lengths` computes the fish's growth, and the likelihood of their measured
+# lengths.
 #
 # To let consumption follow something that you measured, switch on the three lines that are commented out, and put your
 # own values in place of the years. It needs one for each row of `lakes.calendar`, which lists every lake and year. From
@@ -107,7 +108,7 @@ lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, 
 # model keeps the name *time-invariant*, and gives the answer if BIC prefers it.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# one SD. The report labels that coefficient only by its name, so choose a name that says what it acts on, and on what
 # scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
@@ -138,7 +139,8 @@ def wild(lakes: Lakes, likelihood: Likelihood, time_varying: bool, priors: dict)
 # answer. `fit_model` is the fit with your settings, so that a check can repeat it without a few fish.
 #
 # A *rival* is the same analysis without one of its assumptions. If it gives another answer, the report says so first.
-# One lets consumption change though BIC does not ask for that. Another leaves out the growth of tagged fish.
+# One rival lets consumption change from year to year even when BIC prefers the constant model. Another leaves out the
+# growth of tagged fish.
 
 # %%
 fit_model = partial(analysis.fit, allocation=allocation, tag_model=tag_model, priors=priors, seed=seed, model=wild)
@@ -173,7 +175,7 @@ report.show("checks", "residuals")
 # %% [markdown]
 # A fish that eats much and burns much can grow just like one that does little of either. Only the way that growth slows
 # with size tells the two apart. Likewise, warmth speeds up both feeding (by a factor $Q_c$ for 10 °C) and metabolism
-# (by $Q_m$), so growth shows mainly the gap between them.
+# (by $Q_m$), so growth data mainly determine the difference between those two factors.
 
 # %%
 report.show("inseparable")

@@ -13,9 +13,9 @@
 # # The trout, beside the author's estimates
 #
 # The first author's repository for a later study holds fifty means and standard deviations, which its program names as
-# the parameters of this growth model. Their number and range are those of the paper's estimates for trout, so we take
-# them to be those, and draw its figures from them. A refit to the public half of the data does **not** recover them,
-# and this page looks for the reason.
+# the parameters of this growth model. They match the paper's estimates for trout in number and in range, so we assume
+# that they are those estimates, and use them to redraw the paper's figures. A refit to the public half of the data does
+# **not** recover them, and this page looks for the reason.
 
 # %% tags=["parameters"]
 seed = 1
@@ -42,8 +42,8 @@ means, *draws = paper.stored_rates(200)
 # %% [markdown]
 # ## At the author's values
 #
-# The correlations among his estimates were not stored. Our intervals treat them as independent, which makes those for
-# length too wide.
+# The correlations among his estimates were not stored. Our intervals treat them as independent, which makes the
+# intervals for length too wide.
 
 # %%
 lengths = consumption.autumn_lengths(Population(trout.calendar, trout.temperature, trout.species), draws, range(7))
@@ -65,7 +65,8 @@ page.glue(fell=fell)
 # %% [markdown]
 # (bioenergetics-lengths)=
 # **At the author's values, trout of age 6 end the study shorter in just three lakes** ({glue:text}`fell`). They are the
-# three that the paper names, from which no species was removed. That replays his estimates, and is no refit.
+# three that the paper names, from which no species was removed. This result is computed from his own estimates, without
+# refitting, so it is not an independent test.
 
 # %%
 rng = np.random.default_rng(seed)
@@ -89,7 +90,7 @@ card.show()
 #
 # First we do what the paper did, with its likelihood and its fixed errors, on the public file as it is. We do not start
 # from the author's values. That likelihood picks one best age for each tagged fish, which gives it many peaks, so we
-# climb 16 times: from six starting values of $m$, and then from ten points near the highest peak so far.
+# run the optimiser 16 times: from six starting values of $m$, and then from ten points near the highest peak so far.
 
 # %% tags=["show-input"]
 refit = analysis.fit_as(paper.AS_PUBLISHED, trout, seed=seed)
@@ -172,18 +173,22 @@ card.show()
 # (bioenergetics-nursery)=
 # **Whether trout eat more in the nursery lakes is inconclusive.** Those are the lakes where young pikeminnow grow up.
 # With the paper's likelihood their mean $H$ is higher by {glue:text}`gap_theirs:.2f` (standard error among lakes
-# {glue:text}`se_theirs:.2f`), which is the direction that it reports. With ours, on the cleaned file, the gap is
-# {glue:text}`gap_ours:.2f` ({glue:text}`se_ours:.2f`). Four lakes against four cannot tell that from chance.
+# {glue:text}`se_theirs:.2f`), which is the direction that the paper reports. With ours, on the cleaned file, the gap is
+# {glue:text}`gap_ours:.2f` ({glue:text}`se_ours:.2f`). With only four lakes of each kind, such a difference cannot be
+# distinguished from chance.
 #
 # (bioenergetics-warmth)=
-# **So is the effect of warmth.** Ten degrees double metabolism, by the prior. With the paper's likelihood they multiply
-# feeding by more, {glue:text}`Qc_theirs:.1f`, as it says. With ours they multiply it by less, {glue:text}`Qc_ours:.1f`.
+# **Whether warmth speeds up feeding more than metabolism is also inconclusive.** The prior makes a rise of 10 °C double
+# metabolism. With the paper's likelihood the same rise multiplies feeding by {glue:text}`Qc_theirs:.1f`, which is more
+# than double, as the paper says. With ours it multiplies feeding by {glue:text}`Qc_ours:.1f`, which is less than
+# double.
 #
 # ## Looking for the cause
 #
 # We vary the data, the likelihood and the starting point. We also simulate fish on the very dates and ages of the
-# cleaned data, from the author's values, and fit those. *Ratio* is the median of our $H\gamma$ over the author's, and
-# *correlation* is between the two over lake-years. His $m$ is 0.44 and his $Q_c$ is 3.35.
+# cleaned data, from the author's values, and fit those. In the table, *ratio* is the median of our $H\gamma$ divided by
+# the author's, and *correlation* is the correlation between his $H\gamma$ and ours across lake-years. His $m$ is 0.44
+# and his $Q_c$ is 3.35.
 
 # %%
 rng, theirs, ours = np.random.default_rng(seed), paper.AS_PUBLISHED, Interpretation(conditional=True)
@@ -238,19 +243,20 @@ page.figure(
 )
 
 # %% [markdown]
-# **There are enough fish in the public file.** Fish simulated on its dates give the author's values back. That does not
-# show that our growth code is right, since the same code made those fish. The tests check it against an independent
-# solver of the equations, but we had to take the equations themselves from the author's later study, and they may
-# differ from the paper's.
+# **There are enough fish in the public file.** When we simulate fish on its sampling dates from the author's values,
+# the fit recovers those values. That does not show that our growth code is right, since the same code made those fish.
+# The tests check it against an independent solver of the equations, but we had to take the equations themselves from
+# the author's later study, and they may differ from the paper's.
 #
 # **The four faults are not the cause.** Cleaning the file lowers $m$ a little under our likelihood, and hardly moves it
 # under the paper's. Under neither does it give the author's pattern among years.
 #
 # **Misread ages could explain why our likelihood gives such high consumption.** The paper reports that only 41% of
 # known-age trout were aged correctly. Misread ages make young fish look large and old ones small, so that growth seems
-# fast and soon over. Misreading the *simulated* ages at that rate raises $m$ and $H$ by even more than in the real
-# refit. The paper's likelihood trusts the tags far more than the ages, and so suffers less. Adding a year to every age
-# overshoots the other way, which shows how much the result depends on how ages were counted.
+# to start fast and level off early. Misreading the *simulated* ages at that rate raises $m$ and $H$ by even more than
+# in the real refit. The paper's likelihood trusts the tags far more than the ages, and so is less affected by misread
+# ages. Adding a year to every age moves the estimates too far in the opposite direction, which shows how much the
+# result depends on how ages were counted.
 #
 # ## Were three lakes' tags counted a year early?
 #
@@ -310,17 +316,19 @@ page.glue(
 )
 
 # %% [markdown]
-# **For the offset.** Moving the tags helps in Dads, Nestor and Moose Pasture, by {glue:text}`gain:,.0f` in all, and in
-# no other lake. That is most of the {glue:text}`worse:,.0f` by which his values fall short of our refit. And it would
-# leave those three lakes with no tags in 2008, which would explain why just their multipliers for 2008 are so loose,
-# though the file has plenty of recaptures then. For the {glue:text}`dads:.0f` such trout in Dads Lake, his values
-# predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
+# **Evidence for a one-year shift.** Moving the tags raises the log-likelihood of his values in Dads, Nestor and Moose
+# Pasture, by {glue:text}`gain:,.0f` in all, and in no other lake. That is most of the {glue:text}`worse:,.0f` units by
+# which the log-likelihood of his values falls short of our refit's. And it would leave those three lakes with no tags
+# in 2008, which would explain why only those lakes' multipliers for 2008 have such large standard deviations, though
+# the file has plenty of recaptures then. For the {glue:text}`dads:.0f` such trout in Dads Lake, his values predict
+# {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
 #
 # **Against it.** We chose the three lakes after looking. The file's first tags in Dads Lake are of 2003, and tagging
-# also began in 2002 in Moms Lake, where the move makes the fit worse. And a free refit to the moved tags still does not
-# find his values: the correlation of its consumption with his goes from {glue:text}`correlation_before:.2f` to
-# {glue:text}`correlation_after:.2f`, and its log-likelihood changes by {glue:text}`free_gain:+,.0f`, so the fish
-# themselves do not ask for the move.
+# also began in 2002 in Moms Lake, where the move makes the fit worse. And estimating the parameters afresh from the
+# moved tags still does not recover his values: the correlation of its consumption with his goes from
+# {glue:text}`correlation_before:.2f` to {glue:text}`correlation_after:.2f`, and its log-likelihood changes by
+# {glue:text}`free_gain:+,.0f`, so the data themselves do not support moving the tags.
 #
 # So this is **a weak guess about how his values arose, and no correction to the data**. We have not used it anywhere
-# else. It is a reason for care only with the falls of 2008 in those three lakes, in Figures 2, 6 and 8.
+# else. It is a reason for caution only about the declines in 2008 in those three lakes, in the paper's Figures 2, 6 and
+# 8.
