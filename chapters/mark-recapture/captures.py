@@ -13,9 +13,9 @@
 # %% [markdown]
 # # Sixteen seasons of ferox captures
 #
-# A mark-recapture study learns from one contrast: how many of the fish in the net have been seen before. If most
+# A mark-recapture study estimates abundance from the share of each catch that has been caught before. If most
 # already carry a tag, the population is small. If nearly all are new, it is large, or fish are not surviving long
-# enough to be met twice. Before any model, it pays to look at the recaptures themselves.
+# enough to be caught twice. Before any model, it pays to look at the recaptures themselves.
 
 # %%
 import numpy as np

@@ -44,19 +44,23 @@ page.checks(published, corrected)
 # %% [markdown]
 # ## The results
 #
-# An estimate agrees if it is within a quarter of the published standard deviation, plus rounding. The paper gives 95%
-# limits and no standard deviations, so we take the width of each interval divided by 3.92.
+# We count our estimate as agreeing with the paper's if they differ by no more than a quarter of the published standard
+# deviation, plus an allowance for the paper's rounding. The paper gives 95% credible intervals and no standard
+# deviations, so we take the standard deviation to be the width of each interval divided by 3.92.
 #
-# Upper limits need another rule. They lie in a long tail that a sampler seldom visits, so two runs of the very same
-# program give different ones. That is *Monte Carlo error*, and it is larger when a run holds fewer independent draws.
+# The upper ends of the credible intervals need another rule. They lie in a long tail of the posterior that a sampler
+# seldom visits, so two runs of the very same program give different ones. That is *Monte Carlo error*, and it is larger
+# when a run holds fewer independent draws.
 #
 # The paper ran five chains of at least 100,000 iterations, kept at least 2,000 draws from each, and required an R-hat
-# of at most 1.05. But a sampler that updates every fish's unseen state moves slowly, and the paper does not give how
-# many *independent* draws those were worth. When each chain is worth $n$, $\hat R^2 \approx 1 + 1/n$, so its R-hat
-# guarantees only about 10 a chain, or 50 in all. To see how much an upper limit would then vary, we take many samples
-# of 50 from our own draws and find the upper limit of each. We allow the published limit to differ from ours by two
-# standard deviations of those. This is a lenient rule, and we adopted it *after* seeing some upper limits miss the
-# usual one. So the table also shows the allowance for 500 independent draws, and says which limits pass the usual rule.
+# of at most 1.05. But a sampler that updates whether each fish was alive in each year gives strongly autocorrelated
+# draws, and the paper does not give the effective sample size, the number of *independent* draws that they were worth.
+# When each chain is worth $n$ independent draws, $\hat R^2 \approx 1 + 1/n$, so the paper's R-hat guarantees only about
+# 10 of them a chain, or 50 in all. To see how much the upper end of an interval would then vary, we take many samples
+# of 50 from our own draws and find the 97.5% quantile of each. We allow the published upper end to differ from ours by
+# two standard deviations of those quantiles. This is a lenient rule, and we adopted it *after* seeing some upper ends
+# fail the usual rule of a quarter of a standard deviation. So the table also shows the allowance for 500 independent
+# draws, and says which upper ends pass the usual rule.
 
 # %%
 draws = scalars(published.posterior)
@@ -118,8 +122,8 @@ page.glue(fell=fell.mean())
 # {glue:text}`fell:.0%`, so a decline is likely but not sure.
 #
 # The paper checks its model with a *Bayesian p-value*: the share of simulated studies whose catches lie further from
-# what the model expects than the real catches do. Its value is two-sided, which means twice the smaller of that share
-# and the rest, so ours is too.
+# what the model expects than the real catches do. The paper's value is two-sided (twice that share or twice one minus
+# it, whichever is smaller), so ours is too.
 
 # %%
 notes = {"B": "This is B as the authors' program computes it. Fewer fish than that join the population: see below."}
@@ -144,8 +148,9 @@ card.show()
 # which one unit of fishing effort catches fish: $q = -\log(1 - p) / E$.
 # The effort $E$ is ten days of ten hours with three rods, spread over 1,900 ha. It compares $q$ with 0.07, a value used
 # for large bull trout in Alberta. And it takes the *effective population size*, which is the size of an ideal
-# population that would lose genetic variety as fast, to be a quarter of abundance. The paper works from point
-# estimates; we carry every draw through, which gives each quantity an interval.
+# population that would lose genetic diversity as fast as the real one, to be a quarter of abundance. The paper works
+# from point estimates; we repeat each calculation for every posterior draw, which gives each quantity a credible
+# interval.
 
 # %%
 loch_hectares, shallow_hectares, bull_trout_catchability = 1900, 300, 0.07
@@ -250,12 +255,13 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # no room for any others. The authors' program uses 1,000, and only that gives the published $\psi$.
 #
 # (mark-recapture-effective-size)=
-# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower limit of
-# our interval, {glue:text}`Ne_lower:.1f`, so our guess is that it started from the lower limit of abundance.
+# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower end of our
+# 95% interval, {glue:text}`Ne_lower:.1f`, so our guess is that it was calculated from the lower end of the interval for
+# abundance.
 #
-# **Some upper limits are higher.** Our intervals for abundance and $\rho_1$ reach further up than the paper's. The gaps
-# are of the size that Monte Carlo error would give if its chains mixed slowly, which is our guess.
-# Ours rest on thousands of independent draws, so prefer them if you need a ceiling.
+# **Some of our credible intervals have higher upper ends.** Our intervals for abundance and $\rho_1$ reach further up
+# than the paper's. The gaps are of the size that Monte Carlo error would give if its chains mixed slowly, which is our
+# guess. Ours rest on thousands of independent draws, so prefer them if you need the highest plausible value.
 #
 # (mark-recapture-inbreeding)=
 # **None of this changes the advice.** The effective size is below 50, the usual threshold below which inbreeding is a

@@ -15,10 +15,10 @@
 # This page is optional. It is for readers who have {doc}`built the model by hand <by-hand>`, and want to know why the
 # package's code looks so different.
 #
-# A sampler works out the likelihood tens of thousands of times. Each time, the by-hand model sets every capture history
-# against every possible life. That is fine for the loch. But the number of lives grows with the square of the number of
-# years, and a large study has thousands of different histories. The package gets the same sum with much less work, in
-# three steps.
+# A sampler works out the likelihood tens of thousands of times. Each time, the by-hand model works out the probability
+# of every capture history under every possible *life*, the run of years in which a fish is present. That is fine for
+# the loch. But the number of lives grows with the square of the number of years, and a large study has thousands of
+# different histories. The package gets the same sum with much less work, in three steps.
 
 # %%
 import numpy as np
@@ -42,9 +42,9 @@ captures = paper.captures()
 # \alpha_t = e_t + \alpha_{t-1} (1 - p) S, \qquad \chi_t = 1 - S + S (1 - p) \chi_{t+1}.
 # $$
 #
-# Each is found from its neighbour, in one pass through the years, and all the fish share them. A fish caught $k$ times,
-# first in year $f$ and last in year $l$, has the probability
-# $\psi \, \alpha_f \, p^k (1 - p)^{l - f + 1 - k} \, S^{l - f} \, \chi_l$.
+# Each year's $\alpha$ is found from the year before, and its $\chi$ from the year after, in one pass through the years.
+# The same values serve for all the fish. A fish caught $k$ times, first in year $f$ and last in year $l$, has the
+# probability $\psi \, \alpha_f \, p^k (1 - p)^{l - f + 1 - k} \, S^{l - f} \, \chi_l$.
 #
 # ## 2. Count the fish once, before sampling
 #
@@ -68,9 +68,10 @@ page.source(Captures.tallies)
 # $$
 #
 # Both sums are running totals, which `cumsum` makes in one step. In the code $u$ is `unseen`. Only its ratios matter,
-# so it is rescaled to keep it from becoming too small for the computer to hold. The four lines of the result are the
-# fish that were caught being real, their years up to the last capture, their survival and disappearance, and the
-# candidates that were never caught.
+# so it is rescaled to keep it from becoming too small for the computer to hold. The function returns a sum of four log
+# probabilities, one on each line: that the fish that were caught are real; that they arrived, and were caught or missed
+# as recorded up to their last capture; that they survived until then and were never caught afterwards; and that the
+# other candidates were never caught.
 
 # %%
 page.source(likelihood.log_likelihood)
@@ -144,23 +145,24 @@ page.table(
 )
 
 # %% [markdown]
-# These are counts of work and not times. In a study as small as the loch's, much of the wait is for the model to
-# compile, and either form will do.
+# The table counts the numbers to be worked through, and does not give running times. In a study as small as the loch's,
+# much of the wait is for the model to compile, and either form will do.
 #
 # ## The whole model
 #
 # The {doc}`model <model>` hands its rates to `capture_histories`, which has more in it than the loch needs. `over_gaps`
-# allows for visits that are unevenly spaced. The histories are an observed variable like any other, so PyMC can score
-# each fish and simulate new ones, and `summed` tells the package's sampler that the tallies give the same total. The
-# tallies and $M$ are held in `pm.Data`, whose values can be swapped after compiling, so another study with as many
-# years reuses the compiled model.
+# allows for visits that are unevenly spaced. The histories are an observed variable like any other, so PyMC can compute
+# each fish's log-likelihood and simulate new fish. `summed` tells the package's sampler that the tallies give the same
+# total log-likelihood. The tallies and $M$ are held in `pm.Data`, whose values can be swapped after compiling, so
+# another study with as many years reuses the compiled model.
 
 # %%
 page.source(likelihood.capture_histories, likelihood.over_gaps, model.occasion_effects)
 
 # %% [markdown]
-# Abundance is put back after sampling, as it was by hand. But where we dealt out whole lives to each history, the
-# package draws how many of the unseen fish arrive or die in each year, which again takes one step for each year.
+# Abundance is not a parameter of this likelihood, so it is drawn after sampling, as it was by hand. But whereas we drew
+# a whole life, from arrival to death, for the fish with each history, the package draws how many of the unseen fish
+# arrive or die in each year, which again takes one step for each year.
 
 # %%
 page.source(states.draw_abundance, states.Rates)

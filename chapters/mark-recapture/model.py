@@ -29,11 +29,12 @@ captures = paper.captures()
 # %% [markdown]
 # ## The idea
 #
-# Imagine a list of $M$ candidate fish, far more than could ever have lived in the lake. Each is real with probability
-# $\psi$. A real fish arrives, by growing large enough to be caught, in one of the study's $T$ years. From then on it
-# survives each year with probability $S$, and while alive it is caught with probability $p$ in each year of sampling. A
-# share $\rho_1$ of the real fish are there from the start, and the rest arrive evenly, so the probability of arriving
-# in year $t$ is
+# Imagine a list of $M$ candidate fish, far more than could ever have lived in the lake. Each is *real*, meaning that it
+# belongs to the population at some time in the study, with probability $\psi$. This device is called *data
+# augmentation*. A real fish arrives, by growing large enough to be caught, in one of the study's $T$ years. From then
+# on it survives each year with probability $S$, and while alive it is caught with probability $p$ in each year of
+# sampling. A share $\rho_1$ of the real fish are there from the start, and the rest arrive evenly, so the probability
+# of arriving in year $t$ is
 #
 # $$
 # e_1 = \rho_1, \qquad e_t = \frac{1 - \rho_1}{T - 1} \quad (t > 1), \tag{1}
@@ -46,11 +47,12 @@ captures = paper.captures()
 # ## Summing out what we cannot see
 #
 # Nobody knows when a fish arrived or when it died. The paper's program treats both as unknowns to be sampled, for every
-# one of a thousand candidates. We add up the possibilities instead, which gives the same posterior.
-# {doc}`The lesson <by-hand>` does so by listing every life that a fish could have had. The sum can be written
-# more briefly in two parts, for the years before a fish's first capture and those after its last. Let $\alpha_t$ be the
-# probability that a real fish is alive in year $t$ without having been caught before, and $\chi_t$ the probability that
-# a fish alive in year $t$ is never caught afterwards:
+# one of a thousand candidates. We instead sum the likelihood over every possible year of arrival and of death (we
+# *marginalise* them), which gives the same posterior. {doc}`The lesson <by-hand>` does so by listing every run of years
+# in which a fish could have been present. The sum can be written more briefly in two parts, for the years before a
+# fish's first capture and those after its last. Let $\alpha_t$ be the probability that a real fish is alive in year $t$
+# without having been caught before, and $\chi_t$ the probability that a fish alive in year $t$ is never caught
+# afterwards:
 #
 # $$
 # \alpha_t = e_t + \alpha_{t-1} (1 - p) S, \qquad \chi_t = 1 - S + S (1 - p) \chi_{t+1}, \tag{2}
@@ -87,8 +89,8 @@ page.source(model.jolly_seber)
 # ## The fit
 #
 # The priors are listed below; the last three are used only on the next page. Four chains are sampled, and the fit is
-# accepted only if they agree (R-hat), hold enough independent draws (effective sample size, ESS), and met no region
-# that they could not follow (divergences).
+# accepted only if they agree (R-hat), hold enough independent draws (effective sample size, ESS), and have no
+# divergences (steps at which the sampler failed to follow the shape of the posterior).
 
 # %%
 page.table(model.priors_for(captures).table(), "priors", "The priors.")
@@ -123,12 +125,12 @@ page.figure(
 #
 # ## Abundance
 #
-# For each draw of the rates, we draw the arrivals and deaths that could have produced the captures, and count the
-# living. A fish is always counted as alive from its first capture to its last, so abundance can never fall below the
-# number of fish known to be alive. In {glue:text}`last_year:.0f` there were about {glue:text}`N:,.0f` fish, and
-# probably between {glue:text}`N_lower:,.0f` and {glue:text}`N_upper:,.0f`. The
-# authors' own version, which the chapter's first page quotes, differs from that by Monte Carlo error: the chance
-# variation between two runs of a sampler.
+# For each posterior draw of the rates, we simulate arrivals and deaths that are consistent with the captures, and count
+# the fish alive in each year. A fish is always counted as alive from its first capture to its last, so abundance can
+# never fall below the number of fish known to be alive. In {glue:text}`last_year:.0f` there were about
+# {glue:text}`N:,.0f` fish, with a 95% credible interval of {glue:text}`N_lower:,.0f` to {glue:text}`N_upper:,.0f`. The
+# chapter's first page quotes our fit of the authors' own version, whose estimate differs from this one by Monte Carlo
+# error: the chance variation between two runs of a sampler.
 
 # %%
 page.figure(

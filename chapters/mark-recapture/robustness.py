@@ -31,11 +31,11 @@
 #
 # **Priors.**
 #
-# - *Flat*, with at most 1,000 fish over the whole study.
+# - *Flat* (uniform), with at most 1,000 fish over the whole study.
 # - *Flat in log abundance*, with at most 10,000. This gives the same weight to 100-200 fish as to 1,000-2,000.
-# - *Long-lived fish*: flat, but for a Beta(8, 2) prior on annual survival, whose mean is 0.8.
+# - *Long-lived fish*: flat priors, except for a Beta(8, 2) prior on annual survival, whose mean is 0.8.
 #
-# **Rows.** The authors left out some captures, and said so.
+# **Rows** of the data to include. The authors left out some captures, and said so.
 #
 # - *The paper's* 80 captures.
 # - *With the two deformed fish*, each of which was caught twice.
@@ -43,9 +43,10 @@
 #   yearly model has no place for them.
 #
 # The full book runs every combination of these choices, and a quicker build changes one at a time. Every analysis that
-# was run is shown, and each counts once. A conclusion about a number **stands** if the analysis puts its posterior mean
-# inside the paper's 95% interval. The decline stands if the estimate for 2009 is below that for 1994. The concern about
-# inbreeding stands if an effective population size under 50, which is fewer than 200 fish, is more likely than not.
+# was run is shown, and all have equal weight when we count how many support a conclusion. A conclusion about a number
+# **stands** if the analysis puts its posterior mean inside the paper's 95% interval. The decline stands if the estimate
+# for 2009 is below that for 1994. The concern about inbreeding stands if an effective population size under 50, which
+# is fewer than 200 fish, is more likely than not.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -110,9 +111,10 @@ settings = [
 # ## One model for all of them
 #
 # This is {doc}`the chapter's model <model>`, with its chances of arrival adding up to one, and with a switch for each
-# choice. Fish come in five kinds, from wary to bold, which together approximate a normal distribution. For each kind we
-# follow the expected number of tagged and untagged fish through the years. The number of fish with each capture history
-# is then taken to be Poisson. That is an approximation once tags are lost, since one fish can then have two histories.
+# choice. Fish fall into five classes of capture probability, from wary to bold, which together approximate the normal
+# distribution of the log odds of capture. For each class we follow the expected number of tagged and untagged fish
+# through the years. The number of fish with each capture history is then taken to be Poisson. That is an approximation
+# once tags are lost, since one fish can then have two histories.
 
 # %% tags=["show-input"]
 boldness, share = np.polynomial.hermite_e.hermegauss(5)
@@ -206,16 +208,16 @@ page.glue(caught_least=caught["estimate"].min(), caught_most=caught["estimate"].
 #
 # **The assumption about capture matters most**, as the authors expected. The median estimate is {glue:text}`equal:.0f`
 # fish when capture is equal, {glue:text}`differs:.0f` when it differs among fish, and {glue:text}`wary:.0f` when fish
-# learn. If some fish are always bolder, they are recaught too often, so the usual model finds too few fish. If fish
-# learn to avoid the hook, they are recaught too seldom, and it finds too many. The preprint's Discussion gives these
-# two directions the other way round.
+# learn. If some fish are always bolder, they are recaught more often than a model with equal capture expects, so that
+# model underestimates abundance. If fish learn to avoid the hook, they are recaught less often than it expects, and it
+# overestimates abundance. The preprint's Discussion gives these two directions the other way round.
 #
 # No analysis can count fish that never take a bait. All of these estimates are of the ferox that trolling can catch.
 #
 # ## For a manager
 #
 # Every analysis finds a small population, with best estimates of {glue:text}`least:.0f` to {glue:text}`most:.0f` fish,
-# though the most generous interval reaches {glue:text}`ceiling:.0f`. One skilled boat catches from
+# though the highest upper end of any 95% interval is {glue:text}`ceiling:.0f`. One skilled boat catches from
 # {glue:text}`caught_least:.0%` to {glue:text}`caught_most:.0%` of them in a year, so a few such boats that kept their
 # fish could take a large share. Release every large trout, as the authors advise, and quote the number of ferox as a
 # range.

@@ -15,9 +15,9 @@
 #
 # The ferox data are too sparse to show whether the model is right. The brown trout of the Upper Volaja are a sterner
 # test. They were electrofished each June and September from 2004 to 2015, and most were caught every time. The record
-# also gives abundance and survival without using recaptures, and so checks the model from outside. The data are
-# those of S. Vincenzi and colleagues, who have no part in this analysis; {doc}`an earlier page <study>` is the full
-# report on them.
+# also gives estimates of abundance and survival that do not use recaptures, and we can check the model against those.
+# The data are those of S. Vincenzi and colleagues, who have no part in this analysis; {doc}`an earlier page <study>` is
+# the full report on them.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -84,19 +84,20 @@ page.figure(
 
 # %% [markdown]
 # The two rise and fall together, with a correlation of {glue:text}`correlation:.2f`, though that is partly because they
-# share the same catches. They differ in level: the tags give {glue:text}`above_removal:.0%` more fish. The passes say
-# that a visit catches {glue:text}`removal_p:.0%` of the trout, but only {glue:text}`p:.0%` of the tagged fish that were
-# alive turned up. Both can be right. The passes count fish that were within reach of the gear that day, and the tags
-# also count those that were hidden or outside the reach and came back later. The data cannot say which it was.
+# share the same catches. They differ in level: the tags give {glue:text}`above_removal:.0%` more fish. The removal
+# estimate implies that a visit catches {glue:text}`removal_p:.0%` of the trout, but only {glue:text}`p:.0%` of the
+# tagged fish that were alive turned up. Both can be right. The removal estimate counts fish that the gear could catch
+# that day. The estimate from tags also counts those that were hidden, or were outside the sampled stretch of stream and
+# came back later. The data cannot say whether those fish were hidden or away.
 #
 # ## Survival
 #
 # The model assumes that tags stay on. Here the crew had a column for lost tags, and marked it on {glue:text}`lost:.0f`
 # rows, each of them the first row of a new tag. We read those as fish that were recognised and tagged again. To the
 # model, each is one death and one recruit. They make up {glue:text}`lost_share:.0%` of the fish that were known to have
-# been caught before, which tells us roughly what share of tags is lost between visits. A tag is seen to survive
-# only if the fish lives and the tag stays on, so we correct survival from one visit to the next by dividing it by the
-# share of tags that were kept.
+# been caught before, which tells us roughly what share of tags is lost between visits. Survival as estimated from tags
+# is the chance that the fish lives and also keeps its tag, so we correct survival from one visit to the next by
+# dividing it by the share of tags that were kept.
 #
 # The fish's ages give another estimate, which needs no recaptures. Fish aged 2 or more in one September are aged 3 or
 # more in the next, if they live. So survival is about the number of fish aged 3 or more in a
@@ -139,20 +140,20 @@ page.glue(returning=-100 * misfit.transience_3sr(captures).difference)
 # **It copes with uneven visits.** The file needed no editing, and the visits, about three and nine months
 # apart, are found from the dates.
 #
-# **Constant rates do not suit it.** The constant model misses the number of new fish on a visit by
+# **Constant rates do not suit this population.** The constant model misses the number of new fish on a visit by
 # {glue:text}`miss_constant:.0%` on average, probably because young fish grow to tagging size mostly in summer. The
-# report lets the rates vary. With varying rates the miss is only {glue:text}`miss_varying:.0%`, as one would expect
-# with a rate for each visit.
+# report lets the rates vary. With varying rates the average error is only {glue:text}`miss_varying:.0%`, as one would
+# expect with a rate for each visit.
 #
-# **A narrow interval is not an accurate one.** With thousands of recaptures, chance hardly matters, and the error that
-# remains comes from the assumptions. What the model estimates is the survival of a fish *with its tag on*.
+# **A narrow interval is not an accurate one.** With thousands of recaptures, sampling error hardly matters, and the
+# error that remains comes from the assumptions. What the model estimates is the survival of a fish *with its tag on*.
 #
 # **The checks find some faults, and cannot find others.** The report opens by saying that the model does not follow
 # the data: newly tagged fish were seen again more often than the others, by {glue:text}`returning:.0f` percentage
-# points. The model expects no difference. Newly tagged fish tend to be younger, so one would arise if older fish die
-# sooner, or if older tags fall out sooner. But tags that were lost at a steady
-# rate would look exactly like deaths, and would pass every check. The report warns of them here only because the file
-# has a column for them. If survival matters to you, give some fish a second mark.
+# points. The model expects no difference. Newly tagged fish tend to be younger, so a difference would arise if older
+# fish die sooner, or if older tags fall out sooner. But tags that were lost at a steady rate would look exactly like
+# deaths, and would pass every check. The report warns of them here only because the file has a column for them. If
+# survival matters to you, give some fish a second mark.
 #
 # ## Two events: cutthroat trout in Neck Lake
 #
@@ -196,4 +197,5 @@ page.table(
 # also removes fish that grew past 180 mm between the events, which ours does not.
 #
 # The estimate is biased if the same kinds of fish were easier to catch in *both* events. So look in the table for a
-# row in which both p-values are small. The remedy is to estimate each kind alone, with `-p strata`, and add them.
+# row in which both p-values are small. The remedy is to stratify: estimate the abundance of each kind separately, with
+# `-p strata`, and add the estimates.

@@ -41,12 +41,12 @@ report = ClosedReport(data_path)
 # ## What the method assumes
 #
 # The share of marked fish in a catch estimates their share of the whole population. The model is Darroch's, often
-# called $M_t$. Before the data, every share of the population is taken to be equally likely to have been caught, which
-# is a prior on the abundance $N$ proportional to $1/N^2$. The probability of each $N$ is then computed exactly.
+# called $M_t$. The share of the population that was caught has a uniform prior, which amounts to a prior on the
+# abundance $N$ proportional to $1/N^2$. The posterior probability of each $N$ is then computed exactly.
 #
 # The chance of capture may differ between visits, but not between fish. The table under "Checks" lists each assumption,
-# and how it was tested. One test is a *rival* model, $M_b$, in which marked fish have their own chance of capture, so
-# that abundance shows only in how the catches of new fish decline.
+# and how it was tested. One test is to fit an alternative, or *rival*, model, $M_b$, in which marked and unmarked fish
+# have different chances of capture. That model estimates abundance only from how the catches of unmarked fish decline.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -111,7 +111,8 @@ report.show("parameters")
 # %% [markdown] tags=["not-in-report"]
 # ## Going further
 #
-# `fit.draws(name)` gives the posterior draws of one variable. Any question about the estimate can be put to them.
+# `fit.draws(name)` gives the posterior draws of one variable. From them you can compute the probability of any
+# statement about the estimate.
 
 # %% tags=["not-in-report"]
 import numpy as np

@@ -64,10 +64,10 @@ report = OpenReport(data_path)
 # %% [markdown]
 # ## What the method assumes
 #
-# The model is Jolly-Seber's. Recaptures show how likely a fish is to survive and to be caught, and the chance of
-# capture turns each catch into an abundance. Survival over a gap is annual survival raised to the power of the gap's
-# length in years.
-# Each visit must be short, beside the time between visits. The table under "Checks" has the other assumptions.
+# The model is Jolly-Seber's. Recaptures show how likely a fish is to survive and to be caught, and each catch divided
+# by the chance of capture estimates the abundance. Survival over a gap is annual survival raised to the power of the
+# gap's length in years. Each visit must be short compared with the time between visits. The table under "Checks" has
+# the other assumptions.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -98,21 +98,21 @@ captures = data.read(
 # %% [markdown] tags=["not-in-report"]
 # ## The model
 #
-# This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `S` is survival and
-# `p` the chance of capture. Of `size` candidate fish, a share `psi` are real, and a share `rho1` of those were there at
-# the start. `term` is the name of survival: S if the visits are yearly, and otherwise S_occasion. `by_year` is true
-# when the rates may vary at random. `capture_histories` is the likelihood.
+# This is the model that is fitted. If you change it, the report's answer, checks and methods change to match. `S` is
+# survival and `p` the chance of capture. Of `size` candidate fish, a share `psi` are real, and a share `rho1` of those
+# were there at the start. `term` is the name of survival: S if the visits are yearly, and otherwise S_occasion.
+# `by_year` is true when the rates may vary at random. `capture_histories` is the likelihood.
 #
-# To let survival follow something that you measured, switch on the two lines that are commented out, and put your own
-# values in place of the trend. Survival needs one for each gap between occasions, in order. For capture, add to
-# `logit_capture` instead, with one for each occasion. Say that you fished once a year, and your table has columns Date
-# and Flow. With `year = pd.to_datetime(table["Date"]).dt.year`, each year's flow is `flow =
-# table.groupby(year)["Flow"].mean()`. Use `flow.reindex(captures.years)` for capture, and
+# To make survival depend on a covariate that you measured, uncomment the two lines that are commented out, and put your
+# own values in place of the trend. Survival needs one value for each gap between occasions, in order. For capture, add
+# to `logit_capture` instead, with one for each occasion. Say that you fished once a year, and your table has columns
+# Date and Flow. With `year = pd.to_datetime(table["Date"]).dt.year`, each year's flow is
+# `flow = table.groupby(year)["Flow"].mean()`. Use `flow.reindex(captures.years)` for capture, and
 # `flow.reindex(captures.years[:-1])` for survival over the year that follows. If that rate may also vary for other
-# reasons, name it in the setting `vary`, or the interval will be too narrow.
+# reasons, name it in the setting `vary`, or the credible interval for the covariate's effect will be too narrow.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# one SD. The report labels that coefficient only with its name, so choose a name that says what it acts on, and on what
 # scale. `Replacing` lets the setting `priors` override a prior that is written here.
 
 
@@ -169,10 +169,10 @@ report.show("checks", "catches", "predictive-check")
 # %% [markdown]
 # ## Do the rates change over time?
 #
-# A large catch may mean more fish, or easier fish. So, given three occasions or more, survival, capture and recruitment
-# are each allowed to differ from one occasion to the next, alone and then together. Each model is scored by how well it
-# predicts the captures of a fish that was left out of the fit. A model that trails the best by less than about two
-# standard errors has not been shown to be worse.
+# A large catch may mean that there were more fish, or that they were easier to catch. So, given three occasions or
+# more, survival, capture and recruitment are each allowed to differ from one occasion to the next, alone and then
+# together. Each model is scored by how well it predicts the captures of a fish that was left out of the fit. A model
+# that trails the best by less than about two standard errors has not been shown to be worse.
 
 # %%
 if rivals:
@@ -191,7 +191,8 @@ report.show("parameters")
 # ## Going further
 #
 # The posterior draws are in `fit.posterior`. `fit.draws(name)` gives one variable's, with a row for each draw and, for
-# abundance, a column for each occasion. Any question about the estimates can be put to the draws.
+# abundance, a column for each occasion. From the draws you can compute the probability of any statement about the
+# estimates.
 
 # %% tags=["not-in-report"]
 abundance = fit.draws("N")

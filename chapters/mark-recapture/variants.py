@@ -12,10 +12,10 @@
 # %% [markdown]
 # # Do ferox survival and capture vary by year?
 #
-# A good year for catches may mean more fish, or easier fish. The model so far cannot ask which, because it assumes
-# that survival, capture probability and recruitment never change. Here each rate in turn is given a *random effect* of
-# year: a departure $\epsilon_t$ from its usual value, drawn from a distribution whose spread is estimated too. For
-# survival,
+# A good year for catches may mean that there were more fish, or that they were easier to catch. The model so far cannot
+# tell which, because it assumes that survival, capture probability and recruitment never change. Here each rate in turn
+# is given a *random effect* of year: a departure $\epsilon_t$ from its usual value, drawn from a distribution whose
+# spread is estimated too. For survival,
 #
 # $$
 # \operatorname{logit} S_t = \operatorname{logit} S + \epsilon_t, \qquad \epsilon_t \sim \text{Normal}(0, \sigma_S^2),
@@ -23,8 +23,8 @@
 #
 # and likewise for capture probability and, on the log scale, recruitment. The logit, $\log(S / (1 - S))$, is a scale
 # on which any departure still leaves a probability between 0 and 1. The effects are made to sum to zero, so that $S$
-# remains the typical rate. Because they share one distribution, a year with few recaptures gets a rate close to the
-# typical one, and not an extreme one that reflects only luck.
+# remains the typical rate. Because the year effects share one distribution, a year with few recaptures gets a rate
+# close to the typical one (*shrinkage*), and not an extreme one that reflects only luck.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -84,6 +84,6 @@ page.figure(
 # The catch swings from a single fish in some years to a dozen in 2000, and the large catches are mostly of untagged
 # fish. If fish had simply been easier to catch in those years, more tagged ones should have turned up too. That is why
 # the model with varying recruitment scores best. But it leads the constant model by only about two standard errors, and
-# with eleven recaptures those errors are themselves rough. Nor can we check whether the angler fished harder in the
-# good years, since he kept no log of his hours. What matters for advice is that every variant finds tens of fish to a
-# few hundred, never thousands.
+# with eleven recaptures the standard errors are themselves poorly estimated. Nor can we check whether the angler fished
+# harder in the good years, since he kept no log of his hours. What matters for advice is that every variant finds tens
+# of fish to a few hundred, never thousands.
