@@ -35,9 +35,10 @@ trial = Design(simulate.as_stockings(simulate.yearling_trial()).fish)
 # \sum_i (L_i - \mu)^2 = \sum_i (L_i - \bar L)^2 + n \, (\bar L - \mu)^2.
 # $$
 #
-# The first part holds no parameter, so it is added up once, before sampling, as `within`. The second needs one growth
-# curve for each group and not for each fish. Nothing is approximated: the counts, the means and `within` are
-# *sufficient statistics*. Here is the log-likelihood of the by-hand page's fish both ways, for three different curves.
+# The first part does not depend on any parameter, so it is added up once, before sampling, as `within`. The second
+# needs one growth curve for each group and not for each fish. Nothing is approximated: the counts, the means and
+# `within` are *sufficient statistics*. Here is the log-likelihood of the by-hand page's fish both ways, for three
+# different curves.
 
 # %% tags=["show-input"]
 rows, length = [], trial.fish["length_cm"].to_numpy()
@@ -69,22 +70,24 @@ page.source(model.covariate_factors, model.multipliers)
 # %% [markdown]
 # ## 3. Centre each lake as far as its data warrant
 #
-# By hand we chose between two forms. The centred one suits a lake with many fish, and the non-centred one a lake with
-# few. A real programme has both kinds. So the package makes a rough guess at each lake's value and at its uncertainty,
-# given the other parameters, and samples a score $z$ about that guess:
+# By hand we chose between two parameterisations of the lake effects. The *centred* one samples each lake's value
+# directly, and suits a lake with many fish. The *non-centred* one samples its standardised departure from the typical
+# lake, and suits a lake with few. A real programme has both kinds. So the package makes a rough guess at each lake's
+# value and at its uncertainty, given the other parameters, and samples $z$, the departure from that guess in units of
+# that uncertainty (the *spread*):
 #
 # $$
 # \log L_{\infty, l} = \text{guess}_l + \text{spread}_l \times z_l.
 # $$
 #
-# With no fish, the guess is the typical lake and the spread is $\sigma_L$, which is the non-centred form. With many,
-# the guess is the lake's own least-squares value. Either way $z_l$ is close to a standard normal, which a sampler finds
-# easy.
+# With no fish, the guess is the typical lake and the spread is $\sigma_L$, the standard deviation among lakes, which
+# gives the non-centred form. With many, the guess is the lake's own least-squares value. Either way $z_l$ is close to a
+# standard normal, which a sampler finds easy.
 #
 # The guess cannot bias the answer, because it is only a change of coordinates. $z$ gets a flat prior, and a
-# `pm.Potential` adds the lake's real prior. It also adds the log of the spread, which makes up for the stretching of
-# the axis, and is called the *Jacobian*. A poor guess would make the sampler slow, but not wrong. The last table of the
-# by-hand page shows that the two posteriors agree.
+# `pm.Potential` adds the lake's real prior. It also adds the log of the spread. That is the *Jacobian* term, which
+# corrects the probability density for the change of scale from $\log L_\infty$ to $z$. A poor guess would make the
+# sampler slow, but not wrong. The last table of the by-hand page shows that the two posteriors agree.
 
 # %%
 page.source(model.lake_curves, model.lake_linf, model.lake_K)
@@ -104,4 +107,5 @@ page.table(
 )
 
 # %% [markdown]
-# These are counts of work. The project's `docs/benchmarks.md` has the times, beside plain PyMC and Stan.
+# The table counts the curves to be computed. The project's `docs/benchmarks.md` has the running times, beside plain
+# PyMC and Stan.

@@ -54,9 +54,10 @@ page.figure(
 # %% [markdown]
 # ## Where a covariate belongs
 #
-# Growth is what a fish eats less what it spends. $K$ measures the spending, and $L_\infty$ is eating divided by
-# spending. So whatever changes only the food acts on $L_\infty$. Whatever speeds up eating and spending alike acts on
-# $K$. And whatever changes only the spending moves the two in opposite directions:
+# Growth is the energy that a fish takes in as food, less what it spends on metabolism. In this von Bertalanffy curve,
+# $K$ measures the metabolic rate, and $L_\infty$ is proportional to the feeding rate divided by the metabolic rate. So
+# whatever changes only the food acts on $L_\infty$. Whatever speeds up feeding and metabolism alike acts on $K$. And
+# whatever changes only metabolism moves $K$ and $L_\infty$ in opposite directions:
 #
 # $$
 # K = K_\text{lake} \, e^{\text{stage} + \text{strain} + \text{ploidy}}, \qquad
@@ -68,7 +69,7 @@ page.figure(
 # *Productivity* stands for the effects of precipitation, dissolved solids and the number of other species. $D$ is the
 # *effective* density of the stocked fish: their number per hectare times their squared length at stocking, because a
 # yearling eats far more than a fry. $D_\text{other}$ is that of other species. The *log-linear* models put $D$ in the
-# exponent instead.
+# exponent, and not in the denominator as this *mechanistic* form does.
 
 # %%
 covariates = [
@@ -103,8 +104,8 @@ page.table(
 # %% [markdown]
 # The paper tries 17 combinations of these. {doc}`The lesson <by-hand>` writes one of them out in PyMC, and
 # {doc}`another page <fast-form>` shows how the package fits them all. The paper says in one place that each lake has
-# its own $K$ and $L_\infty$, and in another that each netting does. We use lakes. It says only that its priors were
-# uninformative, so these are ours.
+# its own $K$ and $L_\infty$, and in another that each netting does. We use lakes. The paper says only that its priors
+# were uninformative, so we chose the priors below.
 
 # %%
 page.source(model.growth)
@@ -116,10 +117,10 @@ page.table(model.PRIORS.table(), "priors", "The priors.", basis="published value
 # ## Comparing the models
 #
 # Three scores compare them. The *deviance* is minus twice the log-likelihood, so it measures misfit. The paper's
-# deviance information criterion (DIC) adds a penalty for complexity, and lower is better. The *elpd* estimates how well
-# a model would predict another fish from the same lakes. Higher is better, and a gap of less than two standard errors
-# (se) means little. The root-mean-square error (RMSE) is the typical miss, in cm, for fish in 60 lakes that were held
-# out of the fit.
+# deviance information criterion (DIC) adds a penalty for complexity, and lower is better. The expected log predictive
+# density (*elpd*) estimates how well a model would predict another fish from the same lakes. Higher is better, and a
+# gap of less than two standard errors (se) means little. The root-mean-square error (RMSE) is the typical miss, in cm,
+# for fish in 60 lakes that were held out of the fit.
 
 # %% tags=["show-input"]
 fits = analysis.fit(stockings, effort=effort, seed=seed)
@@ -144,10 +145,11 @@ best = fits[table.loc[table["Δelpd"].idxmax(), "model"]]
 page.glue(error=table["DIC error"].median())
 
 # %% [markdown]
-# The DICs have a Monte Carlo error of about {glue:text}`error:.0f`, so smaller gaps are noise. Neither criterion can
-# judge a covariate that is constant within a lake, such as precipitation, because each lake's own effect can stand in
-# for it. For those, look at the coefficient's interval, remembering that one such covariate can stand in for another.
-# The surer test is to predict lakes that were not fitted.
+# The DICs have a Monte Carlo error of about {glue:text}`error:.0f`, so smaller gaps are noise. Neither DIC nor elpd can
+# judge a covariate that is constant within a lake, such as precipitation, because a model without it can absorb its
+# effect into each lake's own $K$ and $L_\infty$ (the random effects). For such a covariate, look at the coefficient's
+# credible interval, remembering that it may be confounded with another covariate of the lake. The surer test is to
+# predict lakes that were not fitted.
 
 # %%
 note = "The fish are simulated, so this cannot match."

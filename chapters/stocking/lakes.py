@@ -16,7 +16,8 @@
 #
 # British Columbia stocks rainbow trout in hundreds of small lakes, from wet coastal valleys to dry interior plateaus.
 # Each stocking is a small experiment: fish of known number, size, age and strain go in, and gillnets later show how
-# they grew. The paper drew on 142 such assessments of 91 lakes, and kept 60 sparser ones to test its predictions.
+# they grew. The paper drew on 142 such assessments of 91 lakes, and kept 60 sparser assessments to test its
+# predictions.
 #
 # **Those fish are not public, so ours are simulated.** The lakes are real.
 
@@ -62,12 +63,12 @@ card.show()
 # ## Their climate
 #
 # Growth needs warmth and food. Warmth is measured in degree days: the sum over the year of each day's mean temperature
-# above 5 °C. Food is not measured, but rain flushes nutrients out of a lake, so precipitation serves as a sign of its
-# lack.
+# above 5 °C. Food is not measured, but rain flushes nutrients out of a lake, so high precipitation serves as a proxy
+# for scarce food.
 #
-# The paper took each lake's climate from a program. We have only public normals for 1981-2010 at 233 points, so we
-# interpolate them to the {glue:text}`lakes:,.0f` lakes by position and height. Predicting each point from the others
-# shows what that costs.
+# The paper took each lake's climate from a program. We have only public climate normals (30-year averages) for
+# 1981-2010 at 233 points, so we interpolate them to the {glue:text}`lakes:,.0f` lakes by position and height. To
+# measure the error of that interpolation, we predict each of the 233 points from the others.
 
 # %%
 page.table(
@@ -84,13 +85,14 @@ page.table(
 # ## The simulated assessments
 #
 # We grow fish by the paper's best model, with its published estimates. It does not say how many fish there were or how
-# they varied, so we assume what follows. The sample size and the spreads were chosen to give about its deviance and its
-# prediction error.
+# they varied, so we assume what follows. We chose the sample size and the standard deviations so that the deviance (a
+# measure of misfit) and the prediction error would be close to the paper's.
 #
 # Nor does it list its lakes. Two things suggest that they were mostly dry ones. Precipitation has a strong coefficient,
-# yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much. And its text suggests a
-# mean of about 500 mm, as {doc}`a later page <landscape>` argues. So we draw our lakes at random from the drier half,
-# which have up to {glue:text}`median_map:.0f` mm. The mean of those that we fit is {glue:text}`mean_map:.0f` mm.
+# yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much among the paper's lakes.
+# And the paper's text suggests a mean precipitation of about 500 mm, as {doc}`a later page <landscape>` argues. So we
+# draw our lakes at random from the drier half, which have up to {glue:text}`median_map:.0f` mm. The mean of those that
+# we fit is {glue:text}`mean_map:.0f` mm.
 
 # %%
 fitted, held_out = paper.simulated_fish()

@@ -18,8 +18,9 @@
 # Pennask trout with no other species. Every lake's climate is interpolated, and the paper gives no uncertainty for its
 # estimates, so none is shown.
 #
-# **The maps are illustrative.** They need two numbers that the paper leaves out, and we tuned those to its text. They
-# can show which regions grow larger fish than others. They cannot show how many lakes grow fish of a given size.
+# **The maps are illustrative.** They need two numbers that the paper leaves out, and we tuned those so that our results
+# would agree with statements in its text. They can show which regions grow larger fish than others. They cannot show
+# how many lakes grow fish of a given size.
 
 # %%
 import numpy as np
@@ -71,7 +72,7 @@ page.glue(crossing=crossing)
 # %% [markdown]
 # (stocking-crossing)=
 # Fry and yearlings reach the same asymptotic length at {glue:text}`crossing:.0f` fish per hectare, which is within the
-# 300 to 400 of the text.
+# range of 300 to 400 that the paper's text gives.
 #
 # ## Two things that the paper leaves open
 #
@@ -104,8 +105,9 @@ page.table(
 )
 
 # %% [markdown]
-# That is too wide to act on, so we narrow it with what the paper does state. **A statement used in this way cannot also
-# test our results**, so the scorecard counts none of them as agreeing.
+# That range of densities is too wide to act on, so we narrow it with what the paper does state. **A statement used in
+# this way cannot also test our results**, so our comparison with the paper counts none of these statements as
+# reproduced.
 #
 # **The summers of fry.** Fry go in during September or October of their first year, and the nets are set in autumn. By
 # age 3+ they have had three summers.
@@ -113,11 +115,11 @@ page.table(
 # **How high could the mean precipitation be?** The text says that "very few" ways of stocking fry give 40 cm by age 3,
 # and that such fish come only from 100 fry per hectare or fewer. That cannot hold for every lake, since the paper's own
 # Figure 5 has a class for over 500. We take it to hold for at least three lakes in four. That share is our own choice:
-# the paper speaks of combinations of climate and density, and not of shares of lakes. So any share of lakes that
-# follows from it is tuned, and is no result.
+# the paper speaks of combinations of climate and density, and not of shares of lakes. So any share of lakes that we
+# calculate from it reflects that choice, and is not a finding.
 #
-# **How low could it be?** Figure 5 has lakes in its top class, so some must take over 500 fry per hectare. And the
-# mean of 91 lakes cannot be below that of the 91 driest.
+# **How low could it be?** The paper's Figure 5 has lakes in its highest class of density, so some must grow 40 cm fish
+# at over 500 fry per hectare. And the mean of 91 lakes cannot be below that of the 91 driest.
 
 # %%
 shares = pd.DataFrame(
@@ -145,15 +147,16 @@ assert narrowed == MEAN_MAP_MM, "The planner's range must be the one worked out 
 page.glue(driest=driest, wettest=wettest, low=narrowed[0], high=narrowed[1], province=map_mm.mean())
 
 # %% [markdown]
-# The driest 91 lakes average {glue:text}`driest:.0f` mm, and the share over 100 fry passes a quarter beyond
-# {glue:text}`wettest:.0f` mm. Our climate is only interpolated, so we round outwards, to
-# **{glue:text}`low:.0f` to {glue:text}`high:.0f` mm**. The mean of all the lakes, {glue:text}`province:.0f` mm, is far
-# too wet. If the paper's figures counted only two summers, its statements would allow a wetter mean. Real fish, which
-# have three, would then be larger than we predict, so that mistake would be on the safe side.
+# The driest 91 lakes average {glue:text}`driest:.0f` mm, and if the mean is above {glue:text}`wettest:.0f` mm, more
+# than a quarter of lakes grow 40 cm fish at over 100 fry per hectare. Our climate is only interpolated, so we widen
+# this range for the mean to round numbers, **{glue:text}`low:.0f` to {glue:text}`high:.0f` mm**. The mean of all the
+# lakes, {glue:text}`province:.0f` mm, is far too wet. If the paper's figures counted only two summers, its statements
+# would allow a wetter mean. Real fish, which have three, would then be larger than we predict, so that mistake would be
+# on the safe side.
 #
 # **The summers of yearlings.** They go in during May or June, so they miss part of their first summer: about a quarter
-# of its degree days, we guess. The text says that lakes take "slightly" fewer yearlings than fry, which needs them to
-# miss more.
+# of its degree days, we guess. The text says that lakes take "slightly" fewer yearlings than fry, and the model
+# predicts that only if yearlings miss more of that summer.
 
 
 # %%
@@ -177,8 +180,9 @@ assert slightly_fewer == SUMMERS_MISSED["yearling"][0], "The planner's range mus
 page.glue(most_summers=3 - SUMMERS_MISSED["yearling"][1], fewest_summers=3 - slightly_fewer)
 
 # %% [markdown]
-# The calendar and the text disagree, and we cannot tell why, so we keep both. That leaves two readings, which every
-# {doc}`plan <planner>` carries:
+# The stocking dates and the paper's text thus imply different numbers of summers for yearlings. We cannot tell why, so
+# we keep both. That leaves two sets of assumptions, which we call *readings* of the paper, and every
+# {doc}`plan <planner>` gives the result of both:
 #
 # - **Cautious:** a mean of {glue:text}`low:.0f` mm, and {glue:text}`fewest_summers:.2f` summers for yearlings by age 3.
 # - **Hopeful:** a mean of {glue:text}`high:.0f` mm, and {glue:text}`most_summers:.2f` summers for yearlings.
@@ -197,10 +201,10 @@ page.glue(coastal=np.median(Stocking(growth, gdd, map_mm, "fry").length(150, 3)[
 page.glue(masked=np.mean(~covered), masked_coast=np.mean(~covered[coast]), most_mm=PUBLISHED_RANGES["map_mm"][1])
 
 # %% [markdown]
-# On the cautious reading, fry in the median coastal lake are {glue:text}`coastal:.0f` cm long at age 3. So we **mask**
-# every lake with over {glue:text}`most_mm:,.0f` mm, which is twice the middle of our range of means, and the few that
-# are extreme in other ways. That is {glue:text}`masked:.0%` of the lakes, and {glue:text}`masked_coast:.0%` of those on
-# the coast.
+# On the cautious reading, fry in the median coastal lake are {glue:text}`coastal:.0f` cm long at age 3. So we **mask**,
+# or show no prediction for, every lake with over {glue:text}`most_mm:,.0f` mm, which is twice the midpoint of our range
+# for the mean precipitation. We also mask the few that are extremely cold, warm or dry. In all we mask
+# {glue:text}`masked:.0%` of the lakes, and {glue:text}`masked_coast:.0%` of those on the coast.
 #
 # For the rest we want a reading that agrees with two more of the paper's statements. Its fish reach 22 cm at about age
 # 2, so at least 19 lakes in 20 should have done so by age 3. And some lakes on the south-east coast can grow 40 cm
@@ -230,8 +234,8 @@ drawn = growth.assuming(passing.min())
 page.glue(drawn=passing.min())
 
 # %% [markdown]
-# The lowest mean that passes both is **{glue:text}`drawn:.0f` mm**. Every figure below uses it, with the fewer summers
-# for yearlings.
+# The lowest mean precipitation in the table that agrees with both statements is **{glue:text}`drawn:.0f` mm**. Every
+# figure below uses it, with the cautious reading's number of summers for yearlings.
 #
 # ## Climate and density
 
@@ -265,9 +269,10 @@ page.glue(most_fry=fry.max())
 # %% [markdown]
 # (stocking-trophy-density)=
 # **We cannot test the statement that 40 cm fish come only from 100 fry per hectare or fewer**, because we tuned our
-# reading to it. On our cautious reading the warmest dry lakes take up to {glue:text}`most_fry:,.0f`, but their climate
-# is interpolated, and may lie beyond that of the paper's Figure 3. What can be said is that the paper's text seems to
-# conflict with the caption of its Figure 5, which has classes for 200 to 500 and for over 500 fish per hectare.
+# reading to it. On our cautious reading the warmest dry lakes grow such fish at up to {glue:text}`most_fry:,.0f` fry
+# per hectare, but their climate is interpolated, and may lie beyond that of the paper's Figure 3. What can be said is
+# that the paper's text seems to conflict with the caption of its Figure 5, which has classes for 200 to 500 and for
+# over 500 fish per hectare.
 #
 # ## Across the province
 #
@@ -333,8 +338,9 @@ card.shown("Figure 4", "where 35 cm is commonest", commonest, OURS)
 # %% [markdown]
 # (stocking-regions)=
 # **On our maps, lakes that reach 35 cm are commonest in the south of the interior.** The paper puts the southern and
-# central interior ahead of the north, the east and the coast. We find that at the three highest means, but at the two
-# lowest the south-east leads. Our climate is too rough to test so close a ranking.
+# central interior ahead of the north, the east and the coast. We find that too for the three highest values of the
+# assumed mean precipitation, but for the two lowest the south-east leads. Our interpolated climate is too imprecise to
+# rank regions that are so close.
 
 # %%
 bands = {
@@ -380,8 +386,8 @@ card.shown(
 
 # %% [markdown]
 # (stocking-coast)=
-# **That few coastal lakes grow large trout cannot be tested.** Nearly all of them are masked, and we chose the mean so
-# that at least one of the rest could.
+# **That few coastal lakes grow large trout cannot be tested.** Nearly all of them are masked, and we chose the mean
+# precipitation so that at least one of the rest could grow them.
 #
 # ## The south-east against the south-central interior
 #
@@ -440,9 +446,10 @@ card.show()
 
 # %% [markdown]
 # (stocking-south-east)=
-# **Neither half of that statement can be tested.** On our climate the south-east has the higher share for
-# {glue:text}`more_lakes:.0f` of the five means, and the lower density for {glue:text}`fewer_fish:.0f`. {doc}`An error
-# in that climate <robustness>` of the usual size could change both.
+# **Neither the higher share of lakes nor the lower densities can be tested.** On our climate the south-east has the
+# higher share for {glue:text}`more_lakes:.0f` of the five values that we tried for the mean precipitation, and the
+# lower density for {glue:text}`fewer_fish:.0f`. {doc}`An error in that climate <robustness>` of the usual size could
+# change both.
 #
 # (stocking-north)=
 # The paper also says that northern lakes need lower densities. On our maps, the median northern lake that can grow 40
@@ -453,7 +460,7 @@ card.show()
 # (stocking-yearlings)=
 # **Yearlings have a $K$ {glue:text}`yearlings:.0f`% higher than fry** by the paper's Table 3, where its text says about
 # 1.3%. The table's effect is about 0.13 on the log scale in every model, so we guess that a decimal point slipped. The
-# direction is the same, and the paper's predictions do not use the sentence.
+# direction is the same, and the paper's predictions do not use the figure of 1.3%.
 #
 # (stocking-ploidy)=
 # **The effect of ploidy is near to what the text says.** Ploidy is the number of sets of chromosomes: triploid (3n)
@@ -465,15 +472,16 @@ card.show()
 #
 # - **Our maps are not the paper's**, which we have not seen. It gives neither its mean precipitation nor the summers
 #   that it counts. Where ours disagree with its text, the likelier fault is in our reading or our climate.
-# - **100 fry per hectare is no guarantee** of 40 cm fish, and may be no limit. The best lakes take more, on our maps
-#   and by the caption of the paper's Figure 5, and many lakes do not reach 40 cm at any density.
+# - **100 fry per hectare is no guarantee** of 40 cm fish, and may not be the highest density that gives them. The best
+#   lakes take more, on our maps and by the caption of the paper's Figure 5, and many lakes do not reach 40 cm at any
+#   density.
 # - **Neither DIC nor the held-out lakes can choose among the lake-level covariates**, in
 #   {doc}`our simulation <recovery>` of a study of this size.
 # - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; it is models 14 and 15 that add other
-#   species; and Figure 4's yearlings are 10 cm elsewhere, not 10 g.
+#   species; and the yearlings of Figure 4 are given as 10 g, but as 10 cm elsewhere in the paper.
 #
-# The advice stands: match the density to the lake. Treat any one lake's number as a first guess, to be checked with a
-# net.
+# The advice stands: match the density to the lake. Treat any one lake's number as a first guess, to be checked by
+# netting the lake and measuring its fish.
 
 # %%
 density = np.linspace(20, 1000)

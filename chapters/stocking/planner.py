@@ -9,8 +9,8 @@
 # %% [markdown]
 # # An interactive stocking planner
 #
-# More fish means smaller fish. For a target length at a given age, the growth curve can be turned round to give the
-# highest density that still reaches it, or to show that none does.
+# More fish means smaller fish. For a target length at a given age, the growth equation can be solved for density, to
+# give the highest density that still reaches it, or to show that none does.
 
 # %%
 import pandas as pd
@@ -31,12 +31,13 @@ page.glue(driest=growth.mean_map_mm, wettest=growth.hopeful.mean_map_mm)
 # ```{warning}
 # The paper leaves out two things that a plan needs: the mean precipitation of its lakes, and how many summers it counts
 # for a fish of a given age. {doc}`We tuned both to its text <landscape>`, the first to between {glue:text}`driest:.0f`
-# and {glue:text}`wettest:.0f` mm, which does not settle them. So the answer is a range, and the advice is its cautious
-# end. If you know either, fill in one of the last two boxes. In a very wet or cold lake the estimates give absurdly
-# small trout, and there is no advice.
+# and {glue:text}`wettest:.0f` mm, but both remain uncertain. So the answer is a range of densities, and we advise the
+# lower, cautious end. If you know either number, fill in one of the last two boxes. In a very wet or cold lake the
+# estimates give absurdly small trout, and there is no advice.
 #
-# The range does not cover how lakes of one climate differ. In the paper's own test, single fish in new lakes missed
-# such predictions by about 6 cm. Start at or below the density shown, and check with a net.
+# The range does not allow for differences in growth among lakes with the same climate. In the paper's own test, single
+# fish in new lakes missed such predictions by about 6 cm. Start at or below the density shown, and net the lake to
+# check how the fish grow.
 # ```
 
 # %%
@@ -45,9 +46,10 @@ show(widget.html(), "The interactive planner. Open the book's page to use it.")
 # %% [markdown]
 # ## For many lakes
 #
-# The same sums are a function, and a command: `fishbook run stocking --data lakes.csv`. Both take `mean_map_mm` and
-# `summers`. Give the command your own netted fish as well, and it plans from your own fit, which has no such unknown
-# mean; {doc}`its report <study>` shows that. Here are four imaginary lakes.
+# The same calculation is available as the function `planner.plan`, and as a command:
+# `fishbook run stocking --data lakes.csv`. Both take `mean_map_mm` and `summers`. Give the command your own netted fish
+# as well, and it plans from your own fit, for which the mean precipitation is known; {doc}`its report <study>` shows
+# that. Here are four imaginary lakes.
 
 # %% tags=["show-input"]
 lakes = pd.DataFrame(
@@ -84,6 +86,7 @@ page.figure(
 )
 
 # %% [markdown]
-# The curves are shallow, so a small error in length is a large error in density. Several hundred more fish per hectare
-# cost only a few centimetres, which is about as much as lakes of one climate differ. Treat the answer as a first guess,
-# and correct it with a net.
+# Length falls only slowly as density rises, so a small error in the predicted length makes a large error in the
+# recommended density. Several hundred more fish per hectare cost only a few centimetres, which is about as much as
+# lakes of one climate differ. Treat the answer as a first guess, and correct it after netting the lake and measuring
+# its fish.

@@ -75,9 +75,10 @@ card.show()
 # %% [markdown]
 # ## Which rankings can be trusted?
 #
-# Each row adds one idea to a model, and shows how much better it then predicts. The gain in elpd is for new fish in the
-# lakes that were fitted, and a unit of it is worth about two of DIC. The gain in RMSE is the fall in the typical error
-# for fish in new lakes. We call a step clear if its gain is more than two standard errors.
+# Each row adds a covariate to a model, or changes how one is measured or modelled, and shows how much better it then
+# predicts. The gain in elpd is for new fish in the lakes that were fitted, and a gain of 1 in elpd corresponds to a
+# fall of about 2 in DIC. The gain in RMSE is the fall in the typical error for fish in new lakes. We call a step clear
+# if its gain is more than two standard errors.
 
 # %%
 steps = {
@@ -133,12 +134,13 @@ page.table(
 # **That degree days predict growth better than calendar days cannot be tested without the paper's fish.** Ours were
 # simulated to grow by degree days. The first row shows that a study of this size sees such a difference clearly.
 #
-# Covariates that change within a lake show plainly in the fitted lakes. Those that belong to a whole lake do not,
-# however real they are. A model without precipitation simply gives each wet lake a low $L_\infty$ of its own, and fits
-# as well. Sixty held-out lakes cannot decide either. Precipitation does affect these fish, yet its gain in RMSE is
-# within its standard error, and the paper's gains are of that size too. The better evidence is the coefficient's own
-# interval in Table 3. Even that can mislead: dissolved solids do nothing to these fish, but dry lakes have more of
-# them, so a model without precipitation can credit them with its effect.
+# Covariates that vary within a lake clearly improve prediction in the lakes that were fitted. Those that are constant
+# within a lake do not, even when their effect is real. A model without precipitation simply gives each wet lake a low
+# $L_\infty$ of its own, and fits as well. Nor are sixty held-out lakes enough to show whether such a covariate matters.
+# Precipitation does affect these fish, yet its gain in RMSE is within its standard error, and the paper's gains are of
+# that size too. The better evidence is the coefficient's own interval in Table 3. Even that can mislead: dissolved
+# solids do nothing to these fish, but dry lakes have more of them, so a model without precipitation can credit them
+# with its effect.
 #
 # (stocking-covariates)=
 # So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
@@ -146,5 +148,5 @@ page.table(
 # deviance barely moved. The paper rests the case for precipitation on the hold-out error, and if its lakes varied as
 # ours do, that is weak evidence.
 #
-# Life stage, density and strain gain more for us than for the paper. We guess that they vary more within our lakes
-# than they did within its own.
+# Adding life stage, density or strain improves the model more in our simulation than it did in the paper. We guess that
+# they vary more within our lakes than they did within its own.

@@ -18,21 +18,20 @@
 # things that it leaves out. A conclusion that fails here may still be right: the fault may lie in our lakes, our
 # regions or our climate. The first option of each choice is the one used for {doc}`our maps <landscape>`.
 #
-# - **The mean precipitation** by which the paper scales each lake's: 500, 400, 600, 700 or 900 mm. That spans the
-#   driest 91 lakes and the whole province.
+# - **The mean precipitation** by which the paper scales each lake's: 500, 400, 600, 700 or 900 mm. That range spans the
+#   mean of the driest 91 lakes and the mean of all the province's lakes.
 # - **The form of that scaling**: a lake's precipitation as a *ratio* to the mean, less one; the *log* of that ratio; or
 #   its *difference* from the mean, in metres.
 # - **The summers** that fry have had by age 3: three or two. Yearlings have three quarters of a summer less.
 # - **Our climate**: *as interpolated*; *with random errors* of {doc}`the size that we measured <lakes>` added to every
-#   lake; or with *the south-east wetter and cooler* by one such error, since neighbouring lakes are likely to err
-#   together and the paper describes that region so.
+#   lake; or with *the south-east wetter and cooler* by one typical error of interpolation, since neighbouring lakes are
+#   likely to have similar errors and the paper describes that region as wetter and cooler.
 #
 # The full book runs every combination of these choices, and a quicker build changes one at a time. Every analysis that
-# was run is shown, and each counts once. A comparison of regions **stands** if the difference has the sign that the
-# paper gives. It does not stand if no lake in either region reaches the size. "A small fraction" of coastal lakes
-# stands if it is under a tenth. As on the maps, a lake that is too wet for our reading of the model counts as unable to
-# grow large
-# trout.
+# was run is shown, and all have equal weight when we count how many support a conclusion. A comparison of regions
+# **stands** if the difference has the sign that the paper gives. It does not stand if no lake in either region reaches
+# the target length. "A small fraction" of coastal lakes stands if it is under a tenth. As on the maps, a lake that is
+# too wet for our reading of the model counts as unable to grow large trout.
 
 # %% tags=["parameters"]
 effort = "standard"
@@ -132,18 +131,18 @@ page.glue(gain_least=found["gain from thinning"].min(), gain_most=found["gain fr
 
 # %% [markdown]
 # **How many lakes can grow trophy trout is not known.** The share runs from {glue:text}`least:.0%` to
-# {glue:text}`most:.0%`. The two southern regions trade places as the choices change. The count for the coast could
-# hardly be otherwise, since we mask most coastal lakes.
+# {glue:text}`most:.0%`. Whether the south-east or the south-central interior ranks higher depends on the choices. The
+# conclusion that few coastal lakes grow them could hardly fail, since we count most coastal lakes as too wet to do so.
 #
 # **Which lakes are better is much firmer.** Rank the lakes by the length of their fry at age 3, at 150 per hectare.
-# Every analysis agrees with the ranks of the first, with a rank correlation of at least {glue:text}`rank:.2f`. The
-# effect of density is firm too: cutting it from 500 to 100 fry per hectare makes fish in the median lake from
-# {glue:text}`gain_least:.0%` to {glue:text}`gain_most:.0%` longer. Both results take the published estimates as right.
+# Every analysis ranks them much as the one used for our maps does, with a rank correlation of at least
+# {glue:text}`rank:.2f`. The effect of density is firm too: cutting it from 500 to 100 fry per hectare makes fish in the
+# median lake from {glue:text}`gain_least:.0%` to {glue:text}`gain_most:.0%` longer. Both results take the published
+# estimates as right.
 #
 # ## For a manager
 #
-# You can use the published model to rank lakes, since warm, dry ones come first on every reading, and to judge how much
-# longer the fish will be if you stock fewer. The paper's Figure 3 is meant for reading off one lake's length and
-# density, but we have not seen it, and cannot recompute them from the text and tables alone. Use that figure, or stock
-# cautiously, net the
-# lake, and {doc}`fit your own fish <study>`.
+# You can use the published model to rank lakes, since warm, dry ones come first under every set of assumptions that we
+# tried, and to judge how much longer the fish will be if you stock fewer. The paper's Figure 3 is meant for reading off
+# one lake's length and density, but we have not seen it, and cannot recompute them from the text and tables alone. Use
+# that figure, or stock cautiously, net the lake, and {doc}`fit your own fish <study>`.

@@ -12,9 +12,9 @@
 # # How many fish should go in my lake, by the published estimates?
 
 # %% [markdown] tags=["not-in-report"]
-# This notebook plans a list of lakes from their climate alone. It needs no fish. Change the settings or the table, and
-# choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it and run `fishbook run
-# stocking --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+# This notebook recommends a stocking density for each of a list of lakes, from their climate alone. It needs no fish.
+# Change the settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your
+# copy, save it and run `fishbook run stocking --notebook study.ipynb`. Add `--data FILE` to use it on another file.
 
 # %% tags=["parameters"]
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
@@ -50,8 +50,8 @@ report = PlanReport(data_path)
 #
 # Time is in thousands of degree days, which are the sum of each day's mean temperature above 5 °C. Crowding divides
 # $L_\infty$ by $1 + \beta D$, where the *effective density* $D$ is the number stocked per hectare times their squared
-# length, less that of a reference stocking. A plan solves this for the density that just reaches a target. The model is
-# that of Varkey and others (2018).
+# length, less that of a reference stocking. A stocking plan solves this equation for the density at which fish just
+# reach a target length. The model is that of Varkey and others (2018).
 #
 # - Your fish grow like that study's rainbow trout in western Canada.
 # - Your lake is typical of its climate, and holds no other species.

@@ -12,9 +12,10 @@
 # # How many fish should go in my lake?
 
 # %% [markdown] tags=["not-in-report"]
-# This notebook fits growth to netted fish of known stockings, and plans any list of lakes from that fit. Change the
-# settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder from your copy, save it
-# and run `fishbook run stocking --notebook study.ipynb`. Add `--data FILE` to use it on another file.
+# This notebook fits growth to netted fish of known stockings, and uses that fit to recommend a stocking density for any
+# list of lakes. Change the settings or the table, and choose *Run > Run All Cells*. To get a report and a result folder
+# from your copy, save it and run `fishbook run stocking --notebook study.ipynb`. Add `--data FILE` to use it on another
+# file.
 
 # %% tags=["parameters"]
 data_path = None  # your file, folder or workbook, in quotes; None runs the simulated example
@@ -57,10 +58,10 @@ report = FitReport(data_path)
 #
 # Time is in thousands of degree days, which are the sum of each day's mean temperature above 5 °C, or else in years.
 # Crowding divides $L_\infty$ by $1 + \beta D$, where the *effective density* $D$ is the number stocked per hectare
-# times their squared length, less that of a reference stocking. A plan solves this for the density that just reaches a
-# target. The model is that of Varkey and others (2018).
-# Each lake has its own $K$ and $L_\infty$, which vary about those of a typical lake, and do not change with the years.
-# The table under "Checks" lists what else is assumed, and how each assumption was tested.
+# times their squared length, less that of a reference stocking. A stocking plan solves this equation for the density at
+# which fish just reach a target length. The model is that of Varkey and others (2018). Each lake has its own $K$ and
+# $L_\infty$, which vary about those of a typical lake, and do not change with the years. The table under "Checks" lists
+# what else is assumed, and how each assumption was tested.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table
@@ -83,18 +84,18 @@ goal = Goal(target_cm, age, life_stage, strain, ploidy, density_per_ha, summers,
 # %% [markdown] tags=["not-in-report"]
 # ## The model
 #
-# This is the model that is fitted. Change it, and the answer, the checks and the methods follow. `K` and `linf` are
-# those of a typical lake, and each `sd` says how much lakes differ. `covariate_factors` gives the factors by which
-# density, life stage and the paper's other covariates multiply them. There is a factor for each *group*: the fish of
-# one year class in one lake that were netted together.
+# This is the model that is fitted. If you change it, the report's answer, checks and methods change to match. `K` and
+# `linf` are those of a typical lake, and each `sd` says how much lakes differ. `covariate_factors` gives the factors by
+# which density, life stage and the paper's other covariates multiply them. There is a factor for each *group*: the fish
+# of one year class in one lake that were netted together.
 #
-# To let asymptotic length follow a column of your table of fish, switch on the two lines that are commented out, and
-# put its header in place of Depth. It must be the same for all the fish of a group. A plan takes each netted lake at
-# its own average of that column. It does not read the column in the table of lakes, so the interval for any other lake
-# covers the whole spread among the netted ones.
+# To make asymptotic length depend on a column of your table of fish, uncomment the two lines that are commented out,
+# and put its header in place of Depth. It must be the same for all the fish of a group. For a lake that was netted, the
+# plan uses that lake's average of the column. It does not read the column in the table of lakes, so the interval for
+# any other lake allows for the whole spread of that covariate among the netted lakes.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
-# one SD. The report knows that coefficient only by its name, so give it one that says what it acts on, and on what
+# one SD. The report labels that coefficient only with its name, so choose a name that says what it acts on, and on what
 # scale. `Replacing` lets the setting `priors` override a prior that is written here. `reparameterised` gives a
 # parameter the prior that is shown, and `near` is only a guess that speeds up the sampler.
 
@@ -120,8 +121,8 @@ def growth(design: Design, priors: dict) -> pm.Model:
 #
 # The answer comes from the paper's best model, or from as much of that model as your columns allow. A *rival* is the
 # same analysis without one of its assumptions. If it gives another answer, the report says so first. Managers often
-# give richer lakes more fish, which hides the cost of crowding. So this rival adds each lake's usual density as a
-# covariate, and crowding is then judged only by comparing year classes of the same lake.
+# give richer lakes more fish, which hides how much crowding slows growth. So this rival adds each lake's usual density
+# as a covariate, and crowding is then judged only by comparing year classes of the same lake.
 
 # %%
 fitter = analysis.prepare(stockings, priors=priors, effort=effort, seed=seed, model=growth)
@@ -152,11 +153,12 @@ report.show("plan")
 # %% [markdown]
 # ## What else affects growth?
 #
-# Unless the model was changed in the notebook, every one of the paper's that your columns allow is fitted. Deviance
-# measures misfit, and DIC adds a penalty for complexity, so lower is better. Elpd estimates how well a model would
-# predict another fish from the same lakes, so higher is better; a gap of less than two standard errors (se) means
-# little. Neither can judge something that is constant within a lake, such as precipitation, because each lake's own
-# growth can stand in for it. For those, look at the coefficient's interval.
+# Unless the model was changed in the notebook, every one of the paper's models that your columns allow is fitted.
+# Deviance measures misfit, and DIC adds a penalty for complexity, so lower is better. The expected log predictive
+# density (elpd) estimates how well a model would predict another fish from the same lakes, so higher is better; a gap
+# of less than two standard errors (se) means little. Neither DIC nor elpd can judge a covariate that is constant within
+# a lake, such as precipitation, because a model without it can absorb its effect into each lake's own growth
+# parameters. For those, look at the coefficient's interval.
 
 # %%
 report.compare(fitter.rest({fitter.main: fit}))
@@ -170,8 +172,8 @@ report.show("parameters")
 # %% [markdown] tags=["not-in-report"]
 # ## Going further
 #
-# The posterior draws are in `fit.posterior`, and `fit.draws(name)` gives one variable's. Any question about the
-# estimates can be put to the draws.
+# The posterior draws are in `fit.posterior`, and `fit.draws(name)` gives one variable's. From the draws you can compute
+# the probability of any statement about the estimates.
 
 # %% tags=["not-in-report"]
 larger = fit.draws("linf") > target_cm
