@@ -78,7 +78,7 @@ def with_heat(captures: Captures, size: int, *_: object) -> pm.Model:
 RATES = ["survival", "capture", "recruitment"]
 fit_model = partial(analysis.fit, vary=RATES, model=with_heat, effort=effort, seed=seed)
 report.answer(captures, fit_model(captures), refit=fit_model)
-report.show("abundance", "checks")
+report.show("abundance", "what-was-read", "checks")
 report.methods()
 
 # %% [markdown]
@@ -142,7 +142,7 @@ with pm.Model() as gompertz:
 
 draws = sample(gompertz, effort=effort, seed=seed)
 report.answer(
-    gompertz, draws, {"linf": "the limiting length in mm", "fastest": "the age of fastest growth"}, table=perch
+    gompertz, draws, {"linf": "the asymptotic length in mm", "fastest": "the age of fastest growth"}, table=perch
 )
 
 # %% [markdown]

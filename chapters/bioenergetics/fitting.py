@@ -110,7 +110,7 @@ table = best.estimates().drop(columns="model")
 page.table(
     table[~table["term"].str.startswith("gamma")],
     "estimates",
-    f"Posterior medians with 95% limits, {method}. The yearly multipliers are in the figure below.",
+    f"Posterior medians with 95% intervals, {method}. The yearly multipliers are in the figure below.",
 )
 
 figure, axes = style.panels(height=4.2)

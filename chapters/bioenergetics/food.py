@@ -53,7 +53,7 @@ for species in ("trout", "pikeminnow"):
     diet = (
         paper.diet(species).pivot(index="prey", columns="length_mm", values="proportion").rename(columns="{} mm".format)
     )
-    caption = f"The diet of {species} by length class, with a trace as 0.005. We rescale each column before use."
+    caption = f"The diet of {species} by length class, with traces as 0.005. Each column is rescaled for use."
     page.table(diet.reset_index(), f"diet-{species}", caption, exhibit="Table 4", formats=dict.fromkeys(diet, "g"))
 
 # %% [markdown]
@@ -76,7 +76,7 @@ page.figure(
 )
 by_year = daily.pivot(index=["lake", "age"], columns="year", values="estimate")[[2001, 2002]].dropna()
 rose = (by_year[2002] > by_year[2001]).mean()
-replay = "This replays the author's own estimates, so it is no test."
+replay = "This is computed from the author's own estimates, so it is not an independent test."
 card.shown("Figure 8", "share of lakes and ages whose consumption rose in 2002", rose, replay)
 card.show()
 page.glue(young=daily.query("age == 1")["estimate"].mean(), old=daily.query("age == 6")["estimate"].mean())
@@ -92,7 +92,8 @@ page.glue(rose=rose)
 page.figure(
     plots.prey(daily),
     "prey",
-    "The same by prey, averaged over lakes and years. Each prey has its share of the diet's energy.",
+    "Consumption by type of prey, averaged over lakes and years. It is divided among the prey by their shares of the "
+    "diet's energy.",
     alt="Stacked bars by age, made up mostly of flies, beetles and amphipods.",
 )
 
@@ -119,10 +120,11 @@ page.figure(
 #   fish as a representative sample of their age classes, which biases consumption a little upwards in simulation.
 # - **The evidence for yearly variation is weaker**, though still clear, if the errors are estimated and not fixed.
 # - **Our daily consumption is 4.6 times that of Equation 6 as printed**, for the reason given above.
-# - **Slips in the equations.** Both temperature terms have the exponent $(T - \bar T)/10$, and the second uses $Q_m$.
-#   Equation 5 needs its squares. The two
-#   constants of a fish's energy density are swapped, the shares called indigestible are the digestible ones,
-#   instantaneous growth is the log of a ratio, and Table 5's ΔBIC has the wrong sign.
+# - **Slips in the equations.** In our copy of the paper, the two temperature functions have the exponent $T - \bar
+#   T/10$, which we take to mean $(T - \bar T)/10$. The second is printed with $Q_c$, where the text calls for $Q_m$.
+#   Equation 5, a normal likelihood, lacks the square on its residual. The intercept and slope of a fish's energy
+#   density are swapped, and the shares called indigestible are the digestible ones. We take instantaneous growth to be
+#   the log of the ratio of final to initial length, per unit of time. Table 5's ΔBIC has the wrong sign.
 #
 # None of this changes the paper's advice that the removals had no clear effect, though our refit is too unlike the
 # author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish its accuracy

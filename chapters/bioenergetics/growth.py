@@ -81,7 +81,7 @@ page.figure(
     exhibit="Figure 1",
 )
 furthest = pdist(places).max()
-cause = "These are the lakes' centres. The cause is unknown; their shores are nearer."
+cause = "We measure between the lakes' centres, and their shores are closer. The cause is unknown."
 card.claim("Figure 1", "greatest distance between the lakes located (km)", furthest, furthest < 5.5, cause=cause)
 card.show()
 

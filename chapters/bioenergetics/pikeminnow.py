@@ -52,7 +52,7 @@ first_years = pikeminnow.calendar.assign(H=truth.consumption).groupby("lake")["H
 true = paper.PIKEMINNOW_ASSUMED | {f"H[{lake}]": H for lake, H in first_years.items()}
 card.shown("Figure 5", "Qm", np.median(draws["Qm"]), "Its prior is centred on the simulated value.", error=0.001)
 del true["Qm"]
-causes = {"sigma": "A guess: the prior of cv_gain allows chance in growth, and the simulation has none."}
+causes = {"sigma": "A guess: the model allows random variation in growth (cv_gain), and the simulation has none."}
 for term, value in true.items():
     cause = causes.get(term, "One simulated study: about one 95% interval in twenty misses by chance.")
     card.recovered("Figure 5", term, draws[term], truth=value, cause=cause)
@@ -226,7 +226,7 @@ for name, (pair, gap, basis, records) in species.items():
             "Table 5",
             f"{row}: log posterior",
             each.log_likelihood,
-            "A sum over other fish.",
+            "Ours is summed over other fish than the paper's, so the two cannot be compared.",
             error=50 * (name == "trout"),
         )
         card.basis = "published values"

@@ -50,15 +50,15 @@ lengths = consumption.autumn_lengths(Population(trout.calendar, trout.temperatur
 page.figure(
     plots.by_age(lengths, "Length (mm)"),
     "trout-lengths",
-    "Trout length at the start of October, at the author's estimates, with 95% intervals. A lean year leaves "
-    "a dent in every age at once.",
+    "Trout length at the start of October, at the author's estimates, with 95% intervals. A year of low consumption "
+    "reduces length at every age at once.",
     alt="Eight panels of length against year, with a line for each age from 0 to 6.",
     exhibit="Figure 2",
     basis="published values",
 )
 oldest = lengths.query("age == 6").sort_values("year").groupby("lake")["estimate"]
 fell = ", ".join(sorted(oldest.last().index[oldest.last() < oldest.first()]))
-REPLAY = "This replays the author's own estimates, so it is no test."
+REPLAY = "This is computed from the author's own estimates, so it is not an independent test."
 card.shown("Figure 2", "lakes where length at age 6 fell", fell, REPLAY)
 page.glue(fell=fell)
 

@@ -133,7 +133,7 @@ card.show()
 page.figure(
     plots.sizes(captures, "length_mm", "mass_kg"),
     "mass-at-length",
-    "Mass against length. Recaptures that fell below the cloud would suggest harm from tagging.",
+    "Mass against length. Recaptured fish that were light for their length would suggest harm from tagging.",
     alt="Scatter plot of mass against length, with lines joining the captures of each recaptured fish.",
     exhibit="Figure 3",
 )

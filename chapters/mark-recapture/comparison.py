@@ -87,7 +87,7 @@ usual = [
 ]
 tails["usual tolerance"] = usual
 tails["by the usual rule"] = np.where((tails["ours"] - tails["published"]).abs() <= usual, "passes", "fails")
-page.table(tails.reset_index(), "upper-limits", "Upper 95% limits, and how far they would vary between runs.")
+page.table(tails.reset_index(), "upper-limits", "Upper ends of the 95% intervals, and how they vary between runs.")
 
 # %%
 page.figure(
@@ -171,7 +171,7 @@ derived = {
 page.table(
     summarise(derived),
     "discussion",
-    "The Discussion's quantities, with 95% credible limits. Catchability is in hectares per rod-hour.",
+    "The Discussion's quantities, with 95% credible intervals. Catchability is in hectares per rod-hour.",
 )
 
 # The tolerances follow from the published SDs of S, p and the last abundance.
@@ -187,7 +187,8 @@ sds = {
 }
 causes = {
     "effective population size": (
-        "The paper's 8 is not a quarter of its estimate (71). We guess that it is a quarter of the lower limit (30)."
+        "The paper's 8 is not a quarter of its estimate (71). We guess that it is a quarter of the lower end of its "
+        "interval (30)."
     )
 }
 arithmetic = Scorecard("mark-recapture", "published values")
@@ -237,7 +238,7 @@ terms = ["S", "p", "psi", "rho1", "B", "N[1994]", "N[2009]"]
 both = pd.DataFrame(
     {fit.name: fit.estimates().set_index("term").loc[terms, "estimate"] for fit in (published, corrected)}
 )
-page.table(both.reset_index(), "versions", "Posterior means under the two versions. Only psi, rho1 and B move.")
+page.table(both.reset_index(), "versions", "Posterior means under the two versions. Only psi, rho1 and B differ.")
 ne = derived["effective population size"]
 page.glue(
     B_reported=both.loc["B", "as-published"],

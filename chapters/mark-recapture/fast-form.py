@@ -140,7 +140,8 @@ work["tallies, fast form"] = [np.size(list(vars(study.tallies()).values())) for 
 page.table(
     work,
     "work",
-    "How many numbers each form works through for one value of the likelihood. The histories include the one of zeros.",
+    "How many numbers each form works through for one value of the likelihood. The histories include that of a fish "
+    "which was never caught.",
     formats=dict.fromkeys(["fish caught", "histories", "cells, by hand"], ",.0f"),
 )
 

@@ -107,7 +107,7 @@ page.glue(N=latest["estimate"], N_lower=latest["lower"], N_upper=latest["upper"]
 page.table(
     estimates.loc[["S", "p", "psi", "rho1", "B"]].reset_index(),
     "parameters",
-    "Posterior means, with 95% credible limits.",
+    "Posterior means, with 95% credible intervals.",
 )
 page.figure(
     plots.posteriors(fit),
@@ -136,7 +136,8 @@ page.figure(
 page.figure(
     plots.abundance(captures, [fit]),
     "abundance",
-    "Estimated abundance with its 95% credible interval. The bars count fish caught that year, or both "
+    "Estimated abundance with its 95% credible interval. The bars count the fish known to be alive: those caught that"
+    " year, or both "
     "before and after it.",
     alt="Line of estimated abundance by year inside a shaded interval, above bars of the fish known to be alive.",
 )

@@ -122,7 +122,7 @@ table.loc[len(table)] = ["Ages in the September catches", after / before, np.nan
 page.table(
     table,
     "volaja-survival",
-    "Annual survival of Upper Volaja trout, with 95% limits where the model gives them. The varying rates are "
+    "Annual survival of Upper Volaja trout, with 95% intervals where the model gives them. The varying rates are "
     "compounded over the whole study, which gives a little less than the typical rate in the report.",
 )
 strays = [misfit.counts(captures, fit, seed)["new fish"].relative_error for fit in (constant, varying)]
@@ -145,7 +145,7 @@ page.glue(returning=-100 * misfit.transience_3sr(captures).difference)
 # report lets the rates vary. With varying rates the average error is only {glue:text}`miss_varying:.0%`, as one would
 # expect with a rate for each visit.
 #
-# **A narrow interval is not an accurate one.** With thousands of recaptures, sampling error hardly matters, and the
+# **A narrow interval need not be accurate.** With thousands of recaptures, sampling error hardly matters, and the
 # error that remains comes from the assumptions. What the model estimates is the survival of a fish *with its tag on*.
 #
 # **The checks find some faults, and cannot find others.** The report opens by saying that the model does not follow
@@ -185,7 +185,7 @@ page.table(
         columns=["column", "first event", "second event"],
     ),
     "neck-lake-selectivity",
-    "P-values for whether the chance of capture differed with each column of the file, in each event.",
+    "P-values for whether the chance of capture depended on each recorded variable, in each event.",
     formats={"first event": ".2g", "second event": ".2g"},
 )
 

@@ -58,7 +58,7 @@ page.table(
     ranking.merge(latest.rename(columns={"estimate": f"N in {captures.years[-1]}"})),
     "variants",
     "Predictive score, its difference from the best and the standard error of that, and the last year's abundance with "
-    "95% limits. 'Unreliable' counts fish whose score is poorly estimated.",
+    "95% intervals. 'Unreliable' counts fish whose score is poorly estimated.",
     formats=dict.fromkeys(["elpd", "difference", "se"], ",.1f"),
 )
 page.glue(

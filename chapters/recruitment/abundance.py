@@ -102,7 +102,7 @@ page.table(tables.coefficients(fits[1]), "abundance-age1", "Coefficients for age
 page.table(
     tables.summary(fits[1], len(chain.visits(1))),
     "abundance-age1-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 3",
 )
 page.figure(
@@ -118,7 +118,7 @@ page.table(tables.coefficients(fits[2]), "abundance-age2", "Coefficients for age
 page.table(
     tables.summary(fits[2], len(chain.visits(2))),
     "abundance-age2-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 5",
 )
 page.figure(

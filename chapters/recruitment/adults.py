@@ -67,12 +67,14 @@ page.table(
     basis="published values",
 )
 page.checks(chain.condition)
-page.table(tables.coefficients(chain.condition), "condition", "Posterior medians, with 95% limits.", exhibit="Table 7")
+page.table(
+    tables.coefficients(chain.condition), "condition", "Posterior medians, with 95% intervals.", exhibit="Table 7"
+)
 fish = study.tables["fish"]
 page.table(
     tables.summary(chain.condition, len(fish)),
     "condition-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 8",
 )
 page.figure(
@@ -125,11 +127,13 @@ page.table(
     basis="published values",
 )
 page.checks(chain.fecundity)
-page.table(tables.coefficients(chain.fecundity), "fecundity", "Posterior medians, with 95% limits.", exhibit="Table 10")
+page.table(
+    tables.coefficients(chain.fecundity), "fecundity", "Posterior medians, with 95% intervals.", exhibit="Table 10"
+)
 page.table(
     tables.summary(chain.fecundity, fish["fecundity"].count()),
     "fecundity-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 11",
 )
 page.figure(
@@ -151,7 +155,7 @@ for term, draws in tables.draws(chain.fecundity).items():
     )
 card.exact("Table 11", "n", fish["fecundity"].count())
 binding = len(chain.fecundity.at_bounds())
-cause = "The prior stops bFecundity at 5. The report's own upper limit, 4.96, presses on that bound."
+cause = "The prior allows bFecundity no value above 5. The report's own interval reaches 4.96, almost that bound."
 card.claim("Text", "priors that cut off the posterior of fecundity", binding, binding == 0, cause=cause)
 card.shown("Table 11", "K", len(tables.draws(chain.fecundity)), "We wrote the same model, so this could not differ.")
 card.show()

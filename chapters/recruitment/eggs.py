@@ -123,7 +123,7 @@ card.show()
 # (recruitment-eggs)=
 # **We can recompute the eggs, but cannot compare them with the report's.** It gives them only in a figure, which we
 # have not seen. Our estimates use the report's own spawners and its own curves of mass and fecundity. We approximate
-# only the lengths of the spawners that were not measured.
+# only the spawners' lengths, as described above.
 
 # %% [markdown]
 # ## What the bound on fecundity does
@@ -185,7 +185,7 @@ axes.legend()
 page.figure(
     figure,
     "small-females",
-    "The two curves with their 95% credible intervals, carried down to females far smaller than those fitted.",
+    "The two curves with their 95% credible intervals, extrapolated to females far smaller than those fitted.",
     alt="Eggs against mass. The lake females lie below both curves, and the spawners of 2022 between them.",
 )
 tested = pd.DataFrame(rows)

@@ -71,7 +71,7 @@ claims:
     note: >-
       One prior, on fecundity, cuts off its posterior, as the report's own interval shows. The report prints that prior,
       but does not mark it as an exception. Freeing it raises the eggs of small females by about 40%, but hardly
-      moves the limit.
+      moves the reference point.
   - claim: The river can rear about 109,000 age-1 trout.
     where: Table 15
     rows: [Table 15 | K]
@@ -81,7 +81,7 @@ claims:
     where: Table 16
     rows: [Table 16 | eggs]
     evidence: limit
-    robustness: A limit of 190,000 eggs, with simulated recruits
+    robustness: A reference point of 190,000 eggs, with simulated recruits
     note: >-
       The counts are not public. In simulation the method leans on a prior, and tends to err low.
       Recent spawners are small, so judge the run in eggs and leave a margin.

@@ -74,11 +74,11 @@ page.checks(fit)
 
 # %%
 years = chain.stock_and_recruits
-page.table(tables.coefficients(fit), "stock-recruitment", "Posterior medians, with 95% limits.", exhibit="Table 13")
+page.table(tables.coefficients(fit), "stock-recruitment", "Posterior medians, with 95% intervals.", exhibit="Table 13")
 page.table(
     tables.summary(fit, len(years)),
     "stock-recruitment-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 14",
 )
 page.figure(
@@ -91,12 +91,12 @@ page.figure(
 )
 points = tables.reference_points(fit, paper.EGGS_PER_FEMALE)
 page.table(
-    tables.limits({"K": fit.draws("K")}, 0.95), "capacity", "Carrying capacity, with 95% limits.", exhibit="Table 15"
+    tables.limits({"K": fit.draws("K")}, 0.95), "capacity", "Carrying capacity, with 95% intervals.", exhibit="Table 15"
 )
 page.table(
     tables.limits(points, 0.8),
     "reference-point",
-    f"The limit reference point, with 80% limits. Spawners assume {paper.EGGS_PER_FEMALE:,} eggs per female, and as "
+    f"The limit reference point, with 80% intervals. Spawners assume {paper.EGGS_PER_FEMALE:,} eggs per female, and as "
     "many males.",
     exhibit="Table 16",
 )
@@ -154,7 +154,7 @@ sensitivity = sensitivity.round(-3)
 page.table(
     sensitivity,
     "sensitivity",
-    "The limit reference point under other assumptions, with 80% limits. They are rounded to the nearest thousand "
+    "The limit reference point under other assumptions, with 80% intervals. Values are rounded to the nearest thousand "
     "eggs, as another run of the sampler would change the later digits.",
 )
 page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max())
@@ -162,9 +162,9 @@ page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max(
 # %% [markdown]
 # The estimate ranges from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. Allowing for error in the eggs, or
 # loosening the prior on fecundity, hardly moves it. Changing the upper bound of the prior on $a$ does move it. Only
-# years with very few eggs show the initial slope of the curve, $a$. There were few such years, so the estimate of $a$
-# goes about as high as its prior allows. Since the reference point is $K / a$, anything that allows a steeper start to
-# the curve lowers it.
+# years with very few eggs show the initial slope of the curve, $a$. There were few such years, so the interval of $a$
+# reaches almost to the upper bound of its prior. Since the reference point is $K / a$, anything that allows a steeper
+# start to the curve lowers it.
 
 # %% [markdown]
 # A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is knowledge that we supply, and the
@@ -178,7 +178,7 @@ page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max(
 # repository's `docs/benchmarks.md`. For your own data, {doc}`the study notebook <study>` includes that shared error in
 # efficiency when it fits the curve, and puts its priors on the log scale.
 #
-# ## The river against its limit
+# ## The river against its reference point
 #
 # For this last step we can leave the simulation behind, and set the *real* egg deposition against the *published*
 # reference point, including the two years since the report.
@@ -193,17 +193,20 @@ page.figure(
     basis="source data",
 )
 recent = chain.eggs.loc[:, 2014:]
-status = pd.DataFrame({"eggs": recent.median(), "chance below the limit": (recent < limit["estimate"]).mean()})
+status = pd.DataFrame(
+    {"eggs": recent.median(), "chance below the reference point": (recent < limit["estimate"]).mean()}
+)
 page.table(
     status.reset_index(),
     "status",
-    "The recent years, by the report's curve of fecundity. The chances take its limit of 190,000 eggs as exact.",
+    "Eggs laid in recent years, by the report's curve of fecundity. The chances take its reference point of 190,000 "
+    "eggs as exact.",
     basis="source data",
-    formats={"chance below the limit": ".2f"},
+    formats={"chance below the reference point": ".2f"},
 )
 spawners = study.tables["spawners"].set_index("year")["spawners"]
 per_female = (chain.eggs.median() / (spawners / 2)).loc[2016:]
-page.glue(by_report=status.loc[2018, "chance below the limit"], per_female=round(per_female.median(), -2))
+page.glue(by_report=status.loc[2018, "chance below the reference point"], per_female=round(per_female.median(), -2))
 
 # %% [markdown]
 # **We cannot say whether the run fell below its limit reference point.** If the reference point is taken as exact, the
@@ -218,7 +221,7 @@ page.glue(by_report=status.loc[2018, "chance below the limit"], per_female=round
 # %%
 recent = chain.eggs.loc[:, 2008:] / 1e6
 figure, axes = style.panels(height=2.3, width=3.4)
-axes.axhline(limit["estimate"] / 1e6, color=style.RED, label="The limit")
+axes.axhline(limit["estimate"] / 1e6, color=style.RED, label="Reference point")
 style.points(axes, recent.columns, interval(recent.to_numpy(), np.median))
 axes.set(xlabel="Year", ylabel="Eggs laid (millions)")
 style.whole_ticks(axes.xaxis, 4)
@@ -226,7 +229,7 @@ axes.legend()
 page.figure(
     figure,
     "in-short",
-    "The answer in short: the real egg deposition, with 95% intervals, fell to about the published limit.",
+    "The answer in short: the real egg deposition, with 95% intervals, fell to about the published reference point.",
     alt="Eggs laid by year, falling from several million in 2012 to a line near zero from 2015.",
     basis="source data",
 )

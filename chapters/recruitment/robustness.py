@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Does the Lardeau limit survive other analyses?
+# # Does the Lardeau reference point survive other analyses?
 #
 # The report's main result is one number: the limit reference point, at which recruitment is half of its maximum, is
 # 190,000 eggs. Nobody counts those eggs. They come from two curves, of mass against length and of eggs against mass,
@@ -88,8 +88,8 @@ passed = forecasts["mass against a typical year"].between(forecasts["lower"], fo
 page.table(
     forecasts.assign(passes=np.where(passed, "yes", "no")),
     "forecast",
-    "How much heavier the later fish were than the model's typical year, and the 95% limits that it forecast for that. "
-    "The last share would be about 95% over many years.",
+    "How much heavier the later fish were than the model's typical year, and the model's 95% prediction interval for "
+    "that. If the model is right, about 95% of fish, over many years, fall inside their own prediction intervals.",
     formats=dict.fromkeys(forecasts.columns[2:5], "+.0%") | {forecasts.columns[5]: ".0%", "year": "d"},
 )
 of_2025 = later[later["year"] == 2025]
@@ -213,8 +213,8 @@ leanest = np.column_stack([each[2018] for each in laid])
 status = interval(leanest / carried, np.median, 0.8)
 results = {
     "Eggs laid in 2018, the leanest year (thousands)": interval(leanest / 1000, np.median, 0.8),
-    "The limit (thousands of eggs)": interval(carried / 1000, np.median, 0.8),
-    "Eggs of 2018, as a multiple of the limit": status,
+    "Reference point (thousands of eggs)": interval(carried / 1000, np.median, 0.8),
+    "Eggs of 2018, over the reference point": status,
 }
 figure, panels = robustness.specification_curve(analyses, results)
 panels[1].axhspan(lower / 1000, upper / 1000, color=style.GREY, alpha=0.2, linewidth=0)
@@ -226,14 +226,14 @@ page.figure(
     "robustness",
     "A specification curve. Each column is one analysis: above are its medians with 80% credible intervals, and below "
     "are the choices that it made. The red diamond has the report's choices, and the grey band is its 80% interval.",
-    alt="Eggs of 2018, the limit and their ratio from each analysis, above a grid of the choices made.",
+    alt="Eggs of 2018, the reference point and their ratio from each analysis, above a grid of the choices made.",
     stamp="The lower two estimates use simulated recruits",
 )
 powers, carried = pd.Series(np.median(powers, axis=1)), pd.Series(np.median(carried, axis=0))
 robustness.count(
     {
         "Eggs go as mass to the power 0.86": powers.between(*power_limits),
-        "A limit of 190,000 eggs, with simulated recruits": carried.between(lower, upper),
+        "A reference point of 190,000 eggs, with simulated recruits": carried.between(lower, upper),
     }
 )
 page.glue(

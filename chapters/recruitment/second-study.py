@@ -101,7 +101,8 @@ style.legend_above(figure, axes)
 page.figure(
     figure,
     "keogh-halves",
-    "The two halves of the record hardly overlap in stock, so one curve mostly joins one period to the other. "
+    "The two halves of the record hardly overlap in stock, so the shape of a single curve mostly reflects the "
+    "difference between the periods. "
     "Bands are 95% intervals.",
     alt="Smolts against adults. Early broods had many adults and many smolts, and later ones few of both.",
 )
@@ -225,7 +226,7 @@ goals = goals.rename(curves.NAMES | {"Smsy": "a typical (median) year", "Smsy_me
 page.table(
     goals.drop(columns="sd").rename_axis(["curve", "best for"]).reset_index(),
     "coghill",
-    "The best escapement of Coghill Lake sockeye, with 95% limits.",
+    "The best escapement of Coghill Lake sockeye, with 95% intervals.",
     formats=dict.fromkeys(["estimate", "lower", "upper"], ",.0f"),
 )
 

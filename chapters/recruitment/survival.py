@@ -59,11 +59,11 @@ page.table(
     basis="published values",
 )
 page.checks(fit)
-page.table(tables.coefficients(fit), "survival", "Posterior medians, with 95% limits.", exhibit="Table 18")
+page.table(tables.coefficients(fit), "survival", "Posterior medians, with 95% intervals.", exhibit="Table 18")
 page.table(
     tables.summary(fit, len(chain.cohorts)),
     "survival-summary",
-    "Observations (n), fixed parameters (K) and sampling.",
+    "The numbers of observations (n) and of fixed parameters (K), and details of the sampling.",
     exhibit="Table 19",
 )
 page.glue(survival=np.median(fit.draws("eSurvival")))

@@ -171,7 +171,7 @@ together = laplace.estimates()[shown].merge(nuts.estimates()[shown], on="term", 
 page.table(
     together.rename(columns={"estimate": "Laplace", "estimate ": "NUTS"}),
     "laplace-and-nuts",
-    f"REML estimates and posterior medians, with 95% limits, for {len(few.age):,} fish from {len(few.lakes)} lakes.",
+    f"REML estimates and posterior medians, with 95% intervals, for {len(few.age):,} fish from {len(few.lakes)} lakes.",
 )
 rates, sampled = laplace.growth_rates(), interval(np.exp(nuts.draws("log_omega")), np.median)
 figure, grid = style.panels(1, 2, height=3.3)

@@ -70,10 +70,11 @@ page.table(
 # on it. Unlike that program, we simulate the exact field, and give all four models the same fish.
 #
 # One more step matters. The paper says that when $\rho$ was estimated as 1, it was fixed at that value and ar1-st was
-# fitted again. By our reading of the authors' program, which we have not run, that refit also estimates an effect for
-# each lake and for each year, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems
-# also to estimate $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation only
-# approximates theirs**. We also keep the first fit, as *ar1-st, no refit*.
+# fitted again. By our reading of the authors' program, which we have not run, it also refits when the first fit fails,
+# and holds $\rho$ at 0 then, and at 0.99 otherwise. The refit estimates an effect for each lake and for each year as
+# well, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems also to estimate
+# $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation only approximates
+# theirs**. We also keep the first fit, as *ar1-st, no refit*.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)
@@ -108,7 +109,7 @@ page.figure(
     "estimates",
     "Estimates of ω₀ from simulated fish: the median, the middle half and the middle 80%. The horizontal line is the "
     "truth, and an open circle marks the model that made the data. The grey marks are our addition. The axis cuts off "
-    "the widest ranges.",
+    "the longest bars.",
     alt="Nine panels of point ranges. Models that omit a source of variation fall below the true value of 14.",
     exhibit="Figure 3",
     stamp="Simulated data",

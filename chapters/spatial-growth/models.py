@@ -108,13 +108,14 @@ page.checks(*fits)
 page.table(
     analysis.ranking(fits),
     "models",
-    "Lower AIC is better. It counts only the variance parameters.",
+    "Lower AIC is better. Its penalty counts only the variance parameters.",
     formats={"AIC": ",.1f", "ΔAIC": ",.1f"},
 )
 page.table(
     spatial.estimates().drop(columns="model"),
     "best-model",
-    "Estimates of ar1-st, with 95% confidence limits. Lengths are in cm, and linf is midway between the sexes. Terms "
+    "Estimates of ar1-st, with 95% confidence intervals. Lengths are in cm, and linf is midway between the sexes. "
+    "Terms "
     "that start with sd are the standard deviations of the random effects.",
 )
 
@@ -128,7 +129,7 @@ page.figure(
     exhibit="Figure 4",
 )
 top = spatial.estimates().set_index("term")[["estimate", "lower", "upper"]]
-wider = "The published interval is a little wider. The cause is unknown; our guess is that standard errors were added."
+wider = "The published interval is a little wider. The cause is unknown; we guess that two standard errors were summed."
 for term in ("linf[female]", "linf[male]"):
     card.estimate("Figure 4", term, *top.loc[term], cause=wider)
 card.estimate("Figure 4", "t0", *top.loc["t0"])
@@ -251,8 +252,8 @@ figure.supylabel("Fish", size=10)
 page.figure(
     figure,
     "truncation",
-    "Lengths in the surveys that the paper names, pooled by lake, and in all the others. The red line is the 50 cm "
-    "limit.",
+    "Lengths in the surveys that the paper names, pooled by lake, and in all the others. The red line is the minimum "
+    "legal size of 50 cm.",
     alt="Six histograms of length. In the named lakes few fish pass 50 cm, and in the other surveys many do.",
 )
 
@@ -270,7 +271,7 @@ card.shown(
     "Text",
     "median growth rate in those surveys (cm/year)",
     growth[longest.index].median(),
-    "The file has no record of harvest or of the limits, so the cause of the truncation cannot be tested.",
+    "The file has no record of harvest or of size regulations, so the cause of the truncation cannot be tested.",
 )
 card.show()
 page.glue(there=100 * there, elsewhere=100 * elsewhere, named=len(longest), none_near=(longest < 45).sum())

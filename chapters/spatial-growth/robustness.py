@@ -200,7 +200,7 @@ page.table(
     scores.reset_index(),
     "forecast",
     "Forecasts of the surveys of 2017 and 2018. Errors are in mean length. The huge one of by-time comes from a "
-    "single fish of age 0, to which it gives no length at all.",
+    "single fish of age 0, for which it predicts almost no length.",
     formats=dict.fromkeys(scores.columns[:2], ".1%"),
 )
 for key, name in {"field": "ar1-st", "plain": "ar1-st, without density", "usual": "by-lake"}.items():
@@ -220,6 +220,7 @@ page.glue(surveys=surveys)
 # ## For a manager
 #
 # No analysis that gives each survey an effect of its own finds that crowding slows the growth of young walleye, and
-# none allows a slowing of more than {glue:text}`worst:.1f`% between a low density and a high one. So, as the authors
-# say, these surveys give no reason to expect larger fish from a larger harvest. They are observations and not an
-# experiment, so if the question matters in one lake, change the harvest there and measure what follows.
+# none has a 95% interval that allows a slowing of more than {glue:text}`worst:.1f`% between a low density and a high
+# one. So, as the authors say, these surveys give no reason to expect larger fish from a larger harvest. They are
+# observations and not an experiment, so if the question matters in one lake, change the harvest there and measure what
+# follows.

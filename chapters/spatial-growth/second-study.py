@@ -88,8 +88,8 @@ page.glue(range=spatial.values["range_km"], gain=by_survey.aic - spatial.aic)
 page.table(
     pd.concat(fit.estimates() for fit in (spatial, by_survey)).query("term in ['omega0', 'linf', 'range_km']"),
     "bluegill-models",
-    "Typical early growth (omega0, cm a year), L-infinity (linf, cm) and the range, with standard errors (sd) and 95% "
-    "limits.",
+    "Typical early growth (omega0, cm a year), L-infinity (linf, cm) and the range, with standard errors (sd) and 95%"
+    " intervals.",
 )
 
 # %% [markdown]

@@ -110,7 +110,7 @@ report.show("length-at-age", "contrasts")
 logs, slopes = fit.log_lengths(np.array([fish.age.min(), fish.age.max()]))
 lengths = np.exp(np.random.default_rng(seed).multivariate_normal(logs, slopes @ fit.covariance @ slopes.T, 4000))
 gain = np.quantile(lengths[:, 1] - lengths[:, 0], [0.5, 0.025, 0.975])
-print("Growth in cm from the youngest age to the oldest, with 95% limits:", gain.round(1))
+print("Growth in cm from the youngest age to the oldest, with 95% intervals:", gain.round(1))
 
 # %% [markdown] tags=["not-in-report"]
 # To fit a growth curve anyway, go on in PyMC: put this in place of the cells from "The answer" on. Replace 56 cm with

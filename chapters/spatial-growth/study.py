@@ -142,7 +142,7 @@ report.show("parameters")
 draws = np.random.default_rng(seed).multivariate_normal(fit.effects[:3], fit.covariance[:3, :3], 4000)
 omega, linf, t0 = np.exp(draws[:, 0]), np.exp(draws[:, 1]), draws[:, 2]
 age_at_half = t0 + np.log(2) * linf / omega
-print("Age at half of L-infinity, with 95% limits:", np.quantile(age_at_half, [0.5, 0.025, 0.975]).round(1))
+print("Age at half of L-infinity, with 95% intervals:", np.quantile(age_at_half, [0.5, 0.025, 0.975]).round(1))
 
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A

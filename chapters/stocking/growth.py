@@ -68,8 +68,8 @@ page.figure(
 #
 # *Productivity* stands for the effects of precipitation, dissolved solids and the number of other species. $D$ is the
 # *effective* density of the stocked fish: their number per hectare times their squared length at stocking, because a
-# yearling eats far more than a fry. $D_\text{other}$ is that of other species. The *log-linear* models put $D$ in the
-# exponent, and not in the denominator as this *mechanistic* form does.
+# yearling eats far more than a fry. That of a reference stocking is subtracted. $D_\text{other}$ is that of other
+# species. The *log-linear* models put $D$ in the exponent, and not in the denominator as this *mechanistic* form does.
 
 # %%
 covariates = [
@@ -86,7 +86,7 @@ covariates = [
         "Less that of 150 fry of 5 cm, or 200 yearlings of 10 cm",
     ),
     ("dOS", "other density", "Effective density of other species", "L∞", "As a share of the highest"),
-    ("cOS", "other species", "Number of other species", "L∞", "As it is"),
+    ("cOS", "other species", "Number of other species", "L∞", "A count, not rescaled"),
     ("stn", "strain", "Blackwater, Carp Lake, Fraser Valley, Gerrard, mixed or Pennask", "K", "Relative to Pennask"),
     ("pld", "ploidy", "Fertile (2n), sterile (3n) or mixed", "Both", "Relative to 2n"),
     ("tds", "tds", "Total dissolved solids", "L∞", "Divided by the mean of the lakes, less 1"),

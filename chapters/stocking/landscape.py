@@ -60,8 +60,8 @@ axes.legend(ncols=2, loc="upper right")
 page.figure(
     figure,
     "asymptotes",
-    "Asymptotic length at mean precipitation, for fry (grey) and yearlings (open). A yearling eats more than a fry, so "
-    "crowding tells sooner.",
+    "Asymptotic length at mean precipitation, for fry (grey) and yearlings (open). A yearling eats more than a fry, "
+    "so their length falls faster as density rises.",
     alt="Pairs of bars that fall with density. Yearlings are higher up to 300 fish per hectare, and lower from 400.",
     exhibit="Figure 2",
 )
@@ -137,7 +137,8 @@ shares = pd.DataFrame(
 page.table(
     shares,
     "means",
-    "The share of the province's lakes that reach 40 cm at age 3 with so many fry per hectare, after three summers.",
+    "The share of the province's lakes that reach 40 cm at age 3 after three summers, at each density of fry per "
+    "hectare.",
     formats=dict.fromkeys(shares.columns[1:], ".0%"),
 )
 driest = np.sort(map_mm)[: paper.LAKES_FITTED].mean()
@@ -172,7 +173,8 @@ ratios = pd.DataFrame(
 page.table(
     ratios.reset_index(),
     "summers",
-    "Yearlings that a lake can take for each fry: the median of the lakes where 20 fry per hectare reach 40 cm.",
+    "The highest density of yearlings that reach 40 cm, divided by that of fry. It is the median over the lakes where"
+    " 20 fry per hectare reach 40 cm.",
     formats=dict.fromkeys(["summers missed", *ratios], ".2f"),
 )
 slightly_fewer = ratios.index[(ratios < 1).all(axis=1)].min()
@@ -260,7 +262,7 @@ page.figure(
     "dry as density rises.",
     exhibit="Figure 3",
 )
-USED = "We tuned our reading to this statement, so it is no test."
+USED = "We chose our assumptions to match this statement, so we cannot test it."
 fry = highest("fry", growth.mean_map_mm, 3)[covered]
 card.shown("Figure 3", "share of lakes that take over 100 fry per hectare", np.mean(fry > 100), USED)
 card.shown("Figure 3", "most fry per hectare that can give 40 cm", fry.max(), USED)
@@ -280,7 +282,7 @@ page.glue(most_fry=fry.max())
 # midway between the nearest lakes on either side.
 
 # %%
-MASKED = {"Climate outside the fit": (~covered, "#c9a655")}
+MASKED = {"Masked: extreme climate": (~covered, "#c9a655")}
 
 
 def draw_regions(axes: Axes, names_at: dict[str, tuple[float, float]]) -> None:
@@ -327,8 +329,8 @@ reaching = (
 page.table(
     reaching.reset_index(),
     "regions",
-    "The share of lakes that reach 35 cm, by the province's management regions. The shares turn on the mean that is "
-    "assumed, so compare the regions only within a column.",
+    "The share of lakes that reach 35 cm, by the province's management regions. The shares depend on the mean "
+    "precipitation assumed for the paper's lakes, so compare the regions only within a column.",
     formats=dict.fromkeys(reaching, ".0%"),
 )
 commonest = " or ".join(reaching.idxmax().unique())
@@ -477,8 +479,9 @@ card.show()
 #   density.
 # - **Neither DIC nor the held-out lakes can choose among the lake-level covariates**, in
 #   {doc}`our simulation <recovery>` of a study of this size.
-# - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; it is models 14 and 15 that add other
-#   species; and the yearlings of Figure 4 are given as 10 g, but as 10 cm elsewhere in the paper.
+# - **Small slips.** Model 9's Carp Lake effect seems to have lost its minus sign; the text says that models 14 and 16
+#   add the density of other species, where Table 2 has 14 and 15; and the yearlings of Figure 4 are given as 10 g, but
+#   as 10 cm elsewhere in the paper.
 #
 # The advice stands: match the density to the lake. Treat any one lake's number as a first guess, to be checked by
 # netting the lake and measuring its fish.

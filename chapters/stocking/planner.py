@@ -80,7 +80,8 @@ page.table(
 page.figure(
     plots.trade_offs({lake: fry for lake, _, fry in planner.choices(lakes, growth, "fry") if not fry.absurd}, 40, 3),
     "trade-offs",
-    "Size against numbers, stocking fry. The line is the cautious reading, and the band runs up to the hopeful one. "
+    "Size against numbers, stocking fry. The line uses the cautious values of the paper's two unknowns, and the band "
+    "runs up to the hopeful ones. "
     "The dashed line is the target.",
     alt="A panel per lake, with expected length falling as density rises.",
 )

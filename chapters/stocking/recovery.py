@@ -49,7 +49,7 @@ table["15, published"] = [printed.get(f"model 15: {term}") for term in table.ind
 page.table(
     table.reset_index(),
     "estimates",
-    "Posterior means for the five models that the paper selects, with 95% limits for model 15. The last column is "
+    "Posterior means for the five models that the paper selects, with 95% intervals for model 15. The last column is "
     "the truth that we simulated from. Effects are relative to fry, Pennask and 2n.",
     exhibit="Table 3",
     formats=dict.fromkeys(table, ".3f"),
@@ -64,7 +64,7 @@ for quantity in printed:
     elif name != "model 15":
         note = "Fitted to fish simulated from model 15, so this model has no true value."
     elif lower < 0 < upper and lower < 2 * printed[quantity] < upper:
-        note = "The interval holds both no effect and twice the true one, so to hold the truth is no test."
+        note = "The interval includes both zero and twice the true effect, so it is too wide to show recovery."
     else:
         cause = "The cause is unknown. Chance is our guess, since one 95% interval in twenty misses."
         card.recovered("Table 3", quantity, draws, cause=cause)
@@ -125,7 +125,7 @@ for idea, (simpler, richer) in steps.items():
 page.table(
     pd.DataFrame(rows),
     "steps",
-    "Every one of these steps is towards the true model.",
+    "Each step brings the model closer to the one from which the fish were simulated.",
     formats={"elpd gain": ".1f", "its se": ".1f", "RMSE gain": ".2f", "its se ": ".2f", "paper's RMSE gain": ".2f"},
 )
 

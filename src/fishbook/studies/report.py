@@ -70,7 +70,7 @@ class ModelReport(Report):
             self.table(said.join(scores.round(1)).rename_axis("model"), "rivals", self.words("rivals_caption"))
             self.compared(*(each.fit for each in self.rivals))
         self.heading("Parameters")
-        self.table(fitted.fit.estimates().drop(columns="model"), "parameters", "Posterior medians, with 95% limits.")
+        self.table(fitted.fit.estimates().drop(columns="model"), "parameters", "Posterior medians, with 95% intervals.")
         self.keep(fitted.fit, *(each.fit for each in self.rivals))
 
     def methods(self) -> None:

@@ -239,7 +239,7 @@ class ClosedReport(_TaggingReport):
             rows = [(name, each.marked[1], each.caught[1], each.recaptures) for name, each in strata.items()]
             table = pd.DataFrame(rows, columns=["stratum", "marked", "examined", "recaught"])
             table = table.join(self.fit.estimates(["N_stratum"])[["estimate", "lower", "upper"]])
-            self.table(table, "strata", "The counts in each stratum, and its abundance with 95% limits.")
+            self.table(table, "strata", "The counts in each stratum, and its abundance with 95% intervals.")
             return
         samples = self.study.samples()
         counts = {"caught": samples.caught, "recaught": samples.recaught, "marked at large": samples.marked}

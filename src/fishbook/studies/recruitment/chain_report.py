@@ -137,7 +137,7 @@ class ChainReport(CurveReport):
             self.say(self.words("about_counts", lacking=list(chain.lacking(ages[0]).values())))
         totals = pd.concat({age: chain.totals(age) for age in ages}, names=["age"]).reset_index()
         self.table(
-            totals[["age", "year", "estimate", "lower", "upper"]], "totals", "Fish of each age, with 95% limits."
+            totals[["age", "year", "estimate", "lower", "upper"]], "totals", "Fish of each age, with 95% intervals."
         )
         for age in ages:
             self.save_table(chain.totals(age).reset_index(), f"totals-age{age}")

@@ -209,7 +209,9 @@ class CurveReport(Report):
             if "sScaling" in fit.terms and not self.chain.recruit_errors.any():
                 priors.loc[priors["parameter"] == "sScaling", "meaning"] = "SD of log recruits about the curve"
             explained = coefficients.assign(parameter=parameter).merge(priors)
-            caption = f"The model '{fit.name}': posterior medians, with 95% limits. Replace a prior with -p prior.TERM."
+            caption = (
+                f"The model '{fit.name}': posterior medians, with 95% intervals. Replace a prior with -p prior.TERM."
+            )
             if stage in curves.NAMES and self.chain.ar1:
                 caption += " This fit takes the years as independent, and is given for comparison."
             self.table(

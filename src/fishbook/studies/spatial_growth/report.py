@@ -123,7 +123,7 @@ class LengthReport(_AgedFishReport):
         unit, per_cm = self.fish.unit
         table = per_cm * self.fit.typical_lengths(np.array(self.ages))[answer.LIMITS]
         table.insert(0, "age", self.ages)
-        caption = "Typical length at each well-sampled age, with 95% limits. Single fish scatter more widely."
+        caption = "Typical length at each well-sampled age, with 95% intervals. Single fish scatter more widely."
         self.table(table.rename(columns={"estimate": f"length ({unit})"}), "length-at-age", caption)
 
     def methods(self) -> None:

@@ -149,7 +149,7 @@ class FitReport(PlanReport):
             self.table(
                 best.estimates(),
                 "best-model",
-                "The model with the best elpd: posterior means, with 95% credible limits.",
+                "The model with the best elpd: posterior means, with 95% credible intervals.",
             )
 
     def _parameters(self) -> None:
@@ -181,7 +181,7 @@ class FitReport(PlanReport):
             self.save_table(table, "covariates")
         caption = "What each parameter means, and its prior: the values thought possible before seeing your fish."
         self.table(self.fit.priors.table(), "priors", caption)
-        caption = "The model that gives the answer: posterior means, with 95% credible limits."
+        caption = "The model that gives the answer: posterior means, with 95% credible intervals."
         self.table(self.fit.estimates(), "answer-model", caption)
 
     def methods(self) -> None:
