@@ -52,8 +52,9 @@ from fishbook.studies.report import ModelReport
 #
 # These are the September catches of {doc}`the Slovenian brown trout <mark-recapture/second-study>` (S. Vincenzi and
 # colleagues), in the years when the stream's temperature was logged. Survival from one September to the next may
-# follow the mean temperature of the July and August between them. Each rate also varies at random among years. Without
-# that, every fish would count as an independent test of temperature, though there are only a few summers.
+# follow the mean temperature of the July and August between them. Survival, capture and recruitment also vary at random
+# among years. Without that, every fish would count as an independent test of temperature, though there are only a few
+# summers.
 
 # %%
 report = OpenReport(fetch("slovenia/uppvol_2015_complete.csv"))

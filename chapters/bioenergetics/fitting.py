@@ -61,8 +61,9 @@ page.source(model.wild)
 # %% [markdown]
 # ## Does consumption change from year to year?
 #
-# We fit the cleaned trout. In the time-invariant model every $\gamma$ is 1. The two models are compared by BIC, which
-# weighs the fit at the posterior's peak against the number of parameters. Lower is better.
+# We fit two models to the cleaned trout. The time-varying (or yearly) model estimates a multiplier $\gamma$ for each
+# later year of a lake. In the time-invariant model every $\gamma$ is 1. They are compared by BIC, which weighs the fit
+# at the posterior's peak against the number of parameters. Lower is better.
 
 # %% tags=["show-input"]
 fits = [analysis.fit(lakes, time_varying=varying, seed=seed) for varying in (False, True)]
@@ -129,7 +130,7 @@ page.glue(m=np.median(best.fit.draws("m")), m_steady=np.median(fits[0].fit.draws
 
 # %% [markdown]
 # These intervals hold only if the model is right. The metabolic rate $m$ is {glue:text}`m:.2f` here, and
-# {glue:text}`m_steady:.2f` without yearly multipliers. The author's value is 0.44.
+# {glue:text}`m_steady:.2f` without yearly multipliers. The estimate that the paper's first author posted is 0.44.
 #
 # ### How good is the approximation?
 #
@@ -184,4 +185,5 @@ caption = "The five groups of fish that the model misses most, with their mean r
 page.table(groups.head(), "missed-groups", caption)
 
 # %% [markdown]
-# Even when cleaned, the real trout fit poorly. The next page sets these estimates beside the author's.
+# The model fits the real trout poorly, even with the data cleaned. The next page sets these estimates beside the
+# author's.

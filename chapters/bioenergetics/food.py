@@ -122,9 +122,10 @@ page.figure(
 # - **Our daily consumption is 4.6 times that of Equation 6 as printed**, for the reason given above.
 # - **Slips in the equations.** In our copy of the paper, the two temperature functions have the exponent $T - \bar
 #   T/10$, which we take to mean $(T - \bar T)/10$. The second is printed with $Q_c$, where the text calls for $Q_m$.
-#   Equation 5, a normal likelihood, lacks the square on its residual. The intercept and slope of a fish's energy
-#   density are swapped, and the shares called indigestible are the digestible ones. We take instantaneous growth to be
-#   the log of the ratio of final to initial length, per unit of time. Table 5's ΔBIC has the wrong sign.
+#   Equation 5, a normal likelihood, lacks the square on its residual, and probably also on the product of CV and
+#   length. The intercept and slope of a fish's energy density are swapped, and the shares called indigestible are the
+#   digestible ones. Instantaneous growth is printed with the log of a difference in length, which we take to mean the
+#   log of the ratio of final to initial length. Table 5's ΔBIC has the wrong sign.
 #
 # None of this changes the paper's advice that the removals had no clear effect, though our refit is too unlike the
 # author's to confirm it. On simulated fish the method recovers yearly consumption closely. On real fish its accuracy

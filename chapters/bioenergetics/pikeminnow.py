@@ -238,8 +238,8 @@ card.show()
 # (bioenergetics-yearly)=
 # For trout we agree with the paper that consumption varies, but not on how strong the evidence is. The paper has a gap
 # in BIC of 7,328. With its likelihood, the public fish give {glue:text}`their_gap:,.0f`. With the errors estimated and
-# the file cleaned, they give {glue:text}`gap:.0f`. If lengths are taken to be good to a millimetre, every small misfit
-# counts as overwhelming evidence.
+# the file cleaned, they give {glue:text}`gap:.0f`. If lengths are taken to be accurate to a millimetre, as in the
+# paper's likelihood, every small misfit counts as overwhelming evidence.
 #
 # The four BIC values that agree with the paper's in the scorecard above are recomputed from its published numbers, with
 # no fit of ours. They show only that the paper's BIC values follow from its own likelihoods.

@@ -33,7 +33,8 @@
 # - *Growth rose in 2002* if consumption rose that year in most of the lakes.
 # - *The control lakes grew less* if length at age 6 rose less (or fell more), on average, in those three lakes than in
 #   the other five. Our first rule required that length fall in all three and rise in all five. That is stricter than
-#   the paper, which says only that length rose "generally" in those five, so we added this rule, and give both counts.
+#   the paper, which says that length was level or fell slightly in the three, and "generally" rose in the five. So we
+#   added this rule, and give both counts.
 # - *Removals had no clear effect* if Student's t test finds no difference, at the 5% level, between the rise in 2002 in
 #   the three lakes netted in 2001 and in the three others then studied. With so few lakes the test has little power, so
 #   this rule is easy to meet.

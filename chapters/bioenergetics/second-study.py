@@ -114,9 +114,9 @@ page.glue(
 # either side, much less than the gap between those two estimates. The effect of temperature, $Q_c$, is
 # {glue:text}`Qc_aged:.1f` from the ages and {glue:text}`Qc_both:.1f` once the tags are added. With thousands of fish,
 # sampling error is the smallest source of error, and it is the only one that an interval measures. The report's first
-# check gives a warning of this: the fry are {glue:text}`fry_misfit:.1f` standard deviations longer than the model
-# expects. A guess at the cause is that feeding follows the season's food supply as well as its temperature, which the
-# model cannot express.
+# check, of whether the model follows the data, gives a warning of this: the fry are {glue:text}`fry_misfit:.1f`
+# standard deviations longer than the model expects. A guess at the cause is that feeding follows the season's food
+# supply as well as its temperature, which the model cannot express.
 #
 # **Tags alone get the ages badly wrong.** They put a fish of age 3 at {glue:text}`length_tagged:.0f` mm, which is less
 # than the true length of a yearling in autumn, and its food at {glue:text}`food_tagged:.2f` mg. The interval is wide,

@@ -102,10 +102,11 @@ lakes = data.read(tables, columns, species, constants, fastest_mm, where=where, 
 # lengths.
 #
 # To let consumption follow something that you measured, switch on the three lines that are commented out, and put your
-# own values in place of the years. It needs one for each row of `lakes.calendar`, which lists every lake and year. From
-# a table `prey` with columns lake, year and biomass, that is `lakes.calendar.merge(prey, how="left")["biomass"]`. The
-# term goes only in the model without `gamma`, since a free factor for each year leaves it nothing to explain. That
-# model keeps the name *time-invariant*, and gives the answer if BIC prefers it.
+# own values in place of the years. You need one value for each row of `lakes.calendar`, which lists every lake and
+# year. From a table `prey` with columns lake, year and biomass, that is
+# `lakes.calendar.merge(prey, how="left")["biomass"]`. The term goes only in the model without `gamma`, since a free
+# factor for each year leaves it nothing to explain. That model keeps the name *time-invariant*, and gives the answer if
+# BIC prefers it.
 #
 # `standardised` centres a covariate and divides it by its standard deviation (SD), so its coefficient is the effect of
 # one SD. The report labels that coefficient only by its name, so choose a name that says what it acts on, and on what

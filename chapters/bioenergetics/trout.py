@@ -178,10 +178,10 @@ card.show()
 # distinguished from chance.
 #
 # (bioenergetics-warmth)=
-# **Whether warmth speeds up feeding more than metabolism is also inconclusive.** The prior makes a rise of 10 °C double
-# metabolism. With the paper's likelihood the same rise multiplies feeding by {glue:text}`Qc_theirs:.1f`, which is more
-# than double, as the paper says. With ours it multiplies feeding by {glue:text}`Qc_ours:.1f`, which is less than
-# double.
+# **Whether warmth speeds up feeding more than metabolism is also inconclusive.** Metabolism doubles with a rise of 10
+# °C, because the prior requires that. With the paper's likelihood the same rise multiplies feeding by
+# {glue:text}`Qc_theirs:.1f`, which is more than double, as the paper says. With ours it multiplies feeding by
+# {glue:text}`Qc_ours:.1f`, which is less than double.
 #
 # ## Looking for the cause
 #
@@ -245,8 +245,8 @@ page.figure(
 # %% [markdown]
 # **There are enough fish in the public file.** When we simulate fish on its sampling dates from the author's values,
 # the fit recovers those values. That does not show that our growth code is right, since the same code made those fish.
-# The tests check it against an independent solver of the equations, but we had to take the equations themselves from
-# the author's later study, and they may differ from the paper's.
+# The package's tests check the code against an independent solver of the equations, but we had to take the equations
+# themselves from the author's later study, and they may differ from the paper's.
 #
 # **The four faults are not the cause.** Cleaning the file lowers $m$ a little under our likelihood, and hardly moves it
 # under the paper's. Under neither does it give the author's pattern among years.
@@ -320,14 +320,15 @@ page.glue(
 # Pasture, by {glue:text}`gain:,.0f` in all, and in no other lake. That is most of the {glue:text}`worse:,.0f` units by
 # which the log-likelihood of his values falls short of our refit's. And it would leave those three lakes with no tags
 # in 2008, which would explain why only those lakes' multipliers for 2008 have such large standard deviations, though
-# the file has plenty of recaptures then. For the {glue:text}`dads:.0f` such trout in Dads Lake, his values predict
-# {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
+# the file has plenty of recaptures then. For the {glue:text}`dads:.0f` recaptures within 2008 in Dads Lake, his values
+# predict {glue:text}`dads_expected:.1f` mm of growth, and the fish grew {glue:text}`dads_seen:.1f` mm.
 #
-# **Against it.** We chose the three lakes after looking. The file's first tags in Dads Lake are of 2003, and tagging
-# also began in 2002 in Moms Lake, where the move makes the fit worse. And estimating the parameters afresh from the
-# moved tags still does not recover his values: the correlation of its consumption with his goes from
-# {glue:text}`correlation_before:.2f` to {glue:text}`correlation_after:.2f`, and its log-likelihood changes by
-# {glue:text}`free_gain:+,.0f`, so the data themselves do not support moving the tags.
+# **Against it.** We chose the three lakes after looking. The guess should apply to lakes where tagging began in 2002.
+# But the file's first tags in Dads Lake are of 2003, and in Moms Lake, where tagging did begin in 2002, the move makes
+# the fit worse. And estimating the parameters afresh from the moved tags still does not recover his values: the
+# correlation of our consumption with his goes from {glue:text}`correlation_before:.2f` to
+# {glue:text}`correlation_after:.2f`, and our fit's log-likelihood changes by {glue:text}`free_gain:+,.0f`, so the data
+# themselves do not support moving the tags.
 #
 # So this is **a weak guess about how his values arose, and no correction to the data**. We have not used it anywhere
 # else. It is a reason for caution only about the declines in 2008 in those three lakes, in the paper's Figures 2, 6 and

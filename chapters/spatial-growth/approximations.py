@@ -115,14 +115,15 @@ card.show()
 # %% [markdown]
 # (spatial-growth-mesh)=
 # On the paper's mesh the range is {glue:text}`theirs:.1f` km, and the paper reports 52. The exact field gives
-# {glue:text}`exact:.0f` km, and its AIC is {glue:text}`aic_spread:.0f` lower. So the range *is* sensitive to the mesh,
-# and its closeness to the 50 km scale of correlation in freshwater recruitment, which the paper notes, owes more to the
-# mesh than to the lakes. The effect of density, which was the paper's question, barely moves.
+# {glue:text}`exact:.0f` km, and its AIC is {glue:text}`aic_spread:.0f` lower. So the range *is* sensitive to the mesh.
+# The paper notes that 52 km is close to the 50 km over which freshwater recruitment is correlated, but that closeness
+# owes more to the mesh than to the lakes. The effect of density, which was the paper's question, barely moves.
 #
 # ## Laplace's method
 #
-# We write the same model again in PyMC, with weak priors, and sample it with no approximation. To keep that quick we
-# use a small subset of the fish, which is also the harder test: Laplace's method improves as data accumulate.
+# We write the same model again in PyMC, with weak priors, and sample it with no approximation, by the No-U-Turn
+# Sampler (NUTS). To keep that quick we use a small subset of the fish, which is also the harder test: Laplace's method
+# improves as data accumulate.
 
 # %%
 # Twenty fish from each of the last three surveys of the 15 most central lakes.

@@ -294,7 +294,8 @@ page.glue(**run.add_prefix("run_"), **written.add_prefix("written_"))
 #   lower is better.
 # - **The 52 km range is a property of the mesh**, as {doc}`the next page <approximations>` shows. The paper reports
 #   that its results were not sensitive to the mesh.
-# - **The published within-lake slope is a slope among lakes.** The model as written gives a narrower interval.
+# - **The published within-lake slope is a slope among lakes.** Equation 19, which does estimate a slope within lakes,
+#   gives a narrower interval.
 # - **In our simulations, the worst-case error of ar1-st is as small as the other models' only with a refit** that adds
 #   lake and year effects to it. By our reading the authors' program does much the same. See
 #   {doc}`our rerun <experiment>`.

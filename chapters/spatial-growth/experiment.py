@@ -70,11 +70,11 @@ page.table(
 # on it. Unlike that program, we simulate the exact field, and give all four models the same fish.
 #
 # One more step matters. The paper says that when $\rho$ was estimated as 1, it was fixed at that value and ar1-st was
-# fitted again. By our reading of the authors' program, which we have not run, it also refits when the first fit fails,
-# and holds $\rho$ at 0 then, and at 0.99 otherwise. The refit estimates an effect for each lake and for each year as
-# well, so the refitted "ar1-st" contains the model `both`. Our refit does that too. Theirs seems also to estimate
-# $\rho$ and the lake effects on $L_\infty$ and $t_0$, which ours does not, so **our simulation only approximates
-# theirs**. We also keep the first fit, as *ar1-st, no refit*.
+# fitted again. By our reading of the authors' program, which we have not run, the program also refits when the first
+# fit fails. Its refit adds an effect for each lake and for each year, so the refitted "ar1-st" contains the model
+# `both`. Our refit does the same, and holds $\rho$ at 0.99, or at 0 after a failed fit. Theirs starts from those
+# values, but seems then to estimate $\rho$, and also the lake effects on $L_\infty$ and $t_0$. Ours estimates neither,
+# so **our simulation only approximates theirs**. We also keep the first fit, as *ar1-st, no refit*.
 
 # %% tags=["show-input"]
 replicates = effort_level(effort).replicates(experiment.REPLICATES)

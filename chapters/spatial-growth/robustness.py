@@ -212,7 +212,7 @@ page.glue(surveys=surveys)
 # (spatial-growth-forecast)=
 # **The paper's model does not forecast more accurately, but its prediction intervals are more reliable.** Its median
 # absolute error is {glue:text}`field_error:.1%` of a survey's mean length, beside {glue:text}`usual_error:.1%` for the
-# usual model, though its root mean square error is a little smaller. Its 95% intervals hold
+# usual model. By root mean square error the paper's model does a little better. Its 95% intervals hold
 # {glue:text}`field_inside:.0f` of the {glue:text}`surveys:.0f` surveys, and the usual model's hold only
 # {glue:text}`usual_inside:.0f`. Knowing the density matters little: without it the median absolute error is
 # {glue:text}`plain_error:.1%`.
