@@ -53,7 +53,7 @@ page.checks(published, corrected)
 # when a run holds fewer independent draws.
 #
 # The paper ran five chains of at least 100,000 iterations, kept at least 2,000 draws from each, and required an R-hat
-# of at most 1.05. But a sampler that updates whether each fish was alive in each year gives strongly autocorrelated
+# of at most 1.05. But a sampler that updates whether each fish was alive in each year tends to give autocorrelated
 # draws, and the paper does not give the effective sample size, the number of *independent* draws that they were worth.
 # When each chain is worth $n$ independent draws, $\hat R^2 \approx 1 + 1/n$, so the paper's R-hat guarantees only about
 # 10 of them a chain, or 50 in all. To see how much the upper end of an interval would then vary, we take many samples
@@ -256,8 +256,8 @@ page.glue(Ne=ne.mean(), Ne_lower=np.quantile(ne, 0.025), Ne_below_50=(ne < 50).m
 # no room for any others. The authors' program uses 1,000, and only that gives the published $\psi$.
 #
 # (mark-recapture-effective-size)=
-# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's figure matches the lower end of our
-# 95% interval, {glue:text}`Ne_lower:.1f`, so our guess is that it was calculated from the lower end of the interval for
+# **The effective population size is about {glue:text}`Ne:.0f`, not 8.** The paper's 8 matches the lower end of our 95%
+# interval, {glue:text}`Ne_lower:.1f`, so our guess is that it was calculated from the lower end of the interval for
 # abundance.
 #
 # **Some of our credible intervals have higher upper ends.** Our intervals for abundance and $\rho_1$ reach further up

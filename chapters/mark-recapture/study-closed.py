@@ -45,8 +45,9 @@ report = ClosedReport(data_path)
 # abundance $N$ proportional to $1/N^2$. The posterior probability of each $N$ is then computed exactly.
 #
 # The chance of capture may differ between visits, but not between fish. The table under "Checks" lists each assumption,
-# and how it was tested. One test is to fit an alternative, or *rival*, model, $M_b$, in which marked and unmarked fish
-# have different chances of capture. That model estimates abundance only from how the catches of unmarked fish decline.
+# and how it was tested. One test is to fit an alternative model (a *rival*) called $M_b$, in which marked and unmarked
+# fish have different chances of capture. That model estimates abundance only from how the catches of unmarked fish
+# decline.
 
 # %% [markdown] tags=["not-in-report"]
 # ## Your table

@@ -41,8 +41,9 @@ example = analysis.fit(data.read(example_folder("recruitment")))
 # The gamma function $\Gamma$, which extends the factorial to fractions, is the costly part. But $\log C!$ holds no
 # parameter, so leaving it out multiplies the likelihood by a constant, and the posterior stays the same. And the first
 # term depends only on the count, so it can be worked out once for all the visits that saw, say, three fish. The log of
-# the length searched holds no parameter either, so it can be left out of $\log c$. The counts stay an ordinary observed
-# variable, and `summed` gives the package's sampler this shorter formula for their total log-likelihood.
+# the length searched holds no parameter either, so it can be left out of the term $C \log c$. The counts stay an
+# ordinary observed variable, and `summed` gives the package's sampler this shorter formula for their total
+# log-likelihood.
 
 # %%
 page.source(likelihood.clumped_counts)

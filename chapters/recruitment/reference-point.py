@@ -161,10 +161,10 @@ page.glue(least=sensitivity["estimate"].min(), most=sensitivity["estimate"].max(
 
 # %% [markdown]
 # The estimate ranges from {glue:text}`least:,.0f` to {glue:text}`most:,.0f` eggs. Allowing for error in the eggs, or
-# loosening the prior on fecundity, hardly moves it. Changing the upper bound of the prior on $a$ does move it. Only
-# years with very few eggs show the initial slope of the curve, $a$. There were few such years, so the interval of $a$
-# reaches almost to the upper bound of its prior. Since the reference point is $K / a$, anything that allows a steeper
-# start to the curve lowers it.
+# loosening the prior on fecundity, hardly moves it. Changing the upper bound of the prior on $a$, which is 1 in the
+# report, does move it. Only years with very few eggs show the initial slope of the curve, $a$. There were few such
+# years, so the interval of $a$ reaches almost to the upper bound of its prior. Since the reference point is $K / a$,
+# anything that allows a steeper start to the curve lowers it.
 
 # %% [markdown]
 # A bound of 1 on $a$ is defensible, since an egg gives at most one fish, but it is knowledge that we supply, and the

@@ -263,8 +263,8 @@ page.glue(clear=((status["lower"] > 1) | (status["upper"] < 1)).sum(), analyses=
 #
 # ## For a manager
 #
-# The mean mass of the trout of 2025 was within the 95% prediction interval of the report's curve of mass, but recent
-# fish have all been light for their length, so weigh some spawners each year. The report's limit reference point of
-# 190,000 eggs cannot be checked without the snorkel counts, though other curves of fecundity hardly move it. The run of
-# 2018 was near that reference point with every curve of fecundity, so judge a run by its eggs and not by its number of
-# fish, and keep a safety margin above the reference point.
+# The mean log mass of the trout of 2025 was within the 95% prediction interval of the report's curve of mass, but
+# recent fish have all been light for their length, so weigh some spawners each year. The report's limit reference point
+# of 190,000 eggs cannot be checked without the snorkel counts, though other curves of fecundity hardly move it. The run
+# of 2018 was near that reference point with every curve of fecundity, so judge a run by its eggs and not by its number
+# of fish, and keep a safety margin above the reference point.

@@ -80,7 +80,7 @@ study = data.read(table, columns, where=where, use=use, ignore=ignore, **options
 # of methods change to match. `a` is the recruits per unit of a very small stock, and `shortfall` is how far log
 # recruits per unit of stock fall below `log(a)` as the stock grows. `sScaling` is the SD of log recruits, as a multiple
 # of their standard error if you gave one. `usual_se` is the median of those standard errors, or 1 if you gave none. The
-# SD cannot be less than the measurement error alone would produce. `lognormal_years` is the likelihood, in which `phi`
+# SD cannot be less than what measurement error alone would produce. `lognormal_years` is the likelihood, in which `phi`
 # is the autocorrelation between the residuals of successive years.
 #
 # To make productivity depend on a covariate in your table, uncomment the two lines that are commented out, and put the

@@ -78,8 +78,9 @@ page.figure(
 # %% [markdown]
 # (recruitment-survival)=
 # **The report's survival of 29% cannot be tested without its counts.** About {glue:text}`survival:.0%` of our simulated
-# fish stay and survive. The interval is too narrow, for it treats the abundances as known: if swimmers see a smaller
-# share of age-2 fish than was estimated, the ratio of age-2 to age-1 fish is wrong in the same direction in every year.
+# fish stay and survive. The credible interval for that share is too narrow, for it treats the abundances as known: if
+# swimmers see a smaller share of age-2 fish than was estimated, the ratio of age-2 to age-1 fish is wrong in the same
+# direction in every year.
 
 # %%
 for term, draws in tables.draws(fit).items():

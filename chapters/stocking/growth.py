@@ -49,7 +49,7 @@ page.figure(
 )
 
 # %% [markdown]
-# These fish are **simulated** from the paper's best model, as {doc}`the last page <lakes>` describes.
+# These fish are **simulated** from the paper's best model (model 15), as {doc}`the last page <lakes>` describes.
 
 # %% [markdown]
 # ## Where a covariate belongs
@@ -68,8 +68,9 @@ page.figure(
 #
 # *Productivity* stands for the effects of precipitation, dissolved solids and the number of other species. $D$ is the
 # *effective* density of the stocked fish: their number per hectare times their squared length at stocking, because a
-# yearling eats far more than a fry. That of a reference stocking is subtracted. $D_\text{other}$ is that of other
-# species. The *log-linear* models put $D$ in the exponent, and not in the denominator as this *mechanistic* form does.
+# yearling eats far more than a fry. We measure $D$ as the difference from a reference stocking, which the table below
+# gives. $D_\text{other}$ is the effective density of other species. The *log-linear* models put $D$ in the exponent,
+# and not in the denominator as this *mechanistic* form does.
 
 # %%
 covariates = [
@@ -116,11 +117,11 @@ page.table(model.PRIORS.table(), "priors", "The priors.", basis="published value
 # %% [markdown]
 # ## Comparing the models
 #
-# Three scores compare them. The *deviance* is minus twice the log-likelihood, so it measures misfit. The paper's
-# deviance information criterion (DIC) adds a penalty for complexity, and lower is better. The expected log predictive
-# density (*elpd*) estimates how well a model would predict another fish from the same lakes. Higher is better, and a
-# gap of less than two standard errors (se) means little. The root-mean-square error (RMSE) is the typical miss, in cm,
-# for fish in 60 lakes that were held out of the fit.
+# We compare the models by three scores: DIC, elpd and RMSE. The *deviance* is minus twice the log-likelihood, so it
+# measures misfit. The paper's deviance information criterion (DIC) adds a penalty for complexity, and lower is better.
+# The expected log predictive density (*elpd*) estimates how well a model would predict another fish from the same
+# lakes. Higher is better, and a gap of less than two standard errors (se) means little. The root-mean-square error
+# (RMSE) is the typical miss, in cm, for fish in 60 lakes that were held out of the fit.
 
 # %% tags=["show-input"]
 fits = analysis.fit(stockings, effort=effort, seed=seed)

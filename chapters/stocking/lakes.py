@@ -84,9 +84,9 @@ page.table(
 #
 # ## The simulated assessments
 #
-# We grow fish by the paper's best model, with its published estimates. It does not say how many fish there were or how
-# they varied, so we assume what follows. We chose the sample size and the standard deviations so that the deviance (a
-# measure of misfit) and the prediction error would be close to the paper's.
+# We grow fish by the paper's best model, with its published estimates. The paper does not say how many fish there were
+# or how they varied, so we assume what follows. We chose the sample size and the standard deviations so that the
+# deviance (a measure of misfit) and the prediction error would be close to the paper's.
 #
 # Nor does it list its lakes. Two things suggest that they were mostly dry ones. Precipitation has a strong coefficient,
 # yet it cuts the paper's prediction error by only 0.1 to 0.4 cm, so it cannot have varied much among the paper's lakes.

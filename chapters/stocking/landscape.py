@@ -148,16 +148,16 @@ assert narrowed == MEAN_MAP_MM, "The planner's range must be the one worked out 
 page.glue(driest=driest, wettest=wettest, low=narrowed[0], high=narrowed[1], province=map_mm.mean())
 
 # %% [markdown]
-# The driest 91 lakes average {glue:text}`driest:.0f` mm, and if the mean is above {glue:text}`wettest:.0f` mm, more
-# than a quarter of lakes grow 40 cm fish at over 100 fry per hectare. Our climate is only interpolated, so we widen
-# this range for the mean to round numbers, **{glue:text}`low:.0f` to {glue:text}`high:.0f` mm**. The mean of all the
-# lakes, {glue:text}`province:.0f` mm, is far too wet. If the paper's figures counted only two summers, its statements
-# would allow a wetter mean. Real fish, which have three, would then be larger than we predict, so that mistake would be
-# on the safe side.
+# The driest 91 lakes average {glue:text}`driest:.0f` mm, so that is the lowest that the mean could be. The highest is
+# {glue:text}`wettest:.0f` mm, because with a higher mean more than a quarter of lakes grow 40 cm fish at over 100 fry
+# per hectare. Our climate is only interpolated, so we widen this range for the mean to round numbers,
+# **{glue:text}`low:.0f` to {glue:text}`high:.0f` mm**. The mean of all the lakes, {glue:text}`province:.0f` mm, is far
+# too wet. If the paper's figures counted only two summers, its statements would allow a wetter mean. Real fish, which
+# have three, would then be larger than we predict, so that mistake would be on the safe side.
 #
 # **The summers of yearlings.** They go in during May or June, so they miss part of their first summer: about a quarter
-# of its degree days, we guess. The text says that lakes take "slightly" fewer yearlings than fry, and the model
-# predicts that only if yearlings miss more of that summer.
+# of its degree days, we guess. The text says that lakes take "slightly" fewer yearlings than fry. The model agrees with
+# that only if yearlings miss more than a quarter of the summer.
 
 
 # %%
@@ -342,7 +342,7 @@ card.shown("Figure 4", "where 35 cm is commonest", commonest, OURS)
 # **On our maps, lakes that reach 35 cm are commonest in the south of the interior.** The paper puts the southern and
 # central interior ahead of the north, the east and the coast. We find that too for the three highest values of the
 # assumed mean precipitation, but for the two lowest the south-east leads. Our interpolated climate is too imprecise to
-# rank regions that are so close.
+# rank regions whose shares are so similar.
 
 # %%
 bands = {

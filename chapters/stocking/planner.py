@@ -47,9 +47,9 @@ show(widget.html(), "The interactive planner. Open the book's page to use it.")
 # ## For many lakes
 #
 # The same calculation is available as the function `planner.plan`, and as a command:
-# `fishbook run stocking --data lakes.csv`. Both take `mean_map_mm` and `summers`. Give the command your own netted fish
-# as well, and it plans from your own fit, for which the mean precipitation is known; {doc}`its report <study>` shows
-# that. Here are four imaginary lakes.
+# `fishbook run stocking --data lakes.csv`. Both let you set the two unknown numbers, as `mean_map_mm` (the mean
+# precipitation) and `summers`. Give the command your own netted fish as well, and it plans from your own fit, for which
+# the mean precipitation is known; {doc}`its report <study>` shows that. Here are four imaginary lakes.
 
 # %% tags=["show-input"]
 lakes = pd.DataFrame(

@@ -13,10 +13,10 @@
 # %% [markdown]
 # # What stocking advice survives the unknowns?
 #
-# The paper advises managers where trophy trout can grow, and at what density. Its fish are not public, so we cannot
-# refit it. We can ask how much of its advice follows from its **published estimates**, whatever we assume about the
-# things that it leaves out. A conclusion that fails here may still be right: the fault may lie in our lakes, our
-# regions or our climate. The first option of each choice is the one used for {doc}`our maps <landscape>`.
+# The paper advises managers where trophy trout (40 cm by age 3) can grow, and at what density. Its fish are not public,
+# so we cannot refit it. We can ask how much of its advice follows from its **published estimates**, whatever we assume
+# about the things that it leaves out. A conclusion that fails here may still be right: the fault may lie in our lakes,
+# our regions or our climate. The first option of each choice is the one used for {doc}`our maps <landscape>`.
 #
 # - **The mean precipitation** by which the paper scales each lake's: 500, 400, 600, 700 or 900 mm. That range spans the
 #   mean of the driest 91 lakes and the mean of all the province's lakes.
@@ -132,7 +132,8 @@ page.glue(gain_least=found["gain from thinning"].min(), gain_most=found["gain fr
 # %% [markdown]
 # **How many lakes can grow trophy trout is not known.** The share runs from {glue:text}`least:.0%` to
 # {glue:text}`most:.0%`. Whether the south-east or the south-central interior ranks higher depends on the choices. The
-# conclusion that few coastal lakes grow them could hardly fail, since we count most coastal lakes as too wet to do so.
+# conclusion that few coastal lakes grow trophy trout could hardly fail, since we count most coastal lakes as too wet to
+# do so.
 #
 # **Which lakes are better is much firmer.** Rank the lakes by the length of their fry at age 3, at 150 per hectare.
 # Every analysis ranks them much as the one used for our maps does, with a rank correlation of at least

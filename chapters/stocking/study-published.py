@@ -51,7 +51,7 @@ report = PlanReport(data_path)
 # Time is in thousands of degree days, which are the sum of each day's mean temperature above 5 °C. Crowding divides
 # $L_\infty$ by $1 + \beta D$, where the *effective density* $D$ is the number stocked per hectare times their squared
 # length, less that of a reference stocking. A stocking plan solves this equation for the density at which fish just
-# reach a target length. The model is that of Varkey and others (2018).
+# reach a target length. The model is that of Varkey and others (2018). The plan makes two further assumptions:
 #
 # - Your fish grow like that study's rainbow trout in western Canada.
 # - Your lake is typical of its climate, and holds no other species.
