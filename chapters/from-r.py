@@ -22,7 +22,7 @@
 # | `fish$mass` | `fish["mass"]`. Add `.to_numpy()` or `.values` to get a plain array for a model |
 # | `subset(fish, mass > 100)` | `fish[fish["mass"] > 100]` |
 # | `tapply(mass, lake, mean)` | `fish.groupby("lake")["mass"].mean()` |
-# | `rowSums(A)`, `colMeans(A)` | `A.sum(axis=1)`, `A.mean(axis=0)`. The axis is the one that disappears |
+# | `rowSums(A)`, `colMeans(A)` | `A.sum(axis=1)`, `A.mean(axis=0)`. `axis` is the dimension summed over |
 # | `ifelse(test, a, b)` | `np.where(test, a, b)`, or `pm.math.where` for a model's unknowns |
 # | `list(a = 1)` | `{"a": 1}`, called a *dictionary*. `f(**settings)` passes one's entries as arguments |
 #
@@ -82,7 +82,8 @@ az.summary(fit, var_names=["intercept", "slope", "sigma"], round_to=3)[["mean", 
 
 # %% [markdown]
 # With priors this wide, the posterior means are `lm`'s estimates. The posterior SDs are a little above its standard
-# errors, because they include our doubt about `sigma`, which `lm` allows for later, in its t tests.
+# errors, because they include the uncertainty in `sigma`. `lm` leaves that out of its standard errors, and allows for
+# it in its t tests.
 #
 # The other parts of a formula become arithmetic too. Each term gets a coefficient of its own, here `b`, with a prior
 # such as `pm.Normal("b", 0, 1)`.

@@ -32,7 +32,7 @@ sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3
 #
 # You hold 20 tagged trout in a pen, and a month later 3 have lost their tags. What share $p$ of all your tagged fish
 # lose their tags in a month? The obvious guess is 3 / 20. But a true share of 0.1 or 0.25 could easily have given the
-# same count, so a full answer says how plausible *each* value is. We get it in three moves.
+# same count, so a full answer says how plausible *each* value is. We get it in three steps.
 #
 # 1. The **prior** says how plausible each value of $p$ was before the trial. Suppose that other studies of this tag
 #    mostly found losses under 0.2. A beta distribution runs from 0 to 1, and can say that. We use Beta(2, 14), which is
@@ -46,7 +46,7 @@ sns.set_theme(style="ticks", palette="colorblind", rc={"figure.figsize": (6.5, 3
 # \Pr(p \mid \text{data}) = \frac{\Pr(p) \times \Pr(\text{data} \mid p)}{\text{its sum over every } p}.
 # $$
 #
-# The bar is read as "given". We list 100 possible values of $p$, called a *grid*, and do the sum for each.
+# The bar is read as "given". We list 100 possible values of $p$, called a *grid*, and apply the rule to each.
 
 # %% alt="Three bar charts over the share of tags lost. The posterior is narrower than the prior and the likelihood."
 p = np.arange(0.005, 1, 0.01)
@@ -152,9 +152,10 @@ with pm.Model(coords={"fish": range(len(age))}) as growth:
 # %% [markdown]
 # ### 2. Check the priors
 #
-# Priors are hard to judge as numbers, and easy to judge as fish. So draw values from them, and plot the curves that
-# those values imply. This is a *prior predictive check*. The curves should include any fish that you might plausibly
-# have caught, and few that are absurd. (`az.extract` lays all the draws out in one row.)
+# It is hard to judge priors from their numbers, and easy to judge the fish lengths that they predict. So draw values
+# from them, and plot the curves that those values imply. This is a *prior predictive check*. The curves should include
+# any fish that you might plausibly have caught, and few that are absurd. (`az.extract` gathers all the draws of each
+# parameter into one vector.)
 
 # %% alt="Sixty grey growth curves that level off at very different lengths, with the simulated fish among them."
 prior = az.extract(pm.sample_prior_predictive(60, model=growth, random_seed=1), group="prior")
@@ -181,8 +182,8 @@ fit = pm.sample(model=growth, nuts_sampler="nutpie", chains=4, tune=500, draws=1
 # ### 4. Check the sampler
 #
 # The draws can be trusted only if the chains have covered the posterior. A *trace plot* shows each chain's draws in
-# order. To see what trouble looks like, we also sample badly on purpose. Metropolis is an older sampler that steps
-# blindly, and we give it tiny steps, scattered starting points and no tuning.
+# order. To see what trouble looks like, we also sample badly on purpose. Metropolis is an older sampler that proposes
+# steps at random, without using the gradient, and we give it tiny steps, scattered starting points and no tuning.
 
 # %% alt="Two trace plots. On the left four chains overlap in one level band. On the right they wander and stay apart."
 tiny_steps = pm.Metropolis(model=growth, scaling=0.003, compile_kwargs={"mode": "FAST_COMPILE"})
@@ -208,8 +209,8 @@ plt.show()
 
 # %% [markdown]
 # Healthy chains overlap in one level, fuzzy band. Chains that drift, stick, or keep apart have not *converged*, and
-# their draws describe where they started more than they do the posterior. Three numbers back up that judgement. We call
-# them the **three sampler checks**, and a fit must pass all three before we use it.
+# their draws reflect their starting points more than the posterior. Three numbers back up that judgement. We call them
+# the **three sampler checks**, and a fit must pass all three before we use it.
 #
 # - **R-hat** compares the spread of all the chains together with the spread within each. It is 1 when they agree, and
 #   must be at most 1.01.
@@ -257,7 +258,8 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# Most fish lie outside the band, and should. It shows our doubt about the *typical* length, and not how fish vary.
+# Most fish lie outside the band, and should. The band shows the uncertainty in the *typical* length at each age, and
+# not the variation among fish.
 #
 # ### 5. Check the model
 #
@@ -289,8 +291,9 @@ plt.show()
 # **Hierarchical models.** Suppose that you net twenty lakes. One curve for all of them ignores their differences, and a
 # curve for each is noisy where you caught few fish. A hierarchical model gives each lake its own value, called a
 # *random effect*, and gives those values a shared distribution whose spread is estimated too. Lakes with many fish then
-# keep their own estimates, and those with few are drawn towards the average. The model also knows that a thousand fish
-# from one lake are still only one lake. Without that, intervals come out far too narrow.
+# keep their own estimates, and those with few are drawn towards the average. The model also allows for fish from one
+# lake being alike, so it does not count a thousand of them as independent observations. Without that, intervals come
+# out far too narrow.
 #
 # **Maximum likelihood.** The walleye chapter uses no priors, and finds the values that make the data most probable. Its
 # 95% *confidence intervals* come from a method that covers the truth in 95% of repeated studies. With plenty of data

@@ -13,7 +13,7 @@
 #
 # A growth curve describes how fish grow. A *process model* says why: a fish gains what it eats, and loses what it
 # burns. If we put such a model inside a likelihood, then lengths and ages become evidence about feeding, which nobody
-# measured. This page does that, and then asks how far the evidence goes.
+# measured. This page does that, and then asks how much lengths and ages can tell us about feeding.
 #
 # The fish are **simulated**, so that we know the right answer. They are a simpler case than those of this chapter's
 # paper (van Poorten and others, 2012): one lake, aged fish but no tags, the same food in every year, and a length that
@@ -45,8 +45,8 @@ length = fish["length_mm"].to_numpy()
 # ## The data
 #
 # The trout hatch at 18 mm on the first of July. They were netted in May, July and October, and aged from their scales.
-# `age` counts the New Years that a fish has seen, and `time` is the date in years. We cut a fish's life into steps of
-# five days, 73 to a year, and note the step at which each was caught.
+# `age` goes up by one on each 1 January after hatching, and `time` is the date in years. We cut a fish's life into
+# steps of five days, 73 to a year, and note the step at which each was caught.
 
 # %% alt="Two panels: a temperature curve with a winter floor, and the lengths of simulated trout rising with age."
 STEPS, HATCHED = 73, 36
@@ -65,7 +65,8 @@ plt.show()
 # %% [markdown]
 # ## The simplest budget
 #
-# A fish of mass $W$ feeds in proportion to its surface, which goes as $W^{2/3}$, and burns in proportion to its mass:
+# A fish of mass $W$ feeds in proportion to its surface area, which scales as $W^{2/3}$. It loses mass to metabolism, or
+# *burns* it, in proportion to $W$:
 #
 # $$
 # \frac{dW}{dt} = H \, W^{2/3} - m \, W.
@@ -116,15 +117,15 @@ plt.gca().set(xlabel="Years since hatching", ylabel="Length (mm)", title="Curves
 plt.show()
 
 # %% [markdown]
-# They run from a minnow to a salmon, which is wide enough.
+# The curves run from the size of a minnow to that of a salmon, so the priors are wide enough.
 
 # %%
 simple_fit = pm.sample(model=no_seasons, **sampling)
 lessons.summary(simple_fit, ["H", "m", "cv_ages"])
 
 # %% [markdown]
-# The fit passes the three sampler checks. Now let the model make up new catches, and compare the mean length in each
-# sample with theirs.
+# The fit passes the three sampler checks. Now simulate new catches from the fitted model, and compare the mean length
+# in each of our samples with the means in those new catches.
 
 # %% alt="Each sample's mean length as a share of the predicted one. They zigzag, and many lie outside the grey range."
 some_draws = simple_fit.posterior.isel(draw=slice(None, None, 10))
@@ -140,8 +141,8 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The misses zigzag with the seasons. Young fish are longer than the curve in October and shorter in May, because they
-# grow quickly in summer and slowly in winter, while this model grows them evenly all year.
+# The residuals rise and fall with the seasons. Young fish are longer than the curve in October and shorter in May,
+# because they grow quickly in summer and slowly in winter, while this model grows them evenly all year.
 #
 # ## The paper's idea: let temperature drive the budget
 #
@@ -181,7 +182,8 @@ plt.show()
 # rates of feeding and burning. `outputs_info` is the starting value, here the mass at hatching. At each step it calls
 # `next_mass` with the two rates and the mass so far, and keeps the result. The rest of the model is as before.
 #
-# The prior for $Q_m$ is the paper's, and all but fixes it at 2. We shall see why.
+# The prior for $Q_m$ is the paper's, and all but fixes it at 2. As we show below, the lengths say very little about
+# $Q_m$.
 
 # %%
 with pm.Model() as seasons:
@@ -195,8 +197,8 @@ with pm.Model() as seasons:
     observe(mass[step_idx - 1])  # The first result is the mass after one step.
 
 # %% [markdown]
-# In the diagram, the four rates reach the data only through the one path of mass. Any two sets of rates that give the
-# same path will fit equally well.
+# In the diagram, $H$, $m$, $Q_c$ and $Q_m$ affect the lengths only through `mass`, the fish's mass at each step. Any
+# two sets of values that give the same masses will fit equally well.
 
 # %% alt="A diagram in which H, m, Qc and Qm make the path of mass, which with cv_ages makes the lengths."
 lessons.diagram(seasons)
@@ -210,11 +212,11 @@ lessons.traces(seasonal_fit, ["H", "m", "Qc"])
 
 # %% [markdown]
 # The fit passes the three sampler checks. Compare it with the truth: `H` 3.2, `m` 0.45, `Qc` 3 and `cv_ages` 0.1. The
-# first model put $m$ at nearly twice the truth, with an interval that was nowhere near it. A little of that comes from
-# its meaning: its $m$ is the average rate over the year, which is somewhat above the rate at the mean temperature. The
-# rest is bias. These fish hatch in summer, so they grow fast at first and then slow down for winter. A model with no
-# seasons can explain slowing only by burning, so it raises $m$. It also took the seasons that it missed for differences
-# among fish, and so had a larger `cv_ages`.
+# first model put $m$ at nearly twice the truth, with an interval that was nowhere near it. A little of that difference
+# is a matter of definition: the first model's $m$ is the average rate over the year, which is somewhat above the rate
+# at the mean temperature. The rest is bias. These fish hatch in summer, so they grow fast at first and then slow down
+# for winter. A model with no seasons can explain slowing only by burning, so it raises $m$. That model also mistook
+# seasonal changes in length for variation among fish, and so had a larger `cv_ages`.
 #
 # ## What the data cannot separate
 #
@@ -235,7 +237,7 @@ plt.show()
 
 # %% [markdown]
 # A fish that eats more and burns more grows much like one that does less of both, so the draws lie along a *ridge*.
-# Only the way that growth slows in old fish says where on the ridge we are.
+# Only the slowing of growth in old fish distinguishes high values of both $H$ and $m$ from low values of both.
 #
 # The lengths say even less about $Q_m$. Its interval is narrow only because its prior is. To see that, hold $Q_m$ at
 # three very different values, and find the best $H$, $m$ and $Q_c$ for each, by least squares on the log lengths.
@@ -265,8 +267,8 @@ columns = ["H", "m", "Qc", "SD of misfit", "summer intake (g a day)", "winter in
 pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm").round(3)
 
 # %% [markdown]
-# The three fit the lengths equally well. Yet $m$ is about 40% higher in the first than in the last, and an old fish
-# takes in four times as much in summer as in winter by the first, and nearly six times by the last. Growth is the
+# The three fit the lengths equally well. Yet $m$ is about 40% higher with $Q_m$ = 1 than with $Q_m$ = 4. An old fish's
+# summer intake is four times its winter intake with $Q_m$ = 1, and nearly six times with $Q_m$ = 4. Growth is the
 # *difference* between feeding and burning, and it says little about either one alone. Such parameters are called
 # *weakly identified*. The paper's remedy is to bring in knowledge from the laboratory, that $Q_m$ is near 2. That is
 # reasonable, but every interval for consumption is then only as good as that assumption.
@@ -275,8 +277,8 @@ pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm
 #
 # The package has a {doc}`faster form <fast-form>` of this loop, with three additions: a fish can lose mass without
 # getting shorter, adults spend mass on spawning, and food can vary among years. With those switched off and our priors,
-# it should have our posterior. The gap between the medians is in posterior standard deviations (SDs), and should be
-# near 0. The ratio of the intervals' widths should be near 1.
+# it should give the same posterior as our model. The gap between the medians is in posterior standard deviations (SDs),
+# and should be near 0. The ratio of the intervals' widths should be near 1.
 
 # %%
 if lessons.has_fishbook():
@@ -293,8 +295,8 @@ if lessons.has_fishbook():
 # ## What to take away
 #
 # - Any process that you can simulate step by step can supply the mean of a likelihood.
-# - Its parameters then have biological meanings, but the data may fix only some combination of them. Plot the draws in
-#   pairs, and try other values for anything that a prior holds still.
-# - A narrow interval can come from a narrow prior. Say which of your answers do.
+# - Its parameters then have biological meanings, but the data may identify only some combination of them. Plot the
+#   draws in pairs, and try other values for any parameter that a narrow prior all but fixes.
+# - A narrow interval can come from a narrow prior. Report which of your intervals are narrow for that reason.
 #
-# In the {doc}`exercises <exercises>` you fit tagged fish, and meet ages that are not what they seem.
+# In the {doc}`exercises <exercises>` you fit tagged fish, and see how misread ages bias the estimates.

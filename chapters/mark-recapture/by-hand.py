@@ -45,7 +45,7 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "
 # and each fish has a chance of 0.2 of being caught on each. Every new fish gets a numbered tag, and all are put back.
 #
 # The record of one fish is its *capture history*: a 1 for each night on which it was caught, and a 0 for the others.
-# A fish that was never caught leaves no record, so we drop those rows, as nature would.
+# A fish that was never caught leaves no record, so we drop those rows, which a real study would not have.
 
 # %%
 nights = 5
@@ -133,7 +133,7 @@ lessons.summary(pond_fit, ["psi", "p"])
 
 # %% [markdown]
 # The fit passes all three. There is one more thing to check in any augmented model: $\psi$ must stay well below 1. If
-# it pressed against 1, the data would be asking for more fish than the list has room for, and we would raise $M$.
+# its draws piled up near 1, the data would support more fish than the $M$ candidates allow, and we would raise $M$.
 #
 # Now for the number of fish, $N$. It is about $M \psi$, but we can do better, because the fish that we caught are
 # certainly real. Only the rows of zeros are in doubt. By Bayes' rule, the chance that one of them is a real fish is the
@@ -209,9 +209,9 @@ print("For a candidate, if psi is 0.4:", (0.4 * if_real + 0.6 * (three_nights.su
 # history has a column for each year, and the list of candidates is as long as the paper's.
 #
 # The table has a row for each capture, and comes from the Ferox85 group (CC BY 4.0). If it could not be downloaded, the
-# next cell takes a simulated lake in their place, and says so. The steps are the same, but the numbers will differ from
-# those in the text. That lake was not fished in one year, so `fished` holds a 1 for each year with a catch and a 0
-# otherwise. For the loch it is all ones.
+# next cell uses data from a simulated lake instead, and says so. The steps are the same, but the numbers will differ
+# from those in the text. The simulated lake has one year with no fishing, so `fished` holds a 1 for each year with a
+# catch and a 0 otherwise. For the loch it is all ones.
 
 # %%
 record = lessons.table("ferox")
@@ -272,8 +272,8 @@ plt.show()
 
 # %% [markdown]
 # The real fish came back sooner than in nearly all of the simulated studies. So tagged fish do disappear. The closed
-# model takes every dead fish for one that keeps escaping the hook, which makes its $p$ too low and its abundance too
-# high. Nothing in step 4 could have told us that.
+# model treats every dead fish as alive but never caught again, which makes its $p$ too low and its abundance too high.
+# Nothing in step 4 could have told us that.
 #
 # ## An open population
 #
@@ -327,11 +327,12 @@ plt.show()
 # %% [markdown]
 # The bottom wedge holds the lives that begin in the first year, the next those that begin in the second, and so on.
 #
-# Next, set each history against each life. Fish with the same history have the same probability, so we keep each
-# different history once, as a *pattern*, and count its `copies`. The first pattern is all zeros. A life is `possible`
-# for a pattern if the fish is alive at every capture. `hits` counts a pattern's captures, and `misses` the years of
-# that life in which the fish was there but not caught. So the chance of the pattern, given the life, is $p^\text{hits}
-# (1 - p)^\text{misses}$. (`@` is the matrix product. Here it counts the years in which two rows both have a 1.)
+# Next, work out the chance of each history given each life. Fish with the same history have the same probability, so we
+# keep each different history once, as a *pattern*, and count its `copies`. The first pattern is all zeros. A life is
+# `possible` for a pattern if the fish is alive at every capture. `hits` counts a pattern's captures, and `misses` the
+# years of that life in which the fish was there but not caught. So the chance of the pattern, given the life, is
+# $p^\text{hits} (1 - p)^\text{misses}$. (`@` is the matrix product. Here it counts the years in which two rows both
+# have a 1.)
 
 # %%
 patterns, copies = np.unique(augmented, axis=0, return_counts=True)
@@ -408,14 +409,15 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The real study is an ordinary one under the open model. That mends the fault that we found. It does not show that the
-# other assumptions hold: that tags stay on, and that all fish are equally easy to catch. Each would need a check of its
-# own.
+# The observed mean wait is typical of studies simulated from the open model. That mends the fault that we found. It
+# does not show that the other assumptions hold: that tags stay on, and that all fish are equally easy to catch. Each
+# would need a check of its own.
 #
 # ### Count the fish
 #
-# Abundance in a year is the number of candidates that were alive in it. We summed their lives out, so we must put them
-# back, as we did for the pond's zeros. This is Bayes' rule again:
+# Abundance in a year is the number of candidates that were alive in it. We summed their lives out of the likelihood, so
+# we must now draw them from their posterior, as we drew which of the pond's rows of zeros were real fish. This is
+# Bayes' rule again:
 #
 # $$
 # \Pr(\text{life} \mid \text{history}) =
@@ -442,7 +444,7 @@ plt.show()
 
 # %% [markdown]
 # In a typical year the loch held fewer than a hundred ferox, about a third of what the closed model claimed. A manager
-# who trusted that model would think that the angler meets a far smaller share of them than he does.
+# who trusted that model would think that the angler catches a far smaller share of them than he does.
 #
 # ## Beside the package
 #
@@ -465,10 +467,12 @@ if lessons.has_fishbook():
 # %% [markdown]
 # ## What to take away
 #
-# - Recaptures estimate the chance of capture, and that chance turns a catch into an abundance.
+# - Recaptures estimate the capture probability, and the catch divided by that probability estimates abundance.
 # - When the likelihood depends on something that you cannot see, list the possibilities and add up their
-#   probabilities. You can draw the unseen thing afterwards, from each possibility's share of the sum.
-# - A wrong model can sample perfectly. To find it out, simulate from it, and compare something that its most doubtful
-#   assumption would change.
+#   probabilities. You can draw the unobserved quantity afterwards: each possibility's posterior probability is its
+#   share of the sum.
+# - A wrong model can pass every sampler check. To detect one, simulate data from it, and compare them with the real
+#   data on a statistic that is sensitive to its most doubtful assumption.
 #
-# In the {doc}`exercises <exercises>` you change these models, and meet a fit that looks fine and is not.
+# In the {doc}`exercises <exercises>` you change these models, and diagnose a fit that passes the sampler checks but
+# gives the wrong abundance.

@@ -11,9 +11,10 @@
 # %% [markdown]
 # # Recruitment by hand: from counts to a reference point
 #
-# How few eggs can be laid before a river runs short of young trout? This page answers that in plain PyMC, with a chain
-# of two links. The first turns snorkellers' counts into the number of *recruits*, the fish that reach age 1. The second
-# fits a curve of recruits against the eggs that they came from. On the way you will meet three ideas:
+# How few eggs can be laid before a river runs short of young trout? This page answers that in plain PyMC, with two
+# models fitted in sequence. We call each model a *link* in a chain of estimates. The first turns snorkellers' counts
+# into the number of *recruits*, the fish that reach age 1. The second fits a curve of recruits against the eggs that
+# they came from. On the way you will meet three ideas:
 #
 # 1. An **observation model** separates the fish that are there from the fish that are seen.
 # 2. A **prior can bind**: a bound that looks harmless can cut off the posterior, and so decide the answer.
@@ -24,9 +25,9 @@
 # ## A simulated river
 #
 # This chapter follows a report on the Lardeau River (Thorley and Amies-Galonski, 2020). Its snorkel counts are not
-# public, so **all the data here are simulated**, and we can hold every estimate against the truth. Our river has ten
-# years with millions of eggs and then four leaner ones, though like most monitored stocks it never comes near to zero.
-# Its recruits $R$ follow the Beverton-Holt curve of the eggs $E$,
+# public, so **all the data here are simulated**, and we can compare every estimate with the truth. Our river has ten
+# years with millions of eggs and then four *lean* years with fewer, though as in most monitored stocks the egg number
+# never comes near zero. Its recruits $R$ follow the Beverton-Holt curve of the eggs $E$,
 #
 # $$
 # R = \frac{a E}{1 + b E},
@@ -113,8 +114,9 @@ lessons.health(all_seen_fit)
 
 # %% [markdown]
 # The sampler is healthy. Is the model? For a posterior predictive check, choose a feature of the data that the model
-# was not made to match. It has a mean for every year, so it cannot miss those. Instead we take the spread of the counts
-# within a year, as their variance divided by their mean, and work that out for surveys that the fitted model makes up.
+# was not made to match. It has a parameter for every year's mean, so it is bound to match those means. Instead we take
+# the spread of the counts within a year, as their variance divided by their mean, and work that out for surveys that
+# the fitted model makes up.
 
 
 # %% alt="A narrow histogram of predicted spread near 1, with the survey's own spread far to the right of it."
@@ -134,8 +136,8 @@ check_spread(all_seen, all_seen_fit)
 
 # %% [markdown]
 # A Poisson count has a variance equal to its mean, so the model's surveys all lie near 1. Ours is several times more
-# variable, which is called *overdispersion*. A model that expects too little scatter takes each count too seriously,
-# and its intervals are too narrow.
+# variable, which is called *overdispersion*. A model that expects too little scatter treats each count as more precise
+# than it is, and its intervals are too narrow.
 #
 # There is a worse fault, which no check on these counts could find. Forty fish of which a quarter are seen give the
 # same count as ten fish that are all seen. Only a different kind of data, the resighting trials, can tell them apart.
@@ -181,7 +183,8 @@ with pm.Model(coords=coords) as natural:
 lessons.diagram(natural)
 
 # %% [markdown]
-# Efficiency feeds both kinds of data, which is how the trials help to interpret the counts.
+# Efficiency is in the likelihood of both the trials and the counts, so the trials tell the model what share of the fish
+# were counted.
 
 # %% alt="Trace plots of mu and efficiency, in which the chains wander slowly."
 natural_fit = pm.sample(model=natural, **sampling)
@@ -231,7 +234,8 @@ lessons.summary(snorkel_fit, ["efficiency", "alpha", "sigma_site", "sigma_year"]
 check_spread(snorkel, snorkel_fit)
 
 # %% [markdown]
-# Our survey could be one of the model's own. Here are the recruits that each model finds, beside the truth.
+# The spread of our counts is now within the range that the model predicts. Here are the recruits that each model finds,
+# beside the truth.
 
 # %% alt="Recruits by year. The first model is far below the truth; the observation model is near it, with wide bars."
 for label, fit in {"All fish seen": all_seen_fit, "Observation model": snorkel_fit}.items():
@@ -244,8 +248,8 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The first model is sure of itself, and finds about a quarter of the fish. The second finds the right level, and admits
-# that it knows that level only roughly.
+# The first model has narrow intervals, but its estimates are about a quarter of the truth. The second model's estimates
+# are near the truth, with wide intervals.
 #
 # ## The curve, and a prior that binds
 #
@@ -257,7 +261,7 @@ plt.show()
 #
 # We use the report's priors for $a$ and $b$, which are flat from 0 to 1 and from 0 to 0.1. (The report also lets
 # $\sigma$ vary with each year's standard error. Our years are surveyed alike, so one $\sigma$ will do.) Flat priors
-# look as if they say nothing. To see what they do say, ask what they imply about the quantities that we care about.
+# look uninformative. To see whether they are, work out what they imply about the capacity and the reference point.
 
 # %%
 recruit_draws = az.extract(snorkel_fit)["recruits"].transpose("sample", "year").values
@@ -275,13 +279,13 @@ prior = pm.sample_prior_predictive(2000, model=beverton_holt, random_seed=1).pri
 pd.DataFrame({name: prior[name].values.ravel() for name in ("capacity", "lrp")}).quantile([0.025, 0.5, 0.975]).round()
 
 # %% [markdown]
-# These priors expect a river that holds about ten fish, and that twenty eggs would half fill! A prior that is flat in
+# These priors imply a capacity of about ten fish, and a reference point of about twenty eggs! A prior that is flat in
 # $b$ is far from flat in the reference point, $1 / b$. Half of its values of $b$ are above 0.05, which means a
 # reference point under 20 eggs, and only one in 10,000 is small enough for a reference point over 100,000. Informative
 # data will outweigh even so odd a prior. So we must find out whether there is any parameter about which our data say
 # little, since there the prior will decide.
 #
-# We raise `target_accept` further here, because $a$ and $b$ are closely tied to each other.
+# We raise `target_accept` further here, because $a$ and $b$ are strongly correlated in the posterior.
 
 # %% alt="Trace plots of a and the reference point. The chains overlap, and the draws of a run right up to 1."
 curve_fit = pm.sample(model=beverton_holt, draws=3000, target_accept=0.98, **sampling)
@@ -289,8 +293,8 @@ lessons.health(curve_fit)
 lessons.traces(curve_fit, ["a", "lrp"])
 
 # %% [markdown]
-# The chains agree and the checks pass. But the draws of $a$ run into a ceiling at 1. Plot them against their prior, and
-# against the reference point.
+# The chains agree and the checks pass. But the draws of $a$ are cut off at 1, the upper bound of its prior. Plot them
+# against their prior, and against the reference point.
 
 # %% alt="Left, the posterior of a is cut off at 1. Right, the reference point falls as a rises to that bound."
 draws = az.extract(curve_fit)
@@ -306,15 +310,16 @@ figure.suptitle("Posterior draws for the simulated river")
 plt.show()
 
 # %% [markdown]
-# When data decide a parameter, its posterior dies away before it reaches the prior's edge. This one is cut off while
-# still high, and that is what it means for a prior to *bind*. The reason is in the data: $a$ is the slope of the curve
-# near zero eggs, and even our leanest year had 300,000. If $a$ were small, those lean years would have given far fewer
-# recruits than they did, so the data rule out small values. But every large $a$ puts the curve near its capacity by
-# 300,000 eggs, so the data cannot tell one large value from another.
+# When the data determine a parameter, its posterior density falls to near zero before it reaches the prior's bound.
+# This one is cut off while still high, and that is what it means for a prior to *bind*. The reason is in the data: $a$
+# is the slope of the curve near zero eggs, and even our leanest year had 300,000. If $a$ were small, those lean years
+# would have given far fewer recruits than they did, so the data rule out small values. But every large $a$ puts the
+# curve near its capacity by 300,000 eggs, so the data cannot tell one large value from another.
 #
 # It matters because the reference point is the capacity divided by $a$, so if $a$ cannot be above 1, the reference
-# point cannot be below the capacity. We can try a lower ceiling without sampling again. Under a flat prior, keeping
-# only the draws below the new bound gives exactly the posterior that the narrower prior would have given.
+# point cannot be below the capacity. We can try a lower value for that bound without sampling again. Under a flat
+# prior, keeping only the draws below the new bound gives exactly the posterior that the narrower prior would have
+# given.
 
 # %%
 rows = {}
@@ -325,8 +330,8 @@ pd.DataFrame(rows, index=["draws", "lower", "reference point (eggs)", "upper"]).
 
 # %% [markdown]
 # All three rows come from the same data, and yet the reference point rises as the bound falls. A bound of 1 is easy to
-# defend, since an egg cannot give more than one fish. But it is knowledge that we supplied, and a report should say
-# that the answer rests on it.
+# defend, since an egg cannot give more than one fish. But the bound comes from our prior and not from the data, and a
+# report should say that the answer depends on it.
 #
 # ## Carrying uncertainty along the chain
 #
@@ -344,9 +349,9 @@ plt.title("Posterior draws for two simulated years")
 plt.show()
 
 # %% [markdown]
-# They err together, because every year's count is divided by the same efficiency. If that is 20% too low, all fourteen
-# totals are 25% too high. They still lie neatly along a curve, but it is the wrong curve, and more years would not
-# help.
+# The years' errors are positively correlated, because every year's count is divided by the same efficiency. If that is
+# 20% too low, all fourteen totals are 25% too high. They still lie neatly along a curve, but it is the wrong curve, and
+# more years would not help.
 #
 # To carry this forward, give the curve one more unknown: $\epsilon$, the error that all the years share.
 #
@@ -355,10 +360,10 @@ plt.show()
 # \epsilon \sim \text{Normal}(0, s).
 # $$
 #
-# The first link tells us how large it may be. For each draw, average the log recruits over the fourteen years. The
-# years' separate errors mostly cancel in that average, and the error that they share does not. So the standard
-# deviation of those averages, across the draws, estimates $s$. So the posterior of one link becomes a prior in the
-# next. Each year's own, independent error stays in $\sigma$.
+# The posterior of the first link gives us $s$, the SD of that shared error. For each draw, average the log recruits
+# over the fourteen years. The years' separate errors mostly cancel in that average, and the error that they share does
+# not. So the standard deviation of those averages, across the draws, estimates $s$. So the posterior of one link
+# becomes a prior in the next. Each year's own, independent error stays in $\sigma$.
 
 # %%
 shared_sd = log_draws.mean(axis=1).std()
@@ -393,11 +398,11 @@ plt.show()
 pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int)
 
 # %% [markdown]
-# The interval for the capacity is much wider. The narrow one was an illusion: we cannot know the river's capacity
-# better than we know what share of its fish are seen. The reference point changes less, since scaling all the recruits
-# up or down alters the height of a curve and not where it bends. Its lower end does fall, and the bound is again the
-# reason: the reference point cannot be less than the capacity while $a$ is at most 1, so allowing a smaller capacity
-# allows a smaller reference point.
+# The interval for the capacity is much wider. The first interval was too narrow: the estimate of capacity cannot be
+# more precise than the estimate of the share of fish that are seen. The reference point changes less, since scaling all
+# the recruits up or down alters the height of a curve and not where it bends. Its lower end does fall, and the bound is
+# again the reason: the reference point cannot be less than the capacity while $a$ is at most 1, so allowing a smaller
+# capacity allows a smaller reference point.
 #
 # ## The same models in fishbook
 #
@@ -424,8 +429,8 @@ if lessons.has_fishbook():
 
 # %% [markdown]
 # Then the curve with the medians taken as exact, which is what the package fits to a bare table of stock and recruits.
-# Given the counts as well, it carries their errors forward as we did, using their *covariance*, which says how far each
-# pair of years errs together.
+# Given the counts as well, it carries their errors forward as we did, using their *covariance*, which measures how
+# strongly the errors of each pair of years vary together.
 
 # %%
 if lessons.has_fishbook():
@@ -437,7 +442,8 @@ if lessons.has_fishbook():
 # %% [markdown]
 # ## What to take away
 #
-# - A count is fish times efficiency. Counts alone cannot separate the two, however many you have.
+# - The expected count is the number of fish present times the efficiency. Counts alone cannot separate the two, however
+#   many you have.
 # - A flat prior is not a neutral one. See what it implies for the quantity that you will report, look for a posterior
 #   that is cut off at a bound, and move the bound to see whether the advice moves.
 # - Pass on each link's uncertainty, and not just its estimates. An error that all years share never averages out.

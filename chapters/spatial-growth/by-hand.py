@@ -14,9 +14,9 @@
 # # Spatial growth by hand: fish, surveys and space
 #
 # Does crowding slow the growth of walleye? This page builds three models of the same fish. The first treats every fish
-# as fresh evidence. The second knows that fish come in surveys. The third knows that neighbouring surveys are alike,
-# which is the idea of this chapter's paper (Cahill and others, 2020). We sample them with PyMC, and then look at the
-# shortcut that the paper took instead.
+# as an independent observation. The second adds a random effect for each survey. The third lets the effects of
+# neighbouring surveys be correlated, which is the idea of this chapter's paper (Cahill and others, 2020). We sample
+# them with PyMC, and then look at Laplace's approximation, the shortcut that the paper took instead.
 
 # %%
 import arviz as az
@@ -122,10 +122,10 @@ fish_fit = pm.sample(model=fish_only, **sampling)
 lessons.summary(fish_fit, growth)
 
 # %% [markdown]
-# The fit passes the three sampler checks, and the interval for `density` lies wholly below zero. So crowding slows
-# growth, and the anglers are right? Before believing it, check what the model assumes: that two surveys with the same
-# density have the same growth. If so, each survey's fish should lie about the curve, with a mean that misses it only by
-# chance.
+# The fit passes the three sampler checks, and the interval for `density` lies wholly below zero. That suggests that
+# crowding slows growth, as Alberta's anglers said. Before believing it, check what the model assumes: that two surveys
+# with the same density have the same growth. If so, each survey's fish should lie about the curve, with a mean that
+# misses it only by chance.
 
 # %% alt="Each survey's mean gap from its fitted curve, against density. Many lie far outside the predicted range."
 some_draws = fish_fit.posterior.isel(draw=slice(None, None, 15))
@@ -150,9 +150,9 @@ plt.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 plt.show()
 
 # %% [markdown]
-# Whole surveys are fast or slow, for reasons that we did not measure. So a survey's 20 fish are not 20 independent
-# tests of density. They are one test, measured 20 times. Counting them as 20 is called *pseudoreplication*, and it
-# makes intervals too narrow.
+# The fish of a survey tend to grow faster or slower than the curve as a group, for reasons that we did not measure. So
+# a survey's 20 fish are not 20 independent tests of density. They are one test, measured 20 times. Counting them as 20
+# is called *pseudoreplication*, and it makes intervals too narrow.
 #
 # ## An effect for each survey
 #
@@ -162,8 +162,9 @@ plt.show()
 # \log \omega_s = \log \omega_0 + \beta \, x_s + v_s, \qquad v_s \sim \text{Normal}(0, \sigma_v).
 # $$
 #
-# We write this in the centred form of the stocking chapter. That form samples well when each group is measured
-# precisely compared with the spread among groups, as these surveys are.
+# We write this in the *centred* form of the stocking chapter, in which each survey's $\log \omega$ is drawn directly
+# from a normal distribution about the trend. That form samples well when each group is measured precisely compared with
+# the spread among groups, as these surveys are.
 
 # %%
 with pm.Model(coords=coords) as independent:
@@ -174,8 +175,9 @@ survey_fit = pm.sample(model=independent, **sampling)
 lessons.summary(survey_fit, [*growth, "sd_survey"])
 
 # %% [markdown]
-# The SD of `density` is several times what it was, and its interval now includes zero. The finding has gone. No
-# information was lost: the first model was claiming a precision that the data do not have.
+# The SD of `density` is several times what it was, and its interval now includes zero. There is no longer clear
+# evidence that crowding slows growth. No information was lost: the first model was claiming a precision that the data
+# do not have.
 #
 # ## Neighbours are alike: a Gaussian process
 #
@@ -192,9 +194,9 @@ lessons.summary(survey_fit, [*growth, "sd_survey"])
 # $M$ is a *Matérn* curve, which falls from 1 at no distance to about 0.14 at a distance called the *range*. And $\rho$
 # (rho) is the correlation of a lake with itself a year later. After $k$ years that has fallen to $\rho^k$, a pattern
 # called *first-order autoregression*, or AR(1). Matérn curves come in several degrees of smoothness. The one that the
-# paper uses has no simple formula, so we use a slightly smoother one that has, $M(d) = (1 + u) \, e^{-u}$ with $u =
-# \sqrt{12} \, d / \text{range}$. To get a feel for it, draw $v$ along a line of lakes, with a short range and with a
-# long one.
+# paper uses has no simple formula, so we use a slightly smoother one with the formula $M(d) = (1 + u) \, e^{-u}$, where
+# $u = \sqrt{12} \, d / \text{range}$. To get a feel for it, draw $v$ along a line of lakes, with a short range and with
+# a long one.
 
 # %% alt="Random curves along a 200 km line. They wiggle quickly with a range of 15 km, and slowly with one of 100 km."
 line_km, rng = np.linspace(0, 200, 200), np.random.default_rng(1)
@@ -226,15 +228,15 @@ with pm.Model(coords=coords) as spatial:
     lengths(pm.MvNormal("log_omega", trend(), covariance, dims="survey"))
 
 # %% [markdown]
-# In the diagram, `density` reaches the fish only through their surveys' growth rates. That is why the evidence about it
-# is the number of surveys.
+# In the diagram, `density` affects the lengths only through each survey's growth rate. That is why the sample size for
+# estimating its effect is the number of surveys.
 
 # %% alt="A diagram in which the trend and the field's parameters make each survey's growth rate, and that the lengths."
 lessons.diagram(spatial)
 
 # %% [markdown]
 # `t0` and `linf` move slowly in this model's chains, because each must shift together with every survey's growth rate.
-# With 1,500 draws a chain, the R-hat of `t0` can pass 1.01, so we ask for twice as many.
+# With 1,500 draws a chain, the R-hat of `t0` can exceed 1.01, so we ask for twice as many.
 
 # %%
 spatial_fit = pm.sample(model=spatial, **sampling | {"draws": 3000})
@@ -245,8 +247,8 @@ lessons.summary(spatial_fit, [*growth, *field])
 lessons.traces(spatial_fit, ["density", "range_km", "rho", "t0"])
 
 # %% [markdown]
-# The chains overlap, even for `t0`, which is the slowest. `rho` is high, so a lake's growth persists from year to year.
-# Now put the three answers together.
+# The chains overlap, even those of `t0`, which move most slowly. `rho` is high, so a lake's growth persists from year
+# to year. Now put the three answers together.
 
 # %% alt="Three posteriors of density's effect. That from fish alone is narrow and below zero; the others cross zero."
 fits = {"Fish alone": fish_fit, "Independent surveys": survey_fit, "Gaussian process": spatial_fit}
@@ -258,11 +260,11 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The great change in width came from admitting that surveys differ. The Gaussian process changes little more. Its use
-# is that it can predict for a lake or a year with no survey, from the surveys near it. Only the first model's interval
-# excludes zero, and it does so because it counts each fish as independent evidence. Its finding is false confidence:
-# crowding may or may not slow growth, but these surveys do not show it. The same happens with all the paper's fish. Its
-# answer is that these data give no clear sign that crowding slows growth.
+# Most of the widening of the posterior came from adding a random effect for each survey. The Gaussian process changes
+# little more. Its use is that it can predict for a lake or a year with no survey, from the surveys near it. Only the
+# first model's interval excludes zero, and it does so because it counts each fish as independent evidence. That model
+# overstates its precision: crowding may or may not slow growth, but these surveys do not show it. The same happens with
+# all the paper's fish. The paper concludes that these data give no clear sign that crowding slows growth.
 #
 # ## What Laplace's approximation gives up
 #
@@ -295,12 +297,12 @@ plt.legend(frameon=False)
 plt.show()
 
 # %% [markdown]
-# The approximation is excellent here. It can fail where the data about each random effect are few and lopsided, as with
+# The approximation is excellent here. It can fail where the data about each random effect are few and skewed, as with
 # counts that are mostly zero.
 #
-# A second shortcut loses more. The paper finds the single best value of each remaining parameter, with no priors, and
-# takes an interval from the curvature there. The package does the same, in a fraction of a second. Set two of its
-# estimates beside our draws.
+# The paper's second shortcut loses more information than Laplace's approximation does. The paper finds the single best
+# value of each remaining parameter, with no priors, and takes an interval from the curvature there. The package does
+# the same, in a fraction of a second. Set two of its estimates beside our draws.
 
 # %% alt="Histograms of sampled ranges and t0. The package's range is near zero, and its t0 is left of the middle."
 if lessons.has_fishbook():
@@ -325,14 +327,14 @@ if lessons.has_fishbook():
 # These lakes show only that the range is short compared with the distances between most of them. Any range that short
 # fits about equally well, so the likelihood is flat there. Sampling still gives an interval, because the prior rules
 # out the tiniest values. The package has no prior, so its estimate slides towards zero, and with no curvature it can
-# give no interval at all (`NaN`). A peak and its curvature are a poor summary of a parameter that the data know little
-# about.
+# give no interval at all (`NaN`). A peak and its curvature are a poor summary of a parameter that is weakly identified
+# by the data.
 #
-# The estimate of $t_0$ is off centre for another reason. Plain maximum likelihood tends to make the SDs of random
-# effects too small, so the paper uses a variant, *restricted maximum likelihood* (REML), that corrects them. REML finds
-# $t_0$ with each survey's effect fixed at its single best value, whereas our draws allow for every value that the
-# effect might have. For a straight line the two would agree. For a curve they differ slightly, as here. Plain maximum
-# likelihood does allow for every value, so its $t_0$ is closer to ours.
+# The package's estimate of $t_0$ is away from the middle of our draws for another reason. Plain maximum likelihood
+# tends to make the SDs of random effects too small, so the paper uses a variant, *restricted maximum likelihood*
+# (REML), that corrects them. REML finds $t_0$ with each survey's effect fixed at its single best value, whereas our
+# draws allow for every value that the effect might have. For a straight line the two would agree. For a curve they
+# differ slightly, as here. Plain maximum likelihood does allow for every value, so its $t_0$ is closer to ours.
 #
 # ## Beside the package
 #
@@ -352,8 +354,11 @@ if lessons.has_fishbook():
 # %% [markdown]
 # ## What to take away
 #
-# - Ask at what level a covariate varies. The evidence about it is the number of those units, not the number of fish.
+# - Ask at what level a covariate varies. The sample size for its effect is the number of units at that level, such as
+#   surveys, and not the number of fish.
 # - A Gaussian process is a set of random effects whose correlations depend on how far apart they are.
-# - Laplace's approximation trades the shape of the posterior for speed. Check it once, by sampling a subset.
+# - Laplace's approximation is fast because it replaces the posterior's true shape with a normal curve. Check it once,
+#   by running MCMC on a subset of the data.
 #
-# In the {doc}`exercises <exercises>` you change these models, and meet a curve that fits well and is wrong.
+# In the {doc}`exercises <exercises>` you change these models, and diagnose a growth curve that fits the catch well but
+# is biased.

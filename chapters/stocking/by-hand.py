@@ -13,8 +13,8 @@
 #
 # A stocking programme has many lakes, and nets only a few fish from most of them. One growth curve for all the lakes
 # ignores their differences. A curve for each is mostly noise. This page builds the middle way, a *hierarchical* model.
-# Then it adds the idea of this chapter's paper (Varkey and others, 2018), that crowding limits size, meets the trouble
-# that such models give a sampler, and asks which model predicts best.
+# Then it adds the idea of this chapter's paper (Varkey and others, 2018), that crowding limits size. It also shows why
+# hierarchical models can be hard to sample, and asks which model predicts best.
 #
 # The fish are **simulated**, since the paper's are not public. To keep the page quick they are a simpler case than the
 # paper's: 24 lakes, all stocked with yearlings of one strain.
@@ -49,7 +49,7 @@ fish.head().round(1)
 # *accumulated growing degree days* since a fish was stocked. Each day adds the degrees by which its mean temperature
 # was above 5 °C, so a day at 17 °C adds 12, and a day at 3 °C adds nothing. It is a better clock than the calendar,
 # because trout grow little in the cold. A year has about 1,200, and we count time in thousands. `true_cm` is the length
-# that the fish was expected to have. Only a simulation can tell us that, and we use it only to mark our answers.
+# that the fish was expected to have. Only a simulation can tell us that, and we use it only to check our estimates.
 #
 # ## One curve for every lake
 #
@@ -98,8 +98,8 @@ pooled_fit = pm.sample(model=pooled, target_accept=0.9, **sampling)
 lessons.summary(pooled_fit, ["linf", "K", "sigma"])
 
 # %% [markdown]
-# The fit passes the three sampler checks. To check the model, look at what it assumes away: differences among lakes.
-# Let it make up new catches, and ask whether each lake's mean length is among those that it predicts for that lake.
+# The fit passes the three sampler checks. To check the model, look at what it ignores: differences among lakes. Let it
+# make up new catches, and ask whether each lake's mean length is among those that it predicts for that lake.
 
 # %% alt="Each lake's mean length less the predicted one. Many lakes lie far outside the grey range of the predictions."
 some_draws = pooled_fit.posterior.isel(draw=slice(None, None, 10))
@@ -138,11 +138,12 @@ plt.show()
 # $$
 #
 # Here $L_\infty$ and $K$ describe a typical lake, and $\sigma_L$ and $\sigma_K$ are the SDs among lakes (`sd_linf` and
-# `sd_K` in the code). The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that a
-# normal distribution fits on it. If the two spreads were zero this would be complete pooling, and if they were huge
-# each lake would stand alone. Letting the data choose is called *partial pooling*. The code follows the equations. We
-# put the lakes in a function, because we shall need them again. Indexing with `[lake_idx]` hands each fish the value of
-# its lake. `pm.Deterministic` keeps the draws of a quantity that we shall want later.
+# `sd_K` in the code). The *logit*, $\log(K / (1 - K))$, stretches the range from 0 to 1 over all numbers, so that it
+# can be given a normal distribution. If the two spreads were zero this would be complete pooling, and if they were huge
+# each lake would be estimated from its own fish alone. Estimating the spreads from the data is called *partial
+# pooling*. The code follows the equations. We put the lakes' parameters in a function, because we shall need them
+# again. Indexing with `[lake_idx]` hands each fish the value of its lake. `pm.Deterministic` keeps the draws of a
+# quantity that we shall want later.
 
 
 # %%
@@ -176,7 +177,8 @@ lessons.summary(lakes_fit, shared)
 #
 # ## What partial pooling does
 #
-# Set each lake's raw gap from the common curve beside the model's estimate of that gap, and beside the truth.
+# A lake's *raw gap* is the mean residual of its fish from the common curve. Compare it with the hierarchical model's
+# estimate of that gap, and with the truth.
 
 # %% alt="Each lake's raw gap, estimate and truth. The estimates move most from the raw gaps where fish are few."
 partial = by_lake(az.extract(lakes_fit)["expected"].mean("sample").values)
@@ -237,9 +239,9 @@ lessons.summary(centred_fit, [*shared, "density"])
 
 # %% [markdown]
 # The better model is harder to sample, and fails the sampler checks. In young fish a low $L_\infty$ looks much like a
-# low $K$, so the last model blamed some of the crowding on $K$. With density included, little variation in $K$ is left,
-# and `sd_K` may be close to zero. Its effective sample size is far below 400, and the trace plot shows chains that
-# linger at small values.
+# low $K$, so the model without density attributed some of the effect of crowding to differences in $K$. With density
+# included, little variation in $K$ is left, and `sd_K` may be close to zero. Its effective sample size is far below
+# 400, and the trace plot shows chains that linger at small values.
 
 # %% alt="Trace plots of the two spreads among lakes. The chains of sd_K drift slowly and linger near zero."
 lessons.traces(centred_fit, ["sd_linf", "sd_K"])
@@ -247,20 +249,21 @@ lessons.traces(centred_fit, ["sd_linf", "sd_K"])
 # %% [markdown]
 # ## The funnel, and the non-centred form
 #
-# When $\sigma_K$ is large, a lake's $K$ has plenty of room. When it is small, all 24 must crowd close to the centre. So
-# a plot of the posterior, with a lake's $K$ across and $\sigma_K$ upwards, is a *funnel*: wide at the top and narrow at
-# the neck. We draw it below. The sampler uses one size of step everywhere. A step that suits the top overshoots in the
-# neck, and the sampler reports the worst of those accidents as *divergences*. It then visits the neck too seldom, or
-# sticks there, and its draws misstate how alike the lakes may be.
+# When $\sigma_K$ is large, a lake's $K$ can take a wide range of values. When it is small, all 24 lakes' values must be
+# close to the typical $K$. So a plot of the posterior, with a lake's $K$ across and $\sigma_K$ upwards, is a *funnel*:
+# wide at the top and narrow at the neck. We draw it below. The sampler uses one size of step everywhere. A step that
+# suits the top overshoots in the neck, and the sampler reports the worst of those failed steps as *divergences*. It
+# then visits the neck too seldom, or sticks there, and its draws misstate the probability that $\sigma_K$ is small.
 #
-# The cure is to sample something else. Give each lake a standard normal score $z_l$, and calculate its value from that:
+# The cure is to *reparameterise*: to write the model in terms of other unknowns. Give each lake a standard normal score
+# $z_l$, and calculate its value from that:
 #
 # $$
 # \text{logit} \, K_l = \text{logit} \, K + \sigma_K \, z_l, \qquad z_l \sim \text{Normal}(0, 1).
 # $$
 #
-# This *non-centred* form is exactly the same model as the *centred* one above. But $z_l$ has the same room whatever
-# $\sigma_K$ is, so the sampler meets no neck.
+# This *non-centred* form is exactly the same model as the *centred* one above. But the prior of $z_l$ has the same
+# spread whatever $\sigma_K$ is, so there is no narrow neck to sample.
 
 
 # %%
@@ -295,9 +298,9 @@ right.set(title="Non-centred", xlabel="The lake's score, z")
 plt.show()
 
 # %% [markdown]
-# The non-centred form reaches further down the neck. It is not always the better one. When each lake is measured
-# precisely compared with the spread among lakes, the data fix each $K_l$, and it is $z_l$ that must move with
-# $\sigma_K$. Try the centred form then.
+# The non-centred form reaches smaller values of `sd_K`. It is not always the better one. When each lake is measured
+# precisely compared with the spread among lakes, the data fix each $K_l$, so $z_l$ must change whenever $\sigma_K$
+# does, and the non-centred form becomes the harder one to sample. Try the centred form then.
 #
 # Compare the estimates with the truth: `linf` 58, `K` 0.33, `sd_linf` 0.12, `sd_K` 0.1, `sigma` 3.5 and `density` 0.39.
 # That last value means that stocking 800 yearlings a hectare in place of 200 takes about a fifth off $L_\infty$.
@@ -319,8 +322,9 @@ az.compare(fits).round(1)
 
 # %% [markdown]
 # Read `elpd_diff`, the gap to the best model, against `dse`, its standard error. A gap of less than two standard errors
-# means little. Here both steps are worth taking. The column `p_loo` (or `p`) is the effective number of parameters. It
-# is far below the 50 or so that we wrote, because shrinkage leaves each lake only partly free.
+# means little. Here adding lake effects improves the predictions, and so does adding density. The column `p_loo` (or
+# `p`) is the effective number of parameters. It is far below the 50 or so parameters in the model, because shrinkage
+# stops each lake's parameters from varying freely.
 #
 # ArviZ also flags some of these estimates as unreliable. The reweighting fails for a fish that sways the fit on its
 # own, and it gives each fish a score for that, the *Pareto k*. Above 0.7, that fish's share of the elpd cannot be
@@ -332,15 +336,15 @@ doubtful = fish.assign(pareto_k=pareto_k, fish_in_lake=caught[lake_idx])[pareto_
 doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
 
 # %% [markdown]
-# So the trouble is real here. It comes from lakes with few fish, where one fish decides much of its lake's curve. Does
-# it change the ranking? One fish adds only about -3 to an elpd, or perhaps -10 if it is very odd, so these few cannot
-# close the gaps in the table. With a close result, you would refit the model without each such fish, and score it
-# directly.
+# So some fish here do have a Pareto k above 0.7. The problem comes from lakes with few fish, where one fish decides
+# much of its lake's curve. Does it change the ranking? One fish adds only about -3 to an elpd, or perhaps -10 if it is
+# very odd, so these few cannot close the gaps in the table. With a close result, you would refit the model without each
+# such fish, and score it directly.
 #
 # One more caution: LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
 # within each lake. It could not judge rainfall, which is the same for all of a lake's fish. A model without rainfall
-# would learn that lake's growth from its other fish, and so predict the missing one just as well. For that you must
-# leave out whole lakes, as the paper does.
+# would learn that lake's growth from its other fish, and so predict the missing one just as well. To judge such a
+# covariate you must leave out whole lakes, as the paper does.
 #
 # ## Beside the package
 #
@@ -362,7 +366,9 @@ if lessons.has_fishbook():
 # ## What to take away
 #
 # - Partial pooling draws each lake's estimate towards the average, and the more so the fewer fish it has.
-# - Divergences and slow chains in a hierarchical model usually mean a funnel. Write the same model in the other form.
-# - LOO compares models by their predictions. Ask what is being left out, since that is the only thing it predicts.
+# - Divergences and slow chains in a hierarchical model usually mean a funnel. Switch from the centred form to the
+#   non-centred one, or the reverse.
+# - LOO compares models by their predictions. Ask whether it leaves out single fish or whole lakes, since it tests
+#   predictions only for that kind of unit.
 #
 # In the {doc}`exercises <exercises>` you change this model, and meet a programme whose data hide the cost of crowding.
