@@ -74,8 +74,8 @@ lessons.check_answer("largest_g", about=360, within=2)
 lessons.check_answer("daily_gain", about=0.240, within=0.003)
 
 # %% [markdown] tags=["solution"]
-# Growth stops where $H W^{2/3} = m W$. That mass is a cube, so 10% more food makes the largest fish a third heavier.
-# At 100 g, nearly half of the intake already goes on upkeep.
+# Growth stops where $H W^{2/3} = m W$. That mass is $(H / m)^3$, so 10% more food makes the largest fish a third
+# heavier. At 100 g, nearly half of the intake is already lost to metabolism.
 #
 # ```{solution-end}
 # ```
@@ -118,8 +118,9 @@ lessons.check_answer("tagged_m", about=0.397, within=0.015)
 
 # %% [markdown] tags=["solution"]
 # In this model a fish's growth depends only on its size, so its age does not matter. That is Fabens' method. It fails
-# when fish differ in how much they eat: a long fish may then be a young glutton and not an old average one, and it will
-# grow more than the model expects. That is why the paper has to consider every age that a tagged fish might have had.
+# when fish differ in how much they eat: a long fish may then be a young one that eats a lot, and not an old one that
+# eats an average amount, and it will grow more than the model expects. That is why the paper has to consider every age
+# that a tagged fish might have had.
 #
 # ```{solution-end}
 # ```
@@ -161,10 +162,11 @@ plt.show()
 lessons.check_answer("most_food", about=6.9, within=0.45)
 
 # %% [markdown] tags=["solution"]
-# The posterior SD of efficiency is the prior's, so the fish have taught us nothing about efficiency. The likelihood
-# holds only the product of the two, which makes them *not identifiable*: more fish would make the ridge thinner, but no
-# shorter. The paper fixes the efficiency at a value from the literature. That hides this ridge, so its intervals for
-# food leave out one of their largest uncertainties.
+# The posterior SD of efficiency is the same as its prior SD, so the fish have taught us nothing about efficiency. The
+# likelihood depends only on the product of `food` and `efficiency`, which makes them *not identifiable*: more fish
+# would estimate the product more precisely, but would not separate the two. The paper fixes the efficiency at a value
+# from the literature. That ignores the trade-off between efficiency and food, so its intervals for food leave out one
+# of their largest uncertainties.
 #
 # ```{solution-end}
 # ```
@@ -204,11 +206,11 @@ plt.show()
 #
 # 1. Count the fish of each age, with `np.bincount(read_age)`. What is odd? Scales grow so slowly on an old fish that
 #    their rings run together.
-# 2. Suppose that "5" means 5, 6, 7 or 8, with equal chances. Sum out the unknown age, as the mark-recapture chapter
-#    sums out a life. For those fish, `pm.NormalMixture("old", w=[0.25] * 4, mu=..., sigma=cv, observed=...)` does the
-#    sum, given their log lengths and the four expected log lengths. Keep the first likelihood for the fish under 5
-#    only, or the old ones will count twice. Write `cv = pm.HalfNormal("cv", 0.3)` on a line of its own, so that both
-#    can use it.
+# 2. Suppose that "5" means 5, 6, 7 or 8, with equal chances. Sum the likelihood over those four ages, as the
+#    mark-recapture chapter sums over the years in which a fish might have been alive. For those fish,
+#    `pm.NormalMixture("old", w=[0.25] * 4, mu=..., sigma=cv, observed=...)` does the sum, given their log lengths and
+#    the four expected log lengths. Keep the first likelihood for the fish under 5 only, or the old ones will count
+#    twice. Write `cv = pm.HalfNormal("cv", 0.3)` on a line of its own, so that both can use it.
 # 3. Does the interval for $m$ now cover the truth? Store the posterior median of `cv` as `mended_cv`.
 # ```
 
@@ -218,7 +220,7 @@ plt.show()
 # ```
 #
 # Half the fish are "5". It is a *plus group*, which holds all the older fish too. Their lengths make it seem that
-# growth has hardly slowed by age 5, and the slowing of growth is the model's only evidence of burning.
+# growth has hardly slowed by age 5, and the slowing of growth is the model's only evidence about metabolic loss, $m$.
 
 # %% tags=["solution"]
 old = read_age == 5
@@ -242,11 +244,11 @@ print(f"m is {mended_m:.2f} (95% interval {lower:.2f} to {upper:.2f})")
 lessons.check_answer("mended_cv", about=0.0974, within=0.003)
 
 # %% [markdown] tags=["solution"]
-# The interval now covers the truth. Calling every old fish 6.5 would mend $m$ too, but would take their differences in
-# age for differences in growth, and so inflate `cv`. We were lucky to know how the old fish were shared among their
-# ages. In a real lake you would let their numbers fall with age, or leave the plus group out and accept a wider
-# interval. Beware that a process model explains any flaw in the data through its biological parameters. Here it
-# explained misread ages as a low rate of metabolism.
+# The interval now covers the truth. Giving every old fish an age of 6.5 would also remove the bias in $m$, but would
+# mistake their differences in age for differences in growth, and so inflate `cv`. We were lucky to know how the old
+# fish were shared among their ages. For a real lake you would give the older ages smaller weights in the mixture, or
+# leave the plus group out and accept a wider interval. Beware that a process model explains any flaw in the data
+# through its biological parameters. Here it explained misread ages as a low rate of metabolism.
 #
 # ```{solution-end}
 # ```
@@ -290,8 +292,8 @@ pd.concat(tables).swaplevel().loc[["m", "cv"]]
 # Tags show how much a fish of each size gains, and ages show how many years it takes to reach a size. Together they
 # give a narrower interval for $m$ than either alone. (With no ages, `cv` is just its prior.) Errors in the ages do not
 # average out. They flatten the curve of length on age, which raises $m$ by over a third while its interval stays
-# narrow. The warning is in `cv`, which grows far beyond the true 0.1. So collect both kinds, and check the ageing
-# before adding more of it.
+# narrow. The sign of ageing error is the estimate of `cv`, which is far above the true 0.1. So collect both kinds, and
+# check that the ages are accurate before ageing more fish.
 #
 # ```{solution-end}
 # ```

@@ -155,8 +155,8 @@ change.quantile([0.025, 0.5, 0.975]).round(2)
 # %% [markdown] tags=["solution"]
 # The probability of something is the share of the draws in which it is true. On the loch a decline is likely, at about
 # nine chances in ten, but the interval for the ratio includes 1. The two years' own intervals overlap so much that they
-# suggest no evidence at all. They mislead because most of their width is shared: a draw with a low $p$ has many fish in
-# both years. So work out a comparison within each draw, and summarise afterwards.
+# suggest no evidence at all. They mislead because most of the uncertainty is common to both years: a draw with a low
+# $p$ has many fish in both years. So work out a comparison within each draw, and summarise afterwards.
 #
 # ```{solution-end}
 # ```
@@ -181,7 +181,7 @@ change.quantile([0.025, 0.5, 0.975]).round(2)
 # ```
 #
 # Of the 200 tagged fish, 20 were caught again and 180 were not. The net also caught 40 new fish. That makes 240, and
-# leaves 2,760 rows of zeros. Only the history 00 can belong to padding.
+# leaves 2,760 rows of zeros. A candidate that is not a real fish can only have the history 00.
 
 # %% tags=["solution"]
 with pm.Model(coords={"history": ["11", "10", "01", "00"]}) as two_visits:
@@ -232,7 +232,7 @@ pd.DataFrame(means, index=["flat prior", "borrowed prior"]).round(3)
 # %% [markdown] tags=["solution"]
 # Survival rises towards the prior. If more of the tagged fish are still alive, then the same few recaptures mean that
 # each is harder to catch, so $p$ falls by more than a quarter. The abundance in a year is roughly its catch divided by
-# $p$, so that rises to match. With data this sparse, a belief about survival is also a belief about abundance.
+# $p$, so that rises to match. With data this sparse, the prior on survival also changes the estimate of abundance.
 #
 # Yet $\psi$ hardly moves. It counts every fish that was ever present, and fish that live longer can make a larger
 # population without any more of them arriving.
@@ -300,8 +300,8 @@ plt.show()
 
 # %% [markdown] tags=["solution"]
 # The first catch is too large for the model, and the catches fall as more of the fish carry tags. That suggests *trap
-# shyness*: a trout that has been shocked once hides from the crew. Recaptures are then scarce, which the model can only
-# read as a sign of many fish. So give tagged fish a capture probability of their own.
+# shyness*: a trout that has been shocked once hides from the crew. Recaptures are then scarce, which a model with one
+# $p$ can explain only by a large population. So give tagged fish a capture probability of their own.
 
 # %% tags=["solution"]
 tagged = stream.cumsum(axis=1) - stream > 0
@@ -326,12 +326,12 @@ lessons.check_answer("trout", about=404, within=15)
 
 # %% [markdown] tags=["solution"]
 # The stream was simulated with 400 trout, and a capture probability that drops from 0.35 to 0.15 after a fish's first
-# capture. The new model recovers all three. Its estimate of abundance comes entirely from the fall in the number of new
-# fish from day to day, since recaptures tell it nothing about untagged fish.
+# capture. The new model recovers the abundance and both probabilities. Its estimate of abundance comes entirely from
+# the fall in the number of new fish from day to day, since recaptures tell it nothing about untagged fish.
 #
 # A capture probability for each day would also have matched the daily catches, but it would still have treated tagged
-# and untagged fish alike, and so still have given far too many trout. A check shows that something is wrong. It takes
-# knowledge of the fieldwork, here that effort was constant, to say what.
+# and untagged fish alike, and so still have given far too many trout. A check shows that something is wrong. To find
+# the cause you need to know the fieldwork: here, that effort was constant.
 #
 # ```{solution-end}
 # ```
@@ -371,7 +371,7 @@ pd.DataFrame(rows, columns=["boats", "recaptures", "true N", "lower", "upper", "
 
 # %% [markdown] tags=["solution"]
 # In these simulated studies one boat falls well short of the target, and three boats meet it. A recapture needs two
-# captures, so tripling the effort gives much more than three times the recaptures, and it is they that narrow the
+# captures, so tripling the effort gives much more than three times the recaptures, and recaptures are what narrow the
 # interval. Studies of the same design differ a good deal by luck, so simulate a few dozen before anyone hires a boat.
 #
 # ```{solution-end}

@@ -87,8 +87,8 @@ pd.DataFrame({"length (mm)": length, "eggs per female": each, "spawners": needed
 lessons.check_answer("small_spawners", about=189, within=3)
 
 # %% [markdown] tags=["solution"]
-# Eggs go as nearly the cube of length, so the same reference point takes more than three times as many small spawners
-# as large ones. A reference point stated in fish is safe only while the fish stay the same size.
+# Fecundity is nearly proportional to the cube of length, so the same reference point takes more than three times as
+# many small spawners as large ones. A reference point stated in fish is safe only while the fish stay the same size.
 #
 # ```{solution-end}
 # ```
@@ -120,8 +120,8 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.round()
 lessons.check_answer("lrp_all_years", about=160, within=10)
 
 # %% [markdown] tags=["solution"]
-# A stock that has always been healthy shows where the curve levels off, but not where it falls. Without the lean years
-# the interval is far wider, and its lower end comes from the prior and not from the data.
+# Years with a large stock show the level of the curve's plateau, but not the stock below which recruitment falls.
+# Without the lean years the interval is far wider, and its lower end comes from the prior and not from the data.
 #
 # ```{solution-end}
 # ```
@@ -132,8 +132,8 @@ lessons.check_answer("lrp_all_years", about=160, within=10)
 #
 # Copy the model, and give it the prior `a = pm.Uniform("a", 0, 25)` in place of the prior on the capacity, which is
 # then `a * lrp`. The true $a$ is 50. Before you fit it to all twenty years, say which way the reference point will
-# move. Would that error be a safe one? Plot the draws of $a$ to see how you could have noticed, and store the median of
-# `lrp` as `lrp_bound`.
+# move. Would that error make management more cautious, or less? Plot the draws of $a$ to see how you could have
+# noticed, and store the median of `lrp` as `lrp_bound`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -163,8 +163,8 @@ lessons.check_answer("lrp_bound", about=537, within=25)
 
 # %% [markdown] tags=["solution"]
 # The reference point is the capacity divided by $a$, so holding $a$ down pushes the reference point up. That errs
-# towards caution, but could close a fishery for nothing. Nothing in the reference point's interval gives the fault
-# away. The pile of draws against the bound does.
+# towards caution, but could close a fishery for nothing. You could not detect the fault from the reference point's
+# interval. You can from the draws of $a$, which pile up at the bound of 25.
 #
 # ```{solution-end}
 # ```
@@ -178,8 +178,8 @@ lessons.check_answer("lrp_bound", about=537, within=25)
 # $a$, `LogNormal(np.log(1000), 2)` for $S_\text{max}$ and `HalfNormal(1)` for $\sigma$. Store the median of
 # $S_\text{max}$ as `peak_stock`. Then plot each year's *residual*, which is how far it lies from the fitted curve,
 # against its stock. Since the errors are lognormal, take the residual to be the recruits divided by the curve. If the
-# curve has the right shape, those scatter about 1 with no pattern. Should a manager believe that more spawners than
-# this would do harm?
+# curve has the right shape, those scatter about 1 with no pattern. Should a manager believe that a stock above
+# $S_\text{max}$ would give fewer recruits?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -341,9 +341,9 @@ print("Reference point in spawners (lower, median, upper):", np.quantile(theirs[
 # ```{exercise} It converged, so it must be right. Find the fault
 # :label: lardeau-fault
 #
-# Your colleague's fit passes all three checks, and no prior has a bound to press on. Yet its reference point is wrong.
-# Find the fault, mend it, and store the new median of the reference point as `lrp_mended`. Would their mistake have put
-# the stock at risk? If you are stuck, plot both columns of `records` against the year.
+# Your colleague's fit passes all three checks, and no prior has a bound that could cut off the posterior. Yet its
+# reference point is wrong. Find the fault, mend it, and store the new median of the reference point as `lrp_mended`.
+# Would their mistake have put the stock at risk? If you are stuck, plot both columns of `records` against the year.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -370,10 +370,10 @@ lessons.check_answer("lrp_mended", about=409, within=25)
 
 # %% [markdown] tags=["solution"]
 # The age-1 fish of April are the offspring of the *previous* May's spawners, but the fit paired them with the spawners
-# on their own row. Good and bad runs come in spells, so the wrong pairs still made a believable curve. Pairing them
-# properly cuts the scatter, and moves the reference point up towards its true value of 400.
+# on their own row. Spawner numbers are similar in consecutive years, so the wrong pairs still made a believable curve.
+# Pairing them properly cuts the scatter, and moves the reference point up towards its true value of 400.
 #
-# The mistake is on the unsafe side. Any error in the stock, whether a wrong year or a rough count, blurs the link
+# The mistake would put the stock at risk. Any error in the stock, whether a wrong year or a rough count, blurs the link
 # between stock and recruits. Recruits then seem to hold up at low stock, and the reference point comes out too low. No
 # check on the sampler can see that.
 #
@@ -389,9 +389,9 @@ lessons.check_answer("lrp_mended", about=409, within=25)
 # recruits.
 #
 # Use the draws of your mended fit. For each escapement from 100 to 1,000, in steps of 10, work out every draw's curve
-# at that stock, and multiply it by one year's luck, `rng.lognormal(0, sigma)`, with that draw's `sigma`. The share of
-# the results under 5,000 is the risk. Store the smallest escapement whose risk is at most 0.1 as `escapement`. What
-# risk would the manager run by choosing the stock at which the median curve gives just 5,000?
+# at that stock, and multiply it by a random yearly deviation, `rng.lognormal(0, sigma)`, with that draw's `sigma`. The
+# share of the results under 5,000 is the risk. Store the smallest escapement whose risk is at most 0.1 as `escapement`.
+# What risk would the manager run by choosing the stock at which the median curve gives just 5,000?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -416,9 +416,11 @@ plt.show()
 lessons.check_answer("escapement", about=450, within=25)
 
 # %% [markdown] tags=["solution"]
-# Aiming the median curve at the target fails about half of the time. The risk has two parts: we do not know the curve,
-# and no year lies exactly on it. The draws carry the first and the luck the second, and here the second is the larger.
-# More data would not shrink it. How much risk to accept is the manager's choice, so give them the whole figure.
+# At the escapement where the median curve gives just 5,000 recruits, the brood falls short about half of the time. The
+# risk has two parts: we do not know the curve, and no year lies exactly on it. The posterior draws represent the
+# uncertainty in the curve, and the lognormal deviations the variation among years. Here that variation is the larger
+# part, and more data would not shrink it. How much risk to accept is the manager's choice, so give them the whole plot
+# of risk against escapement.
 #
 # ```{solution-end}
 # ```
@@ -486,10 +488,10 @@ pd.Series(chances).round(2).to_frame("chance that the run fell short")
 lessons.check_answer("chance_below", about=0.16, within=0.02)
 
 # %% [markdown] tags=["solution"]
-# Comparing two best estimates says that the run was safe. Carrying both uncertainties gives about one chance in six
-# that it was not. The eggs are uncertain mainly because the curve is carried from females of 4 kg or more down to 1.5
-# kg, where a small error in the exponent has a large effect. Even so, the reference point's own uncertainty matters
-# more here.
+# The median estimate of the eggs laid is above the median reference point. Allowing for the uncertainty in both gives
+# about one chance in six that the run fell short. The eggs are uncertain mainly because the curve is extrapolated from
+# females of 4 kg or more down to 1.5 kg, where a small error in the exponent has a large effect. Even so, the reference
+# point's own uncertainty matters more here.
 #
 # For the manager: "This year's run probably laid enough eggs. There is about one chance in six that it fell short, and
 # more if small females do not follow the curve of the large ones. Next spring, count the young from this lean run,

@@ -58,8 +58,8 @@ print(f"{every_fish['place'][0]}: {len(every_fish):,} fish, {every_fish['survey'
 #
 # Suppose that surveys differ in log growth rate with an SD of 0.2, and that one fish measures its survey's rate with an
 # error of SD 0.25. The mean of $n$ fish then has the variance $0.2^2 + 0.25^2 / n$ about the trend. A model with no
-# effect for surveys thinks that it is $(0.2^2 + 0.25^2) / n$. With 150 fish in each survey, how many times too narrow
-# are that model's intervals? Store it as `too_narrow`. What happens to it as you age more fish?
+# effect for surveys takes that variance to be $(0.2^2 + 0.25^2) / n$. With 150 fish in each survey, how many times too
+# narrow are that model's intervals? Store it as `too_narrow`. What happens to it as you age more fish?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -77,8 +77,8 @@ print(ratio.round(1).to_string())
 lessons.check_answer("too_narrow", about=7.69, within=0.1)
 
 # %% [markdown] tags=["solution"]
-# An interval's width follows the square root of the variance. The fault grows with the sample: more fish make the wrong
-# model surer, but hardly make it more accurate. Large monitoring data sets suffer most.
+# An interval's width follows the square root of the variance. The fault grows with the sample: more fish narrow the
+# wrong model's intervals, but hardly make its estimate more accurate. Large monitoring data sets suffer most.
 #
 # ```{solution-end}
 # ```
@@ -120,10 +120,11 @@ alarms = pd.DataFrame(p_values, columns=["fish", "fish, within lakes", "surveys"
 alarms.mean().to_frame("share of false alarms")
 
 # %% [markdown] tags=["solution"]
-# A sound test raises a false alarm about once in twenty tries, as the third does. The first does so most of the time,
-# because it counts every fish as fresh evidence. So does the second. It has an effect for each lake, but that is the
-# wrong level: the covariate changes between a lake's surveys, and the fish of one survey are still not independent. The
-# paper's model with only lake effects has the same fault, which is why it finds so certain an effect of density.
+# A valid test gives a false positive about once in twenty tries, as the third regression does. The first does so most
+# of the time, because it counts every fish as an independent observation. So does the second. It has an effect for each
+# lake, but that is the wrong level: the covariate changes between a lake's surveys, and the fish of one survey are
+# still not independent. The paper's model with only lake effects has the same fault, which is why its interval for the
+# effect of density is so narrow.
 #
 # ```{solution-end}
 # ```
@@ -182,10 +183,10 @@ pd.concat(tables)
 lessons.check_answer("robust_omega", about=13.2, within=0.3)
 
 # %% [markdown] tags=["solution"]
-# Eight fish in 200 pull the normal model's curve up at age 1, which flattens it, lowers $\omega$ and pushes $t_0$ back.
-# Under a normal distribution a fish that is ten SDs out is all but impossible, so the model will distort everything
-# else to come nearer to it. Student's t expects a few such values and gives them little weight, and so comes back close
-# to the truth. Better still, plot the data first and check those eight against the field sheets.
+# Eight fish in 200 pull the normal model's curve up at age 1, which flattens it, lowers $\omega$ and makes $t_0$ more
+# negative. Under a normal distribution a fish that is ten SDs out is all but impossible, so the model will distort
+# everything else to come nearer to it. Student's t expects a few such values and gives them little weight, and so comes
+# back close to the truth. Better still, plot the data first and check those eight against the field sheets.
 #
 # ```{solution-end}
 # ```
@@ -226,9 +227,9 @@ lessons.check_answer("highest_between", about=0.3, within=0.025)
 
 # %% [markdown] tags=["solution"]
 # The lake at 40 km is put about midway between its neighbours, as you might have guessed. What the model adds is the
-# interval, which is much wider than a measured lake's. The lake at 160 km is more than a range from any survey, so its
-# posterior is nearly its prior: a mean of 0 and an SD of 0.2. This is how the paper maps growth in lakes and years with
-# no survey. Geologists call it *kriging*.
+# interval, which is much wider than a measured lake's. The lake at 160 km is further from every survey than the 50 km
+# range, so its posterior is nearly its prior: a mean of 0 and an SD of 0.2. This is how the paper maps growth in lakes
+# and years with no survey. Geologists call it *kriging*.
 #
 # ```{solution-end}
 # ```
@@ -318,8 +319,8 @@ lessons.check_answer("age_two", about=23.5, within=0.5)
 # %% [markdown] tags=["solution"]
 # The new curve runs *below* every fish of age 2 in the catch, and its interval covers the truth. A likelihood must
 # describe how a fish came to be in the data, and not only how it grew. Real gillnets have no sharp cut-off, but they
-# too miss small fish, and that bears on the paper's $\omega$, which the young fish decide. A very negative $t_0$ is the
-# usual sign.
+# too miss small fish, and that matters for the paper's $\omega$, whose estimate is determined by the young fish. A very
+# negative $t_0$ is the usual sign that small fish were missed.
 #
 # ```{solution-end}
 # ```
@@ -328,11 +329,11 @@ lessons.check_answer("age_two", about=23.5, within=0.5)
 # ```{exercise} Cut the programme. Small project
 # :label: walleye-effort
 #
-# The province must age three quarters fewer fish. It could keep a random quarter of the fish, or all the fish of a
-# quarter of the lakes, or only the youngest fish, which are the quickest to read. For each design, regress the surveys'
-# mean `gap` on their mean `density`. Also fit one von Bertalanffy curve to the log lengths, by least squares with
-# `optimize.curve_fit`. What does each design do to the standard error of the effect of density, and to the estimate of
-# $L_\infty$? Write three sentences of advice.
+# The province must cut the number of fish that it ages by three quarters. It could keep a random quarter of the fish,
+# or all the fish of a quarter of the lakes, or only the youngest fish, which are the quickest to read. For each design,
+# regress the surveys' mean `gap` on their mean `density`. Also fit one von Bertalanffy curve to the log lengths, by
+# least squares with `optimize.curve_fit`. What does each design do to the standard error of the effect of density, and
+# to the estimate of $L_\infty$? Write three sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -364,11 +365,12 @@ for name, fish in designs.items():
 pd.DataFrame.from_dict(rows, orient="index", columns=["fish", "surveys", "density", "its SE", "L-infinity"]).round(3)
 
 # %% [markdown] tags=["solution"]
-# A quarter of the fish costs little, because density belongs to a survey, and a few dozen fish measure a survey well
-# enough. With a quarter of the lakes, the standard error grows by nearly a half. With only young fish it grows less,
-# but the estimate changes sign, and $L_\infty$ is an extrapolation that is 2 cm too long. So visit every lake, and age
-# fewer fish of all sizes. (All these standard errors are somewhat too small, since they take one lake's surveys as
-# independent.) Other seeds pick other lakes, and show how far a small programme can stray.
+# Keeping a random quarter of the fish loses little precision, because density has one value per survey, and a few dozen
+# fish estimate a survey's mean well enough. With a quarter of the lakes, the standard error grows by nearly a half.
+# With only young fish the standard error grows less, but the estimated effect of density changes sign, and $L_\infty$
+# is an extrapolation that is 2 cm too long. So visit every lake, and age fewer fish of all sizes. (All these standard
+# errors are somewhat too small, since they take one lake's surveys as independent.) Other seeds pick other lakes, and
+# show how much a small programme's estimates can vary by chance.
 #
 # ```{solution-end}
 # ```

@@ -69,8 +69,9 @@ print(f"{most_per_ha:.0f} per hectare for 40 cm, and {for_42:.0f} for 42 cm")
 lessons.check_answer("most_per_ha", about=434, within=5)
 
 # %% [markdown] tags=["solution"]
-# Asking for 5% more length costs a third of the fish. Length changes little with density, so density changes greatly
-# with length. For the same reason, a small error in a growth model makes a large error in its advice.
+# Raising the target length by 5% cuts the number that you can stock by a third. Length responds only weakly to density,
+# so a small change in the target length needs a large change in density. For the same reason, a small error in a growth
+# model makes a large error in its advice.
 #
 # ```{solution-end}
 # ```
@@ -96,8 +97,8 @@ needed_linf = (40 - 10 * left) / (1 - left)
 (200 + (58 / needed_linf - 1) / 0.39 * 100_000 / 10**2).clip(lower=0).round().to_frame("yearlings per hectare")
 
 # %% [markdown] tags=["solution"]
-# Each extra summer allows many more fish. But
-# the model describes only the size of the survivors. It knows nothing of how many die or are caught while you wait.
+# Each extra summer of growth lets you stock many more fish and still reach 40 cm. But the model describes only the size
+# of the survivors. It knows nothing of how many die or are caught while you wait.
 #
 # ```{solution-end}
 # ```
@@ -110,8 +111,9 @@ needed_linf = (40 - 10 * left) / (1 - left)
 # `non_centred_lakes` and `crowded_fish`, and the model `with_density`. Inside its block, `with_density["linf"]` gets a
 # variable by name. Add a `pm.Deterministic` for the mean length of 10 cm yearlings after 3,600 degree days at the usual
 # stocking, where $D$ is 0, in a *typical* lake: one with the model's `linf` and `K`. Then do the same for a *new* lake,
-# which has unknown scores of its own. Two more `pm.Normal` variables with no data attached will supply those. Store the
-# width of the new lake's 95% interval, in cm, as `new_lake_width`. Which interval should a manager be given?
+# which has unknown $z$ scores of its own for $L_\infty$ and $K$. Two more `pm.Normal` variables with no data attached
+# will supply those. Store the width of the new lake's 95% interval, in cm, as `new_lake_width`. Which interval should a
+# manager be given?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -147,9 +149,9 @@ pd.DataFrame(quantiles, index=["lower", "median", "upper"]).round(1)
 lessons.check_answer("new_lake_width", about=15.7, within=1.5)
 
 # %% [markdown] tags=["solution"]
-# The two have the same middle, but the new lake's interval is several times as wide. More data would narrow the first
-# towards nothing, but not the second, because lakes really differ. A manager stocks one lake and not the average of
-# many, and so needs the second.
+# The two have the same middle, but the new lake's interval is several times as wide. More data would shrink the typical
+# lake's interval towards zero width, but not the new lake's, because lakes really differ. A manager stocks one lake and
+# not the average of many, and so needs the interval for a new lake.
 #
 # ```{solution-end}
 # ```
@@ -245,8 +247,8 @@ print("Density (lower, median, upper):", np.quantile(managed_fit.posterior["dens
 # 2. `usual = np.bincount(managed_idx, managed_crowding) / 12` is each lake's mean effective density. Which comparison
 #    would you trust to show what crowding does: one lake with another, or one year class with another in the same lake?
 # 3. Change the model so that the log of a lake's own $L_\infty$ may rise or fall with `usual`, by a coefficient of its
-#    own with a `pm.Normal` prior of mean 0 and SD 1. Its median will not be 0.39. Is the model still wrong? Store the
-#    lower end of the 95% interval of `density` as `within_lower`.
+#    own with a `pm.Normal` prior of mean 0 and SD 1. The posterior median of `density` will not be 0.39. Is the model
+#    still wrong? Store the lower end of the 95% interval of `density` as `within_lower`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -290,9 +292,10 @@ lessons.check_answer("within_lower", about=0.35, within=0.04)
 
 # %% [markdown] tags=["solution"]
 # The median is about 0.53, but the interval covers the true 0.39, so the gap is no more than chance. The interval is
-# wide, because it uses only the small changes from year to year. Real stocking records are like this programme's and
-# not like a trial's, so ask of any such estimate, the paper's included, how the densities were chosen. A programme that
-# never varies its stocking cannot find out whether it should.
+# wide, because it uses only the small changes from year to year. In real stocking records, as in this programme,
+# densities are chosen by managers and not at random, so ask of any such estimate, the paper's included, how the
+# densities were chosen. A programme that never varies a lake's stocking density cannot learn whether another density
+# would do better.
 #
 # ```{solution-end}
 # ```
@@ -302,8 +305,8 @@ lessons.check_answer("within_lower", about=0.35, within=0.04)
 # :label: stocking-budget
 #
 # Next year you can afford only 70 to 90 fish. Is it better to take a few from each of the 24 lakes, or many from a few
-# of them? Try both on the trial, and write three sentences of advice. Does the answer differ between the effect of
-# density and the typical $L_\infty$?
+# of them? Try both designs on subsets of `fish`, and write three sentences of advice. Does the answer differ between
+# the effect of density and the typical $L_\infty$?
 #
 # - `fish.groupby(["lake", "agdd"]).head(1)` keeps one fish from each stocking. The three lakes in
 #   `fish["lake"].isin(["Lake 04", "Lake 08", "Lake 12"])` have 30 fish each.
@@ -341,10 +344,10 @@ pd.concat({name: lessons.summary(fit_trial(rows), ["linf", "sd_linf", "density"]
 
 # %% [markdown] tags=["solution"]
 # Compare the `sd` column. Three lakes say little about the typical lake, or about how much lakes vary, however many
-# fish they give. The effect of density is learnt from contrasts between stockings, and the wide survey has 72 of those
-# where the narrow one has nine. A few fish from many lakes is usually the better buy, and partial pooling is what makes
-# such thin samples usable. If most of the cost lies in travelling to a lake, though, fewer lakes may be the better
-# choice.
+# fish they give. The effect of density is estimated by comparing stockings, and the 24-lake design has 72 stockings
+# where the three-lake design has nine. A few fish from many lakes is usually the better use of the budget, and partial
+# pooling is what makes such small samples usable. If most of the cost lies in travelling to a lake, though, fewer lakes
+# may be the better choice.
 #
 # ```{solution-end}
 # ```
