@@ -87,7 +87,9 @@ usual = [
 ]
 tails["usual tolerance"] = usual
 tails["by the usual rule"] = np.where((tails["ours"] - tails["published"]).abs() <= usual, "passes", "fails")
-page.table(tails.reset_index(), "upper-limits", "Upper ends of the 95% intervals, and how they vary between runs.")
+page.table(
+    tails.reset_index(), "upper-limits", "Upper ends of the 95% intervals, and how far they would vary between runs."
+)
 
 # %%
 page.figure(

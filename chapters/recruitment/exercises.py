@@ -373,9 +373,9 @@ lessons.check_answer("lrp_mended", about=409, within=25)
 # on their own row. Spawner numbers are similar in consecutive years, so the wrong pairs still made a believable curve.
 # Pairing them properly cuts the scatter, and moves the reference point up towards its true value of 400.
 #
-# The mistake would put the stock at risk. Any error in the stock, whether a wrong year or a rough count, blurs the link
-# between stock and recruits. Recruits then seem to hold up at low stock, and the reference point comes out too low. No
-# check on the sampler can see that.
+# The mistake would put the stock at risk. Random error in the stock, whether a wrong year or a rough count, blurs the
+# link between stock and recruits. Recruits then seem to hold up at low stock, and the reference point comes out too
+# low. No check on the sampler can see that.
 #
 # ```{solution-end}
 # ```

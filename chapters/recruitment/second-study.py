@@ -234,6 +234,5 @@ page.table(
 # The department fits a Ricker curve with independent years and flat priors, averages over good and bad years, and gets
 # 55,700 spawners (95% interval 40,100 to 100,300). On the same curve, with our priors, we get
 # {glue:text}`goal_ricker:,.0f`. But Beverton-Holt fits better, by {glue:text}`goal_lead:.1f` in AIC, and gives
-# {glue:text}`goal_other:,.0f`. The choice of curve matters more than anything else here, and the data only weakly
-# favour one curve over the other. So a report gives both figures, and `-p curve` lets you choose the one that suits the
-# biology.
+# {glue:text}`goal_other:,.0f`. The choice of curve matters more than anything else here, and the data do not rule out
+# either curve. So a report gives both figures, and `-p curve` lets you choose the one that suits the biology.

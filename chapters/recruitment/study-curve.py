@@ -177,7 +177,7 @@ report.show("parameters")
 # %% tags=["not-in-report"]
 smallest = chain.broods["stock"].min()
 below = smallest < chain.both_curves[0].draws("lrp")
-print(f"The chance that the smallest stock, {smallest:,.0f}, was below the reference point: {below.mean():.0%}")
+print(f"Chance that the least stock, {smallest:,.0f}, was below the Beverton-Holt reference point: {below.mean():.0%}")
 
 # %% [markdown] tags=["not-in-report"]
 # A figure or table that you add in a cell of your own goes into the report too. `report.figure(axes, "name", "A

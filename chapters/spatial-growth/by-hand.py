@@ -151,8 +151,8 @@ plt.show()
 
 # %% [markdown]
 # The fish of a survey tend to grow faster or slower than the curve as a group, for reasons that we did not measure. So
-# a survey's 20 fish are not 20 independent tests of density. They are one test, measured 20 times. Counting them as 20
-# is called *pseudoreplication*, and it makes intervals too narrow.
+# a survey's 20 fish are not 20 independent tests of density. They are one test, measured up to 20 times. Counting them
+# as 20 is called *pseudoreplication*, and it makes intervals too narrow.
 #
 # ## An effect for each survey
 #

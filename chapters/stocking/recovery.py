@@ -143,10 +143,10 @@ page.table(
 # with its effect.
 #
 # (stocking-covariates)=
-# So the paper's DIC can support degree days, density, strain and ploidy. It cannot rank precipitation, dissolved solids
-# and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26 *worse* while the
-# deviance barely moved. The paper rests the case for precipitation on the hold-out error, and if its lakes varied as
-# ours do, that is weak evidence.
+# So the paper's DIC can support degree days, life stage, density, strain and ploidy. It cannot rank precipitation,
+# dissolved solids and other species, and its own table agrees, since adding precipitation to model 9 made the DIC 26
+# *worse* while the deviance barely moved. The paper rests the case for precipitation on the hold-out error, and if its
+# lakes varied as ours do, that is weak evidence.
 #
 # Adding life stage, density or strain improves the model more in our simulation than it did in the paper. We guess that
 # they vary more within our lakes than they did within its own.

@@ -120,3 +120,11 @@ def test_each_count_of_analyses_beside_a_claim_is_on_the_robustness_page(page, c
         visit(page, f"chapters/{chapter}/{address}")
         assert all(count in page.inner_text("article") for count in counts)
     assert page.locator("article h2").last.inner_text().startswith("For a manager")
+
+
+def test_a_page_links_a_term_to_the_glossary_once_and_never_in_code(page):
+    visit(page, "chapters/recruitment/by-hand")
+    terms = [urlsplit(each).fragment.casefold() for each in hrefs(page, "article a[href*='glossary.html#']")]
+    assert "term-carrying-capacity" in terms
+    assert len(terms) == len(set(terms))
+    assert page.locator("article :is(pre, code) a[href*='glossary']").count() == 0

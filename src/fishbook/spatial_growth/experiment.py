@@ -42,8 +42,8 @@ def specification(fish: Fish, model: str) -> Specification:
 def estimates(fish: Fish) -> dict[str, float]:
     """Each model's ML estimate of omega0, or NaN if it fails the convergence tests. `NO_REFIT` is kept even then.
 
-    The authors' program fits ar1-st again if rho reaches its bound or the fit fails. It then holds rho at 0.99 or 0,
-    and also frees the lake and year effects of `both` (sim2/sim-test2.R, line 239, in their repository).
+    The authors' program fits ar1-st again if rho reaches its bound or the fit fails. It starts rho at 0.99 or 0, where
+    we hold it, and also frees the lake and year effects of `both` (sim2/sim-test2.R, line 239, in their repository).
     """
     fits = {model: _converged(fish, specification(fish, model)) for model in MODELS if model != "ar1-st"}
     found = {model: float(np.exp(fit.effects[0])) if fit else np.nan for model, fit in fits.items()}
