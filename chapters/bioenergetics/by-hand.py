@@ -267,11 +267,11 @@ columns = ["H", "m", "Qc", "SD of misfit", "summer intake (g a day)", "winter in
 pd.DataFrame.from_dict(budgets, orient="index", columns=columns).rename_axis("Qm").round(3)
 
 # %% [markdown]
-# The three fit the lengths equally well. Yet $m$ is about 40% higher with $Q_m$ = 1 than with $Q_m$ = 4. An old fish's
-# summer intake is four times its winter intake with $Q_m$ = 1, and nearly six times with $Q_m$ = 4. Growth is the
-# *difference* between feeding and burning, and it says little about either one alone. Such parameters are called
-# *weakly identified*. The paper's remedy is to bring in knowledge from the laboratory, that $Q_m$ is near 2. That is
-# reasonable, but every interval for consumption is then only as good as that assumption.
+# The three sets of values fit the lengths equally well. Yet $m$ is about 40% higher with $Q_m$ = 1 than with $Q_m$ = 4.
+# An old fish's summer intake is four times its winter intake with $Q_m$ = 1, and nearly six times with $Q_m$ = 4.
+# Growth is the *difference* between feeding and burning, and it says little about either one alone. Such parameters are
+# called *weakly identified*. The paper's remedy is to bring in knowledge from the laboratory, that $Q_m$ is near 2.
+# That is reasonable, but every interval for consumption is then only as good as that assumption.
 #
 # ## Beside the package
 #

@@ -259,9 +259,9 @@ lessons.check_answer("mended_cv", about=0.0974, within=0.003)
 #
 # A colleague wants to know $m$ for a new lake, and asks where to put the effort. You have two kinds of simulated data,
 # both with $m$ = 0.45: the tagged trout, and the 300 trout of the last exercise, whose `true_age` you may now use. Fit
-# the tags alone, the ages alone, and both together, in one model with two likelihoods. Then fit both again with badly
-# read ages: add `rng.choice([-1, 0, 1], 300)` to the true ones, and raise any zero to 1. Compare the intervals for $m$,
-# and write three sentences of advice.
+# the tags alone, the ages alone, and both together, in one model with two likelihoods. Then refit that combined model
+# with badly read ages: add `rng.choice([-1, 0, 1], 300)` to the true ones, and raise any zero to 1. Compare the
+# intervals for $m$, and write three sentences of advice.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -292,8 +292,8 @@ pd.concat(tables).swaplevel().loc[["m", "cv"]]
 # Tags show how much a fish of each size gains, and ages show how many years it takes to reach a size. Together they
 # give a narrower interval for $m$ than either alone. (With no ages, `cv` is just its prior.) Errors in the ages do not
 # average out. They flatten the curve of length on age, which raises $m$ by over a third while its interval stays
-# narrow. The sign of ageing error is the estimate of `cv`, which is far above the true 0.1. So collect both kinds, and
-# check that the ages are accurate before ageing more fish.
+# narrow. What warns you of the ageing error is the estimate of `cv`, which is far above the true 0.1. So collect both
+# tags and ages, and check that the ages are accurate before ageing more fish.
 #
 # ```{solution-end}
 # ```

@@ -45,7 +45,8 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1000, "
 # and each fish has a chance of 0.2 of being caught on each. Every new fish gets a numbered tag, and all are put back.
 #
 # The record of one fish is its *capture history*: a 1 for each night on which it was caught, and a 0 for the others.
-# A fish that was never caught leaves no record, so we drop those rows, which a real study would not have.
+# A fish that was never caught leaves no record, so we drop the rows of all zeros, which would be missing from real
+# data.
 
 # %%
 nights = 5
@@ -206,7 +207,7 @@ print("For a candidate, if psi is 0.4:", (0.4 * if_real + 0.6 * (three_nights.su
 # ## The same model on a loch
 #
 # From 1994 to 2009 one angler tagged the large, fish-eating *ferox* trout of Loch Rannoch, in Scotland. Here a capture
-# history has a column for each year, and the list of candidates is as long as the paper's.
+# history has a column for each year, and we use $M$ = 1,000 candidates, as the paper did.
 #
 # The table has a row for each capture, and comes from the Ferox85 group (CC BY 4.0). If it could not be downloaded, the
 # next cell uses data from a simulated lake instead, and says so. The steps are the same, but the numbers will differ

@@ -234,8 +234,8 @@ pd.DataFrame(means, index=["flat prior", "borrowed prior"]).round(3)
 # each is harder to catch, so $p$ falls by more than a quarter. The abundance in a year is roughly its catch divided by
 # $p$, so that rises to match. With data this sparse, the prior on survival also changes the estimate of abundance.
 #
-# Yet $\psi$ hardly moves. It counts every fish that was ever present, and fish that live longer can make a larger
-# population without any more of them arriving.
+# Yet $\psi$ hardly moves. That is because $M \psi$ counts every fish that was ever present, and fish that live longer
+# can make a larger population without any more of them arriving.
 #
 # ```{solution-end}
 # ```

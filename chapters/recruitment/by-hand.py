@@ -362,8 +362,8 @@ plt.show()
 #
 # The posterior of the first link gives us $s$, the SD of that shared error. For each draw, average the log recruits
 # over the fourteen years. The years' separate errors mostly cancel in that average, and the error that they share does
-# not. So the standard deviation of those averages, across the draws, estimates $s$. So the posterior of one link
-# becomes a prior in the next. Each year's own, independent error stays in $\sigma$.
+# not. So the standard deviation of those averages, across the draws, estimates $s$. In this way the posterior of one
+# link becomes a prior in the next. Each year's own, independent error stays in $\sigma$.
 
 # %%
 shared_sd = log_draws.mean(axis=1).std()

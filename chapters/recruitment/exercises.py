@@ -47,8 +47,8 @@ sampling |= {"random_seed": 1, "target_accept": 0.95}
 # is easier to think about the capacity and the reference point, `lrp`, which are both numbers of fish. The curve is
 # then $R = \text{capacity} \times S / (\text{lrp} + S)$, for a stock $S$.
 #
-# To choose such a prior, centre a lognormal on a rough guess, and give it an SD of 1 or more. An SD of 1 allows a
-# factor of about seven either way.
+# To choose a prior for the capacity or the reference point, centre a lognormal on a rough guess, and give it an SD of 1
+# or more. An SD of 1 allows a factor of about seven either way.
 
 
 # %%
@@ -428,8 +428,8 @@ lessons.check_answer("escapement", about=450, within=25)
 # %% [markdown]
 # ## Some females
 #
-# The project uses `females`, which holds the mass and the egg count of 22 simulated trout. Like those in the Lardeau
-# report, they are all large.
+# The last exercise uses `females`, which holds the mass and the egg count of 22 simulated trout. Like those in the
+# Lardeau report, they are all large.
 
 # %%
 lake = np.random.default_rng(3)
@@ -488,10 +488,10 @@ pd.Series(chances).round(2).to_frame("chance that the run fell short")
 lessons.check_answer("chance_below", about=0.16, within=0.02)
 
 # %% [markdown] tags=["solution"]
-# The median estimate of the eggs laid is above the median reference point. Allowing for the uncertainty in both gives
-# about one chance in six that the run fell short. The eggs are uncertain mainly because the curve is extrapolated from
-# females of 4 kg or more down to 1.5 kg, where a small error in the exponent has a large effect. Even so, the reference
-# point's own uncertainty matters more here.
+# The median estimate of the eggs laid is above the median reference point. But allowing for the uncertainty in both
+# gives about one chance in six that the run fell short. The eggs are uncertain mainly because the curve is extrapolated
+# from females of 4 kg or more down to 1.5 kg, where a small error in the exponent has a large effect. Even so, the
+# reference point's own uncertainty matters more here.
 #
 # For the manager: "This year's run probably laid enough eggs. There is about one chance in six that it fell short, and
 # more if small females do not follow the curve of the large ones. Next spring, count the young from this lean run,

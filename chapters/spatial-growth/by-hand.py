@@ -45,7 +45,8 @@ sampling = {"nuts_sampler": "nutpie", "chains": 4, "tune": 500, "draws": 1500, "
 # cell takes simulated lakes, and says so.
 #
 # Each survey has a `density`, from its catch of walleye per net. We centre that and divide it by twice its standard
-# deviation (SD), so that a change of 1 is a change from a low density to a high one.
+# deviation (SD), so that a change of 1 is a change from a low density (one SD below the mean) to a high one (one SD
+# above).
 
 # %%
 every_fish = lessons.table("walleye")
@@ -78,9 +79,9 @@ print(f"{place}: {len(fish):,} fish from {len(surveys)} surveys of {fish['lake']
 # $$
 #
 # Here $a$ is age, $t_0$ is the age at which the curve starts from zero, and $x_s$ is the density in survey $s$. If
-# crowding slows growth, $\beta$ is negative. All three models share the curve and its lognormal scatter, so we write
-# those once, as a function of each survey's $\log \omega$. (The paper also lets $L_\infty$ and $t_0$ differ among
-# lakes, and $L_\infty$ between the sexes. We leave that out.)
+# crowding slows growth, $\beta$ is negative. (The models call this coefficient `density`.) All three models share the
+# curve and its lognormal scatter, so we write those once, as a function of each survey's $\log \omega$. (The paper also
+# lets $L_\infty$ and $t_0$ differ among lakes, and $L_\infty$ between the sexes. We leave that out.)
 
 
 # %%
@@ -123,9 +124,9 @@ lessons.summary(fish_fit, growth)
 
 # %% [markdown]
 # The fit passes the three sampler checks, and the interval for `density` lies wholly below zero. That suggests that
-# crowding slows growth, as Alberta's anglers said. Before believing it, check what the model assumes: that two surveys
-# with the same density have the same growth. If so, each survey's fish should lie about the curve, with a mean that
-# misses it only by chance.
+# crowding slows growth, which fits the complaint of Alberta's anglers that walleye had become too many and too small.
+# Before believing it, check what the model assumes: that two surveys with the same density have the same growth. If so,
+# each survey's fish should lie about the curve, with a mean that misses it only by chance.
 
 # %% alt="Each survey's mean gap from its fitted curve, against density. Many lie far outside the predicted range."
 some_draws = fish_fit.posterior.isel(draw=slice(None, None, 15))
@@ -175,9 +176,9 @@ survey_fit = pm.sample(model=independent, **sampling)
 lessons.summary(survey_fit, [*growth, "sd_survey"])
 
 # %% [markdown]
-# The SD of `density` is several times what it was, and its interval now includes zero. There is no longer clear
-# evidence that crowding slows growth. No information was lost: the first model was claiming a precision that the data
-# do not have.
+# The posterior SD of `density` is several times what it was, and its interval now includes zero. There is no longer
+# clear evidence that crowding slows growth. No information was lost: the first model was claiming a precision that the
+# data do not have.
 #
 # ## Neighbours are alike: a Gaussian process
 #
@@ -264,7 +265,7 @@ plt.show()
 # little more. Its use is that it can predict for a lake or a year with no survey, from the surveys near it. Only the
 # first model's interval excludes zero, and it does so because it counts each fish as independent evidence. That model
 # overstates its precision: crowding may or may not slow growth, but these surveys do not show it. The same happens with
-# all the paper's fish. The paper concludes that these data give no clear sign that crowding slows growth.
+# the paper's full data set. The paper concludes that these data give no clear sign that crowding slows growth.
 #
 # ## What Laplace's approximation gives up
 #

@@ -366,11 +366,11 @@ pd.DataFrame.from_dict(rows, orient="index", columns=["fish", "surveys", "densit
 
 # %% [markdown] tags=["solution"]
 # Keeping a random quarter of the fish loses little precision, because density has one value per survey, and a few dozen
-# fish estimate a survey's mean well enough. With a quarter of the lakes, the standard error grows by nearly a half.
-# With only young fish the standard error grows less, but the estimated effect of density changes sign, and $L_\infty$
-# is an extrapolation that is 2 cm too long. So visit every lake, and age fewer fish of all sizes. (All these standard
-# errors are somewhat too small, since they take one lake's surveys as independent.) Other seeds pick other lakes, and
-# show how much a small programme's estimates can vary by chance.
+# fish estimate a survey's mean well enough. With a quarter of the lakes, the standard error grows by nearly a half, and
+# the estimated effect of density changes sign. With only young fish the standard error grows less, but the effect again
+# changes sign, and $L_\infty$ is an extrapolation that is 2 cm too long. So visit every lake, and age fewer fish of all
+# sizes. (All these standard errors are somewhat too small, since they take one lake's surveys as independent.) Other
+# seeds pick other lakes, and show how much a small programme's estimates can vary by chance.
 #
 # ```{solution-end}
 # ```

@@ -238,10 +238,10 @@ centred_fit = pm.sample(model=centred, **sampling)
 lessons.summary(centred_fit, [*shared, "density"])
 
 # %% [markdown]
-# The better model is harder to sample, and fails the sampler checks. In young fish a low $L_\infty$ looks much like a
-# low $K$, so the model without density attributed some of the effect of crowding to differences in $K$. With density
-# included, little variation in $K$ is left, and `sd_K` may be close to zero. Its effective sample size is far below
-# 400, and the trace plot shows chains that linger at small values.
+# The model with density is the better one, but it is harder to sample, and fails the sampler checks. In young fish a
+# low $L_\infty$ looks much like a low $K$, so the model without density attributed some of the effect of crowding to
+# differences in $K$. With density included, little variation in $K$ is left, and `sd_K` may be close to zero. Its
+# effective sample size is far below 400, and the trace plot shows chains that linger at small values.
 
 # %% alt="Trace plots of the two spreads among lakes. The chains of sd_K drift slowly and linger near zero."
 lessons.traces(centred_fit, ["sd_linf", "sd_K"])
@@ -336,10 +336,10 @@ doubtful = fish.assign(pareto_k=pareto_k, fish_in_lake=caught[lake_idx])[pareto_
 doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
 
 # %% [markdown]
-# So some fish here do have a Pareto k above 0.7. The problem comes from lakes with few fish, where one fish decides
-# much of its lake's curve. Does it change the ranking? One fish adds only about -3 to an elpd, or perhaps -10 if it is
-# very odd, so these few cannot close the gaps in the table. With a close result, you would refit the model without each
-# such fish, and score it directly.
+# The fish with a Pareto k above 0.7 come from lakes with few fish, where one fish decides much of its lake's curve.
+# Could they change the ranking of the models? One fish adds only about -3 to an elpd, or perhaps -10 if it is very odd,
+# so these few cannot close the gaps in the table. With a close result, you would refit the model without each such
+# fish, and score it directly.
 #
 # One more caution: LOO here predicts another fish *from a lake that we netted*. It can judge density, which varied
 # within each lake. It could not judge rainfall, which is the same for all of a lake's fish. A model without rainfall
@@ -348,9 +348,10 @@ doubtful[["lake", "fish_in_lake", "length_cm", "true_cm", "pareto_k"]].round(2)
 #
 # ## Beside the package
 #
-# This is the paper's model 6. The package samples it in a {doc}`faster form <fast-form>`, and draws each lake's $K$
-# from a beta distribution, as the paper does, which is nearly the same shape as our logit-normal. The gap between the
-# two means is in posterior SDs, and should be near 0. The ratio of the intervals' widths should be near 1.
+# Our model with lakes and density is the paper's model 6. The package samples it in a {doc}`faster form <fast-form>`,
+# and draws each lake's $K$ from a beta distribution, as the paper does, which has nearly the same shape as the
+# distribution that we gave $K$. The gap between the two means is in posterior SDs, and should be near 0. The ratio of
+# the intervals' widths should be near 1.
 
 # %%
 if lessons.has_fishbook():
