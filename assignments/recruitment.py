@@ -29,9 +29,9 @@
 # - **B.** Recruits fall again at high stock, so that the curve is a dome.
 # - **C.** A few counts of recruits lost a digit when they were typed.
 #
-# **What you need.** The function `beverton_holt` of the exercises, whose priors suit this river too, and the exercises
-# "Write a Ricker curve" and "Two wild counts". "Coming from R" shows residuals, and a term that applies only from some
-# year on.
+# **What you need.** Copy the function `beverton_holt` from the exercises, and see "Write a Ricker curve" and "Two wild
+# counts" there. Their priors suit this river too. A median year is one on the curve itself, so add no yearly scatter to
+# your prediction. "Coming from R" shows residuals, and a term that applies only from some year on.
 
 # %%
 import lessons

@@ -9,10 +9,10 @@
 # %% [markdown]
 # ## 1. Fit the basic model (3 marks)
 #
-# Plot the data. Write the basic model in PyMC, with wide priors, and sample it with `pm.sample(**sampling)`. Use
-# `lessons.health(fit)` to show that the fit passes the three sampler checks: R-hat at most 1.01, an effective sample
-# size of at least 400, and no divergences. Find the median and 95% credible interval of the quantity that the manager
-# asks about.
+# Plot the data, after `import matplotlib.pyplot as plt` or `import seaborn as sns`. Write the basic model in PyMC, with
+# wide priors, and sample it with `fit = pm.sample(model=your_model, **sampling)`. Use `lessons.health(fit)` to show
+# that the fit passes the three sampler checks: R-hat at most 1.01, an effective sample size of at least 400, and no
+# divergences. Find the median and 95% credible interval of the quantity that the manager asks about.
 
 # %%
 # Your answer
@@ -20,9 +20,10 @@
 # %% [markdown]
 # ## 2. Find the trouble (4 marks)
 #
-# Your table has exactly one of the troubles A, B and C. Make a check for each: a figure or a statistic of your data
-# that this trouble would change, set beside what the basic model predicts for it. One trouble can disturb the checks
-# for the others, so look for the clearest misfit.
+# Your table has exactly one of the troubles A, B and C. For each, choose a plot or a summary statistic that would
+# reveal that trouble, and compare it with what you would see if the basic model were right. A plot of residuals will
+# do, and so will a posterior predictive check. One trouble can disturb the checks for the others, so look for the
+# clearest misfit.
 
 # %%
 # Your answer
@@ -55,11 +56,12 @@ lessons.hand_in(
     mended=None,  # The same three numbers from your mended model.
     chance=None,  # By the mended model, the probability of being above the threshold, from 0 to 1.
     go_ahead=None,  # True or False.
-    # One or two sentences: what showed you the trouble, and one thing that your checks could not have detected.
+    # One or two sentences: what showed you the trouble, and one other fault, not A, B or C, that your checks
+    # could not have detected.
     evidence="""
     """,
     # Three sentences for the manager, with no statistical terms, though a percentage is fine: whether to go ahead, your
-    # estimate and how sure you are, and one thing that the fieldwork should do differently.
+    # estimate and how sure you are, and one thing that future fieldwork should change or add.
     advice="""
     """,
 )

@@ -406,10 +406,10 @@ pd.DataFrame(rows, index=["lower", "median", "upper"]).T.sort_index().astype(int
 #
 # ## The same models in fishbook
 #
-# The package writes these models in {doc}`a faster form <fast-form>`, and uses the report's names. Given the same data
-# and priors, it should find the same posterior. In each table below, the *gap* is the difference between the two
-# estimates, in posterior standard deviations (SDs). Gaps near 0, and intervals whose widths have a ratio near 1, mean
-# that the two differ only as two runs of one sampler would.
+# The book's own package, fishbook, writes these models in {doc}`a faster form <fast-form>`, and uses the report's
+# names. Given the same data and priors, it should find the same posterior. In each table below, the *gap* is the
+# difference between the two estimates, in posterior standard deviations (SDs). Gaps near 0, and intervals whose widths
+# have a ratio near 1, mean that the two differ only as two runs of one sampler would.
 #
 # `data.read` checks the tables, and `analysis.fit` gives an object with a fit for each link. First the counts. The
 # package's site effects need not add up to zero, so its intercept is not quite our $\mu$, and we leave that out. The
