@@ -79,7 +79,19 @@ def with_heat(captures: Captures, size: int, *_: object) -> pm.Model:
 RATES = ["survival", "capture", "recruitment"]
 fit_model = partial(analysis.fit, vary=RATES, model=with_heat, effort=effort, seed=seed)
 report.answer(captures, fit_model(captures), refit=fit_model)
-report.show("abundance", "what-was-read", "checks")
+report.show("abundance")
+
+# %% [markdown]
+# ### What was read
+
+# %%
+report.show("what-was-read")
+
+# %% [markdown]
+# ### Checks
+
+# %%
+report.show("checks")
 report.methods()
 
 # %% [markdown]

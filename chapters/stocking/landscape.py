@@ -157,7 +157,7 @@ page.glue(driest=driest, wettest=wettest, low=narrowed[0], high=narrowed[1], pro
 #
 # **The summers of yearlings.** They go in during May or June, so they miss part of their first summer: about a quarter
 # of its degree days, we guess. The text says that lakes take "slightly" fewer yearlings than fry. The model agrees with
-# that only if yearlings miss more than a quarter of the summer.
+# that only if yearlings miss over half of the summer.
 
 
 # %%

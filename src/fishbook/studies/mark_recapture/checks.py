@@ -70,7 +70,7 @@ def steady_rates(captures: Captures, fitted: Fit, variants: Sequence[Fit]) -> Fi
     varying = [rate for rate in RATES if f"sd_{rate}" in fitted.terms]
     assumption = f"only {in_a_list(varying)} may change over time" if varying else "the rates are the same throughout"
     if not (others := [each for each in variants if each.name != fitted.name]):
-        return Finding.assumed(assumption, "That takes three occasions, and the rivals of today's study notebook.")
+        return Finding.assumed(assumption, "No model with other rates was fitted. That takes three or more occasions.")
     best = max(others, key=lambda each: analysis.left_out(captures, each)[0] @ captures.counts)
     rates = [rate for rate in RATES if f"sd_{rate}" in best.terms]
     name = f"If {in_a_list(rates)} may change over time" if rates else "With constant rates"

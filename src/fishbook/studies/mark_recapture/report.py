@@ -186,7 +186,7 @@ class OpenReport(_TaggingReport):
         if self.variants:
             cite.append("vehtari2017")
         else:
-            self.not_run.append("the comparison with rates that change over time, which needs three occasions")
+            self.not_run.append("the comparison of models in which different rates change over time")
         self.end_with(cite, priors=stated(self.fit.priors, self.fit.terms))
 
 
