@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from fishbook.book import generated, notebooks, pdf, proofreading, web
 from fishbook.book.chapters import contents, is_study
 from fishbook.errors import FishbookError, InputError
-from fishbook.paths import ROOT, write_text
+from fishbook.paths import PACKAGE, ROOT, write_text
 from fishbook.studies import guide
 
 ROUGH = """```{warning}
@@ -41,8 +41,8 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
     _stage(pages, unavailable, source)
     write_text(source / "_config.yml", configuration(repository()))
     write_text(source / "generated" / "pdf.md", PDF_LINK if with_pdf else "")
-    files = sorted(path for path in source.rglob("*") if path.is_file())
-    digest = hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files)).hexdigest()
+    # The package links the terms, fills the Reference page and writes the downloads, so its code counts too.
+    digest = hash_of_files(source, PACKAGE, ROOT / "assignments")
     stamp = site / ".source-hash"
     if stamp.exists() and stamp.read_text() == digest:
         return
@@ -61,6 +61,11 @@ def render(pages: Mapping[Path, NotebookNode], unavailable: Mapping[Path, str], 
         site.rename(previous)
     rendered.rename(site)
     shutil.rmtree(previous, ignore_errors=True)
+
+
+def hash_of_files(*folders: Path) -> str:
+    files = sorted(path for each in folders for path in each.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files)).hexdigest()
 
 
 def configuration(address: str | None) -> str:
