@@ -233,6 +233,7 @@ for axes, (name, truth, label) in zip(panels, [("m", 0.45, "m (per year)"), ("Qc
     axes.set_xlabel(label)
 panels[0].set_ylabel("H (g a year)")
 panels[0].legend(frameon=False)
+figure.suptitle("Posterior draws for the simulated trout")
 plt.show()
 
 # %% [markdown]

@@ -305,7 +305,7 @@ left.set(xlabel="a (recruits per egg)", ylabel="Probability density", xlim=(0, 1
 left.margins(y=0.35)
 left.legend(frameon=False, loc="upper left")
 right.scatter(draws["a"], draws["lrp"] / 1000, s=2, alpha=0.2)
-right.set(xlabel="a (recruits per egg)", ylabel="Reference point (thousands of eggs)", xlim=(0, 1.1))
+right.set(xlabel="a (recruits per egg)", ylabel="Reference point\n(thousands of eggs)", xlim=(0, 1.1))
 figure.suptitle("Posterior draws for the simulated river")
 plt.show()
 

@@ -295,6 +295,7 @@ left.scatter(departure[diverged], before["sd_K"].values[diverged], s=14, color="
 left.set(title="Centred (divergences in red)", xlabel="The lake's departure in logit K", ylabel="sd_K", yscale="log")
 right.scatter(after["z_K"].sel(lake=lakes[0]), after["sd_K"], s=3, alpha=0.3)
 right.set(title="Non-centred", xlabel="The lake's score, z")
+figure.suptitle("Posterior draws for the simulated lakes")
 plt.show()
 
 # %% [markdown]
